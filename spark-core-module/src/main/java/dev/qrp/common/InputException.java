@@ -1,0 +1,29 @@
+package dev.qrp.common;
+
+import com.google.errorprone.annotations.FormatMethod;
+import java.util.Locale;
+import java.util.Optional;
+
+/** A mistake in the call or the data. The message is one line that a user can act on. */
+public final class InputException extends IllegalArgumentException {
+  private static final long serialVersionUID = 1L;
+
+  public InputException(String message) {
+    super(message);
+  }
+
+  @FormatMethod
+  public static InputException of(String format, Object... values) {
+    return new InputException(String.format(Locale.ROOT, format, values));
+  }
+
+  /** Finds the mistake behind a failure, which Spark wraps when it happens on an executor. */
+  public static Optional<InputException> behind(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof InputException mistake) {
+        return Optional.of(mistake);
+      }
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,25 @@
+package dev.qrp.common;
+
+/** Sizes past which a request is refused before anything of that size is allocated. */
+public final class Limits {
+  public static final int COLUMNS = 2_000;
+  public static final int FACTOR_LEVELS = 2_000;
+  public static final int QUANTILE_LEVELS = 999;
+  public static final int DRAWS = 100_000;
+  public static final int SHARDS = 100_000;
+  public static final int POINTS = 10_000;
+  public static final int FORMULA_LENGTH = 50_000;
+  public static final int FORMULA_NESTING = 50;
+  public static final int DEGREE = 20;
+
+  /** Entries in the covariance kernel, columns² × levels: 800 MB. */
+  public static final long KERNEL_ENTRIES = 100_000_000L;
+
+  private Limits() {}
+
+  public static void check(long size, long limit, String what) {
+    if (size > limit) {
+      throw InputException.of("too many %s: %,d, and the limit is %,d.", what, size, limit);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package dev.qrp.common;
+
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** Where a fit announces its stages and warnings. It also times the stages. */
+public final class Progress {
+  private final Consumer<String> listener;
+  private final Set<String> warnings = new LinkedHashSet<>();
+  private final Map<String, Double> seconds = new LinkedHashMap<>();
+
+  public Progress(Consumer<String> listener) {
+    this.listener = listener;
+  }
+
+  public static Progress silent() {
+    return new Progress(message -> {});
+  }
+
+  public void announce(String message) {
+    listener.accept(message);
+  }
+
+  public void warn(String warning) {
+    warnings.add(warning);
+  }
+
+  /** Runs a stage, and adds its time to that of earlier stages of the same name. */
+  public <T> T time(String stage, Supplier<T> work) {
+    long start = System.nanoTime();
+    T result = work.get();
+    seconds.merge(stage, (System.nanoTime() - start) / 1e9, Double::sum);
+    return result;
+  }
+
+  public List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  public Map<String, Double> seconds() {
+    return new LinkedHashMap<>(seconds);
+  }
+}

@@ -1,0 +1,60 @@
+package dev.qrp.common;
+
+import com.google.errorprone.annotations.FormatMethod;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** Numbers and names as they appear in messages and column names, in any locale. */
+public final class Text {
+  private static final int LONGEST_QUOTE = 60;
+  private static final int LONGEST_LIST = 8;
+
+  private Text() {}
+
+  @FormatMethod
+  public static String format(String format, Object... values) {
+    return String.format(Locale.ROOT, format, values);
+  }
+
+  /** Up to 15 digits, in the shorter of fixed and scientific notation, as R prints a number. */
+  public static String number(double value) {
+    if (!Double.isFinite(value)) {
+      return Double.toString(value);
+    }
+    BigDecimal rounded = new BigDecimal(value, new MathContext(15)).stripTrailingZeros();
+    String scientific = format("%." + (rounded.precision() - 1) + "e", rounded);
+    String fixed = rounded.toPlainString();
+    return fixed.length() <= scientific.length() ? fixed : scientific;
+  }
+
+  /** The shortest decimal that reads back as the same number, without an exponent. */
+  public static String plain(double value) {
+    return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+  }
+
+  /** Users' text in quotes, on one line and of bounded length. */
+  public static String quote(String text) {
+    String shown = text.length() > LONGEST_QUOTE ? text.substring(0, LONGEST_QUOTE) + "..." : text;
+    return '"' + shown.replaceAll("\\p{Cntrl}", " ") + '"';
+  }
+
+  public static String count(long count, String noun) {
+    return format("%,d %s%s", count, noun, count == 1 ? "" : "s");
+  }
+
+  public static String list(Collection<String> items) {
+    String shown = items.stream().limit(LONGEST_LIST).collect(Collectors.joining(", "));
+    int more = items.size() - LONGEST_LIST;
+    return more > 0 ? shown + " and " + more + " more" : shown;
+  }
+
+  /** "level 0.5" or "levels 0.1, 0.5". */
+  public static String levels(List<Double> taus) {
+    return (taus.size() == 1 ? "level " : "levels ")
+        + list(taus.stream().map(Text::plain).toList());
+  }
+}

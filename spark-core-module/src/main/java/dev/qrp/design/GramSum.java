@@ -1,0 +1,51 @@
+package dev.qrp.design;
+
+import dev.qrp.common.Arithmetic;
+import java.io.Serializable;
+
+/** A mergeable Σ wᵢzᵢzᵢ′. Each pair of entries is added once, to a matrix H with H + H′ the sum. */
+public final class GramSum implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final double[][] half;
+
+  public GramSum(int width) {
+    half = new double[width][width];
+  }
+
+  public GramSum add(RowMatrix matrix, double[] weights) {
+    double[] weighted = new double[matrix.rows];
+    for (int j = 0; j < matrix.dense.length; j++) {
+      double[] column = matrix.dense[j];
+      for (int i = 0; i < weighted.length; i++) {
+        weighted[i] = weights[i] * column[i];
+      }
+      double[] line = half[matrix.denseColumns[j]];
+      line[matrix.denseColumns[j]] += Arithmetic.dot(weighted, column) / 2;
+      matrix.addDenseProducts(weighted, j + 1, line);
+      matrix.addSlotProducts(weighted, line);
+    }
+    for (int slot = 0; slot < matrix.slotValues.length; slot++) {
+      for (int i = 0; i < matrix.rows; i++) {
+        double[] line = half[matrix.slotColumns[slot][i]];
+        double factor = weights[i] * matrix.slotValues[slot][i];
+        line[matrix.slotColumns[slot][i]] += factor * matrix.slotValues[slot][i] / 2;
+        for (int other = 0; other < slot; other++) {
+          line[matrix.slotColumns[other][i]] += factor * matrix.slotValues[other][i];
+        }
+      }
+    }
+    return this;
+  }
+
+  public GramSum merge(GramSum other) {
+    Arithmetic.add(half, other.half);
+    return this;
+  }
+
+  public double[][] total() {
+    double[][] total = Arithmetic.transpose(half);
+    Arithmetic.add(total, half);
+    return total;
+  }
+}

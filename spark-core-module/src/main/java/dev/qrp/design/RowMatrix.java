@@ -1,0 +1,269 @@
+package dev.qrp.design;
+
+import dev.qrp.common.Arithmetic;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Rows of a design, stored by column. Dense columns are plain arrays. Sparse columns share slots:
+ * each slot holds one (column, value) for every row, so a spline costs the same with any number of
+ * knots. An unused slot holds the value 0. The arrays are never modified, and may be shared.
+ */
+public final class RowMatrix implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** Rows handled at a time, so that the running sums stay in the first-level cache. */
+  private static final int TILE = 1024;
+
+  final int rows;
+  final int width;
+  final int[] denseColumns;
+  final double[][] dense;
+  final int[][] slotColumns;
+  final double[][] slotValues;
+
+  public RowMatrix(
+      int rows,
+      int width,
+      int[] denseColumns,
+      double[][] dense,
+      int[][] slotColumns,
+      double[][] slotValues) {
+    this.rows = rows;
+    this.width = width;
+    this.denseColumns = denseColumns;
+    this.dense = dense;
+    this.slotColumns = slotColumns;
+    this.slotValues = slotValues;
+  }
+
+  public static RowMatrix ofColumns(double[]... columns) {
+    return new RowMatrix(
+        columns[0].length,
+        columns.length,
+        IntStream.range(0, columns.length).toArray(),
+        columns,
+        new int[0][],
+        new double[0][]);
+  }
+
+  public static RowMatrix ofRow(double[] row) {
+    return ofColumns(Arithmetic.transpose(new double[][] {row}));
+  }
+
+  public int rows() {
+    return rows;
+  }
+
+  public int width() {
+    return width;
+  }
+
+  /** The numbers stored for each row. */
+  public int entries() {
+    return dense.length + slotValues.length;
+  }
+
+  public double[] times(double[] coefficients) {
+    double[] product = new double[rows];
+    addTimes(coefficients, 1, product);
+    return product;
+  }
+
+  /** target += factor · Z · coefficients. */
+  public void addTimes(double[] coefficients, double factor, double[] target) {
+    double[] weights =
+        Arithmetic.scaled(factor, Arithmetic.gather(coefficients, denseColumns, dense.length));
+    for (int from = 0; from < rows; from += TILE) {
+      int to = Math.min(rows, from + TILE);
+      addDense(weights, 0, from, to, target);
+      for (int slot = 0; slot < slotValues.length; slot++) {
+        int[] columns = slotColumns[slot];
+        double[] values = slotValues[slot];
+        for (int i = from; i < to; i++) {
+          target[i] += factor * values[i] * coefficients[columns[i]];
+        }
+      }
+    }
+  }
+
+  private void addDense(double[] weights, int first, int from, int to, double[] target) {
+    int j = first;
+    for (; j < dense.length - 3; j += 4) {
+      Arithmetic.addFour(target, from, to, weights, dense, j);
+    }
+    for (; j < dense.length; j++) {
+      double weight = weights[j];
+      double[] column = dense[j];
+      for (int i = from; i < to; i++) {
+        target[i] += weight * column[i];
+      }
+    }
+  }
+
+  /** target += Z′ · weights. */
+  public void addTransposeTimes(double[] weights, double[] target) {
+    addDenseProducts(weights, 0, target);
+    addSlotProducts(weights, target);
+  }
+
+  /** Adds the products with the dense columns from {@code first} on, four at a time. */
+  void addDenseProducts(double[] weights, int first, double[] target) {
+    int j = first;
+    for (; j < dense.length - 3; j += 4) {
+      double[] p = dense[j];
+      double[] q = dense[j + 1];
+      double[] r = dense[j + 2];
+      double[] s = dense[j + 3];
+      // Summing by tiles keeps the rounding error of a long column small.
+      for (int from = 0; from < rows; from += TILE) {
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+        int to = Math.min(rows, from + TILE);
+        for (int i = from; i < to; i++) {
+          double weight = weights[i];
+          a += weight * p[i];
+          b += weight * q[i];
+          c += weight * r[i];
+          d += weight * s[i];
+        }
+        target[denseColumns[j]] += a;
+        target[denseColumns[j + 1]] += b;
+        target[denseColumns[j + 2]] += c;
+        target[denseColumns[j + 3]] += d;
+      }
+    }
+    for (; j < dense.length; j++) {
+      target[denseColumns[j]] += Arithmetic.dot(dense[j], weights);
+    }
+  }
+
+  void addSlotProducts(double[] weights, double[] target) {
+    for (int slot = 0; slot < slotValues.length; slot++) {
+      int[] columns = slotColumns[slot];
+      double[] values = slotValues[slot];
+      for (int i = 0; i < rows; i++) {
+        target[columns[i]] += weights[i] * values[i];
+      }
+    }
+  }
+
+  public double dot(int row, double[] coefficients) {
+    double sum = 0;
+    for (int j = 0; j < dense.length; j++) {
+      sum += dense[j][row] * coefficients[denseColumns[j]];
+    }
+    for (int slot = 0; slot < slotValues.length; slot++) {
+      sum += slotValues[slot][row] * coefficients[slotColumns[slot][row]];
+    }
+    return sum;
+  }
+
+  /** target += factor · z[row]. */
+  public void addRow(int row, double factor, double[] target) {
+    for (int j = 0; j < dense.length; j++) {
+      target[denseColumns[j]] += factor * dense[j][row];
+    }
+    for (int slot = 0; slot < slotValues.length; slot++) {
+      target[slotColumns[slot][row]] += factor * slotValues[slot][row];
+    }
+  }
+
+  public double[] row(int row) {
+    double[] values = new double[width];
+    addRow(row, 1, values);
+    return values;
+  }
+
+  /** z′Az for each row, for a symmetric A. */
+  public double[] quadraticForms(double[][] matrix) {
+    double[][] triangle = new double[dense.length][];
+    for (int j = 0; j < dense.length; j++) {
+      triangle[j] =
+          Arithmetic.scaled(
+              2, Arithmetic.gather(matrix[denseColumns[j]], denseColumns, dense.length));
+      triangle[j][j] /= 2;
+    }
+    double[] forms = new double[rows];
+    double[] partial = new double[rows];
+    for (int from = 0; from < rows; from += TILE) {
+      int to = Math.min(rows, from + TILE);
+      for (int j = 0; j < dense.length; j++) {
+        Arrays.fill(partial, from, to, 0);
+        addDense(triangle[j], j, from, to, partial);
+        double[] column = dense[j];
+        for (int i = from; i < to; i++) {
+          forms[i] += column[i] * partial[i];
+        }
+      }
+    }
+    for (int slot = 0; slot < slotValues.length; slot++) {
+      for (int i = 0; i < rows; i++) {
+        double[] line = matrix[slotColumns[slot][i]];
+        double across = 0;
+        for (int j = 0; j < dense.length; j++) {
+          across += line[denseColumns[j]] * dense[j][i];
+        }
+        for (int other = 0; other < slot; other++) {
+          across += line[slotColumns[other][i]] * slotValues[other][i];
+        }
+        forms[i] +=
+            slotValues[slot][i] * (2 * across + line[slotColumns[slot][i]] * slotValues[slot][i]);
+      }
+    }
+    return forms;
+  }
+
+  public RowMatrix select(int[] chosen) {
+    int[][] columns = new int[slotColumns.length][chosen.length];
+    for (int slot = 0; slot < columns.length; slot++) {
+      for (int i = 0; i < chosen.length; i++) {
+        columns[slot][i] = slotColumns[slot][chosen[i]];
+      }
+    }
+    return new RowMatrix(
+        chosen.length,
+        width,
+        denseColumns,
+        gather(dense, chosen),
+        columns,
+        gather(slotValues, chosen));
+  }
+
+  private static double[][] gather(double[][] columns, int[] chosen) {
+    double[][] gathered = new double[columns.length][];
+    Arrays.setAll(gathered, j -> Arithmetic.gather(columns[j], chosen, chosen.length));
+    return gathered;
+  }
+
+  /** Stacks matrices of one design. They may differ in their number of slots. */
+  static RowMatrix stack(List<RowMatrix> parts) {
+    RowMatrix first = parts.get(0);
+    int rows = parts.stream().mapToInt(RowMatrix::rows).sum();
+    int slots = parts.stream().mapToInt(part -> part.slotValues.length).max().orElse(0);
+    RowMatrix whole =
+        new RowMatrix(
+            rows,
+            first.width,
+            first.denseColumns,
+            new double[first.dense.length][rows],
+            new int[slots][rows],
+            new double[slots][rows]);
+    int at = 0;
+    for (RowMatrix part : parts) {
+      for (int j = 0; j < part.dense.length; j++) {
+        System.arraycopy(part.dense[j], 0, whole.dense[j], at, part.rows);
+      }
+      for (int slot = 0; slot < part.slotValues.length; slot++) {
+        System.arraycopy(part.slotColumns[slot], 0, whole.slotColumns[slot], at, part.rows);
+        System.arraycopy(part.slotValues[slot], 0, whole.slotValues[slot], at, part.rows);
+      }
+      at += part.rows;
+    }
+    return whole;
+  }
+}

@@ -1,0 +1,52 @@
+package dev.qrp.estimation;
+
+import dev.qrp.common.Hashing;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.design.Block;
+import dev.qrp.design.Survey;
+import java.io.Serializable;
+import java.util.Arrays;
+
+/**
+ * The independent groups whose scores are summed. Clusters beyond the limit are merged at random:
+ * unions of independent clusters are independent too, so this only adds a little noise.
+ *
+ * @param keys the clusters in order, or empty when they are merged
+ * @param count the number of groups; 0 without clusters
+ */
+record Clusters(double[] keys, int count) implements Serializable {
+  private static final int MOST_SCORES = 8_000_000;
+  private static final int FEWEST_GROUPS = 200;
+  private static final int RELIABLE = 30;
+
+  static Clusters of(double[] keys, int width, int levels, Progress progress) {
+    int limit =
+        Math.min(Survey.KNOWN_CLUSTERS, Math.max(FEWEST_GROUPS, MOST_SCORES / width / levels));
+    if (keys.length == 1) {
+      throw new InputException(
+          "all rows are in one cluster, so the errors cannot be estimated. Name another column.");
+    }
+    if (keys.length > 0 && keys.length < RELIABLE) {
+      progress.warn(
+          Text.format(
+              "there are only %d clusters. With fewer than %d, intervals and bands can cover too"
+                  + " seldom.",
+              keys.length, RELIABLE));
+    }
+    return keys.length <= limit
+        ? new Clusters(keys, keys.length)
+        : new Clusters(new double[0], limit);
+  }
+
+  int[] groups(Block block) {
+    return Arrays.stream(block.clusters())
+        .mapToInt(
+            key ->
+                keys.length > 0
+                    ? Arrays.binarySearch(keys, key)
+                    : (int) (Hashing.uniform((long) key, 0) * count))
+        .toArray();
+  }
+}

@@ -1,0 +1,58 @@
+package dev.qrp.estimation;
+
+import dev.qrp.common.Pass;
+import dev.qrp.design.Block;
+import dev.qrp.design.Frame;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A table in memory, on which tests and studies run the same estimator as Spark does. */
+public record LocalTable(List<List<Frame>> partitions) implements Table {
+
+  /** Cuts one long frame into partitions of full-size frames. */
+  public static LocalTable of(Frame rows, int partitionCount) {
+    List<List<Frame>> partitions = new ArrayList<>();
+    for (long p = 0; p < partitionCount; p++) {
+      List<Frame> frames = new ArrayList<>();
+      int end = (int) ((p + 1) * rows.rows() / partitionCount);
+      for (int from = (int) (p * rows.rows() / partitionCount); from < end; from += Frame.ROWS) {
+        frames.add(
+            rows.select(IntStream.range(from, Math.min(end, from + Frame.ROWS)).toArray())
+                .withId(from));
+      }
+      partitions.add(frames);
+    }
+    return new LocalTable(partitions);
+  }
+
+  @Override
+  public int parallelism() {
+    return partitions.size();
+  }
+
+  @Override
+  public <R> R run(String task, Pass<Frame, R> pass) {
+    return fold(partitions, pass);
+  }
+
+  @Override
+  public <R> R scatter(String task, Dealer dealer, Pass<Block, R> pass) {
+    List<List<Block>> shards =
+        Stream.<List<Block>>generate(ArrayList::new).limit(dealer.shards()).toList();
+    for (List<Frame> frames : partitions) {
+      dealer
+          .deal(frames.iterator())
+          .forEachRemaining(hand -> shards.get(hand.getKey()).add(hand.getValue()));
+    }
+    return fold(shards, pass);
+  }
+
+  private static <T, R> R fold(List<List<T>> parts, Pass<T, R> pass) {
+    return IntStream.range(0, parts.size())
+        .mapToObj(p -> pass.over(p, parts.get(p).iterator()))
+        .reduce(pass::merge)
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,43 @@
+package dev.qrp.estimation;
+
+import dev.qrp.common.Limits;
+
+/**
+ * The size of a problem.
+ *
+ * @param entries numbers stored for a design row, which is less than the width if it is sparse
+ * @param inputs columns read from the data
+ * @param localBasis whether the design is one basis of local support, as in Theorem 5.2
+ */
+public record Sizing(
+    long rows, int width, int entries, int inputs, double[] taus, boolean localBasis) {
+  /** Shards, and rows in each for every column, that errors from the shards' spread want. */
+  private static final int SHARDS_FOR_ERRORS = 32;
+
+  private static final int ROWS_PER_COLUMN = 100;
+  private static final double LARGEST_SHARD_BYTES = 250e6;
+
+  /** The number of shards when the user names none. */
+  public int shards(Settings settings, Budget budget, int parallelism) {
+    int shards = (int) Math.min(parallelism, Math.ceil(rows / budget.localRows()));
+    boolean spread = settings.errors() == Settings.StandardErrors.SHARDS;
+    if (settings.method() == Settings.Method.AVERAGE || spread) {
+      int safe =
+          RemainderBound.mostShards(
+              this, RemainderBound.DEFAULT_TOLERANCE, RemainderBound.DEFAULT_FAILURE);
+      shards = Math.max(fewestShards(), Math.min(shards, safe));
+    }
+    return spread
+        ? (int)
+            Math.max(
+                Math.max(2, shards), Math.min(SHARDS_FOR_ERRORS, rows / width / ROWS_PER_COLUMN))
+        : shards;
+  }
+
+  /** The fewest shards that each fit in a task's memory when all rows are dealt. */
+  public int fewestShards() {
+    return (int)
+        Math.min(
+            Limits.SHARDS, Math.ceil(rows * Budget.bytesPerRow(entries) / LARGEST_SHARD_BYTES));
+  }
+}

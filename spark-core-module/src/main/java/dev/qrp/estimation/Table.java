@@ -1,0 +1,15 @@
+package dev.qrp.estimation;
+
+import dev.qrp.common.Batches;
+import dev.qrp.common.Pass;
+import dev.qrp.design.Block;
+import dev.qrp.design.Frame;
+
+/** The rows to fit, wherever they live. */
+public interface Table extends Batches<Frame> {
+  /** How many passes over partitions can run at once. */
+  int parallelism();
+
+  /** Deals rows into shards and runs a pass with each shard as a partition. */
+  <R> R scatter(String task, Dealer dealer, Pass<Block, R> pass);
+}

@@ -1,0 +1,134 @@
+package dev.qrp.formula;
+
+import dev.qrp.common.Text;
+import java.io.Serializable;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A parsed piece of a formula. {@link #text} spells it as R does in column names. */
+public sealed interface Expression extends Serializable {
+  String text();
+
+  default List<Expression> children() {
+    return List.of();
+  }
+
+  /** The columns that this expression reads, in order of appearance. */
+  default Stream<String> variables() {
+    return this instanceof Name name
+        ? Stream.of(name.name())
+        : children().stream().flatMap(Expression::variables);
+  }
+
+  /** A number. */
+  record Constant(double value) implements Expression {
+    @Override
+    public String text() {
+      return Text.number(value);
+    }
+  }
+
+  /** Text in quotes. */
+  record Quoted(String value) implements Expression {
+    @Override
+    public String text() {
+      return '"' + value + '"';
+    }
+  }
+
+  /** A column. */
+  record Name(String name) implements Expression {
+    private static final Pattern PLAIN =
+        Pattern.compile("(\\p{L}|\\.(?!\\d))[\\p{L}\\p{M}\\p{N}._]*");
+
+    @Override
+    public String text() {
+      return PLAIN.matcher(name).matches()
+          ? name
+          : '`' + name.replace("\\", "\\\\").replace("`", "\\`") + '`';
+    }
+  }
+
+  /** The dot, which stands for every column not otherwise used. */
+  record Rest() implements Expression {
+    @Override
+    public String text() {
+      return ".";
+    }
+  }
+
+  /** An expression in parentheses. */
+  record Group(Expression inner) implements Expression {
+    @Override
+    public String text() {
+      return "(" + inner.text() + ")";
+    }
+
+    @Override
+    public List<Expression> children() {
+      return List.of(inner);
+    }
+  }
+
+  /** A leading minus. */
+  record Negation(Expression inner) implements Expression {
+    @Override
+    public String text() {
+      return "-" + inner.text();
+    }
+
+    @Override
+    public List<Expression> children() {
+      return List.of(inner);
+    }
+  }
+
+  /**
+   * Operands joined from the left by operators of one precedence. Flat, so long sums stay shallow.
+   */
+  record Chain(List<Expression> operands, List<String> operators) implements Expression {
+    @Override
+    public String text() {
+      StringBuilder text = new StringBuilder(operands.get(0).text());
+      for (int i = 0; i < operators.size(); i++) {
+        String operator = operators.get(i);
+        text.append("^:/".contains(operator) ? operator : " " + operator + " ")
+            .append(operands.get(i + 1).text());
+      }
+      return text.toString();
+    }
+
+    @Override
+    public List<Expression> children() {
+      return operands;
+    }
+
+    public boolean isComparison() {
+      return Parser.COMPARISONS.contains(operators.get(0));
+    }
+  }
+
+  /** A function call. A positional argument has the empty name. */
+  record Call(String function, List<String> names, List<Expression> arguments)
+      implements Expression {
+    @Override
+    public String text() {
+      return IntStream.range(0, names.size())
+          .mapToObj(
+              i -> (names.get(i).isEmpty() ? "" : names.get(i) + " = ") + arguments.get(i).text())
+          .collect(Collectors.joining(", ", function + "(", ")"));
+    }
+
+    /** Named arguments are settings, such as {@code df = auto}, and read no column. */
+    @Override
+    public List<Expression> children() {
+      return IntStream.range(0, names.size())
+          .filter(i -> names.get(i).isEmpty())
+          .mapToObj(arguments::get)
+          .toList();
+    }
+  }
+}

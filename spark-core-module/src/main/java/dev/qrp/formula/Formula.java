@@ -1,0 +1,83 @@
+package dev.qrp.formula;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A model formula expanded into terms, in R's order.
+ *
+ * @param atoms the distinct pieces that terms multiply, such as {@code region} or {@code bs(x, df =
+ *     5)}
+ * @param terms for each term, the positions of its atoms, rising
+ * @param rest the columns that the dot stood for
+ */
+public record Formula(
+    String text,
+    Expression response,
+    boolean intercept,
+    List<Expression> atoms,
+    List<List<Integer>> terms,
+    List<String> rest)
+    implements Serializable {
+
+  /** Refuses broken text, so that a mistake shows before any data are read. */
+  public static void checkSyntax(String text) {
+    Parser.parse(text);
+  }
+
+  /** Parses a formula whose dot, if it has one, stands for the given columns less the response. */
+  public static Formula parse(String text, List<String> columns) {
+    Parser.Sides sides = Parser.parse(text);
+    Set<String> responses =
+        sides
+            .response()
+            .variables()
+            .map(name -> Names.find(name, columns).orElse(name))
+            .collect(Collectors.toSet());
+    if (responses.isEmpty()) {
+      throw new InputException("the left side of the formula must name the response column.");
+    }
+    TermAlgebra algebra =
+        new TermAlgebra(columns.stream().filter(name -> !responses.contains(name)).toList());
+    List<BitSet> expanded = new ArrayList<>(algebra.expand(sides.predictors()));
+    expanded.sort(Comparator.comparingInt(BitSet::cardinality));
+    if (expanded.isEmpty() && !algebra.intercept()) {
+      throw new InputException(
+          "the formula has no terms and no intercept, so there is nothing to fit.");
+    }
+    BitSet used = new BitSet();
+    expanded.forEach(used::or);
+    List<Integer> kept = used.stream().boxed().toList();
+    List<Expression> atoms = kept.stream().map(algebra::atom).toList();
+    if (atoms.contains(sides.response())) {
+      throw InputException.of(
+          "the response %s is also on the right side of the formula. Remove it there.",
+          sides.response().text());
+    }
+    return new Formula(
+        text,
+        sides.response(),
+        algebra.intercept(),
+        atoms,
+        expanded.stream().map(term -> term.stream().mapToObj(kept::indexOf).toList()).toList(),
+        algebra.restUsed());
+  }
+
+  /** The columns that the right side reads. */
+  public List<String> predictors() {
+    return atoms.stream().flatMap(Expression::variables).distinct().toList();
+  }
+
+  /** The columns that either side reads. */
+  public List<String> variables() {
+    return Stream.concat(response.variables(), predictors().stream()).distinct().toList();
+  }
+}

@@ -1,0 +1,133 @@
+package dev.qrp.formula;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
+import dev.qrp.common.Text;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Wilkinson and Rogers' operators on sets of terms. A term is a set of atoms. */
+final class TermAlgebra {
+  private final List<String> rest;
+  private final List<Expression> atoms = new ArrayList<>();
+  private boolean intercept = true;
+  private boolean hasDot;
+  private boolean removing;
+
+  TermAlgebra(List<String> rest) {
+    this.rest = rest;
+  }
+
+  boolean intercept() {
+    return intercept;
+  }
+
+  Expression atom(int position) {
+    return atoms.get(position);
+  }
+
+  List<String> restUsed() {
+    return hasDot ? rest : List.of();
+  }
+
+  Set<BitSet> expand(Expression expression) {
+    Set<BitSet> terms = new LinkedHashSet<>();
+    if (expression instanceof Expression.Group group) {
+      return expand(group.inner());
+    } else if (expression instanceof Expression.Negation negation) {
+      remove(terms, negation.inner());
+    } else if (expression instanceof Expression.Constant constant
+        && (constant.value() == 0 || constant.value() == 1)) {
+      intercept = (constant.value() == 1) != removing;
+    } else if (expression instanceof Expression.Rest) {
+      hasDot = true;
+      rest.forEach(name -> terms.add(single(new Expression.Name(name))));
+    } else if (expression instanceof Expression.Chain chain && !chain.isComparison()) {
+      terms.addAll(expand(chain.operands().get(0)));
+      for (int i = 0; i < chain.operators().size(); i++) {
+        apply(terms, chain.operators().get(i), chain.operands().get(i + 1));
+      }
+    } else if (expression instanceof Expression.Name || expression instanceof Expression.Call) {
+      terms.add(single(expression));
+    } else {
+      throw InputException.of(
+          "%s is not a term. Put arithmetic inside I(), and a column's name in back-quotes.",
+          Text.quote(expression.text()));
+    }
+    return terms;
+  }
+
+  private void apply(Set<BitSet> terms, String operator, Expression operand) {
+    switch (operator) {
+      case "+" -> terms.addAll(expand(operand));
+      case "-" -> remove(terms, operand);
+      case "^" -> raise(terms, operand);
+      case "/" -> {
+        BitSet outer = new BitSet();
+        terms.forEach(outer::or);
+        terms.addAll(cross(Set.of(outer), expand(operand)));
+      }
+      default -> {
+        Set<BitSet> right = expand(operand);
+        Set<BitSet> products = cross(terms, right);
+        if (operator.equals(":")) {
+          terms.clear();
+        } else {
+          terms.addAll(right);
+        }
+        terms.addAll(products);
+      }
+    }
+    Limits.check(terms.size(), Limits.COLUMNS, "terms in the formula");
+  }
+
+  private void remove(Set<BitSet> terms, Expression operand) {
+    removing = !removing;
+    terms.removeAll(expand(operand));
+    removing = !removing;
+  }
+
+  private static void raise(Set<BitSet> terms, Expression power) {
+    if (!(power instanceof Expression.Constant order)
+        || order.value() < 1
+        || order.value() % 1 != 0) {
+      throw InputException.of(
+          "^%s must be a whole number of at least 1. For a power of a column, write I(x^2).",
+          power.text());
+    }
+    if (terms.size() == 1 && order.value() > 1) {
+      throw new InputException(
+          "^ crosses terms, and does nothing to a single one. For a power of a column, write"
+              + " I(x^2).");
+    }
+    Set<BitSet> base = new LinkedHashSet<>(terms);
+    for (int i = 1; i < Math.min(order.value(), base.size()); i++) {
+      terms.addAll(cross(base, terms));
+    }
+  }
+
+  private static Set<BitSet> cross(Set<BitSet> left, Set<BitSet> right) {
+    Set<BitSet> products = new LinkedHashSet<>();
+    for (BitSet first : left) {
+      for (BitSet second : right) {
+        BitSet product = (BitSet) first.clone();
+        product.or(second);
+        products.add(product);
+      }
+      Limits.check(products.size(), Limits.COLUMNS, "terms in the formula");
+    }
+    return products;
+  }
+
+  private BitSet single(Expression atom) {
+    if (!atoms.contains(atom)) {
+      atoms.add(atom);
+    }
+    BitSet term = new BitSet();
+    term.set(atoms.indexOf(atom));
+    return term;
+  }
+}

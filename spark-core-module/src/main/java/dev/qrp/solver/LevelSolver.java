@@ -1,0 +1,140 @@
+package dev.qrp.solver;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.Hashing;
+import dev.qrp.common.IntList;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Solves one level exactly, by row screening (Portnoy and Koenker, 1997).
+ *
+ * <p>The gradient's length tells how many rows will change sides. The solver keeps the nearest
+ * rows, solves for those alone in the same way, and checks the rest. Conjugate-gradient steps bring
+ * the start closer at each depth, so the simplex only ever sees a few rows for each column.
+ */
+public final class LevelSolver {
+  private static final int ROWS_PER_COLUMN = 3;
+  private static final int SPARE_ROWS = 20;
+  private static final int DESCENT_STEPS = 40;
+  private static final int SUBSAMPLE = 17;
+
+  private LevelSolver() {}
+
+  /** Solves without a guess, starting from the solution on a subsample. */
+  public static Solution solve(Problem problem, double tau) {
+    int count = problem.rows().rows() / SUBSAMPLE;
+    Plane start = Plane.zero(problem.width());
+    if (count > 10 * problem.width() + 100) {
+      int[] chosen =
+          IntStream.range(0, count)
+              .map(i -> i * SUBSAMPLE + (int) (Hashing.uniform(i, count) * SUBSAMPLE))
+              .toArray();
+      start = solve(Problem.of(problem.rows().select(chosen), problem.geometry()), tau).plane();
+    }
+    return solve(problem, tau, start);
+  }
+
+  public static Solution solve(Problem problem, double tau, Plane guess) {
+    Position position = new Position(problem, guess);
+    int size = problem.rows().rows();
+    int spare = ROWS_PER_COLUMN * problem.width() + SPARE_ROWS;
+    if (size <= 5 * spare) {
+      return Simplex.solve(problem, tau, position);
+    }
+    double meanWeight = Arithmetic.sum(problem.rows().weights()) / size;
+    double shift =
+        descend(problem, tau, position, meanWeight * Math.max(size / 50.0, problem.width() / 2.0));
+    boolean[] kept = new boolean[size];
+    double widening = 1;
+    Plane start = position.plane();
+    int[] near = widen(problem, position, kept, Band.deviations(shift / meanWeight) * shift, spare);
+    while (near.length <= 0.7 * size) {
+      Solution solution =
+          solve(problem.keeping(near, position.residuals(), position.below()), tau, start);
+      IntList strays =
+          solution.optimal()
+              ? strays(problem, position.residuals(), solution.plane(), kept)
+              : new IntList();
+      if (solution.optimal() && strays.size() == 0) {
+        return solution;
+      }
+      if (solution.optimal() && strays.size() < near.length / 4) {
+        start = solution.plane();
+        Arrays.stream(strays.toArray()).forEach(row -> kept[row] = true);
+        near = IntStream.concat(Arrays.stream(near), Arrays.stream(strays.toArray())).toArray();
+      } else {
+        // With ties, a wider band can hold the same rows.
+        for (int before = near.length; near.length == before; ) {
+          widening *= 2.5;
+          near =
+              widen(
+                  problem,
+                  position,
+                  kept,
+                  widening * Band.deviations(shift / meanWeight) * shift,
+                  widening * spare);
+        }
+      }
+    }
+    return Simplex.solve(problem, tau, position);
+  }
+
+  /** Polak–Ribière steps in the metric Σ, until the gradient is short enough or stops shrinking. */
+  private static double descend(Problem problem, double tau, Position position, double goal) {
+    Geometry geometry = problem.geometry();
+    double[] gradient = position.gradient(tau);
+    double[] steepest = geometry.solve(gradient);
+    double[] direction = Arithmetic.scaled(-1, steepest);
+    double square = Arithmetic.dot(gradient, steepest);
+    double best = square;
+    for (int step = 0, stalled = 0;
+        step < DESCENT_STEPS && stalled < 3 && square > goal * goal;
+        step++) {
+      if (position.search(direction, -Arithmetic.dot(gradient, direction), new int[0], -1) < 0) {
+        break;
+      }
+      gradient = position.gradient(tau);
+      double overlap = Arithmetic.dot(gradient, steepest);
+      steepest = geometry.solve(gradient);
+      double newSquare = Arithmetic.dot(gradient, steepest);
+      direction =
+          Arithmetic.combine(-1, steepest, Math.max(0, (newSquare - overlap) / square), direction);
+      direction =
+          Arithmetic.dot(gradient, direction) < 0 ? direction : Arithmetic.scaled(-1, steepest);
+      square = newSquare;
+      stalled = square < 0.8 * best ? 0 : stalled + 1;
+      best = Math.min(best, square);
+    }
+    return Math.sqrt(Math.max(0, square));
+  }
+
+  /** Marks the rows of a band as kept, and lists all kept rows. */
+  private static int[] widen(
+      Problem problem, Position position, boolean[] kept, double weight, double count) {
+    double[] residuals = position.residuals();
+    double[] reach = problem.rows().reach();
+    Band band = Band.around(problem.rows(), residuals, weight, count);
+    IntList near = new IntList();
+    for (int i = 0; i < kept.length; i++) {
+      if (kept[i] || band.contains(residuals[i], reach[i])) {
+        kept[i] = true;
+        near.add(i);
+      }
+    }
+    return near.toArray();
+  }
+
+  /** The rows left out that a new plane puts on the other side. */
+  static IntList strays(Problem problem, double[] before, Plane plane, boolean[] kept) {
+    double[] after = plane.residuals(problem.rows(), problem.geometry());
+    IntList strays = new IntList();
+    for (int i = 0; i < after.length; i++) {
+      if ((Double.doubleToRawLongBits(after[i]) ^ Double.doubleToRawLongBits(before[i])) < 0
+          && !kept[i]) {
+        strays.add(i);
+      }
+    }
+    return strays;
+  }
+}

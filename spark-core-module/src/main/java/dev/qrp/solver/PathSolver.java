@@ -1,0 +1,123 @@
+package dev.qrp.solver;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.Normal;
+import dev.qrp.design.Block;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Solves many levels exactly on rows in memory.
+ *
+ * <p>The outer levels come first, and each other level starts from the interpolation of two solved
+ * neighbours. Levels between two solved ones only see the rows between those planes, plus a margin,
+ * so the work grows with the logarithm of the number of levels. The other rows need not be touched
+ * again: by Cauchy–Schwarz none of them changes sides while a plane stays within the margin of the
+ * interpolation.
+ */
+public final class PathSolver {
+  /** Screening costs a copy, which pays only if it keeps less than this share of the rows. */
+  private static final double WORTH_COPYING = 0.6;
+
+  private final double[] taus;
+  private final Solution[] solutions;
+  private final int allRows;
+
+  private PathSolver(double[] taus, int allRows) {
+    this.taus = taus;
+    this.allRows = allRows;
+    solutions = new Solution[taus.length];
+  }
+
+  /** The levels must rise, and the rows must carry their reach. */
+  public static List<Solution> solve(Block rows, Geometry geometry, double[] taus) {
+    Problem problem = Problem.of(rows, geometry);
+    PathSolver solver = new PathSolver(taus, rows.rows());
+    int last = taus.length - 1;
+    solver.solutions[0] = LevelSolver.solve(problem, taus[0]);
+    if (last > 0) {
+      solver.solutions[last] = LevelSolver.solve(problem, taus[last]);
+    }
+    solver.solveBetween(problem, 0, last);
+    return List.of(solver.solutions);
+  }
+
+  private void solveBetween(Problem problem, int first, int last) {
+    int size = problem.rows().rows();
+    double span = taus[last] - taus[first];
+    // The standard deviation, in rows, of a plane about the interpolation of its neighbours.
+    double shift = Math.sqrt(allRows * span * problem.width() / 4);
+    double margin = (Band.deviations(shift) + 1) * shift + 4 * problem.width() + 20;
+    if (last - first <= 2 || span * allRows + 2 * margin > WORTH_COPYING * size) {
+      bisect(problem, first, last);
+      return;
+    }
+    Block rows = problem.rows();
+    double[] low = solutions[first].plane().residuals(rows, problem.geometry());
+    double[] high = solutions[last].plane().residuals(rows, problem.geometry());
+    double lower = Band.around(rows, low, margin * problem.weight() / allRows, 0).lower();
+    double upper = Band.around(rows, high, margin * problem.weight() / allRows, 0).upper();
+    boolean[] kept = new boolean[size];
+    int[] between = keepBetween(rows.reach(), low, high, new Band(lower, upper), kept);
+    double[] allBelow = Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(rows, low));
+    bisect(problem.keeping(between, low, allBelow), first, last);
+    for (int level = first + 1; level < last; level++) {
+      Solution solution = solutions[level];
+      Plane guess = guess(first, last, level);
+      double[] coefficients = solution.plane().coefficients();
+      double departure =
+          problem
+                  .geometry()
+                  .stepLength(Arithmetic.combine(1, coefficients, -1, guess.coefficients()))
+              + 2 * problem.geometry().tolerance(coefficients);
+      if (!solution.optimal()) {
+        solutions[level] = LevelSolver.solve(problem, taus[level], guess);
+      } else if (departure >= Math.min(-lower, upper)
+          && LevelSolver.strays(problem, low, solution.plane(), kept).size() > 0) {
+        solutions[level] = LevelSolver.solve(problem, taus[level], solution.plane());
+      }
+    }
+  }
+
+  private static int[] keepBetween(
+      double[] reach, double[] low, double[] high, Band margins, boolean[] kept) {
+    int[] between = new int[kept.length];
+    int count = 0;
+    for (int i = 0; i < kept.length; i++) {
+      double above = Math.min(low[i], high[i]) - margins.upper() * reach[i];
+      double below = margins.lower() * reach[i] - Math.max(low[i], high[i]);
+      // Written without a branch, which would be mispredicted half of the time.
+      int inside =
+          (int) (Double.doubleToRawLongBits(Math.max(above, below) - Double.MIN_NORMAL) >>> 63);
+      kept[i] = inside == 1;
+      between[count] = i;
+      count += inside;
+    }
+    return Arrays.copyOf(between, count);
+  }
+
+  private void bisect(Problem problem, int first, int last) {
+    if (last - first < 2) {
+      return;
+    }
+    int middle = (first + last) / 2;
+    solutions[middle] = LevelSolver.solve(problem, taus[middle], guess(first, last, middle));
+    if (solutions[middle].optimal()) {
+      solveBetween(problem, first, middle);
+      solveBetween(problem, middle, last);
+    } else {
+      // The caller, which has more rows, solves these again.
+      Arrays.fill(solutions, first + 1, last, solutions[middle]);
+    }
+  }
+
+  /** Quantile functions are nearly straight in Φ⁻¹(τ). */
+  private Plane guess(int first, int last, int level) {
+    double from = Normal.quantile(taus[first]);
+    return solutions[first]
+        .plane()
+        .towards(
+            solutions[last].plane(),
+            (Normal.quantile(taus[level]) - from) / (Normal.quantile(taus[last]) - from));
+  }
+}

@@ -1,0 +1,169 @@
+package dev.qrp.solver;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.IntList;
+import dev.qrp.design.Block;
+import java.util.Arrays;
+
+/** A plane that moves through a problem by exact line searches, with its residuals and gradient. */
+final class Position {
+  /**
+   * A pivot this small beside the direction is rounding error, as for a duplicate of a basis row.
+   */
+  private static final double PIVOT_MARGIN = 25;
+
+  private final Problem problem;
+  private final Block rows;
+  private final double[] residuals;
+  private Plane plane;
+
+  /** Σ wz over every row with a negative residual, those left out included. */
+  private double[] below;
+
+  private double[] slopes = new double[0];
+  private Selection crossings = new Selection(0);
+  private final IntList landed = new IntList();
+
+  Position(Problem problem, Plane start) {
+    this.problem = problem;
+    rows = problem.rows();
+    plane = start;
+    residuals = start.residuals(rows, problem.geometry());
+    below = Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(rows, residuals));
+  }
+
+  Plane plane() {
+    return plane;
+  }
+
+  double[] residuals() {
+    return residuals;
+  }
+
+  double[] below() {
+    return below;
+  }
+
+  /** Rows exactly on the plane count as above it. */
+  double[] gradient(double tau) {
+    return Arithmetic.combine(1, below, -tau, problem.total());
+  }
+
+  /** Jumps to a plane computed afresh, which clears the rounding error of many steps. */
+  void reset(Plane exact, int[] basis) {
+    plane = exact;
+    exact.residuals(rows, problem.geometry(), residuals);
+    Arrays.stream(basis).filter(row -> row >= 0).forEach(row -> residuals[row] = 0);
+    below = Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(rows, residuals));
+  }
+
+  /**
+   * Moves along a direction to the minimum of the loss, a weighted median of the steps at which
+   * rows change sides.
+   *
+   * @param descent the rate at which the loss falls at the start
+   * @param pinned rows that stay on the plane
+   * @param leaving a row on the plane whose departure {@code descent} already includes, or −1
+   * @return the row at which the search stopped, or −1, without a move, if there is none
+   */
+  int search(double[] direction, double descent, int[] pinned, int leaving) {
+    if (slopes.length < rows.rows()) {
+      slopes = new double[rows.rows()];
+      crossings = new Selection(rows.rows());
+    }
+    Arrays.fill(slopes, 0);
+    rows.design().addTimes(direction, 1, slopes);
+    for (int row : pinned) {
+      if (row >= 0 && row != leaving) {
+        slopes[row] = 0;
+      }
+    }
+    double noise = PIVOT_MARGIN * problem.geometry().tolerance(direction);
+    double[] weights = rows.weights();
+    double[] reach = rows.reach();
+    crossings.clear();
+    for (int i = 0; i < slopes.length; i++) {
+      double slope = slopes[i];
+      if (Math.abs(slope) <= noise * reach[i]) {
+        slopes[i] = 0;
+      } else if ((slope < 0) == (residuals[i] < 0) && i != leaving) {
+        crossings.add(residuals[i] / slope, weights[i] * Math.abs(slope), i);
+      }
+    }
+    int stop = crossings.reaching(descent);
+    if (stop < 0) {
+      return -1;
+    }
+    double step = crossings.key(stop);
+    int entering = crossings.row(stop);
+    return Plane.isTie(residuals[entering])
+        ? stepAmongTies(direction, step, entering)
+        : stepAcross(direction, step, descent, entering, leaving);
+  }
+
+  /** An infinitely small step: only δ moves, and only tied rows can change sides. */
+  private int stepAmongTies(double[] direction, double step, int entering) {
+    plane =
+        new Plane(
+            plane.coefficients(),
+            Arithmetic.combine(1, plane.tieBreak(), step / Plane.EPSILON, direction));
+    for (int i = 0; i < slopes.length; i++) {
+      if (Plane.isTie(residuals[i])) {
+        update(i, i == entering ? 0 : residuals[i] - step * slopes[i]);
+      }
+    }
+    return entering;
+  }
+
+  /** A real step. Of the rows that it lands on together, the jitter decides which one stops it. */
+  private int stepAcross(
+      double[] direction, double step, double descent, int nearest, int leaving) {
+    double[] coefficients = Arithmetic.combine(1, plane.coefficients(), step, direction);
+    double tolerance =
+        Math.max(
+            problem.geometry().tolerance(coefficients),
+            problem.geometry().tolerance(plane.coefficients()));
+    double[] weights = rows.weights();
+    double[] reach = rows.reach();
+    double remaining = descent;
+    landed.clear();
+    for (int i = 0; i < slopes.length; i++) {
+      double moved = residuals[i] - step * slopes[i];
+      if (slopes[i] != 0 && (Math.abs(moved) <= tolerance * reach[i] || i == nearest)) {
+        landed.add(i);
+      } else if ((moved < 0) != (residuals[i] < 0)) {
+        remaining -= i == leaving ? 0 : weights[i] * Math.abs(slopes[i]);
+        update(i, moved);
+      } else {
+        residuals[i] = moved;
+      }
+    }
+    crossings.clear();
+    for (int at = 0; at < landed.size(); at++) {
+      int row = landed.get(at);
+      if (row != leaving && (slopes[row] < 0) == (residuals[row] < 0)) {
+        crossings.add(
+            plane.tieGap(rows, row) / slopes[row], weights[row] * Math.abs(slopes[row]), row);
+      }
+    }
+    int stop = crossings.reaching(remaining);
+    int entering = crossings.row(stop < 0 ? crossings.size() - 1 : stop);
+    plane =
+        new Plane(
+            coefficients,
+            Arithmetic.combine(
+                1, plane.tieBreak(), plane.tieGap(rows, entering) / slopes[entering], direction));
+    for (int at = 0; at < landed.size(); at++) {
+      int row = landed.get(at);
+      update(row, row == entering ? 0 : Plane.EPSILON * plane.tieGap(rows, row));
+    }
+    return entering;
+  }
+
+  private void update(int row, double residual) {
+    if ((residual < 0) != (residuals[row] < 0)) {
+      rows.design().addRow(row, residual < 0 ? rows.weights()[row] : -rows.weights()[row], below);
+    }
+    residuals[row] = residual;
+  }
+}

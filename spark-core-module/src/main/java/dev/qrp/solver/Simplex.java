@@ -1,0 +1,125 @@
+package dev.qrp.solver;
+
+import dev.qrp.common.Arithmetic;
+
+/**
+ * The long-step simplex method of Barrodale and Roberts (1973), with steepest-edge pricing.
+ *
+ * <p>A vertex is optimal when the gradient can be cancelled by counting a share aⱼ in [0, 1] of
+ * each basis row as below the plane: Σ aⱼwⱼzⱼ = −gradient. Edge j gives aⱼwⱼ = −edgeⱼ′gradient.
+ */
+public final class Simplex {
+  /** The relative rounding error allowed in a sum over rows. */
+  private static final double SUM_ERROR = 2e-14;
+
+  private final Problem problem;
+  private final double tau;
+  private final Position position;
+  private final Vertex vertex;
+  private final double sumError;
+
+  private Simplex(Problem problem, double tau, Position position, double errorMargin) {
+    this.problem = problem;
+    this.tau = tau;
+    this.position = position;
+    vertex = new Vertex(problem.rows());
+    sumError = errorMargin * SUM_ERROR * problem.weight();
+  }
+
+  static Solution solve(Problem problem, double tau, Position start) {
+    return new Simplex(problem, tau, start, 1).run();
+  }
+
+  /**
+   * Whether a plane is optimal, given a problem that holds just the rows exactly on it. Its loss is
+   * a cone with the plane at the tip, so it is bounded below only if the plane is optimal.
+   */
+  public static boolean certifies(Problem onPlane, double tau, Plane plane) {
+    // Sums taken in another order differ by rounding, so the proof allows more than the solver.
+    return new Simplex(onPlane, tau, new Position(onPlane, plane), 8).run().optimal();
+  }
+
+  private Solution run() {
+    int width = problem.width();
+    if (!enterRows()) {
+      return new Solution(position.plane(), false);
+    }
+    int sinceRefresh = 1;
+    for (int pivots = 0; pivots < 2_000 + 300 * width; pivots++) {
+      double[] gradient = position.gradient(tau);
+      int place = steepestPlace(gradient);
+      if (place >= 0 && sinceRefresh < 100 + 3 * width) {
+        sinceRefresh++;
+        if (!pivot(place, gradient)) {
+          break;
+        }
+      } else if (sinceRefresh == 0) {
+        return new Solution(
+            position.plane(), Double.isFinite(Arithmetic.sum(position.plane().coefficients())));
+      } else {
+        position.reset(vertex.refresh(position.plane()), vertex.basis());
+        sinceRefresh = 0;
+      }
+    }
+    return new Solution(position.plane(), false);
+  }
+
+  /** Gives each place to a row. A place that no row can take, in a deficient shard, stays held. */
+  private boolean enterRows() {
+    for (int place = 0; place < problem.width(); place++) {
+      double[] gradient = position.gradient(tau);
+      if (!pivot(place, gradient)
+          && excess(place, gradient) > sumError * length(vertex.edge(place))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** How far the share aⱼwⱼ lies outside [0, wⱼ]: the rate at which its edge lowers the loss. */
+  private double excess(int place, double[] gradient) {
+    double share = -Arithmetic.dot(vertex.edge(place), gradient);
+    int row = vertex.basis()[place];
+    return Math.max(-share, share - (row < 0 ? 0 : problem.rows().weights()[row]));
+  }
+
+  private int steepestPlace(double[] gradient) {
+    int steepest = -1;
+    double best = sumError;
+    for (int place = 0; place < gradient.length; place++) {
+      double excess = excess(place, gradient);
+      double rate = excess > 0 ? excess / length(vertex.edge(place)) : 0;
+      if (rate > best) {
+        best = rate;
+        steepest = place;
+      }
+    }
+    return steepest;
+  }
+
+  private double length(double[] edge) {
+    double[] sizes = problem.geometry().columnSizes();
+    double squares = 0;
+    for (int j = 0; j < edge.length; j++) {
+      squares += (edge[j] * sizes[j]) * (edge[j] * sizes[j]);
+    }
+    return Math.sqrt(squares);
+  }
+
+  private boolean pivot(int place, double[] gradient) {
+    double[] edge = vertex.edge(place);
+    double sign = Arithmetic.dot(edge, gradient) < 0 ? 1 : -1;
+    double noise = sumError * length(edge);
+    // Stopping just short of the full descent ends a flat stretch at its near end.
+    double descent = excess(place, gradient) - noise / 2;
+    int leaving = vertex.basis()[place];
+    int entering = position.search(Arithmetic.scaled(sign, edge), descent, vertex.basis(), leaving);
+    if (entering < 0 && leaving < 0 && descent <= noise) {
+      entering = position.search(Arithmetic.scaled(-sign, edge), 0, vertex.basis(), leaving);
+    }
+    if (entering >= 0) {
+      vertex.replace(place, entering);
+    }
+    return entering >= 0;
+  }
+}

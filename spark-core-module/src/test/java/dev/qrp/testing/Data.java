@@ -1,0 +1,108 @@
+package dev.qrp.testing;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.Progress;
+import dev.qrp.design.Cells;
+import dev.qrp.design.Description;
+import dev.qrp.design.Design;
+import dev.qrp.design.Frame;
+import dev.qrp.design.Kind;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.estimation.Estimator;
+import dev.qrp.estimation.Fit;
+import dev.qrp.estimation.LocalTable;
+import dev.qrp.estimation.Settings;
+import dev.qrp.formula.Formula;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** A table in memory, fitted by the real estimator without Spark. */
+public final class Data {
+  private final Map<String, Cells> columns = new LinkedHashMap<>();
+  private final Map<String, Kind> kinds = new HashMap<>();
+  private int rows;
+  private String weights = "";
+  private String cluster = "";
+
+  @CanIgnoreReturnValue
+  public Data with(String name, double... values) {
+    return with(name, Kind.NUMBER, Cells.numbers(values), values.length);
+  }
+
+  @CanIgnoreReturnValue
+  public Data with(String name, List<String> values) {
+    return with(name, Kind.TEXT, Cells.text(values), values.size());
+  }
+
+  @CanIgnoreReturnValue
+  private Data with(String name, Kind kind, Cells cells, int count) {
+    columns.put(name, cells);
+    kinds.put(name, kind);
+    rows = count;
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public Data weightedBy(String name) {
+    weights = name;
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public Data clusteredBy(String name) {
+    cluster = name;
+    return this;
+  }
+
+  public static double[] column(int rows, IntToDoubleFunction value) {
+    return IntStream.range(0, rows).mapToDouble(value).toArray();
+  }
+
+  public Frame frame() {
+    return new Frame(0, rows, columns);
+  }
+
+  public ModelSpec spec(String formula) {
+    return new ModelSpec(
+        Formula.parse(formula, List.copyOf(columns.keySet())), kinds, weights, cluster);
+  }
+
+  public Estimator estimator(String formula, Settings settings) {
+    return new Estimator(
+        LocalTable.of(frame(), 3), spec(formula), Map.of(), settings, Progress.silent());
+  }
+
+  public Fit fit(String formula, Settings settings) {
+    return estimator(formula, settings).fit();
+  }
+
+  public Fit fit(String formula, double... taus) {
+    return fit(formula, Settings.of(taus));
+  }
+
+  public Design design(String formula) {
+    return new Description(
+            LocalTable.of(frame(), 3), spec(formula), true, Map.of(), Progress.silent())
+        .design();
+  }
+
+  public static Settings exact(int shards, double... taus) {
+    return Settings.of(taus).with(Settings.Method.EXACT, shards, Settings.StandardErrors.AUTO);
+  }
+
+  /** R's coefficients at one level. */
+  public static double[] coefficients(Fit fit, int level) {
+    return column(
+        fit.design().names().size(),
+        j -> Arithmetic.dot(fit.loadingsOf(j), fit.coefficients()[level]));
+  }
+
+  public double[] fitted(Fit fit, int level) {
+    return fit.coordinates().apply(fit.design().rows(frame())).times(fit.coefficients()[level]);
+  }
+}
