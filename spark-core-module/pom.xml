@@ -34,6 +34,9 @@
           <sourceFileIncludes>
             <include>dev/qrp/ml/*.java</include>
           </sourceFileIncludes>
+          <sourceFileExcludes>
+            <exclude>dev/qrp/ml/Internals.java</exclude>
+          </sourceFileExcludes>
           <doclint>all,-missing</doclint>
           <quiet>true</quiet>
           <detectOfflineLinks>false</detectOfflineLinks>

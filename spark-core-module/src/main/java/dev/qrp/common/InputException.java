@@ -3,6 +3,7 @@ package dev.qrp.common;
 import com.google.errorprone.annotations.FormatMethod;
 import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A mistake in the call or the data. The message is one line that a user can act on. */
 public final class InputException extends IllegalArgumentException {
@@ -13,7 +14,7 @@ public final class InputException extends IllegalArgumentException {
   }
 
   @FormatMethod
-  public static InputException of(String format, Object... values) {
+  public static InputException of(String format, @Nullable Object... values) {
     return new InputException(String.format(Locale.ROOT, format, values));
   }
 

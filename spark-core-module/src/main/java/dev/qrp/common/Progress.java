@@ -34,8 +34,13 @@ public final class Progress {
   public <T> T time(String stage, Supplier<T> work) {
     long start = System.nanoTime();
     T result = work.get();
-    seconds.merge(stage, (System.nanoTime() - start) / 1e9, Double::sum);
+    record(stage, start);
     return result;
+  }
+
+  /** Adds the time since a reading of {@link System#nanoTime} to a stage. */
+  public void record(String stage, long start) {
+    seconds.merge(stage, (System.nanoTime() - start) / 1e9, Double::sum);
   }
 
   public List<String> warnings() {

@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Numbers and names as they appear in messages and column names, in any locale. */
 public final class Text {
@@ -16,7 +17,7 @@ public final class Text {
   private Text() {}
 
   @FormatMethod
-  public static String format(String format, Object... values) {
+  public static String format(String format, @Nullable Object... values) {
     return String.format(Locale.ROOT, format, values);
   }
 
@@ -26,7 +27,7 @@ public final class Text {
       return Double.toString(value);
     }
     BigDecimal rounded = new BigDecimal(value, new MathContext(15)).stripTrailingZeros();
-    String scientific = format("%." + (rounded.precision() - 1) + "e", rounded);
+    String scientific = String.format(Locale.ROOT, "%." + (rounded.precision() - 1) + "e", rounded);
     String fixed = rounded.toPlainString();
     return fixed.length() <= scientific.length() ? fixed : scientific;
   }

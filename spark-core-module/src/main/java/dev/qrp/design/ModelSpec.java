@@ -37,4 +37,19 @@ public record ModelSpec(Formula formula, Map<String, Kind> kinds, String weights
   public double[] weightsOf(Frame frame) {
     return weights.isEmpty() ? Arithmetic.filled(frame.rows(), 1) : frame.numbers(weights);
   }
+
+  /** The same response on an intercept alone, with the given weights. */
+  public ModelSpec constant(String newWeights) {
+    return new ModelSpec(
+        new Formula(
+            formula.response().text() + " ~ 1",
+            formula.response(),
+            true,
+            List.of(),
+            List.of(),
+            List.of()),
+        kinds,
+        newWeights,
+        "");
+  }
 }

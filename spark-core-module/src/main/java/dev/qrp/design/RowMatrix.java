@@ -4,6 +4,7 @@ import dev.qrp.common.Arithmetic;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -265,5 +266,20 @@ public final class RowMatrix implements Serializable {
       at += part.rows;
     }
     return whole;
+  }
+
+  /** The same rows with every other column set to zero. */
+  public RowMatrix keepingColumns(IntPredicate kept) {
+    double[][] denseKept = new double[dense.length][];
+    Arrays.setAll(denseKept, j -> kept.test(denseColumns[j]) ? dense[j] : new double[rows]);
+    double[] mask =
+        IntStream.range(0, width).mapToDouble(column -> kept.test(column) ? 1 : 0).toArray();
+    double[][] slotsKept = new double[slotValues.length][];
+    Arrays.setAll(
+        slotsKept,
+        slot ->
+            Arithmetic.multiply(
+                slotValues[slot], Arithmetic.gather(mask, slotColumns[slot], rows)));
+    return new RowMatrix(rows, width, denseColumns, denseKept, slotColumns, slotsKept);
   }
 }

@@ -1,5 +1,6 @@
 package dev.qrp.estimation;
 
+import dev.qrp.common.Conversion;
 import dev.qrp.common.Pass;
 import dev.qrp.common.Progress;
 import dev.qrp.design.Block;
@@ -39,5 +40,10 @@ final class CountingTable implements Table {
     String description = "pass " + ++passes + ": " + task;
     progress.announce(description);
     return description;
+  }
+
+  @Override
+  public Table map(Conversion<Frame, Frame> conversion) {
+    return table.map(conversion);
   }
 }

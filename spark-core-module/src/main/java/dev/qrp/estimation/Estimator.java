@@ -76,7 +76,7 @@ public final class Estimator {
   }
 
   public Fit fit() {
-    return fit(Budget.of(sample.rows, sample.width(), sample.entries, solved.length));
+    return fit(sizing().budget());
   }
 
   public Fit fit(Budget budget) {

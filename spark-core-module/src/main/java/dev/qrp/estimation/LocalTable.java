@@ -1,5 +1,6 @@
 package dev.qrp.estimation;
 
+import dev.qrp.common.Conversion;
 import dev.qrp.common.Pass;
 import dev.qrp.design.Block;
 import dev.qrp.design.Frame;
@@ -54,5 +55,13 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
         .mapToObj(p -> pass.over(p, parts.get(p).iterator()))
         .reduce(pass::merge)
         .orElseThrow();
+  }
+
+  @Override
+  public Table map(Conversion<Frame, Frame> conversion) {
+    return new LocalTable(
+        partitions.stream()
+            .map(frames -> frames.stream().map(conversion::apply).toList())
+            .toList());
   }
 }

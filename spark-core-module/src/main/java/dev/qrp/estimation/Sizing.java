@@ -40,4 +40,48 @@ public record Sizing(
         Math.min(
             Limits.SHARDS, Math.ceil(rows * Budget.bytesPerRow(entries) / LARGEST_SHARD_BYTES));
   }
+
+  public Budget budget() {
+    return Budget.of(rows, width, entries, taus.length);
+  }
+
+  /** m ξ² log n / n with ξ² = m, or with (log n)² for a local basis: the theorems want it small. */
+  public double growth(int shards) {
+    double n = (double) rows / shards;
+    return (double) width * width * Math.pow(Math.log(n), localBasis ? 2 : 1) / n;
+  }
+
+  public long cacheBytes() {
+    return Double.BYTES * rows * inputs;
+  }
+
+  /** A shard is held about three times over while it is stacked and screened. */
+  public long taskBytes(Settings settings, int shards) {
+    boolean whole =
+        settings.method() == Settings.Method.AVERAGE
+            || settings.errors() == Settings.StandardErrors.SHARDS;
+    double held =
+        Math.min((double) rows / shards, whole ? Double.POSITIVE_INFINITY : budget().localRows());
+    return Math.round(3 * held * Budget.bytesPerRow(entries) + kernelBytes(settings));
+  }
+
+  /** Results arrive as bytes and are then unpacked, so they count twice. */
+  public long driverBytes(Settings settings, int shards) {
+    double collected =
+        settings.method() == Settings.Method.AVERAGE
+            ? 0
+            : Math.min((double) rows, budget().pilotRows())
+                + taus.length * Math.min((double) rows, budget().nearRows());
+    return Math.round(
+        2
+            * (collected * Budget.bytesPerRow(entries)
+                + 16.0 * shards * taus.length * width
+                + 2 * kernelBytes(settings)));
+  }
+
+  private double kernelBytes(Settings settings) {
+    return settings.errors() == Settings.StandardErrors.NONE
+        ? 0
+        : 16.0 * width * width * taus.length;
+  }
 }

@@ -1,6 +1,7 @@
 package dev.qrp.estimation;
 
 import dev.qrp.common.Batches;
+import dev.qrp.common.Conversion;
 import dev.qrp.common.Pass;
 import dev.qrp.design.Block;
 import dev.qrp.design.Frame;
@@ -12,4 +13,7 @@ public interface Table extends Batches<Frame> {
 
   /** Deals rows into shards and runs a pass with each shard as a partition. */
   <R> R scatter(String task, Dealer dealer, Pass<Block, R> pass);
+
+  /** The same table with each frame converted as it is read. */
+  Table map(Conversion<Frame, Frame> conversion);
 }

@@ -80,4 +80,21 @@ public record Formula(
   public List<String> variables() {
     return Stream.concat(response.variables(), predictors().stream()).distinct().toList();
   }
+
+  /** The columns that the text names, with "." if it has a dot. */
+  public static List<String> mentions(String text) {
+    Parser.Sides sides = Parser.parse(text);
+    return Stream.of(sides.response(), sides.predictors())
+        .flatMap(Formula::mentions)
+        .distinct()
+        .toList();
+  }
+
+  private static Stream<String> mentions(Expression expression) {
+    return expression instanceof Expression.Rest
+        ? Stream.of(".")
+        : expression instanceof Expression.Name
+            ? expression.variables()
+            : expression.children().stream().flatMap(Formula::mentions);
+  }
 }

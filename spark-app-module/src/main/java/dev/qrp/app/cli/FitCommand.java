@@ -1,0 +1,90 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.app.io.Output;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegression;
+import dev.qrp.ml.QuantileRegressionModel;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "fit",
+    description =
+        "Fits the quantile process, and writes coefficients.csv, fit.json, model/ and report.html.",
+    footer = {
+      "%nExamples:",
+      "  qrp fit --input examples/data/engel.csv --formula 'foodexp ~ income' \\",
+      "    --output out/engel",
+      "  qrp fit --config conf/batch.conf    (a model for each [name], from one reading)"
+    })
+final class FitCommand extends SparkCommand {
+  @Mixin InputOptions input = new InputOptions();
+  @Mixin EstimatorOptions model = new EstimatorOptions();
+
+  @Option(
+      names = "--output",
+      paramLabel = "DIR",
+      required = true,
+      order = 3,
+      description = "The folder to write.")
+  String output = "";
+
+  /** By output folder. */
+  private final Map<String, QuantileRegression> estimators = new LinkedHashMap<>();
+
+  private List<String> typed = List.of();
+
+  @Override
+  void check(ConfigFile.Expanded call) {
+    input.check();
+    typed = call.typed();
+    if (call.models().isEmpty()) {
+      estimators.put(output, model.estimator());
+    }
+    call.models()
+        .forEach(
+            (name, flags) -> {
+              // Parsed alone first, which refuses a flag that all models must share.
+              Main.parser(new EstimatorOptions()).parseArgs(flags.toArray(String[]::new));
+              FitCommand section = new FitCommand();
+              Main.parser(section)
+                  .parseArgs(
+                      Stream.concat(call.arguments().stream().skip(1), flags.stream())
+                          .toArray(String[]::new));
+              estimators.put(output + "/" + name, section.model.estimator());
+            });
+  }
+
+  @Override
+  void run(SparkSession spark, Terminal terminal) throws IOException {
+    List<String> folders = List.copyOf(estimators.keySet());
+    List<Output> outputs = new ArrayList<>();
+    for (String folder : folders) {
+      outputs.add(Output.fit(spark, folder, overwrite));
+    }
+    List<QuantileRegression> all = List.copyOf(estimators.values());
+    long start = System.nanoTime();
+    Dataset<Row> rows = input.read(spark, EstimatorOptions.needs(all), false, notes);
+    notes.record("open", start);
+    List<QuantileRegressionModel> models = Internals.fitAll(rows, all, terminal::progress);
+    for (int i = 0; i < models.size(); i++) {
+      terminal.progress("drawing the bands and the report");
+      FitFolder folder = new FitFolder(models.get(i), notes);
+      outputs.get(i).write(staging -> folder.write(spark, staging, typed));
+      terminal.warn(models.get(i).summary().warnings());
+      folder.print(terminal);
+      terminal.say(
+          "Wrote " + folders.get(i) + ": coefficients.csv, fit.json, model and report.html.");
+    }
+  }
+}

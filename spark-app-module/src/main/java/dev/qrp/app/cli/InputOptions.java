@@ -1,0 +1,46 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.app.io.Needs;
+import dev.qrp.app.io.ReadOptions;
+import dev.qrp.app.io.Tables;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import java.io.IOException;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** The rows that a command reads. */
+final class InputOptions {
+  @Option(
+      names = "--input",
+      paramLabel = "PATH",
+      order = 1,
+      description = "CSV, TSV, Parquet, ORC or JSON Lines: a file, a folder or a glob.")
+  String path = "";
+
+  @Option(
+      names = "--table",
+      paramLabel = "NAME",
+      order = 2,
+      description = "A catalog table, in place of --input.")
+  String table = "";
+
+  @CommandLine.ArgGroup(validate = false, heading = "%nReading files:%n", order = 95)
+  ReadOptions reading = new ReadOptions();
+
+  void check() {
+    if (path.isEmpty() == table.isEmpty()) {
+      throw new InputException("give one of --input and --table.");
+    }
+  }
+
+  Dataset<Row> read(SparkSession spark, Needs needs, boolean ordered, Progress progress)
+      throws IOException {
+    return path.isEmpty()
+        ? spark.table(table)
+        : Tables.read(spark, path, reading, needs, ordered, progress);
+  }
+}

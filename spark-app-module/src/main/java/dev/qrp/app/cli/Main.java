@@ -1,0 +1,122 @@
+package dev.qrp.app.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point, for scripts/qrp and for spark-submit. */
+@Command(
+    name = "qrp",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    versionProvider = Main.Version.class,
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Quantile regression processes on Apache Spark.",
+    footer = {
+      "%nExample:",
+      "  qrp fit --input wages.csv --formula 'log(wage) ~ education' --output out/fit",
+      "%nA LIST is 0.1,0.5,0.9 or from:to:step. For a command's flags: qrp COMMAND --help"
+    },
+    subcommands = {
+      FitCommand.class,
+      PredictCommand.class,
+      CurveCommand.class,
+      CdfCommand.class,
+      FunctionalCommand.class,
+      TestCommand.class,
+      PartialCommand.class,
+      KernelCommand.class,
+      EvaluateCommand.class,
+      PlanCommand.class,
+      SimulateCommand.class,
+      CompletionCommand.class
+    })
+public final class Main {
+  private static final int MISTAKE = 2;
+  private static final int FAILURE = 1;
+
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    System.setProperty("java.awt.headless", "true");
+    int status =
+        run(
+            new PrintWriter(System.out, true, UTF_8),
+            new PrintWriter(System.err, true, UTF_8),
+            arguments);
+    Sessions.stop();
+    // A cluster's driver that calls exit, even with 0, counts as failed.
+    if (status != 0) {
+      System.exit(status);
+    }
+  }
+
+  /** Runs a command and returns its exit status. The Spark session stays open. */
+  public static int run(PrintWriter out, PrintWriter err, String... arguments) {
+    try {
+      ConfigFile.Expanded expanded = ConfigFile.expand(List.of(arguments));
+      CommandLine line = parser(new Main()).setOut(out).setErr(err);
+      CommandLine.ParseResult parsed = line.parseArgs(expanded.arguments().toArray(String[]::new));
+      if (CommandLine.printHelpIfRequested(parsed)) {
+        return 0;
+      } else if (!parsed.hasSubcommand()) {
+        line.usage(err);
+        return MISTAKE;
+      } else if (parsed.subcommand().commandSpec().userObject() instanceof SparkCommand command) {
+        command.execute(new Terminal(out, err, command.quiet), expanded);
+      } else {
+        out.println(CompletionCommand.script(line));
+      }
+      return 0;
+    } catch (Exception | OutOfMemoryError failure) {
+      return report(failure, err);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  /**
+   * Flags on the command line override a config file's, and an argument is never a file of
+   * arguments.
+   */
+  static CommandLine parser(Object command) {
+    return new CommandLine(command).setOverwrittenOptionsAllowed(true).setExpandAtFiles(false);
+  }
+
+  private static int report(Throwable failure, PrintWriter err) {
+    Optional<String> mistake = Mistakes.describe(failure);
+    if (mistake.isPresent()) {
+      err.println("error: " + Terminal.printable(mistake.get()));
+      return MISTAKE;
+    }
+    Throwable root = ExceptionUtils.getRootCause(failure);
+    if (root instanceof OutOfMemoryError) {
+      err.println(
+          "error: out of memory. Raise QRP_HEAP, or Spark's memory on a cluster; qrp plan estimates"
+              + " the need.");
+    } else {
+      err.println("error: " + root);
+      failure.printStackTrace(err);
+    }
+    return FAILURE;
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {
+        "qrp "
+            + Objects.requireNonNullElse(
+                Main.class.getPackage().getImplementationVersion(), "(not packaged)")
+      };
+    }
+  }
+}

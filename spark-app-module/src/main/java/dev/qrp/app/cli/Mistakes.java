@@ -1,0 +1,47 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import picocli.CommandLine;
+
+/** Tells a mistake in the call or the data from a failure of the program or the machine. */
+final class Mistakes {
+  /** Spark's own classes of error that a user's table or setting causes. */
+  private static final Pattern CAUSED_BY_INPUT =
+      Pattern.compile(
+          "(?s).*(\\[(TABLE_OR_VIEW_NOT_FOUND|PARSE_SYNTAX_ERROR|INVALID_IDENTIFIER|UNABLE_TO_INFER_SCHEMA|COLUMN_ALREADY_EXISTS|AMBIGUOUS_REFERENCE|PATH_NOT_FOUND|CANNOT_READ_FILE_FOOTER|FAILED_READ_FILE\\.(CANNOT_READ_FILE_FOOTER|PARQUET_COLUMN)|MALFORMED_RECORD_IN_PARSING|INVALID_JSON|INVALID_CONF_VALUE)|Malformed"
+              + " records|Could not parse Master URL|is not a Parquet file).*");
+
+  private Mistakes() {}
+
+  /** The one line that describes a mistake. */
+  static Optional<String> describe(Throwable failure) {
+    if (failure instanceof CommandLine.ParameterException wrongCall) {
+      List<String> near =
+          wrongCall instanceof CommandLine.UnmatchedArgumentException unmatched
+              ? unmatched.getSuggestions()
+              : List.of();
+      return Optional.of(
+          wrongCall.getMessage()
+              + (near.isEmpty() ? ". See --help." : ". Did you mean " + Text.list(near) + "?"));
+    }
+    return InputException.behind(failure)
+        .map(Throwable::getMessage)
+        .or(
+            () ->
+                ExceptionUtils.getThrowableList(failure).stream()
+                    .map(
+                        cause ->
+                            String.valueOf(cause.getMessage())
+                                .lines()
+                                .filter(line -> !line.isBlank())
+                                .findFirst()
+                                .orElse(""))
+                    .filter(CAUSED_BY_INPUT.asMatchPredicate())
+                    .reduce((outer, inner) -> inner));
+  }
+}

@@ -1,0 +1,31 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.design.ModelSpec;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.spark.Location;
+import java.io.IOException;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Option;
+
+/** A command that works from a saved model. */
+abstract class ModelCommand extends SparkCommand {
+  @Option(
+      names = "--model",
+      paramLabel = "DIR",
+      required = true,
+      order = 0,
+      description = "The output of fit, or its model folder.")
+  String folder = "";
+
+  QuantileRegressionModel load(SparkSession spark) throws IOException {
+    Location inner = Location.of(spark, folder).child("model");
+    return QuantileRegressionModel.read()
+        .session(spark)
+        .load(inner.exists() ? inner.toString() : folder);
+  }
+
+  static ModelSpec spec(QuantileRegressionModel model) {
+    return Internals.fit(model).design().spec();
+  }
+}

@@ -1,0 +1,47 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Reads {@code 0.1,0.5,0.9} or {@code from:to:step}, with both ends included. */
+final class NumberList {
+  private NumberList() {}
+
+  static double[] parse(String flag, String text, int limit) {
+    List<BigDecimal> values = new ArrayList<>();
+    try {
+      for (String item : text.split(",", -1)) {
+        List<BigDecimal> parts =
+            Arrays.stream(item.split(":", -1))
+                .map(part -> BigDecimal.valueOf(new BigDecimal(part.strip()).doubleValue()))
+                .toList();
+        if (parts.size() == 1) {
+          values.add(parts.get(0));
+        } else if (parts.size() != 3
+            || parts.get(2).signum() <= 0
+            || parts.get(0).compareTo(parts.get(1)) > 0) {
+          throw InputException.of(
+              "%s needs from:to:step to rise, as in 0.1:0.9:0.1, not %s.", flag, Text.quote(item));
+        } else {
+          // Decimal steps, so that 0.1:0.9:0.1 holds exactly 0.3.
+          for (BigDecimal value = parts.get(0);
+              value.compareTo(parts.get(1)) <= 0 && values.size() <= limit;
+              value = value.add(parts.get(2))) {
+            values.add(value);
+          }
+        }
+      }
+    } catch (NumberFormatException unreadable) {
+      throw InputException.of(
+          "%s takes a list such as 0.1,0.5,0.9 or 0.1:0.9:0.1, not %s.", flag, Text.quote(text));
+    }
+    if (values.size() > limit) {
+      throw InputException.of("%s lists more than the limit of %,d values.", flag, limit);
+    }
+    return values.stream().mapToDouble(BigDecimal::doubleValue).toArray();
+  }
+}

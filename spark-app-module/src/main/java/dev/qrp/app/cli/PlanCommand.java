@@ -1,0 +1,102 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.common.Text;
+import dev.qrp.estimation.RemainderBound;
+import dev.qrp.ml.Plan;
+import dev.qrp.ml.QuantileRegression;
+import java.io.IOException;
+import java.util.List;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "plan",
+    description = "Sizes a fit before it is run: shards, growth conditions and memory.",
+    footer = {
+      "%nExample:",
+      "  qrp plan --input sample.csv --formula 'y ~ .' --rows 1e9 --method average"
+    })
+final class PlanCommand extends SparkCommand {
+  @Mixin InputOptions input = new InputOptions();
+  @Mixin EstimatorOptions model = new EstimatorOptions();
+
+  @Option(
+      names = "--rows",
+      paramLabel = "N",
+      order = 20,
+      description = "Plan for this many rows, of which the input is a sample.")
+  double rows;
+
+  @Option(
+      names = "--tolerance",
+      paramLabel = "SE",
+      order = 21,
+      description = "The remainder that an average may have. Default: 1.")
+  double tolerance = RemainderBound.DEFAULT_TOLERANCE;
+
+  @Option(
+      names = "--failure",
+      paramLabel = "P",
+      order = 22,
+      description = "The probability that it has more. Default: 0.05.")
+  double failure = RemainderBound.DEFAULT_FAILURE;
+
+  /** Accepted and ignored, so that the flags of a fit can be planned as they are. */
+  @Option(names = "--output", hidden = true)
+  String output = "";
+
+  @Override
+  void check(ConfigFile.Expanded call) {
+    super.check(call);
+    input.check();
+    model.estimator();
+  }
+
+  @Override
+  void run(SparkSession spark, Terminal terminal) throws IOException {
+    QuantileRegression estimator = model.estimator();
+    Plan plan =
+        estimator.plan(
+            input.read(spark, EstimatorOptions.needs(List.of(estimator)), false, notes),
+            Math.round(rows),
+            tolerance,
+            failure);
+    terminal.table(
+        List.of(
+            List.of("rows", Text.format("%,d", plan.rows())),
+            List.of("columns", Text.format("%,d", plan.columns())),
+            List.of("levels", Text.format("%,d", plan.levels())),
+            List.of("shards that this fit would use", Text.format("%,d", plan.shards())),
+            List.of(
+                "bound on their average's remainder, in s.e.",
+                Terminal.rounded(plan.remainderBound(), 3)),
+            List.of(
+                "most shards within the tolerance of " + Text.plain(tolerance),
+                Text.format("%,d", plan.mostShards())),
+            List.of(
+                "fewest shards that fit in memory, for an average",
+                Text.format("%,d", plan.fewestShards())),
+            List.of(
+                "growth condition in a shard (should be well below 1)",
+                Terminal.rounded(plan.growth(), 3)),
+            List.of("cache, in executors' memory or on their disks", megabytes(plan.cacheBytes())),
+            List.of("memory of one task", megabytes(plan.taskBytes())),
+            List.of("memory of the driver, beside Spark's own", megabytes(plan.driverBytes()))));
+    terminal.say(
+        Text.format(
+            "The bound is calibrated, not proven, and fails with probability %s.",
+            Text.plain(failure)));
+    if (estimator.getMethod().equals("exact")) {
+      terminal.say("The exact method removes the remainder, so its shards only affect speed.");
+    } else if (plan.shards() > plan.mostShards()) {
+      notes.warn(
+          "with this many shards the remainder may exceed the tolerance. Use the exact method.");
+    }
+  }
+
+  private static String megabytes(long bytes) {
+    return Text.format("%,.0f MB", Math.ceil(bytes / 1e6));
+  }
+}

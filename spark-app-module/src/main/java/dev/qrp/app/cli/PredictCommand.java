@@ -1,0 +1,105 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.app.io.Needs;
+import dev.qrp.app.io.TableOutput;
+import dev.qrp.common.Limits;
+import dev.qrp.common.Names;
+import dev.qrp.common.Text;
+import dev.qrp.ml.QuantileRegressionModel;
+import java.io.IOException;
+import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "predict",
+    description = "Adds a column of quantiles for each level to the input's rows.",
+    footer = {
+      "%nExample:",
+      "  qrp predict --model out/wages --input new.csv --taus 0.1,0.9 --output q.csv"
+    })
+final class PredictCommand extends ModelCommand {
+  @Mixin InputOptions input = new InputOptions();
+
+  @Option(
+      names = "--output",
+      paramLabel = "PATH",
+      required = true,
+      order = 3,
+      description = "One file if it ends in .csv, else a Parquet folder.")
+  String output = "";
+
+  @Option(
+      names = "--taus",
+      paramLabel = "LIST",
+      order = 10,
+      description = "Any levels inside the fitted range. Default: the fitted ones.")
+  String taus = "";
+
+  @Option(names = "--raw", order = 11, description = "Do not rearrange, so quantiles may cross.")
+  boolean raw;
+
+  @Option(
+      names = "--invalid",
+      paramLabel = "RULE",
+      order = 12,
+      description = "For missing values and unseen levels: null (default) or error.")
+  String invalid = "null";
+
+  @Option(names = "--prefix", order = 13, description = "Of the new columns' names. Default: q.")
+  String prefix = "q";
+
+  @Option(
+      names = "--exceed",
+      paramLabel = "LIST",
+      order = 14,
+      description = "Add P(Y > y) for each y, as exceed<y>.")
+  String thresholds = "";
+
+  @Override
+  void check(ConfigFile.Expanded call) {
+    super.check(call);
+    input.check();
+  }
+
+  @Override
+  void run(SparkSession spark, Terminal terminal) throws IOException {
+    TableOutput destination = new TableOutput(spark, output, overwrite, input.path);
+    boolean refuse =
+        Names.resolve(invalid, List.of("null", "error"), "choice of --invalid").equals("error");
+    QuantileRegressionModel model =
+        load(spark).setRearrange(!raw).setHandleInvalid(refuse ? "error" : "keep");
+    boolean csv = TableOutput.isCsv(output);
+    Dataset<Row> rows =
+        input.read(
+            spark,
+            new Needs(
+                spec(model).formula().predictors(),
+                spec(model).kinds(),
+                List.of(),
+                csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED),
+            csv,
+            notes);
+    Dataset<Row> scored =
+        model.withQuantiles(
+            rows,
+            prefix,
+            taus.isEmpty()
+                ? new double[0]
+                : NumberList.parse("--taus", taus, Limits.QUANTILE_LEVELS));
+    for (double threshold :
+        thresholds.isEmpty() ? new double[0] : NumberList.parse("--exceed", thresholds, 100)) {
+      scored = model.withExceedance(scored, "exceed" + Text.plain(threshold), threshold);
+    }
+    terminal.progress("checking the rows");
+    List<String> warnings = model.predictionWarnings(rows);
+    terminal.progress("predicting");
+    destination.write(scored);
+    terminal.warn(warnings);
+    terminal.say("Wrote " + output + ".");
+  }
+}

@@ -1,0 +1,64 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Option;
+
+/** The flags and the life of every command that needs Spark. */
+abstract class SparkCommand {
+  @Option(
+      names = "--master",
+      paramLabel = "URL",
+      order = 90,
+      description = "Spark's master. Default: local[*].")
+  String master = "";
+
+  @Option(names = "--conf", paramLabel = "KEY=VALUE", order = 91, description = "A Spark setting.")
+  Map<String, String> settings = new LinkedHashMap<>();
+
+  /** Read by {@link ConfigFile} before the flags are parsed. */
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      order = 92,
+      description = "Flags from a file, one 'flag = value' a line.")
+  String config = "";
+
+  @Option(names = "--quiet", order = 93, description = "No progress. Warnings and results remain.")
+  boolean quiet;
+
+  @Option(
+      names = "--spark-log",
+      paramLabel = "LEVEL",
+      order = 94,
+      description = "Spark's own log: off (default), error, warn, info or debug.")
+  String logLevel = "off";
+
+  @Option(
+      names = "--overwrite",
+      order = 89,
+      description = "Replace an earlier fit or Parquet folder at --output.")
+  boolean overwrite;
+
+  /** Warnings of reading and writing, beside those that come with a result. */
+  final Progress notes = Progress.silent();
+
+  /** Refuses a call that is wrong in itself, before the seconds that Spark takes to start. */
+  void check(ConfigFile.Expanded call) {
+    if (!call.models().isEmpty()) {
+      throw new InputException("only fit takes a config file with [name] sections.");
+    }
+  }
+
+  abstract void run(SparkSession spark, Terminal terminal) throws IOException;
+
+  final void execute(Terminal terminal, ConfigFile.Expanded call) throws IOException {
+    check(call);
+    run(notes.time("start", () -> Sessions.open(master, settings, logLevel)), terminal);
+    terminal.warn(notes.warnings());
+  }
+}

@@ -1,0 +1,137 @@
+package dev.qrp.app.cli;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.app.io.Needs;
+import dev.qrp.app.io.ReadOptions;
+import dev.qrp.app.io.Tables;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.ml.Target;
+import java.io.IOException;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** A command that estimates something at points. */
+abstract class TargetCommand extends ResultCommand {
+  @Option(
+      names = "--at",
+      paramLabel = "FILE",
+      order = 10,
+      description = "Points, one a row. Default: the typical row.")
+  String at = "";
+
+  @Option(
+      names = "--derivative",
+      paramLabel = "COL",
+      order = 11,
+      description = "The derivative in a column.")
+  String derivative = "";
+
+  @Option(
+      names = "--order",
+      paramLabel = "N",
+      order = 12,
+      description = "Of the derivative: 1 (default) or 2.")
+  int order = 1;
+
+  @Option(
+      names = "--contrast",
+      paramLabel = "COL=A,B",
+      order = 13,
+      description = "With COL set to A, less with it set to B.")
+  String contrast = "";
+
+  @Option(
+      names = "--smooth",
+      order = 14,
+      description = "Only the intercept and the smooth terms, h(w).")
+  boolean smooth;
+
+  @Option(names = "--average", order = 15, description = "The mean over the points.")
+  boolean average;
+
+  @Option(
+      names = "--weights",
+      paramLabel = "COL",
+      order = 16,
+      description = "The column of --at that weights the mean.")
+  String weights = "";
+
+  @CommandLine.ArgGroup(validate = false, heading = "%nReading files:%n", order = 95)
+  ReadOptions reading = new ReadOptions();
+
+  private static final Pattern CONTRAST =
+      Pattern.compile("(?s)(`[^`]+`|[^=]+)=\\s*(\"[^\"]*\"|[^,]+),\\s*(\"[^\"]*\"|[^,]+)");
+
+  @Override
+  void check(ConfigFile.Expanded call) {
+    super.check(call);
+    if (order != 1 && derivative.isEmpty()) {
+      throw new InputException("--order needs --derivative.");
+    } else if (!weights.isEmpty() && !average) {
+      throw new InputException("--weights needs --average.");
+    } else if (average && at.isEmpty()) {
+      throw new InputException("--average needs the points to average over. Give them with --at.");
+    }
+    describe(Target.atTypicalRow());
+  }
+
+  @Override
+  String source() {
+    return at;
+  }
+
+  boolean namesTarget() {
+    return !(at + derivative + contrast).isEmpty() || smooth;
+  }
+
+  Target target(SparkSession spark, QuantileRegressionModel model) throws IOException {
+    return describe(at.isEmpty() ? Target.atTypicalRow() : Target.at(points(spark, model)));
+  }
+
+  Dataset<Row> points(SparkSession spark, QuantileRegressionModel model) throws IOException {
+    List<String> used =
+        Stream.concat(
+                Internals.variables(model, describe(Target.atTypicalRow())).stream(),
+                Stream.of(weights).filter(name -> !name.isEmpty()))
+            .toList();
+    return Tables.read(
+        spark,
+        at,
+        reading,
+        new Needs(used, spec(model).kinds(), List.of(), Needs.Others.DROPPED),
+        !average,
+        notes);
+  }
+
+  @CanIgnoreReturnValue
+  private Target describe(Target base) {
+    Target target = derivative.isEmpty() ? base : base.derivative(derivative, order);
+    if (!contrast.isEmpty()) {
+      Matcher parts = CONTRAST.matcher(contrast);
+      if (!parts.matches()) {
+        throw InputException.of(
+            "--contrast takes COL=A,B, with double quotes around a value that has a comma, not %s.",
+            Text.quote(contrast));
+      }
+      target =
+          target.contrast(
+              unquoted(parts.group(1)), unquoted(parts.group(2)), unquoted(parts.group(3)));
+    }
+    target = smooth ? target.smoothPart() : target;
+    return average ? target.average(weights) : target;
+  }
+
+  private static String unquoted(String text) {
+    return text.strip().replaceFirst("(?s)^([\"`])(.*)\\1$", "$2");
+  }
+}

@@ -1,0 +1,84 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.common.Text;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.Result;
+import java.io.PrintWriter;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Results go to standard output; progress and warnings go to standard error. */
+record Terminal(PrintWriter out, PrintWriter err, boolean quiet) {
+  private static final int MOST_ROWS = 40;
+
+  void progress(String message) {
+    if (!quiet) {
+      err.println(printable(message));
+    }
+  }
+
+  void warn(List<String> warnings) {
+    warnings.forEach(warning -> err.println("warning: " + printable(warning)));
+  }
+
+  void say(String line) {
+    out.println(printable(line));
+  }
+
+  /** All rows, or the first few when a file has the rest. */
+  void print(Result<?> result, boolean abridged) {
+    List<List<String>> rows = new ArrayList<>(List.of(Internals.columns(result)));
+    Internals.cells(result)
+        .limit(abridged ? MOST_ROWS : Long.MAX_VALUE)
+        .forEach(
+            row ->
+                rows.add(
+                    IntStream.range(0, row.length())
+                        .mapToObj(
+                            j ->
+                                row.isNullAt(j)
+                                    ? ""
+                                    : row.get(j) instanceof Double number
+                                        ? rounded(number, 5)
+                                        : row.get(j).toString())
+                        .toList()));
+    table(rows);
+    if (rows.size() <= result.rows().size()) {
+      say("... and " + Text.count(result.rows().size() - rows.size() + 1L, "more row"));
+    }
+  }
+
+  /** The first column is set to the left, and the others to the right. */
+  void table(List<List<String>> rows) {
+    int[] widths =
+        IntStream.range(0, rows.get(0).size())
+            .map(j -> rows.stream().mapToInt(row -> row.get(j).length()).max().orElse(0))
+            .toArray();
+    for (List<String> row : rows) {
+      say(
+          IntStream.range(0, widths.length)
+              .mapToObj(
+                  j -> {
+                    String padding = " ".repeat(widths[j] - row.get(j).length());
+                    return j == 0 ? row.get(j) + padding : padding + row.get(j);
+                  })
+              .collect(Collectors.joining("  "))
+              .stripTrailing());
+    }
+  }
+
+  static String rounded(double value, int digits) {
+    return Double.isFinite(value)
+        ? Text.number(new BigDecimal(value, new MathContext(digits)).doubleValue())
+        : "";
+  }
+
+  /** Users' text cannot break a line or steer the terminal. */
+  static String printable(String text) {
+    return text.replaceAll("\\p{Cc}", " ");
+  }
+}

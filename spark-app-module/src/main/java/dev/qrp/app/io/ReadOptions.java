@@ -1,0 +1,67 @@
+package dev.qrp.app.io;
+
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Option;
+
+/** The flags that override what is detected in an input. */
+public final class ReadOptions {
+  @Option(
+      names = "--format",
+      paramLabel = "NAME",
+      description = "csv, parquet, orc or json. Default: detected.")
+  String format = "";
+
+  @Option(
+      names = "--delimiter",
+      paramLabel = "CHAR",
+      description = "Between cells; 'tab' for a tab. Default: detected.")
+  String delimiter = "";
+
+  @Option(names = "--decimal", paramLabel = "MARK", description = "'.' or ','. Default: detected.")
+  String decimal = "";
+
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      description = "Such as UTF-8 or windows-1252. Default: detected.")
+  String encoding = "";
+
+  @Option(
+      names = "--date-order",
+      paramLabel = "ORDER",
+      description = "dmy or mdy, for dates such as 01/02/2024.")
+  String dateOrder = "";
+
+  @Option(
+      names = "--skip",
+      paramLabel = "LINES",
+      description = "Lines above the header. Default: detected.")
+  int skip = -1;
+
+  @Option(
+      names = "--multiline",
+      description = "Cells may hold line breaks anywhere, so read each file whole.")
+  boolean multiline;
+
+  @Option(
+      names = "--na",
+      paramLabel = "WORDS",
+      split = ",",
+      description = "More spellings of a missing value, in any column.")
+  List<String> missing = new ArrayList<>();
+
+  @Option(
+      names = "--text",
+      paramLabel = "COLS",
+      split = ",",
+      description = "Columns to read as text, and so as factors.")
+  List<String> text = new ArrayList<>();
+
+  @Option(
+      names = "--numeric",
+      paramLabel = "COLS",
+      split = ",",
+      description = "Columns to read as numbers.")
+  List<String> numeric = new ArrayList<>();
+}

@@ -1,0 +1,78 @@
+package dev.qrp.app.io;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.qrp.spark.Input;
+import dev.qrp.spark.Location;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+
+/** Writes a Dataset as one CSV file, in order, or else as a Parquet folder. */
+public final class TableOutput {
+  private final Output output;
+  private final boolean csv;
+
+  public TableOutput(SparkSession spark, String path, boolean overwrite, String... inputs)
+      throws IOException {
+    csv = isCsv(path);
+    output = csv ? Output.file(spark, path, inputs) : Output.parquet(spark, path, overwrite);
+  }
+
+  public static boolean isCsv(String path) {
+    return path.toLowerCase(Locale.ROOT).endsWith(".csv");
+  }
+
+  public void write(Dataset<Row> rows) throws IOException {
+    output.write(
+        staging -> {
+          if (csv) {
+            writeCsv(rows, staging);
+          } else {
+            rows.write().parquet(staging.path().toString());
+          }
+        });
+  }
+
+  /** Executors write the parts and the driver joins them, so it never holds a partition. */
+  private static void writeCsv(Dataset<Row> rows, Location file) throws IOException {
+    Location parts = new Location(file.system(), file.path().suffix(".parts"));
+    Column[] flat =
+        Arrays.stream(rows.schema().fields())
+            .map(
+                field -> {
+                  Column column = Input.reference(field.name());
+                  return field.dataType().typeName().matches("array|map|struct")
+                      ? functions.to_json(column)
+                      : column;
+                })
+            .toArray(Column[]::new);
+    try (OutputStream out = file.create()) {
+      rows.select(flat)
+          .javaRDD()
+          .map(row -> CsvText.line(row))
+          .saveAsTextFile(parts.path().toString());
+      out.write((CsvText.line(List.of(rows.columns())) + "\n").getBytes(UTF_8));
+      for (Location part :
+          parts.list().stream()
+              .filter(entry -> entry.name().startsWith("part-"))
+              .sorted(Comparator.comparingInt(entry -> entry.name().length()))
+              .toList()) {
+        try (InputStream in = part.open()) {
+          in.transferTo(out);
+        }
+      }
+    } finally {
+      file.system().delete(parts.path(), true);
+    }
+  }
+}

@@ -1,0 +1,26 @@
+package dev.qrp.app.report;
+
+import dev.qrp.common.Progress;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** A plot with its caption, as the report's template reads it. Only the svg is markup. */
+record Figure(String title, String svg, List<String> notes) {
+  /** Drawing needs a system font. Without one, the figure keeps its caption. */
+  static Figure of(String title, Supplier<Plot> plot, List<String> notes, Progress progress) {
+    try {
+      return new Figure(title, plot.get().svg(), notes);
+    } catch (RuntimeException | LinkageError | InternalError failure) {
+      progress.warn(
+          "the report lacks a plot that could not be drawn ("
+              + failure
+              + "). Java needs fontconfig and a font to draw.");
+      return new Figure(title, "", notes);
+    }
+  }
+
+  Map<String, Object> fields() {
+    return Map.of("title", title, "svg", svg, "notes", notes);
+  }
+}

@@ -1,0 +1,211 @@
+package dev.qrp.app.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.Text;
+import dev.qrp.inference.Interval;
+import java.awt.BasicStroke;
+import java.awt.Color;
+import java.awt.Font;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.ToDoubleFunction;
+import java.util.regex.Pattern;
+import org.knowm.xchart.XYChart;
+import org.knowm.xchart.XYChartBuilder;
+import org.knowm.xchart.XYSeries;
+import org.knowm.xchart.style.XYStyler;
+import org.knowm.xchart.style.markers.SeriesMarkers;
+
+/**
+ * Curves with shaded bands, drawn as SVG by XChart in Okabe and Ito's colour-blind-safe palette.
+ */
+public final class Plot {
+  private static final int[] PALETTE = {
+    0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000
+  };
+  private static final int WIDTH = 440;
+  private static final int HEIGHT = 300;
+  private static final int LONGEST_LABEL = 40;
+  private static final Pattern LONG_DECIMAL = Pattern.compile("(\\.\\d{2})\\d+(?=[ ,\"])");
+
+  /** The most curves that one plot tells apart. */
+  public static final int MOST_CURVES = PALETTE.length;
+
+  private final XYChart chart;
+  private int curves;
+  private int series;
+
+  public Plot(String across, String up) {
+    chart =
+        new XYChartBuilder()
+            .width(WIDTH)
+            .height(HEIGHT)
+            .xAxisTitle(shortened(across))
+            .yAxisTitle(shortened(up))
+            .build();
+    XYStyler style = chart.getStyler();
+    Font font = new Font(Font.SANS_SERIF, Font.PLAIN, 12);
+    style
+        .setChartBackgroundColor(Color.WHITE)
+        .setPlotBorderVisible(false)
+        .setChartPadding(6)
+        .setLegendVisible(false)
+        .setLegendBorderColor(Color.WHITE)
+        .setLegendFont(font)
+        .setLegendPadding(4)
+        .setLegendSeriesLineLength(16);
+    style
+        .setAxisTitleFont(font)
+        .setAxisTickLabelsFont(font)
+        .setLocale(Locale.ROOT)
+        .setPlotGridLinesColor(new Color(0xE8E8E8))
+        .setPlotGridLinesStroke(new BasicStroke(1));
+    style.setXAxisTickMarkSpacingHint(70);
+    style.setxAxisTickLabelsFormattingFunction(Plot::tick);
+    style.setyAxisTickLabelsFormattingFunction(Plot::tick);
+  }
+
+  /** Labels the horizontal axis with dates. */
+  @CanIgnoreReturnValue
+  Plot withDates(double secondsPerUnit) {
+    chart.getStyler().setXAxisTickMarkSpacingHint(130);
+    chart
+        .getStyler()
+        .setxAxisTickLabelsFormattingFunction(
+            value ->
+                Instant.ofEpochSecond(Math.round(value * secondsPerUnit))
+                    .toString()
+                    .substring(0, 16)
+                    .replace("T00:00", "")
+                    .replace('T', ' '));
+    return this;
+  }
+
+  /** A curve in the next colour, inside its band and, darker, its pointwise interval. */
+  @CanIgnoreReturnValue
+  public Plot curve(String label, double[] at, List<Interval> values, boolean pointwise) {
+    int colour = PALETTE[curves++ % PALETTE.length];
+    shade(
+        at, values, Interval::bandLower, Interval::bandUpper, new Color(colour | 0x30000000, true));
+    if (pointwise) {
+      shade(at, values, Interval::lower, Interval::upper, new Color(colour | 0x40000000, true));
+    }
+    XYSeries line =
+        add(
+            label,
+            at,
+            values.stream().mapToDouble(Interval::estimate).toArray(),
+            new Color(colour),
+            new BasicStroke(2));
+    line.setMarker(at.length == 1 ? SeriesMarkers.CIRCLE : SeriesMarkers.NONE)
+        .setMarkerColor(new Color(colour));
+    if (!label.isEmpty()) {
+      line.setShowInLegend(true).setLabel(shortened(label));
+      chart.getStyler().setLegendVisible(true);
+    }
+    return this;
+  }
+
+  /** A horizontal line over all levels: solid for zero, dashed for a rival estimate. */
+  @CanIgnoreReturnValue
+  Plot rule(double height, boolean dashed) {
+    add(
+        "",
+        new double[] {0, 1},
+        new double[] {height, height},
+        new Color(dashed ? PALETTE[1] : 0x333333),
+        dashed
+            ? new BasicStroke(
+                1.5f, BasicStroke.CAP_BUTT, BasicStroke.JOIN_ROUND, 1, new float[] {6, 4}, 0)
+            : new BasicStroke(1));
+    return this;
+  }
+
+  /** A scalable svg element. Text is drawn as outlines, so none of it is markup. */
+  public String svg() {
+    de.erichseifert.vectorgraphics2d.VectorGraphics2D graphics =
+        new de.erichseifert.vectorgraphics2d.VectorGraphics2D();
+    chart.paint(graphics, WIDTH, HEIGHT);
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try {
+      new de.erichseifert.vectorgraphics2d.svg.SVGProcessor()
+          .getDocument(
+              graphics.getCommands(),
+              new de.erichseifert.vectorgraphics2d.util.PageSize(0, 0, WIDTH, HEIGHT))
+          .writeTo(bytes);
+    } catch (IOException unreachable) {
+      throw new UncheckedIOException(unreachable);
+    }
+    String document = bytes.toString(UTF_8);
+    String body = document.substring(document.indexOf('>', document.indexOf("<svg")) + 1);
+    return Text.format(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 %d %d\" role=\"img\">",
+            WIDTH, HEIGHT)
+        + LONG_DECIMAL.matcher(body).replaceAll("$1").replaceAll("\\n\\s*", "");
+  }
+
+  /** One polygon for each run of cells that have limits; a lone cell is drawn as a narrow bar. */
+  private void shade(
+      double[] at,
+      List<Interval> values,
+      ToDoubleFunction<Interval> lower,
+      ToDoubleFunction<Interval> upper,
+      Color colour) {
+    for (int from = 0; from < at.length; from++) {
+      int to = from;
+      while (to < at.length && Double.isFinite(lower.applyAsDouble(values.get(to)))) {
+        to++;
+      }
+      int count = to - from;
+      double[] across = new double[2 * count];
+      double[] up = new double[2 * count];
+      for (int i = 0; i < count; i++) {
+        across[i] = at[from + i];
+        across[2 * count - 1 - i] = at[from + i];
+        up[i] = lower.applyAsDouble(values.get(from + i));
+        up[2 * count - 1 - i] = upper.applyAsDouble(values.get(from + i));
+      }
+      if (count == 1) {
+        add(
+            "",
+            across,
+            up,
+            colour,
+            new BasicStroke(12, BasicStroke.CAP_BUTT, BasicStroke.JOIN_BEVEL));
+      } else if (count > 1) {
+        add("", across, up, new Color(0, true), new BasicStroke(0))
+            .setXYSeriesRenderStyle(XYSeries.XYSeriesRenderStyle.PolygonArea)
+            .setFillColor(colour);
+      }
+      from = to;
+    }
+  }
+
+  @CanIgnoreReturnValue
+  private XYSeries add(
+      String label, double[] across, double[] up, Color colour, BasicStroke stroke) {
+    XYSeries added = chart.addSeries(series++ + label, across, up);
+    added
+        .setMarker(SeriesMarkers.NONE)
+        .setLineColor(colour)
+        .setLineStyle(stroke)
+        .setShowInLegend(false);
+    return added;
+  }
+
+  private static String tick(double value) {
+    return Text.number(new BigDecimal(value, new MathContext(10)).doubleValue());
+  }
+
+  private static String shortened(String label) {
+    return label.length() > LONGEST_LABEL ? label.substring(0, LONGEST_LABEL) + "…" : label;
+  }
+}

@@ -1,0 +1,106 @@
+package dev.qrp.app.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.github.mustachejava.DefaultMustacheFactory;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.estimation.Fit;
+import dev.qrp.inference.Bands;
+import dev.qrp.ml.Coefficient;
+import dev.qrp.ml.FitSummary;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegressionModel;
+import java.io.InputStreamReader;
+import java.io.StringWriter;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Fills the template of report.html, which escapes all text. */
+public final class Report {
+  /** Past this many, coefficients are only in the CSV file. */
+  private static final int MOST_FIGURES = 250;
+
+  private Report() {}
+
+  public static String html(
+      QuantileRegressionModel model,
+      List<Coefficient> coefficients,
+      List<String> warnings,
+      String call,
+      Progress progress) {
+    Fit fit = Internals.fit(model);
+    Bands bands = new Bands(fit, Internals.confidence(model));
+    FitSummary summary = model.summary();
+    int[] columns = CoefficientFigures.columns(fit);
+    TypicalRowFigures typical = new TypicalRowFigures(bands, progress);
+    Map<String, Object> fields = new HashMap<>();
+    fields.put("formula", summary.formula());
+    fields.put("overview", overview(summary));
+    fields.put("confidence", Text.number(100 * model.getConfidenceLevel()));
+    fields.put(
+        "coefficients",
+        fields(
+            CoefficientFigures.of(
+                bands,
+                coefficients,
+                Arrays.copyOf(columns, Math.min(columns.length, MOST_FIGURES)),
+                progress)));
+    fields.put(
+        "omitted",
+        columns.length > MOST_FIGURES ? List.of(columns.length - MOST_FIGURES) : List.of());
+    fields.put("smooth", fields(typical.smoothTerms()));
+    fields.put("distribution", fields(List.of(typical.distribution())));
+    fields.put("typical", typical.describeRow());
+    fields.put(
+        "levels",
+        summary.levels().stream()
+            .map(
+                level ->
+                    List.of(
+                        Text.plain(level.tau()),
+                        Text.format("%.8g", level.loss()),
+                        level.optimal() ? "yes" : "no",
+                        Text.format("%.2f", level.remainder())))
+            .toList());
+    fields.put("warnings", warnings);
+    fields.put("call", call);
+    List.of("warnings", "smooth", "coefficients")
+        .forEach(name -> fields.put("has-" + name, !List.of().equals(fields.get(name))));
+    StringWriter html = new StringWriter();
+    new DefaultMustacheFactory()
+        .compile(
+            new InputStreamReader(
+                requireNonNull(Report.class.getResourceAsStream("report.mustache")), UTF_8),
+            "report")
+        .execute(html, fields);
+    return html.toString();
+  }
+
+  /** The size and the state of a fit, in a sentence. */
+  public static String overview(FitSummary summary) {
+    long optimal = summary.levels().stream().filter(FitSummary.Level::optimal).count();
+    return Text.format(
+        "%s, %s, %s on %s: %s.",
+        Text.count(summary.rows(), "row"),
+        Text.count(summary.levels().size(), "level"),
+        summary.method(),
+        Text.count(summary.shards(), "shard"),
+        optimal == summary.levels().size()
+            ? "proven optimal at every level"
+            : Text.format(
+                "proven optimal at %d, with a remainder of up to %.2f standard errors",
+                optimal,
+                summary.levels().stream()
+                    .mapToDouble(FitSummary.Level::remainder)
+                    .max()
+                    .orElseThrow()));
+  }
+
+  private static List<Map<String, Object>> fields(List<Figure> figures) {
+    return figures.stream().map(Figure::fields).toList();
+  }
+}

@@ -1,0 +1,114 @@
+package dev.qrp.app.report;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import dev.qrp.inference.Interval;
+import dev.qrp.ml.CdfPoint;
+import dev.qrp.ml.CurvePoint;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** The plots of the commands {@code curve} and {@code cdf}. */
+public final class ResultPlots {
+  private ResultPlots() {}
+
+  /** One variable along which the points lie. */
+  public record Axis(String name, double[] values) {}
+
+  /**
+   * A curve in τ for each of a few points; for more points, a curve along them for a few levels.
+   */
+  public static String curves(List<CurvePoint> rows, double[] taus, String target, Axis axis) {
+    List<Interval> intervals =
+        rows.stream()
+            .map(
+                row ->
+                    new Interval(
+                        row.estimate(),
+                        row.stdError(),
+                        row.lower(),
+                        row.upper(),
+                        row.bandLower(),
+                        row.bandUpper()))
+            .toList();
+    int points = rows.size() / taus.length;
+    if (points <= Plot.MOST_CURVES && taus.length > 1) {
+      return byPoint(new Plot("quantile level", target), taus, intervals);
+    }
+    int[] order = rising(axis.values);
+    Plot plot = new Plot(axis.name, target);
+    for (int k : someLevels(taus)) {
+      plot.curve(
+          levelLabel(taus[k]),
+          Arithmetic.gather(axis.values, order, points),
+          Arrays.stream(order).mapToObj(point -> intervals.get(point * taus.length + k)).toList(),
+          false);
+    }
+    return plot.svg();
+  }
+
+  public static String distributions(List<CdfPoint> rows, double[] ys, String response) {
+    if (rows.size() > Plot.MOST_CURVES * ys.length) {
+      throw InputException.of(
+          "a plot tells at most %d distribution functions apart. Give fewer points.",
+          Plot.MOST_CURVES);
+    }
+    return byPoint(
+        new Plot(response, "probability"),
+        ys,
+        rows.stream()
+            .map(
+                row ->
+                    new Interval(
+                        row.estimate(),
+                        row.stdError(),
+                        row.lower(),
+                        row.upper(),
+                        row.bandLower(),
+                        row.bandUpper()))
+            .toList());
+  }
+
+  /** The places of the fitted levels nearest to 0.1, 0.5 and 0.9. */
+  public static int[] someLevels(double[] taus) {
+    return DoubleStream.of(0.1, 0.5, 0.9)
+        .mapToInt(
+            wanted ->
+                IntStream.range(0, taus.length)
+                    .boxed()
+                    .min(Comparator.comparingDouble(k -> Math.abs(taus[k] - wanted)))
+                    .orElseThrow())
+        .distinct()
+        .toArray();
+  }
+
+  static String levelLabel(double tau) {
+    return "τ = " + Text.plain(tau);
+  }
+
+  private static String byPoint(Plot plot, double[] at, List<Interval> intervals) {
+    int points = intervals.size() / at.length;
+    int[] order = rising(at);
+    for (int point = 0; point < points; point++) {
+      int first = point * at.length;
+      plot.curve(
+          points == 1 ? "" : "point " + (point + 1),
+          Arithmetic.gather(at, order, at.length),
+          Arrays.stream(order).mapToObj(i -> intervals.get(first + i)).toList(),
+          points == 1);
+    }
+    return plot.svg();
+  }
+
+  private static int[] rising(double[] values) {
+    return IntStream.range(0, values.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> values[i]))
+        .mapToInt(Integer::intValue)
+        .toArray();
+  }
+}

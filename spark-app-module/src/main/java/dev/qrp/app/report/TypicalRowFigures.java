@@ -1,0 +1,198 @@
+package dev.qrp.app.report;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.design.Cells;
+import dev.qrp.design.Description;
+import dev.qrp.design.Frame;
+import dev.qrp.design.Kind;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.estimation.Fit;
+import dev.qrp.estimation.LocalTable;
+import dev.qrp.estimation.Table;
+import dev.qrp.formula.Expression;
+import dev.qrp.inference.Bands;
+import dev.qrp.inference.Curves;
+import dev.qrp.inference.Distribution;
+import dev.qrp.inference.DistributionFunctions;
+import dev.qrp.inference.Interval;
+import dev.qrp.inference.Points;
+import dev.qrp.inference.Predictor;
+import dev.qrp.inference.Query;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The smooth terms and the conditional distribution, with other variables at typical values. */
+final class TypicalRowFigures {
+  private static final int GRID = 60;
+  private static final int MOST_PANELS = 6;
+
+  private final Bands bands;
+  private final Fit fit;
+  private final ModelSpec spec;
+  private final Progress progress;
+
+  TypicalRowFigures(Bands bands, Progress progress) {
+    this.bands = bands;
+    this.progress = progress;
+    fit = bands.fit();
+    spec = fit.design().spec();
+  }
+
+  String describeRow() {
+    return fit.variables().stream()
+        .limit(30)
+        .map(variable -> variable.name() + " = " + typical(variable))
+        .collect(Collectors.joining(", ", "", fit.variables().size() > 30 ? ", …" : ""));
+  }
+
+  private String typical(Description.Variable variable) {
+    Kind kind = spec.kinds().get(variable.name());
+    if (fit.design().isDiscrete(variable.name()) || kind == Kind.TEXT) {
+      return variable.typical();
+    }
+    double mean = Double.parseDouble(variable.typical());
+    return kind == Kind.DATE
+        ? LocalDate.ofEpochDay(Math.round(mean)).toString()
+        : kind == Kind.TIMESTAMP
+            ? Instant.ofEpochSecond(Math.round(mean)).toString()
+            : Text.format("%.4g", mean);
+  }
+
+  /** One figure for each smooth variable, and for each level of a factor that it interacts with. */
+  List<Figure> smoothTerms() {
+    List<Figure> figures = new ArrayList<>();
+    for (Description.Variable variable : fit.variables()) {
+      List<String> partners =
+          fit.design().spans().stream()
+              .filter(span -> span.smooth() && span.variables().contains(variable.name()))
+              .flatMap(span -> span.variables().stream())
+              .toList();
+      if (partners.isEmpty() || fit.design().isDiscrete(variable.name())) {
+        continue;
+      }
+      List<Expression> atoms = spec.formula().atoms();
+      OptionalInt factor =
+          IntStream.range(0, atoms.size())
+              .filter(
+                  a ->
+                      !fit.design().facts().get(a).levels().isEmpty()
+                          && atoms.get(a).variables().anyMatch(partners::contains)
+                          && (atoms.get(a) instanceof Expression.Name
+                              || atoms.get(a).text().startsWith("factor(")))
+              .findFirst();
+      if (factor.isEmpty()) {
+        figures.add(
+            guarded(variable.name(), title -> curves(title, variable, Points.typical(fit, GRID))));
+      } else {
+        String name = atoms.get(factor.getAsInt()).variables().findFirst().orElseThrow();
+        fit.design().facts().get(factor.getAsInt()).levels().stream()
+            .limit(MOST_PANELS)
+            .forEach(
+                level ->
+                    figures.add(
+                        guarded(
+                            variable.name() + ", " + name + " = " + level,
+                            title ->
+                                curves(
+                                    title,
+                                    variable,
+                                    Points.set(spec, Points.typical(fit, GRID), name, level)))));
+      }
+    }
+    return figures;
+  }
+
+  Figure distribution() {
+    return guarded(
+        "Distribution function",
+        title -> {
+          Table row = LocalTable.of(Points.typical(fit, 1), 1);
+          Distribution.requireLevels(fit.taus(), "a distribution function");
+          DoubleSummaryStatistics range =
+              Arrays.stream(
+                      Predictor.of(fit, fit.taus(), true).quantiles(Points.typical(fit, 1))[0])
+                  .summaryStatistics();
+          double[] ys = grid(range.getMin(), range.getMax());
+          Interval[] values =
+              DistributionFunctions.estimate(
+                  bands,
+                  row,
+                  Query.QUANTILE,
+                  range.getCount() == 0 ? new double[1] : ys,
+                  Progress.silent())[0];
+          return Figure.of(
+              title,
+              () ->
+                  new Plot(spec.formula().response().text(), "probability")
+                      .curve("", ys, List.of(values), true),
+              List.of(),
+              progress);
+        });
+  }
+
+  private Figure curves(String title, Description.Variable variable, Frame typical) {
+    double[] all = grid(variable.least(), variable.greatest());
+    Frame points = typical.with(variable.name(), Cells.numbers(all));
+    BitSet invalid = Predictor.of(fit, fit.taus(), false).invalid(points);
+    int[] valid =
+        IntStream.range(0, GRID)
+            .filter(i -> !invalid.get(i) || invalid.cardinality() == GRID)
+            .toArray();
+    Interval[][] values =
+        Curves.estimate(
+            bands,
+            LocalTable.of(points.select(valid), 1),
+            Query.QUANTILE,
+            Bands.Uniformity.POINT,
+            false,
+            Progress.silent());
+    return Figure.of(
+        title,
+        () -> {
+          Plot plot = new Plot(variable.name(), spec.formula().response().text());
+          Kind kind = spec.kinds().get(variable.name());
+          if (kind == Kind.DATE || kind == Kind.TIMESTAMP) {
+            plot.withDates(kind == Kind.DATE ? 86_400 : 1);
+          }
+          int[] levels = ResultPlots.someLevels(fit.taus());
+          for (int i = levels.length - 1; i >= 0; i--) {
+            int k = levels[i];
+            plot.curve(
+                ResultPlots.levelLabel(fit.taus()[k]),
+                Arithmetic.gather(all, valid, valid.length),
+                Arrays.stream(values).map(point -> point[k]).toList(),
+                false);
+          }
+          return plot;
+        },
+        List.of(),
+        progress);
+  }
+
+  /** What cannot be estimated leaves its reason in the figure's place. */
+  private static Figure guarded(String title, Function<String, Figure> figure) {
+    try {
+      return figure.apply(title);
+    } catch (InputException reason) {
+      return new Figure(title, "", List.of("Not shown: " + reason.getMessage()));
+    }
+  }
+
+  private static double[] grid(double from, double to) {
+    return IntStream.range(0, GRID)
+        .mapToDouble(i -> Math.min(to, from + (to - from) * i / (GRID - 1)))
+        .toArray();
+  }
+}

@@ -1,0 +1,175 @@
+package dev.qrp.inference;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.Batches;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.design.Frame;
+import dev.qrp.estimation.Fit;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.functions;
+
+/**
+ * Conditional distribution functions, whose error is −f(y) · (Q̂ − Q)(F(y)) by Corollary 4.1.
+ *
+ * <p>At a single point, the limits invert those of the quantiles, so they need no density and stay
+ * inside [0, 1]. Contrasts and averages use the delta method.
+ */
+public final class DistributionFunctions {
+  private final Bands bands;
+  private final Fit fit;
+  private final Kernel kernel;
+  private final double[] ys;
+  private boolean coarse;
+
+  private DistributionFunctions(Bands bands, double[] ys) {
+    this.bands = bands;
+    this.ys = ys;
+    fit = bands.fit();
+    kernel = new Kernel(fit);
+  }
+
+  /** By point and y, with a band for each point that is uniform over the given ys. */
+  public static Interval[][] estimate(
+      Bands bands, Batches<Frame> points, Query query, double[] ys, Progress progress) {
+    Fit fit = bands.fit();
+    Distribution.requireLevels(fit.taus(), "a distribution function");
+    if (query.order() > 0) {
+      throw new InputException(
+          "a derivative of quantiles has no distribution function. Use a contrast.");
+    } else if (ys.length == 0 || !Arrays.stream(ys).allMatch(Double::isFinite)) {
+      throw new InputException("give one or more finite values of the response.");
+    }
+    Limits.check(ys.length, Limits.POINTS, "values of the response");
+    Evaluation evaluation = new Evaluation(fit, points, query, progress);
+    DistributionFunctions functions = new DistributionFunctions(bands, ys);
+    Statistics statistics =
+        new AtValues(fit.taus(), fit.coefficients(), fit.diagnostics().rows(), ys);
+    List<Interval[]> results =
+        query.average() || !query.contrast().isEmpty()
+            ? evaluation.map(
+                statistics,
+                sums -> functions.byDeltaMethod(sums, query.contrast().isEmpty() ? 0 : -1))
+            : evaluation.arms().stream()
+                .map(arms -> functions.byInversion(arms[0], evaluation.at(arms, statistics)))
+                .toList();
+    if (evaluation.outOfRange() > 0) {
+      progress.warn(
+          Text.format(
+              "at %s some y is outside the fitted quantiles, where the distribution function is"
+                  + " held at the level %s or %s. Fit wider levels to reach further.",
+              Text.count(evaluation.outOfRange(), "point"),
+              Text.plain(fit.taus()[0]),
+              Text.plain(fit.taus()[fit.taus().length - 1])));
+    }
+    if (functions.coarse) {
+      progress.warn(
+          "the fitted levels are too far apart for this precision: interpolating between them can"
+              + " cost more than a standard error. Fit more levels.");
+    }
+    return results.toArray(Interval[][]::new);
+  }
+
+  private Interval[] byDeltaMethod(Linearised[] statistics, double least) {
+    double[] errors = errors(statistics);
+    double uniform = bands.uniformOver(statistics, errors);
+    return IntStream.range(0, ys.length)
+        .mapToObj(
+            s -> {
+              Interval free =
+                  Interval.around(
+                      statistics[s].value(),
+                      errors[s],
+                      bands.confidence().pointwise(kernel.degreesOfFreedom(statistics[s])),
+                      uniform);
+              return new Interval(
+                  free.estimate(),
+                  free.error(),
+                  Math.max(least, free.lower()),
+                  Math.min(1, free.upper()),
+                  Math.max(least, free.bandLower()),
+                  Math.min(1, free.bandUpper()));
+            })
+        .toArray(Interval[]::new);
+  }
+
+  private Interval[] byInversion(double[] loadings, Linearised[] statistics) {
+    int[] levels = kernel.usableLevels();
+    double[] errors = errors(statistics);
+    double uniform = bands.uniformOver(statistics, errors);
+    double[] quantiles = Arithmetic.times(fit.coefficients(), loadings);
+    double[] spreads = bands.errors(new double[][] {loadings})[0];
+    double[] pointwise = bands.pointwise();
+    double[] narrow = Arithmetic.multiply(pointwise, spreads);
+    double[] wide =
+        Arithmetic.multiply(
+            Arrays.stream(pointwise).map(value -> Math.max(value, uniform)).toArray(), spreads);
+    Distribution estimate = new Distribution(fit.taus(), quantiles);
+    Interval[] intervals = new Interval[ys.length];
+    for (int s = 0; s < ys.length; s++) {
+      double y = ys[s];
+      coarse |= estimate.interpolationError(y) > errors[s];
+      intervals[s] =
+          levels.length == 0 || (estimate.spans(y) && Double.isNaN(errors[s]))
+              ? Interval.around(statistics[s].value(), Double.NaN, 0, 0)
+              : new Interval(
+                  statistics[s].value(),
+                  errors[s],
+                  limit(quantiles, 1, narrow, levels, y),
+                  limit(quantiles, -1, narrow, levels, y),
+                  limit(quantiles, 1, wide, levels, y),
+                  limit(quantiles, -1, wide, levels, y));
+    }
+    return intervals;
+  }
+
+  /** Upper quantiles give the lower limit. Beyond them nothing is known, so the limit is 0 or 1. */
+  private double limit(double[] quantiles, int side, double[] margins, int[] levels, double y) {
+    Distribution shifted =
+        new Distribution(
+            Arithmetic.gather(fit.taus(), levels, levels.length),
+            Arithmetic.gather(
+                Arithmetic.combine(1, quantiles, side, margins), levels, levels.length));
+    if (side > 0 ? y < shifted.quantiles()[0] : y > shifted.quantiles()[levels.length - 1]) {
+      return side > 0 ? 0 : 1;
+    }
+    return shifted.cdf(y);
+  }
+
+  private double[] errors(Linearised[] statistics) {
+    return Arrays.stream(statistics)
+        .mapToDouble(kernel::error)
+        .map(error -> error > 0 && Double.isFinite(error) ? error : Double.NaN)
+        .toArray();
+  }
+
+  private record AtValues(double[] taus, double[][] coefficients, long rows, double[] ys)
+      implements Statistics {
+    @Override
+    public int count() {
+      return ys.length;
+    }
+
+    @Override
+    public boolean add(double weight, double[][] arms, Linearised[] sums) {
+      boolean inside = true;
+      for (int arm = 0; arm < arms.length; arm++) {
+        Distribution distribution =
+            new Distribution(taus, Arithmetic.times(coefficients, arms[arm]));
+        for (int s = 0; s < ys.length; s++) {
+          double tau = distribution.cdf(ys[s]);
+          double[] gradient = distribution.weightsAt(tau);
+          double density = distribution.density(ys[s], rows);
+          Arrays.setAll(gradient, k -> gradient[k] == 0 ? 0 : -density * gradient[k]);
+          sums[s].add(arm == 0 ? weight : -weight, tau, gradient, arms[arm]);
+          inside &= distribution.spans(ys[s]);
+        }
+      }
+      return inside;
+    }
+  }
+}

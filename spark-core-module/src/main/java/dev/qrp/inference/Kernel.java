@@ -1,0 +1,136 @@
+package dev.qrp.inference;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.estimation.Fit;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The covariance kernel (2.3) of a fit, for any loadings on its working columns. */
+public record Kernel(Fit fit) {
+  /** The covariance of the noise at two levels: s∧t − st for a bridge. */
+  double noiseCovariance(int first, int second) {
+    double s = fit.taus()[first];
+    double t = fit.taus()[second];
+    return fit.covariance().bridge() ? Math.min(s, t) - s * t : 1;
+  }
+
+  /** The weights on the noise that give u′(γ̂ − γ) at a level. */
+  double[] onNoise(double[] loadings, int level) {
+    return Arithmetic.weightedSum(loadings, fit.covariance().factors()[level]);
+  }
+
+  /** Cov(u′γ̂(s), v′γ̂(t)), or NaN where a level has no errors. */
+  public double covariance(double[] left, int first, double[] right, int second) {
+    return fit.covariance().has(first) && fit.covariance().has(second)
+        ? noiseCovariance(first, second)
+            * Arithmetic.dot(onNoise(left, first), onNoise(right, second))
+        : Double.NaN;
+  }
+
+  public double error(double[] loadings, int level) {
+    if (!fit.covariance().has(level)) {
+      return Double.NaN;
+    }
+    double[] weights = onNoise(loadings, level);
+    return Math.sqrt(noiseCovariance(level, level) * Arithmetic.dot(weights, weights));
+  }
+
+  /** H(s, t; u) = N Cov(u′γ̂(s), u′γ̂(t)) / ‖u‖² at all levels, for loadings on R's columns. */
+  public double[][] normalised(double[] onColumns) {
+    int width = fit.design().names().size();
+    double squaredLength = Arithmetic.dot(onColumns, onColumns);
+    if (onColumns.length != width || !(squaredLength > 0 && Double.isFinite(squaredLength))) {
+      throw InputException.of(
+          "the loadings must be %d finite numbers, one for each coefficient, and not all zero.",
+          width);
+    }
+    requireErrors();
+    double[] loadings = fit.loadings(onColumns);
+    int levels = fit.grid().size();
+    double[][] weights = new double[levels][];
+    Arrays.setAll(weights, k -> fit.covariance().has(k) ? onNoise(loadings, k) : new double[0]);
+    double scale = fit.diagnostics().rows() / squaredLength;
+    double[][] kernel = new double[levels][levels];
+    for (int k = 0; k < levels; k++) {
+      for (int l = 0; l < levels; l++) {
+        kernel[k][l] =
+            weights[k].length == 0 || weights[l].length == 0
+                ? Double.NaN
+                : scale * noiseCovariance(k, l) * Arithmetic.dot(weights[k], weights[l]);
+      }
+    }
+    return kernel;
+  }
+
+  /**
+   * The standard error of a sum over levels, by its independent increments: B(τ) = W(τ) − τW(1).
+   */
+  double error(Linearised statistic) {
+    int[] levels = statistic.levels();
+    if (!Arrays.stream(levels).allMatch(fit.covariance()::has)) {
+      return Double.NaN;
+    } else if (levels.length == 0) {
+      return 0;
+    }
+    double[] taus = Arithmetic.gather(fit.taus(), levels, levels.length);
+    double[][] weights =
+        Arrays.stream(levels).mapToObj(k -> onNoise(statistic.at(k), k)).toArray(double[][]::new);
+    if (!fit.covariance().bridge()) {
+      double[] total = Arithmetic.weightedSum(Arithmetic.filled(levels.length, 1), weights);
+      return Math.sqrt(Arithmetic.dot(total, total));
+    }
+    double[] onIncrement = Arithmetic.scaled(-1, Arithmetic.weightedSum(taus, weights));
+    double variance = (1 - taus[taus.length - 1]) * Arithmetic.dot(onIncrement, onIncrement);
+    for (int k = taus.length - 1; k >= 0; k--) {
+      Arithmetic.add(onIncrement, weights[k]);
+      variance += (taus[k] - (k == 0 ? 0 : taus[k - 1])) * Arithmetic.dot(onIncrement, onIncrement);
+    }
+    return Math.sqrt(variance);
+  }
+
+  /** A statistic that uses several levels has at least the best one's degrees of freedom. */
+  double degreesOfFreedom(Linearised statistic) {
+    return Arrays.stream(statistic.levels())
+        .mapToDouble(k -> fit.covariance().degreesOfFreedom()[k])
+        .max()
+        .orElse(Double.POSITIVE_INFINITY);
+  }
+
+  /** The levels that have standard errors. */
+  int[] usableLevels() {
+    return IntStream.range(0, fit.grid().size()).filter(fit.covariance()::has).toArray();
+  }
+
+  void requireErrors() {
+    if (usableLevels().length == 0) {
+      throw new InputException(
+          "this needs standard errors, and the model has none: " + whyMissing());
+    }
+  }
+
+  /** Says which levels lack errors, for results that leave them empty or out. */
+  void warnOfMissingErrors(Progress progress) {
+    List<Double> missing =
+        IntStream.range(0, fit.grid().size())
+            .filter(k -> !fit.covariance().has(k))
+            .mapToObj(k -> fit.taus()[k])
+            .toList();
+    if (!missing.isEmpty()) {
+      progress.warn(
+          "the model has no standard errors at "
+              + Text.levels(missing)
+              + ", so bands and tests leave them out: "
+              + whyMissing());
+    }
+  }
+
+  private String whyMissing() {
+    return fit.diagnostics().errors().equals("none")
+        ? "it was fitted without them."
+        : "the warnings of its fit say why.";
+  }
+}

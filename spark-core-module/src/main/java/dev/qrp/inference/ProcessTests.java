@@ -1,0 +1,261 @@
+package dev.qrp.inference;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.Batches;
+import dev.qrp.common.Factorisations;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
+import dev.qrp.common.Names;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.design.Design;
+import dev.qrp.design.Frame;
+import dev.qrp.estimation.Fit;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Kolmogorov–Smirnov and Cramér–von Mises tests on the whole process, against simulated paths. */
+public final class ProcessTests {
+  /** What holds at every level under the null. */
+  public enum Null {
+    ZERO,
+    CONSTANT,
+    NONNEGATIVE,
+    NONPOSITIVE
+  }
+
+  /** The supremum and the mean square of the studentised process, with their p-values. */
+  public record Outcome(double ks, double ksP, double cvm, double cvmP) {}
+
+  /**
+   * Rows of loadings that are tested together.
+   *
+   * @param joint whether they form one Wald statistic at each level, rather than one t each
+   */
+  private record Subject(double[][] loadings, boolean joint) {}
+
+  private final Fit fit;
+  private final Confidence confidence;
+  private final Kernel kernel;
+  private final Null hypothesis;
+  private final int[] levels;
+
+  public ProcessTests(Fit fit, Confidence confidence, Null hypothesis) {
+    this.fit = fit;
+    this.confidence = confidence;
+    this.hypothesis = hypothesis;
+    kernel = new Kernel(fit);
+    kernel.requireErrors();
+    levels = kernel.usableLevels();
+    if (hypothesis == Null.CONSTANT && levels.length < 2) {
+      throw new InputException(
+          "a test of a constant effect needs at least two levels with standard errors.");
+    }
+  }
+
+  public Outcome ofTarget(Batches<Frame> points, Query query, Progress progress) {
+    return run(List.of(new Subject(new Evaluation(fit, points, query, progress).linear(), false)))
+        .get(0);
+  }
+
+  /** The name is a coefficient, a term, or a variable that stands for every term that uses it. */
+  public Outcome ofTerm(String name, Progress progress) {
+    kernel.warnOfMissingErrors(progress);
+    double[][] loadings =
+        Arrays.stream(columnsOf(name))
+            .filter(column -> !fit.isDropped(column))
+            .mapToObj(fit::loadingsOf)
+            .toArray(double[][]::new);
+    if (loadings.length == 0) {
+      throw InputException.of(
+          "%s was dropped as redundant, so there is nothing to test.", Text.quote(name));
+    }
+    return run(List.of(new Subject(loadings, loadings.length > 1 && !isOneSided()))).get(0);
+  }
+
+  /** A separate test of each of some coefficients, on the same paths. */
+  public List<Outcome> ofCoefficients(int[] columns) {
+    return run(
+        Arrays.stream(columns)
+            .mapToObj(column -> new Subject(new double[][] {fit.loadingsOf(column)}, false))
+            .toList());
+  }
+
+  private boolean isOneSided() {
+    return hypothesis == Null.NONNEGATIVE || hypothesis == Null.NONPOSITIVE;
+  }
+
+  private int[] columnsOf(String wanted) {
+    Design design = fit.design();
+    List<String> names =
+        Stream.of(
+                design.names(),
+                design.spans().stream().map(Design.Span::label).toList(),
+                design.spec().formula().predictors())
+            .flatMap(List::stream)
+            .distinct()
+            .toList();
+    String name =
+        names.stream()
+            .filter(known -> known.replace(" ", "").equals(wanted.replace(" ", "")))
+            .min(Comparator.comparing(known -> !known.equals(wanted)))
+            .orElseGet(() -> Names.resolve(wanted, names, "coefficient or term"));
+    if (design.names().contains(name)) {
+      return new int[] {design.names().indexOf(name)};
+    }
+    List<Design.Span> labelled =
+        design.spans().stream().filter(span -> span.label().equals(name)).toList();
+    List<Design.Span> spans =
+        labelled.isEmpty()
+            ? design.spans().stream().filter(span -> span.variables().contains(name)).toList()
+            : labelled;
+    if (isOneSided() && spans.stream().anyMatch(Design.Span::smooth)) {
+      throw InputException.of(
+          "the signs of the coefficients of %s say nothing about its effect. Test its derivative or"
+              + " a contrast.",
+          Text.quote(name));
+    }
+    return spans.stream().flatMapToInt(span -> IntStream.range(span.from(), span.to())).toArray();
+  }
+
+  private List<Outcome> run(List<Subject> subjects) {
+    List<Tally> tallies = subjects.stream().map(Tally::new).toList();
+    Paths paths = new Paths(fit, confidence);
+    if (hypothesis == Null.CONSTANT) {
+      paths.walk(step -> tallies.forEach(tally -> tally.addToMeans(step)));
+    }
+    paths.walk(step -> tallies.forEach(tally -> tally.addDraws(step)));
+    return tallies.stream().map(Tally::outcome).toList();
+  }
+
+  /**
+   * One subject's statistics. The last place of each array is for the data, the others for draws.
+   */
+  private final class Tally {
+    private final Subject subject;
+    private final int observed = confidence.draws();
+    private final double[] largest = new double[observed + 1];
+    private final double[] squares = new double[observed + 1];
+
+    /** By row: the mean over levels, which a test of a constant effect subtracts. */
+    private final double[][] means;
+
+    /** By level: the whitener of a joint test, or else one row of precisions. */
+    private final double[][][] scales = new double[fit.grid().size()][][];
+
+    Tally(Subject subject) {
+      this.subject = subject;
+      int rows = subject.loadings.length;
+      if (hypothesis == Null.CONSTANT) {
+        Limits.check((long) rows * observed, Limits.KERNEL_ENTRIES, "points × draws");
+      }
+      means = new double[rows][hypothesis == Null.CONSTANT ? observed + 1 : 0];
+      for (int level : levels) {
+        scales[level] =
+            subject.joint
+                ? whitener(level)
+                : new double[][] {
+                  Arrays.stream(subject.loadings)
+                      .mapToDouble(row -> kernel.error(row, level))
+                      .map(error -> error > 0 ? 1 / error : 0)
+                      .toArray()
+                };
+        if (hypothesis == Null.CONSTANT) {
+          addToMeans(estimates(level), observed);
+        }
+      }
+      if (Arithmetic.sum(scales[levels[0]][0]) == 0) {
+        throw new InputException(
+            "the model makes this target exactly zero, so there is nothing to test.");
+      }
+      for (int level : levels) {
+        add(level, estimates(level), observed, new double[] {1});
+      }
+    }
+
+    private double[][] estimates(int level) {
+      return Arithmetic.transpose(
+          new double[][] {Arithmetic.times(subject.loadings, fit.coefficients()[level])});
+    }
+
+    private double[][] whitener(int level) {
+      double[][] onNoise = Arithmetic.product(subject.loadings, fit.covariance().factors()[level]);
+      double[][] covariance =
+          Arithmetic.scaled(
+              kernel.noiseCovariance(level, level),
+              Arithmetic.product(onNoise, Arithmetic.transpose(onNoise)));
+      return Factorisations.root(covariance)
+          .map(Factorisations::invertLower)
+          .orElseThrow(
+              () ->
+                  InputException.of(
+                      "the covariance of these %d coefficients is singular, as with too few"
+                          + " clusters or shards. Test them one at a time.",
+                      onNoise.length));
+    }
+
+    void addToMeans(Paths.Step step) {
+      addToMeans(step.of(subject.loadings), step.firstDraw);
+    }
+
+    private void addToMeans(double[][] values, int first) {
+      for (int row = 0; row < values.length; row++) {
+        for (int d = 0; d < values[row].length; d++) {
+          means[row][first + d] += values[row][d] / levels.length;
+        }
+      }
+    }
+
+    void addDraws(Paths.Step step) {
+      add(
+          step.level,
+          step.of(subject.loadings),
+          step.firstDraw,
+          step.errorRatios(subject.joint ? subject.loadings.length : 1));
+    }
+
+    private void add(int level, double[][] values, int first, double[] ratios) {
+      for (int row = 0; row < values.length && hypothesis == Null.CONSTANT; row++) {
+        Arithmetic.addScaled(
+            values[row], -1, Arrays.copyOfRange(means[row], first, first + ratios.length));
+      }
+      if (subject.joint) {
+        double[] wald = new double[ratios.length];
+        for (double[] whitened : Arithmetic.product(scales[level], values)) {
+          Arithmetic.add(wald, Arithmetic.multiply(whitened, whitened));
+        }
+        record(Arrays.stream(wald).map(Math::sqrt).toArray(), first, ratios, 1);
+      } else {
+        for (int row = 0; row < values.length; row++) {
+          record(
+              Arithmetic.scaled(scales[level][0][row], values[row]), first, ratios, values.length);
+        }
+      }
+    }
+
+    private void record(double[] studentised, int first, double[] ratios, int rows) {
+      for (int d = 0; d < ratios.length; d++) {
+        double value = studentised[d] * ratios[d];
+        double violation =
+            !isOneSided()
+                ? Math.abs(value)
+                : Math.max(0, hypothesis == Null.NONPOSITIVE ? value : -value);
+        largest[first + d] = Math.max(largest[first + d], violation);
+        squares[first + d] += violation * violation / levels.length / rows;
+      }
+    }
+
+    Outcome outcome() {
+      return new Outcome(largest[observed], share(largest), squares[observed], share(squares));
+    }
+
+    /** The data count as one draw, so a p-value is never 0. */
+    private double share(double[] values) {
+      return Arrays.stream(values).filter(value -> value >= values[observed]).count()
+          / (double) values.length;
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.qrp.inference;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import dev.qrp.common.Text;
+import dev.qrp.design.Design;
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * What is estimated at each point.
+ *
+ * @param derivative the variable of a derivative, or empty
+ * @param contrast a variable and its two values, or empty
+ * @param smoothOnly whether only the intercept and the smooth terms count: h(w; τ)
+ * @param weights the column that weights an average, or empty
+ */
+public record Query(
+    String derivative,
+    int order,
+    List<String> contrast,
+    boolean smoothOnly,
+    boolean average,
+    String weights)
+    implements Serializable {
+  public static final Query QUANTILE = new Query("", 0, List.of(), false, false, "");
+
+  public Query derivative(String variable, int newOrder) {
+    if (newOrder < 1 || newOrder > 2) {
+      throw InputException.of("the order of a derivative must be 1 or 2, not %d.", newOrder);
+    }
+    return new Query(variable, newOrder, contrast, smoothOnly, average, weights);
+  }
+
+  public Query contrast(String variable, String first, String second) {
+    return new Query(
+        derivative, order, List.of(variable, first, second), smoothOnly, average, weights);
+  }
+
+  public Query smoothPart() {
+    return new Query(derivative, order, contrast, true, average, weights);
+  }
+
+  public Query averaged(String weightColumn) {
+    return new Query(derivative, order, contrast, smoothOnly, true, weightColumn);
+  }
+
+  /** The same query in the model's spelling of its variables. */
+  Query resolved(Design design) {
+    List<String> variables = design.spec().formula().predictors();
+    Query query = this;
+    if (order > 0) {
+      query = query.derivative(Names.resolve(derivative, variables, "predictor"), order);
+      if (design.isDiscrete(query.derivative)) {
+        throw InputException.of(
+            "there is no derivative in %s, which enters the model as a factor or a vector. Compare"
+                + " two of its values with a contrast.",
+            Text.quote(derivative));
+      }
+    }
+    if (smoothOnly && design.spans().stream().noneMatch(Design.Span::smooth)) {
+      throw new InputException(
+          "the model has no smooth part. Add a term such as bs(x, df = auto).");
+    }
+    return contrast.isEmpty()
+        ? query
+        : query.contrast(
+            Names.resolve(contrast.get(0), variables, "predictor"),
+            contrast.get(1),
+            contrast.get(2));
+  }
+
+  /** The variables that the points must supply. */
+  public List<String> variables(Design design) {
+    List<String> set = resolved(design).contrast;
+    return design.spans().stream()
+        .filter(span -> span.smooth() || !smoothOnly)
+        .flatMap(span -> span.variables().stream())
+        .filter(name -> set.isEmpty() || !set.get(0).equals(name))
+        .distinct()
+        .toList();
+  }
+}

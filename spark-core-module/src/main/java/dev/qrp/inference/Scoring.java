@@ -1,0 +1,158 @@
+package dev.qrp.inference;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.Batches;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Pass;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.design.Frame;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.estimation.Estimator;
+import dev.qrp.estimation.Fit;
+import dev.qrp.estimation.Settings;
+import dev.qrp.estimation.Table;
+import java.io.Serializable;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Judges a model's predictions on a table. */
+public final class Scoring {
+  private Scoring() {}
+
+  /** The mean pinball loss, the share of responses at or below the quantile, and pseudo-R¹. */
+  public record Score(double tau, double loss, double coverage, double pseudoR1) {}
+
+  /** Warns of the rows that cannot be scored, or refuses them, and of those beyond the knots. */
+  public static void check(
+      Batches<Frame> rows, Predictor predictor, boolean refuseInvalid, Progress progress) {
+    Counts counts = rows.run("checking the rows", new Checking(predictor));
+    if (counts.invalid > 0 && refuseInvalid) {
+      throw InputException.of(
+          "%s cannot be predicted. The first is row %,d: %s.",
+          Text.count(counts.invalid, "row"), counts.firstInvalid + 1, counts.problem);
+    } else if (counts.invalid > 0) {
+      progress.warn(
+          Text.format(
+              "no prediction for %s. The first is row %,d: %s.",
+              Text.count(counts.invalid, "row"), counts.firstInvalid + 1, counts.problem));
+    }
+    Predictor.warnBeyondKnots(counts.beyondKnots, "row", progress);
+  }
+
+  /**
+   * Pseudo-R¹ is Koenker and Machado's: one less the loss over that of the best constant on these
+   * same rows.
+   *
+   * @param outcome the response and the weights, as a model with only an intercept
+   */
+  public static List<Score> score(
+      Table table, Predictor predictor, ModelSpec outcome, double[] taus, Progress progress) {
+    check(table, predictor, false, progress);
+    Table valid =
+        table.map(
+            frame -> {
+              BitSet scorable = predictor.invalid(frame);
+              scorable.flip(0, frame.rows());
+              return frame.select(scorable.stream().toArray());
+            });
+    Fit.Diagnostics constant =
+        Estimator.fit(
+                valid,
+                outcome,
+                Settings.of(taus).with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE))
+            .diagnostics();
+    if (constant.rowsDropped() > 0) {
+      progress.warn(
+          "the scores leave out "
+              + Text.count(constant.rowsDropped(), "row")
+              + " with a missing response or weight.");
+    }
+    double[][] sums = valid.run("scoring the rows", new Summing(predictor, outcome, taus));
+    return IntStream.range(0, taus.length)
+        .mapToObj(
+            k ->
+                new Score(
+                    taus[k],
+                    sums[k][1] / sums[k][0],
+                    sums[k][2] / sums[k][0],
+                    constant.losses()[k] > 0 ? 1 - sums[k][1] / constant.losses()[k] : Double.NaN))
+        .toList();
+  }
+
+  static final class Counts implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    long rows;
+    long invalid;
+    long firstInvalid;
+    long beyondKnots;
+    String problem = "";
+  }
+
+  private record Checking(Predictor predictor) implements Pass<Frame, Counts> {
+    @Override
+    public Counts over(int partition, Iterator<Frame> frames) {
+      Counts counts = new Counts();
+      frames.forEachRemaining(
+          frame -> {
+            BitSet invalid = predictor.invalid(frame);
+            if (counts.invalid == 0 && !invalid.isEmpty()) {
+              counts.firstInvalid = counts.rows + invalid.nextSetBit(0);
+              counts.problem = predictor.problem(frame, invalid.nextSetBit(0));
+            }
+            BitSet beyond = predictor.design().beyondKnots(frame);
+            beyond.andNot(invalid);
+            counts.beyondKnots += beyond.cardinality();
+            counts.invalid += invalid.cardinality();
+            counts.rows += frame.rows();
+          });
+      return counts;
+    }
+
+    @Override
+    public Counts merge(Counts left, Counts right) {
+      if (left.invalid == 0) {
+        left.firstInvalid = left.rows + right.firstInvalid;
+        left.problem = right.problem;
+      }
+      left.rows += right.rows;
+      left.invalid += right.invalid;
+      left.beyondKnots += right.beyondKnots;
+      return left;
+    }
+  }
+
+  /** By level: the weight, the loss, and the weight at or below the quantile. */
+  private record Summing(Predictor predictor, ModelSpec outcome, double[] taus)
+      implements Pass<Frame, double[][]> {
+    @Override
+    public double[][] over(int partition, Iterator<Frame> frames) {
+      double[][] sums = new double[taus.length][3];
+      frames.forEachRemaining(
+          raw -> {
+            Frame frame = raw.complete(outcome.columns());
+            double[] response = outcome.response(frame);
+            double[] weights = outcome.weightsOf(frame);
+            double[][] quantiles = predictor.quantiles(frame);
+            for (int i = 0; i < response.length; i++) {
+              for (int k = 0; k < taus.length; k++) {
+                double residual = response[i] - quantiles[i][k];
+                sums[k][0] += weights[i];
+                sums[k][1] += weights[i] * residual * (residual < 0 ? taus[k] - 1 : taus[k]);
+                sums[k][2] += residual <= 0 ? weights[i] : 0;
+              }
+            }
+          });
+      return sums;
+    }
+
+    @Override
+    public double[][] merge(double[][] left, double[][] right) {
+      Arithmetic.add(left, right);
+      return left;
+    }
+  }
+}

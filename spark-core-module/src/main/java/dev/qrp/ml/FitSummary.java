@@ -1,0 +1,59 @@
+package dev.qrp.ml;
+
+import dev.qrp.estimation.Fit;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * How a fit went.
+ *
+ * @param passes readings of the cached data
+ * @param rowsCollected rows sent to the driver, over all levels and passes
+ * @param seconds by stage
+ */
+public record FitSummary(
+    String formula,
+    String method,
+    long rows,
+    long rowsDropped,
+    int shards,
+    int passes,
+    long rowsCollected,
+    List<String> warnings,
+    Map<String, Double> seconds,
+    List<Level> levels) {
+  /**
+   * One level of a fit.
+   *
+   * @param loss Σ wρτ(y − z′γ) over all rows
+   * @param optimal whether a pass over all rows confirmed the optimality condition
+   * @param remainder the most, in standard errors, by which a linear target differs from the
+   *     optimum's
+   */
+  public record Level(double tau, double loss, boolean optimal, double remainder) {}
+
+  static FitSummary of(Fit fit) {
+    Fit.Diagnostics facts = fit.diagnostics();
+    return new FitSummary(
+        fit.design().spec().formula().text(),
+        facts.method(),
+        facts.rows(),
+        facts.rowsDropped(),
+        facts.shards(),
+        facts.passes(),
+        facts.rowsCollected(),
+        List.copyOf(facts.warnings()),
+        Collections.unmodifiableMap(facts.seconds()),
+        IntStream.range(0, fit.grid().size())
+            .mapToObj(
+                k ->
+                    new Level(
+                        fit.taus()[k],
+                        facts.losses()[k],
+                        facts.optimal()[k],
+                        facts.remainders()[k]))
+            .toList());
+  }
+}

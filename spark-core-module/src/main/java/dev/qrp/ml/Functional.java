@@ -1,0 +1,13 @@
+package dev.qrp.ml;
+
+/** A summary of the conditional distribution between the lowest and the highest fitted level. */
+public enum Functional {
+  TRIMMED_MEAN,
+  INTERQUARTILE_RANGE,
+  /** Needs quantiles that are not negative. */
+  GINI,
+  /** Huber's location, clipped at 1.345/1.349 interquartile ranges. */
+  HUBER,
+  /** P(Y at A &gt; Y at B), which needs a contrast. */
+  WILCOXON
+}

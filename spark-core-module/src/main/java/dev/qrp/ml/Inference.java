@@ -1,0 +1,206 @@
+package dev.qrp.ml;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import dev.qrp.common.Progress;
+import dev.qrp.design.Kind;
+import dev.qrp.estimation.Fit;
+import dev.qrp.estimation.LocalTable;
+import dev.qrp.estimation.Table;
+import dev.qrp.inference.Bands;
+import dev.qrp.inference.Curves;
+import dev.qrp.inference.DistributionFunctions;
+import dev.qrp.inference.Functionals;
+import dev.qrp.inference.Interval;
+import dev.qrp.inference.Kernel;
+import dev.qrp.inference.PartialLinearity;
+import dev.qrp.inference.Points;
+import dev.qrp.inference.ProcessTests;
+import dev.qrp.spark.Binding;
+import dev.qrp.spark.Input;
+import dev.qrp.spark.SparkTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+
+/** One question to a model: reads the points, runs the inference and types its result. */
+final class Inference {
+  private final Fit fit;
+  private final Bands bands;
+  private final int depth;
+  private final Progress progress = Progress.silent();
+
+  Inference(QuantileRegressionModel model) {
+    fit = model.fit;
+    bands = new Bands(fit, Parameters.confidence(model));
+    depth = model.getAggregationDepth();
+  }
+
+  Result<Coefficient> coefficients() {
+    return result(
+        Coefficient.class,
+        coefficientRows(fit.design().names(), fit.taus(), bands.ofCoefficients()));
+  }
+
+  static List<Coefficient> coefficientRows(
+      List<String> names, double[] taus, Interval[][] intervals) {
+    return flatten(
+        intervals,
+        (row, k, at) ->
+            new Coefficient(
+                names.get(row),
+                taus[k],
+                at.estimate(),
+                at.error(),
+                at.lower(),
+                at.upper(),
+                at.bandLower(),
+                at.bandUpper()));
+  }
+
+  Result<CurvePoint> curve(Target target, Uniform uniform, boolean rearrange) {
+    Interval[][] curves =
+        Curves.estimate(
+            bands,
+            points(target),
+            target.query,
+            Bands.Uniformity.valueOf(uniform.name()),
+            rearrange,
+            progress);
+    return result(
+        CurvePoint.class,
+        flatten(
+            curves,
+            (row, k, at) ->
+                new CurvePoint(
+                    row + 1,
+                    fit.taus()[k],
+                    at.estimate(),
+                    at.error(),
+                    at.lower(),
+                    at.upper(),
+                    at.bandLower(),
+                    at.bandUpper())));
+  }
+
+  Result<CdfPoint> cdf(Target target, double[] ys) {
+    Interval[][] functions =
+        DistributionFunctions.estimate(bands, points(target), target.query, ys, progress);
+    return result(
+        CdfPoint.class,
+        flatten(
+            functions,
+            (row, k, at) ->
+                new CdfPoint(
+                    row + 1,
+                    ys[k],
+                    at.estimate(),
+                    at.error(),
+                    at.lower(),
+                    at.upper(),
+                    at.bandLower(),
+                    at.bandUpper())));
+  }
+
+  Result<FunctionalValue> functional(Target target, Functional functional) {
+    Interval[][] values = {
+      Functionals.estimate(
+              bands,
+              points(target),
+              target.query,
+              Functionals.Name.valueOf(functional.name()),
+              progress)
+          .toArray(Interval[]::new)
+    };
+    return result(
+        FunctionalValue.class,
+        flatten(
+            values,
+            (row, point, at) ->
+                new FunctionalValue(
+                    point + 1,
+                    Names.word(functional),
+                    at.estimate(),
+                    at.error(),
+                    at.lower(),
+                    at.upper())));
+  }
+
+  Result<TestResult> test(String term, Hypothesis hypothesis) {
+    return outcome(hypothesis, tests(hypothesis).ofTerm(term, progress));
+  }
+
+  Result<TestResult> test(Target target, Hypothesis hypothesis) {
+    return outcome(hypothesis, tests(hypothesis).ofTarget(points(target), target.query, progress));
+  }
+
+  PartiallyLinear partiallyLinear(Dataset<?> points) {
+    return new PartiallyLinear(
+        new PartialLinearity(bands, points(Target.at(points).smoothPart()), progress),
+        fit.taus(),
+        progress.warnings());
+  }
+
+  Result<KernelEntry> kernel(double[] loadings) {
+    double[][] kernel = new Kernel(fit).normalised(loadings);
+    double[] taus = fit.taus();
+    return result(
+        KernelEntry.class,
+        IntStream.range(0, taus.length)
+            .boxed()
+            .flatMap(
+                k ->
+                    IntStream.range(0, taus.length)
+                        .mapToObj(l -> new KernelEntry(taus[k], taus[l], kernel[k][l])))
+            .toList());
+  }
+
+  private ProcessTests tests(Hypothesis hypothesis) {
+    return new ProcessTests(fit, bands.confidence(), ProcessTests.Null.valueOf(hypothesis.name()));
+  }
+
+  private Result<TestResult> outcome(Hypothesis hypothesis, ProcessTests.Outcome outcome) {
+    String name = Names.word(hypothesis);
+    return result(
+        TestResult.class,
+        List.of(
+            new TestResult(name, "ks", outcome.ks(), outcome.ksP()),
+            new TestResult(name, "cvm", outcome.cvm(), outcome.cvmP())));
+  }
+
+  private Table points(Target target) {
+    List<String> variables = target.query.variables(fit.design());
+    Dataset<?> points = target.points;
+    if (points == null) {
+      if (!target.query.weights().isEmpty()) {
+        throw new InputException("a weighted average needs points that have the weights.");
+      }
+      return LocalTable.of(Points.typical(fit, 1), 1);
+    }
+    List<Input> inputs =
+        new ArrayList<>(Binding.inputs(points.schema(), fit.design().spec(), variables));
+    if (!target.query.weights().isEmpty()) {
+      inputs.add(Input.of(points.schema(), target.query.weights(), Kind.NUMBER));
+    }
+    return SparkTable.of(points, inputs, depth);
+  }
+
+  private <T extends Record> Result<T> result(Class<T> type, List<T> rows) {
+    return new Result<>(type, rows, progress.warnings());
+  }
+
+  private interface RowMaker<T> {
+    T make(int row, int column, Interval interval);
+  }
+
+  private static <T> List<T> flatten(Interval[][] intervals, RowMaker<T> maker) {
+    return IntStream.range(0, intervals.length)
+        .boxed()
+        .flatMap(
+            row ->
+                IntStream.range(0, intervals[row].length)
+                    .mapToObj(column -> maker.make(row, column, intervals[row][column])))
+        .toList();
+  }
+}

@@ -1,0 +1,46 @@
+package dev.qrp.ml;
+
+import dev.qrp.estimation.Fit;
+import dev.qrp.inference.Confidence;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * Internal, and free to change in any release: what the command line needs beyond the public API.
+ */
+public final class Internals {
+  private Internals() {}
+
+  public static Fit fit(QuantileRegressionModel model) {
+    return model.fit;
+  }
+
+  public static Confidence confidence(QuantileRegressionModel model) {
+    return Parameters.confidence(model);
+  }
+
+  /** Refuses settings that no data could satisfy. */
+  public static void check(QuantileRegression estimator) {
+    Parameters.settings(estimator);
+  }
+
+  public static List<QuantileRegressionModel> fitAll(
+      Dataset<?> dataset, List<QuantileRegression> estimators, Consumer<String> progress) {
+    return Training.fit(dataset, estimators, progress);
+  }
+
+  public static List<String> variables(QuantileRegressionModel model, Target target) {
+    return target.query.variables(model.fit.design());
+  }
+
+  public static List<String> columns(Result<?> result) {
+    return List.of(result.schema().fieldNames());
+  }
+
+  public static Stream<Row> cells(Result<?> result) {
+    return result.cells();
+  }
+}

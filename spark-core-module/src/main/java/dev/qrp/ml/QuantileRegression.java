@@ -1,0 +1,205 @@
+package dev.qrp.ml;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.Names;
+import dev.qrp.estimation.Settings;
+import java.util.List;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.DefaultParamsWritable;
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Fits Q(x; τ) ≈ Z(x)′γ(τ) at many levels at once, by minimising Σ wρτ(y − z′γ) over all rows.
+ *
+ * <p>A fit reads its columns once and caches them until it ends. It leaves the session, its
+ * configuration and the caller's cache as they were.
+ */
+public final class QuantileRegression extends Estimator<QuantileRegressionModel>
+    implements QuantileRegressionParams, DefaultParamsWritable {
+  private static final long serialVersionUID = 1L;
+
+  private final String uid;
+
+  public QuantileRegression() {
+    this(Identifiable.randomUID("qrp"));
+  }
+
+  public QuantileRegression(String uid) {
+    this.uid = uid;
+    Parameters.setDefaults(this);
+  }
+
+  public static MLReader<QuantileRegression> read() {
+    return new DefaultParamsReader<>();
+  }
+
+  public static QuantileRegression load(String path) {
+    return read().load(path);
+  }
+
+  /** Fits several models, reading the data once. */
+  public static List<QuantileRegressionModel> fitAll(
+      Dataset<?> dataset, List<QuantileRegression> estimators) {
+    return Training.fit(dataset, estimators, Training::log);
+  }
+
+  @Override
+  public QuantileRegressionModel fit(Dataset<?> dataset) {
+    return fitAll(dataset, List.of(this)).get(0);
+  }
+
+  /**
+   * Sizes a run before it is made.
+   *
+   * @param rows the rows that the run will have, where the Dataset is a sample; 0 for its own
+   * @param tolerance the remainder that an average may have, in standard errors
+   * @param failure the probability with which it may have more
+   */
+  public Plan plan(Dataset<?> dataset, long rows, double tolerance, double failure) {
+    return Training.plan(dataset, this, rows, tolerance, failure);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    Parameters.binding(this, schema);
+    return Parameters.withOutputs(this, schema, Metadata.empty());
+  }
+
+  @Override
+  public QuantileRegression copy(ParamMap extra) {
+    return defaultCopy(extra);
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setFormula(String value) {
+    set(formula(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setFeaturesCol(String value) {
+    set(featuresCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setLabelCol(String value) {
+    set(labelCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setFitIntercept(boolean value) {
+    set(fitIntercept(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setQuantileProbabilities(double... value) {
+    set(quantileProbabilities(), Settings.checkedLevels(value));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setMethod(String value) {
+    set(method(), Names.word(Names.choice(value, Settings.Method.class, "method")));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setShards(int value) {
+    set(shards(), Parameters.atLeast(0, value, "the number of shards"));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setProjection(int value) {
+    set(projection(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setStandardErrors(String value) {
+    set(
+        standardErrors(),
+        Names.word(Names.choice(value, Settings.StandardErrors.class, "kind of standard error")));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setWeightCol(String value) {
+    set(weightCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setClusterCol(String value) {
+    set(clusterCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setMissing(String value) {
+    set(missing(), Parameters.oneOf(value, "rule for missing values", "drop", "error"));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setAggregationDepth(int value) {
+    set(aggregationDepth(), Parameters.atLeast(1, value, "the aggregation depth"));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setConfidenceLevel(double value) {
+    set(confidenceLevel(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setDraws(int value) {
+    set(draws(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setSeed(long value) {
+    set(seed(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setPredictionCol(String value) {
+    set(predictionCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setQuantilesCol(String value) {
+    set(quantilesCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setRearrange(boolean value) {
+    set(rearrange(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setHandleInvalid(String value) {
+    set(handleInvalid(), Parameters.oneOf(value, "rule for invalid rows", "keep", "skip", "error"));
+    return this;
+  }
+}

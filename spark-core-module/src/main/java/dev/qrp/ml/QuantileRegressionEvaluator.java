@@ -1,0 +1,155 @@
+package dev.qrp.ml;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.design.AtomFacts;
+import dev.qrp.design.Coordinates;
+import dev.qrp.design.Design;
+import dev.qrp.formula.Expression;
+import dev.qrp.inference.Predictor;
+import dev.qrp.inference.Scoring;
+import dev.qrp.spark.Binding;
+import dev.qrp.spark.SparkTable;
+import java.util.List;
+import org.apache.spark.ml.evaluation.Evaluator;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.DefaultParamsWritable;
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.Metadata;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Scores the output of {@link QuantileRegressionModel#transform}, as for a {@code CrossValidator}.
+ * The levels and the response come with the quantiles column. Rows without a prediction are left
+ * out, with a warning in the log.
+ */
+public final class QuantileRegressionEvaluator extends Evaluator implements DefaultParamsWritable {
+  private static final long serialVersionUID = 1L;
+
+  private final String uid;
+
+  public QuantileRegressionEvaluator() {
+    this(Identifiable.randomUID("qrpEval"));
+  }
+
+  public QuantileRegressionEvaluator(String uid) {
+    this.uid = uid;
+    setDefault(metricName(), "pinball");
+    setDefault(quantilesCol(), "quantiles");
+    setDefault(weightCol(), "");
+  }
+
+  public static MLReader<QuantileRegressionEvaluator> read() {
+    return new DefaultParamsReader<>();
+  }
+
+  /**
+   * A mean over levels: {@code pinball}, {@code coverageError} (|coverage − τ|) or {@code
+   * pseudoR1}.
+   */
+  public Param<String> metricName() {
+    return new Param<>(uid, "metricName", "pinball, coverageError or pseudoR1");
+  }
+
+  public Param<String> quantilesCol() {
+    return new Param<>(uid, "quantilesCol", "the vector of predicted quantiles");
+  }
+
+  public Param<String> weightCol() {
+    return new Param<>(uid, "weightCol", "the row weights; empty for equal weights");
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionEvaluator setMetricName(String value) {
+    set(metricName(), metric(value));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionEvaluator setQuantilesCol(String value) {
+    set(quantilesCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionEvaluator setWeightCol(String value) {
+    set(weightCol(), value);
+    return this;
+  }
+
+  @Override
+  public double evaluate(Dataset<?> dataset) {
+    String column =
+        Names.resolve(getOrDefault(quantilesCol()), List.of(dataset.columns()), "column");
+    Metadata metadata = dataset.schema().apply(column).metadata();
+    if (!metadata.contains(Scorer.LEVELS)) {
+      throw InputException.of(
+          "column %s does not come from a QuantileRegressionModel.", Text.quote(column));
+    }
+    double[] taus = metadata.getDoubleArray(Scorer.LEVELS);
+    String weights = getOrDefault(weightCol());
+    // The quantiles are read as a design, on which the identity predicts them.
+    Binding binding =
+        Binding.of(
+            dataset.schema(),
+            metadata.getString(Scorer.RESPONSE) + " ~ 0 + " + new Expression.Name(column).text(),
+            weights,
+            "");
+    Design design =
+        new Design(
+            binding.spec(), List.of(new AtomFacts(List.of(), new double[] {taus.length, 0})));
+    Predictor identity =
+        new Predictor(
+            design,
+            new Coordinates(List.of()),
+            Arithmetic.identity(taus.length),
+            new double[0][],
+            false);
+    String metric = metric(getOrDefault(metricName()));
+    Progress progress = Progress.silent();
+    try (SparkTable table = SparkTable.of(dataset, binding.inputs(), 2).cached()) {
+      List<Scoring.Score> scores =
+          Scoring.score(table, identity, binding.spec().constant(weights), taus, progress);
+      progress
+          .warnings()
+          .forEach(warning -> LoggerFactory.getLogger(getClass()).warn("{}", warning));
+      return scores.stream()
+          .mapToDouble(
+              score ->
+                  switch (metric) {
+                    case "pinball" -> score.loss();
+                    case "pseudoR1" -> score.pseudoR1();
+                    default -> Math.abs(score.coverage() - score.tau());
+                  })
+          .average()
+          .orElseThrow();
+    }
+  }
+
+  @Override
+  public boolean isLargerBetter() {
+    return metric(getOrDefault(metricName())).equals("pseudoR1");
+  }
+
+  @Override
+  public QuantileRegressionEvaluator copy(ParamMap extra) {
+    return defaultCopy(extra);
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  private static String metric(String name) {
+    return Parameters.oneOf(name, "metric", "pinball", "coverageError", "pseudoR1");
+  }
+}

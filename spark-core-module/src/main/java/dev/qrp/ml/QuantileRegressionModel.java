@@ -1,0 +1,205 @@
+package dev.qrp.ml;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.estimation.Fit;
+import dev.qrp.estimation.Settings;
+import java.util.List;
+import org.apache.spark.ml.Model;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * A fitted quantile process. It predicts, and answers every question of inference, without the
+ * training data. In results, what cannot be estimated is NaN, and null in a Dataset.
+ */
+public final class QuantileRegressionModel extends Model<QuantileRegressionModel>
+    implements QuantileRegressionParams, MLWritable {
+  private static final long serialVersionUID = 1L;
+
+  private final String uid;
+  final Fit fit;
+
+  QuantileRegressionModel(String uid, Fit fit) {
+    this.uid = uid;
+    this.fit = fit;
+    Parameters.setDefaults(this);
+  }
+
+  public static MLReader<QuantileRegressionModel> read() {
+    return new ModelFolder.Reader();
+  }
+
+  public static QuantileRegressionModel load(String path) {
+    return read().load(path);
+  }
+
+  @Override
+  public MLWriter write() {
+    return new ModelFolder.Writer(this);
+  }
+
+  /** The fitted levels, rising. */
+  public double[] levels() {
+    return fit.taus().clone();
+  }
+
+  /** The names of the coefficients, as R's {@code model.matrix} gives them. */
+  public List<String> terms() {
+    return fit.design().names();
+  }
+
+  /** How the fit went. */
+  public FitSummary summary() {
+    return FitSummary.of(fit);
+  }
+
+  /** Each coefficient at each level, with a band that holds for it at all levels at once. */
+  public Result<Coefficient> coefficients() {
+    return new Inference(this).coefficients();
+  }
+
+  /** {@link #coefficients} as a Dataset of the active session. */
+  public Dataset<Row> coefficientTable() {
+    return coefficients().toDataset(SparkSession.active());
+  }
+
+  /** A target at every level, with one band for all points and levels. */
+  public Result<CurvePoint> curve(Target target) {
+    return curve(target, Uniform.BOTH);
+  }
+
+  /** A target at every level, with bands that are uniform as asked. */
+  public Result<CurvePoint> curve(Target target, Uniform uniform) {
+    return new Inference(this).curve(target, uniform, false);
+  }
+
+  /** As {@link #curve}, with the quantiles and their limits sorted so that they never cross. */
+  public Result<CurvePoint> rearrangedCurve(Target target, Uniform uniform) {
+    return new Inference(this).curve(target, uniform, true);
+  }
+
+  /** P(Y ≤ y), with a band for each point that is uniform in y. */
+  public Result<CdfPoint> cdf(Target target, double... ys) {
+    return new Inference(this).cdf(target, ys.clone());
+  }
+
+  /** A functional of the conditional distribution, trimmed to the fitted levels. */
+  public Result<FunctionalValue> functional(Target target, Functional functional) {
+    return new Inference(this).functional(target, functional);
+  }
+
+  /** Tests a coefficient, or jointly a whole term or all the terms of a variable. */
+  public Result<TestResult> test(String term, Hypothesis hypothesis) {
+    return new Inference(this).test(term, hypothesis);
+  }
+
+  /** Tests a target at all of its points and levels. */
+  public Result<TestResult> test(Target target, Hypothesis hypothesis) {
+    return new Inference(this).test(target, hypothesis);
+  }
+
+  /** The linear and the smooth part together. The points need only the smooth terms' variables. */
+  public PartiallyLinear partiallyLinear(Dataset<?> points) {
+    return new Inference(this).partiallyLinear(points);
+  }
+
+  /** H(s, t; u) = N Cov(u′γ̂(s), u′γ̂(t)) / ‖u‖², for loadings u in the order of {@link #terms}. */
+  public Result<KernelEntry> kernel(double... loadings) {
+    return new Inference(this).kernel(loadings);
+  }
+
+  /** Pinball loss, coverage and pseudo-R¹ by level. Uses the weight column if the data have it. */
+  public Result<LevelScore> evaluate(Dataset<?> dataset) {
+    return new Scorer(this).evaluate(dataset);
+  }
+
+  /** Adds {@link #predictionCol} and {@link #quantilesCol}. Works on a streaming Dataset too. */
+  @Override
+  public Dataset<Row> transform(Dataset<?> dataset) {
+    return new Scorer(this).transform(dataset);
+  }
+
+  /**
+   * Adds a column for each level, named as in {@code q0.5} for the prefix {@code q}.
+   *
+   * @param taus any levels inside the fitted range; none for the fitted ones
+   */
+  public Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double... taus) {
+    return new Scorer(this)
+        .withQuantiles(
+            dataset, prefix, taus.length == 0 ? fit.taus() : Settings.checkedLevels(taus));
+  }
+
+  /** Adds P(Y &gt; threshold), which stays between one less the highest and the lowest level. */
+  public Dataset<Row> withExceedance(Dataset<?> dataset, String column, double threshold) {
+    return new Scorer(this).withExceedance(dataset, column, threshold);
+  }
+
+  /** Reads the data now, and counts the rows that cannot be scored or lie beyond the knots. */
+  public List<String> predictionWarnings(Dataset<?> dataset) {
+    return new Scorer(this).warnings(dataset);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    return new Scorer(this).schema(schema);
+  }
+
+  @Override
+  public QuantileRegressionModel copy(ParamMap extra) {
+    return copyValues(new QuantileRegressionModel(uid, fit), extra).setParent(parent());
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionModel setConfidenceLevel(double value) {
+    set(confidenceLevel(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionModel setDraws(int value) {
+    set(draws(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionModel setSeed(long value) {
+    set(seed(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionModel setPredictionCol(String value) {
+    set(predictionCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionModel setQuantilesCol(String value) {
+    set(quantilesCol(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionModel setRearrange(boolean value) {
+    set(rearrange(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegressionModel setHandleInvalid(String value) {
+    set(handleInvalid(), Parameters.oneOf(value, "rule for invalid rows", "keep", "skip", "error"));
+    return this;
+  }
+}

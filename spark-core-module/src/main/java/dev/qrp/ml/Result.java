@@ -1,0 +1,76 @@
+package dev.qrp.ml;
+
+import java.lang.reflect.RecordComponent;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Typed rows, with the warnings that go with them.
+ *
+ * @param <T> one row
+ */
+public final class Result<T extends Record> {
+  private final List<RecordComponent> fields;
+  private final List<T> rows;
+  private final List<String> warnings;
+
+  Result(Class<T> type, List<T> rows, List<String> warnings) {
+    fields = List.of(type.getRecordComponents());
+    this.rows = List.copyOf(rows);
+    this.warnings = warnings;
+  }
+
+  public List<T> rows() {
+    return rows;
+  }
+
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  /** The rows under the command line's column names, with null for NaN. */
+  public Dataset<Row> toDataset(SparkSession spark) {
+    return spark.createDataFrame(cells().toList(), schema());
+  }
+
+  StructType schema() {
+    return new StructType(
+        fields.stream()
+            .map(
+                field ->
+                    DataTypes.createStructField(
+                        field.getName().equals("hypothesis")
+                            ? "null"
+                            : field.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT),
+                        field.getType() == String.class
+                            ? DataTypes.StringType
+                            : field.getType() == int.class
+                                ? DataTypes.IntegerType
+                                : DataTypes.DoubleType,
+                        true))
+            .toArray(StructField[]::new));
+  }
+
+  Stream<Row> cells() {
+    return rows.stream()
+        .map(row -> RowFactory.create(fields.stream().map(field -> cell(row, field)).toArray()));
+  }
+
+  private static @Nullable Object cell(Record row, RecordComponent field) {
+    try {
+      Object value = field.getAccessor().invoke(row);
+      return value instanceof Double number && !Double.isFinite(number) ? null : value;
+    } catch (ReflectiveOperationException unreachable) {
+      throw new IllegalStateException(unreachable);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package dev.qrp.ml;
+
+import dev.qrp.inference.Query;
+import org.apache.spark.sql.Dataset;
+import org.jspecify.annotations.Nullable;
+
+/** What is estimated, and where. A target is immutable: each method returns a new one. */
+public final class Target {
+  final @Nullable Dataset<?> points;
+  final Query query;
+
+  private Target(@Nullable Dataset<?> points, Query query) {
+    this.points = points;
+    this.query = query;
+  }
+
+  /** Q(x; τ) at each row of a Dataset that has the formula's variables as columns. */
+  public static Target at(Dataset<?> points) {
+    return new Target(points, Query.QUANTILE);
+  }
+
+  /** Q(x; τ) with each number at its mean and each factor at its commonest level. */
+  public static Target atTypicalRow() {
+    return new Target(null, Query.QUANTILE);
+  }
+
+  /** The derivative in a column, through every term that uses it. */
+  public Target derivative(String column) {
+    return derivative(column, 1);
+  }
+
+  /** The first or second derivative in a column. */
+  public Target derivative(String column, int order) {
+    return new Target(points, query.derivative(column, order));
+  }
+
+  /** The target with a column set to one value, less the target with it set to another. */
+  public Target contrast(String column, String first, String second) {
+    return new Target(points, query.contrast(column, first, second));
+  }
+
+  /** Only the intercept and the smooth terms: h(w; τ) of a partially linear model. */
+  public Target smoothPart() {
+    return new Target(points, query.smoothPart());
+  }
+
+  /** The mean over the points, which are taken as fixed and may be any number. */
+  public Target average() {
+    return average("");
+  }
+
+  /** The mean over the points, weighted by one of their columns. */
+  public Target average(String weightColumn) {
+    return new Target(points, query.averaged(weightColumn));
+  }
+}

@@ -1,0 +1,9 @@
+package dev.qrp.ml;
+
+/**
+ * One test of a hypothesis, whose column in a Dataset is {@code null}.
+ *
+ * @param statistic {@code ks} for the supremum of the studentised process, {@code cvm} for its mean
+ *     square
+ */
+public record TestResult(String hypothesis, String statistic, double value, double pValue) {}

@@ -1,0 +1,113 @@
+package dev.qrp.ml;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.estimation.Estimator;
+import dev.qrp.estimation.Fit;
+import dev.qrp.estimation.RemainderBound;
+import dev.qrp.estimation.Settings;
+import dev.qrp.estimation.Sizing;
+import dev.qrp.spark.Binding;
+import dev.qrp.spark.Input;
+import dev.qrp.spark.SparkTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.sql.Dataset;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs the estimator on a Dataset. */
+final class Training {
+  private static final Logger LOG = LoggerFactory.getLogger(QuantileRegression.class);
+
+  private Training() {}
+
+  static void log(String stage) {
+    LOG.info("{}", stage);
+  }
+
+  static List<QuantileRegressionModel> fit(
+      Dataset<?> dataset, List<QuantileRegression> estimators, Consumer<String> listener) {
+    List<Settings> settings = estimators.stream().map(Parameters::settings).toList();
+    List<Binding> bindings =
+        estimators.stream()
+            .map(estimator -> Parameters.binding(estimator, dataset.schema()))
+            .toList();
+    List<Input> inputs = bindings.stream().flatMap(binding -> binding.inputs().stream()).toList();
+    int depth =
+        estimators.stream().mapToInt(QuantileRegression::getAggregationDepth).max().orElse(1);
+    List<QuantileRegressionModel> models = new ArrayList<>();
+    try (SparkTable table = SparkTable.of(dataset, inputs, depth).cached()) {
+      for (int i = 0; i < estimators.size(); i++) {
+        QuantileRegression estimator = estimators.get(i);
+        Fit fit =
+            new Estimator(
+                    table,
+                    bindings.get(i).spec(),
+                    bindings.get(i).entryNames(),
+                    settings.get(i),
+                    new Progress(listener))
+                .fit();
+        fit.diagnostics().warnings().forEach(warning -> LOG.warn("{}", warning));
+        models.add(
+            estimator
+                .copyValues(new QuantileRegressionModel(estimator.uid(), fit), ParamMap.empty())
+                .setParent(estimator));
+      }
+    }
+    return List.copyOf(models);
+  }
+
+  static Plan plan(
+      Dataset<?> dataset,
+      QuantileRegression estimator,
+      long rows,
+      double tolerance,
+      double failure) {
+    if (rows < 0) {
+      throw InputException.of("the number of rows must be positive, not %d.", rows);
+    }
+    Settings settings = Parameters.settings(estimator);
+    Binding binding = Parameters.binding(estimator, dataset.schema());
+    try (SparkTable table =
+        SparkTable.of(dataset, binding.inputs(), estimator.getAggregationDepth()).cached()) {
+      Sizing found =
+          new Estimator(
+                  table,
+                  binding.spec(),
+                  binding.entryNames(),
+                  settings,
+                  new Progress(Training::log))
+              .sizing();
+      Sizing sizing =
+          rows == 0
+              ? found
+              : new Sizing(
+                  rows,
+                  found.width(),
+                  found.entries(),
+                  found.inputs(),
+                  found.taus(),
+                  found.localBasis());
+      int shards =
+          settings.shards() > 0
+              ? settings.shards()
+              : sizing.shards(settings, sizing.budget(), table.parallelism());
+      int most = RemainderBound.mostShards(sizing, tolerance, failure);
+      return new Plan(
+          sizing.rows(),
+          sizing.width(),
+          settings.taus().length,
+          shards,
+          RemainderBound.of(sizing, shards, failure),
+          most,
+          sizing.fewestShards(),
+          sizing.growth(shards),
+          sizing.cacheBytes(),
+          sizing.taskBytes(settings, shards),
+          sizing.driverBytes(settings, shards));
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.qrp.spark;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.qrp.common.Names;
+import dev.qrp.design.Kind;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.formula.Formula;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.spark.ml.attribute.Attribute;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import scala.Option;
+
+/** A model's formula matched to the columns of a Dataset. */
+public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<String>> entryNames) {
+  /** The weights and the cluster are column names, or empty. */
+  public static Binding of(StructType schema, String text, String weights, String cluster) {
+    List<String> columns = List.of(schema.fieldNames());
+    List<String> reserved =
+        Stream.of(weights, cluster)
+            .filter(name -> !name.isEmpty())
+            .map(name -> Names.resolve(name, columns, "column"))
+            .toList();
+    Formula formula =
+        Formula.parse(text, columns.stream().filter(name -> !reserved.contains(name)).toList());
+    Map<String, Kind> kinds = new LinkedHashMap<>();
+    Map<String, List<String>> entryNames = new HashMap<>();
+    List<Input> inputs = new ArrayList<>();
+    for (String name : formula.variables()) {
+      StructField field = Input.field(schema, name);
+      Kind kind = Input.kindOf(field);
+      kinds.put(name, kind);
+      inputs.add(Input.of(schema, name, kind));
+      if (kind == Kind.VECTOR) {
+        entryNames.put(name, entryNames(field));
+      }
+    }
+    if (!weights.isEmpty()) {
+      inputs.add(Input.of(schema, weights, Kind.NUMBER));
+    }
+    if (!cluster.isEmpty()) {
+      inputs.add(Input.ofClusters(schema, cluster));
+    }
+    return new Binding(
+        new ModelSpec(formula, kinds, weights, Input.clusterKey(cluster)), inputs, entryNames);
+  }
+
+  /** Some of a fitted model's variables, read from new data as the kinds that it was trained on. */
+  public static List<Input> inputs(StructType schema, ModelSpec spec, List<String> variables) {
+    return variables.stream()
+        .map(name -> Input.of(schema, name, requireNonNull(spec.kinds().get(name))))
+        .toList();
+  }
+
+  /** The names that VectorAssembler leaves in a column's metadata. */
+  private static List<String> entryNames(StructField field) {
+    Option<Attribute[]> attributes = AttributeGroup.fromStructField(field).attributes();
+    return attributes.isEmpty()
+        ? List.of()
+        : Arrays.stream(attributes.get())
+            .filter(attribute -> attribute.name().isDefined())
+            .map(attribute -> attribute.name().get())
+            .distinct()
+            .toList();
+  }
+}

@@ -1,0 +1,84 @@
+package dev.qrp.spark;
+
+import dev.qrp.design.Cells;
+import dev.qrp.design.Kind;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.VectorUDT;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers one column of a frame, a row at a time. */
+final class CellBuilder {
+  private static final VectorUDT VECTORS = new VectorUDT();
+
+  private final Kind kind;
+  private final double[] values;
+  private final Map<Object, Integer> codes = new HashMap<>();
+  private final List<String> labels = new ArrayList<>();
+  private final List<SparseVector> vectors = new ArrayList<>();
+
+  CellBuilder(Kind kind, int capacity) {
+    this.kind = kind;
+    values = new double[capacity];
+  }
+
+  /** Reads Spark's own row, whose memory is reused for the next one. */
+  void read(InternalRow source, int field, int row) {
+    if (source.isNullAt(field)) {
+      put(row, null);
+    } else if (kind == Kind.TEXT) {
+      UTF8String text = source.getUTF8String(field);
+      Integer code = codes.get(text);
+      values[row] = code != null ? code : newCode(text.copy());
+    } else if (kind == Kind.VECTOR) {
+      put(row, VECTORS.deserialize(source.getStruct(field, 4)));
+    } else {
+      values[row] = source.getDouble(field);
+    }
+  }
+
+  void put(int row, @Nullable Object value) {
+    if (kind == Kind.VECTOR) {
+      SparseVector vector = (value == null ? Vectors.zeros(0) : (Vector) value).toSparse();
+      vectors.add(vector);
+      values[row] =
+          value == null || Arrays.stream(vector.values()).anyMatch(Double::isNaN)
+              ? Double.NaN
+              : vector.size();
+    } else if (value == null) {
+      values[row] = Double.NaN;
+    } else {
+      values[row] = kind == Kind.TEXT ? newCode(value) : ((Number) value).doubleValue();
+    }
+  }
+
+  private int newCode(Object text) {
+    codes.put(text, labels.size());
+    labels.add(text.toString());
+    return labels.size() - 1;
+  }
+
+  Cells build(int rows) {
+    double[] filled = rows == values.length ? values : Arrays.copyOf(values, rows);
+    if (kind != Kind.VECTOR) {
+      return Cells.coded(filled, labels.toArray(String[]::new));
+    }
+    int[] starts = new int[rows + 1];
+    for (int i = 0; i < rows; i++) {
+      starts[i + 1] = starts[i] + vectors.get(i).indices().length;
+    }
+    return Cells.vectors(
+        filled,
+        starts,
+        vectors.stream().flatMapToInt(vector -> Arrays.stream(vector.indices())).toArray(),
+        vectors.stream().flatMapToDouble(vector -> Arrays.stream(vector.values())).toArray());
+  }
+}

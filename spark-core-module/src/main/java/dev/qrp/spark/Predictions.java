@@ -1,0 +1,62 @@
+package dev.qrp.spark;
+
+import dev.qrp.common.Conversion;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import dev.qrp.design.Frame;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.inference.Predictor;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/** Predictions as column expressions over a broadcast model, for batch and streaming Datasets. */
+public final class Predictions {
+  private Predictions() {}
+
+  /** A function of a row's quantiles, which is null where the row cannot be scored. */
+  public static Column column(
+      Dataset<?> dataset,
+      Predictor predictor,
+      boolean refuseInvalid,
+      Conversion<double[], Object> result,
+      DataType type) {
+    ModelSpec spec = predictor.design().spec();
+    List<Input> inputs = Binding.inputs(dataset.schema(), spec, spec.formula().predictors());
+    Layout layout = Layout.of(inputs);
+    Shipped<Predictor> shipped = new Shipped<>(dataset.sparkSession(), predictor);
+    UDF1<Row, @Nullable Object> score =
+        row -> {
+          Frame frame = layout.frame(row);
+          double[] quantiles = shipped.get().quantiles(frame)[0];
+          if (quantiles.length == 0 && refuseInvalid) {
+            throw InputException.of(
+                "a row cannot be predicted: %s.", shipped.get().problem(frame, 0));
+          }
+          return quantiles.length == 0 ? null : result.apply(quantiles);
+        };
+    // The constant keeps the struct from being empty when the model has only an intercept.
+    Column[] fields =
+        Stream.concat(Arrays.stream(Layout.columns(inputs)), Stream.of(functions.lit(0).as("end")))
+            .toArray(Column[]::new);
+    return functions.udf(score, type).withName("qrp_predict").apply(functions.struct(fields));
+  }
+
+  /** Refuses to overwrite a column of the input. */
+  public static void checkUnused(StructType schema, String output) {
+    if (Arrays.stream(schema.fieldNames()).anyMatch(output::equalsIgnoreCase)) {
+      throw InputException.of(
+          "the input already has a column %s. Rename it, or choose another name or prefix for the"
+              + " output.",
+          Text.quote(output));
+    }
+  }
+}

@@ -1,0 +1,152 @@
+package dev.qrp.spark;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.Conversion;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Pass;
+import dev.qrp.design.Block;
+import dev.qrp.design.Frame;
+import dev.qrp.estimation.Dealer;
+import dev.qrp.estimation.Table;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * A Dataset's columns as frames on the executors.
+ *
+ * <p>A lost partition is read again from its source, which may have changed. Each frame therefore
+ * carries a fingerprint of its rows, and every pass must add up to the same total.
+ */
+public final class SparkTable implements Table, AutoCloseable {
+  private static final String DESCRIPTION = "spark.job.description";
+
+  private final JavaRDD<Stamped<Frame>> frames;
+  private final int depth;
+  private @Nullable Long fingerprint;
+
+  private SparkTable(JavaRDD<Stamped<Frame>> frames, int depth) {
+    this.frames = frames;
+    this.depth = depth;
+  }
+
+  /** A table for one pass. The depth is that of the tree that merges results. */
+  public static SparkTable of(Dataset<?> dataset, List<Input> wanted, int depth) {
+    if (dataset.isStreaming()) {
+      throw new InputException(
+          "a streaming Dataset can be scored, but this needs all of its rows.");
+    }
+    Set<String> keys = new HashSet<>();
+    List<Input> inputs = wanted.stream().filter(input -> keys.add(input.key())).toList();
+    Layout layout = Layout.of(inputs);
+    JavaRDD<Frame> frames =
+        dataset
+            .select(Layout.columns(inputs))
+            .queryExecution()
+            .toRdd()
+            .toJavaRDD()
+            .mapPartitionsWithIndex(layout::frames, false);
+    if (frames.getNumPartitions() == 0) {
+      frames = JavaSparkContext.fromSparkContext(frames.context()).parallelize(List.of(), 1);
+    }
+    return new SparkTable(frames.map(frame -> new Stamped<>(frame, frame.fingerprint())), depth);
+  }
+
+  /** Keeps the frames, in memory or on disk, until the table is closed. */
+  @CanIgnoreReturnValue
+  public SparkTable cached() {
+    frames.setName("qrp: rows").persist(StorageLevel.MEMORY_AND_DISK());
+    return this;
+  }
+
+  @Override
+  public void close() {
+    frames.unpersist(false);
+  }
+
+  @Override
+  public int parallelism() {
+    return frames.context().defaultParallelism();
+  }
+
+  @Override
+  public Table map(Conversion<Frame, Frame> conversion) {
+    SparkTable mapped =
+        new SparkTable(
+            frames.map(frame -> new Stamped<>(conversion.apply(frame.value), frame.fingerprint)),
+            depth);
+    mapped.fingerprint = fingerprint;
+    return mapped;
+  }
+
+  @Override
+  public <R> R run(String task, Pass<Frame, R> pass) {
+    Stamped<R> result =
+        described(
+            task,
+            frames.mapPartitionsWithIndex(
+                (partition, batches) -> List.of(over(partition, batches, pass)).iterator(), false),
+            pass);
+    if (fingerprint != null && fingerprint != result.fingerprint) {
+      throw new InputException(
+          "the input changed while it was being read. Save it to a file or table first.");
+    }
+    fingerprint = result.fingerprint;
+    return result.value;
+  }
+
+  @Override
+  public <R> R scatter(String task, Dealer dealer, Pass<Block, R> pass) {
+    JavaRDD<Stamped<R>> results =
+        frames
+            .map(frame -> frame.value)
+            .mapPartitions(dealer::deal)
+            .mapToPair(hand -> new Tuple2<>(hand.getKey(), hand.getValue()))
+            .partitionBy(new HashPartitioner(dealer.shards()))
+            .values()
+            .mapPartitionsWithIndex(
+                (shard, pieces) -> List.of(new Stamped<>(pass.over(shard, pieces), 0)).iterator(),
+                false);
+    return described(task, results, pass).value;
+  }
+
+  private static <R> Stamped<R> over(
+      int partition, Iterator<Stamped<Frame>> batches, Pass<Frame, R> pass) {
+    long[] total = {0};
+    Conversion<Stamped<Frame>, Frame> unwrap =
+        batch -> {
+          total[0] += batch.fingerprint;
+          return batch.value;
+        };
+    R result = pass.over(partition, unwrap.applyAll(batches));
+    return new Stamped<>(result, total[0]);
+  }
+
+  private <R> Stamped<R> described(String task, JavaRDD<Stamped<R>> results, Pass<?, R> pass) {
+    SparkContext context = frames.context();
+    String callers = context.getLocalProperty(DESCRIPTION);
+    context.setLocalProperty(DESCRIPTION, "qrp " + task);
+    try {
+      return TreeMerge.merge(results, pass, depth);
+    } catch (Exception failure) {
+      // Scala throws SparkException, which is checked, without declaring it.
+      Optional<InputException> mistake = InputException.behind(failure);
+      if (mistake.isPresent()) {
+        throw mistake.get();
+      }
+      throw failure;
+    } finally {
+      context.setLocalProperty(DESCRIPTION, callers);
+    }
+  }
+}

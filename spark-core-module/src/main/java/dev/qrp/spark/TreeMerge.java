@@ -1,0 +1,67 @@
+package dev.qrp.spark;
+
+import dev.qrp.common.Pass;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.Partitioner;
+import org.apache.spark.api.java.JavaRDD;
+import scala.Tuple2;
+
+/** Merges partitions' results by a tree, in partition order, so that a call repeats its digits. */
+final class TreeMerge {
+  /** The driver merges this many results itself, because a stage costs more than they do. */
+  private static final int LEAST_FAN = 16;
+
+  private TreeMerge() {}
+
+  /** The RDD has one result in each partition. */
+  static <R> Stamped<R> merge(JavaRDD<Stamped<R>> results, Pass<?, R> pass, int depth) {
+    int fan =
+        Math.max(LEAST_FAN, (int) Math.ceil(Math.pow(results.getNumPartitions(), 1.0 / depth)));
+    JavaRDD<Stamped<R>> level = results;
+    while (level.getNumPartitions() > fan) {
+      level =
+          level
+              .mapPartitionsWithIndex(
+                  (partition, one) -> List.of(new Tuple2<>(partition, one.next())).iterator(),
+                  false)
+              .mapToPair(pair -> pair)
+              .repartitionAndSortWithinPartitions(new Neighbours(level.getNumPartitions(), fan))
+              .values()
+              .mapPartitions(neighbours -> List.of(fold(neighbours, pass)).iterator());
+    }
+    return fold(level.collect().iterator(), pass);
+  }
+
+  private static <R> Stamped<R> fold(Iterator<Stamped<R>> results, Pass<?, R> pass) {
+    Stamped<R> total = results.next();
+    while (results.hasNext()) {
+      Stamped<R> next = results.next();
+      total =
+          new Stamped<>(pass.merge(total.value, next.value), total.fingerprint + next.fingerprint);
+    }
+    return total;
+  }
+
+  private static final class Neighbours extends Partitioner {
+    private static final long serialVersionUID = 1L;
+
+    private final int inputs;
+    private final int fan;
+
+    Neighbours(int inputs, int fan) {
+      this.inputs = inputs;
+      this.fan = fan;
+    }
+
+    @Override
+    public int numPartitions() {
+      return (inputs + fan - 1) / fan;
+    }
+
+    @Override
+    public int getPartition(Object partition) {
+      return (Integer) partition / fan;
+    }
+  }
+}
