@@ -10,18 +10,21 @@ import java.util.stream.IntStream;
 
 /** Places the knots of splines and piecewise polynomials. */
 final class Knots {
-  private Knots() {}
+  /** Automatic knots leave at least this many rows between them. */
+private static final int ROWS_PER_KNOT = 50;
+
+private Knots() {}
 
   /**
-   * Interior knots. {@code df = auto} takes ⌈N^(1/5)⌉: more than the N^(1/9) that would minimise a
+   * Interior knots. {@code df = auto} takes ⌈2N^(1/5)⌉: more than the N^(1/9) that would minimise a
    * cubic spline's error, so that the bias shrinks faster than the band.
    */
   static int count(AtomSpec atom, long rows) {
     if (atom.knotCount() != AtomSpec.AUTO) {
       return atom.knotCount();
     }
-    return (int)
-        Math.ceil(Math.pow((double) rows, atom.degree() < 2 ? 0.4 - 0.1 * atom.degree() : 0.2));
+    double wanted = 2 * Math.pow((double) rows, atom.degree() < 2 ? 0.4 - 0.1 * atom.degree() : 0.2);
+    return (int) Math.ceil(Math.min(wanted, (double) rows / ROWS_PER_KNOT));
   }
 
   /** The probabilities at which knots go, when they go at sample quantiles. */

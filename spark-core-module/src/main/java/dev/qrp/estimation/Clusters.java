@@ -1,5 +1,6 @@
 package dev.qrp.estimation;
 
+import dev.qrp.common.Arithmetic;
 import dev.qrp.common.Hashing;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
@@ -49,4 +50,18 @@ record Clusters(double[] keys, int count) implements Serializable {
                     : (int) (Hashing.uniform((long) key, 0) * count))
         .toArray();
   }
+
+/**
+ * Satterthwaite's degrees of freedom for a variance summed over clusters, 2G/(kurtosis − 1). A few
+ * clusters hold most rows beyond an outer level, which leaves far fewer than G − 1 there.
+ */
+static double degreesOfFreedom(double[][] scores) {
+  int count = scores[0].length;
+  double kurtosis = Arrays.stream(scores).mapToDouble(row -> {
+    double[] squares = Arithmetic.multiply(row, row);
+    double[] shares = Arithmetic.scaled(1 / Arithmetic.sum(squares), squares);
+    return count * Arithmetic.dot(shares, shares);
+  }).filter(Double::isFinite).average().orElse(3);
+  return Math.min(count - 1, 2 * count / (kurtosis - 1));
+}
 }

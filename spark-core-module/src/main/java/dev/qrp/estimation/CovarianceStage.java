@@ -135,13 +135,7 @@ final class CovarianceStage {
                 density
                     .estimate(k, sums)
                     .flatMap(
-                        estimate -> {
-                          degrees[k] =
-                              clusters.count() == 0
-                                  ? estimate.degreesOfFreedom()
-                                  : 1
-                                      / (1 / estimate.degreesOfFreedom()
-                                          + 1.0 / (clusters.count() - 1));
+                        estimate -> { degrees[k] = estimate.degreesOfFreedom();
                           Optional<double[][]> meat =
                               clusters.count() == 0
                                   ? root
@@ -151,8 +145,10 @@ final class CovarianceStage {
                                   inverse ->
                                       meat.map(scores -> Arithmetic.product(inverse, scores)));
                         }));
-    return new Covariance(clusters.count() == 0, factors, degrees);
-  }
+    for (int k = 0; k < taus.length && clusters.count() > 0; k++) {
+  degrees[k] = factors[k].length == 0 ? degrees[k] : 1 / (1 / degrees[k] + 1 / Clusters.degreesOfFreedom(factors[k]));
+}
+return new Covariance(clusters.count() == 0, factors, degrees); }
 
   /**
    * The spread of the local fits, with S − 1 degrees of freedom. The pulls are by level and shard.

@@ -1,5 +1,7 @@
 package dev.qrp.app.io;
 
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
 import dev.qrp.common.InputException;
 import dev.qrp.common.IntList;
 import dev.qrp.common.Names;
@@ -79,10 +81,9 @@ final class DelimitedInput {
             files,
             sample,
             options.multiline || dialect.multiline() || !sample.hasPlainLineEnds());
-    return spark.createDataFrame(
-        JavaSparkContext.fromSparkContext(spark.sparkContext())
-            .parallelize(pieces, Math.min(pieces.size(), 10_000))
-            .flatMap(parser::rows),
+    // Tasks get numbers, because Kryo, which would carry their data, cannot carry a record.
+JavaRDD<Integer> tasks = JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(IntStream.range(0, pieces.size()).boxed().toList(), Math.min(pieces.size(), 10_000));
+return spark.createDataFrame(tasks.flatMap(piece -> parser.rows(pieces.get(piece))),
         new StructType(
             columns.stream()
                 .map(column -> DataTypes.createStructField(column.name(), column.type(), true))

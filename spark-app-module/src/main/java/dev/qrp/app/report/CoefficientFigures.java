@@ -67,7 +67,7 @@ final class CoefficientFigures {
               }
               if (!constant.isEmpty()) {
                 notes.add(
-                    verdict("Same effect at every level", constant.get(i), bands.confidence()));
+                    verdict("Constant effect", constant.get(i), bands.confidence()));
               }
               double leastSquares = Arithmetic.dot(fit.loadingsOf(columns[i]), fit.leastSquares());
               return Figure.of(
@@ -94,7 +94,7 @@ final class CoefficientFigures {
   private static String verdict(
       String hypothesis, ProcessTests.Outcome outcome, Confidence confidence) {
     return Text.format(
-        "%s: %s (KS p = %.2g, CvM p = %.2g).",
+        "%s: %s (p: KS %.4f, CvM %.4f).",
         hypothesis,
         outcome.ksP() <= 1 - confidence.level() ? "rejected" : "not rejected",
         outcome.ksP(),

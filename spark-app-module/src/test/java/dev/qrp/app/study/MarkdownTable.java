@@ -1,0 +1,34 @@
+package dev.qrp.app.study;
+
+import java.util.Collections;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+/** Markdown tables, printed and written into the docs between a pair of marker comments. */
+final class MarkdownTable {
+  private final StringBuilder text = new StringBuilder();
+
+  MarkdownTable(String... header) {
+    row(header);
+    row(Collections.nCopies(header.length, "---").toArray(String[]::new));
+  }
+
+  void row(String... cells) {
+    String line = "| " + String.join(" | ", cells) + " |\n";
+    System.out.print(line);
+    text.append(line);
+  }
+
+  void row(String first, Stream<String> rest) {
+    row(Stream.concat(Stream.of(first), rest).toArray(String[]::new));
+  }
+
+  void writeTo(String page, String name) throws IOException {
+    Path file = Path.of(System.getProperty("qrp.root"), "docs", page);
+    String before = Files.readString(file);
+    String open = "<!-- " + name + " -->\n";
+    int from = before.indexOf(open) + open.length();
+    Files.writeString(file, before.substring(0, from) + text + before.substring(before.indexOf("<!-- end -->", from)));
+  }
+}
