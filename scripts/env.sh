@@ -35,7 +35,9 @@ export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
 classpath="$jar:$SPARK_HOME/jars/*"
 heap=-XX:MaxRAMPercentage=60
 [[ -n ${QRP_HEAP:-} ]] && heap=-Xmx$QRP_HEAP
-jvm=("$java" "$heap" -XX:+UseParallelGC "@$root/conf/jvm.options"
+# A small young generation keeps the footprint near that of the cached rows.
+jvm=("$java" "$heap" -XX:+UseParallelGC -XX:MaxNewSize=384m -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
+  "@$root/conf/jvm.options"
   "-Dlog4j2.configurationFile=$root/conf/log4j2.properties" -Dspark.ui.enabled=false)
 
 # Runs Maven's package phase with the given flags, unless the stamp is newer than the given sources.
@@ -67,5 +69,5 @@ run_tool() {
   local name=$1
   shift
   build_unless_fresh tools.stamp src -DskipTests
-  "${jvm[@]}" ${QRP_JAVA_OPTIONS:+"$QRP_JAVA_OPTIONS"} -cp "$built/test-classes:$classpath" "dev.qrp.app.study.$name" "$@"
+  "${jvm[@]}" "-Dqrp.root=$root" -cp "$built/test-classes:$classpath" "dev.qrp.app.study.$name" "$@"
 }

@@ -79,4 +79,13 @@ public final class Cells implements Serializable {
       }
     }
   }
+
+  long bytes() {
+    return 200
+        + 8L * (values.length + entries.length)
+        + 4L * (starts.length + indices.length)
+        + (labels.length == 0
+            ? 0
+            : Arrays.stream(labels).mapToLong(label -> 56 + 2L * label.length()).sum());
+  }
 }

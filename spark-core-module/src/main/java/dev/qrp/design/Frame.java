@@ -2,6 +2,7 @@ package dev.qrp.design;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.qrp.common.Arithmetic;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -70,7 +71,9 @@ public final class Frame implements Serializable {
     present.set(0, rows);
     for (String name : names) {
       double[] values = numbers(name);
-      for (int i = 0; i < rows; i++) {
+      // A sum of squares is NaN only if a value is, and is quicker than looking at each.
+      int doubtful = Double.isNaN(Arithmetic.dot(values, values)) ? rows : 0;
+      for (int i = 0; i < doubtful; i++) {
         if (Double.isNaN(values[i])) {
           present.clear(i);
         }
@@ -84,5 +87,10 @@ public final class Frame implements Serializable {
     long[] hashes = new long[rows];
     new TreeMap<>(columns).values().forEach(cells -> cells.hashInto(hashes));
     return Arrays.stream(hashes).sum();
+  }
+
+  /** About the memory that it takes. */
+  public long bytes() {
+    return columns.values().stream().mapToLong(Cells::bytes).sum() + 200;
   }
 }

@@ -1,11 +1,15 @@
 package dev.qrp.design;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.Arithmetic;
 import java.io.Serializable;
+import java.util.Arrays;
 
 /** A mergeable Σ wᵢzᵢzᵢ′. Each pair of entries is added once, to a matrix H with H + H′ the sum. */
 public final class GramSum implements Serializable {
   private static final long serialVersionUID = 1L;
+
+  private static final int TILE = 512;
 
   private final double[][] half;
 
@@ -13,7 +17,22 @@ public final class GramSum implements Serializable {
     half = new double[width][width];
   }
 
+  @CanIgnoreReturnValue
   public GramSum add(RowMatrix matrix, double[] weights) {
+    if (matrix.rows <= 2 * TILE) {
+      addTile(matrix, weights);
+      return this;
+    }
+    // Each column is read once for every other one, so a tile is copied to where the cache holds
+    // it.
+    for (int from = 0; from < matrix.rows; from += TILE) {
+      int to = Math.min(matrix.rows, from + TILE);
+      addTile(matrix.slice(from, to), Arrays.copyOfRange(weights, from, to));
+    }
+    return this;
+  }
+
+  private void addTile(RowMatrix matrix, double[] weights) {
     double[] weighted = new double[matrix.rows];
     for (int j = 0; j < matrix.dense.length; j++) {
       double[] column = matrix.dense[j];
@@ -35,7 +54,6 @@ public final class GramSum implements Serializable {
         }
       }
     }
-    return this;
   }
 
   public GramSum merge(GramSum other) {

@@ -11,9 +11,9 @@ import java.util.stream.IntStream;
 /** Places the knots of splines and piecewise polynomials. */
 final class Knots {
   /** Automatic knots leave at least this many rows between them. */
-private static final int ROWS_PER_KNOT = 50;
+  private static final int ROWS_PER_KNOT = 50;
 
-private Knots() {}
+  private Knots() {}
 
   /**
    * Interior knots. {@code df = auto} takes ⌈2N^(1/5)⌉: more than the N^(1/9) that would minimise a
@@ -23,7 +23,8 @@ private Knots() {}
     if (atom.knotCount() != AtomSpec.AUTO) {
       return atom.knotCount();
     }
-    double wanted = 2 * Math.pow((double) rows, atom.degree() < 2 ? 0.4 - 0.1 * atom.degree() : 0.2);
+    double wanted =
+        2 * Math.pow((double) rows, atom.degree() < 2 ? 0.4 - 0.1 * atom.degree() : 0.2);
     return (int) Math.ceil(Math.min(wanted, (double) rows / ROWS_PER_KNOT));
   }
 

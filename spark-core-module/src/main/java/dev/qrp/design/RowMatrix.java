@@ -5,6 +5,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -80,12 +81,29 @@ public final class RowMatrix implements Serializable {
     for (int from = 0; from < rows; from += TILE) {
       int to = Math.min(rows, from + TILE);
       addDense(weights, 0, from, to, target);
-      for (int slot = 0; slot < slotValues.length; slot++) {
-        int[] columns = slotColumns[slot];
-        double[] values = slotValues[slot];
-        for (int i = from; i < to; i++) {
-          target[i] += factor * values[i] * coefficients[columns[i]];
-        }
+      addSlots(coefficients, factor, from, to, target);
+    }
+  }
+
+  private void addSlots(double[] coefficients, double factor, int from, int to, double[] target) {
+    int slot = 0;
+    for (; slot < slotValues.length - 1; slot += 2) {
+      int[] firstColumns = slotColumns[slot];
+      int[] secondColumns = slotColumns[slot + 1];
+      double[] first = slotValues[slot];
+      double[] second = slotValues[slot + 1];
+      for (int i = from; i < to; i++) {
+        target[i] +=
+            factor
+                * (first[i] * coefficients[firstColumns[i]]
+                    + second[i] * coefficients[secondColumns[i]]);
+      }
+    }
+    if (slot < slotValues.length) {
+      int[] columns = slotColumns[slot];
+      double[] values = slotValues[slot];
+      for (int i = from; i < to; i++) {
+        target[i] += factor * values[i] * coefficients[columns[i]];
       }
     }
   }
@@ -281,5 +299,22 @@ public final class RowMatrix implements Serializable {
             Arithmetic.multiply(
                 slotValues[slot], Arithmetic.gather(mask, slotColumns[slot], rows)));
     return new RowMatrix(rows, width, denseColumns, denseKept, slotColumns, slotsKept);
+  }
+
+  RowMatrix slice(int from, int to) {
+    UnaryOperator<double[][]> cut =
+        columns ->
+            Arrays.stream(columns)
+                .map(column -> Arrays.copyOfRange(column, from, to))
+                .toArray(double[][]::new);
+    return new RowMatrix(
+        to - from,
+        width,
+        denseColumns,
+        cut.apply(dense),
+        Arrays.stream(slotColumns)
+            .map(slot -> Arrays.copyOfRange(slot, from, to))
+            .toArray(int[][]::new),
+        cut.apply(slotValues));
   }
 }

@@ -51,17 +51,25 @@ record Clusters(double[] keys, int count) implements Serializable {
         .toArray();
   }
 
-/**
- * Satterthwaite's degrees of freedom for a variance summed over clusters, 2G/(kurtosis − 1). A few
- * clusters hold most rows beyond an outer level, which leaves far fewer than G − 1 there.
- */
-static double degreesOfFreedom(double[][] scores) {
-  int count = scores[0].length;
-  double kurtosis = Arrays.stream(scores).mapToDouble(row -> {
-    double[] squares = Arithmetic.multiply(row, row);
-    double[] shares = Arithmetic.scaled(1 / Arithmetic.sum(squares), squares);
-    return count * Arithmetic.dot(shares, shares);
-  }).filter(Double::isFinite).average().orElse(3);
-  return Math.min(count - 1, 2 * count / (kurtosis - 1));
-}
+  /**
+   * Satterthwaite's degrees of freedom for a variance summed over clusters, 2G/(kurtosis − 1). A
+   * few clusters hold most rows beyond an outer level, which leaves far fewer than G − 1 there.
+   * They are cut by a third, on the evidence of the coverage study, because the same few clusters
+   * skew the estimate and its J.
+   */
+  static double degreesOfFreedom(double[][] scores) {
+    int count = scores[0].length;
+    double kurtosis =
+        Arrays.stream(scores)
+            .mapToDouble(
+                row -> {
+                  double[] squares = Arithmetic.multiply(row, row);
+                  double[] shares = Arithmetic.scaled(1 / Arithmetic.sum(squares), squares);
+                  return count * Arithmetic.dot(shares, shares);
+                })
+            .filter(Double::isFinite)
+            .average()
+            .orElse(3);
+    return Math.min(count - 1, 1.3 * count / (kurtosis - 1));
+  }
 }

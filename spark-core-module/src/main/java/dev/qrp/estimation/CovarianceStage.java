@@ -135,7 +135,8 @@ final class CovarianceStage {
                 density
                     .estimate(k, sums)
                     .flatMap(
-                        estimate -> { degrees[k] = estimate.degreesOfFreedom();
+                        estimate -> {
+                          degrees[k] = withSparseCells(estimate.degreesOfFreedom(), taus[k]);
                           Optional<double[][]> meat =
                               clusters.count() == 0
                                   ? root
@@ -146,9 +147,13 @@ final class CovarianceStage {
                                       meat.map(scores -> Arithmetic.product(inverse, scores)));
                         }));
     for (int k = 0; k < taus.length && clusters.count() > 0; k++) {
-  degrees[k] = factors[k].length == 0 ? degrees[k] : 1 / (1 / degrees[k] + 1 / Clusters.degreesOfFreedom(factors[k]));
-}
-return new Covariance(clusters.count() == 0, factors, degrees); }
+      degrees[k] =
+          factors[k].length == 0
+              ? degrees[k]
+              : 1 / (1 / degrees[k] + 1 / Clusters.degreesOfFreedom(factors[k]));
+    }
+    return new Covariance(clusters.count() == 0, factors, degrees);
+  }
 
   /**
    * The spread of the local fits, with S − 1 degrees of freedom. The pulls are by level and shard.
@@ -251,5 +256,15 @@ return new Covariance(clusters.count() == 0, factors, degrees); }
         + (Math.abs(value) * sample.encoder.responseScale() < 1e-10
             ? "zero"
             : Text.format("%.6g", value));
+  }
+
+  /**
+   * A knot interval or a factor level has only its own rows beyond a level, and with few of them an
+   * estimate's tails are heavier than normal. quantreg's options stay as quantreg has them.
+   */
+  private double withSparseCells(double degrees, double tau) {
+    double beyond =
+        sample.effectiveRows * tau * (1 - tau) / Math.max(1, sample.width() - sample.entries + 1);
+    return Double.isInfinite(degrees) ? degrees : 1 / (1 / degrees + 1 / (2 + 3 * beyond));
   }
 }

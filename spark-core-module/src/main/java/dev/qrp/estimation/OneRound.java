@@ -118,10 +118,7 @@ final class OneRound {
     if (level.optimal()) {
       return 0;
     }
-    if (scoreMetric == null) {
-      scoreMetric = new Geometry(sample.scoreGram);
-    }
-    return scoreMetric.scoreLength(score(level)) / Math.sqrt(level.tau() * (1 - level.tau()));
+    return scoreMetric().scoreLength(score(level)) / Math.sqrt(level.tau() * (1 - level.tau()));
   }
 
   private double[] score(Level level) {
@@ -134,7 +131,7 @@ final class OneRound {
             .filter(
                 k ->
                     RemainderBound.costsCoverage(
-                        remainders[k], sizing, shards, levels.get(k).tau()))
+                        remainders[k], offset(levels.get(k)), sizing, shards, levels.get(k).tau()))
             .mapToObj(k -> levels.get(k).tau())
             .toList();
     if (!costly.isEmpty()) {
@@ -146,5 +143,19 @@ final class OneRound {
               Text.levels(costly),
               Text.count(shards, "shard")));
     }
+  }
+
+  /** The remainder of the mean fitted value alone, with its sign. */
+  private double offset(Level level) {
+    return Arithmetic.dot(score(level), scoreMetric().solve(sample.total))
+        / scoreMetric().scoreLength(sample.total)
+        / Math.sqrt(level.tau() * (1 - level.tau()));
+  }
+
+  private Geometry scoreMetric() {
+    if (scoreMetric == null) {
+      scoreMetric = new Geometry(sample.scoreGram);
+    }
+    return scoreMetric;
   }
 }

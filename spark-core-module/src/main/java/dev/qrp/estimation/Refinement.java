@@ -1,7 +1,5 @@
 package dev.qrp.estimation;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.design.Block;
@@ -10,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,14 +65,17 @@ final class Refinement {
           searches.stream().filter(search -> pooling.isPresent() || !search.optimal()).toList();
       List<Probe> probes =
           progress.time(
-              "refine", () -> active.stream().map(search -> search.probe(pilot, budget)).toList());
+              "refine",
+              () -> active.parallelStream().map(search -> search.probe(pilot, budget)).toList());
       String task =
           (hopeful ? "verifying " : "refining ")
               + Text.count(active.stream().filter(search -> !search.optimal()).count(), "level");
       Sweep.Sums sums =
           progress.time(
               hopeful ? "verify" : "refine", () -> sweep(task, probes, pooling.orElse(null)));
-      progress.time("refine", () -> advance(active, probes, sums));
+      long start = System.nanoTime();
+      advance(active, probes, sums);
+      progress.record("refine", start);
       pooled = searches.stream().allMatch(LevelSearch::optimal) ? sums.pooled : null;
     }
   }
@@ -85,18 +87,22 @@ final class Refinement {
     return sums;
   }
 
-  private Sweep.Sums advance(List<LevelSearch> searches, List<Probe> probes, Sweep.Sums sums) {
-    boolean hadPilot = pilot != null;
-    for (int k = 0; k < searches.size(); k++) {
-      LevelSearch search = searches.get(k);
-      boolean improved = search.observe(probes.get(k), sums.levels[k]);
-      if (!search.optimal() && hadPilot) {
-        search.step(probes.get(k), sums.levels[k], improved, requireNonNull(pilot));
-      } else if (!search.optimal() && pilot == null) {
-        adopt(sample.run("drawing a sample", new Pilot.Drawing(pilotThinning)));
-      }
+  private void advance(List<LevelSearch> searches, List<Probe> probes, Sweep.Sums sums) {
+    Pilot sampled = pilot;
+    // Levels are independent, so the driver's cores share them without changing a digit.
+    IntStream.range(0, searches.size())
+        .parallel()
+        .forEach(
+            k -> {
+              LevelSearch search = searches.get(k);
+              boolean improved = search.observe(probes.get(k), sums.levels[k]);
+              if (!search.optimal() && sampled != null) {
+                search.step(probes.get(k), sums.levels[k], improved, sampled);
+              }
+            });
+    if (sampled == null && !searches.stream().allMatch(LevelSearch::optimal)) {
+      adopt(sample.run("drawing a sample", new Pilot.Drawing(pilotThinning)));
     }
-    return sums;
   }
 
   private void adopt(List<Block> pilotRows) {

@@ -15,10 +15,10 @@ public final class RemainderBound {
   public static final double DEFAULT_TOLERANCE = 1;
   public static final double DEFAULT_FAILURE = 0.05;
 
-  private static final double BIAS = 0.02;
-  private static final double NOISE = 0.2;
-  private static final double LOCAL_BIAS = 0.01;
-  private static final double LOCAL_NOISE = 0.2;
+  private static final double BIAS = 0.008;
+  private static final double NOISE = 0.14;
+  private static final double LOCAL_BIAS = 0.0025;
+  private static final double LOCAL_NOISE = 0.05;
 
   private RemainderBound() {}
 
@@ -68,7 +68,25 @@ public final class RemainderBound {
     return shards;
   }
 
-  static boolean costsCoverage(double remainder, Sizing sizing, int shards, double tau) {
-    return remainder > 1;
+  /**
+   * Whether a measured remainder is a bias that costs coverage. Much of it is noise spread over all
+   * directions, which costs none; a bias of 0.65 standard errors takes 95% coverage down to 90%.
+   *
+   * @param offset the part of the remainder that shifts the whole plane, where most of the bias
+   *     lies
+   */
+  static boolean costsCoverage(
+      double remainder, double offset, Sizing sizing, int shards, double tau) {
+    double m = sizing.width();
+    double beyond = tau * (1 - tau) * sizing.rows() / shards;
+    // The share of the score's variance held by rows that change sides between a shard's fit and
+    // the truth.
+    double variance = 0.8 * Math.sqrt(m / beyond);
+    double noise = 1.1 * m * variance + m * m / beyond / shards;
+    boolean biasPossible = 0.35 * m * Math.sqrt(shards / beyond) * (1 - 1.0 / shards) > 0.6;
+    return remainder > 0.65
+        && (beyond < m
+            || (biasPossible && Math.abs(offset) > 0.35 + 0.75 * Math.sqrt(variance))
+            || remainder * remainder > 0.4 + noise * (1 + 3 * Math.sqrt(2 / m)));
   }
 }

@@ -2,16 +2,15 @@ package dev.qrp.estimation;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.qrp.common.Arithmetic;
-import dev.qrp.common.IntList;
 import dev.qrp.common.Pass;
 import dev.qrp.design.Block;
 import dev.qrp.solver.Geometry;
-import dev.qrp.solver.Problem;
+import dev.qrp.solver.Segment;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Sweep(List<Probe> probes, Geometry geometry, long salt, @Nullable Pooling pooling)
     implements Pass<Block, Sweep.Sums> {
+
+  private static final int FEWEST_TO_SCREEN = 9;
 
   /** The result of a sweep. */
   static final class Sums implements Serializable {
@@ -43,44 +44,38 @@ record Sweep(List<Probe> probes, Geometry geometry, long salt, @Nullable Pooling
         new Sums(
             probes.stream().map(probe -> new LevelSums(probe, salt)).toArray(LevelSums[]::new),
             pooling == null ? null : pooling.emptySums());
-    blocks.forEachRemaining(block -> add(block, sums));
+    int stride = probes.size() < FEWEST_TO_SCREEN ? 1 : (int) Math.round(Math.sqrt(probes.size()));
+    int[] anchors =
+        IntStream.range(0, probes.size())
+            .filter(k -> k % stride == 0 || k == probes.size() - 1)
+            .toArray();
+    double[] margins =
+        IntStream.range(1, anchors.length)
+            .mapToDouble(a -> margin(anchors[a - 1], anchors[a]))
+            .toArray();
+    blocks.forEachRemaining(
+        block -> {
+          BlockSweep sweep = new BlockSweep(probes, geometry, block, sums.levels);
+          if (pooling == null) {
+            sweep.screened(anchors, margins);
+          } else {
+            sweep.everyRow(pooling.visit(block, requireNonNull(sums.pooled)));
+          }
+        });
     Arrays.stream(sums.levels).forEach(level -> level.near.compact());
     return sums;
   }
 
-  /**
-   * A row changes sides about once as τ rises, so each level's sum only corrects the last one's.
-   */
-  private void add(Block block, Sums sums) {
-    double[] before = Arithmetic.filled(block.rows(), 1);
-    double[] residuals = new double[block.rows()];
-    double[] below = new double[geometry.width()];
-    IntList flipped = new IntList();
-    Pooling.Visit visit =
-        pooling == null ? null : pooling.visit(block, requireNonNull(sums.pooled));
-    for (int k = 0; k < probes.size(); k++) {
-      probes.get(k).plane().residuals(block, geometry, residuals);
-      flipped.clear();
-      sums.levels[k].add(probes.get(k), block, residuals, before, flipped);
-      if (flipped.size() > block.rows() / 3) {
-        below = Problem.sumBelow(block, residuals);
-      } else {
-        for (int at = 0; at < flipped.size(); at++) {
-          int row = flipped.get(at);
-          block
-              .design()
-              .addRow(
-                  row, residuals[row] < 0 ? block.weights()[row] : -block.weights()[row], below);
-        }
-      }
-      Arithmetic.add(sums.levels[k].below, below);
-      if (visit != null) {
-        visit.level(k, residuals);
-      }
-      double[] spare = before;
-      before = residuals;
-      residuals = spare;
-    }
+  /** How far the planes between two anchors, with their bands, reach beyond the anchors' planes. */
+  private double margin(int first, int last) {
+    Segment segment = new Segment(probes.get(first).plane(), probes.get(last).plane(), geometry);
+    return probes.subList(first + 1, last).stream()
+        .mapToDouble(
+            probe ->
+                segment.distance(probe.plane())
+                    + Math.max(-probe.band().lower(), probe.band().upper()))
+        .max()
+        .orElse(0);
   }
 
   @Override

@@ -126,7 +126,7 @@ public final class LevelSolver {
   }
 
   /** The rows left out that a new plane puts on the other side. */
-  static IntList strays(Problem problem, double[] before, Plane plane, boolean[] kept) {
+  private static IntList strays(Problem problem, double[] before, Plane plane, boolean[] kept) {
     double[] after = plane.residuals(problem.rows(), problem.geometry());
     IntList strays = new IntList();
     for (int i = 0; i < after.length; i++) {

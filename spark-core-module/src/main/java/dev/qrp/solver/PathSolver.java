@@ -1,9 +1,9 @@
 package dev.qrp.solver;
 
-import dev.qrp.common.Arithmetic;
 import dev.qrp.common.Normal;
 import dev.qrp.design.Block;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -11,9 +11,7 @@ import java.util.List;
  *
  * <p>The outer levels come first, and each other level starts from the interpolation of two solved
  * neighbours. Levels between two solved ones only see the rows between those planes, plus a margin,
- * so the work grows with the logarithm of the number of levels. The other rows need not be touched
- * again: by Cauchy–Schwarz none of them changes sides while a plane stays within the margin of the
- * interpolation.
+ * so the work grows with the logarithm of the number of levels.
  */
 public final class PathSolver {
   /** Screening costs a copy, which pays only if it keeps less than this share of the rows. */
@@ -52,48 +50,25 @@ public final class PathSolver {
       bisect(problem, first, last);
       return;
     }
-    Block rows = problem.rows();
-    double[] low = solutions[first].plane().residuals(rows, problem.geometry());
-    double[] high = solutions[last].plane().residuals(rows, problem.geometry());
-    double lower = Band.around(rows, low, margin * problem.weight() / allRows, 0).lower();
-    double upper = Band.around(rows, high, margin * problem.weight() / allRows, 0).upper();
-    boolean[] kept = new boolean[size];
-    int[] between = keepBetween(rows.reach(), low, high, new Band(lower, upper), kept);
-    double[] allBelow = Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(rows, low));
-    bisect(problem.keeping(between, low, allBelow), first, last);
+    Corridor corridor =
+        new Corridor(
+            problem,
+            solutions[first].plane(),
+            solutions[last].plane(),
+            margin * problem.weight() / allRows);
+    bisect(corridor.inside(), first, last);
+    BitSet straying =
+        corridor.straying(
+            Arrays.stream(solutions, first + 1, last)
+                .map(solution -> solution.optimal() ? solution.plane() : solutions[first].plane())
+                .toList());
     for (int level = first + 1; level < last; level++) {
-      Solution solution = solutions[level];
-      Plane guess = guess(first, last, level);
-      double[] coefficients = solution.plane().coefficients();
-      double departure =
-          problem
-                  .geometry()
-                  .stepLength(Arithmetic.combine(1, coefficients, -1, guess.coefficients()))
-              + 2 * problem.geometry().tolerance(coefficients);
-      if (!solution.optimal()) {
-        solutions[level] = LevelSolver.solve(problem, taus[level], guess);
-      } else if (departure >= Math.min(-lower, upper)
-          && LevelSolver.strays(problem, low, solution.plane(), kept).size() > 0) {
-        solutions[level] = LevelSolver.solve(problem, taus[level], solution.plane());
+      if (!solutions[level].optimal()) {
+        solutions[level] = LevelSolver.solve(problem, taus[level], guess(first, last, level));
+      } else if (straying.get(level - first - 1)) {
+        solutions[level] = LevelSolver.solve(problem, taus[level], solutions[level].plane());
       }
     }
-  }
-
-  private static int[] keepBetween(
-      double[] reach, double[] low, double[] high, Band margins, boolean[] kept) {
-    int[] between = new int[kept.length];
-    int count = 0;
-    for (int i = 0; i < kept.length; i++) {
-      double above = Math.min(low[i], high[i]) - margins.upper() * reach[i];
-      double below = margins.lower() * reach[i] - Math.max(low[i], high[i]);
-      // Written without a branch, which would be mispredicted half of the time.
-      int inside =
-          (int) (Double.doubleToRawLongBits(Math.max(above, below) - Double.MIN_NORMAL) >>> 63);
-      kept[i] = inside == 1;
-      between[count] = i;
-      count += inside;
-    }
-    return Arrays.copyOf(between, count);
   }
 
   private void bisect(Problem problem, int first, int last) {

@@ -33,6 +33,7 @@ public final class Registrator implements KryoRegistrator {
           "inference.Linearised",
           "inference.Evaluation$Totals",
           "inference.Scoring$Counts",
+          "spark.CachedFrame",
           "spark.Stamped");
 
   @Override

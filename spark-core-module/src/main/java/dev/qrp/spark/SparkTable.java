@@ -31,11 +31,11 @@ import scala.Tuple2;
 public final class SparkTable implements Table, AutoCloseable {
   private static final String DESCRIPTION = "spark.job.description";
 
-  private final JavaRDD<Stamped<Frame>> frames;
+  private final JavaRDD<CachedFrame> frames;
   private final int depth;
   private @Nullable Long fingerprint;
 
-  private SparkTable(JavaRDD<Stamped<Frame>> frames, int depth) {
+  private SparkTable(JavaRDD<CachedFrame> frames, int depth) {
     this.frames = frames;
     this.depth = depth;
   }
@@ -59,7 +59,7 @@ public final class SparkTable implements Table, AutoCloseable {
     if (frames.getNumPartitions() == 0) {
       frames = JavaSparkContext.fromSparkContext(frames.context()).parallelize(List.of(), 1);
     }
-    return new SparkTable(frames.map(frame -> new Stamped<>(frame, frame.fingerprint())), depth);
+    return new SparkTable(frames.map(frame -> new CachedFrame(frame, frame.fingerprint())), depth);
   }
 
   /** Keeps the frames, in memory or on disk, until the table is closed. */
@@ -83,7 +83,8 @@ public final class SparkTable implements Table, AutoCloseable {
   public Table map(Conversion<Frame, Frame> conversion) {
     SparkTable mapped =
         new SparkTable(
-            frames.map(frame -> new Stamped<>(conversion.apply(frame.value), frame.fingerprint)),
+            frames.map(
+                cached -> new CachedFrame(conversion.apply(cached.frame), cached.fingerprint)),
             depth);
     mapped.fingerprint = fingerprint;
     return mapped;
@@ -109,7 +110,7 @@ public final class SparkTable implements Table, AutoCloseable {
   public <R> R scatter(String task, Dealer dealer, Pass<Block, R> pass) {
     JavaRDD<Stamped<R>> results =
         frames
-            .map(frame -> frame.value)
+            .map(cached -> cached.frame)
             .mapPartitions(dealer::deal)
             .mapToPair(hand -> new Tuple2<>(hand.getKey(), hand.getValue()))
             .partitionBy(new HashPartitioner(dealer.shards()))
@@ -121,12 +122,12 @@ public final class SparkTable implements Table, AutoCloseable {
   }
 
   private static <R> Stamped<R> over(
-      int partition, Iterator<Stamped<Frame>> batches, Pass<Frame, R> pass) {
+      int partition, Iterator<CachedFrame> batches, Pass<Frame, R> pass) {
     long[] total = {0};
-    Conversion<Stamped<Frame>, Frame> unwrap =
+    Conversion<CachedFrame, Frame> unwrap =
         batch -> {
           total[0] += batch.fingerprint;
-          return batch.value;
+          return batch.frame;
         };
     R result = pass.over(partition, unwrap.applyAll(batches));
     return new Stamped<>(result, total[0]);

@@ -41,7 +41,7 @@ class OptimalityPropertiesTest {
       }
       double[] taus =
           DoubleStream.generate(() -> (1 + random.nextInt(19)) / 20.0)
-              .limit(1 + random.nextInt(7))
+              .limit(1 + random.nextInt(random.nextBoolean() ? 7 : 25))
               .sorted()
               .distinct()
               .toArray();

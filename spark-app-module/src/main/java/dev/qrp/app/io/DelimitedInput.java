@@ -1,7 +1,5 @@
 package dev.qrp.app.io;
 
-import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
 import dev.qrp.common.InputException;
 import dev.qrp.common.IntList;
 import dev.qrp.common.Names;
@@ -10,9 +8,11 @@ import dev.qrp.common.Text;
 import dev.qrp.design.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -82,8 +82,13 @@ final class DelimitedInput {
             sample,
             options.multiline || dialect.multiline() || !sample.hasPlainLineEnds());
     // Tasks get numbers, because Kryo, which would carry their data, cannot carry a record.
-JavaRDD<Integer> tasks = JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(IntStream.range(0, pieces.size()).boxed().toList(), Math.min(pieces.size(), 10_000));
-return spark.createDataFrame(tasks.flatMap(piece -> parser.rows(pieces.get(piece))),
+    JavaRDD<Integer> tasks =
+        JavaSparkContext.fromSparkContext(spark.sparkContext())
+            .parallelize(
+                IntStream.range(0, pieces.size()).boxed().toList(),
+                Math.min(pieces.size(), 10_000));
+    return spark.createDataFrame(
+        tasks.flatMap(piece -> parser.rows(pieces.get(piece))),
         new StructType(
             columns.stream()
                 .map(column -> DataTypes.createStructField(column.name(), column.type(), true))

@@ -66,8 +66,7 @@ final class CoefficientFigures {
                 notes.add(verdict("No effect", zero.get(i), bands.confidence()));
               }
               if (!constant.isEmpty()) {
-                notes.add(
-                    verdict("Constant effect", constant.get(i), bands.confidence()));
+                notes.add(verdict("Constant effect", constant.get(i), bands.confidence()));
               }
               double leastSquares = Arithmetic.dot(fit.loadingsOf(columns[i]), fit.leastSquares());
               return Figure.of(

@@ -107,9 +107,15 @@ public final class Plot {
             new BasicStroke(2));
     line.setMarker(at.length == 1 ? SeriesMarkers.CIRCLE : SeriesMarkers.NONE)
         .setMarkerColor(new Color(colour));
-    // XChart puts ticks on the data where they are evenly spaced. One unseen point restores round ones.
-add("", new double[] {at[0] + (at[at.length - 1] - at[0]) / Math.PI}, new double[] {values.get(0).estimate()}, new Color(0, true), new BasicStroke(0));
-if (!label.isEmpty()) {
+    // XChart puts ticks on the data where they are evenly spaced. One unseen point restores round
+    // ones.
+    add(
+        "",
+        new double[] {at[0] + (at[at.length - 1] - at[0]) / Math.PI},
+        new double[] {values.get(0).estimate()},
+        new Color(0, true),
+        new BasicStroke(0));
+    if (!label.isEmpty()) {
       line.setShowInLegend(true).setLabel(shortened(label));
       chart.getStyler().setLegendVisible(true);
     }

@@ -1,19 +1,20 @@
 package dev.qrp.app.study;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.Comparator;
 import dev.qrp.app.simulate.Errors;
+import dev.qrp.app.simulate.Simulation;
+import dev.qrp.common.Names;
+import dev.qrp.common.Text;
+import dev.qrp.estimation.Settings;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.qrp.common.Names;
-import dev.qrp.estimation.Settings;
-import dev.qrp.app.simulate.Simulation;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import dev.qrp.common.Text;
+
 /**
  * Coverage of 95% intervals and bands, and size and power of 5% tests, on known truths.
  *
@@ -21,14 +22,36 @@ import dev.qrp.common.Text;
  * and a pattern for the cells' names, it only prints.
  */
 public final class CoverageStudy {
-  static final List<String> COVERED = List.of("coefficient", "coefficient band", "curve", "curve band", "derivative", "derivative band", "cdf", "cdf band", "functional");
+  static final List<String> COVERED =
+      List.of(
+          "coefficient",
+          "coefficient band",
+          "curve",
+          "curve band",
+          "derivative",
+          "derivative band",
+          "cdf",
+          "cdf band",
+          "functional");
   static final List<String> NULLS = List.of("zero", "constant", "dominance");
 
   private CoverageStudy() {}
 
-  record Cell(Simulation.Shape shape, Errors errors, int predictors, int rows, Settings.StandardErrors se, String df) {
+  record Cell(
+      Simulation.Shape shape,
+      Errors errors,
+      int predictors,
+      int rows,
+      Settings.StandardErrors se,
+      String df) {
     static Cell of(Simulation.Shape shape, Errors errors) {
-      return new Cell(shape, errors, Simulation.usualPredictors(shape, 5000), 5000, Settings.StandardErrors.AUTO, "auto");
+      return new Cell(
+          shape,
+          errors,
+          Simulation.usualPredictors(shape, 5000),
+          5000,
+          Settings.StandardErrors.AUTO,
+          "auto");
     }
 
     Cell with(Settings.StandardErrors newSe, String newDf) {
@@ -36,14 +59,25 @@ public final class CoverageStudy {
     }
 
     String name() {
-      return Names.word(shape) + (predictors >= 40 ? " (41 columns)" : "") + ", " + Names.word(errors)
-          + (se == Settings.StandardErrors.AUTO ? "" : ", `--se " + Names.word(se) + "`") + (df.equals("auto") ? "" : ", `df = " + df + "`");
+      return Names.word(shape)
+          + (predictors >= 40 ? " (41 columns)" : "")
+          + ", "
+          + Names.word(errors)
+          + (se == Settings.StandardErrors.AUTO ? "" : ", `--se " + Names.word(se) + "`")
+          + (df.equals("auto") ? "" : ", `df = " + df + "`");
     }
   }
 
   static Map<String, Double> rates(Cell cell, int replications) {
-    return IntStream.range(0, replications).parallel().mapToObj(seed -> Replication.run(cell, seed)).toList().stream().flatMap(outcomes -> outcomes.entrySet().stream())
-        .collect(Collectors.groupingBy(Map.Entry::getKey, Collectors.averagingDouble(Map.Entry::getValue)));
+    return IntStream.range(0, replications)
+        .parallel()
+        .mapToObj(seed -> Replication.run(cell, seed))
+        .toList()
+        .stream()
+        .flatMap(outcomes -> outcomes.entrySet().stream())
+        .collect(
+            Collectors.groupingBy(
+                Map.Entry::getKey, Collectors.averagingDouble(Map.Entry::getValue)));
   }
 
   public static void main(String[] arguments) throws IOException {
@@ -51,23 +85,86 @@ public final class CoverageStudy {
     for (Simulation.Shape shape : Simulation.Shape.values()) {
       Stream.of(Errors.values()).forEach(errors -> cells.add(Cell.of(shape, errors)));
     }
-    cells.add(new Cell(Simulation.Shape.LINEAR, Errors.SKEWED, 40, 10_000, Settings.StandardErrors.AUTO, "auto"));
+    cells.add(
+        new Cell(
+            Simulation.Shape.LINEAR,
+            Errors.SKEWED,
+            40,
+            10_000,
+            Settings.StandardErrors.AUTO,
+            "auto"));
     Cell linear = Cell.of(Simulation.Shape.LINEAR, Errors.SKEWED);
     Cell smooth = Cell.of(Simulation.Shape.NONPARAMETRIC, Errors.SKEWED);
-    List<Cell> rivals = List.of(linear.with(Settings.StandardErrors.KER, "auto"), linear.with(Settings.StandardErrors.NID, "auto"), smooth.with(Settings.StandardErrors.KER, "auto"),
-        smooth.with(Settings.StandardErrors.NID, "auto"), smooth.with(Settings.StandardErrors.AUTO, "7"), smooth.with(Settings.StandardErrors.AUTO, "25"));
+    List<Cell> rivals =
+        List.of(
+            linear.with(Settings.StandardErrors.KER, "auto"),
+            linear.with(Settings.StandardErrors.NID, "auto"),
+            smooth.with(Settings.StandardErrors.KER, "auto"),
+            smooth.with(Settings.StandardErrors.NID, "auto"),
+            smooth.with(Settings.StandardErrors.AUTO, "7"),
+            smooth.with(Settings.StandardErrors.AUTO, "25"));
     Map<Cell, Map<String, Double>> results = new LinkedHashMap<>();
-    MarkdownTable coverage = new MarkdownTable("Design, errors", "Coefficient", "band", "Curve", "band", "Derivative", "band", "CDF", "band", "Functional", "Curve, worst level");
-    for (Cell cell : Stream.concat(cells.stream(), rivals.stream()).filter(cell -> arguments.length < 2 || cell.name().matches(arguments[1])).toList()) {
-      Map<String, Double> rates = rates(cell, arguments.length > 0 ? Integer.parseInt(arguments[0]) : rivals.contains(cell) ? 300 : 1000);
+    MarkdownTable coverage =
+        new MarkdownTable(
+            "Design, errors",
+            "Coefficient",
+            "band",
+            "Curve",
+            "band",
+            "Derivative",
+            "band",
+            "CDF",
+            "band",
+            "Functional",
+            "Curve, worst level");
+    for (Cell cell :
+        Stream.concat(cells.stream(), rivals.stream())
+            .filter(cell -> arguments.length < 2 || cell.name().matches(arguments[1]))
+            .toList()) {
+      Map<String, Double> rates =
+          rates(
+              cell,
+              arguments.length > 0
+                  ? Integer.parseInt(arguments[0])
+                  : rivals.contains(cell) ? 300 : 1000);
       results.put(cell, rates);
-      String worst = IntStream.range(0, 19).mapToObj(k -> "curve at " + k).max(Comparator.comparingDouble(name -> Math.abs(rates.get(name) - 0.95))).orElseThrow();
-      coverage.row(cell.name(), Stream.concat(COVERED.stream(), Stream.of(worst)).map(name -> percent(rates.get(name), 93, 97)));
+      String worst =
+          IntStream.range(0, 19)
+              .mapToObj(k -> "curve at " + k)
+              .max(Comparator.comparingDouble(name -> Math.abs(rates.get(name) - 0.95)))
+              .orElseThrow();
+      coverage.row(
+          cell.name(),
+          Stream.concat(COVERED.stream(), Stream.of(worst))
+              .map(name -> percent(rates.get(name), 93, 97)));
     }
-    MarkdownTable tests = new MarkdownTable("Design, errors", "Zero", "Constant", "Dominance", "Power: zero", "constant", "dominance");
-    results.forEach((cell, rates) -> tests.row(cell.name(), Stream.concat(
-        NULLS.stream().map(name -> percent(rates.get(name + " ks"), 3, 7) + " / " + percent(rates.get(name + " cvm"), 3, 7)),
-        NULLS.stream().map(name -> Text.format("%.0f / %.0f", 100 * rates.get(name + " power ks"), 100 * rates.get(name + " power cvm"))))));
+    MarkdownTable tests =
+        new MarkdownTable(
+            "Design, errors",
+            "Zero",
+            "Constant",
+            "Dominance",
+            "Power: zero",
+            "constant",
+            "dominance");
+    results.forEach(
+        (cell, rates) ->
+            tests.row(
+                cell.name(),
+                Stream.concat(
+                    NULLS.stream()
+                        .map(
+                            name ->
+                                percent(rates.get(name + " ks"), 3, 7)
+                                    + " / "
+                                    + percent(rates.get(name + " cvm"), 3, 7)),
+                    NULLS.stream()
+                        .map(
+                            name ->
+                                Text.format(
+                                    "%.0f / %.0f",
+                                    100 * rates.get(name + " power ks"),
+                                    100 * rates.get(name + " power cvm"))))));
     if (arguments.length == 0) {
       coverage.writeTo("calibration.md", "coverage");
       tests.writeTo("calibration.md", "tests");

@@ -1,10 +1,11 @@
 package dev.qrp.app.study;
 
-import java.util.Collections;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.stream.Stream;
+
 /** Markdown tables, printed and written into the docs between a pair of marker comments. */
 final class MarkdownTable {
   private final StringBuilder text = new StringBuilder();
@@ -29,6 +30,8 @@ final class MarkdownTable {
     String before = Files.readString(file);
     String open = "<!-- " + name + " -->\n";
     int from = before.indexOf(open) + open.length();
-    Files.writeString(file, before.substring(0, from) + text + before.substring(before.indexOf("<!-- end -->", from)));
+    Files.writeString(
+        file,
+        before.substring(0, from) + text + before.substring(before.indexOf("<!-- end -->", from)));
   }
 }

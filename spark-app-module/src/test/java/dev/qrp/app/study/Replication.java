@@ -1,30 +1,34 @@
 package dev.qrp.app.study;
 
-import java.util.Arrays;
+import dev.qrp.app.simulate.Simulation;
+import dev.qrp.common.Progress;
+import dev.qrp.estimation.Estimator;
+import dev.qrp.estimation.Fit;
+import dev.qrp.estimation.LocalTable;
+import dev.qrp.estimation.Settings;
+import dev.qrp.estimation.Table;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Curves;
 import dev.qrp.inference.DistributionFunctions;
-import dev.qrp.estimation.Estimator;
-import dev.qrp.estimation.Fit;
 import dev.qrp.inference.Functionals;
-import java.util.HashMap;
-import java.util.stream.IntStream;
 import dev.qrp.inference.Interval;
-import java.util.List;
-import dev.qrp.estimation.LocalTable;
-import java.util.Map;
 import dev.qrp.inference.ProcessTests;
-import dev.qrp.common.Progress;
 import dev.qrp.inference.Query;
-import dev.qrp.estimation.Settings;
-import dev.qrp.app.simulate.Simulation;
-import java.util.stream.Stream;
-import dev.qrp.estimation.Table;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleBiFunction;
-/** One sample of a coverage study: whether each interval covered, and whether each test rejected. */
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * One sample of a coverage study: whether each interval covered, and whether each test rejected.
+ */
 final class Replication {
-  private static final double[] TAUS = IntStream.rangeClosed(1, 19).mapToDouble(k -> k / 20.0).toArray();
+  private static final double[] TAUS =
+      IntStream.rangeClosed(1, 19).mapToDouble(k -> k / 20.0).toArray();
   private static final int POINTS = 19;
 
   private final Simulation truth;
@@ -36,7 +40,11 @@ final class Replication {
 
   private Replication(CoverageStudy.Cell cell, int seed) {
     truth = new Simulation(cell.shape(), cell.errors(), cell.predictors(), seed);
-    fit = Estimator.fit(Samples.draw(truth, cell.rows()), Samples.spec(truth, truth.formula().replace("auto", cell.df())), Settings.of(TAUS).with(Settings.Method.EXACT, 0, cell.se()));
+    fit =
+        Estimator.fit(
+            Samples.draw(truth, cell.rows()),
+            Samples.spec(truth, truth.formula().replace("auto", cell.df())),
+            Settings.of(TAUS).with(Settings.Method.EXACT, 0, cell.se()));
     bands = new Bands(fit, new Confidence(0.95, 2000, seed));
     Simulation fixed = new Simulation(cell.shape(), cell.errors(), cell.predictors(), -1);
     points = IntStream.range(0, POINTS).mapToObj(fixed::row).toArray(double[][]::new);
@@ -67,13 +75,22 @@ final class Replication {
     return (truth.quantile(moved, tau) - truth.quantile(point, tau)) / 1e-6;
   }
 
-  /** x1 to x4 are the model's columns 1 to 4. x4 has no effect, x3 a constant one and x2 the effect τ. */
+  /**
+   * x1 to x4 are the model's columns 1 to 4. x4 has no effect, x3 a constant one and x2 the effect
+   * τ.
+   */
   private void coefficients() {
-    Interval[][] intervals = bands.of(IntStream.rangeClosed(1, 4).mapToObj(fit::loadingsOf).toArray(double[][]::new), Bands.Uniformity.TAU);
+    Interval[][] intervals =
+        bands.of(
+            IntStream.rangeClosed(1, 4).mapToObj(fit::loadingsOf).toArray(double[][]::new),
+            Bands.Uniformity.TAU);
     score("coefficient", intervals, false, (j, k) -> slope(points[0], j + 1, TAUS[k]));
-    List<ProcessTests.Outcome> zero = tests(ProcessTests.Null.ZERO).ofCoefficients(new int[] {4, 2});
-    List<ProcessTests.Outcome> constant = tests(ProcessTests.Null.CONSTANT).ofCoefficients(new int[] {3, 2});
-    List<ProcessTests.Outcome> sign = tests(ProcessTests.Null.NONPOSITIVE).ofCoefficients(new int[] {4, 2});
+    List<ProcessTests.Outcome> zero =
+        tests(ProcessTests.Null.ZERO).ofCoefficients(new int[] {4, 2});
+    List<ProcessTests.Outcome> constant =
+        tests(ProcessTests.Null.CONSTANT).ofCoefficients(new int[] {3, 2});
+    List<ProcessTests.Outcome> sign =
+        tests(ProcessTests.Null.NONPOSITIVE).ofCoefficients(new int[] {4, 2});
     for (int alternative = 0; alternative < 2; alternative++) {
       String kind = alternative == 0 ? "" : " power";
       reject("zero" + kind, zero.get(alternative));
@@ -93,23 +110,61 @@ final class Replication {
   }
 
   private ProcessTests.Outcome contrast(ProcessTests.Null hypothesis, String first, String second) {
-    return tests(hypothesis).ofTarget(at(points[0]), Query.QUANTILE.contrast("w", first, second), progress);
+    return tests(hypothesis)
+        .ofTarget(at(points[0]), Query.QUANTILE.contrast("w", first, second), progress);
   }
 
   private void curves() {
-    score("curve", Curves.estimate(bands, at(points), Query.QUANTILE, Bands.Uniformity.BOTH, false, progress), true, (p, k) -> truth.quantile(points[p], TAUS[k]));
+    score(
+        "curve",
+        Curves.estimate(bands, at(points), Query.QUANTILE, Bands.Uniformity.BOTH, false, progress),
+        true,
+        (p, k) -> truth.quantile(points[p], TAUS[k]));
     int column = truth.columns().contains("w") ? truth.columns().indexOf("w") : 1;
     double[][] where = truth.columns().contains("w") ? points : new double[][] {points[0]};
-    score("derivative", Curves.estimate(bands, at(where), Query.QUANTILE.derivative(truth.columns().get(column), 1), Bands.Uniformity.BOTH, false, progress), true, (p, k) -> slope(points[p], column, TAUS[k]));
+    score(
+        "derivative",
+        Curves.estimate(
+            bands,
+            at(where),
+            Query.QUANTILE.derivative(truth.columns().get(column), 1),
+            Bands.Uniformity.BOTH,
+            false,
+            progress),
+        true,
+        (p, k) -> slope(points[p], column, TAUS[k]));
   }
 
   private void distribution() {
     double[] point = points[POINTS / 3];
     double[] levels = IntStream.range(0, 20).mapToDouble(i -> 0.12 + 0.04 * i).toArray();
-    score("cdf", DistributionFunctions.estimate(bands, at(point), Query.QUANTILE, Arrays.stream(levels).map(tau -> truth.quantile(point, tau)).toArray(), progress), true, (p, i) -> levels[i]);
-    double[] expected = {IntStream.range(0, 900).mapToDouble(i -> truth.quantile(point, 0.0505 + i / 1000.0)).average().orElseThrow(), truth.quantile(point, 0.75) - truth.quantile(point, 0.25)};
-    score("functional", Stream.of(Functionals.Name.TRIMMED_MEAN, Functionals.Name.INTERQUARTILE_RANGE)
-        .map(name -> Functionals.estimate(bands, at(point), Query.QUANTILE, name, progress).toArray(Interval[]::new)).toArray(Interval[][]::new), true, (f, p) -> expected[f]);
+    score(
+        "cdf",
+        DistributionFunctions.estimate(
+            bands,
+            at(point),
+            Query.QUANTILE,
+            Arrays.stream(levels).map(tau -> truth.quantile(point, tau)).toArray(),
+            progress),
+        true,
+        (p, i) -> levels[i]);
+    double[] expected = {
+      IntStream.range(0, 900)
+          .mapToDouble(i -> truth.quantile(point, 0.0505 + i / 1000.0))
+          .average()
+          .orElseThrow(),
+      truth.quantile(point, 0.75) - truth.quantile(point, 0.25)
+    };
+    score(
+        "functional",
+        Stream.of(Functionals.Name.TRIMMED_MEAN, Functionals.Name.INTERQUARTILE_RANGE)
+            .map(
+                name ->
+                    Functionals.estimate(bands, at(point), Query.QUANTILE, name, progress)
+                        .toArray(Interval[]::new))
+            .toArray(Interval[][]::new),
+        true,
+        (f, p) -> expected[f]);
   }
 
   private ProcessTests tests(ProcessTests.Null hypothesis) {
@@ -122,7 +177,11 @@ final class Replication {
   }
 
   /** An empty interval counts as a miss. */
-  private void score(String name, Interval[][] intervals, boolean oneBand, ToDoubleBiFunction<Integer, Integer> expected) {
+  private void score(
+      String name,
+      Interval[][] intervals,
+      boolean oneBand,
+      ToDoubleBiFunction<Integer, Integer> expected) {
     int rowsInBand = 0;
     int columns = intervals[0].length;
     for (int row = 0; row < intervals.length; row++) {
@@ -130,13 +189,18 @@ final class Replication {
       for (int k = 0; k < columns; k++) {
         Interval interval = intervals[row][k];
         double value = expected.applyAsDouble(row, k);
-        double covered = interval.lower() <= value && value <= interval.upper() ? 1.0 / intervals.length : 0;
+        double covered =
+            interval.lower() <= value && value <= interval.upper() ? 1.0 / intervals.length : 0;
         outcomes.merge(name, covered / columns, Double::sum);
         outcomes.merge(name + " at " + k, covered, Double::sum);
         inBand &= interval.bandLower() <= value && value <= interval.bandUpper();
       }
       rowsInBand += inBand ? 1 : 0;
     }
-    outcomes.put(name + " band", oneBand ? (rowsInBand == intervals.length ? 1 : 0) : (double) rowsInBand / intervals.length);
+    outcomes.put(
+        name + " band",
+        oneBand
+            ? (rowsInBand == intervals.length ? 1 : 0)
+            : (double) rowsInBand / intervals.length);
   }
 }

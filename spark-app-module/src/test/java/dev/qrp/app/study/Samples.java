@@ -1,17 +1,18 @@
 package dev.qrp.app.study;
 
+import dev.qrp.app.simulate.Simulation;
 import dev.qrp.common.Arithmetic;
 import dev.qrp.design.Cells;
-import java.util.stream.Collectors;
-import dev.qrp.formula.Formula;
 import dev.qrp.design.Frame;
-import java.util.stream.IntStream;
 import dev.qrp.design.Kind;
-import java.util.List;
-import dev.qrp.estimation.LocalTable;
 import dev.qrp.design.ModelSpec;
-import dev.qrp.app.simulate.Simulation;
+import dev.qrp.estimation.LocalTable;
 import dev.qrp.estimation.Table;
+import dev.qrp.formula.Formula;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
 /** Simulated rows in memory, for the real estimator without Spark. */
 final class Samples {
   private Samples() {}
@@ -19,15 +20,34 @@ final class Samples {
   static Frame frame(Simulation simulation, double[][] rows) {
     List<String> names = simulation.columns();
     double[][] columns = Arithmetic.transpose(rows);
-    return new Frame(0, rows.length, IntStream.range(0, names.size()).boxed().collect(Collectors.toMap(names::get, j -> Cells.numbers(columns[j]))));
+    return new Frame(
+        0,
+        rows.length,
+        IntStream.range(0, names.size())
+            .boxed()
+            .collect(Collectors.toMap(names::get, j -> Cells.numbers(columns[j]))));
   }
 
   static Table draw(Simulation simulation, int rows) {
-    return LocalTable.of(frame(simulation, IntStream.range(0, rows).mapToObj(simulation::row).toArray(double[][]::new)), 1);
+    return new LocalTable(
+        List.of(
+            IntStream.iterate(0, from -> from < rows, from -> from + Frame.ROWS)
+                .mapToObj(
+                    from ->
+                        frame(
+                                simulation,
+                                IntStream.range(from, Math.min(rows, from + Frame.ROWS))
+                                    .mapToObj(simulation::row)
+                                    .toArray(double[][]::new))
+                            .withId(from))
+                .toList()));
   }
 
   static ModelSpec spec(Simulation simulation, String formula) {
-    return new ModelSpec(Formula.parse(formula, List.of()), simulation.columns().stream().collect(Collectors.toMap(name -> name, name -> Kind.NUMBER)), "",
+    return new ModelSpec(
+        Formula.parse(formula, List.of()),
+        simulation.columns().stream().collect(Collectors.toMap(name -> name, name -> Kind.NUMBER)),
+        "",
         simulation.shape() == Simulation.Shape.CLUSTERED ? "cluster" : "");
   }
 }

@@ -1,0 +1,31 @@
+package dev.qrp.app.cli;
+
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Runs each kind of work once, so that the launcher can record a class-data archive. */
+public final class WarmUp {
+  private WarmUp() {}
+
+  /** The argument is an empty scratch folder. */
+  public static void main(String[] arguments) {
+    System.setProperty("java.awt.headless", "true");
+    PrintWriter silent = new PrintWriter(Writer.nullWriter());
+    for (String call :
+        List.of(
+            "simulate --design partially-linear --rows 900 --output @/rows",
+            "fit --input @/rows --formula y~x1+bs(w,5) --shards 2 --output @/fit",
+            "predict --model @/fit --input @/rows --output @/rows.csv",
+            "curve --model @/fit --at @/rows.csv --average")) {
+      Main.run(
+          silent,
+          silent,
+          Stream.of(call.split(" ", -1))
+              .map(word -> word.replace("@", arguments[0]))
+              .toArray(String[]::new));
+    }
+    Sessions.stop();
+  }
+}

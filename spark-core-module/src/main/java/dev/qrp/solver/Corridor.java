@@ -1,0 +1,99 @@
+package dev.qrp.solver;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.IntList;
+import dev.qrp.design.Block;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The rows between two solved planes, plus a margin, and the proof that a plane between them moves
+ * no other row.
+ */
+final class Corridor {
+  private final Problem problem;
+  private final Segment segment;
+  private final double[] low;
+  private final double[] high;
+
+  /** How far each row lies beyond the planes, over its reach; infinite for a row that is kept. */
+  private final double[] clearance;
+
+  private final int[] kept;
+
+  /** The margin is the weight of the rows to keep on each side. */
+  Corridor(Problem problem, Plane lowPlane, Plane highPlane, double margin) {
+    this.problem = problem;
+    segment = new Segment(lowPlane, highPlane, problem.geometry());
+    Block rows = problem.rows();
+    low = lowPlane.residuals(rows, problem.geometry());
+    high = highPlane.residuals(rows, problem.geometry());
+    double lower = Band.around(rows, low, margin, 0).lower();
+    double upper = Band.around(rows, high, margin, 0).upper();
+    double[] reach = rows.reach();
+    clearance = new double[low.length];
+    int[] between = new int[low.length];
+    int count = 0;
+    for (int i = 0; i < low.length; i++) {
+      double above = Math.min(low[i], high[i]) / reach[i];
+      double below = -Math.max(low[i], high[i]) / reach[i];
+      clearance[i] = Math.max(above, below);
+      // Written without a branch, which would be mispredicted half of the time.
+      between[count] = i;
+      count +=
+          (int)
+              (Double.doubleToRawLongBits(
+                      Math.max(above - upper, below + lower) - Double.MIN_NORMAL)
+                  >>> 63);
+    }
+    kept = Arrays.copyOf(between, count);
+    for (int row : kept) {
+      clearance[row] = Double.POSITIVE_INFINITY;
+    }
+  }
+
+  /** The problem on the rows that are kept. */
+  Problem inside() {
+    return problem.keeping(
+        kept,
+        low,
+        Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(problem.rows(), low)));
+  }
+
+  /** The places of the planes that put a row left out on the other side. */
+  BitSet straying(List<Plane> planes) {
+    double[] shares = planes.stream().mapToDouble(segment::nearestShare).toArray();
+    double[] distances = planes.stream().mapToDouble(segment::distance).toArray();
+    double farthest = Arrays.stream(distances).max().orElse(0);
+    IntList close = new IntList();
+    for (int i = 0; i < clearance.length; i++) {
+      if (clearance[i] <= farthest) {
+        close.add(i);
+      }
+    }
+    int[] rows = close.toArray();
+    double[] closeLow = Arithmetic.gather(low, rows, rows.length);
+    double[] closeHigh = Arithmetic.gather(high, rows, rows.length);
+    double[] reach = Arithmetic.gather(problem.rows().reach(), rows, rows.length);
+    BitSet straying = new BitSet();
+    for (int k = 0; k < shares.length; k++) {
+      close.clear();
+      for (int at = 0; at < rows.length; at++) {
+        if (Math.abs((1 - shares[k]) * closeLow[at] + shares[k] * closeHigh[at])
+            <= distances[k] * reach[at]) {
+          close.add(rows[at]);
+        }
+      }
+      straying.set(k, close.size() > 0 && changesSides(planes.get(k), close.toArray()));
+    }
+    return straying;
+  }
+
+  private boolean changesSides(Plane plane, int[] rows) {
+    double[] residuals = plane.residuals(problem.rows().select(rows), problem.geometry());
+    return IntStream.range(0, rows.length)
+        .anyMatch(at -> (residuals[at] < 0) != (low[rows[at]] < 0));
+  }
+}
