@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.common.Names;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import java.util.List;
@@ -20,15 +21,13 @@ final class Mistakes {
 
   /** The one line that describes a mistake. */
   static Optional<String> describe(Throwable failure) {
-    if (failure instanceof CommandLine.ParameterException wrongCall) {
-      List<String> near =
-          wrongCall instanceof CommandLine.UnmatchedArgumentException unmatched
-              ? unmatched.getSuggestions()
-              : List.of();
-      return Optional.of(
-          wrongCall.getMessage()
-              + (near.isEmpty() ? ". See --help." : ". Did you mean " + Text.list(near) + "?"));
-    }
+    if (failure instanceof CommandLine.UnmatchedArgumentException unknown) {
+  CommandLine.Model.CommandSpec command = unknown.getCommandLine().getCommandSpec();
+  List<String> known = List.copyOf((unknown.isUnknownOption() ? command.optionsMap() : command.subcommands()).keySet());
+  return Optional.of(unknown.getMessage() + ". " + (known.isEmpty() ? "Put quotes around a value that has spaces." : Names.advice(unknown.getUnmatched().get(0).replaceFirst("(?s)=.*", ""), known)));
+} else if (failure instanceof CommandLine.ParameterException) {
+  return Optional.of(failure.getMessage() + ". See --help.");
+}
     return InputException.behind(failure)
         .map(Throwable::getMessage)
         .or(

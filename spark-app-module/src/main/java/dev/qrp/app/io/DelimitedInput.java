@@ -27,7 +27,10 @@ final class DelimitedInput {
   private static final long LARGEST_PIECE = 64L << 20;
   private static final long SMALLEST_PIECE = 2L << 20;
 
-  private DelimitedInput() {}
+  private static final int MOST_SAMPLED_FILES = 50;
+private static final int ENOUGH_ROWS = 1000;
+
+private DelimitedInput() {}
 
   static Dataset<Row> read(
       SparkSession spark,
@@ -39,7 +42,11 @@ final class DelimitedInput {
     TextSample sample = TextSample.of(head, options, progress);
     List<String> wanted = Stream.concat(needs.used().stream(), needs.labels().stream()).toList();
     Dialect dialect = Dialect.detect(sample.lines(), options, wanted);
-    List<String> header = dialect.header();
+    // The first of many files may hold few rows, or none.
+for (int i = 1; i < Math.min(files.size(), MOST_SAMPLED_FILES) && dialect.rows().size() < ENOUGH_ROWS; i++) {
+  dialect = dialect.withRowsOf(TextSample.of(TextSample.head(spark, files.get(i)), options, progress).lines());
+}
+List<String> header = dialect.header();
     Stream.of(wanted, options.text, options.numeric)
         .flatMap(List::stream)
         .filter(name -> !name.equals("."))

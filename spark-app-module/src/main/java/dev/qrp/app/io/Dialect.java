@@ -1,5 +1,6 @@
 package dev.qrp.app.io;
 
+import java.util.stream.Stream;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import java.math.BigDecimal;
@@ -99,7 +100,8 @@ record Dialect(
             .max(
                 Comparator.<Integer>comparingLong(row -> matches(all.get(row), wanted))
                     .thenComparing(
-                        row -> filled(all.get(row)) >= Math.max(Math.min(2, fullest), fullest - 1)))
+                        row -> filled(all.get(row)) >= Math.max(Math.min(2, fullest), fullest - 1))
+.thenComparing(row -> all.get(row).stream().noneMatch(Numbers::resembles)))
             .orElseThrow();
     List<String> header = all.get(at);
     List<List<String>> rows = all.subList(at + 1, all.size());
@@ -141,4 +143,12 @@ record Dialect(
   private static long matches(List<String> row, List<String> wanted) {
     return wanted.stream().filter(name -> !name.equals(".") && Needs.mentions(row, name)).count();
   }
+
+/** The same dialect with the rows of another file in its sample. */
+Dialect withRowsOf(List<String> lines) {
+  Records records = new Records(lines.iterator(), splitter);
+  records.skip(skip);
+  List<List<String>> more = Stream.concat(rows.stream(), Stream.generate(records::next).takeWhile(Optional::isPresent).map(Optional::get)).toList();
+  return new Dialect(splitter, skip, header, rowNames, more, multiline || records.sawLineBreak());
+}
 }

@@ -42,13 +42,7 @@ public final class Tables {
       throws IOException {
     Location location = Location.of(spark, path);
     List<FileStatus> files = files(location, path);
-    byte[] head;
-    try (InputStream in =
-        Piece.open(files.get(0).getPath(), spark.sessionState().newHadoopConf())) {
-      head = in.readNBytes(TextSample.BYTES);
-    } catch (IOException unreadable) {
-      throw InputException.of("%s cannot be read: %s.", path, unreadable.getMessage());
-    }
+    byte[] head = TextSample.head(spark, files.get(0));
     String format =
         options.format.isEmpty()
             ? format(head, path)

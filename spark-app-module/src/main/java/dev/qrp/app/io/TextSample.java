@@ -1,5 +1,9 @@
 package dev.qrp.app.io;
 
+import org.apache.hadoop.fs.FileStatus;
+import java.io.IOException;
+import java.io.InputStream;
+import org.apache.spark.sql.SparkSession;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.common.InputException;
@@ -18,7 +22,16 @@ import java.util.List;
  * @param whole whether they are all of it
  */
 record TextSample(List<String> lines, Charset charset, boolean whole) {
-  static final int BYTES = 1 << 19;
+  private static final int BYTES = 1 << 19;
+
+/** The first bytes of a file, after any decompression. */
+static byte[] head(SparkSession spark, FileStatus file) {
+  try (InputStream in = Piece.open(file.getPath(), spark.sessionState().newHadoopConf())) {
+    return in.readNBytes(BYTES);
+  } catch (IOException unreadable) {
+    throw InputException.of("%s cannot be read: %s.", file.getPath().getName(), unreadable.getMessage());
+  }
+}
 
   static TextSample of(byte[] head, ReadOptions options, Progress progress) {
     boolean whole = head.length < BYTES;
