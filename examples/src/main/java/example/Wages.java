@@ -22,11 +22,15 @@ public final class Wages {
     spark.stop();
   }
 
-  public static QuantileRegressionModel analyse(SparkSession spark, String file, String folder) throws IOException {
+  public static QuantileRegressionModel analyse(SparkSession spark, String file, String folder)
+      throws IOException {
     Dataset<Row> wages = spark.read().option("header", true).option("inferSchema", true).csv(file);
 
-    QuantileRegressionModel model = new QuantileRegression().setFormula("log(wage) ~ education + bs(experience, df = 8)")
-        .setQuantileProbabilities(new double[] {0.1, 0.25, 0.5, 0.75, 0.9}).fit(wages);
+    QuantileRegressionModel model =
+        new QuantileRegression()
+            .setFormula("log(wage) ~ education + bs(experience, df = 8)")
+            .setQuantileProbabilities(new double[] {0.1, 0.25, 0.5, 0.75, 0.9})
+            .fit(wages);
     model.coefficientTable().show();
     Dataset<Row> scored = model.transform(wages);
 

@@ -45,7 +45,7 @@ public final class Names {
   }
 
   /** The nearest name, or else the choices. */
-public static String advice(String wanted, List<String> names) {
+  public static String advice(String wanted, List<String> names) {
     LevenshteinDistance distance = new LevenshteinDistance(wanted.length() > 4 ? 2 : 1);
     ToDoubleFunction<String> edits =
         name -> distance.apply(wanted.toLowerCase(Locale.ROOT), name.toLowerCase(Locale.ROOT));

@@ -1,19 +1,28 @@
 package dev.qrp.design;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import dev.qrp.common.Arithmetic;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
 import java.util.stream.IntStream;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+
 class DesignTest {
   private static final Csv WAGES = Csv.example("cps1988.csv");
-  private static final Data SOME = new Csv(WAGES.names(), IntStream.iterate(0, i -> i < WAGES.rows().size(), i -> i + 70).mapToObj(WAGES.rows()::get).toList()).data().with("y", new double[403]);
+  private static final Data SOME =
+      new Csv(
+              WAGES.names(),
+              IntStream.iterate(0, i -> i < WAGES.rows().size(), i -> i + 70)
+                  .mapToObj(WAGES.rows()::get)
+                  .toList())
+          .data()
+          .with("y", new double[403]);
 
   static Stream<String> formulas() {
     return Csv.resource("reference/bases.csv").text("formula").stream().distinct();
@@ -26,19 +35,34 @@ class DesignTest {
     Design design = SOME.design("y ~ " + formula);
     assertThat(design.names()).isEqualTo(expected.text("term"));
     for (int row : new int[] {0, 150, 400}) {
-      assertThat(design.rows(SOME.frame()).row(row)).containsExactly(expected.numbers("row" + row), within(1e-10));
+      assertThat(design.rows(SOME.frame()).row(row))
+          .containsExactly(expected.numbers("row" + row), within(1e-10));
     }
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"bs(x, df = 9)", "ns(log(x), df = 4)", "poly(x, 3)", "fourier(x, 2, period = 3)", "piecewise(x, pieces = 3, degree = 2)", "bs(x, df = 5) * sqrt(x) + I(exp(x) / x^2)"})
+  @ValueSource(
+      strings = {
+        "bs(x, df = 9)",
+        "ns(log(x), df = 4)",
+        "poly(x, 3)",
+        "fourier(x, 2, period = 3)",
+        "piecewise(x, pieces = 3, degree = 2)",
+        "bs(x, df = 5) * sqrt(x) + I(exp(x) / x^2)"
+      })
   void derivativesEqualDifferenceQuotients(String term) {
-    Design design = new Data().with("x", Data.column(100, i -> 1 + i / 25.0)).with("y", new double[100]).design("y ~ " + term);
+    Design design =
+        new Data()
+            .with("x", Data.column(100, i -> 1 + i / 25.0))
+            .with("y", new double[100])
+            .design("y ~ " + term);
     for (double x : new double[] {0.7, 1.31, 2.77, 4.4, 5.6}) {
       Frame frame = new Data().with("x", x - 1e-5, x, x + 1e-5).frame();
       for (int order = 1; order <= 2; order++) {
         RowMatrix lower = design.derivative(frame, "x", order - 1);
-        assertThat(design.derivative(frame, "x", order).row(1)).containsExactly(Arithmetic.combine(0.5e5, lower.row(2), -0.5e5, lower.row(0)), within(1e-5));
+        assertThat(design.derivative(frame, "x", order).row(1))
+            .containsExactly(
+                Arithmetic.combine(0.5e5, lower.row(2), -0.5e5, lower.row(0)), within(1e-5));
       }
     }
   }
@@ -55,7 +79,8 @@ class DesignTest {
     Frame beyond = new Data().with("experience", 100, 200, 300).frame();
     Design design = SOME.design("y ~ bs(experience, df = 6)");
     RowMatrix rows = design.rows(beyond);
-    assertThat(rows.row(1)).containsExactly(Arithmetic.combine(0.5, rows.row(0), 0.5, rows.row(2)), within(1e-10));
+    assertThat(rows.row(1))
+        .containsExactly(Arithmetic.combine(0.5, rows.row(0), 0.5, rows.row(2)), within(1e-10));
     assertThat(design.beyondKnots(beyond).cardinality()).isEqualTo(3);
   }
 }

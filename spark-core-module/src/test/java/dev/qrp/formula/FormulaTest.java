@@ -1,25 +1,32 @@
 package dev.qrp.formula;
 
-import java.util.stream.Collectors;
-import dev.qrp.testing.Data;
-import net.jqwik.api.ForAll;
-import dev.qrp.common.InputException;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.qrp.common.Names;
-import net.jqwik.api.Property;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import dev.qrp.testing.Data;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
 class FormulaTest {
-  private static final List<String> PIECES = List.of("y", "x", "`a b`", "~", "~", "+", "-", "*", ":", "^", "/", ".", "(", ")", "bs(", "I(", "log(", ",", "df", "=", "2", "1e", "0", "'", "\"", "`", " ", "\\", "c(", ">=", ";", "é");
+  private static final List<String> PIECES =
+      List.of(
+          "y", "x", "`a b`", "~", "~", "+", "-", "*", ":", "^", "/", ".", "(", ")", "bs(", "I(",
+          "log(", ",", "df", "=", "2", "1e", "0", "'", "\"", "`", " ", "\\", "c(", ">=", ";", "é");
 
   private static void parsesOrRefusesWithAPosition(String text) {
     Throwable refusal = catchThrowable(() -> Formula.checkSyntax(text));
     if (refusal != null) {
-      assertThat(refusal).isInstanceOf(InputException.class).hasMessageMatching("[^\n]*position \\d+[^\n]*");
+      assertThat(refusal)
+          .isInstanceOf(InputException.class)
+          .hasMessageMatching("[^\n]*position \\d+[^\n]*");
     }
   }
 
@@ -31,14 +38,30 @@ class FormulaTest {
   @Property(tries = 5000, seed = "2")
   void nearFormulasGiveADesignOrOneClearError(@ForAll long seed) {
     Random random = new Random(seed);
-    String text = "y ~ " + random.ints(1 + random.nextInt(7), 0, PIECES.size()).mapToObj(PIECES::get).collect(Collectors.joining());
+    String text =
+        "y ~ "
+            + random
+                .ints(1 + random.nextInt(7), 0, PIECES.size())
+                .mapToObj(PIECES::get)
+                .collect(Collectors.joining());
     parsesOrRefusesWithAPosition(text);
     double[] values = Data.column(30, i -> i + 1);
-    Throwable refusal = catchThrowable(() -> {
-      List<String> used = Formula.mentions(text);
-      used.stream().filter(name -> !name.equals(".")).forEach(name -> Names.resolve(name, List.of("y", "x", "a b"), "column"));
-      assertThat(new Data().with("y", values).with("x", values).with("a b", values).design(text).names()).isNotEmpty();
-    });
+    Throwable refusal =
+        catchThrowable(
+            () -> {
+              List<String> used = Formula.mentions(text);
+              used.stream()
+                  .filter(name -> !name.equals("."))
+                  .forEach(name -> Names.resolve(name, List.of("y", "x", "a b"), "column"));
+              assertThat(
+                      new Data()
+                          .with("y", values)
+                          .with("x", values)
+                          .with("a b", values)
+                          .design(text)
+                          .names())
+                  .isNotEmpty();
+            });
     if (refusal != null) {
       assertThat(refusal).as(text).isInstanceOf(InputException.class);
     }
@@ -46,8 +69,21 @@ class FormulaTest {
 
   @Test
   void runawayFormulasAreRefused() {
-    assertThatThrownBy(() -> Formula.checkSyntax("y ~ " + "(".repeat(5000) + "x" + ")".repeat(5000))).isInstanceOf(InputException.class).hasMessageContaining("nest");
-    assertThatThrownBy(() -> Formula.checkSyntax("y ~ " + "x + ".repeat(20_000) + "x")).isInstanceOf(InputException.class).hasMessageContaining("limit");
-    assertThatThrownBy(() -> Formula.parse(IntStream.range(0, 40).mapToObj(j -> "x" + j).collect(Collectors.joining("*", "y ~ ", "")), List.of())).isInstanceOf(InputException.class).hasMessageContaining("limit");
+    assertThatThrownBy(
+            () -> Formula.checkSyntax("y ~ " + "(".repeat(5000) + "x" + ")".repeat(5000)))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("nest");
+    assertThatThrownBy(() -> Formula.checkSyntax("y ~ " + "x + ".repeat(20_000) + "x"))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("limit");
+    assertThatThrownBy(
+            () ->
+                Formula.parse(
+                    IntStream.range(0, 40)
+                        .mapToObj(j -> "x" + j)
+                        .collect(Collectors.joining("*", "y ~ ", "")),
+                    List.of()))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("limit");
   }
 }

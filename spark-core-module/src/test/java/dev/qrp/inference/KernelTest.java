@@ -1,26 +1,28 @@
 package dev.qrp.inference;
 
-import dev.qrp.common.Arithmetic;
-import dev.qrp.testing.Csv;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.qrp.testing.Data;
-import dev.qrp.common.Factorisations;
-import dev.qrp.estimation.Fit;
-import dev.qrp.design.GramSum;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.qrp.estimation.LocalTable;
-import dev.qrp.common.Normal;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.qrp.common.Progress;
-import java.util.Random;
-import dev.qrp.estimation.Settings;
-import java.util.stream.Stream;
-import dev.qrp.estimation.Table;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.qrp.common.Arithmetic;
+import dev.qrp.common.Factorisations;
+import dev.qrp.common.Normal;
+import dev.qrp.common.Progress;
+import dev.qrp.design.GramSum;
+import dev.qrp.estimation.Fit;
+import dev.qrp.estimation.LocalTable;
+import dev.qrp.estimation.Settings;
+import dev.qrp.estimation.Table;
+import dev.qrp.testing.Csv;
+import dev.qrp.testing.Data;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /** Covariances and critical values against closed forms and quantreg. */
 class KernelTest {
   private static final Confidence CONFIDENCE = new Confidence(0.95, 20_000, 1);
@@ -29,7 +31,10 @@ class KernelTest {
     Random random = new Random(5);
     double[] w = Data.column(rows, i -> random.nextDouble());
     double[] v = Data.column(rows, i -> w[i] + random.nextGaussian());
-    return new Data().with("w", w).with("v", v).with("y", Data.column(rows, i -> w[i] + random.nextGaussian()));
+    return new Data()
+        .with("w", w)
+        .with("v", v)
+        .with("y", Data.column(rows, i -> w[i] + random.nextGaussian()));
   }
 
   private static Table at(double w) {
@@ -42,12 +47,23 @@ class KernelTest {
     Data data = normal(300_000);
     Fit fit = data.fit("y ~ bs(w, df = 12, spacing = \"uniform\")", taus);
     double[] u = fit.design().rows(new Data().with("w", 0.37).frame()).row(0);
-    double[][] gram = new GramSum(13).add(fit.design().rows(data.frame()), Arithmetic.filled(300_000, 1.0 / 300_000)).total();
-    double leverage = Arithmetic.dot(u, Arithmetic.times(Factorisations.inverse(gram).orElseThrow(), u)) / Arithmetic.dot(u, u);
+    double[][] gram =
+        new GramSum(13)
+            .add(fit.design().rows(data.frame()), Arithmetic.filled(300_000, 1.0 / 300_000))
+            .total();
+    double leverage =
+        Arithmetic.dot(u, Arithmetic.times(Factorisations.inverse(gram).orElseThrow(), u))
+            / Arithmetic.dot(u, u);
     double[][] kernel = new Kernel(fit).normalised(u);
     for (int k = 0; k < 3; k++) {
       for (int l = k; l < 3; l++) {
-        assertThat(kernel[k][l] / leverage).isCloseTo(taus[k] * (1 - taus[l]) / Normal.density(Normal.quantile(taus[k])) / Normal.density(Normal.quantile(taus[l])), withinPercentage(7));
+        assertThat(kernel[k][l] / leverage)
+            .isCloseTo(
+                taus[k]
+                    * (1 - taus[l])
+                    / Normal.density(Normal.quantile(taus[k]))
+                    / Normal.density(Normal.quantile(taus[l])),
+                withinPercentage(7));
       }
     }
   }
@@ -55,8 +71,17 @@ class KernelTest {
   @Test
   void theCorrelationOfTheorem31FallsAsKnotsAreAdded() {
     Data data = normal(100_000);
-    List<PartialLinearity> parts = Stream.of(4, 16, 64).map(df -> new PartialLinearity(new Bands(data.fit("y ~ v + bs(w, df = " + df + ")", 0.5), CONFIDENCE), at(0.6), Progress.silent())).toList();
-    double[] sizes = parts.stream().mapToDouble(each -> Math.abs(each.correlation(0, 0, 0))).toArray();
+    List<PartialLinearity> parts =
+        Stream.of(4, 16, 64)
+            .map(
+                df ->
+                    new PartialLinearity(
+                        new Bands(data.fit("y ~ v + bs(w, df = " + df + ")", 0.5), CONFIDENCE),
+                        at(0.6),
+                        Progress.silent()))
+            .toList();
+    double[] sizes =
+        parts.stream().mapToDouble(each -> Math.abs(each.correlation(0, 0, 0))).toArray();
     assertThat(sizes[1]).isLessThan(0.7 * sizes[0]);
     assertThat(sizes[2]).isLessThan(0.7 * sizes[1]);
     // Γ₁₁ = 1 / (f² Var(V | W)).
@@ -66,16 +91,33 @@ class KernelTest {
 
   @Test
   void aBandOverIndependentPointsHasSidaksCriticalValue() {
-    Fit fit = normal(20_000).with("g", IntStream.range(0, 20_000).mapToObj(i -> "g" + i % 10).toList()).fit("y ~ 0 + g", Settings.of(0.5).with(Settings.Method.EXACT, 1, Settings.StandardErrors.KER));
-    Interval interval = new Bands(fit, CONFIDENCE).of(IntStream.range(0, 10).mapToObj(fit::loadingsOf).toArray(double[][]::new), Bands.Uniformity.POINT)[0][0];
-    assertThat((interval.bandUpper() - interval.estimate()) / interval.error()).isCloseTo(Normal.quantile((1 + Math.pow(0.95, 0.1)) / 2), within(0.03));
-    assertThat((interval.upper() - interval.estimate()) / interval.error()).isCloseTo(1.959964, within(1e-6));
+    Fit fit =
+        normal(20_000)
+            .with("g", IntStream.range(0, 20_000).mapToObj(i -> "g" + i % 10).toList())
+            .fit(
+                "y ~ 0 + g",
+                Settings.of(0.5).with(Settings.Method.EXACT, 1, Settings.StandardErrors.KER));
+    Interval interval =
+        new Bands(fit, CONFIDENCE)
+            .of(
+                IntStream.range(0, 10).mapToObj(fit::loadingsOf).toArray(double[][]::new),
+                Bands.Uniformity.POINT)[0][0];
+    assertThat((interval.bandUpper() - interval.estimate()) / interval.error())
+        .isCloseTo(Normal.quantile((1 + Math.pow(0.95, 0.1)) / 2), within(0.03));
+    assertThat((interval.upper() - interval.estimate()) / interval.error())
+        .isCloseTo(1.959964, within(1e-6));
   }
 
   @Test
   void aJointTestAtOneLevelIsChiSquared() {
-    Fit fit = normal(20_000).fit("y ~ w + poly(v, 2)", Settings.of(0.5).with(Settings.Method.EXACT, 1, Settings.StandardErrors.KER));
-    ProcessTests.Outcome outcome = new ProcessTests(fit, CONFIDENCE, ProcessTests.Null.ZERO).ofTerm("poly(v,2)", Progress.silent());
+    Fit fit =
+        normal(20_000)
+            .fit(
+                "y ~ w + poly(v, 2)",
+                Settings.of(0.5).with(Settings.Method.EXACT, 1, Settings.StandardErrors.KER));
+    ProcessTests.Outcome outcome =
+        new ProcessTests(fit, CONFIDENCE, ProcessTests.Null.ZERO)
+            .ofTerm("poly(v,2)", Progress.silent());
     assertThat(outcome.cvmP()).isCloseTo(Math.exp(-outcome.cvm() / 2), within(0.01));
   }
 
@@ -83,17 +125,29 @@ class KernelTest {
   void copiesOfARowInOneClusterAddNoPrecision() {
     Data once = normal(4000);
     Data copies = new Data().with("c", Data.column(16_000, i -> i / 4)).clusteredBy("c");
-    Stream.of("y", "w").forEach(name -> copies.with(name, Data.column(16_000, i -> once.frame().numbers(name)[i / 4])));
+    Stream.of("y", "w")
+        .forEach(
+            name -> copies.with(name, Data.column(16_000, i -> once.frame().numbers(name)[i / 4])));
     Fit fit = copies.fit("y ~ w", 0.5);
-    assertThat(new Kernel(fit).error(fit.loadingsOf(1), 0)).isCloseTo(Math.sqrt(Math.PI / 2 * 12 / 4000), withinPercentage(12));
+    assertThat(new Kernel(fit).error(fit.loadingsOf(1), 0))
+        .isCloseTo(Math.sqrt(Math.PI / 2 * 12 / 4000), withinPercentage(12));
   }
 
   @ParameterizedTest
   @CsvSource({"KER, se_ker", "NID, se_nid"})
   void weightedErrorsEqualQuantreg(Settings.StandardErrors errors, String column) {
     Csv expected = Csv.resource("reference/engel-weighted.csv").where("term", "income");
-    Fit fit = Csv.example("engel.csv").data().with("w", Data.column(235, i -> 1 + (i + 1) % 3)).weightedBy("w").fit("foodexp ~ income", Settings.of(expected.numbers("tau")).with(Settings.Method.EXACT, 3, errors));
-    assertThat(Data.column(5, k -> Data.coefficients(fit, k)[1])).containsExactly(expected.numbers("estimate"), within(1e-10));
-    assertThat(Data.column(5, k -> new Kernel(fit).error(fit.loadingsOf(1), k))).containsExactly(expected.numbers(column), within(1e-8));
+    Fit fit =
+        Csv.example("engel.csv")
+            .data()
+            .with("w", Data.column(235, i -> 1 + (i + 1) % 3))
+            .weightedBy("w")
+            .fit(
+                "foodexp ~ income",
+                Settings.of(expected.numbers("tau")).with(Settings.Method.EXACT, 3, errors));
+    assertThat(Data.column(5, k -> Data.coefficients(fit, k)[1]))
+        .containsExactly(expected.numbers("estimate"), within(1e-10));
+    assertThat(Data.column(5, k -> new Kernel(fit).error(fit.loadingsOf(1), k)))
+        .containsExactly(expected.numbers(column), within(1e-8));
   }
 }

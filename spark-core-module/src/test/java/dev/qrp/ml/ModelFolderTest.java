@@ -1,38 +1,43 @@
 package dev.qrp.ml;
 
-import java.util.Arrays;
-import dev.qrp.testing.Csv;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.apache.spark.sql.Dataset;
-import java.nio.file.Files;
-import java.util.zip.GZIPOutputStream;
-import java.io.IOException;
-import dev.qrp.common.InputException;
-import java.util.List;
-import java.io.OutputStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.apache.spark.sql.Row;
-import dev.qrp.testing.Spark;
-import org.apache.spark.sql.SparkSession;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+
+import dev.qrp.common.InputException;
+import dev.qrp.testing.Csv;
+import dev.qrp.testing.Spark;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.zip.GZIPOutputStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** Saved models open in every later release. A fixture is never written again. */
 class ModelFolderTest {
-  private static final Path FIXTURES = Csv.root().resolve("spark-core-module/src/test/resources/models");
+  private static final Path FIXTURES =
+      Csv.root().resolve("spark-core-module/src/test/resources/models");
 
   private final SparkSession spark = Spark.local();
 
   @ParameterizedTest
   @ValueSource(strings = {"format-1/series", "format-1/clustered"})
   void aReleasedModelGivesTheCurveThatItGaveWhenSaved(String name) {
-    QuantileRegressionModel model = QuantileRegressionModel.load(FIXTURES.resolve(name).resolve("model").toString());
-    Dataset<Row> curve = model.curve(Target.at(Spark.example(spark, "cps1988.csv").limit(3))).toDataset(spark);
+    QuantileRegressionModel model =
+        QuantileRegressionModel.load(FIXTURES.resolve(name).resolve("model").toString());
+    Dataset<Row> curve =
+        model.curve(Target.at(Spark.example(spark, "cps1988.csv").limit(3))).toDataset(spark);
     Csv saved = Csv.read(FIXTURES.resolve(name).resolve("curve.csv"));
     for (String column : List.of("tau", "estimate", "std_error", "lower")) {
       assertThat(Spark.numbers(curve, column)).containsExactly(saved.numbers(column), within(1e-9));
@@ -43,7 +48,15 @@ class ModelFolderTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"data/fit.json.gz, cut", "data/fit.json.gz, flip", "data/covariance.bin.gz, cut", "data/covariance.bin.gz, flip", "data/covariance.bin.gz, delete", "metadata/part-00000, cut", "metadata/part-00000, delete"})
+  @CsvSource({
+    "data/fit.json.gz, cut",
+    "data/fit.json.gz, flip",
+    "data/covariance.bin.gz, cut",
+    "data/covariance.bin.gz, flip",
+    "data/covariance.bin.gz, delete",
+    "metadata/part-00000, cut",
+    "metadata/part-00000, delete"
+  })
   void damageIsReported(String name, String damage, @TempDir Path folder) throws IOException {
     Path file = copy(folder).resolve(name);
     byte[] bytes = Files.readAllBytes(file);
@@ -52,19 +65,24 @@ class ModelFolderTest {
     if (damage.equals("delete")) {
       Files.delete(file);
     }
-    assertThatThrownBy(() -> QuantileRegressionModel.load(folder + "/model")).isInstanceOf(InputException.class).hasMessageContaining("damaged or incomplete");
+    assertThatThrownBy(() -> QuantileRegressionModel.load(folder + "/model"))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("damaged or incomplete");
   }
 
   @Test
   void aNewerFormatIsReported(@TempDir Path folder) throws IOException {
-    try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(copy(folder).resolve("data/fit.json.gz")))) {
+    try (OutputStream out =
+        new GZIPOutputStream(Files.newOutputStream(copy(folder).resolve("data/fit.json.gz")))) {
       out.write("{\"formatVersion\": 99}".getBytes(UTF_8));
     }
-    assertThatThrownBy(() -> QuantileRegressionModel.load(folder + "/model")).hasMessageContaining("Use a newer qrp");
+    assertThatThrownBy(() -> QuantileRegressionModel.load(folder + "/model"))
+        .hasMessageContaining("Use a newer qrp");
   }
 
   private static Path copy(Path folder) throws IOException {
-    QuantileRegressionModel.load(FIXTURES.resolve("format-1/series/model").toString()).save(folder + "/model");
+    QuantileRegressionModel.load(FIXTURES.resolve("format-1/series/model").toString())
+        .save(folder + "/model");
     return folder.resolve("model");
   }
 }

@@ -1,61 +1,106 @@
 package dev.qrp.spark;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import dev.qrp.ml.Coefficient;
-import dev.qrp.testing.Csv;
-import org.apache.spark.sql.Dataset;
-import java.nio.file.Files;
 import dev.qrp.ml.FitSummary;
-import java.io.IOException;
 import dev.qrp.ml.Internals;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
-import org.apache.spark.sql.Row;
-import dev.qrp.testing.Spark;
-import org.apache.spark.sql.SparkSession;
 import dev.qrp.ml.Target;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.qrp.testing.Csv;
+import dev.qrp.testing.Spark;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
-import static org.assertj.core.api.Assertions.within;
+import org.junit.jupiter.api.Test;
+
 /** On two separate executor JVMs, with Kryo refusing any class that is not registered. */
 class ExecutorsTest {
   private static final double[] TAUS = {0.1, 0.25, 0.5, 0.75, 0.9};
-  private static final String WAGES = "log(wage) ~ education + ethnicity + smsa + region + parttime + bs(experience, df = 8)";
+  private static final String WAGES =
+      "log(wage) ~ education + ethnicity + smsa + region + parttime + bs(experience, df = 8)";
 
   @Test
   void aKilledExecutorCostsOnlyTime() throws IOException {
     Files.createDirectories(Path.of(System.getenv("SPARK_HOME"), "jars"));
-    SparkSession spark = Spark.on("local-cluster[2,1,1024]", Map.of("spark.serializer", "org.apache.spark.serializer.KryoSerializer", "spark.kryo.registrator", Registrator.class.getName(),
-        "spark.kryo.registrationRequired", "true", "spark.executor.extraClassPath", System.getProperty("java.class.path"), "spark.scheduler.minRegisteredResourcesRatio", "1", "spark.cores.max", "2"));
+    SparkSession spark =
+        Spark.on(
+            "local-cluster[2,1,1024]",
+            Map.of(
+                "spark.serializer",
+                "org.apache.spark.serializer.KryoSerializer",
+                "spark.kryo.registrator",
+                Registrator.class.getName(),
+                "spark.kryo.registrationRequired",
+                "true",
+                "spark.executor.extraClassPath",
+                System.getProperty("java.class.path"),
+                "spark.scheduler.minRegisteredResourcesRatio",
+                "1",
+                "spark.cores.max",
+                "2"));
     try {
-      Dataset<Row> wages = spark.read().option("header", true).schema("wage double, education int, experience int, ethnicity string, smsa string, region string, parttime string")
-          .csv(Csv.root().resolve("examples/data/cps1988.csv").toString()).repartition(4, functions.col("experience"));
-      QuantileRegression estimator = new QuantileRegression().setFormula(WAGES).setQuantileProbabilities(TAUS).setShards(20);
+      Dataset<Row> wages =
+          spark
+              .read()
+              .option("header", true)
+              .schema(
+                  "wage double, education int, experience int, ethnicity string, smsa string,"
+                      + " region string, parttime string")
+              .csv(Csv.root().resolve("examples/data/cps1988.csv").toString())
+              .repartition(4, functions.col("experience"));
+      QuantileRegression estimator =
+          new QuantileRegression().setFormula(WAGES).setQuantileProbabilities(TAUS).setShards(20);
       QuantileRegressionModel calm = estimator.fit(wages);
       assertThat(calm.summary().levels().stream().mapToDouble(FitSummary.Level::loss).toArray())
-          .containsExactly(Csv.resource("reference/cps1988.csv").where("term", "education").numbers("loss"), within(1e-6));
+          .containsExactly(
+              Csv.resource("reference/cps1988.csv").where("term", "education").numbers("loss"),
+              within(1e-6));
       assertThat(calm.evaluate(wages).rows().get(2).coverage()).isCloseTo(0.5, within(0.005));
-      assertThat(calm.curve(Target.at(wages).contrast("smsa", "yes", "no").average()).rows().get(2).estimate()).isCloseTo(0.175, within(0.002));
+      assertThat(
+              calm.curve(Target.at(wages).contrast("smsa", "yes", "no").average())
+                  .rows()
+                  .get(2)
+                  .estimate())
+          .isCloseTo(0.175, within(0.002));
       assertThat(calm.transform(wages).filter("prediction > 4").count()).isGreaterThan(27_000);
 
       List<ProcessHandle> killed = new ArrayList<>();
-      QuantileRegressionModel troubled = Internals.fitAll(wages, List.of(estimator), stage -> {
-        if (stage.contains("refining") && killed.isEmpty()) {
-          // The executors are this JVM's own children.
-          ProcessHandle executor = ProcessHandle.current().children().filter(child -> child.info().command().orElse("").endsWith("java")).findFirst().orElseThrow();
-          executor.destroyForcibly();
-          killed.add(executor.onExit().join());
-        }
-      }).get(0);
+      QuantileRegressionModel troubled =
+          Internals.fitAll(
+                  wages,
+                  List.of(estimator),
+                  stage -> {
+                    if (stage.contains("refining") && killed.isEmpty()) {
+                      // The executors are this JVM's own children.
+                      ProcessHandle executor =
+                          ProcessHandle.current()
+                              .children()
+                              .filter(child -> child.info().command().orElse("").endsWith("java"))
+                              .findFirst()
+                              .orElseThrow();
+                      executor.destroyForcibly();
+                      killed.add(executor.onExit().join());
+                    }
+                  })
+              .get(0);
       assertThat(killed).hasSize(1);
       assertThat(troubled.summary().rows()).isEqualTo(28_155);
       assertThat(troubled.summary().levels()).allMatch(FitSummary.Level::optimal);
-      assertThat(troubled.coefficients().rows().stream().mapToDouble(Coefficient::estimate).toArray())
-          .containsExactly(calm.coefficients().rows().stream().mapToDouble(Coefficient::estimate).toArray(), within(1e-9));
+      assertThat(
+              troubled.coefficients().rows().stream().mapToDouble(Coefficient::estimate).toArray())
+          .containsExactly(
+              calm.coefficients().rows().stream().mapToDouble(Coefficient::estimate).toArray(),
+              within(1e-9));
     } finally {
       spark.stop();
     }

@@ -1,23 +1,25 @@
 package dev.qrp.spark;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
-import dev.qrp.common.InputException;
-import dev.qrp.ml.Internals;
-import org.apache.spark.api.java.JavaSparkContext;
-import java.util.List;
-import dev.qrp.ml.QuantileRegression;
-import dev.qrp.ml.QuantileRegressionModel;
-import org.apache.spark.sql.Row;
-import dev.qrp.testing.Spark;
-import org.apache.spark.sql.SparkSession;
-import org.junit.jupiter.api.Test;
-import org.apache.spark.sql.api.java.UDF1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.qrp.common.InputException;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegression;
+import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.testing.Spark;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.junit.jupiter.api.Test;
+
 /** Passes on Spark without Kryo: retries, odd partitions and a source that changes. */
 class SparkTableTest {
   private static final AtomicBoolean ONCE = new AtomicBoolean();
@@ -26,7 +28,11 @@ class SparkTableTest {
   private final SparkSession spark = Spark.local();
 
   private Dataset<Row> rows(UDF1<Long, Double> response) {
-    return spark.range(0, 9999, 1, 2).select(functions.udf(response, DataTypes.DoubleType).apply(functions.col("id")).as("y"), functions.col("id"));
+    return spark
+        .range(0, 9999, 1, 2)
+        .select(
+            functions.udf(response, DataTypes.DoubleType).apply(functions.col("id")).as("y"),
+            functions.col("id"));
   }
 
   private static QuantileRegression median() {
@@ -36,12 +42,16 @@ class SparkTableTest {
   @Test
   void aRetriedTaskCountsNoRowTwice() {
     ONCE.set(true);
-    QuantileRegressionModel model = median().fit(rows(id -> {
-      if (id == 4000 && ONCE.getAndSet(false)) {
-        throw new IllegalStateException("a failure in mid-task");
-      }
-      return (double) id;
-    }));
+    QuantileRegressionModel model =
+        median()
+            .fit(
+                rows(
+                    id -> {
+                      if (id == 4000 && ONCE.getAndSet(false)) {
+                        throw new IllegalStateException("a failure in mid-task");
+                      }
+                      return (double) id;
+                    }));
     assertThat(ONCE).isFalse();
     assertThat(model.summary().rows()).isEqualTo(9999);
     assertThat(model.summary().levels().get(0).loss()).isEqualTo(4999 * 5000 / 2.0);
@@ -49,19 +59,30 @@ class SparkTableTest {
 
   @Test
   void skewedAndEmptyPartitionsMergeByTree() {
-    Dataset<Row> skewed = rows(id -> (double) id).repartition(40, functions.expr("if(id < 9000, 0, id % 5)"));
+    Dataset<Row> skewed =
+        rows(id -> (double) id).repartition(40, functions.expr("if(id < 9000, 0, id % 5)"));
     assertThat(median().fit(skewed).coefficients().rows().get(0).estimate()).isEqualTo(4999);
   }
 
   @Test
   void aSourceThatChangesIsRefused() {
     SHIFT.set(0);
-    assertThatThrownBy(() -> Internals.fitAll(rows(id -> id + (id == 7 ? SHIFT.get() : 0.0)), List.of(median()), stage -> {
-      if (stage.contains("refining")) {
-        SHIFT.set(1);
-        JavaSparkContext.fromSparkContext(spark.sparkContext()).getPersistentRDDs().values().forEach(cached -> cached.unpersist(true));
-      }
-    })).isInstanceOf(InputException.class).hasMessageContaining("the input changed");
+    assertThatThrownBy(
+            () ->
+                Internals.fitAll(
+                    rows(id -> id + (id == 7 ? SHIFT.get() : 0.0)),
+                    List.of(median()),
+                    stage -> {
+                      if (stage.contains("refining")) {
+                        SHIFT.set(1);
+                        JavaSparkContext.fromSparkContext(spark.sparkContext())
+                            .getPersistentRDDs()
+                            .values()
+                            .forEach(cached -> cached.unpersist(true));
+                      }
+                    }))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("the input changed");
   }
 
   @Test
@@ -70,7 +91,10 @@ class SparkTableTest {
     Dataset<Row> counted = rows(id -> id + 0.0 * SHIFT.incrementAndGet());
     spark.sparkContext().setJobDescription("mine");
     String settings = spark.conf().getAll().toString();
-    assertThat(QuantileRegression.fitAll(counted, List.of(median(), median().setFormula("y ~ sqrt(id)")))).hasSize(2);
+    assertThat(
+            QuantileRegression.fitAll(
+                counted, List.of(median(), median().setFormula("y ~ sqrt(id)"))))
+        .hasSize(2);
     assertThat(SHIFT).hasValue(9999);
     assertThat(spark.sparkContext().getLocalProperty("spark.job.description")).isEqualTo("mine");
     assertThat(spark.sparkContext().getPersistentRDDs().isEmpty()).isTrue();

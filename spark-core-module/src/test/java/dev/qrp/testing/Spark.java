@@ -1,11 +1,12 @@
 package dev.qrp.testing;
 
-import org.apache.spark.sql.Dataset;
 import dev.qrp.spark.Input;
 import java.util.Map;
-import org.apache.spark.sql.Row;
 import org.apache.spark.SparkConf;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+
 /** Sessions on loopback. One runs at a time, and tests that ask for the same master share it. */
 public final class Spark {
   private Spark() {}
@@ -15,19 +16,32 @@ public final class Spark {
   }
 
   public static SparkSession on(String master, Map<String, String> settings) {
-    if (SparkSession.getDefaultSession().isDefined() && !SparkSession.getDefaultSession().get().sparkContext().master().equals(master)) {
+    if (SparkSession.getDefaultSession().isDefined()
+        && !SparkSession.getDefaultSession().get().sparkContext().master().equals(master)) {
       SparkSession.getDefaultSession().get().stop();
     }
-    SparkConf conf = new SparkConf().setMaster(master).set("spark.ui.enabled", "false").set("spark.driver.host", "127.0.0.1").set("spark.driver.bindAddress", "127.0.0.1").set("spark.sql.shuffle.partitions", "2");
+    SparkConf conf =
+        new SparkConf()
+            .setMaster(master)
+            .set("spark.ui.enabled", "false")
+            .set("spark.driver.host", "127.0.0.1")
+            .set("spark.driver.bindAddress", "127.0.0.1")
+            .set("spark.sql.shuffle.partitions", "2");
     settings.forEach(conf::set);
     return SparkSession.builder().config(conf).getOrCreate();
   }
 
   public static Dataset<Row> example(SparkSession spark, String name) {
-    return spark.read().option("header", true).option("inferSchema", true).csv(Csv.root().resolve("examples/data").resolve(name).toString());
+    return spark
+        .read()
+        .option("header", true)
+        .option("inferSchema", true)
+        .csv(Csv.root().resolve("examples/data").resolve(name).toString());
   }
 
   public static double[] numbers(Dataset<Row> rows, String column) {
-    return rows.select(Input.reference(column).cast("double")).collectAsList().stream().mapToDouble(row -> row.isNullAt(0) ? Double.NaN : row.getDouble(0)).toArray();
+    return rows.select(Input.reference(column).cast("double")).collectAsList().stream()
+        .mapToDouble(row -> row.isNullAt(0) ? Double.NaN : row.getDouble(0))
+        .toArray();
   }
 }
