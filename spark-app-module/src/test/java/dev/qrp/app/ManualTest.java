@@ -1,23 +1,27 @@
 package dev.qrp.app;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.app.testing.Run;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.io.UncheckedIOException;
 import static org.assertj.core.api.Assertions.assertThat;
-import scala.tools.nsc.Main;
-import org.apache.spark.sql.streaming.StreamingQuery;
 
-/** Runs every scripts/qrp line of the README and the docs, in order, and finds their Java in examples/. */
+import dev.qrp.app.testing.Run;
+import dev.qrp.ml.QuantileRegressionModel;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.spark.sql.streaming.StreamingQuery;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import scala.tools.nsc.Main;
+
+/**
+ * Runs every scripts/qrp line of the README and the docs, in order, and finds their Java in
+ * examples/.
+ */
 class ManualTest {
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
 
@@ -25,19 +29,36 @@ class ManualTest {
 
   static List<Path> pages() throws IOException {
     try (Stream<Path> docs = Files.list(Run.ROOT.resolve("docs"))) {
-      return Stream.concat(Stream.of(Run.ROOT.resolve("README.md")), docs.filter(page -> page.toString().endsWith(".md")).sorted()).toList();
+      return Stream.concat(
+              Stream.of(Run.ROOT.resolve("README.md")),
+              docs.filter(page -> page.toString().endsWith(".md")).sorted())
+          .toList();
     }
   }
 
   private static List<String> blocks(Path page, String language) throws IOException {
-    return Pattern.compile("(?s)```" + language + "\n(.*?)```").matcher(Files.readString(page)).results().map(block -> block.group(1)).toList();
+    return Pattern.compile("(?s)```" + language + "\n(.*?)```")
+        .matcher(Files.readString(page))
+        .results()
+        .map(block -> block.group(1))
+        .toList();
   }
 
   @ParameterizedTest
   @MethodSource("pages")
   void commandsRun(Path page) throws IOException {
-    for (String line : String.join("", blocks(page, "sh")).replace("\\\n", " ").lines().filter(text -> text.startsWith("scripts/qrp ")).toList()) {
-      Run.ok(WORD.matcher(line).results().skip(1).map(word -> located(word.group(1) == null ? word.group(2) : word.group(1))).toArray());
+    for (String line :
+        String.join("", blocks(page, "sh"))
+            .replace("\\\n", " ")
+            .lines()
+            .filter(text -> text.startsWith("scripts/qrp "))
+            .toList()) {
+      Run.ok(
+          WORD.matcher(line)
+              .results()
+              .skip(1)
+              .map(word -> located(word.group(1) == null ? word.group(2) : word.group(1)))
+              .toArray());
     }
   }
 
@@ -45,12 +66,19 @@ class ManualTest {
   private static String located(String word) {
     if (word.startsWith("conf/")) {
       try {
-        return Files.writeString(folder.resolve("flags"), Files.readString(Run.ROOT.resolve(word)).replace("= out/", "= " + folder + "/out/").replace("= examples/", "= " + Run.ROOT + "/examples/")).toString();
+        return Files.writeString(
+                folder.resolve("flags"),
+                Files.readString(Run.ROOT.resolve(word))
+                    .replace("= out/", "= " + folder + "/out/")
+                    .replace("= examples/", "= " + Run.ROOT + "/examples/"))
+            .toString();
       } catch (IOException failure) {
         throw new UncheckedIOException(failure);
       }
     }
-    return word.startsWith("out/") ? folder.resolve(word).toString() : word.startsWith("examples/") ? Run.ROOT.resolve(word).toString() : word;
+    return word.startsWith("out/")
+        ? folder.resolve(word).toString()
+        : word.startsWith("examples/") ? Run.ROOT.resolve(word).toString() : word;
   }
 
   @ParameterizedTest
@@ -69,19 +97,41 @@ class ManualTest {
 
   @Test
   void theJavaExamplesRun() throws Exception {
-    QuantileRegressionModel model = example.Wages.analyse(Run.spark(), Run.ROOT.resolve("examples/data/cps1988.csv").toString(), folder + "/model");
+    QuantileRegressionModel model =
+        example.Wages.analyse(
+            Run.spark(),
+            Run.ROOT.resolve("examples/data/cps1988.csv").toString(),
+            folder + "/model");
     assertThat(model.summary().rows()).isEqualTo(28_155);
     Path arrivals = Files.createDirectory(folder.resolve("arrivals"));
     Files.writeString(arrivals.resolve("a.json"), "{\"education\": 12, \"experience\": 10}\n");
-    StreamingQuery query = example.Streaming.score(Run.spark(), folder + "/model", arrivals.toString()).writeStream().format("memory").queryName("scored").start();
+    StreamingQuery query =
+        example.Streaming.score(Run.spark(), folder + "/model", arrivals.toString())
+            .writeStream()
+            .format("memory")
+            .queryName("scored")
+            .start();
     query.processAllAvailable();
     query.stop();
-    assertThat(Run.spark().table("scored").first().<Double>getAs("prediction")).isEqualTo(model.transform(Run.spark().sql("select 12 as education, 10 as experience")).first().<Double>getAs("prediction"));
+    assertThat(Run.spark().table("scored").first().<Double>getAs("prediction"))
+        .isEqualTo(
+            model
+                .transform(Run.spark().sql("select 12 as education, 10 as experience"))
+                .first()
+                .<Double>getAs("prediction"));
   }
 
   @Test
   void theScalaExampleCompiles() throws IOException {
-    assertThat(Main.process(new String[] {"-classpath", System.getProperty("java.class.path"), "-d", Files.createDirectory(folder.resolve("scala")).toString(),
-        Run.ROOT.resolve("examples/src/main/scala/Engel.scala").toString()})).isTrue();
+    assertThat(
+            Main.process(
+                new String[] {
+                  "-classpath",
+                  System.getProperty("java.class.path"),
+                  "-d",
+                  Files.createDirectory(folder.resolve("scala")).toString(),
+                  Run.ROOT.resolve("examples/src/main/scala/Engel.scala").toString()
+                }))
+        .isTrue();
   }
 }

@@ -124,7 +124,7 @@ class KernelTest {
   @Test
   void copiesOfARowInOneClusterAddNoPrecision() {
     Data once = normal(4000);
-    Data copies = new Data().with("c", Data.column(16_000, i -> i / 4)).clusteredBy("c");
+    Data copies = new Data().with("c", Data.column(16_000, i -> i - i % 4)).clusteredBy("c");
     Stream.of("y", "w")
         .forEach(
             name -> copies.with(name, Data.column(16_000, i -> once.frame().numbers(name)[i / 4])));

@@ -1,8 +1,7 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.common.Names;
 import dev.qrp.common.InputException;
-import dev.qrp.common.Text;
+import dev.qrp.common.Names;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -22,12 +21,20 @@ final class Mistakes {
   /** The one line that describes a mistake. */
   static Optional<String> describe(Throwable failure) {
     if (failure instanceof CommandLine.UnmatchedArgumentException unknown) {
-  CommandLine.Model.CommandSpec command = unknown.getCommandLine().getCommandSpec();
-  List<String> known = List.copyOf((unknown.isUnknownOption() ? command.optionsMap() : command.subcommands()).keySet());
-  return Optional.of(unknown.getMessage() + ". " + (known.isEmpty() ? "Put quotes around a value that has spaces." : Names.advice(unknown.getUnmatched().get(0).replaceFirst("(?s)=.*", ""), known)));
-} else if (failure instanceof CommandLine.ParameterException) {
-  return Optional.of(failure.getMessage() + ". See --help.");
-}
+      CommandLine.Model.CommandSpec command = unknown.getCommandLine().getCommandSpec();
+      List<String> known =
+          List.copyOf(
+              (unknown.isUnknownOption() ? command.optionsMap() : command.subcommands()).keySet());
+      return Optional.of(
+          unknown.getMessage()
+              + ". "
+              + (known.isEmpty()
+                  ? "Put quotes around a value that has spaces."
+                  : Names.advice(
+                      unknown.getUnmatched().get(0).replaceFirst("(?s)=.*", ""), known)));
+    } else if (failure instanceof CommandLine.ParameterException) {
+      return Optional.of(failure.getMessage() + ". See --help.");
+    }
     return InputException.behind(failure)
         .map(Throwable::getMessage)
         .or(

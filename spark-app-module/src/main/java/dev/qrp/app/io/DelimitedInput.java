@@ -28,9 +28,9 @@ final class DelimitedInput {
   private static final long SMALLEST_PIECE = 2L << 20;
 
   private static final int MOST_SAMPLED_FILES = 50;
-private static final int ENOUGH_ROWS = 1000;
+  private static final int ENOUGH_ROWS = 1000;
 
-private DelimitedInput() {}
+  private DelimitedInput() {}
 
   static Dataset<Row> read(
       SparkSession spark,
@@ -43,10 +43,14 @@ private DelimitedInput() {}
     List<String> wanted = Stream.concat(needs.used().stream(), needs.labels().stream()).toList();
     Dialect dialect = Dialect.detect(sample.lines(), options, wanted);
     // The first of many files may hold few rows, or none.
-for (int i = 1; i < Math.min(files.size(), MOST_SAMPLED_FILES) && dialect.rows().size() < ENOUGH_ROWS; i++) {
-  dialect = dialect.withRowsOf(TextSample.of(TextSample.head(spark, files.get(i)), options, progress).lines());
-}
-List<String> header = dialect.header();
+    for (int i = 1;
+        i < Math.min(files.size(), MOST_SAMPLED_FILES) && dialect.rows().size() < ENOUGH_ROWS;
+        i++) {
+      dialect =
+          dialect.withRowsOf(
+              TextSample.of(TextSample.head(spark, files.get(i)), options, progress).lines());
+    }
+    List<String> header = dialect.header();
     Stream.of(wanted, options.text, options.numeric)
         .flatMap(List::stream)
         .filter(name -> !name.equals("."))

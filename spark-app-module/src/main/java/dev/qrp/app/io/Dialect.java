@@ -1,6 +1,5 @@
 package dev.qrp.app.io;
 
-import java.util.stream.Stream;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import java.math.BigDecimal;
@@ -13,6 +12,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Where a delimited file's table starts, and how its lines are cut.
@@ -101,7 +101,7 @@ record Dialect(
                 Comparator.<Integer>comparingLong(row -> matches(all.get(row), wanted))
                     .thenComparing(
                         row -> filled(all.get(row)) >= Math.max(Math.min(2, fullest), fullest - 1))
-.thenComparing(row -> all.get(row).stream().noneMatch(Numbers::resembles)))
+                    .thenComparing(row -> all.get(row).stream().noneMatch(Numbers::resembles)))
             .orElseThrow();
     List<String> header = all.get(at);
     List<List<String>> rows = all.subList(at + 1, all.size());
@@ -144,11 +144,15 @@ record Dialect(
     return wanted.stream().filter(name -> !name.equals(".") && Needs.mentions(row, name)).count();
   }
 
-/** The same dialect with the rows of another file in its sample. */
-Dialect withRowsOf(List<String> lines) {
-  Records records = new Records(lines.iterator(), splitter);
-  records.skip(skip);
-  List<List<String>> more = Stream.concat(rows.stream(), Stream.generate(records::next).takeWhile(Optional::isPresent).map(Optional::get)).toList();
-  return new Dialect(splitter, skip, header, rowNames, more, multiline || records.sawLineBreak());
-}
+  /** The same dialect with the rows of another file in its sample. */
+  Dialect withRowsOf(List<String> lines) {
+    Records records = new Records(lines.iterator(), splitter);
+    records.skip(skip);
+    List<List<String>> more =
+        Stream.concat(
+                rows.stream(),
+                Stream.generate(records::next).takeWhile(Optional::isPresent).map(Optional::get))
+            .toList();
+    return new Dialect(splitter, skip, header, rowNames, more, multiline || records.sawLineBreak());
+  }
 }

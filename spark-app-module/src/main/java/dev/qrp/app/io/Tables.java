@@ -7,7 +7,6 @@ import dev.qrp.design.Kind;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Location;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Comparator;

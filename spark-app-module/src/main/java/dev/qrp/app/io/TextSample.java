@@ -1,20 +1,20 @@
 package dev.qrp.app.io;
 
-import org.apache.hadoop.fs.FileStatus;
-import java.io.IOException;
-import java.io.InputStream;
-import org.apache.spark.sql.SparkSession;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.spark.sql.SparkSession;
 
 /**
  * The first lines of a file, with its encoding.
@@ -24,14 +24,15 @@ import java.util.List;
 record TextSample(List<String> lines, Charset charset, boolean whole) {
   private static final int BYTES = 1 << 19;
 
-/** The first bytes of a file, after any decompression. */
-static byte[] head(SparkSession spark, FileStatus file) {
-  try (InputStream in = Piece.open(file.getPath(), spark.sessionState().newHadoopConf())) {
-    return in.readNBytes(BYTES);
-  } catch (IOException unreadable) {
-    throw InputException.of("%s cannot be read: %s.", file.getPath().getName(), unreadable.getMessage());
+  /** The first bytes of a file, after any decompression. */
+  static byte[] head(SparkSession spark, FileStatus file) {
+    try (InputStream in = Piece.open(file.getPath(), spark.sessionState().newHadoopConf())) {
+      return in.readNBytes(BYTES);
+    } catch (IOException unreadable) {
+      throw InputException.of(
+          "%s cannot be read: %s.", file.getPath().getName(), unreadable.getMessage());
+    }
   }
-}
 
   static TextSample of(byte[] head, ReadOptions options, Progress progress) {
     boolean whole = head.length < BYTES;

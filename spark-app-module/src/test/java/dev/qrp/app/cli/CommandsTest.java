@@ -1,19 +1,21 @@
 package dev.qrp.app.cli;
 
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import dev.qrp.app.testing.Run;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class CommandsTest {
   @TempDir static Path folder;
   private static Path fit;
@@ -21,77 +23,212 @@ class CommandsTest {
   @BeforeAll
   static void fitEngel() {
     fit = folder.resolve("engel");
-    Run.ok("fit", "--input", Run.ENGEL, "--formula", "foodexp ~ income", "--taus", "0.1,0.25:0.75:0.25,0.9", "--se", "nid", "--output", fit);
+    Run.ok(
+        "fit",
+        "--input",
+        Run.ENGEL,
+        "--formula",
+        "foodexp ~ income",
+        "--taus",
+        "0.1,0.25:0.75:0.25,0.9",
+        "--se",
+        "nid",
+        "--output",
+        fit);
   }
 
   @Test
   void fitWritesQuantregsNumbersUnderTheAgreedNames() throws IOException {
     Path table = fit.resolve("coefficients.csv");
-    assertThat(Files.readAllLines(table)).hasSize(11).startsWith("term,tau,estimate,std_error,lower,upper,band_lower,band_upper");
+    assertThat(Files.readAllLines(table))
+        .hasSize(11)
+        .startsWith("term,tau,estimate,std_error,lower,upper,band_lower,band_upper");
     // summary(rq(foodexp ~ income, 0.5, engel), se = "nid")
     assertThat(Run.column(table, "estimate").get(7)).startsWith("0.560180");
     assertThat(Run.column(table, "std_error").get(7)).startsWith("0.028277");
     JsonNode summary = new ObjectMapper().readTree(fit.resolve("fit.json").toFile());
-    assertThat(summary.fieldNames()).toIterable().containsExactly("formula", "method", "rows", "rowsDropped", "shards", "passes", "rowsCollected", "warnings", "seconds", "levels");
-    assertThat(summary.get("levels").get(0).fieldNames()).toIterable().containsExactly("tau", "loss", "optimal", "remainder");
+    assertThat(summary.fieldNames())
+        .toIterable()
+        .containsExactly(
+            "formula",
+            "method",
+            "rows",
+            "rowsDropped",
+            "shards",
+            "passes",
+            "rowsCollected",
+            "warnings",
+            "seconds",
+            "levels");
+    assertThat(summary.get("levels").get(0).fieldNames())
+        .toIterable()
+        .containsExactly("tau", "loss", "optimal", "remainder");
   }
 
   @Test
   void predictKeepsTheRowsTheirOrderAndTheirText() throws IOException {
-    Path input = Files.writeString(folder.resolve("new.csv"), "id;note;income\n007;=1+1;1000,0\n12345678901234567890;b;NA\n3;c;0\n");
+    Path input =
+        Files.writeString(
+            folder.resolve("new.csv"),
+            "id;note;income\n007;=1+1;1000,0\n12345678901234567890;b;NA\n3;c;0\n");
     Path output = folder.resolve("scored.csv");
-    assertThat(Run.ok("predict", "--model", fit, "--input", input, "--output", output, "--taus", "0.5").err()).contains("warning: no prediction for 1 row");
-    assertThat(Files.readAllLines(output)).satisfiesExactly(line -> assertThat(line).isEqualTo("id,note,income,q0.5"), line -> assertThat(line).startsWith("007,'=1+1,1000,641.66"),
-        line -> assertThat(line).isEqualTo("12345678901234567890,b,,"), line -> assertThat(line).startsWith("3,c,0,"));
-    Run.ok("predict", "--model", fit, "--input", input, "--output", output, "--taus", "0.5", "--raw");
+    assertThat(
+            Run.ok("predict", "--model", fit, "--input", input, "--output", output, "--taus", "0.5")
+                .err())
+        .contains("warning: no prediction for 1 row");
+    assertThat(Files.readAllLines(output))
+        .satisfiesExactly(
+            line -> assertThat(line).isEqualTo("id,note,income,q0.5"),
+            line -> assertThat(line).startsWith("007,'=1+1,1000,641.66"),
+            line -> assertThat(line).isEqualTo("12345678901234567890,b,,"),
+            line -> assertThat(line).startsWith("3,c,0,"));
+    Run.ok(
+        "predict", "--model", fit, "--input", input, "--output", output, "--taus", "0.5", "--raw");
     assertThat(Run.column(output, "q0.5").get(2)).startsWith("81.482");
-    Run.of("predict", "--quiet", "--model", fit, "--input", input, "--output", output, "--invalid", "error").isRefusedWith("row 2", "income");
-    Run.of("predict", "--model", fit, "--input", input, "--output", input).isRefusedWith("also the input");
-    Run.of("predict", "--model", fit, "--input", output, "--output", folder + "/again.csv").isRefusedWith("q0.5");
+    Run.of(
+            "predict",
+            "--quiet",
+            "--model",
+            fit,
+            "--input",
+            input,
+            "--output",
+            output,
+            "--invalid",
+            "error")
+        .isRefusedWith("row 2", "income");
+    Run.of("predict", "--model", fit, "--input", input, "--output", input)
+        .isRefusedWith("also the input");
+    Run.of("predict", "--model", fit, "--input", output, "--output", folder + "/again.csv")
+        .isRefusedWith("q0.5");
     assertThat(Run.column(output, "q0.5")).hasSize(3);
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {"curve --derivative income | point,tau,estimate,std_error,lower,upper,band_lower,band_upper | 1,0.1,0.40176",
-      "cdf --y 641.6628 | point,y,estimate,std_error,lower,upper,band_lower,band_upper | 1,641.6628,0.50000",
-      "functional --name interquartile-range --contrast income=1,0 | point,name,estimate,std_error,lower,upper | 1,interquartile-range,",
-      "test --derivative income --null nonnegative | null,statistic,value,p_value | nonnegative,ks,0,1"})
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "curve --derivative income | point,tau,estimate,std_error,lower,upper,band_lower,band_upper"
+            + " | 1,0.1,0.40176",
+        "cdf --y 641.6628 | point,y,estimate,std_error,lower,upper,band_lower,band_upper |"
+            + " 1,641.6628,0.50000",
+        "functional --name interquartile-range --contrast income=1,0 |"
+            + " point,name,estimate,std_error,lower,upper | 1,interquartile-range,",
+        "test --derivative income --null nonnegative | null,statistic,value,p_value |"
+            + " nonnegative,ks,0,1"
+      })
   void targetsHaveTheAgreedColumns(String call, String header, String firstRow) throws IOException {
     Path points = Files.writeString(folder.resolve("points.csv"), "income\n1000\n");
     Path output = folder.resolve("result.csv");
-    Run.ok(Stream.concat(Stream.of(call.split(" ", -1)), Stream.of("--model", fit, "--at", points, "--output", output)).toArray());
+    Run.ok(
+        Stream.concat(
+                Stream.of(call.split(" ", -1)),
+                Stream.of("--model", fit, "--at", points, "--output", output))
+            .toArray());
     assertThat(Files.readString(output)).startsWith(header + "\n" + firstRow);
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {"--input=nowhere.csv | no file nowhere.csv", "--formula=foodexp ~ incme | Did you mean \"income\"", "--formula=foodexp ~ (income | position", "--taus=0.5,1 | outside (0, 1)",
-      "--taus=0.1:0.9:1e-9 | limit of 999", "--taus=half | takes a list", "--draws=1000000 | limit", "--level=95 | 0.95", "--method=exakt | Did you mean", "--shards=0 | at least 1", "--wieghts=x | --weights",
-      "--formula=foodexp ~ java_method(income) | no function", "--config=nowhere | config file", "--cluster=nobody | no column \"nobody\""})
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--input=nowhere.csv | no file nowhere.csv",
+        "--formula=foodexp ~ incme | Did you mean \"income\"",
+        "--formula=foodexp ~ (income | position",
+        "--taus=0.5,1 | outside (0, 1)",
+        "--taus=0.1:0.9:1e-9 | limit of 999",
+        "--taus=half | takes a list",
+        "--draws=1000000 | limit",
+        "--level=95 | 0.95",
+        "--method=exakt | Did you mean",
+        "--shards=0 | at least 1",
+        "--wieghts=x | --weights",
+        "--formula=foodexp ~ java_method(income) | no function",
+        "--config=nowhere | config file",
+        "--cluster=nobody | no column \"nobody\""
+      })
   void aMistakeGetsOneLineAndStatusTwo(String flag, String message) {
-    Run.of("fit", "--input", Run.ENGEL, "--formula", "foodexp ~ income", "--output", folder.resolve("never"), flag).isRefusedWith(message);
+    Run.of(
+            "fit",
+            "--input",
+            Run.ENGEL,
+            "--formula",
+            "foodexp ~ income",
+            "--output",
+            folder.resolve("never"),
+            flag)
+        .isRefusedWith(message);
     assertThat(folder.resolve("never")).doesNotExist();
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {"'' | empty", "y,x | empty", "PAR1 and no more | Parquet"})
-  void anUnusableFileIsRefusedAndTheEarlierFitStays(String content, String message) throws IOException {
-    Run.of("fit", "--input", Files.writeString(folder.resolve("bad"), content), "--formula", "y ~ x", "--output", fit, "--overwrite").isRefusedWith(message);
+  @CsvSource(
+      delimiter = '|',
+      value = {"'' | empty", "y,x | empty", "PAR1 and no more | Parquet"})
+  void anUnusableFileIsRefusedAndTheEarlierFitStays(String content, String message)
+      throws IOException {
+    Run.of(
+            "fit",
+            "--input",
+            Files.writeString(folder.resolve("bad"), content),
+            "--formula",
+            "y ~ x",
+            "--output",
+            fit,
+            "--overwrite")
+        .isRefusedWith(message);
     assertThat(fit.resolve("coefficients.csv")).content().contains("income");
   }
 
   @Test
   void aCatalogTableIsRead() {
     Run.spark().range(101).selectExpr("id as y").createOrReplaceTempView("numbers");
-    assertThat(Run.ok("fit", "--table", "numbers", "--formula", "y ~ 1", "--taus", "0.5", "--se", "none", "--output", folder.resolve("table")).out()).containsPattern("\\(Intercept\\) +50\n");
-    Run.of("fit", "--table", "nothing", "--formula", "y ~ 1", "--output", folder.resolve("never")).isRefusedWith("nothing");
+    assertThat(
+            Run.ok(
+                    "fit",
+                    "--table",
+                    "numbers",
+                    "--formula",
+                    "y ~ 1",
+                    "--taus",
+                    "0.5",
+                    "--se",
+                    "none",
+                    "--output",
+                    folder.resolve("table"))
+                .out())
+        .containsPattern("\\(Intercept\\) +50\n");
+    Run.of("fit", "--table", "nothing", "--formula", "y ~ 1", "--output", folder.resolve("never"))
+        .isRefusedWith("nothing");
   }
 
   @Test
   void theReportEscapesUsersTextAndHidesSecrets() throws IOException {
-    Path input = Files.write(folder.resolve("markup.csv"), Stream.concat(Stream.of("y,<b>x,g"), IntStream.range(0, 400).mapToObj(i -> Math.sin(i) + "," + i + "," + (i % 2 == 0 ? "<i>" : "<script>"))).toList());
-    Run.ok("fit", "--input", input, "--formula", "y ~ g * bs(`<b>x`)", "--taus", "0.5", "--conf", "spark.hadoop.fs.s3a.secret.key=hunter2", "--output", folder.resolve("markup"));
+    Path input =
+        Files.write(
+            folder.resolve("markup.csv"),
+            Stream.concat(
+                    Stream.of("y,<b>x,g"),
+                    IntStream.range(0, 400)
+                        .mapToObj(
+                            i -> Math.sin(i) + "," + i + "," + (i % 2 == 0 ? "<i>" : "<script>")))
+                .toList());
+    Run.ok(
+        "fit",
+        "--input",
+        input,
+        "--formula",
+        "y ~ g * bs(`<b>x`)",
+        "--taus",
+        "0.5",
+        "--conf",
+        "spark.hadoop.fs.s3a.secret.key=hunter2",
+        "--output",
+        folder.resolve("markup"));
     String html = Files.readString(folder.resolve("markup/report.html"));
-    assertThat(html).contains("g&lt;script&gt;", "No effect").doesNotContain("<script", "<b>", "<i>", "hunter2");
+    assertThat(html)
+        .contains("g&lt;script&gt;", "No effect")
+        .doesNotContain("<script", "<b>", "<i>", "hunter2");
     assertThat(html.split("<svg", -1)).hasSize(1 + 2 + 2);
   }
 }

@@ -1,16 +1,18 @@
 package dev.qrp.app.testing;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import dev.qrp.app.cli.Main;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import org.apache.spark.sql.SparkSession;
-import java.util.stream.Stream;
-import java.io.StringWriter;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.app.cli.Main;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+
 /** One call of the command line, in this JVM. */
 public record Run(int status, String out, String err) {
   public static final Path ROOT = Path.of(System.getProperty("qrp.root"));
@@ -25,7 +27,11 @@ public record Run(int status, String out, String err) {
   public static Run of(Object... arguments) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
-    int status = Main.run(new PrintWriter(out), new PrintWriter(err), Stream.of(arguments).map(Object::toString).toArray(String[]::new));
+    int status =
+        Main.run(
+            new PrintWriter(out),
+            new PrintWriter(err),
+            Stream.of(arguments).map(Object::toString).toArray(String[]::new));
     return new Run(status, out.toString(), err.toString());
   }
 
@@ -38,17 +44,25 @@ public record Run(int status, String out, String err) {
 
   /** The session that commands share. */
   public static SparkSession spark() {
-    return SparkSession.builder().config("spark.sql.datetime.java8API.enabled", true).config("spark.serializer", "org.apache.spark.serializer.KryoSerializer").getOrCreate();
+    return SparkSession.builder()
+        .config("spark.sql.datetime.java8API.enabled", true)
+        .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
+        .getOrCreate();
   }
 
   /** One column of a CSV file whose cells have no commas. */
   public static List<String> column(Path file, String name) throws IOException {
-    List<List<String>> lines = Files.readAllLines(file).stream().map(line -> List.of(line.split(",", -1))).toList();
+    List<List<String>> lines =
+        Files.readAllLines(file).stream().map(line -> List.of(line.split(",", -1))).toList();
     return lines.stream().skip(1).map(line -> line.get(lines.get(0).indexOf(name))).toList();
   }
 
   public void isRefusedWith(String... words) {
     assertThat(status).as(err).isEqualTo(2);
-    assertThat(err.lines().filter(line -> !line.startsWith("pass "))).singleElement().asString().startsWith("error: ").contains(words);
+    assertThat(err.lines().filter(line -> !line.startsWith("pass ")))
+        .singleElement()
+        .asString()
+        .startsWith("error: ")
+        .contains(words);
   }
 }
