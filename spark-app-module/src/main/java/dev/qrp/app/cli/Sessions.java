@@ -12,14 +12,18 @@ import org.apache.spark.sql.SparkSession;
 
 /** Starts Spark for a command. What spark-submit or the user has set is kept. */
 final class Sessions {
-  private Sessions() {}
+  /** The BLAS loader warns here when it falls back on Java. A field, because loggers are held weakly. */
+private static final java.util.logging.Logger BLAS_LOG = java.util.logging.Logger.getLogger("dev.ludovic");
+
+private Sessions() {}
 
   static SparkSession open(String master, Map<String, String> settings, String logLevel) {
     Level level =
         Level.valueOf(
             Names.resolve(logLevel, List.of("off", "error", "warn", "info", "debug"), "log level"));
     Configurator.setAllLevels("", level);
-    SparkConf conf = new SparkConf();
+    BLAS_LOG.setUseParentHandlers(!level.equals(Level.OFF));
+SparkConf conf = new SparkConf();
     settings.forEach(conf::set);
     if (!master.isEmpty()) {
       conf.setMaster(master);
