@@ -100,8 +100,7 @@ public final class Estimator {
         "local coefficients (shards × levels × columns)");
     boolean startOnly = exact && settings.errors() != Settings.StandardErrors.SHARDS;
     Thinning local =
-        thinning(
-            startOnly ? Math.max(shards * budget.localRows(), budget.pilotRows()) : sample.rows);
+        thinning(startOnly ? budget.startRows(sample.rows, shards, sample.width()) : sample.rows);
     Thinning pilot = thinning(budget.pilotRows());
     boolean whole = shards == 1 && local.share() >= 1;
     double[][] root = Factorisations.root(sample.geometry.gram()).orElseThrow();

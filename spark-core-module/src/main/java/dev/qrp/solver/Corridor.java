@@ -57,10 +57,15 @@ final class Corridor {
   /** The problem on the rows that are kept. */
   Problem inside() {
     double[] leftOut = low.clone();
-for (int row : kept) {
-  leftOut[row] = 1;
-}
-return new Problem(problem.rows().select(kept), problem.weight(), problem.total(), Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(problem.rows(), leftOut)), problem.geometry());
+    for (int row : kept) {
+      leftOut[row] = 1;
+    }
+    return new Problem(
+        problem.rows().select(kept),
+        problem.weight(),
+        problem.total(),
+        Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(problem.rows(), leftOut)),
+        problem.geometry());
   }
 
   /** The places of the planes that put a row left out on the other side. */

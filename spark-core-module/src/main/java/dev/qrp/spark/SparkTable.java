@@ -20,6 +20,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import scala.Tuple2;
 
 /**
@@ -71,7 +72,14 @@ public final class SparkTable implements Table, AutoCloseable {
 
   @Override
   public void close() {
-    frames.unpersist(false);
+    try {
+      // Waiting keeps the removal from racing a session that stops right afterwards.
+      frames.unpersist(true);
+    } catch (Exception unreachableExecutor) {
+      // Its blocks went with it, and a finished fit must not be lost for that.
+      LoggerFactory.getLogger(SparkTable.class)
+          .warn("could not release the cached rows", unreachableExecutor);
+    }
   }
 
   @Override

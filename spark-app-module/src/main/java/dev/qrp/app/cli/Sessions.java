@@ -4,6 +4,7 @@ import dev.qrp.common.Names;
 import dev.qrp.spark.Registrator;
 import java.util.List;
 import java.util.Map;
+import java.util.logging.Logger;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
@@ -12,10 +13,13 @@ import org.apache.spark.sql.SparkSession;
 
 /** Starts Spark for a command. What spark-submit or the user has set is kept. */
 final class Sessions {
-  /** The BLAS loader warns here when it falls back on Java. A field, because loggers are held weakly. */
-private static final java.util.logging.Logger BLAS_LOG = java.util.logging.Logger.getLogger("dev.ludovic");
+  /**
+   * The BLAS loader warns here when it falls back on Java. A field, because loggers are held
+   * weakly.
+   */
+  private static final Logger BLAS_LOG = Logger.getLogger("dev.ludovic");
 
-private Sessions() {}
+  private Sessions() {}
 
   static SparkSession open(String master, Map<String, String> settings, String logLevel) {
     Level level =
@@ -23,7 +27,7 @@ private Sessions() {}
             Names.resolve(logLevel, List.of("off", "error", "warn", "info", "debug"), "log level"));
     Configurator.setAllLevels("", level);
     BLAS_LOG.setUseParentHandlers(!level.equals(Level.OFF));
-SparkConf conf = new SparkConf();
+    SparkConf conf = new SparkConf();
     settings.forEach(conf::set);
     if (!master.isEmpty()) {
       conf.setMaster(master);
