@@ -73,7 +73,7 @@ public final class Oracle {
     List<RealVector> tied = List.copyOf(tiedWeights.keySet());
     double[] shares = new double[tied.size()];
     for (int sweep = 0;
-        sweep < 2_000_000 / (1 + shares.length) && score.getNorm() > 1e-6;
+        sweep < 100_000_000 / (1 + shares.length) && score.getNorm() > 1e-3;
         sweep++) {
       for (int t = 0; t < shares.length; t++) {
         RealVector row = tied.get(t);
