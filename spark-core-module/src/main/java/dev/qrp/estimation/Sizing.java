@@ -15,11 +15,21 @@ public record Sizing(
   private static final int SHARDS_FOR_ERRORS = 32;
 
   private static final int ROWS_PER_COLUMN = 100;
+  private static final double START_SHARE = 0.08;
+  private static final int MOST_STARTS = 5000;
   private static final double LARGEST_SHARD_BYTES = 250e6;
 
   /** The number of shards when the user names none. */
   public int shards(Settings settings, Budget budget, int parallelism) {
     int shards = (int) Math.min(parallelism, Math.ceil(rows / budget.localRows()));
+    if (settings.method() == Settings.Method.EXACT) {
+      // A start from a fixed share of the rows keeps the passes few at any size.
+      double affordable = Math.min(MOST_STARTS, Limits.KERNEL_ENTRIES / 10.0 / taus.length / width);
+      shards =
+          (int)
+              Math.max(
+                  shards, Math.min(affordable, Math.ceil(START_SHARE * rows / budget.localRows())));
+    }
     boolean spread = settings.errors() == Settings.StandardErrors.SHARDS;
     if (settings.method() == Settings.Method.AVERAGE || spread) {
       int safe =

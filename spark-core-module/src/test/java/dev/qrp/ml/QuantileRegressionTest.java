@@ -9,19 +9,25 @@ import dev.qrp.testing.Spark;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.ml.feature.VectorAssembler;
+import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.tuning.CrossValidator;
 import org.apache.spark.ml.tuning.CrossValidatorModel;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -151,5 +157,36 @@ class QuantileRegressionTest {
     assertThat(model.setHandleInvalid("skip").transform(fresh).count()).isEqualTo(2);
     assertThatThrownBy(() -> model.setHandleInvalid("error").transform(fresh).collectAsList())
         .hasStackTraceContaining("never saw");
+  }
+
+  @Test
+  void sparseFeaturesWithoutAnInterceptGiveEachGroupsMedian() {
+    Dataset<Row> rows =
+        spark.createDataFrame(
+            IntStream.range(0, 90)
+                .mapToObj(
+                    i ->
+                        RowFactory.create(
+                            (double) i, Vectors.sparse(10, new int[] {i % 10}, new double[] {1})))
+                .toList(),
+            new StructType()
+                .add("label", DataTypes.DoubleType)
+                .add("v", SQLDataTypes.VectorType()));
+    QuantileRegressionModel model =
+        new QuantileRegression()
+            .setFeaturesCol("v")
+            .setFitIntercept(false)
+            .setAggregationDepth(3)
+            .setQuantileProbabilities(0.5)
+            .fit(rows);
+    assertThat(Spark.numbers(model.coefficientTable(), "estimate"))
+        .containsExactly(IntStream.range(40, 50).asDoubleStream().toArray(), within(1e-9));
+    // Absolute deviations sum to 200 in each of the ten groups, and to 45² about the overall
+    // median.
+    assertThat(
+            new QuantileRegressionEvaluator()
+                .setMetricName("pseudoR1")
+                .evaluate(model.transform(rows)))
+        .isCloseTo(1 - 2000 / 2025.0, within(1e-9));
   }
 }

@@ -25,9 +25,11 @@ final class Sessions {
     Level level =
         Level.valueOf(
             Names.resolve(logLevel, List.of("off", "error", "warn", "info", "debug"), "log level"));
+    SparkConf conf = new SparkConf();
+    // Spark installs its default log settings on first use, which would undo the level set here.
+    conf.log();
     Configurator.setAllLevels("", level);
     BLAS_LOG.setUseParentHandlers(!level.equals(Level.OFF));
-    SparkConf conf = new SparkConf();
     settings.forEach(conf::set);
     if (!master.isEmpty()) {
       conf.setMaster(master);
