@@ -248,6 +248,16 @@
         <slf4j.version>2.0.7</slf4j.version>
         <build.folder>target/spark-3.5</build.folder>
       </properties>
+      <!-- Maven would otherwise pick a core that is older than Spark's Jackson. -->
+      <dependencyManagement>
+        <dependencies>
+          <dependency>
+            <groupId>com.fasterxml.jackson.core</groupId>
+            <artifactId>jackson-core</artifactId>
+            <version>2.15.2</version>
+          </dependency>
+        </dependencies>
+      </dependencyManagement>
     </profile>
     <profile>
       <id>spark-4.3</id>
