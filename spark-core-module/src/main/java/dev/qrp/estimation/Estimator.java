@@ -90,17 +90,17 @@ public final class Estimator {
                             + " theory behind the errors needs a continuous response.",
                         Text.count(count, "distinct value"))));
     boolean exact = settings.method() == Settings.Method.EXACT;
-    int shards =
-        settings.shards() > 0
-            ? settings.shards()
-            : sizing().shards(settings, budget, table.parallelism());
+    int shards = sizing().shards(settings, budget, table.parallelism());
     Limits.check(
         (long) shards * solved.length * sample.width(),
         Limits.KERNEL_ENTRIES,
         "local coefficients (shards × levels × columns)");
-    boolean startOnly = exact && settings.errors() != Settings.StandardErrors.SHARDS;
+
     Thinning local =
-        thinning(startOnly ? budget.startRows(sample.rows, shards, sample.width()) : sample.rows);
+        thinning(
+            settings.dealsAllRows()
+                ? sample.rows
+                : budget.startRows(sample.rows, shards, sample.width()));
     Thinning pilot = thinning(budget.pilotRows());
     boolean whole = shards == 1 && local.share() >= 1;
     double[][] root = Factorisations.root(sample.geometry.gram()).orElseThrow();

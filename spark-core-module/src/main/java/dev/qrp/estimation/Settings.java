@@ -79,4 +79,9 @@ public record Settings(
     Limits.check(levels.length, Limits.QUANTILE_LEVELS, "quantile levels");
     return levels;
   }
+
+  /** Whether the local fits are a result, and so need every row, rather than only a start. */
+  boolean dealsAllRows() {
+    return method == Method.AVERAGE || errors == StandardErrors.SHARDS;
+  }
 }

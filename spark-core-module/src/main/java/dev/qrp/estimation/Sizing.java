@@ -19,8 +19,11 @@ public record Sizing(
   private static final int MOST_STARTS = 5000;
   private static final double LARGEST_SHARD_BYTES = 250e6;
 
-  /** The number of shards when the user names none. */
+  /** The user's number of shards, or else one chosen from the size. */
   public int shards(Settings settings, Budget budget, int parallelism) {
+    if (settings.shards() > 0) {
+      return settings.shards();
+    }
     int shards = (int) Math.min(parallelism, Math.ceil(rows / budget.localRows()));
     if (settings.method() == Settings.Method.EXACT) {
       // A start from a fixed share of the rows keeps the passes few at any size.
@@ -31,7 +34,7 @@ public record Sizing(
                   shards, Math.min(affordable, Math.ceil(START_SHARE * rows / budget.localRows())));
     }
     boolean spread = settings.errors() == Settings.StandardErrors.SHARDS;
-    if (settings.method() == Settings.Method.AVERAGE || spread) {
+    if (settings.dealsAllRows()) {
       int safe =
           RemainderBound.mostShards(
               this, RemainderBound.DEFAULT_TOLERANCE, RemainderBound.DEFAULT_FAILURE);
@@ -67,11 +70,11 @@ public record Sizing(
 
   /** A shard is held about three times over while it is stacked and screened. */
   public long taskBytes(Settings settings, int shards) {
-    boolean whole =
-        settings.method() == Settings.Method.AVERAGE
-            || settings.errors() == Settings.StandardErrors.SHARDS;
+
     double held =
-        Math.min((double) rows / shards, whole ? Double.POSITIVE_INFINITY : budget().localRows());
+        Math.min(
+            (double) rows / shards,
+            settings.dealsAllRows() ? Double.POSITIVE_INFINITY : budget().localRows());
     return Math.round(3 * held * Budget.bytesPerRow(entries) + kernelBytes(settings));
   }
 

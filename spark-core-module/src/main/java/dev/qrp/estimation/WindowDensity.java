@@ -25,7 +25,8 @@ import java.util.Optional;
  * @param meanSpread its mean over the rows
  * @param rows the effective number of rows
  */
-record WindowDensity(double[] taus, double[] spread, double meanSpread, double rows, double weight)
+public record WindowDensity(
+    double[] taus, double[] spread, double meanSpread, double rows, double weight)
     implements Density {
   /** The histogram has eight bins an octave, for |r|/σ from 2⁻³⁰ to 2³⁰, on each side. */
   private static final int BIN_SHIFT = 49;
@@ -37,7 +38,7 @@ record WindowDensity(double[] taus, double[] spread, double meanSpread, double r
   private static final double ROWS_PER_LEVERAGE = 10;
 
   /** Half of the window, in logit τ. It has the N^(−1/3) rate of Hall and Sheather's. */
-  static double halfWidth(double rows) {
+  public static double halfWidth(double rows) {
     return Math.min(0.7, 8 / Math.cbrt(rows));
   }
 

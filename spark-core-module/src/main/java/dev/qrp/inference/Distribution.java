@@ -3,6 +3,7 @@ package dev.qrp.inference;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Normal;
 import dev.qrp.estimation.LevelGrid;
+import dev.qrp.estimation.WindowDensity;
 import java.util.Arrays;
 
 /** A conditional distribution between the lowest and highest level, from rearranged quantiles. */
@@ -51,7 +52,7 @@ public final class Distribution {
       return 0;
     }
     double tau = cdf(y);
-    double half = Math.min(0.7, 8 / Math.cbrt((double) rows)) * tau * (1 - tau);
+    double half = WindowDensity.halfWidth((double) rows) * tau * (1 - tau);
     double from = Math.max(taus[0], tau - half);
     double to = Math.min(taus[taus.length - 1], tau + half);
     return (to - from) / (quantile(to) - quantile(from));

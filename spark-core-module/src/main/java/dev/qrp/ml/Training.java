@@ -91,10 +91,7 @@ final class Training {
                   found.inputs(),
                   found.taus(),
                   found.localBasis());
-      int shards =
-          settings.shards() > 0
-              ? settings.shards()
-              : sizing.shards(settings, sizing.budget(), table.parallelism());
+      int shards = sizing.shards(settings, sizing.budget(), table.parallelism());
       int most = RemainderBound.mostShards(sizing, tolerance, failure);
       return new Plan(
           sizing.rows(),
