@@ -44,6 +44,12 @@ class QuantileRegression(QuantileRegressionParams, JavaEstimator[QuantileRegress
         projection: int | None = None,
         standardErrors: str | None = None,
         refits: int | None = None,
+        regParam: float | None = None,
+        lasso: str | None = None,
+        standardization: bool | None = None,
+        folds: int | None = None,
+        lambdas: float | Iterable[float] | None = None,
+        focus: str | Iterable[str] | None = None,
         weightCol: str | None = None,
         clusterCol: str | None = None,
         missing: str | None = None,
@@ -194,6 +200,24 @@ class QuantileRegression(QuantileRegressionParams, JavaEstimator[QuantileRegress
 
     def setRefits(self, value: int) -> QuantileRegression:
         return self._set(refits=value)
+
+    def setRegParam(self, value: float) -> QuantileRegression:
+        return self._set(regParam=value)
+
+    def setLasso(self, value: str) -> QuantileRegression:
+        return self._set(lasso=value)
+
+    def setStandardization(self, value: bool) -> QuantileRegression:
+        return self._set(standardization=value)
+
+    def setFolds(self, value: int) -> QuantileRegression:
+        return self._set(folds=value)
+
+    def setLambdas(self, value: float | Iterable[float]) -> QuantileRegression:
+        return self._set(lambdas=value)
+
+    def setFocus(self, value: str | Iterable[str]) -> QuantileRegression:
+        return self._set(focus=value)
 
     def setWeightCol(self, value: str) -> QuantileRegression:
         return self._set(weightCol=value)

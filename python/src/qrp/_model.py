@@ -88,6 +88,24 @@ class QuantileRegressionModel(QuantileRegressionParams, JavaTransformer, Model):
         """
         return _frames.table(self._ask("coefficients"))
 
+    def penalties(self) -> pd.DataFrame:
+        """The lambda of the lasso and of each smooth curve, and the objective, at each level.
+
+        >>> smooth = qrp.QuantileRegression(formula="foodexp ~ s(income)", standardErrors="none")
+        >>> smooth.setQuantileProbabilities(0.5).fit(engel).penalties().term.tolist()
+        ['s(income)']
+        """
+        return _frames.table(self._ask("penalties"))
+
+    def path(self) -> pd.DataFrame:
+        """The lasso's cross-validated loss at each lambda and level.
+
+        >>> lasso = qrp.QuantileRegression(formula="foodexp ~ income", lasso="cv", lambdas=[1, 0.1])
+        >>> lasso.setQuantileProbabilities(0.5).fit(engel).path().nonzero.tolist()
+        [0, 1]
+        """
+        return _frames.table(self._ask("path"))
+
     def curve(
         self,
         at: Points | None = None,

@@ -23,6 +23,11 @@ def numbers(values: float | Iterable[float]) -> list[float]:
     return TypeConverters.toListFloat(listed)
 
 
+def texts(values: str | Iterable[str]) -> list[str]:
+    """One text, or any sequence of them."""
+    return TypeConverters.toListString([values] if isinstance(values, str) else list(values))
+
+
 class QuantileRegressionParams(Stage):
     formula = parameter(
         "formula",
@@ -59,6 +64,36 @@ class QuantileRegressionParams(Stage):
         "refits",
         TypeConverters.toInt,
         "the number of bootstrap refits; 0 to choose it from the model",
+    )
+    regParam = parameter(
+        "regParam",
+        TypeConverters.toFloat,
+        "the lasso's lambda; 0 for no lasso, or for one that is chosen by a rule",
+    )
+    lasso = parameter(
+        "lasso",
+        TypeConverters.toString,
+        "the rule that chooses the lasso's lambda: auto or cv; empty to use regParam",
+    )
+    standardization = parameter(
+        "standardization",
+        TypeConverters.toBoolean,
+        "whether the lasso weighs each coefficient by its column's standard deviation",
+    )
+    folds = parameter(
+        "folds",
+        TypeConverters.toInt,
+        "the number of folds of the lasso's cross-validation",
+    )
+    lambdas = parameter(
+        "lambdas",
+        numbers,
+        "the values of lambda to cross-validate; empty to choose them from the data",
+    )
+    focus = parameter(
+        "focus",
+        texts,
+        "the terms that the lasso leaves free, and whose errors stay valid after selection",
     )
     weightCol = parameter(
         "weightCol", TypeConverters.toString, "the row weights; empty for equal weights"
@@ -117,6 +152,12 @@ class QuantileRegressionParams(Stage):
             projection=0,
             standardErrors="auto",
             refits=0,
+            regParam=0.0,
+            lasso="",
+            standardization=True,
+            folds=5,
+            lambdas=[],
+            focus=[],
             weightCol="",
             clusterCol="",
             missing="drop",
@@ -159,6 +200,24 @@ class QuantileRegressionParams(Stage):
 
     def getRefits(self) -> int:
         return self.getOrDefault(self.refits)
+
+    def getRegParam(self) -> float:
+        return self.getOrDefault(self.regParam)
+
+    def getLasso(self) -> str:
+        return self.getOrDefault(self.lasso)
+
+    def getStandardization(self) -> bool:
+        return self.getOrDefault(self.standardization)
+
+    def getFolds(self) -> int:
+        return self.getOrDefault(self.folds)
+
+    def getLambdas(self) -> list[float]:
+        return list(self.getOrDefault(self.lambdas))
+
+    def getFocus(self) -> list[str]:
+        return list(self.getOrDefault(self.focus))
 
     def getWeightCol(self) -> str:
         return self.getOrDefault(self.weightCol)

@@ -22,6 +22,7 @@ class ArchitectureTest {
           "format",
           "shards",
           "exact",
+          "penalties",
           "covariance",
           "estimators",
           "inference",

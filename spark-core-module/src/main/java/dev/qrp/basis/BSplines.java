@@ -1,6 +1,8 @@
 package dev.qrp.basis;
 
+import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * B-splines, as R's {@code bs}. Beyond the boundary knots they continue as straight lines. Values
@@ -73,6 +75,41 @@ public final class BSplines implements Basis {
       columns[0] = 0;
       values[0] = 0;
     }
+  }
+
+  /**
+   * For each B-spline coefficient, the omitted one included, the x at which it pulls: Greville's
+   * abscissae, from 0 to 1 between the boundary knots.
+   */
+  public double[] abscissae() {
+    return IntStream.range(0, width() + omitted)
+        .mapToDouble(
+            j -> Arrays.stream(knots, j + 1, j + degree + 1).map(this::share).sum() / degree)
+        .toArray();
+  }
+
+  /**
+   * The B-spline coefficients of a derivative, each as loadings on this basis's columns, with x
+   * from 0 to 1 between the boundary knots. The interior knots must be distinct.
+   */
+  public double[][] derivativeCoefficients(int order) {
+    double[][] rows =
+        Arrays.stream(Arithmetic.identity(width() + omitted))
+            .map(row -> Arrays.copyOfRange(row, omitted, row.length))
+            .toArray(double[][]::new);
+    for (int step = 1; step <= order; step++) {
+      double[][] lower = new double[rows.length - 1][];
+      for (int j = 0; j < lower.length; j++) {
+        double rate = (degree + 1 - step) / (share(knots[j + degree + 1]) - share(knots[j + step]));
+        lower[j] = Arithmetic.combine(rate, rows[j + 1], -rate, rows[j]);
+      }
+      rows = lower;
+    }
+    return rows;
+  }
+
+  private double share(double x) {
+    return (x - knots[0]) / (knots[knots.length - 1] - knots[0]);
   }
 
   /** The i with knots[i] ≤ x < knots[i + 1]; the last interval is closed on the right. */

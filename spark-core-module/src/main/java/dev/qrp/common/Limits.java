@@ -3,6 +3,10 @@ package dev.qrp.common;
 /** Sizes past which a request is refused before anything of that size is allocated. */
 public final class Limits {
   public static final int COLUMNS = 2_000;
+
+  /** Under the lasso, which works on at most {@link #COLUMNS} of them at a time. */
+  public static final int WIDE_COLUMNS = 50_000;
+
   public static final int CATEGORIES = 2_000;
   public static final int QUANTILE_LEVELS = 999;
   public static final int DRAWS = 100_000;

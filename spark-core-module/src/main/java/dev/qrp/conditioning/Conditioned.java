@@ -36,6 +36,11 @@ public record Conditioned(
     return weight / count;
   }
 
+  /** The slope beyond which so many extra rows would begin to blur the proof. */
+  public double steepest(int extraRows) {
+    return Math.min(8 * weight, 1e10 * meanWeight() / extraRows);
+  }
+
   /** Runs a pass over blocks that carry their reach. */
   public <R> R run(String task, Pass<Block, R> pass) {
     return table.run(task, pass.after(blocks()));

@@ -6,14 +6,17 @@ import dev.qrp.common.Text;
 import dev.qrp.data.Table;
 import dev.qrp.design.Block;
 import dev.qrp.design.Coordinates;
+import dev.qrp.design.Curve;
 import dev.qrp.design.Description;
 import dev.qrp.design.Design;
 import dev.qrp.design.Recoding;
+import dev.qrp.design.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Finds coordinates in which the design is well conditioned and of full rank. */
 public final class Conditioning {
@@ -26,14 +29,40 @@ public final class Conditioning {
 
   /** Warns of each column that has to be dropped. */
   public static Conditioned of(Table table, Description description, Progress progress) {
+    return of(
+        table,
+        description,
+        IntStream.range(0, description.design().names().size()).toArray(),
+        List.of(),
+        progress);
+  }
+
+  /**
+   * As if the design had only some columns, in the given order.
+   *
+   * @param penalised rows on R's columns that a penalty adds, besides those of the design's curves
+   */
+  public static Conditioned of(
+      Table table,
+      Description description,
+      int[] columns,
+      List<double[]> penalised,
+      Progress progress) {
     Design design = description.design();
+    RowMatrix added =
+        RowMatrix.sparse(
+            design.names().size(),
+            Stream.concat(penalised.stream(), description.curves().stream().flatMap(Curve::rows))
+                .toArray(double[][]::new));
     Block first = description.sample();
-    Recoding standardising = Recoding.standardising(first.design(), design.hasIntercept());
+    Recoding standardising =
+        Recoding.standardising(first.design(), design.hasIntercept()).keeping(columns);
     double largest =
         Math.min(Double.MAX_VALUE, description.responseRange() + Math.abs(first.response()[0]));
     double scale = Math.min(1, Recoding.unitScale(largest / LARGEST_RESPONSE));
     Coordinates coordinates = new Coordinates(List.of(standardising));
     double[] noise = new double[0];
+    Ridge ridge = null;
     for (int round = 0; ; round++) {
       Encoder encoder = new Encoder(design, coordinates, scale);
       Moments moments =
@@ -41,7 +70,13 @@ public final class Conditioning {
               "summing the design",
               new Moments.Summing(coordinates.width(), !design.spec().weights().isEmpty())
                   .after(encoder));
-      double[][] gram = Arithmetic.scaled(1 / moments.weight, moments.gram.total());
+      ridge =
+          ridge != null ? ridge : Ridge.of(added, coordinates, moments.meanGram(), moments.rows);
+      ridge.addTo(moments.gram, coordinates, moments.weight);
+      if (!design.spec().weights().isEmpty()) {
+        ridge.addTo(moments.scoreGram, coordinates, moments.squaredWeight);
+      }
+      double[][] gram = moments.meanGram();
       checkFinite(gram, design, coordinates);
       RankCheck check =
           new RankCheck(
@@ -56,7 +91,7 @@ public final class Conditioning {
               : coordinates;
       noise = check.nextNoise();
       if (!check.needsAnotherPass()) {
-        warnOfDropped(design, coordinates, progress);
+        warnOfDropped(design, columns, coordinates, progress);
         return summarise(
             table,
             description,
@@ -72,6 +107,40 @@ public final class Conditioning {
             step.sources());
       }
     }
+  }
+
+  /**
+   * The same rows with more columns, which have a penalty each and so need no check of rank. Only
+   * the metric and the totals of the result hold; it is for fitting, not for errors.
+   */
+  public static Conditioned widened(Conditioned base, Recoding added) {
+    Encoder encoder = base.encoder().widened(added);
+    int width = encoder.coordinates().width();
+    Moments moments =
+        base.table()
+            .run(
+                "summing " + Text.count(width, "column"),
+                new Moments.Summing(width, false).after(encoder));
+    double[][] gram = moments.meanGram();
+    checkFinite(gram, encoder.design(), encoder.coordinates());
+    for (int j = 0; j < width; j++) {
+      if (j < base.width()) {
+        System.arraycopy(base.geometry().gram()[j], 0, gram[j], 0, base.width());
+      } else {
+        gram[j][j] *= 1 + Ridge.SHARE;
+      }
+    }
+    return new Conditioned(
+        base.table(),
+        base.description(),
+        encoder,
+        new Geometry(gram),
+        base.count(),
+        base.weight(),
+        base.effectiveCount(),
+        moments.total,
+        Arithmetic.scaled(base.weight() * base.weight() / base.effectiveCount(), gram),
+        new double[width]);
   }
 
   private static Conditioned summarise(
@@ -112,13 +181,14 @@ public final class Conditioning {
     }
   }
 
-  private static void warnOfDropped(Design design, Coordinates coordinates, Progress progress) {
+  private static void warnOfDropped(
+      Design design, int[] columns, Coordinates coordinates, Progress progress) {
     if (coordinates.width() == 0) {
       throw new InputException("every column of the model is zero, so there is nothing to fit.");
     }
-    int[] kept = coordinates.origins();
+    int[] kept = Arrays.stream(coordinates.origins()).sorted().toArray();
     List<String> dropped =
-        IntStream.range(0, design.names().size())
+        Arrays.stream(columns)
             .filter(j -> Arrays.binarySearch(kept, j) < 0)
             .mapToObj(j -> '"' + design.names().get(j) + '"')
             .toList();

@@ -5,6 +5,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.design.Block;
 import dev.qrp.design.Coordinates;
 import dev.qrp.design.Design;
+import dev.qrp.design.Recoding;
 import dev.qrp.numeric.Arithmetic;
 
 /**
@@ -15,9 +16,18 @@ public record Encoder(Design design, Coordinates coordinates, double responseSca
     implements Conversion<Frame, Block> {
   @Override
   public Block apply(Frame frame) {
-    Block raw = design.block(frame);
+    return recode(design.block(frame));
+  }
+
+  /** From rows on R's columns. */
+  public Block recode(Block raw) {
     return raw.withValues(
         coordinates.apply(raw.design()), Arithmetic.scaled(responseScale, raw.response()));
+  }
+
+  /** With more columns after these, as {@link Coordinates#widened} adds them. */
+  public Encoder widened(Recoding added) {
+    return new Encoder(design, coordinates.widened(added), responseScale);
   }
 
   public double[] inResponseUnits(double[] coefficients) {

@@ -48,6 +48,10 @@ final class Moments implements Serializable {
     return 1;
   }
 
+  double[][] meanGram() {
+    return Arithmetic.scaled(1 / weight, gram.total());
+  }
+
   record Summing(int width, boolean weighted) implements Pass<Block, Moments> {
     @Override
     public Moments over(int partition, Iterator<Block> blocks) {

@@ -18,7 +18,6 @@ import java.util.stream.IntStream;
  * all of that level's refits.
  */
 final class Bootstrap {
-  private static final int FEWEST_REFITS = 100;
 
   /**
    * A refit moves few rows that lie further from the plane than this many shifts, counting both
@@ -32,20 +31,18 @@ final class Bootstrap {
 
   private Bootstrap() {}
 
-  /**
-   * A whole term's test inverts a covariance of the refits, so by default they outnumber the
-   * columns twice.
-   */
   static List<Optional<Spread>> of(
-      FittedRows fitted, ScoreGroups groups, List<Pooled> pooled, int wanted) {
+      FittedRows fitted, ScoreGroups groups, List<Pooled> pooled, int refits) {
     Conditioned rows = fitted.rows();
-    int refits = wanted > 0 ? wanted : Math.max(FEWEST_REFITS, 2 * rows.width());
+
     List<Refitter.Level> levels =
         IntStream.range(0, pooled.size())
             .mapToObj(
                 k ->
                     new Refitter.Level(
-                        fitted.taus()[k], fitted.levels().get(k).plane(), pooled.get(k).scores()))
+                        fitted.objective(k),
+                        fitted.levels().get(k).plane(),
+                        pooled.get(k).scores()))
             .toList();
     double mostRows =
         MOST_ZONE_BYTES / Budget.bytesPerRow(fitted.pilot().rows().design().entries());

@@ -1,6 +1,7 @@
 package dev.qrp.covariance;
 
 import dev.qrp.common.Progress;
+import dev.qrp.exact.Outcome;
 import dev.qrp.model.Covariance;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
@@ -37,6 +38,29 @@ public record Errors(String kind, boolean bridge, Map<Double, Optional<Spread>> 
       spreads.put(taus[k], spreadAt.apply(k).filter(Spread::isFinite));
     }
     return new Errors(kind, bridge, spreads);
+  }
+
+  /**
+   * The errors of one fit, as those of another that a penalty or a shape has moved away from it.
+   * The move may be all bias, so it counts as one more source of error.
+   */
+  public Errors around(Outcome moved, Outcome own) {
+    Map<Double, Optional<Spread>> wider = new TreeMap<>();
+    spreads.forEach(
+        (tau, spread) ->
+            wider.put(
+                tau,
+                spread.map(
+                    found ->
+                        found.plus(
+                            Arithmetic.scaled(
+                                bridge ? 1 / Math.sqrt(tau * (1 - tau)) : 1,
+                                Arithmetic.combine(
+                                    1,
+                                    moved.at(tau).plane().coefficients(),
+                                    -1,
+                                    own.at(tau).plane().coefficients()))))));
+    return new Errors(kind, bridge, wider);
   }
 
   /**

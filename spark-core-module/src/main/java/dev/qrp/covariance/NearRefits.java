@@ -4,6 +4,7 @@ import dev.qrp.design.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.LevelSolver;
+import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Reweighting;
@@ -32,7 +33,7 @@ final class NearRefits {
     }
   }
 
-  private final double tau;
+  private final Objective objective;
   private final Plane plane;
   private final Geometry geometry;
   private final double weight;
@@ -44,8 +45,13 @@ final class NearRefits {
   private int refits;
 
   NearRefits(
-      Block rows, double tau, Plane plane, ScoreGroups groups, Geometry geometry, double weight) {
-    this.tau = tau;
+      Block rows,
+      Objective objective,
+      Plane plane,
+      ScoreGroups groups,
+      Geometry geometry,
+      double weight) {
+    this.objective = objective;
     this.plane = plane;
     this.geometry = geometry;
     this.weight = weight;
@@ -72,9 +78,10 @@ final class NearRefits {
     Block weighted =
         Reweighting.by((block, row) -> multipliers[rows.members[row]]).apply(rows.block);
     return LevelSolver.solve(
-        Problem.given(
-            weighted, rows.residuals, weight, new double[gradient.length], gradient, geometry),
-        tau,
+        objective.addTo(
+            Problem.given(
+                weighted, rows.residuals, weight, new double[gradient.length], gradient, geometry)),
+        objective.taus()[0],
         start);
   }
 

@@ -55,7 +55,7 @@ record Pooling(
       // ψ² is τ² above the plane, and 1 − 2τ more below it.
       pooled.add(
           new Pooled(
-              level.bread.total(),
+              Stiffness.added(fitted, pooled.size(), level.bread.total()),
               Arithmetic.combine(1, below, -tau, totals),
               groups.count() == 0 || groups.clustered()
                   ? new double[0][]

@@ -5,6 +5,7 @@ import dev.qrp.design.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.solver.Geometry;
+import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Solution;
 import java.io.Serializable;
@@ -27,7 +28,7 @@ record Refitter(
    *
    * @param scores each group's gradient at the plane, over all of its rows
    */
-  record Level(double tau, Plane plane, double[][] scores) implements Serializable {}
+  record Level(Objective objective, Plane plane, double[][] scores) implements Serializable {}
 
   /** How far each refit moved the coefficients, and how many refits found no optimum. */
   static final class Steps implements Serializable {
@@ -45,7 +46,8 @@ record Refitter(
   public ArrayList<Steps> over(int hand, Iterator<Block> pieces) {
     Level level = levels.get(hand);
     NearRefits near =
-        new NearRefits(Block.gather(pieces), level.tau, level.plane, groups, geometry, weight);
+        new NearRefits(
+            Block.gather(pieces), level.objective, level.plane, groups, geometry, weight);
     Steps result = new Steps(refits);
     for (int refit = 0; refit < refits; refit++) {
       double[] multipliers = multipliers(refit);

@@ -26,6 +26,8 @@ public final class RobustErrors {
   /** Set by the coverage study. */
   private static final double REFIT_DEGREES = 4;
 
+  private static final int FEWEST_REFITS = 100;
+
   private final FittedRows fitted;
   private final List<Support> supports;
   private final ScoreGroups groups;
@@ -78,7 +80,15 @@ public final class RobustErrors {
         });
   }
 
-  public Errors boot(int refits) {
+  /**
+   * A whole term's test inverts a covariance of the refits, so by default they outnumber the
+   * coefficients twice. A penalised curve has no such test.
+   */
+  public Errors boot(int wanted) {
+    int refits =
+        wanted > 0
+            ? wanted
+            : Math.max(FEWEST_REFITS, fitted.isPenalised() ? 0 : 2 * supports.size());
     List<Optional<Spread>> spreads = Bootstrap.of(fitted, groups, pooled, refits);
     return Errors.of(
         "boot",

@@ -4,6 +4,8 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * How one level's coefficients vary, in working units: as factor · noise.
@@ -32,6 +34,18 @@ public record Spread(double[][] factor, double degreesOfFreedom) {
   /** Allows for a further, independent error in the variances. */
   Spread withNoise(double degrees) {
     return new Spread(factor, 1 / (1 / degreesOfFreedom + 1 / degrees));
+  }
+
+  /** With one more source of noise. */
+  Spread plus(double[] column) {
+    return new Spread(
+        IntStream.range(0, factor.length)
+            .mapToObj(
+                j ->
+                    DoubleStream.concat(Arrays.stream(factor[j]), DoubleStream.of(column[j]))
+                        .toArray())
+            .toArray(double[][]::new),
+        degreesOfFreedom);
   }
 
   boolean isFinite() {

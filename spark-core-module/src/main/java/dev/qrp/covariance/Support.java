@@ -3,12 +3,13 @@ package dev.qrp.covariance;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.design.Coordinates;
 import dev.qrp.design.Design;
-import dev.qrp.design.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.shards.Pilot;
+import dev.qrp.solver.Geometry;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 
 /**
  * How many rows and clusters one of R's coefficients really rests on. With u its loadings, a row
@@ -25,9 +26,13 @@ public record Support(
     String term, boolean smooth, double[] direction, double rows, double clusters) {
 
   /**
-   * One for each column that was not dropped. The pilot favours rows of high pull, so it is enough.
+   * One for each wanted column that was not dropped. The pilot favours rows of high pull, so it is
+   * enough.
    */
-  public static List<Support> of(Conditioned rows, Pilot pilot) {
+  public static List<Support> of(FittedRows fitted, IntPredicate wanted) {
+    Conditioned rows = fitted.rows();
+    Pilot pilot = fitted.pilot();
+    Geometry metric = Stiffness.metric(fitted);
     Design design = rows.encoder().design();
     Coordinates coordinates = rows.encoder().coordinates();
     double[] keys = Arrays.stream(pilot.rows().clusters()).sorted().distinct().toArray();
@@ -36,17 +41,15 @@ public record Support(
             .mapToInt(key -> Arrays.binarySearch(keys, key))
             .toArray();
     return Arrays.stream(coordinates.origins())
+        .filter(wanted)
         .parallel()
         .mapToObj(
             column -> {
-              double[] unit = new double[design.names().size()];
-              unit[column] = 1;
-              double[] direction =
-                  rows.geometry().solve(coordinates.apply(RowMatrix.ofRow(unit)).row(0));
+              double[] direction = metric.solve(coordinates.loadingsOf(column));
               return of(
                   design,
                   column,
-                  Arithmetic.scaled(1 / rows.geometry().stepLength(direction), direction),
+                  Arithmetic.scaled(1 / metric.stepLength(direction), direction),
                   pilot,
                   clusters,
                   keys.length);

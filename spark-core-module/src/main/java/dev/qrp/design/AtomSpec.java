@@ -38,7 +38,7 @@ sealed interface AtomSpec
           atom.text(), name.name(), entryNames.getOrDefault(name.name(), List.of()));
     } else if (atom instanceof Expression.Call call) {
       return switch (call.function()) {
-        case "bs", "ns", "piecewise" -> SplineSpec.of(call, resolver);
+        case "bs", "ns", "s", "piecewise" -> SplineSpec.of(call, resolver);
         case "poly", "polym" -> PolynomialSpec.of(call, resolver);
         case "fourier" -> FourierSpec.of(call, resolver);
         case "C" -> FactorSpec.withContrasts(call, resolver);

@@ -102,8 +102,15 @@ public final class Block implements Serializable {
         design.alike(rows),
         responses,
         rowWeights,
-        IntStream.range(0, rows.length).mapToDouble(i -> Hashing.uniform(i, 0)).toArray(),
+        IntStream.range(0, rows.length)
+            .mapToDouble(i -> -(1 + Hashing.uniform(i, 0)) / 1024)
+            .toArray(),
         new double[clusters.length == 0 ? 0 : rows.length]);
+  }
+
+  /** Rows from {@link #alike} have a negative jitter, which stays with them wherever they go. */
+  public boolean isData(int row) {
+    return jitter[row] >= 0;
   }
 
   /** Σ wᵢzᵢ. */

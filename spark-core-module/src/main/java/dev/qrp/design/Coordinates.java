@@ -1,6 +1,7 @@
 package dev.qrp.design;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -15,6 +16,31 @@ public record Coordinates(List<Recoding> steps) implements Serializable {
 
   public Coordinates then(Recoding step) {
     return new Coordinates(Stream.concat(steps.stream(), Stream.of(step)).toList());
+  }
+
+  /**
+   * With more of the design's columns, centred and scaled, after these. Later steps pass them on.
+   */
+  public Coordinates widened(Recoding added) {
+    List<Recoding> wider =
+        new ArrayList<>(List.of(steps.get(0).beside(added, steps.get(0).inputWidth())));
+    int count = added.sources().length;
+    for (Recoding step : steps.subList(1, steps.size())) {
+      int width = step.inputWidth() + count;
+      wider.add(
+          step.beside(
+              Recoding.identity(width).keeping(IntStream.range(step.inputWidth(), width).toArray()),
+              width));
+    }
+    return new Coordinates(List.copyOf(wider));
+  }
+
+  /** The working loadings of one of R's coefficients; all zero if its column is not among these. */
+  public double[] loadingsOf(int column) {
+    double[] unit = new double[steps.get(0).inputWidth()];
+    unit[column] = 1;
+    // Only the intercept takes part in centring, which needs dense columns.
+    return apply(column == 0 ? RowMatrix.ofRow(unit) : RowMatrix.sparse(unit.length, unit)).row(0);
   }
 
   public int width() {

@@ -3,6 +3,7 @@ package dev.qrp.design;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Batches;
@@ -29,7 +30,10 @@ public final class Description {
   private final DataSummary summary;
   private final Design design;
 
-  private Description(DataSummary summary, Design design) {
+  private final List<Curve> curves;
+
+  private Description(DataSummary summary, Design design, List<Curve> curves) {
+    this.curves = curves;
     this.summary = summary;
     this.design = design;
   }
@@ -44,11 +48,28 @@ public final class Description {
       boolean dropIncomplete,
       Map<String, List<String>> entryNames,
       Progress progress) {
+    return of(data, spec, dropIncomplete, entryNames, false, progress);
+  }
+
+  /** A wide design, for the lasso, may have more columns, and more of them than rows. */
+  public static Description of(
+      Batches<Frame> data,
+      ModelSpec spec,
+      boolean dropIncomplete,
+      Map<String, List<String>> entryNames,
+      boolean wide,
+      Progress progress) {
     Formula formula = spec.formula();
+    if (!wide) {
+      Limits.check(
+          formula.terms().size(),
+          Limits.COLUMNS,
+          "terms in the formula for a fit without the lasso");
+    }
     formula.warnings().forEach(progress::warn);
     TrainingRows rows = new TrainingRows(data, spec, dropIncomplete, progress);
     Resolver resolver = new Resolver(spec.kinds(), entryNames, rows);
-    Wanted wanted = new Wanted();
+    Wanted wanted = new Wanted(wide ? Limits.WIDE_COLUMNS : Limits.CATEGORIES);
     // A mistake in the response shows here, before any data are read.
     spec.response();
     List<AtomSpec> specs =
@@ -66,14 +87,22 @@ public final class Description {
         specs.stream().filter(SplineSpec.class::isInstance).map(SplineSpec.class::cast).toList();
     Findings found = new Findings(wanted, summary, Knots.atQuantiles(splines, first, rows));
     List<Atom> atoms = specs.stream().map(atom -> atom.fitted(rows, found)).toList();
-    Design design = new Design(spec, Term.of(formula, atoms), offsets);
+    List<Term> terms = Term.of(formula, atoms);
+    Design.checkWidth(terms, formula.intercept(), wide ? Limits.WIDE_COLUMNS : Limits.COLUMNS);
+    Design design = new Design(spec, terms, offsets);
+    List<Curve> curves =
+        splines.stream()
+            .filter(spline -> spline.restraint().applies())
+            .flatMap(spline -> Curve.of(design, spline).stream())
+            .toList();
     Suspicions.report(design, summary, progress);
-    if (summary.rowsToFit() < design.names().size()) {
+    if (!wide && summary.rowsToFit() < design.names().size()) {
       throw InputException.of(
-          "the model has %s but the data have only %s to fit. Use fewer terms or more rows.",
+          "the model has %s but the data have only %s to fit. Use fewer terms, more rows or the"
+              + " lasso.",
           Text.count(design.names().size(), "column"), Text.count(summary.rowsToFit(), "row"));
     }
-    return new Description(summary, design);
+    return new Description(summary, design, curves);
   }
 
   private static Design.Offset offset(Expression call, Resolver resolver) {
@@ -83,6 +112,11 @@ public final class Description {
 
   public Design design() {
     return design;
+  }
+
+  /** The curves that have a roughness penalty or a shape. */
+  public List<Curve> curves() {
+    return curves;
   }
 
   public long rows() {

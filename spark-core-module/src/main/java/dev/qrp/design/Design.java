@@ -2,6 +2,7 @@ package dev.qrp.design;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
+import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
@@ -17,6 +18,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The series vector Z(x) of a formula: R's model matrix, with its columns and names. */
@@ -27,7 +29,11 @@ public final class Design implements Serializable {
 
   /** A term's columns, from {@code from} up to but excluding {@code to}. */
   public record Span(String label, int from, int to, boolean smooth, List<String> variables)
-      implements Serializable {}
+      implements Serializable {
+    public IntStream columns() {
+      return IntStream.range(from, to);
+    }
+  }
 
   /** A part of the quantile whose coefficient is 1. */
   public record Offset(String label, Computation value) implements Serializable {}
@@ -46,14 +52,7 @@ public final class Design implements Serializable {
     this.offsets = offsets;
     response = spec.response();
     atoms = terms.stream().flatMap(term -> term.atoms().stream()).distinct().toList();
-    double width = terms.stream().mapToDouble(Term::width).sum() + (hasIntercept() ? 1 : 0);
-    if (width > Limits.COLUMNS) {
-      Term widest = Collections.max(terms, Comparator.comparingDouble(Term::width));
-      throw InputException.of(
-          "the formula expands to %,.0f columns, and the limit is %,d. The widest term is %s, with"
-              + " %,.0f.",
-          width, Limits.COLUMNS, widest.label(), widest.width());
-    }
+    checkWidth(terms, hasIntercept(), Limits.WIDE_COLUMNS);
     if (hasIntercept()) {
       names.add(INTERCEPT);
     }
@@ -69,6 +68,49 @@ public final class Design implements Serializable {
                   .anyMatch(atom -> atom instanceof BasisAtom || atom instanceof ProductAtom),
               term.atoms().stream().flatMap(Atom::variables).distinct().toList()));
     }
+  }
+
+  static void checkWidth(List<Term> terms, boolean intercept, int limit) {
+    double width = terms.stream().mapToDouble(Term::width).sum() + (intercept ? 1 : 0);
+    if (width > limit) {
+      Term widest = Collections.max(terms, Comparator.comparingDouble(Term::width));
+      throw InputException.of(
+          "the formula expands to %,.0f columns, and the limit is %,d%s. The widest term is %s,"
+              + " with %,.0f.",
+          width,
+          limit,
+          limit < Limits.WIDE_COLUMNS
+              ? Text.format(", or %,d with the lasso", Limits.WIDE_COLUMNS)
+              : "",
+          widest.label(),
+          widest.width());
+    }
+  }
+
+  /** The columns of a coefficient, of a term, or of every term that uses a variable. */
+  public int[] columnsOf(String wanted) {
+    List<String> known =
+        Stream.of(names, spans.stream().map(Span::label).toList(), spec.formula().predictors())
+            .flatMap(List::stream)
+            .distinct()
+            .toList();
+    String name =
+        known.stream()
+            .filter(each -> each.replace(" ", "").equals(wanted.replace(" ", "")))
+            .min(Comparator.comparing(each -> !each.equals(wanted)))
+            .orElseGet(() -> Names.resolve(wanted, known, "coefficient or term"));
+    if (names.contains(name)) {
+      return new int[] {names.indexOf(name)};
+    }
+    List<Span> labelled = spans.stream().filter(span -> span.label().equals(name)).toList();
+    return labelled.isEmpty() ? columnsUsing(name) : labelled.get(0).columns().toArray();
+  }
+
+  public int[] columnsUsing(String variable) {
+    return spans.stream()
+        .filter(span -> span.variables().contains(variable))
+        .flatMapToInt(Span::columns)
+        .toArray();
   }
 
   /** The design of a formula whose one term is a column of dense vectors. */

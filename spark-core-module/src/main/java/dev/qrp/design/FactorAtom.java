@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Indicators of a factor's categories, or contrasts between them. */
 public final class FactorAtom extends Atom {
@@ -65,6 +66,17 @@ public final class FactorAtom extends Atom {
     return contrasts.matrix().length == 0
         ? indicators(found, categories.size() - 1, contrasts.baseline(), order)
         : contrasted(found, order);
+  }
+
+  /** One category's values in the columns. */
+  double[] encoding(int category, boolean full) {
+    if (!keepsAll(full) && contrasts.matrix().length > 0) {
+      return contrasts.matrix()[category];
+    }
+    return IntStream.range(0, categories.size())
+        .filter(j -> keepsAll(full) || j != contrasts.baseline())
+        .mapToDouble(j -> j == category ? 1 : 0)
+        .toArray();
   }
 
   private static Slots indicators(int[] found, int width, int baseline, int order) {

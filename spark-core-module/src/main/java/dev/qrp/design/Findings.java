@@ -10,7 +10,7 @@ import java.util.Map;
  */
 record Findings(Wanted wanted, DataSummary summary, Map<String, double[]> quantileKnots) {
   Range range(Computation number) {
-    return summary.ranges[Wanted.position(wanted.numbers, number)];
+    return summary.ranges[wanted.positionOfNumber(number)];
   }
 
   Map<String, Long> counts(Computation text) {

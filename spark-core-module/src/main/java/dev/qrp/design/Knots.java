@@ -15,6 +15,9 @@ final class Knots {
   /** Automatic knots leave at least this many rows between them. */
   private static final int ROWS_PER_KNOT = 50;
 
+  private static final int ROWS_PER_SMOOTH_KNOT = 10;
+  private static final int MOST_SMOOTH_KNOTS = 100;
+
   private Knots() {}
 
   /**
@@ -24,6 +27,13 @@ final class Knots {
   private static int count(SplineSpec atom, long rows) {
     if (atom.knotCount() != SplineSpec.AUTO) {
       return atom.knotCount();
+    }
+    if (atom.family() == SplineSpec.Family.S) {
+      // The penalty does the smoothing, so the knots only have to be enough for a sharp curve.
+      return (int)
+          Math.min(
+              MOST_SMOOTH_KNOTS,
+              Math.min(12 * Math.pow((double) rows, 0.2), (double) rows / ROWS_PER_SMOOTH_KNOT));
     }
     double wanted =
         2 * Math.pow((double) rows, atom.degree() < 2 ? 0.4 - 0.1 * atom.degree() : 0.2);
@@ -82,7 +92,9 @@ final class Knots {
             : found.quantileKnots().getOrDefault(atom.label(), atom.knots());
     // As in R, a repeated knot of a spline stays repeated, and lowers its smoothness there.
     int mostCopies =
-        atom.family() == SplineSpec.Family.PIECEWISE || atom.knotCount() == SplineSpec.AUTO
+        atom.family() == SplineSpec.Family.PIECEWISE
+                || atom.family() == SplineSpec.Family.S
+                || atom.knotCount() == SplineSpec.AUTO
             ? 1
             : atom.degree() + 1;
     List<Double> breaks = new ArrayList<>(List.of(low));

@@ -1,12 +1,15 @@
 package dev.qrp.design;
 
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A linear change of columns that keeps sparse ones sparse.
@@ -57,6 +60,42 @@ public record Recoding(
         new double[0][]);
   }
 
+  static Recoding identity(int width) {
+    return new Recoding(
+        width,
+        IntStream.range(0, width).toArray(),
+        new double[width],
+        Arithmetic.filled(width, 1),
+        new double[width][0],
+        new double[0][]);
+  }
+
+  /** Only some columns of the result, in the given order. */
+  public Recoding keeping(int[] columns) {
+    return new Recoding(
+        inputWidth,
+        Arrays.stream(columns).map(j -> sources[j]).toArray(),
+        Arithmetic.gather(centres, columns, columns.length),
+        Arithmetic.gather(scales, columns, columns.length),
+        Arrays.stream(columns).mapToObj(j -> combinations[j]).toArray(double[][]::new),
+        relations);
+  }
+
+  /** These columns and then another's, from an input that may have grown at its end. */
+  Recoding beside(Recoding other, int width) {
+    UnaryOperator<double[]> padded = row -> row.length == 0 ? row : Arrays.copyOf(row, width);
+    return new Recoding(
+        width,
+        Stream.of(sources, other.sources).flatMapToInt(Arrays::stream).toArray(),
+        Stream.of(centres, other.centres).flatMapToDouble(Arrays::stream).toArray(),
+        Stream.of(scales, other.scales).flatMapToDouble(Arrays::stream).toArray(),
+        Stream.of(combinations, other.combinations)
+            .flatMap(Arrays::stream)
+            .map(padded)
+            .toArray(double[][]::new),
+        Arrays.stream(relations).map(padded).toArray(double[][]::new));
+  }
+
   public static double median(double[] values) {
     double[] sorted = values.clone();
     Arrays.sort(sorted);
@@ -102,8 +141,15 @@ public record Recoding(
         slotValues[slot][i] = j < 0 ? 0 : input.slotValues[slot][i] * scales[j];
       }
     }
-    return new RowMatrix(
-        input.rows, sources.length, order, dense.toArray(double[][]::new), slotColumns, slotValues);
+    RowMatrix recoded =
+        new RowMatrix(
+            input.rows,
+            sources.length,
+            order,
+            dense.toArray(double[][]::new),
+            slotColumns,
+            slotValues);
+    return 2 * sources.length < inputWidth ? recoded.packed() : recoded;
   }
 
   private static double[] shift(double[] values, double centre, double[] intercept, double scale) {

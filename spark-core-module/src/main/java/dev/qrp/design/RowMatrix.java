@@ -57,6 +57,38 @@ public final class RowMatrix implements Serializable {
     return ofColumns(Arithmetic.transpose(new double[][] {row}));
   }
 
+  /** Rows with no dense column. */
+  public static RowMatrix sparse(int width, double[]... rows) {
+    return new RowMatrix(0, width, new int[0], new double[0][], new int[0][], new double[0][])
+        .alike(rows);
+  }
+
+  /** The same rows in as few slots as hold their entries other than zero. */
+  RowMatrix packed() {
+    int[] used = new int[rows];
+    List<int[]> columns = new ArrayList<>();
+    List<double[]> values = new ArrayList<>();
+    for (int slot = 0; slot < slotValues.length; slot++) {
+      for (int i = 0; i < rows; i++) {
+        if (slotValues[slot][i] != 0) {
+          if (used[i] == values.size()) {
+            columns.add(new int[rows]);
+            values.add(new double[rows]);
+          }
+          columns.get(used[i])[i] = slotColumns[slot][i];
+          values.get(used[i]++)[i] = slotValues[slot][i];
+        }
+      }
+    }
+    return new RowMatrix(
+        rows,
+        width,
+        denseColumns,
+        dense,
+        columns.toArray(int[][]::new),
+        values.toArray(double[][]::new));
+  }
+
   /** Other rows, stored with the same dense columns as these, so that the two can be stacked. */
   RowMatrix alike(double[][] others) {
     double[][] columns = new double[dense.length][others.length];

@@ -13,7 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A call of {@code bs}, {@code ns} or {@code piecewise}.
+ * A call of {@code bs}, {@code ns}, {@code s} or {@code piecewise}.
  *
  * @param knotCount interior knots to place, or {@link #AUTO}
  * @param knots interior knots that the formula gives
@@ -28,11 +28,13 @@ record SplineSpec(
     int knotCount,
     boolean uniform,
     double[] knots,
-    double[] boundary)
+    double[] boundary,
+    Restraint restraint)
     implements AtomSpec {
   enum Family {
     BS,
     NS,
+    S,
     PIECEWISE
   }
 
@@ -52,6 +54,18 @@ record SplineSpec(
                   "degree",
                   "intercept",
                   "Boundary.knots",
+                  "spacing",
+                  "shape");
+          case S ->
+              new Arguments(
+                  resolver,
+                  call,
+                  "x",
+                  "df",
+                  "knots",
+                  "lambda",
+                  "shape",
+                  "Boundary.knots",
                   "spacing");
           case NS ->
               new Arguments(
@@ -64,7 +78,8 @@ record SplineSpec(
     int degree = arguments.whole("degree", pieces ? 1 : 3, pieces ? 0 : 1, Limits.DEGREE);
     boolean intercept = arguments.flag("intercept", false);
     String size = pieces ? "pieces" : "df";
-    int withoutKnots = (family == Family.BS ? degree : 1) + (intercept ? 1 : 0);
+    int withoutKnots =
+        (family == Family.BS || family == Family.S ? degree : 1) + (intercept ? 1 : 0);
     if (arguments.has(size) && arguments.has("knots")) {
       throw arguments.mistake("give " + size + " or knots, not both");
     } else if (arguments.has("spacing")
@@ -73,7 +88,7 @@ record SplineSpec(
     }
     boolean auto =
         arguments.word(size).equals("auto")
-            || (pieces && !arguments.has(size) && !arguments.has("knots"));
+            || ((pieces || family == Family.S) && !arguments.has(size) && !arguments.has("knots"));
     double[] boundary =
         arguments.has("Boundary.knots") ? arguments.numbers("Boundary.knots") : new double[0];
     if (boundary.length > 0 && (boundary.length != 2 || boundary[0] >= boundary[1])) {
@@ -92,7 +107,8 @@ record SplineSpec(
         arguments.has("knots")
             ? Arrays.stream(arguments.numbers("knots")).sorted().toArray()
             : new double[0],
-        boundary);
+        boundary,
+        Restraint.of(arguments, family == Family.S));
   }
 
   @Override
@@ -107,7 +123,7 @@ record SplineSpec(
         label,
         input,
         switch (family) {
-          case BS -> new BSplines(degree, breaks, intercept);
+          case BS, S -> new BSplines(degree, breaks, intercept);
           case NS -> new NaturalSplines(breaks, intercept);
           case PIECEWISE -> new Piecewise(degree, breaks);
         });

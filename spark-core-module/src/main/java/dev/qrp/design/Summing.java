@@ -1,7 +1,6 @@
 package dev.qrp.design;
 
 import dev.qrp.common.InputException;
-import dev.qrp.common.Limits;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
@@ -126,11 +125,11 @@ record Summing(ModelSpec spec, Wanted wanted, Map<String, Computation> categoric
   private void addCounts(DataSummary summary, int factor, Map<String, Long> counts) {
     Map<String, Long> known = summary.counts.get(factor);
     counts.forEach((category, count) -> known.merge(category, count, Long::sum));
-    if (known.size() > Limits.CATEGORIES) {
+    if (known.size() > wanted.mostCategories) {
       throw InputException.of(
           "the factor %s has more than the limit of %,d categories. If it is an id, leave it out,"
               + " or name it as the cluster.",
-          wanted.factors.get(factor).label(), Limits.CATEGORIES);
+          wanted.factors.get(factor).label(), wanted.mostCategories);
     }
   }
 }

@@ -2,8 +2,10 @@ package dev.qrp.design;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.covariance.Spread;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.ExactQuantiles;
@@ -62,7 +64,7 @@ final class TrainingRows implements Learner {
             new Spreading().<Frame>after(frame -> Undefined.refusing(label, number, frame)));
     Spread spread = Spreading.spread(sums);
     if (spread.count() == 0) {
-      summarise(new Wanted());
+      summarise(new Wanted(Limits.CATEGORIES));
     }
     return spread;
   }
@@ -113,7 +115,7 @@ final class TrainingRows implements Learner {
     return categories.computeIfAbsent(
         text,
         unknown -> {
-          Wanted wanted = new Wanted();
+          Wanted wanted = new Wanted(Limits.CATEGORIES);
           wanted.counts(call.text(), text);
           return Labeller.sorted(text, summarise(wanted).counts(text).keySet());
         });

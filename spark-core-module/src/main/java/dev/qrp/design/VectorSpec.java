@@ -21,7 +21,7 @@ record VectorSpec(String label, String column, List<String> entryNames) implemen
           "the vectors in %s must have one positive length, but it runs from %.0f to %.0f.",
           label, length.least, length.greatest);
     }
-    Limits.check((long) length.least, Limits.COLUMNS, "entries in " + label);
+    Limits.check((long) length.least, Limits.WIDE_COLUMNS, "entries in " + label);
     return new VectorAtom(
         label,
         column,

@@ -3,7 +3,9 @@ package dev.qrp.design;
 import dev.qrp.formula.Computation;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The computed numbers and categories that a summary should cover. Each is computed once. */
@@ -16,8 +18,19 @@ final class Wanted implements Serializable {
   final List<Item> numbers = new ArrayList<>();
   final List<Item> factors = new ArrayList<>();
 
+  final int mostCategories;
+  private final Map<Computation, Integer> numberPositions = new HashMap<>();
+
+  Wanted(int mostCategories) {
+    this.mostCategories = mostCategories;
+  }
+
+  int positionOfNumber(Computation number) {
+    return numberPositions.getOrDefault(number, -1);
+  }
+
   void range(String label, Computation number) {
-    if (position(numbers, number) < 0) {
+    if (numberPositions.putIfAbsent(number, numbers.size()) == null) {
       numbers.add(new Item(label, number));
     }
   }

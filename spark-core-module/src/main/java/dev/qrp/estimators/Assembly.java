@@ -9,6 +9,7 @@ import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Penalties;
 import dev.qrp.shards.Remainder;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.Plane;
@@ -20,22 +21,39 @@ final class Assembly {
   private Assembly() {}
 
   static Fit fit(FitJob job, ShardAverage average, Outcome outcome, Errors errors) {
+    return fit(job, job.rows().encoder(), average, outcome, errors);
+  }
+
+  /** What a fit's penalties were, with the value of its objective at each level. */
+  static Penalties penalties(
+      FitJob job, Outcome outcome, Penalties.Lasso lasso, List<Penalties.Smoothing> curves) {
+    return new Penalties(
+        outcome.at(job.settings().taus()).stream()
+            .mapToDouble(level -> inResponseUnits(level.loss(), job.rows()) / job.rows().weight())
+            .toArray(),
+        lasso,
+        curves);
+  }
+
+  /** Tied rows add an infinitely small loss, which is no part of the true problem. */
+  private static double inResponseUnits(double loss, Conditioned rows) {
+    return Math.abs(loss) < Plane.LARGEST_TIE * rows.weight()
+        ? 0
+        : loss / rows.encoder().responseScale();
+  }
+
+  /** For planes on other columns than the job's. */
+  static Fit fit(
+      FitJob job, Encoder encoder, ShardAverage average, Outcome outcome, Errors errors) {
     Conditioned rows = job.rows();
-    Encoder encoder = rows.encoder();
     double[] taus = job.settings().taus();
     List<MeasuredPlane> levels = outcome.at(taus);
     Covariance covariance = errors.covariance(taus, encoder.responseScale(), job.progress());
     boolean[] optimal = new boolean[levels.size()];
     IntStream.range(0, optimal.length).forEach(k -> optimal[k] = levels.get(k).optimal());
-    // Tied rows add an infinitely small loss, which is no part of the true problem.
+
     double[] losses =
-        levels.stream()
-            .mapToDouble(
-                level ->
-                    Math.abs(level.loss()) < Plane.LARGEST_TIE * rows.weight()
-                        ? 0
-                        : level.loss() / encoder.responseScale())
-            .toArray();
+        levels.stream().mapToDouble(level -> inResponseUnits(level.dataLoss(), rows)).toArray();
     Description description = rows.description();
     Fit.Diagnostics diagnostics =
         new Fit.Diagnostics(
@@ -59,9 +77,12 @@ final class Assembly {
         levels.stream()
             .map(level -> encoder.inResponseUnits(level.plane().coefficients()))
             .toArray(double[][]::new),
-        encoder.inResponseUnits(rows.leastSquares()),
+        job.settings().lasso().applies()
+            ? new double[encoder.coordinates().width()]
+            : encoder.inResponseUnits(rows.leastSquares()),
         covariance,
         description.variables(),
-        diagnostics);
+        diagnostics,
+        Penalties.NONE);
   }
 }

@@ -5,9 +5,11 @@ import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
 import dev.qrp.data.CountingTable;
 import dev.qrp.data.Table;
+import dev.qrp.design.Curve;
 import dev.qrp.design.Description;
 import dev.qrp.design.ModelSpec;
 import dev.qrp.model.Fit;
+import dev.qrp.penalties.LassoColumns;
 import java.util.List;
 import java.util.Map;
 
@@ -20,8 +22,14 @@ public final class Estimator {
   }
 
   public static Fit fit(FitJob job) {
+    return job.settings().lasso().applies() ? LassoRecipe.of(job) : onAllColumns(job);
+  }
+
+  /** The fit on all the columns that the job's rows have. */
+  static Fit onAllColumns(FitJob job) {
     return switch (job.settings().method()) {
-      case EXACT -> ExactFit.of(job);
+      case EXACT ->
+          job.rows().description().curves().isEmpty() ? ExactFit.of(job) : CurveFit.of(job);
       case AVERAGE -> AverageFit.of(job);
     };
   }
@@ -37,10 +45,27 @@ public final class Estimator {
     Description description =
         progress.time(
             "describe",
-            () -> Description.of(plain, spec, settings.dropIncomplete(), entryNames, progress));
+            () ->
+                Description.of(
+                    plain,
+                    spec,
+                    settings.dropIncomplete(),
+                    entryNames,
+                    settings.lasso().applies(),
+                    progress));
     Uncertainty.check(description, settings, progress);
-    CountingTable table = settings.drawsForRows() ? plain.keyed(spec.columns()) : plain;
-    Conditioned rows = progress.time("design", () -> Conditioning.of(table, description, progress));
+    CurveFit.check(description, settings);
+    CountingTable table =
+        settings.drawsForRows() || description.curves().stream().anyMatch(Curve::choosesLambda)
+            ? plain.keyed(spec.columns())
+            : plain;
+    Conditioned rows =
+        progress.time(
+            "design",
+            () ->
+                settings.lasso().applies()
+                    ? LassoColumns.base(table, description, settings.lasso(), progress)
+                    : Conditioning.of(table, description, progress));
     return new FitJob(
         rows, settings, FitJob.sizing(rows, settings).budget(), progress, table::passes);
   }

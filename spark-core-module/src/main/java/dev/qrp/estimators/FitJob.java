@@ -2,6 +2,7 @@ package dev.qrp.estimators;
 
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
+import dev.qrp.design.Block;
 import dev.qrp.design.Design;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
@@ -29,6 +30,11 @@ public record FitJob(
     return new FitJob(rows, settings, newBudget, progress, passes);
   }
 
+  /** The same job on other columns. */
+  FitJob on(Conditioned newRows) {
+    return new FitJob(newRows, settings, sizing(newRows, settings).budget(), progress, passes);
+  }
+
   /** The size of the problem, from which a run can be planned. */
   public Sizing sizing() {
     return sizing(rows, settings);
@@ -36,7 +42,9 @@ public record FitJob(
 
   static Sizing sizing(Conditioned rows, Settings settings) {
     Design design = rows.encoder().design();
-    int entries = rows.description().sample().design().entries();
+    Block sample = rows.description().sample();
+    int entries =
+        (settings.lasso().applies() ? rows.encoder().recode(sample) : sample).design().entries();
     boolean local =
         design.spans().size() == 1 && design.spans().get(0).smooth() && entries < rows.width();
     return new Sizing(
@@ -80,8 +88,8 @@ public record FitJob(
     return levels.stream()
         .map(
             level ->
-                level.optimal()
-                    ? new Remainder(level.tau(), 0, 0)
+                level.optimal() || level.gradient().length == 0
+                    ? new Remainder(level.tau(), level.optimal() ? 0 : Double.POSITIVE_INFINITY, 0)
                     : Remainder.of(level.tau(), level.gradient(), metric, rows.total()))
         .toList();
   }

@@ -3,7 +3,9 @@ package dev.qrp.estimators;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
+import dev.qrp.penalties.LassoSettings;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * The choices of one fit.
@@ -21,7 +23,8 @@ public record Settings(
     int refits,
     boolean dropIncomplete,
     int projection,
-    long seed) {
+    long seed,
+    LassoSettings lasso) {
   private static final int FEWEST_REFITS = 20;
   private static final int MOST_REFITS = 10_000;
 
@@ -60,6 +63,17 @@ public record Settings(
       throw new InputException(
           "a number of refits needs the standard errors \"boot\" or \"auto\".");
     }
+    if (lasso.applies() && method != Method.EXACT) {
+      throw new InputException(
+          "the lasso needs the method \"exact\": an average of the shards' fits would keep every"
+              + " column that any of them keeps.");
+    } else if (lasso.applies()
+        && lasso.focus().isEmpty()
+        && (refits > 0 || (errors != StandardErrors.AUTO && errors != StandardErrors.NONE))) {
+      throw new InputException(
+          "terms that the lasso selects have no valid standard errors. Name the terms that need"
+              + " them as the focus, or ask for none.");
+    }
     if (errors == StandardErrors.SHARDS && shards == 1) {
       throw new InputException(
           "standard errors from shards need at least 2 shards, and 16 or more to cover well.");
@@ -68,16 +82,23 @@ public record Settings(
 
   /** The default choices at the given levels. */
   public static Settings of(double... taus) {
-    return new Settings(taus, Method.EXACT, 0, StandardErrors.AUTO, 0, true, 0, 1);
+    return new Settings(
+        taus, Method.EXACT, 0, StandardErrors.AUTO, 0, true, 0, 1, LassoSettings.NONE);
   }
 
   public Settings with(Method newMethod, int newShards, StandardErrors newErrors) {
     return new Settings(
-        taus, newMethod, newShards, newErrors, refits, dropIncomplete, projection, seed);
+        taus, newMethod, newShards, newErrors, refits, dropIncomplete, projection, seed, lasso);
   }
 
   public Settings withSeed(long newSeed) {
-    return new Settings(taus, method, shards, errors, refits, dropIncomplete, projection, newSeed);
+    return new Settings(
+        taus, method, shards, errors, refits, dropIncomplete, projection, newSeed, lasso);
+  }
+
+  public Settings with(LassoSettings newLasso) {
+    return new Settings(
+        taus, method, shards, errors, refits, dropIncomplete, projection, seed, newLasso);
   }
 
   public static double[] checkedLevels(double[] taus) {
@@ -103,9 +124,16 @@ public record Settings(
   /** Whether the result, and not only the way to it, depends on random draws for the rows. */
   boolean drawsForRows() {
     return dealsAllRows()
-        || errors == StandardErrors.AUTO
-        || errors == StandardErrors.BOOT
-        || errors == StandardErrors.WINDOW;
+        || lasso.rule() == LassoSettings.Rule.AUTO
+        || lasso.rule() == LassoSettings.Rule.CV
+        || !lasso.focus().isEmpty()
+        || (hasErrors()
+            && List.of(StandardErrors.AUTO, StandardErrors.BOOT, StandardErrors.WINDOW)
+                .contains(errors));
+  }
+
+  boolean hasErrors() {
+    return errors != StandardErrors.NONE && (!lasso.applies() || !lasso.focus().isEmpty());
   }
 
   /** Whether the local fits are a result, and so need every row, rather than only a start. */

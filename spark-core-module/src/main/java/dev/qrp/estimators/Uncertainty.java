@@ -19,6 +19,7 @@ import dev.qrp.exact.Outcome;
 import dev.qrp.model.LevelGrid;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.shards.ShardAverage;
+import dev.qrp.solver.ExtraRow;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleFunction;
@@ -39,17 +40,20 @@ final class Uncertainty {
                         "the response is discrete, with %s. Its quantiles move in steps, and the"
                             + " theory behind the errors needs a continuous response.",
                         Text.count(count, "distinct value"))));
-    if (settings.errors() != Settings.StandardErrors.NONE) {
-      long width = description.design().names().size();
-      Limits.check(
-          width * width * settings.taus().length,
-          Limits.KERNEL_ENTRIES,
-          "entries in the covariance kernel (columns² × levels)");
+    if (settings.hasErrors()) {
+      checkSize(settings.lasso().applies() ? 0 : description.design().names().size(), settings);
       if (description.clusters().length == 1) {
         throw new InputException(
             "all rows are in one cluster, so the errors cannot be estimated. Name another column.");
       }
     }
+  }
+
+  static void checkSize(long width, Settings settings) {
+    Limits.check(
+        width * width * settings.taus().length,
+        Limits.KERNEL_ENTRIES,
+        "entries in the covariance kernel (columns² × levels)");
   }
 
   static double[] levelsToSolve(Conditioned rows, Settings settings) {
@@ -59,7 +63,14 @@ final class Uncertainty {
   }
 
   static Errors estimate(FitJob job, ShardAverage average, Outcome outcome) {
+    return estimate(job, average, outcome, tau -> List.of());
+  }
+
+  /** Of a fit whose objective has some extra rows at each τ. */
+  static Errors estimate(
+      FitJob job, ShardAverage average, Outcome outcome, DoubleFunction<List<ExtraRow>> penalty) {
     Settings settings = job.settings();
+    int[] focus = settings.lasso().focusColumns(job.rows().encoder().design());
     List<MeasuredPlane> levels =
         settings.errors() == Settings.StandardErrors.NONE
             ? List.of()
@@ -72,12 +83,19 @@ final class Uncertainty {
       return Errors.none();
     }
     FittedRows fitted =
-        new FittedRows(job.rows(), average.pilot(), levels, settings.seed(), job.progress());
+        new FittedRows(
+            job.rows(), average.pilot(), levels, penalty, settings.seed(), job.progress());
     return job.progress()
         .time(
             "covariance",
             () -> {
-              List<Support> supports = Support.of(job.rows(), average.pilot());
+              List<Support> supports =
+                  Support.of(
+                      fitted,
+                      column -> focus.length == 0 || Arrays.binarySearch(focus, column) >= 0);
+              if (supports.isEmpty()) {
+                return Errors.none();
+              }
               CoverageWarnings.warn(fitted, supports);
               return switch (settings.errors()) {
                 case AUTO -> RobustErrors.pool(fitted, supports).auto(settings.refits());

@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * One objective's part of a sweep.
+ * The part of a sweep for the objectives that weigh the rows alike.
  *
- * @param candidates in rising order of level
+ * @param candidates in an order in which neighbours are close
  * @param anchors the places of the candidates that look at every row
  * @param margins how far the planes after each anchor, with their zones, reach beyond the anchors'
  *     planes

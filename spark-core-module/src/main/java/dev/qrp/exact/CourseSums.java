@@ -5,7 +5,7 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import java.io.Serializable;
 
-/** What a sweep finds for one objective, under that objective's weights. */
+/** What a sweep finds for one course, under its weights. */
 final class CourseSums implements Serializable {
   private static final long serialVersionUID = 1L;
 

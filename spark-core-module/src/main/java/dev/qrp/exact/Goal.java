@@ -5,35 +5,40 @@ import dev.qrp.design.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Geometry;
+import dev.qrp.solver.Kinks;
 import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Simplex;
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * An objective, with what the driver knows of the rows under its weights.
  *
- * @param pilot the driver's sample, reweighted
+ * @param sample the driver's, before it is reweighted
  * @param meanWeight the weight of a typical row, which turns lengths of gradients into rows
  */
-record Goal(
-    Objective objective,
-    Geometry geometry,
-    long rows,
-    double meanWeight,
-    Block pilot,
-    boolean pilotIsEverything) {
+record Goal(Objective objective, Geometry geometry, long rows, double meanWeight, Pilot sample) {
   static Goal of(Objective objective, Conditioned rows, Pilot pilot) {
-    Block reweighted = objective.reweighting().apply(pilot.rows());
-    double change = Arithmetic.sum(reweighted.weights()) / Arithmetic.sum(pilot.rows().weights());
+    double change =
+        Arithmetic.sum(objective.reweighting().apply(pilot.rows()).weights())
+            / Arithmetic.sum(pilot.rows().weights());
     return new Goal(
         objective,
         rows.geometry(),
         rows.count(),
         rows.meanWeight() * (change > 0 ? change : 1),
-        reweighted,
-        pilot.isEverything());
+        pilot);
+  }
+
+  /** The sample under the objective's weights. It is not kept, since goals may be many. */
+  Block pilot() {
+    return objective.reweighting().apply(sample.rows());
+  }
+
+  boolean pilotIsEverything() {
+    return sample.isEverything();
   }
 
   /** The whole objective, with the given rows free to change sides and all others held. */
@@ -45,22 +50,36 @@ record Goal(
   /** Judges a plane by a sweep's sums. It is optimal if the rows on it can cancel the gradient. */
   MeasuredPlane measure(Candidate candidate, CourseSums course, LevelSums level) {
     Block vertex =
-        level.vertex.count() > 0 ? Block.stack(level.vertex.pieces()) : pilot.select(new int[0]);
+        level.vertex.count() > 0
+            ? Block.stack(level.vertex.pieces())
+            : sample.rows().select(new int[0]);
     Problem problem = problem(vertex, new double[vertex.rows()], course, level);
     Plane plane = candidate.plane();
+    Optional<double[]> shares = Simplex.certificate(problem, candidate.tau(), plane);
+    double penalty = objective.penalty(plane.coefficients());
+    double[] gradient = problem.gradient(candidate.tau(), plane);
     return new MeasuredPlane(
         candidate.tau(),
         plane,
-        level.loss + objective.penalty(plane.coefficients()),
-        verdict(problem, candidate, level.blur),
+        level.loss + penalty,
+        penalty,
+        shares.isPresent() ? verdict(problem, candidate, level.blur) : MeasuredPlane.Verdict.OPEN,
         level.tiedWeight,
-        problem.gradient(candidate.tau(), plane));
+        shares.isPresent() || objective.extraRows().isEmpty()
+            ? gradient
+            : settled(problem, plane, gradient),
+        shares.map(found -> Certificate.of(problem.rows(), found)).orElse(Certificate.NONE));
+  }
+
+  private double[] settled(Problem problem, Plane plane, double[] gradient) {
+    Block pilot = pilot();
+    double[] residuals = plane.residuals(problem.rows(), geometry);
+    return new Kinks(problem, residuals)
+        .settle(gradient, residuals, Kinks.curvature(pilot, plane.residuals(pilot, geometry)));
   }
 
   private MeasuredPlane.Verdict verdict(Problem problem, Candidate candidate, double blur) {
-    if (!Simplex.certifies(problem, candidate.tau(), candidate.plane())) {
-      return MeasuredPlane.Verdict.OPEN;
-    }
+
     double[] vertexWeights =
         Arrays.copyOf(
             problem.rows().weights(), problem.rows().rows() - objective.extraRows().size());
@@ -71,7 +90,7 @@ record Goal(
 
   /** Whether ties with such real residuals hide differences that matter. */
   boolean blurs(double blur, Plane plane) {
-    return !Precision.settlesTies(blur, plane, pilot, geometry);
+    return blur != 0 && !Precision.settlesTies(blur, plane, pilot(), geometry);
   }
 
   /** About how many rows change sides on the way from a plane to the optimum. */

@@ -49,7 +49,14 @@ final class LevelSearch {
     shift = start.shift();
     best =
         new MeasuredPlane(
-            tau, plane, Double.POSITIVE_INFINITY, MeasuredPlane.Verdict.OPEN, 0, new double[0]);
+            tau,
+            plane,
+            Double.POSITIVE_INFINITY,
+            0,
+            MeasuredPlane.Verdict.OPEN,
+            0,
+            new double[0],
+            Certificate.NONE);
   }
 
   Goal goal() {
@@ -82,7 +89,7 @@ final class LevelSearch {
   }
 
   private double bytesPerRow() {
-    return Budget.bytesPerRow(goal.pilot().design().entries());
+    return Budget.bytesPerRow(goal.sample().rows().design().entries());
   }
 
   /** A level that is slow to finish may see more rows. */
@@ -97,7 +104,6 @@ final class LevelSearch {
   }
 
   Candidate candidate(Budget budget) {
-    Block pilot = goal.pilot();
     int width = goal.geometry().width();
     double allowed = allowedRows(budget);
     double spare = 3 * width + 20;
@@ -107,6 +113,7 @@ final class LevelSearch {
     if (goal.pilotIsEverything()) {
       return Candidate.measuring(tau, plane);
     }
+    Block pilot = goal.pilot();
     double placed =
         Math.max(
             zoneRows,

@@ -7,10 +7,18 @@ import dev.qrp.solver.Plane;
  *
  * @param tiedWeight the weight of the rows on the plane, other than those of the vertex
  * @param loss the objective's value
- * @param gradient the objective's, with the rows of the vertex counted as above the plane
+ * @param penalty the part of that value which is not from the data
+ * @param gradient the objective's, with the data rows of the vertex counted as above the plane
  */
 public record MeasuredPlane(
-    double tau, Plane plane, double loss, Verdict verdict, double tiedWeight, double[] gradient) {
+    double tau,
+    Plane plane,
+    double loss,
+    double penalty,
+    Verdict verdict,
+    double tiedWeight,
+    double[] gradient,
+    Certificate certificate) {
   /** What the proof found. */
   public enum Verdict {
     OPTIMAL,
@@ -20,7 +28,19 @@ public record MeasuredPlane(
   }
 
   MeasuredPlane unsettled() {
-    return new MeasuredPlane(tau, plane, loss, Verdict.UNSETTLED, tiedWeight, gradient);
+    return new MeasuredPlane(
+        tau, plane, loss, penalty, Verdict.UNSETTLED, tiedWeight, gradient, certificate);
+  }
+
+  /** The same measurements, with the plane written on other columns. */
+  public MeasuredPlane describing(Plane same) {
+    return new MeasuredPlane(
+        tau, same, loss, penalty, verdict, tiedWeight, new double[0], certificate);
+  }
+
+  /** Σ wρτ(y − z′γ). */
+  public double dataLoss() {
+    return loss - penalty;
   }
 
   public boolean optimal() {

@@ -15,6 +15,17 @@ public record Outcome(List<MeasuredPlane> levels, long rowsCollected) {
     return levels.stream().filter(level -> level.tau() == tau).findFirst().orElseThrow();
   }
 
+  /** The levels of several objectives as one fit. */
+  public static Outcome joined(List<Outcome> parts) {
+    return new Outcome(
+        parts.stream().flatMap(part -> part.levels.stream()).toList(),
+        parts.stream().mapToLong(Outcome::rowsCollected).sum());
+  }
+
+  Outcome unsettled() {
+    return new Outcome(levels.stream().map(MeasuredPlane::unsettled).toList(), rowsCollected);
+  }
+
   public void warnIfUnproven(double[] taus, Progress progress) {
     warn(
         taus,

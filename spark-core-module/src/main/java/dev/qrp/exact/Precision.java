@@ -28,9 +28,7 @@ public final class Precision {
    * fit, and beside the smaller responses, which are near 1 in working units.
    */
   static boolean settlesTies(double blur, Plane plane, Block pilot, Geometry geometry) {
-    if (blur == 0) {
-      return true;
-    }
+
     // Counted once each, since rounded predictors can leave a whole mass of rows just off the
     // plane.
     double[] distances =

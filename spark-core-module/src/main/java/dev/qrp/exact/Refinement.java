@@ -10,9 +10,9 @@ import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -22,6 +22,11 @@ import java.util.stream.IntStream;
 public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress progress) {
   private static final int MOST_SWEEPS = 40;
   private static final long FIRST_SALT = 100;
+
+  /** An extra row whose slope was capped, and which did not bind, is tried this much steeper. */
+  private static final double STEEPENING = 32;
+
+  private static final int MOST_STEEPENINGS = 4;
 
   /** From the shards' average to the optimum. */
   public Outcome from(ShardAverage average, Objective objective) {
@@ -37,21 +42,62 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
   }
 
   public Outcome from(List<Start> starts, Objective objective) {
-    return finish(List.of(searches(starts, objective))).get(0);
+    return from(List.of(starts), List.of(objective)).get(0);
+  }
+
+  /** Minimises several objectives, each from its own starts. They share their passes. */
+  public List<Outcome> from(List<List<Start>> starts, List<Objective> objectives) {
+    return from(
+        starts,
+        objectives,
+        rows.steepest(
+            objectives.stream().mapToInt(each -> each.extraRows().size()).max().orElse(0)),
+        MOST_STEEPENINGS);
+  }
+
+  private List<Outcome> from(
+      List<List<Start>> starts, List<Objective> objectives, double steepest, int steepenings) {
+    List<Objective> capped =
+        objectives.stream().map(each -> each.capped(rows.geometry(), steepest)).toList();
+    List<Outcome> outcomes =
+        new ArrayList<>(
+            finish(
+                IntStream.range(0, capped.size())
+                    .mapToObj(o -> searches(starts.get(o), capped.get(o)))
+                    .toList()));
+    int[] held =
+        IntStream.range(0, capped.size())
+            .filter(
+                o ->
+                    outcomes.get(o).levels().stream()
+                        .anyMatch(
+                            level -> capped.get(o).feels(steepest, level.plane(), rows.geometry())))
+            .toArray();
+    if (held.length > 0) {
+      List<Outcome> again =
+          steepenings == 0
+              ? Arrays.stream(held).mapToObj(o -> outcomes.get(o).unsettled()).toList()
+              : from(
+                  Arrays.stream(held)
+                      .mapToObj(o -> outcomes.get(o).levels().stream().map(this::restart).toList())
+                      .toList(),
+                  Arrays.stream(held).mapToObj(objectives::get).toList(),
+                  STEEPENING * steepest,
+                  steepenings - 1);
+      IntStream.range(0, held.length).forEach(at -> outcomes.set(held[at], again.get(at)));
+    }
+    return outcomes;
   }
 
   /**
    * Minimises other objectives, from an earlier fit that has their levels. They share their passes.
    */
   public List<Outcome> refit(Outcome earlier, List<Objective> objectives) {
-    return finish(
+    return from(
         objectives.stream()
-            .map(
-                objective ->
-                    searches(
-                        earlier.at(objective.taus()).stream().map(this::restart).toList(),
-                        objective))
-            .toList());
+            .map(objective -> earlier.at(objective.taus()).stream().map(this::restart).toList())
+            .toList(),
+        objectives);
   }
 
   /** Measures planes on all rows and leaves them where they are. */
@@ -128,12 +174,16 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
     for (int round = 0; round < MOST_SWEEPS; round++) {
       List<LevelSearch> open =
           byObjective.stream().flatMap(List::stream).filter(search -> !search.finished()).toList();
-      for (Set<LevelSearch> turn : turns(open)) {
+      for (List<LevelSearch> turn : turns(open)) {
         sweep(
-            byObjective.stream()
-                .map(searches -> searches.stream().filter(turn::contains).toList())
-                .filter(searches -> !searches.isEmpty())
-                .toList(),
+            List.copyOf(
+                turn.stream()
+                    .collect(
+                        Collectors.groupingBy(
+                            search -> search.goal().objective().reweighting(),
+                            LinkedHashMap::new,
+                            Collectors.toList()))
+                    .values()),
             FIRST_SALT + round);
       }
     }
@@ -147,12 +197,12 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
   }
 
   /** As many searches share a pass as the driver has room for. */
-  private List<Set<LevelSearch>> turns(List<LevelSearch> open) {
-    List<Set<LevelSearch>> turns = new ArrayList<>();
+  private List<List<LevelSearch>> turns(List<LevelSearch> open) {
+    List<List<LevelSearch>> turns = new ArrayList<>();
     double room = Double.NEGATIVE_INFINITY;
     for (LevelSearch search : open) {
       if (search.bytesWanted(budget) > room) {
-        turns.add(new HashSet<>());
+        turns.add(new ArrayList<>());
         room = Budget.PASS_BYTES;
       }
       turns.get(turns.size() - 1).add(search);
@@ -166,7 +216,8 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
     boolean hopeful = open.stream().flatMap(List::stream).allMatch(LevelSearch::likelyOptimal);
     String task =
         (hopeful ? "verifying " : "refining ")
-            + Text.count(open.stream().mapToLong(List::size).sum(), "level");
+            + Text.count(
+                open.stream().mapToLong(List::size).sum(), open.size() > 1 ? "fit" : "level");
     List<Course> courses = progress.time("refine", () -> open.stream().map(this::course).toList());
     CourseSums[] sums =
         progress.time(

@@ -12,9 +12,11 @@ import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Designs to and from their saved form. The formula's text is kept only to be shown. */
@@ -42,6 +44,8 @@ final class Designs {
     spec.formula()
         .variables()
         .forEach(name -> kinds.put(name, word(requireNonNull(spec.kinds().get(name)))));
+    IdentityHashMap<Atom, Integer> places = new IdentityHashMap<>();
+    design.atoms().forEach(atom -> places.put(atom, places.size()));
     return new Saved.Design(
         spec.formula().text(),
         kinds,
@@ -53,8 +57,7 @@ final class Designs {
         design.terms().stream()
             .map(
                 term ->
-                    new Saved.Term(
-                        term.atoms().stream().map(design.atoms()::indexOf).toList(), term.full()))
+                    new Saved.Term(term.atoms().stream().map(places::get).toList(), term.full()))
             .toList(),
         design.offsets().stream()
             .map(offset -> new Saved.Quantity(offset.label(), Computations.write(offset.value())))
@@ -93,12 +96,13 @@ final class Designs {
       offsets.add(
           new Design.Offset(offset.label(), Computations.read(offset.value(), false, kinds)));
     }
+    Set<String> known = Set.copyOf(predictors);
     Damage.unless(
         kinds.keySet().containsAll(predictors)
             && Stream.concat(
                     atoms.stream().flatMap(atom -> atom.inputs().stream()),
                     offsets.stream().map(Design.Offset::value))
-                .allMatch(input -> predictors.containsAll(input.columns())),
+                .allMatch(input -> known.containsAll(input.columns())),
         "the terms and the variables");
     Expression response =
         new Expression.Settled(

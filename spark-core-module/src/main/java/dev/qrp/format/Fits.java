@@ -12,12 +12,12 @@ import java.util.Arrays;
 
 /** Fits to and from their saved form, apart from the covariance's matrices. */
 final class Fits {
-  static final int VERSION = 2;
+  static final int VERSION = 3;
 
   private Fits() {}
 
   static Saved.Model write(Fit fit, long factorChecksum) {
-    Covariance covariance = fit.covariance();
+    Covariance covariance = fit.estimatedCovariance();
     Fit.Diagnostics how = fit.diagnostics();
     return new Saved.Model(
         VERSION,
@@ -61,7 +61,8 @@ final class Fits {
             how.seconds(),
             how.losses(),
             how.optimal(),
-            how.remainders()));
+            how.remainders()),
+        SavedPenalties.write(fit.penalties()));
   }
 
   /** The design, once all else is known to fit it. */
@@ -112,6 +113,7 @@ final class Fits {
             how.seconds(),
             how.losses(),
             how.optimal(),
-            how.remainders()));
+            how.remainders()),
+        SavedPenalties.read(saved.penalties()));
   }
 }

@@ -59,7 +59,8 @@ final class Format1 {
             old.factorColumns,
             old.factorChecksum),
         old.variables,
-        old.diagnostics);
+        old.diagnostics,
+        SavedPenalties.NONE);
   }
 
   private static Saved.Design design(Model old) throws Damage {

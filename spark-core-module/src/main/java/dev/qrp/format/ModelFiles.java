@@ -1,6 +1,7 @@
 package dev.qrp.format;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.common.InputException;
 import dev.qrp.design.Design;
 import dev.qrp.model.Fit;
@@ -28,7 +29,7 @@ public final class ModelFiles {
   public static void write(Fit fit, Folder.Output folder) throws IOException {
     long checksum;
     try (OutputStream file = folder.create(COVARIANCE)) {
-      checksum = CovarianceFile.write(fit.covariance().factors(), file);
+      checksum = CovarianceFile.write(fit.estimatedCovariance().factors(), file);
     }
     try (OutputStream out = new GZIPOutputStream(folder.create(FIT))) {
       Json.MAPPER.writeValue(out, Fits.write(fit, checksum));
@@ -104,6 +105,9 @@ public final class ModelFiles {
           version, Fits.VERSION);
     } else if (version < 1) {
       throw new Damage(FIT + " has no format version");
+    }
+    if (version == 2 && tree instanceof ObjectNode fields) {
+      fields.set("penalties", Json.MAPPER.valueToTree(SavedPenalties.NONE));
     }
     return version == 1 ? Format1.migrate(tree) : Json.read(tree, Saved.Model.class);
   }

@@ -11,13 +11,14 @@ import java.util.Map;
 final class Saved {
   private Saved() {}
 
-  /** Format 2. Each atom is one of the records below, with its {@code type} beside its fields. */
+  /** Format 3. Each atom is one of the records below, with its {@code type} beside its fields. */
   record Model(
       int formatVersion,
       Design design,
       Estimates estimates,
       List<Variable> variables,
-      Diagnostics diagnostics) {}
+      Diagnostics diagnostics,
+      Penalties penalties) {}
 
   record Design(
       String formula,
@@ -74,6 +75,28 @@ final class Saved {
       double[] scales,
       double[][] combinations,
       double[][] relations) {}
+
+  record Penalties(double[] objectives, Lasso lasso, List<Smoothing> curves) {}
+
+  record Lasso(
+      String rule,
+      double[] lambdas,
+      int[] nonzero,
+      int[] free,
+      int[] focus,
+      int[] traced,
+      List<Step> path) {}
+
+  record Step(
+      double tau,
+      double lambda,
+      int nonzero,
+      double loss,
+      double cvLoss,
+      double cvError,
+      double[] effects) {}
+
+  record Smoothing(String label, double[] lambdas) {}
 
   record Levels(double[] taus, int projection) {}
 

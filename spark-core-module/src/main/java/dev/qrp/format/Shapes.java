@@ -45,6 +45,7 @@ final class Shapes {
             && Arrays.stream(estimates.factorColumns())
                 .allMatch(columns -> columns >= 0 && columns <= Limits.KERNEL_ENTRIES),
         "the levels and their results");
+    SavedPenalties.check(model.penalties(), taus.length, designWidth);
   }
 
   private static boolean recodes(Saved.Recoding step, int inputWidth) {

@@ -96,6 +96,13 @@ public final class Arguments {
         : value instanceof Expression.Quoted quoted ? quoted.value() : "";
   }
 
+  /** A word, or a list of words in quotes. */
+  public List<String> words(String name) {
+    return !has(name)
+        ? List.of()
+        : word(name).isEmpty() ? resolver.constants.texts(get(name)) : List.of(word(name));
+  }
+
   public boolean isFlag(String name) {
     return List.of("TRUE", "T", "FALSE", "F").contains(word(name));
   }

@@ -6,6 +6,7 @@ import dev.qrp.common.Text;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -145,7 +146,11 @@ public record Formula(
         response,
         algebra.intercept(),
         atoms,
-        expanded.stream().map(term -> term.stream().mapToObj(kept::indexOf).toList()).toList(),
+        expanded.stream()
+            .map(
+                term ->
+                    term.stream().mapToObj(atom -> Collections.binarySearch(kept, atom)).toList())
+            .toList(),
         offsets,
         Stream.concat(atoms.stream(), offsets.stream())
             .flatMap(Expression::variables)

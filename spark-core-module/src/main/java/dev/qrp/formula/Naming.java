@@ -21,7 +21,17 @@ final class Naming {
   /** Functions of one column, whose other arguments are settings. */
   private static final Set<String> CONFIGURED =
       Set.of(
-          "bs", "ns", "fourier", "piecewise", "factor", "ordered", "relevel", "C", "cut", "scale");
+          "bs",
+          "ns",
+          "s",
+          "fourier",
+          "piecewise",
+          "factor",
+          "ordered",
+          "relevel",
+          "C",
+          "cut",
+          "scale");
 
   private final List<String> columns;
   private final boolean hasConstants;
@@ -66,7 +76,8 @@ final class Naming {
     List<Expression> arguments = new ArrayList<>();
     for (int i = 0; i < call.names().size(); i++) {
       Expression argument = call.arguments().get(i);
-      boolean setting = i != column && CONFIGURED.contains(call.function());
+      boolean setting =
+          i != column && CONFIGURED.contains(call.function()) && i != TermAlgebra.placeOfBy(call);
       boolean named = i != column && !call.names().get(i).isEmpty();
       if (argument instanceof Expression.Name name
           && (setting || (named && CONSTANTS.contains(name.name())))) {

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 public final class Resolver {
   /** Functions that give columns of the design, and so cannot stand inside another. */
   private static final List<String> WHOLE_TERMS =
-      List.of("bs", "ns", "poly", "polym", "fourier", "piecewise", "C", "offset");
+      List.of("bs", "ns", "s", "poly", "polym", "fourier", "piecewise", "C", "offset");
 
   private static final List<String> ELEMENTARY =
       List.of(

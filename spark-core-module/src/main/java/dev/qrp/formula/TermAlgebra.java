@@ -5,14 +5,17 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Wilkinson and Rogers' operators on sets of terms. A term is a set of atoms. */
 final class TermAlgebra {
   private final List<String> rest;
   private final List<Expression> atoms = new ArrayList<>();
+  private final Map<Expression, Integer> positions = new HashMap<>();
   private final List<BitSet> missed = new ArrayList<>();
   private boolean intercept = true;
   private boolean removing;
@@ -60,6 +63,8 @@ final class TermAlgebra {
       for (int i = 0; i < chain.operators().size(); i++) {
         apply(terms, chain.operators().get(i), chain.operands().get(i + 1));
       }
+    } else if (expression instanceof Expression.Call call && placeOfBy(call) >= 0) {
+      terms.addAll(nested(call, placeOfBy(call)));
     } else if (expression instanceof Expression.Name || expression instanceof Expression.Call) {
       terms.add(single(expression));
     } else {
@@ -67,6 +72,24 @@ final class TermAlgebra {
           "%s is not a term. Put arithmetic inside I(), and a column's name in back-quotes.",
           Text.quote(expression.text()));
     }
+    return terms;
+  }
+
+  /** The place of the argument {@code by} in a call of {@code s}, or −1. */
+  static int placeOfBy(Expression.Call call) {
+    return call.function().equals("s") ? call.names().indexOf("by") : -1;
+  }
+
+  /** {@code s(x, by = g)} is {@code g + s(x):g}. */
+  private Set<BitSet> nested(Expression.Call call, int place) {
+    List<String> names = new ArrayList<>(call.names());
+    List<Expression> arguments = new ArrayList<>(call.arguments());
+    names.remove(place);
+    Expression by = arguments.remove(place);
+    BitSet curve =
+        single(new Expression.Call(call.spelling(), List.copyOf(names), List.copyOf(arguments)));
+    Set<BitSet> terms = expand(by);
+    terms.addAll(cross(Set.of(curve), terms));
     return terms;
   }
 
@@ -105,7 +128,7 @@ final class TermAlgebra {
         terms.addAll(products);
       }
     }
-    Limits.check(terms.size(), Limits.COLUMNS, "terms in the formula");
+    Limits.check(terms.size(), Limits.WIDE_COLUMNS, "terms in the formula");
   }
 
   private void remove(Set<BitSet> terms, Expression operand) {
@@ -145,17 +168,17 @@ final class TermAlgebra {
         product.or(second);
         products.add(product);
       }
-      Limits.check(products.size(), Limits.COLUMNS, "terms in the formula");
+      Limits.check(products.size(), Limits.WIDE_COLUMNS, "terms in the formula");
     }
     return products;
   }
 
   private BitSet single(Expression atom) {
-    if (!atoms.contains(atom)) {
+    if (positions.putIfAbsent(atom, atoms.size()) == null) {
       atoms.add(atom);
     }
     BitSet term = new BitSet();
-    term.set(atoms.indexOf(atom));
+    term.set(positions.getOrDefault(atom, 0));
     return term;
   }
 }

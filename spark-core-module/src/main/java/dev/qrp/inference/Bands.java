@@ -1,6 +1,7 @@
 package dev.qrp.inference;
 
 import dev.qrp.model.Fit;
+import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -64,16 +65,37 @@ public final class Bands {
     return rows.toArray(Interval[][]::new);
   }
 
-  /** Each of R's coefficients by level, with its own band. A dropped column is empty. */
+  /** These bands, or else those with the errors that a question about some columns may have. */
+  public Bands about(int... columns) {
+    Fit allowed = fit.about(columns);
+    return allowed.penalties().lasso().applies() == fit.penalties().lasso().applies()
+        ? this
+        : new Bands(allowed, confidence);
+  }
+
+  /**
+   * Each of R's coefficients by level, with its own band. A dropped column is empty, and one that
+   * the lasso left out is 0.
+   */
   public Interval[][] ofCoefficients() {
-    int width = fit.design().names().size();
-    Interval[][] intervals =
-        of(
-            IntStream.range(0, width).mapToObj(fit::loadingsOf).toArray(double[][]::new),
-            Uniformity.TAU);
-    IntStream.range(0, width)
-        .filter(fit::isDropped)
-        .forEach(j -> Arrays.fill(intervals[j], Interval.EMPTY));
+    Penalties.Lasso lasso = fit.penalties().lasso();
+    Interval[][] intervals = new Interval[fit.design().names().size()][fit.grid().size()];
+    for (int j = 0; j < intervals.length; j++) {
+      Arrays.fill(
+          intervals[j], lasso.shrinks(j) ? Interval.around(0, Double.NaN, 0, 0) : Interval.EMPTY);
+    }
+    for (boolean withErrors : new boolean[] {true, false}) {
+      int[] columns =
+          Arrays.stream(fit.coordinates().origins())
+              .filter(j -> lasso.allowsErrors(j) == withErrors)
+              .toArray();
+      Interval[][] found =
+          about(columns)
+              .of(
+                  Arrays.stream(columns).mapToObj(fit::loadingsOf).toArray(double[][]::new),
+                  Uniformity.TAU);
+      IntStream.range(0, columns.length).forEach(at -> intervals[columns[at]] = found[at]);
+    }
     return intervals;
   }
 

@@ -169,6 +169,11 @@ public record Kernel(Fit fit) {
   }
 
   private String whyMissing() {
+    if (fit.penalties().lasso().applies()) {
+      return "the lasso chose its terms from the same data, so the usual errors would be wrong."
+          + " Only the terms in the focus have errors: their coefficients, tests,"
+          + " derivatives and contrasts.";
+    }
     if (!fit.diagnostics().errors().equals("none")) {
       return "the warnings of its fit say why.";
     }

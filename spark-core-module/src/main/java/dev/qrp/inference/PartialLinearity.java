@@ -52,7 +52,8 @@ public final class PartialLinearity {
             fit.leastSquares(),
             fit.covariance(),
             fit.variables(),
-            fit.diagnostics());
+            fit.diagnostics(),
+            fit.penalties());
     squaredLengths =
         Arrays.stream(
                 new Evaluation(uncoded, points, Query.QUANTILE.smoothPart(), Progress.silent())

@@ -7,16 +7,12 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Frame;
-import dev.qrp.design.Design;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Kolmogorov–Smirnov and Cramér–von Mises tests on the whole process, against simulated paths. */
 public final class ProcessTests {
@@ -89,7 +85,11 @@ public final class ProcessTests {
                         "%s is also in an offset, which this test leaves out. To test its whole"
                             + " effect, test a derivative or a contrast.",
                         Text.quote(variable))));
-    boolean joint = loadings.length > 1 && !isOneSided();
+    // A penalty leaves a curve far fewer degrees of freedom than coefficients.
+    boolean penalised =
+        fit.penalties().curves().stream().anyMatch(curve -> curve.lambdas()[0] > 0)
+            && isSmooth(columnsOf(name));
+    boolean joint = loadings.length > 1 && !isOneSided() && !penalised;
     if (joint && !canInvert(loadings.length)) {
       joint = false;
       progress.warn(
@@ -130,37 +130,20 @@ public final class ProcessTests {
     return hypothesis == Null.NONNEGATIVE || hypothesis == Null.NONPOSITIVE;
   }
 
-  private int[] columnsOf(String wanted) {
-    Design design = fit.design();
-    List<String> names =
-        Stream.of(
-                design.names(),
-                design.spans().stream().map(Design.Span::label).toList(),
-                design.spec().formula().predictors())
-            .flatMap(List::stream)
-            .distinct()
-            .toList();
-    String name =
-        names.stream()
-            .filter(known -> known.replace(" ", "").equals(wanted.replace(" ", "")))
-            .min(Comparator.comparing(known -> !known.equals(wanted)))
-            .orElseGet(() -> Names.resolve(wanted, names, "coefficient or term"));
-    if (design.names().contains(name)) {
-      return new int[] {design.names().indexOf(name)};
-    }
-    List<Design.Span> labelled =
-        design.spans().stream().filter(span -> span.label().equals(name)).toList();
-    List<Design.Span> spans =
-        labelled.isEmpty()
-            ? design.spans().stream().filter(span -> span.variables().contains(name)).toList()
-            : labelled;
-    if (isOneSided() && spans.stream().anyMatch(Design.Span::smooth)) {
+  private int[] columnsOf(String name) {
+    int[] columns = fit.design().columnsOf(name);
+    if (isOneSided() && columns.length > 1 && isSmooth(columns)) {
       throw InputException.of(
           "the signs of the coefficients of %s say nothing about its effect. Test its derivative or"
               + " a contrast.",
           Text.quote(name));
     }
-    return spans.stream().flatMapToInt(span -> IntStream.range(span.from(), span.to())).toArray();
+    return columns;
+  }
+
+  private boolean isSmooth(int[] columns) {
+    return fit.design().spans().stream()
+        .anyMatch(span -> span.smooth() && Arrays.binarySearch(columns, span.from()) >= 0);
   }
 
   private List<Outcome> run(List<Subject> subjects) {

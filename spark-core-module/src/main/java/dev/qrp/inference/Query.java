@@ -6,6 +6,7 @@ import dev.qrp.common.Text;
 import dev.qrp.design.Design;
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -88,6 +89,14 @@ public record Query(
             Names.resolve(contrast.get(0), variables, "predictor"),
             contrast.get(1),
             contrast.get(2));
+  }
+
+  /** R's columns on which a linear target may depend. */
+  public int[] columns(Design design) {
+    Query query = resolved(design);
+    return order > 0 || !contrast.isEmpty()
+        ? design.columnsUsing(order > 0 ? query.derivative : query.contrast.get(0))
+        : IntStream.range(0, design.names().size()).toArray();
   }
 
   /** The variables that the points must supply. */

@@ -69,7 +69,7 @@ final class Inference {
             target,
             (points, query) ->
                 Curves.estimate(
-                    bands,
+                    about(query),
                     points,
                     query,
                     Bands.Uniformity.valueOf(uniform.name()),
@@ -133,13 +133,17 @@ final class Inference {
   }
 
   Result<TestResult> test(String term, Hypothesis hypothesis) {
-    return outcome(hypothesis, tests(hypothesis).ofTerm(term, progress));
+    return outcome(
+        hypothesis,
+        tests(bands.about(fit.design().columnsOf(term)), hypothesis).ofTerm(term, progress));
   }
 
   Result<TestResult> test(Target target, Hypothesis hypothesis) {
     return outcome(
         hypothesis,
-        ask(target, (points, query) -> tests(hypothesis).ofTarget(points, query, progress)));
+        ask(
+            target,
+            (points, query) -> tests(about(query), hypothesis).ofTarget(points, query, progress)));
   }
 
   PartiallyLinear partiallyLinear(Dataset<?> points) {
@@ -152,7 +156,11 @@ final class Inference {
   }
 
   Result<KernelEntry> kernel(double[] loadings) {
-    double[][] kernel = new Kernel(fit).normalised(loadings);
+    double[][] kernel =
+        new Kernel(
+                fit.about(
+                    IntStream.range(0, loadings.length).filter(j -> loadings[j] != 0).toArray()))
+            .normalised(loadings);
     double[] taus = fit.taus();
     return result(
         KernelEntry.class,
@@ -165,8 +173,13 @@ final class Inference {
             .toList());
   }
 
-  private ProcessTests tests(Hypothesis hypothesis) {
-    return new ProcessTests(bands, ProcessTests.Null.valueOf(hypothesis.name()));
+  /** The bands for a target that is linear in the coefficients. */
+  private Bands about(Query query) {
+    return bands.about(query.columns(fit.design()));
+  }
+
+  private static ProcessTests tests(Bands allowed, Hypothesis hypothesis) {
+    return new ProcessTests(allowed, ProcessTests.Null.valueOf(hypothesis.name()));
   }
 
   private Result<TestResult> outcome(Hypothesis hypothesis, ProcessTests.Outcome outcome) {

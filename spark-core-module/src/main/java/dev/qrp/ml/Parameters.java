@@ -6,6 +6,7 @@ import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.inference.Confidence;
+import dev.qrp.penalties.LassoSettings;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Predictions;
 import java.util.List;
@@ -32,6 +33,12 @@ final class Parameters {
     owner.setDefault(owner.projection(), 0);
     owner.setDefault(owner.standardErrors(), "auto");
     owner.setDefault(owner.refits(), 0);
+    owner.setDefault(owner.regParam(), 0.0);
+    owner.setDefault(owner.lasso(), "");
+    owner.setDefault(owner.standardization(), true);
+    owner.setDefault(owner.folds(), LassoSettings.DEFAULT_FOLDS);
+    owner.setDefault(owner.lambdas(), new double[0]);
+    owner.setDefault(owner.focus(), new String[0]);
     owner.setDefault(owner.weightCol(), "");
     owner.setDefault(owner.clusterCol(), "");
     owner.setDefault(owner.missing(), "drop");
@@ -75,7 +82,32 @@ final class Parameters {
         owner.getRefits(),
         oneOf(owner.getMissing(), "rule for missing values", "drop", "error").equals("drop"),
         owner.getProjection(),
-        owner.getSeed());
+        owner.getSeed(),
+        lasso(owner));
+  }
+
+  static String lassoRule(String value) {
+    return oneOf(value, "rule for the lasso", "auto", "cv");
+  }
+
+  private static LassoSettings lasso(QuantileRegressionParams owner) {
+    boolean given = owner.getRegParam() != 0;
+    LassoSettings.Rule rule =
+        !owner.getLasso().isEmpty()
+            ? Names.choice(lassoRule(owner.getLasso()), LassoSettings.Rule.class, "rule")
+            : given ? LassoSettings.Rule.GIVEN : LassoSettings.Rule.NONE;
+    if (given && rule != LassoSettings.Rule.GIVEN) {
+      throw new InputException("give the lasso's lambda or a rule that chooses it, not both.");
+    } else if (rule != LassoSettings.Rule.CV
+        && (owner.getLambdas().length > 0 || owner.getFolds() != LassoSettings.DEFAULT_FOLDS)) {
+      throw new InputException("folds and a list of lambdas need the lasso's rule \"cv\".");
+    }
+    return new LassoSettings(
+        rule,
+        given ? new double[] {owner.getRegParam()} : owner.getLambdas(),
+        owner.getStandardization(),
+        owner.getFolds(),
+        List.of(owner.getFocus()));
   }
 
   static Binding binding(QuantileRegressionParams owner, StructType schema) {

@@ -144,6 +144,42 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
   }
 
   @CanIgnoreReturnValue
+  public QuantileRegression setRegParam(double value) {
+    set(regParam(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setLasso(String value) {
+    set(lasso(), value.isEmpty() ? value : Parameters.lassoRule(value));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setStandardization(boolean value) {
+    set(standardization(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setFolds(int value) {
+    set(folds(), value);
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setLambdas(double... value) {
+    set(lambdas(), value.clone());
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public QuantileRegression setFocus(String... value) {
+    set(focus(), value.clone());
+    return this;
+  }
+
+  @CanIgnoreReturnValue
   public QuantileRegression setWeightCol(String value) {
     set(weightCol(), value);
     return this;

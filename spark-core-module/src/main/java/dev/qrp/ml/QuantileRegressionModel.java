@@ -64,6 +64,18 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
     return new Inference(this).coefficients();
   }
 
+  /**
+   * The λ of the lasso and of each smooth curve, at each level. It has no rows without penalties.
+   */
+  public Result<Penalty> penalties() {
+    return PenaltyTables.lambdas(fit);
+  }
+
+  /** The path that the lasso's cross-validation followed. */
+  public Result<PathPoint> path() {
+    return PenaltyTables.path(fit);
+  }
+
   /** {@link #coefficients} as a Dataset of the active session. */
   public Dataset<Row> coefficientTable() {
     return coefficients().toDataset(SparkSession.active());

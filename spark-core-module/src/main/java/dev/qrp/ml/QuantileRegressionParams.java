@@ -7,6 +7,7 @@ import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.LongParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.StringArrayParam;
 
 /**
  * The parameters that {@link QuantileRegression} and its model share. Spark compares parameters by
@@ -113,6 +114,75 @@ public sealed interface QuantileRegressionParams extends Params
 
   default int getRefits() {
     return (Integer) getOrDefault(refits());
+  }
+
+  /** The lasso's lambda; 0 for no lasso, or for one that is chosen by a rule. */
+  default DoubleParam regParam() {
+    return new DoubleParam(
+        uid(),
+        "regParam",
+        "the lasso's lambda; 0 for no lasso, or for one that is chosen by a rule");
+  }
+
+  default double getRegParam() {
+    return (Double) getOrDefault(regParam());
+  }
+
+  /** The rule that chooses the lasso's lambda: auto or cv; empty to use regParam. */
+  default Param<String> lasso() {
+    return new Param<>(
+        uid(),
+        "lasso",
+        "the rule that chooses the lasso's lambda: auto or cv; empty to use regParam");
+  }
+
+  default String getLasso() {
+    return getOrDefault(lasso());
+  }
+
+  /** Whether the lasso weighs each coefficient by its column's standard deviation. */
+  default BooleanParam standardization() {
+    return new BooleanParam(
+        uid(),
+        "standardization",
+        "whether the lasso weighs each coefficient by its column's standard deviation");
+  }
+
+  default boolean getStandardization() {
+    return (Boolean) getOrDefault(standardization());
+  }
+
+  /** The number of folds of the lasso's cross-validation. */
+  default IntParam folds() {
+    return new IntParam(uid(), "folds", "the number of folds of the lasso's cross-validation");
+  }
+
+  default int getFolds() {
+    return (Integer) getOrDefault(folds());
+  }
+
+  /** The values of lambda to cross-validate; empty to choose them from the data. */
+  default DoubleArrayParam lambdas() {
+    return new DoubleArrayParam(
+        this,
+        "lambdas",
+        "the values of lambda to cross-validate; empty to choose them from the data");
+  }
+
+  default double[] getLambdas() {
+    return getOrDefault(lambdas()).clone();
+  }
+
+  /** The terms that the lasso leaves free, and whose errors stay valid after selection. */
+  default StringArrayParam focus() {
+    return new StringArrayParam(
+        this,
+        "focus",
+        "the terms that the lasso leaves free, and whose errors stay valid after selection");
+  }
+
+  default String[] getFocus() {
+    return getOrDefault(focus()).clone();
   }
 
   /** The row weights; empty for equal weights. */

@@ -99,6 +99,11 @@ final class Training {
       throw InputException.of("the number of rows must be positive, not %d.", rows);
     }
     Settings settings = Parameters.settings(estimator);
+    if (settings.lasso().applies()) {
+      throw new InputException(
+          "a lasso cannot be planned, because its size depends on how many columns it keeps. Plan a"
+              + " model of about that many.");
+    }
     Dataset<?> dataset = withIdentifiers(given, List.of(estimator));
     Binding binding = Parameters.binding(estimator, dataset.schema());
     FitJob job =

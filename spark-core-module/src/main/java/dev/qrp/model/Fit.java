@@ -13,7 +13,9 @@ import java.util.Map;
  * A fitted process: all that prediction and inference need, without the data.
  *
  * @param coefficients by level, on the working columns and in the response's units
- * @param leastSquares the mean regression on the same columns
+ * @param leastSquares the mean regression on the same columns; zeros under the lasso
+ * @param estimatedCovariance also of coefficients that the lasso selected, for which it is wrong.
+ *     Use {@link #covariance}.
  */
 public record Fit(
     Design design,
@@ -21,9 +23,10 @@ public record Fit(
     LevelGrid grid,
     double[][] coefficients,
     double[] leastSquares,
-    Covariance covariance,
+    Covariance estimatedCovariance,
     List<Description.Variable> variables,
-    Diagnostics diagnostics)
+    Diagnostics diagnostics,
+    Penalties penalties)
     implements Serializable {
 
   /** How the fit went. The arrays are by level. */
@@ -43,15 +46,40 @@ public record Fit(
       double[] remainders)
       implements Serializable {}
 
+  /** None after selection, so that no question can use naive errors. See {@link #about}. */
+  public Covariance covariance() {
+    return penalties.lasso().applies() ? Covariance.none(grid.size()) : estimatedCovariance;
+  }
+
+  /** The fit for a question about some of R's columns: with errors if each may have them. */
+  public Fit about(int... columns) {
+    return penalties.lasso().applies()
+            && columns.length > 0
+            && Arrays.stream(columns).allMatch(penalties.lasso()::allowsErrors)
+        ? with(Penalties.NONE)
+        : this;
+  }
+
+  public Fit with(Penalties newPenalties) {
+    return new Fit(
+        design,
+        coordinates,
+        grid,
+        coefficients,
+        leastSquares,
+        estimatedCovariance,
+        variables,
+        diagnostics,
+        newPenalties);
+  }
+
   public double[] taus() {
     return grid.taus();
   }
 
   /** The working loadings of one of R's coefficients; all zero if its column was dropped. */
   public double[] loadingsOf(int column) {
-    double[] unit = new double[design.names().size()];
-    unit[column] = 1;
-    return loadings(unit);
+    return coordinates.loadingsOf(column);
   }
 
   /** Loadings on R's columns as loadings on the working ones. */
@@ -59,7 +87,11 @@ public record Fit(
     return coordinates.apply(RowMatrix.ofRow(onColumns)).row(0);
   }
 
+  /**
+   * Whether a column was redundant, and so has no coefficient. One that the lasso left out has 0.
+   */
   public boolean isDropped(int column) {
-    return Arrays.binarySearch(coordinates.origins(), column) < 0;
+    return !penalties.lasso().shrinks(column)
+        && Arrays.stream(coordinates.origins()).noneMatch(origin -> origin == column);
   }
 }

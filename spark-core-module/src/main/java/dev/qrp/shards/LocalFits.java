@@ -49,7 +49,13 @@ public final class LocalFits implements Serializable {
             .scatter(
                 "fitting " + Text.count(dealing.shards(), "shard"),
                 new RandomDealer(rows.blocks(), local, dealing.shards(), dealing.seed()),
-                new Fitting(objective, rows.weight(), rows.geometry(), whitener, local, pilot));
+                new Fitting(
+                    objective.capped(rows.geometry(), rows.steepest(objective.extraRows().size())),
+                    rows.weight(),
+                    rows.geometry(),
+                    whitener,
+                    local,
+                    pilot));
     return new ShardAverage(
         fits, Pilot.of(fits.pilot, pilot), Math.min(1, local.share()), root, whitener);
   }
@@ -97,7 +103,7 @@ public final class LocalFits implements Serializable {
       }
       List<Solution> solutions = PathSolver.solve(problem, objective.taus());
       fits.allOptimal = solutions.stream().allMatch(Solution::optimal);
-      double weight = problem.weight();
+      double weight = problem.dataWeight();
       fits.shards.add(
           new Shard(
               weight,
@@ -107,7 +113,11 @@ public final class LocalFits implements Serializable {
     }
 
     private double[][] missingDirections(Block rows, double weight) {
-      double[][] gram = new GramSum(geometry.width()).add(rows.design(), rows.weights()).total();
+      double[] weights =
+          IntStream.range(0, rows.rows())
+              .mapToDouble(i -> rows.isData(i) ? rows.weights()[i] : 0)
+              .toArray();
+      double[][] gram = new GramSum(geometry.width()).add(rows.design(), weights).total();
       double[][] relative = Arithmetic.sandwich(whitener, Arithmetic.scaled(1 / weight, gram));
       for (int j = 0; j < relative.length; j++) {
         relative[j][j] -= MISSING;

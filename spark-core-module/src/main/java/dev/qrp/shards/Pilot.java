@@ -1,10 +1,14 @@
 package dev.qrp.shards;
 
+import dev.qrp.conditioning.Conditioned;
+import dev.qrp.data.Pass;
 import dev.qrp.design.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Selection;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 
 /**
@@ -17,6 +21,27 @@ import java.util.List;
 public record Pilot(Block rows, double[] ownWeights, boolean isEverything) {
   /** A distance is placed on at least this many rows, and scaled down if it should hold fewer. */
   private static final double FEWEST_INSIDE = 30;
+
+  /** Draws about the given number of rows, in a pass of its own. */
+  public static Pilot draw(Conditioned rows, double count) {
+    Thinning thinning = Thinning.to(count, rows);
+    return of(rows.run("sampling the rows", new Sampling(thinning)), thinning);
+  }
+
+  private record Sampling(Thinning thinning) implements Pass<Block, ArrayList<Block>> {
+    @Override
+    public ArrayList<Block> over(int partition, Iterator<Block> blocks) {
+      ArrayList<Block> kept = new ArrayList<>();
+      blocks.forEachRemaining(block -> kept.add(thinning.select(block)));
+      return kept.isEmpty() ? kept : new ArrayList<>(List.of(Block.stack(kept)));
+    }
+
+    @Override
+    public ArrayList<Block> merge(ArrayList<Block> left, ArrayList<Block> right) {
+      left.addAll(right);
+      return left;
+    }
+  }
 
   static Pilot of(List<Block> pieces, Thinning thinning) {
     Block kept = Block.stack(pieces);

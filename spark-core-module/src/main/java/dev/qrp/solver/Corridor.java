@@ -29,7 +29,13 @@ final class Corridor {
     high = highPlane.residuals(rows, problem.geometry());
     double lower = NearZone.around(rows, low, margin, 0).lower();
     double upper = NearZone.around(rows, high, margin, 0).upper();
-    kept = new NearZone(lower, upper).rowsBetween(low, high, rows.reach());
+    int[] near = new NearZone(lower, upper).rowsBetween(low, high, rows.reach());
+    int[] extra = problem.extraRows();
+    kept =
+        extra.length == 0
+            ? near
+            : IntStream.concat(Arrays.stream(near).filter(rows::isData), Arrays.stream(extra))
+                .toArray();
   }
 
   /** The problem on the rows that are kept. */

@@ -4,6 +4,7 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.IntList;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -23,34 +24,44 @@ public final class LevelSolver {
 
   /** Solves without a guess, starting from the solution on a subsample. */
   public static Solution solve(Problem problem, double tau) {
-    int count = problem.rows().rows() / SUBSAMPLE;
+    int count = (problem.rows().rows() - problem.extraRows().length) / SUBSAMPLE;
     Plane start = Plane.zero(problem.width());
     if (count > 10 * problem.width() + 100) {
       int[] chosen =
           IntStream.range(0, count)
               .map(i -> i * SUBSAMPLE + (int) (Hashing.uniform(i, count) * SUBSAMPLE))
+              .filter(problem.rows()::isData)
               .toArray();
-      start = solve(Problem.of(problem.rows().select(chosen), problem.geometry()), tau).plane();
+      start = solve(problem.subsample(chosen), tau).plane();
     }
     return solve(problem, tau, start);
   }
 
   public static Solution solve(Problem problem, double tau, Plane guess) {
     Position position = new Position(problem, guess);
-    int size = problem.rows().rows();
+    int[] extra = problem.extraRows();
+    int size = problem.rows().rows() - extra.length;
     int spare = ROWS_PER_COLUMN * problem.width() + SPARE_ROWS;
     if (size <= 5 * spare) {
       return Simplex.solve(problem, tau, position);
     }
-    double meanWeight = Arithmetic.sum(problem.rows().weights()) / size;
+    double meanWeight =
+        (Arithmetic.sum(problem.rows().weights()) - (problem.weight() - problem.dataWeight()))
+            / size;
     double shift =
-        descend(problem, tau, position, meanWeight * Math.max(size / 50.0, problem.width() / 2.0));
-    boolean[] kept = new boolean[size];
+        descend(
+            problem,
+            tau,
+            position,
+            extra.length > 0,
+            meanWeight * Math.max(size / 50.0, problem.width() / 2.0));
+    boolean[] kept = new boolean[size + extra.length];
+    Arrays.stream(extra).forEach(row -> kept[row] = true);
     double widening = 1;
     Plane start = position.plane();
     int[] near =
         widen(problem, position, kept, NearZone.deviations(shift / meanWeight) * shift, spare);
-    while (near.length <= 0.7 * size) {
+    while (near.length - extra.length <= 0.7 * size) {
       Solution solution =
           solve(problem.keeping(near, position.residuals(), position.below()), tau, start);
       IntList strays =
@@ -81,10 +92,22 @@ public final class LevelSolver {
     return Simplex.solve(problem, tau, position);
   }
 
-  /** Polak–Ribière steps in the metric Σ, until the gradient is short enough or stops shrinking. */
-  private static double descend(Problem problem, double tau, Position position, double goal) {
+  /**
+   * Polak–Ribière steps in the metric Σ, until the gradient is short enough or stops shrinking.
+   * With extra rows they are proximal steps, which have no momentum.
+   */
+  private static double descend(
+      Problem problem, double tau, Position position, boolean kinked, double goal) {
     Geometry geometry = problem.geometry();
-    double[] gradient = position.gradient(tau);
+    double[] residuals = position.residuals();
+    Kinks kinks = new Kinks(problem, residuals);
+    Supplier<double[]> settled =
+        () ->
+            kinks.settle(
+                position.gradient(tau),
+                residuals,
+                kinked ? Kinks.curvature(problem.rows(), residuals) : 0);
+    double[] gradient = settled.get();
     double[] steepest = geometry.solve(gradient);
     double[] direction = Arithmetic.scaled(-1, steepest);
     double square = Arithmetic.dot(gradient, steepest);
@@ -92,15 +115,17 @@ public final class LevelSolver {
     for (int step = 0, stalled = 0;
         step < DESCENT_STEPS && stalled < 3 && square > goal * goal;
         step++) {
-      if (position.search(direction, -Arithmetic.dot(gradient, direction), new int[0], -1) < 0) {
+      double descent = -Arithmetic.dot(position.gradient(tau), direction);
+      if (!(descent > 0) || position.search(direction, descent, new int[0], -1) < 0) {
         break;
       }
-      gradient = position.gradient(tau);
+      gradient = settled.get();
       double overlap = Arithmetic.dot(gradient, steepest);
       steepest = geometry.solve(gradient);
       double newSquare = Arithmetic.dot(gradient, steepest);
       direction =
-          Arithmetic.combine(-1, steepest, Math.max(0, (newSquare - overlap) / square), direction);
+          Arithmetic.combine(
+              -1, steepest, kinked ? 0 : Math.max(0, (newSquare - overlap) / square), direction);
       direction =
           Arithmetic.dot(gradient, direction) < 0 ? direction : Arithmetic.scaled(-1, steepest);
       square = newSquare;

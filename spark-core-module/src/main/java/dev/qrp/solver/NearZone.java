@@ -15,6 +15,7 @@ public record NearZone(double lower, double upper) implements Serializable {
 
   /**
    * The zone that holds, on each side, about the given weight and the given number of rows more.
+   * Only data count.
    */
   public static NearZone around(Block rows, double[] residuals, double weight, double count) {
     double[] weights = rows.weights();
@@ -23,8 +24,9 @@ public record NearZone(double lower, double upper) implements Serializable {
     double typical = 0;
     int step = Math.max(1, size / 256);
     for (int i = 0; i < size; i += step) {
-      typical += weights[i] * step / size;
+      typical += rows.isData(i) ? weights[i] * step / size : 0;
     }
+    double smallest = smallest(rows, step);
     // An odd stride keeps clear of patterns that repeat every second row.
     int stride = (int) Math.max(1, (weight / typical + count) / SAMPLED_INSIDE) | 1;
     double[] limits = new double[2];
@@ -33,15 +35,14 @@ public record NearZone(double lower, double upper) implements Serializable {
       for (boolean byWeight : new boolean[] {true, false}) {
         side.clear();
         for (int i = 0; i < size; i += stride) {
-          if ((residuals[i] >= 0) == (above == 1)) {
+          if ((residuals[i] >= 0) == (above == 1) && rows.isData(i)) {
             side.add(Math.abs(residuals[i]) / reach[i], byWeight ? weights[i] : 1, i);
           }
         }
-        int last =
-            side.reaching((byWeight ? weight + count * smallest(weights, step) : count) / stride);
+        int last = side.reaching((byWeight ? weight + count * smallest : count) / stride);
         limits[above] =
             Math.max(limits[above], last < 0 ? Double.POSITIVE_INFINITY : side.key(last));
-        if (smallest(weights, step) > typical / 2) {
+        if (smallest > typical / 2) {
           break;
         }
       }
@@ -49,10 +50,10 @@ public record NearZone(double lower, double upper) implements Serializable {
     return new NearZone(-limits[0] * (1 + 1e-9), limits[1] * (1 + 1e-9));
   }
 
-  private static double smallest(double[] weights, int step) {
-    double smallest = Double.POSITIVE_INFINITY;
-    for (int i = 0; i < weights.length; i += step) {
-      smallest = Math.min(smallest, weights[i]);
+  private static double smallest(Block rows, int step) {
+    double smallest = Double.MAX_VALUE;
+    for (int i = 0; i < rows.rows(); i += step) {
+      smallest = rows.isData(i) ? Math.min(smallest, rows.weights()[i]) : smallest;
     }
     return smallest;
   }

@@ -4,6 +4,7 @@ import dev.qrp.design.Block;
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * What a fit minimises at each level: Σ wρτ(y − z′γ) with the weights changed by a reweighting,
@@ -29,8 +30,32 @@ public record Objective(
     return new Objective(taus, reweighting, newLinear, extraRows);
   }
 
-  public Objective withExtraRows(List<ExtraRow> newRows) {
-    return new Objective(taus, reweighting, linear, List.copyOf(newRows));
+  /** With these rows beside any that it has. */
+  public Objective withExtraRows(List<ExtraRow> more) {
+    return new Objective(
+        taus, reweighting, linear, Stream.concat(extraRows.stream(), more.stream()).toList());
+  }
+
+  /**
+   * The objective with no extra row steeper than a limit, since a steep row costs the sums their
+   * digits. An optimum that {@link #feels} no limit is an optimum without it.
+   */
+  public Objective capped(Geometry geometry, double steepest) {
+    return new Objective(
+        taus,
+        reweighting,
+        linear,
+        extraRows.stream().map(row -> row.normalised(geometry).capped(steepest)).toList());
+  }
+
+  /** Whether a plane lies off some extra row on a side whose slope is the limit. */
+  public boolean feels(double steepest, Plane plane, Geometry geometry) {
+
+    return extraRows.stream()
+        .anyMatch(
+            row ->
+                row.slopeAt(plane.coefficients()) >= steepest
+                    && !row.liesOn(plane.coefficients(), geometry));
   }
 
   /** The problem on rows in memory, which hold the given share of the data's weight. */

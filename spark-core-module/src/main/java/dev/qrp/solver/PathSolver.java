@@ -53,7 +53,7 @@ public final class PathSolver {
             problem,
             solutions[first].plane(),
             solutions[last].plane(),
-            margin * problem.weight() / allRows);
+            margin * problem.dataWeight() / allRows);
     bisect(corridor.inside(), first, last);
     BitSet straying =
         corridor.straying(

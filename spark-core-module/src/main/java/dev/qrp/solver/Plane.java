@@ -123,7 +123,9 @@ public final class Plane implements Serializable {
    * The residual up to which a row lies on γ. It depends on no other row. The size is that of γ.
    */
   double rounding(Block block, int row, double size) {
-    return rowRounding * block.design().magnitude(row, coefficients)
+    // Extra rows depend on one another where a curve is straight, but only up to their rounding.
+    return (block.isData(row) ? rowRounding : COARSEST_ROUNDING)
+            * block.design().magnitude(row, coefficients)
         + SOLVE_ROUNDING * size * block.reach()[row]
         + SMALLEST_RESIDUAL;
   }

@@ -2,6 +2,9 @@ package dev.qrp.solver;
 
 import dev.qrp.design.Block;
 import dev.qrp.numeric.Arithmetic;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Minimising Σ wρτ(y − z′γ) over some rows, plus a linear term for the rows left out, whose sides
@@ -42,6 +45,48 @@ public record Problem(
         weight,
         total,
         Arithmetic.combine(1, allBelow, -1, sumBelow(rows, residuals)),
+        geometry);
+  }
+
+  /** The places of the rows that are not data. */
+  int[] extraRows() {
+    return IntStream.range(0, rows.rows()).filter(i -> !rows.isData(i)).toArray();
+  }
+
+  /** The weight without that of the extra rows. */
+  public double dataWeight() {
+    return weight - Arrays.stream(extraRows()).mapToDouble(i -> rows.weights()[i]).sum();
+  }
+
+  /** The problem on some data rows of one that leaves none out, with a like share of the rest. */
+  Problem subsample(int[] chosen) {
+    Block data = rows.select(chosen);
+    Block extra = rows.select(extraRows());
+    double share = Arithmetic.sum(data.weights()) / dataWeight();
+    Block both =
+        extra.rows() == 0
+            ? data
+            : Block.stack(
+                List.of(data, extra.withWeights(Arithmetic.scaled(share, extra.weights()))));
+    return new Problem(
+        both,
+        Arithmetic.sum(both.weights()),
+        data.weightedSum(),
+        Arithmetic.scaled(share, below),
+        geometry);
+  }
+
+  /**
+   * With each data row's response raised at random by up to a size, and each extra row's lowered.
+   */
+  Problem shaken(double size) {
+    double[] response = rows.response().clone();
+    Arrays.setAll(response, i -> response[i] + size * (rows.isData(i) ? 1 : -1) * rows.draw(i, 0));
+    return new Problem(
+        rows.withValues(rows.design(), response).withReach(rows.reach()),
+        weight,
+        total,
+        below,
         geometry);
   }
 

@@ -1,6 +1,9 @@
 package dev.qrp.solver;
 
+import dev.qrp.design.Recoding;
 import dev.qrp.numeric.Arithmetic;
+import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -16,11 +19,18 @@ public final class Simplex {
   /** Sums taken in another order differ by rounding, so the proof allows more than the solver. */
   private static final double PROOF_MARGIN = 8;
 
+  /** Refreshes at a vertex that only seemed optimal, or after real steps that led nowhere. */
+  private static final int MOST_STALLS = 8;
+
+  /** Far above the size of a tie, as a share of the plane's. */
+  private static final double SHAKE = 0x1p-30;
+
   private final Problem problem;
   private final double tau;
   private final Position position;
   private final Vertex vertex;
   private final double sumError;
+  private int stalls;
 
   private Simplex(Problem problem, double tau, Position position, double errorMargin) {
     this.problem = problem;
@@ -30,22 +40,57 @@ public final class Simplex {
     sumError = errorMargin * SUM_ERROR * problem.weight();
   }
 
+  /**
+   * Under a penalty, residuals can fade through every size down to a tie, as beside the flat
+   * stretch of a spline, and the search then circles. It ends on responses that are shaken apart,
+   * whose optimum is as good a guide.
+   */
   static Solution solve(Problem problem, double tau, Position start) {
-    return new Simplex(problem, tau, start, 1).run();
+    Simplex simplex = new Simplex(problem, tau, start, 1);
+    Solution solution = simplex.run();
+    if (simplex.stalls < MOST_STALLS) {
+      return solution;
+    }
+    Problem shaken =
+        problem.shaken(
+            SHAKE / Recoding.unitScale(problem.geometry().size(solution.plane().coefficients())));
+    return new Simplex(shaken, tau, new Position(shaken, solution.plane()), 1).run();
   }
 
   /**
-   * Whether a plane is optimal. With only the rows exactly on it free to change sides, the loss is
-   * a cone with the plane at the tip, which is bounded below only if the plane is optimal.
+   * Proves a plane optimal, by the share of each row that must count as below it for the gradient
+   * to vanish. With only the rows exactly on it free to change sides, the loss is a cone with the
+   * plane at the tip, which is bounded below only if the plane is optimal.
    */
-  public static boolean certifies(Problem problem, double tau, Plane plane) {
+  public static Optional<double[]> certificate(Problem problem, double tau, Plane plane) {
     Position position = new Position(problem, plane);
     double[] residuals = position.residuals();
     int[] onPlane = IntStream.range(0, residuals.length).filter(i -> residuals[i] == 0).toArray();
     Problem cone = problem.keeping(onPlane, residuals, position.below());
+    Simplex simplex = new Simplex(cone, tau, new Position(cone, plane), PROOF_MARGIN);
+    if (onPlane.length == 0 || !simplex.run().optimal()) {
+      return Optional.empty();
+    }
+    double[] shares = sides(residuals);
+    double[] inCone = simplex.shares();
+    IntStream.range(0, onPlane.length).forEach(at -> shares[onPlane[at]] = inCone[at]);
+    return Optional.of(shares);
+  }
 
-    return onPlane.length > 0
-        && new Simplex(cone, tau, new Position(cone, plane), PROOF_MARGIN).run().optimal();
+  private static double[] sides(double[] residuals) {
+    return Arrays.stream(residuals).map(residual -> residual < 0 ? 1 : 0).toArray();
+  }
+
+  private double[] shares() {
+    double[] shares = sides(position.residuals());
+    double[] gradient = position.gradient(tau);
+    for (int place = 0; place < gradient.length; place++) {
+      int row = vertex.basis()[place];
+      if (row >= 0) {
+        shares[row] = -Arithmetic.dot(vertex.edge(place), gradient) / problem.rows().weights()[row];
+      }
+    }
+    return shares;
   }
 
   /** The least weight of a row that the proof can tell from the rounding error of its sums. */
@@ -59,7 +104,8 @@ public final class Simplex {
       return new Solution(position.plane(), false);
     }
     int sinceRefresh = 1;
-    for (int pivots = 0; pivots < 2_000 + 300 * width; pivots++) {
+    Plane before = position.plane();
+    for (int pivots = 0; pivots < 2_000 + 300 * width && stalls < MOST_STALLS; pivots++) {
       double[] gradient = position.gradient(tau);
       int place = steepestPlace(gradient);
       if (place >= 0 && sinceRefresh < 100 + 3 * width) {
@@ -74,10 +120,17 @@ public final class Simplex {
         // Solving again for a γ that has not moved could shift it by a rounding error, and so undo
         // ties.
         Plane fresh = vertex.refresh(position.plane());
+        boolean rests = position.restsOn(vertex.basis());
+        double moved =
+            problem
+                .geometry()
+                .size(Arithmetic.combine(1, fresh.coefficients(), -1, before.coefficients()));
+        boolean stalled =
+            place < 0 || (!rests && moved <= SHAKE * problem.geometry().size(fresh.coefficients()));
+        stalls += stalled && problem.extraRows().length > 0 ? 1 : 0;
+        before = fresh;
         position.reset(
-            position.restsOn(vertex.basis())
-                ? fresh.movedTo(position.plane().coefficients(), fresh.tieBreak())
-                : fresh,
+            rests ? fresh.movedTo(position.plane().coefficients(), fresh.tieBreak()) : fresh,
             vertex.basis());
         sinceRefresh = 0;
       }

@@ -14,6 +14,7 @@ import dev.qrp.estimators.Settings;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Normal;
+import dev.qrp.penalties.LassoSettings;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.LevelSolver;
 import dev.qrp.solver.Objective;
@@ -32,7 +33,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** The window and the bootstrap, against closed forms and against refits of all rows. */
 class RobustErrorsTest {
   private static Settings settings(Settings.StandardErrors errors, int refits, double... taus) {
-    return new Settings(taus, Settings.Method.EXACT, 0, errors, refits, true, 0, 1);
+    return new Settings(
+        taus, Settings.Method.EXACT, 0, errors, refits, true, 0, 1, LassoSettings.NONE);
   }
 
   /** y = x² + e, fitted by a line. x is ±1 or ±2, so every true line is flat. */
@@ -78,7 +80,7 @@ class RobustErrorsTest {
     Plane plane = LevelSolver.solve(Problem.of(rows, geometry), 0.3).plane();
     ScoreGroups groups = new ScoreGroups(new double[0], 50, false, 9);
     int[] members = groups.in(rows);
-    NearRefits near = new NearRefits(rows, 0.3, plane, groups, geometry, rows.rows());
+    NearRefits near = new NearRefits(rows, Objective.of(0.3), plane, groups, geometry, rows.rows());
     Random random = new Random(2);
     for (int refit = 0; refit < 60; refit++) {
       // Later refits move further than the first ones taught, and must notice.

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.qrp.inference.Kernel;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.penalties.LassoSettings;
 import dev.qrp.shards.RemainderBound;
 import dev.qrp.testing.Data;
 import java.util.Random;
@@ -77,7 +78,15 @@ class AverageTest {
             .fit(
                 "y ~ x",
                 new Settings(
-                    taus, Settings.Method.AVERAGE, 8, Settings.StandardErrors.AUTO, 0, true, 4, 1));
+                    taus,
+                    Settings.Method.AVERAGE,
+                    8,
+                    Settings.StandardErrors.AUTO,
+                    0,
+                    true,
+                    4,
+                    1,
+                    LassoSettings.NONE));
     double[] intercepts = Data.column(9, k -> Data.coefficients(fit, k)[0]);
     assertThat(Arithmetic.dot(new double[] {1, -4, 6, -4, 1}, intercepts))
         .isCloseTo(0, within(1e-10));

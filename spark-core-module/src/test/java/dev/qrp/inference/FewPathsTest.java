@@ -94,7 +94,8 @@ class FewPathsTest {
         shape.leastSquares(),
         new Covariance(false, factors, Arithmetic.filled(taus.length, paths)),
         shape.variables(),
-        shape.diagnostics());
+        shape.diagnostics(),
+        shape.penalties());
   }
 
   /** Whether each 95% claim about one estimate is wrong. */

@@ -38,7 +38,7 @@ class LocalModelTest {
   private final SparkSession spark = Spark.local();
 
   @ParameterizedTest
-  @ValueSource(strings = {"format-1/projection", "format-2/terms"})
+  @ValueSource(strings = {"format-1/projection", "format-3/penalties", "format-2/terms"})
   void threadsInAJvmWithoutSparkGetTheNumbersOfTransform(String name, @TempDir Path folder)
       throws Exception {
     String classPath =

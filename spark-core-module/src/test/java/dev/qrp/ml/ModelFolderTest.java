@@ -48,7 +48,8 @@ class ModelFolderTest {
         "format-1/clustered",
         "format-1/minus-id",
         "format-1/projection",
-        "format-2/terms"
+        "format-2/terms",
+        "format-3/penalties"
       })
   void aReleasedModelGivesWhatItGaveWhenSaved(String name, @TempDir Path folder)
       throws IOException {
@@ -60,6 +61,21 @@ class ModelFolderTest {
 
     model.save(folder + "/again");
     givesSavedNumbers(QuantileRegressionModel.load(folder + "/again"), name, points());
+  }
+
+  @Test
+  void aSavedLassoKeepsItsPathAndItsFocus() {
+    Path folder = FIXTURES.resolve("format-3/penalties");
+    QuantileRegressionModel model = QuantileRegressionModel.load(folder + "/model");
+    assertThat(Spark.numbers(model.path().toDataset(spark), "cv_loss"))
+        .containsExactly(Csv.read(folder.resolve("path.csv")).numbers("cv_loss"));
+    assertThat(model.penalties().rows())
+        .extracting(Penalty::term)
+        .containsOnly("lasso", "s(experience, df = 8, shape = \"concave\")");
+    assertThat(model.coefficients().rows().stream().filter(row -> row.stdError() > 0))
+        .extracting(Coefficient::term)
+        .containsOnly("education");
+    assertThat(model.getFocus()).containsExactly("education");
   }
 
   @Test

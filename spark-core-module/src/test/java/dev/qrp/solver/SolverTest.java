@@ -91,8 +91,9 @@ class SolverTest {
   void theProofAcceptsTheOptimumAndNoOtherVertex() {
     Problem problem = Rows.of(new Random(4096), 400, 3).problem(Objective.of(0.3));
     Plane optimum = LevelSolver.solve(problem, 0.3).plane();
-    assertThat(Simplex.certifies(problem, 0.3, optimum)).isTrue();
-    assertThat(Simplex.certifies(problem, 0.3, LevelSolver.solve(problem, 0.6).plane())).isFalse();
+    assertThat(Simplex.certificate(problem, 0.3, optimum)).isPresent();
+    assertThat(Simplex.certificate(problem, 0.3, LevelSolver.solve(problem, 0.6).plane()))
+        .isEmpty();
   }
 
   @Test

@@ -113,6 +113,19 @@ class ExecutorsTest {
           .isGreaterThan(calm.curve(Target.at(wages).average()).rows().get(2).stdError());
       assertThat(calm.transform(wages).filter("prediction > 4").count()).isGreaterThan(27_000);
 
+      QuantileRegressionModel selected =
+          new QuantileRegression()
+              .setFormula("log(wage) ~ ethnicity + smsa * region + s(experience, df = 8)")
+              .setQuantileProbabilities(0.5)
+              .setLasso("cv")
+              .setFolds(2)
+              .setLambdas(0.01)
+              .setFocus("ethnicity")
+              .setStandardErrors("window")
+              .fit(wages);
+      assertThat(selected.summary().levels()).allMatch(FitSummary.Level::optimal);
+      assertThat(selected.coefficients().rows().get(1).lower()).isPositive();
+
       QuantileRegressionModel troubled = fitAndKill(wages, estimator, "refining", "refitting");
       assertThat(troubled.summary().rows()).isEqualTo(28_155);
       assertThat(troubled.summary().levels()).allMatch(FitSummary.Level::optimal);

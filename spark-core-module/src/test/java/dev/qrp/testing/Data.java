@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** A table in memory, fitted by the real estimator without Spark. */
@@ -38,6 +39,41 @@ public final class Data {
   @CanIgnoreReturnValue
   public Data with(String name, List<String> values) {
     return with(name, Kind.TEXT, Cells.text(values), values.size());
+  }
+
+  /** Sparse vectors, from their dense rows. */
+  @CanIgnoreReturnValue
+  public Data withVectors(String name, double[][] vectors) {
+    int[] starts = new int[vectors.length + 1];
+    IntStream.Builder indices = IntStream.builder();
+    DoubleStream.Builder entries = DoubleStream.builder();
+    for (int i = 0; i < vectors.length; i++) {
+      starts[i + 1] = starts[i];
+      for (int j = 0; j < vectors[i].length; j++) {
+        if (vectors[i][j] != 0) {
+          indices.add(j);
+          entries.add(vectors[i][j]);
+          starts[i + 1]++;
+        }
+      }
+    }
+    return with(
+        name,
+        Kind.VECTOR,
+        Cells.vectors(
+            column(vectors.length, i -> vectors[0].length),
+            starts,
+            indices.build().toArray(),
+            entries.build().toArray()),
+        vectors.length);
+  }
+
+  /** Columns x1, x2, …, from their rows. */
+  @CanIgnoreReturnValue
+  public Data withColumns(double[][] design) {
+    double[][] transposed = Arithmetic.transpose(design);
+    IntStream.range(0, transposed.length).forEach(j -> with("x" + (j + 1), transposed[j]));
+    return this;
   }
 
   @CanIgnoreReturnValue

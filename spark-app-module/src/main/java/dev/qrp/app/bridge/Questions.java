@@ -45,6 +45,8 @@ final class Questions {
   Reply answer() {
     return switch (call.name()) {
       case "coefficients" -> table(model.coefficients());
+      case "penalties" -> table(model.penalties());
+      case "path" -> table(model.path());
       case "curve" -> table(curve());
       case "cdf" -> table(cdf());
       case "functional" ->

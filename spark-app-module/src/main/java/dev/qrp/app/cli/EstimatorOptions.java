@@ -75,6 +75,8 @@ final class EstimatorOptions {
       description = "Project an average on this many B-splines in tau.")
   int projection;
 
+  @Mixin LassoOptions lasso = new LassoOptions();
+
   @Mixin ConfidenceOptions confidence = new ConfidenceOptions();
 
   QuantileRegression estimator() {
@@ -95,6 +97,7 @@ final class EstimatorOptions {
             .setClusterCol(cluster)
             .setMissing(missing)
             .setProjection(projection);
+    lasso.applyTo(estimator);
     confidence.applyTo(estimator);
     Internals.check(estimator);
     return estimator;

@@ -94,8 +94,7 @@ final class FitCommand extends SparkCommand {
           new FitFolder(models.get(i), Objects.requireNonNull(checks.get(models.get(i))), notes);
       outputs.get(i).write(staging -> folder.write(spark, staging, typed));
       folder.print(terminal);
-      terminal.say(
-          "Wrote " + folders.get(i) + ": coefficients.csv, fit.json, model and report.html.");
+      terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");
     }
   }
 }

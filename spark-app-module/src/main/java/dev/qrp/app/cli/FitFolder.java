@@ -8,6 +8,7 @@ import dev.qrp.app.report.Report;
 import dev.qrp.common.Progress;
 import dev.qrp.inference.FitCheck;
 import dev.qrp.ml.Coefficient;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import dev.qrp.spark.Location;
@@ -43,6 +44,9 @@ public final class FitFolder {
     long start = System.nanoTime();
     model.write().session(spark).saveImpl(folder.child("model").path().toString());
     CsvText.write(coefficients, folder.child("coefficients.csv"));
+    if (hasPath()) {
+      CsvText.write(model.path(), folder.child("path.csv"));
+    }
     notes.record("save", start);
     String call =
         arguments.stream().map(FitFolder::quoted).collect(Collectors.joining(" ", "qrp ", ""));
@@ -54,9 +58,20 @@ public final class FitFolder {
                 () -> Report.html(model, coefficients.rows(), check, warnings(), call, notes)));
     ObjectMapper json = new ObjectMapper();
     ObjectNode summary = json.valueToTree(model.summary());
+    summary.set("penalties", json.valueToTree(model.penalties().rows()));
     summary.set("warnings", json.valueToTree(warnings()));
     notes.seconds().forEach(((ObjectNode) summary.get("seconds"))::put);
     folder.child("fit.json").write(summary.toPrettyString() + "\n");
+  }
+
+  private boolean hasPath() {
+    return !Internals.fit(model).penalties().lasso().path().isEmpty();
+  }
+
+  String contents() {
+    return "coefficients.csv, "
+        + (hasPath() ? "path.csv, " : "")
+        + "fit.json, model and report.html";
   }
 
   void print(Terminal terminal) {

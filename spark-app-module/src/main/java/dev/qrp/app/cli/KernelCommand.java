@@ -22,6 +22,6 @@ final class KernelCommand extends ResultCommand {
 
   @Override
   Result<?> answer(SparkSession spark, QuantileRegressionModel model) {
-    return model.kernel(NumberList.parse("--loadings", loadings, Limits.COLUMNS));
+    return model.kernel(NumberList.parse("--loadings", loadings, Limits.WIDE_COLUMNS));
   }
 }

@@ -18,7 +18,7 @@ import org.apache.spark.sql.SparkSession;
  */
 public final class Output {
   private static final Pattern FIT_ENTRY =
-      Pattern.compile("coefficients\\.csv|fit\\.json|model|report\\.html");
+      Pattern.compile("(coefficients|path)\\.csv|fit\\.json|model|report\\.html");
   private static final Pattern PARQUET_ENTRY =
       Pattern.compile("\\.?(part-.*\\.parquet|_SUCCESS)(\\.crc)?");
 

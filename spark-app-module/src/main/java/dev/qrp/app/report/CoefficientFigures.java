@@ -7,6 +7,7 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.ProcessTests;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,9 +24,21 @@ final class CoefficientFigures {
 
   private CoefficientFigures() {}
 
-  /** The columns that have a figure, in order. */
+  /**
+   * All columns in order, or under the lasso the focus, and then the others that some level keeps.
+   */
+  static IntStream worthShowing(Fit fit) {
+    Penalties.Lasso lasso = fit.penalties().lasso();
+    return lasso.applies()
+        ? IntStream.concat(
+                Arrays.stream(lasso.focus()), Arrays.stream(fit.coordinates().origins()).sorted())
+            .distinct()
+        : IntStream.range(0, fit.design().names().size());
+  }
+
+  /** The columns that have a figure. Those that may have errors come first. */
   static int[] columns(Fit fit) {
-    return IntStream.range(0, fit.design().names().size())
+    return worthShowing(fit)
         .filter(
             column ->
                 !fit.isDropped(column)
@@ -38,15 +51,19 @@ final class CoefficientFigures {
   static List<Figure> of(
       Bands bands, List<Coefficient> coefficients, int[] columns, Progress progress) {
     Fit fit = bands.fit();
-    long usable = IntStream.range(0, fit.grid().size()).filter(fit.covariance()::has).count();
+    int[] tested =
+        Arrays.stream(columns).takeWhile(fit.penalties().lasso()::allowsErrors).toArray();
+    Bands allowed = bands.about(tested);
+    long usable =
+        IntStream.range(0, fit.grid().size()).filter(allowed.fit().covariance()::has).count();
     List<ProcessTests.Outcome> zero =
         usable < 1
             ? List.of()
-            : new ProcessTests(bands, ProcessTests.Null.ZERO).ofCoefficients(columns);
+            : new ProcessTests(allowed, ProcessTests.Null.ZERO).ofCoefficients(tested);
     List<ProcessTests.Outcome> constant =
         usable < 2
             ? List.of()
-            : new ProcessTests(bands, ProcessTests.Null.CONSTANT).ofCoefficients(columns);
+            : new ProcessTests(allowed, ProcessTests.Null.CONSTANT).ofCoefficients(tested);
     int levels = fit.grid().size();
     List<Figure> figures = new ArrayList<>();
     for (int i = 0; i < columns.length; i++) {
@@ -54,10 +71,10 @@ final class CoefficientFigures {
       List<String> verdicts = new ArrayList<>();
       // An intercept is no effect, and it rises with the level in every model.
       boolean effect = !(fit.design().hasIntercept() && columns[i] == 0);
-      if (effect && !zero.isEmpty()) {
+      if (effect && i < zero.size()) {
         verdicts.add(Verdicts.of("No effect", zero.get(i), bands.confidence()));
       }
-      if (effect && !constant.isEmpty()) {
+      if (effect && i < constant.size()) {
         verdicts.add(Verdicts.of("Constant effect", constant.get(i), bands.confidence()));
       }
       List<Interval> path =
@@ -72,7 +89,10 @@ final class CoefficientFigures {
                           row.bandLower(),
                           row.bandUpper()))
               .toList();
-      double leastSquares = Arithmetic.dot(fit.loadingsOf(columns[i]), fit.leastSquares());
+      double leastSquares =
+          fit.penalties().lasso().applies()
+              ? Double.NaN
+              : Arithmetic.dot(fit.loadingsOf(columns[i]), fit.leastSquares());
       figures.add(figure(name, fit.taus(), path, leastSquares, verdicts, progress));
     }
     return figures;
@@ -89,12 +109,16 @@ final class CoefficientFigures {
     boolean showsZero = isNear(0, path);
     boolean showsLeastSquares = isNear(leastSquares, path);
     List<String> notes = new ArrayList<>(List.of(change(taus, path)));
-    notes.add(
-        Text.format(
-            "Least squares: %.3g%s.%s",
-            leastSquares,
-            showsLeastSquares ? "" : ", off the scale",
-            showsZero ? "" : " Zero is off the scale."));
+    String scale =
+        (Double.isNaN(leastSquares)
+                ? ""
+                : Text.format(
+                    "Least squares: %.3g%s.",
+                    leastSquares, showsLeastSquares ? "" : ", off the scale"))
+            + (showsZero ? "" : " Zero is off the scale.");
+    if (!scale.isEmpty()) {
+      notes.add(scale.strip());
+    }
     notes.addAll(verdicts);
     return Figure.of(
         name,

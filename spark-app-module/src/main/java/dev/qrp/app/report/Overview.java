@@ -3,7 +3,10 @@ package dev.qrp.app.report;
 import dev.qrp.common.Text;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Penalties;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,7 +32,9 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
         Stream.concat(
                 Stream.of("term"), Arrays.stream(shown).mapToObj(k -> "tau " + Text.plain(taus[k])))
             .toList());
-    for (int j = 0; j < Math.min(terms.size(), MOST_TERMS); j++) {
+    Fit fit = Internals.fit(model);
+    int[] listed = CoefficientFigures.worthShowing(fit).limit(MOST_TERMS).toArray();
+    for (int j : listed) {
       List<Coefficient> path = coefficients.subList(j * taus.length, (j + 1) * taus.length);
       rows.add(
           Stream.concat(
@@ -38,10 +43,13 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
               .toList());
     }
     return new Overview(
-        List.of(model.summary().formula(), ofFit(model.summary()), ofErrors(model)),
+        Stream.concat(
+                Stream.of(model.summary().formula(), ofFit(model.summary()), ofErrors(model)),
+                PenaltyNotes.of(fit).stream())
+            .toList(),
         rows,
-        terms.size() > MOST_TERMS
-            ? "... and " + Text.count(terms.size() - (long) MOST_TERMS, "more term")
+        terms.size() > listed.length
+            ? "... and " + Text.count(terms.size() - (long) listed.length, "more term")
             : "");
   }
 
@@ -85,7 +93,11 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
   /** Which standard errors were used, and what they take to be independent. */
   public static String ofErrors(QuantileRegressionModel model) {
     String used = model.summary().standardErrors();
-    if (used.equals("none")) {
+    Penalties.Lasso lasso = Internals.fit(model).penalties().lasso();
+    if (lasso.applies() && lasso.focus().length == 0) {
+      return "Standard errors: none, because the usual ones are wrong after selection. Terms that"
+          + " are named as the focus get valid ones.";
+    } else if (used.equals("none")) {
       return "Standard errors: none, so there are no intervals, bands or tests.";
     }
     String meaning =

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.knowm.xchart.XYChart;
@@ -128,6 +129,23 @@ public final class Plot {
       line.setShowInLegend(true).setLabel(shortened(label));
       chart.getStyler().setLegendVisible(true);
     }
+    return this;
+  }
+
+  /** A dashed vertical line across all that is drawn so far. */
+  Plot marker(double place) {
+    double[] heights =
+        chart.getSeriesMap().values().stream()
+            .flatMapToDouble(each -> DoubleStream.of(each.getYMin(), each.getYMax()))
+            .filter(Double::isFinite)
+            .sorted()
+            .toArray();
+    add(
+        "",
+        new double[] {place, place},
+        new double[] {heights[0], heights[heights.length - 1]},
+        Color.DARK_GRAY,
+        dashed(1, 5, 4));
     return this;
   }
 

@@ -66,7 +66,24 @@ public final class Report {
     fields.put("formula", summary.formula());
     fields.put("overview", Overview.ofFit(summary));
     fields.put("errors", Overview.ofErrors(model));
-    fields.put("has-bands", IntStream.range(0, fit.grid().size()).anyMatch(fit.covariance()::has));
+    fields.put("penalty-notes", PenaltyNotes.of(fit));
+    fields.put("is-lasso", fit.penalties().lasso().applies());
+    fields.put("path", fields(PathFigures.of(fit, progress)));
+    fields.put(
+        "penalties",
+        model.penalties().rows().stream()
+            .limit(MOST_FIGURES)
+            .map(
+                row ->
+                    List.of(
+                        row.term(),
+                        Text.plain(row.tau()),
+                        Text.format("%.4g", row.lambda()),
+                        Text.format("%.8g", row.objective())))
+            .toList());
+    fields.put(
+        "has-bands",
+        IntStream.range(0, fit.grid().size()).anyMatch(fit.estimatedCovariance()::has));
     fields.put("size", Points.text(Kind.NUMBER, 100 - 100 * model.getConfidenceLevel(), 6));
     fields.put("draws", Text.format("%,d", model.getDraws()));
     fields.put("floor", Verdicts.floor(model.getDraws()));
@@ -100,7 +117,7 @@ public final class Report {
             .toList());
     fields.put("warnings", warnings);
     fields.put("call", call);
-    List.of("warnings", "smooth", "coefficients", "checks")
+    List.of("warnings", "smooth", "coefficients", "checks", "path", "penalties")
         .forEach(name -> fields.put("has-" + name, !List.of().equals(fields.get(name))));
     StringWriter html = new StringWriter();
     new DefaultMustacheFactory()

@@ -62,7 +62,8 @@ class CommandsTest {
             "seconds",
             "levels",
             "standardErrors",
-            "zeroWeightRows");
+            "zeroWeightRows",
+            "penalties");
     assertThat(summary.get("standardErrors").asText()).isEqualTo("nid");
     assertThat(summary.get("levels").get(0).fieldNames())
         .toIterable()

@@ -100,7 +100,7 @@ record Population(Frame rows, ModelSpec spec, int[] starts) {
     return of(columns, formula);
   }
 
-  private static Map<String, List<String>> cells(Path file) {
+  static Map<String, List<String>> cells(Path file) {
     try (InputStream bytes = Files.newInputStream(file)) {
       InputStream plain = file.toString().endsWith(".gz") ? new GZIPInputStream(bytes) : bytes;
       List<List<String>> lines =

@@ -247,7 +247,8 @@ final class PopulationTrial {
         fit.leastSquares(),
         fit.covariance(),
         fit.variables(),
-        fit.diagnostics());
+        fit.diagnostics(),
+        fit.penalties());
   }
 
   private static Map<String, Double> rejections(Bands bands, int[] columns) {

@@ -1,0 +1,60 @@
+package dev.qrp.app.report;
+
+import dev.qrp.common.Text;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Penalties;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** What a fit's penalties were, and what they mean for its errors, in sentences. */
+final class PenaltyNotes {
+  private PenaltyNotes() {}
+
+  static List<String> of(Fit fit) {
+    List<String> notes = new ArrayList<>();
+    Penalties.Lasso lasso = fit.penalties().lasso();
+    if (lasso.applies()) {
+      notes.add(
+          Text.format(
+              "Lasso: lambda %s%s keeps %s of %s.",
+              range("%.3g", lasso.lambdas()),
+              lasso.rule().equals("given") ? "" : " (chosen by " + lasso.rule() + ")",
+              range("%,.0f", Arrays.stream(lasso.nonzero()).asDoubleStream().toArray()),
+              Text.count(
+                  fit.design().names().size() - (long) lasso.free().length, "penalised column")));
+    }
+    if (lasso.focus().length > 0) {
+      notes.add(
+          Text.format(
+              "Focus: the model is a refit without the penalty, on the %s that predict the response"
+                  + " or the focus. Only the focus has errors.",
+              Text.count(
+                  Arrays.stream(fit.coordinates().origins()).filter(lasso::shrinks).count(),
+                  "selected column")));
+    }
+    List<Penalties.Smoothing> curves = fit.penalties().curves();
+    if (!curves.isEmpty()
+        && IntStream.range(0, fit.grid().size()).anyMatch(fit.covariance()::has)) {
+      notes.add(
+          Text.format(
+              "Curves: the errors are those of a rougher fit with no shape, widened by its distance"
+                  + " from this one, so they allow for bias in %s.",
+              Text.list(curves.stream().map(Penalties.Smoothing::label).toList())));
+    }
+    return notes;
+  }
+
+  /** The least and the greatest over the levels. */
+  private static String range(String format, double[] values) {
+    double[] sorted = Arrays.stream(values).sorted().toArray();
+    return DoubleStream.of(sorted[0], sorted[sorted.length - 1])
+        .mapToObj(value -> String.format(Locale.ROOT, format, value))
+        .distinct()
+        .collect(Collectors.joining(" to "));
+  }
+}

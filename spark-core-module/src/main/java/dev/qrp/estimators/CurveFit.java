@@ -1,0 +1,74 @@
+package dev.qrp.estimators;
+
+import dev.qrp.common.InputException;
+import dev.qrp.covariance.Errors;
+import dev.qrp.design.Description;
+import dev.qrp.exact.Outcome;
+import dev.qrp.exact.Refinement;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Penalties;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.penalties.CurveRows;
+import dev.qrp.penalties.Roughness;
+import dev.qrp.shards.ShardAverage;
+import dev.qrp.solver.ExtraRow;
+import dev.qrp.solver.Objective;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleFunction;
+
+/**
+ * The exact fit of a design whose curves have penalties or shapes. Its errors are those of an
+ * undersmoothed fit that has no shape, widened by the distance between the two.
+ */
+final class CurveFit {
+  /** The share of each λ that the undersmoothed fit keeps. */
+  private static final double UNDERSMOOTHING = 0.25;
+
+  private CurveFit() {}
+
+  static Fit of(FitJob job) {
+    CurveRows curves = new CurveRows(job.rows());
+    Objective objective = job.objective().withExtraRows(curves.all(Roughness.initial(curves)));
+    ShardAverage start = job.average(objective);
+    Refinement refinement = job.refinement(start);
+    Roughness.Choice choice =
+        new Roughness(curves, refinement).choose(refinement.from(start, objective), List.of());
+    choice.optimum().warnIfUnproven(job.settings().taus(), job.progress());
+    Errors errors = job.settings().hasErrors() ? errors(job, start, curves, choice) : Errors.none();
+    return Assembly.fit(job, start, choice.optimum(), errors)
+        .with(
+            Assembly.penalties(
+                job, choice.optimum(), Penalties.Lasso.NONE, choice.described(curves)));
+  }
+
+  private static Errors errors(
+      FitJob job, ShardAverage start, CurveRows curves, Roughness.Choice choice) {
+    double[] taus = job.settings().taus();
+    DoubleFunction<List<ExtraRow>> lighter =
+        tau ->
+            curves.penalties(
+                Arithmetic.scaled(
+                    UNDERSMOOTHING, choice.lambdas()[Arrays.binarySearch(taus, tau)]));
+    Outcome rougher =
+        Outcome.joined(
+            job.refinement(start)
+                .refit(
+                    choice.optimum(),
+                    Arrays.stream(taus)
+                        .mapToObj(tau -> Objective.of(tau).withExtraRows(lighter.apply(tau)))
+                        .toList()));
+    return Uncertainty.estimate(job, start, rougher, lighter).around(choice.optimum(), rougher);
+  }
+
+  /** Refuses the methods that know nothing of extra rows. */
+  static void check(Description description, Settings settings) {
+    if (!description.curves().isEmpty()
+        && (settings.dealsAllRows() || settings.errors() == Settings.StandardErrors.NID)) {
+      throw InputException.of(
+          "%s has a penalty or a shape, which needs the method \"exact\" and the standard errors"
+              + " auto, boot, window, ker or none.",
+          description.curves().get(0).label());
+    }
+  }
+}
