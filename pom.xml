@@ -25,6 +25,7 @@
     <scala.version>2.13.16</scala.version>
     <slf4j.version>2.0.16</slf4j.version>
     <breeze.version>2.1.0</breeze.version>
+    <commons-collections.version>4.4</commons-collections.version>
     <commons-lang3.version>3.17.0</commons-lang3.version>
     <commons-math3.version>3.6.1</commons-math3.version>
     <commons-text.version>1.13.0</commons-text.version>

@@ -62,3 +62,10 @@ def command(spark, wages, tmp_path_factory):
 @pytest.fixture(scope="session")
 def wage_model(wages):
     return qrp.QuantileRegression(**WAGE_MODEL).fit(wages)
+
+
+@pytest.fixture(scope="session")
+def regions(wages):
+    return qrp.GroupedQuantileRegression(
+        formula="log(wage) ~ education", groupCols="region", quantileProbabilities=[0.1, 0.5, 0.9]
+    ).fit(wages)

@@ -8,11 +8,11 @@ import shutil
 import pytest
 
 import qrp
-from qrp import _stage
+from qrp import _fitter, _predictor, _stage
 from support import DATA, ROOT
 
 PUBLIC = [getattr(qrp, name) for name in qrp.__all__]
-MODULES = {qrp, _stage, *map(inspect.getmodule, PUBLIC)}
+MODULES = {qrp, _fitter, _predictor, _stage, *map(inspect.getmodule, PUBLIC)}
 DOCSTRINGS = {
     test.name: test
     for module in MODULES
@@ -22,12 +22,13 @@ DOCSTRINGS = {
 
 
 @pytest.mark.parametrize("name", sorted(DOCSTRINGS))
-def test_a_docstring_runs(name, spark, model, engel, wages, tmp_path):
+def test_a_docstring_runs(name, spark, model, regions, engel, wages, tmp_path):
     test = DOCSTRINGS[name]
     test.globs = {
         "qrp": qrp,
         "spark": spark,
         "model": model,
+        "regions": regions,
         "engel": engel,
         "wages": wages,
         "folder": tmp_path,

@@ -27,8 +27,11 @@ def households(spark):
 def stages(spark, command):
     java = spark._jvm.dev.qrp.ml
     folder = str(command.fit / "model")
+    groups = str(RESOURCES / "models/format-4/groups/model")
     return [
         (java.QuantileRegression(), qrp.QuantileRegression()),
+        (java.GroupedQuantileRegression(), qrp.GroupedQuantileRegression()),
+        (java.GroupedQuantileRegressionModel.load(groups), qrp.GroupedQuantileRegressionModel()),
         (java.QuantileRegressionEvaluator(), qrp.QuantileRegressionEvaluator()),
         (java.QuantileRegressionModel.load(folder), qrp.QuantileRegressionModel()),
     ]
@@ -43,7 +46,12 @@ def test_each_java_parameter_has_a_python_twin(spark, command):
             title = name[0].upper() + name[1:]
             assert twins[name].doc == param.doc()
             assert twins[name].typeConverter(default) == getattr(python, f"get{title}")()
-            assert name in inspect.signature(type(python)).parameters
+            named = (
+                qrp.QuantileRegression
+                if hasattr(qrp.QuantileRegression, name) and isinstance(python, Estimator)
+                else type(python)
+            )
+            assert name in inspect.signature(named).parameters
             value = twins[name].typeConverter(default)
             for stage in (
                 type(python)(**{name: value}),
@@ -53,12 +61,11 @@ def test_each_java_parameter_has_a_python_twin(spark, command):
 
 
 def test_each_java_method_has_a_python_twin(spark, command):
-    modifiers = spark._jvm.java.lang.reflect.Modifier
     for java, python in stages(spark, command):
         names = {
             method.getName()
-            for method in java.getClass().getDeclaredMethods()
-            if modifiers.isPublic(method.getModifiers())
+            for method in java.getClass().getMethods()
+            if method.getDeclaringClass().getName().startswith("dev.qrp.")
         }
         assert "copy" in names
         assert [n for n in names - JAVA_ONLY if not hasattr(python, RENAMED.get(n, n))] == []

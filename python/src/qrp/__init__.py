@@ -6,6 +6,8 @@ and ``wages``, and this model:
 >>> model = qrp.QuantileRegression(formula="foodexp ~ income").fit(engel)
 >>> model.terms()
 ['(Intercept)', 'income']
+
+Those by group use ``regions``, which is ``log(wage) ~ education`` in each region of ``wages``.
 """
 
 import sys as _sys
@@ -13,12 +15,15 @@ from importlib import metadata as _metadata
 
 from qrp._estimator import QuantileRegression
 from qrp._evaluator import QuantileRegressionEvaluator
+from qrp._grouped import GroupedQuantileRegression, GroupedQuantileRegressionModel
 from qrp._link import QrpWarning
 from qrp._model import QuantileRegressionModel
 from qrp._plot import Plot
 from qrp._session import jar, session
 
 __all__ = [
+    "GroupedQuantileRegression",
+    "GroupedQuantileRegressionModel",
     "Plot",
     "QrpWarning",
     "QuantileRegression",

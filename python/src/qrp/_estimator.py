@@ -9,16 +9,16 @@ import pandas as pd
 from pyspark.ml.wrapper import JavaEstimator
 from pyspark.sql import DataFrame
 
-from qrp import _frames, _link
+from qrp import _frames, _target
+from qrp._fitter import Fitter
 from qrp._model import QuantileRegressionModel
-from qrp._params import QuantileRegressionParams
-from qrp._session import session
+from qrp._plot import Plot
 
 if TYPE_CHECKING:
     from pyspark.ml._typing import ParamMap
 
 
-class QuantileRegression(QuantileRegressionParams, JavaEstimator[QuantileRegressionModel]):
+class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
     """Fits a conditional quantile at many levels at once, by minimising the check loss on all rows.
 
     The parameters are Java's, and one that is None has its default. ``explainParams()`` describes
@@ -65,15 +65,6 @@ class QuantileRegression(QuantileRegressionParams, JavaEstimator[QuantileRegress
         given = {name: value for name, value in locals().items() if self.hasParam(name)}
         super().__init__()
         self._assign(given)
-
-    def setParams(self, **values: Any) -> QuantileRegression:
-        """Sets several parameters, by the constructor's keywords.
-
-        >>> qrp.QuantileRegression().setParams(method="average", shards=4).getShards()
-        4
-        """
-        type(self)(**values)  # Refuses an unknown keyword.
-        return self._assign(values)
 
     @overload
     def fit(
@@ -150,83 +141,39 @@ class QuantileRegression(QuantileRegressionParams, JavaEstimator[QuantileRegress
         }
         return dict(_frames.to_spark(dataset, self._reads).call("plan", arguments).value)
 
-    def __repr__(self) -> str:
-        return f"QuantileRegression({self._code()})"
+    def decompose(
+        self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any]
+    ) -> pd.DataFrame:
+        """Splits the gap between two groups' quantiles, at the ``quantileProbabilities``.
+
+        ``group=("sex", a, b)`` is a less b. Its ``total`` is the ``composition``, from who is in
+        each group, plus the ``structure``, from how their responses depend on that.
+
+        >>> gap = qrp.QuantileRegression(formula="log(wage) ~ education", quantileProbabilities=0.5)
+        >>> gap.decompose(wages[::9], ("parttime", "no", "yes")).part.tolist()
+        ['total', 'composition', 'structure']
+        """
+        return _frames.table(self._ask_gap("decompose", dataset, group))
+
+    def plotDecomposition(
+        self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any]
+    ) -> Plot:
+        """Draws ``decompose``.
+
+        >>> gap = qrp.QuantileRegression(formula="log(wage) ~ education")
+        >>> gap.plotDecomposition(wages[::9], ("parttime", "no", "yes")).save(folder / "gap.svg")
+        """
+        return Plot(self._ask_gap("plotDecomposition", dataset, group))
+
+    def _ask_gap(
+        self, name: str, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any]
+    ) -> Any:
+        parts = _target.two_values(group, "group")
+        data = _frames.to_spark(dataset, lambda: [*self._reads(), parts[0]])
+        return data.call(name, {"stage": self._spec(), "group": parts}).value
 
     def _fit(self, dataset: DataFrame | pd.DataFrame) -> QuantileRegressionModel:
         return self.fitAll(dataset, [self])[0]
 
     def _create_model(self, java_model: Any) -> QuantileRegressionModel:
         return self._from_java(java_model)
-
-    def _transfer_param_map_to_java(self, pyParamMap: ParamMap) -> Any:
-        """For a validator that is being saved. PySpark's own method needs a Java object."""
-        twin = self.copy()
-        twin._java_obj = self._to_java()
-        return JavaEstimator._transfer_param_map_to_java(twin, pyParamMap)
-
-    def _reads(self) -> list[str]:
-        names = [self.getLabelCol(), self.getFeaturesCol()]
-        if self.getFormula():
-            names = _link.call(session(), "mentions", {"formula": self.getFormula()}).value
-        return [*names, self.getWeightCol(), self.getClusterCol()]
-
-    def setFormula(self, value: str) -> QuantileRegression:
-        return self._set(formula=value)
-
-    def setFeaturesCol(self, value: str) -> QuantileRegression:
-        return self._set(featuresCol=value)
-
-    def setLabelCol(self, value: str) -> QuantileRegression:
-        return self._set(labelCol=value)
-
-    def setFitIntercept(self, value: bool) -> QuantileRegression:
-        return self._set(fitIntercept=value)
-
-    def setQuantileProbabilities(self, value: float | Iterable[float]) -> QuantileRegression:
-        return self._set(quantileProbabilities=value)
-
-    def setMethod(self, value: str) -> QuantileRegression:
-        return self._set(method=value)
-
-    def setShards(self, value: int) -> QuantileRegression:
-        return self._set(shards=value)
-
-    def setProjection(self, value: int) -> QuantileRegression:
-        return self._set(projection=value)
-
-    def setStandardErrors(self, value: str) -> QuantileRegression:
-        return self._set(standardErrors=value)
-
-    def setRefits(self, value: int) -> QuantileRegression:
-        return self._set(refits=value)
-
-    def setRegParam(self, value: float) -> QuantileRegression:
-        return self._set(regParam=value)
-
-    def setLasso(self, value: str) -> QuantileRegression:
-        return self._set(lasso=value)
-
-    def setStandardization(self, value: bool) -> QuantileRegression:
-        return self._set(standardization=value)
-
-    def setFolds(self, value: int) -> QuantileRegression:
-        return self._set(folds=value)
-
-    def setLambdas(self, value: float | Iterable[float]) -> QuantileRegression:
-        return self._set(lambdas=value)
-
-    def setFocus(self, value: str | Iterable[str]) -> QuantileRegression:
-        return self._set(focus=value)
-
-    def setWeightCol(self, value: str) -> QuantileRegression:
-        return self._set(weightCol=value)
-
-    def setClusterCol(self, value: str) -> QuantileRegression:
-        return self._set(clusterCol=value)
-
-    def setMissing(self, value: str) -> QuantileRegression:
-        return self._set(missing=value)
-
-    def setAggregationDepth(self, value: int) -> QuantileRegression:
-        return self._set(aggregationDepth=value)

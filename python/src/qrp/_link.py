@@ -26,7 +26,8 @@ from qrp._waiting import wait_for
 
 _ERRORS = {error.__name__: error for error in (ValueError, MemoryError, OSError, RuntimeError)}
 _RELAY = "dev.qrp.app.bridge.Relay"
-_SCORING = ("transform", "withQuantiles", "withExceedance")
+_GROUPED_MODEL = "GroupedQuantileRegressionModel"
+_SCORING = ("transform", "withQuantiles", "withInterval", "withExceedance")
 
 
 class QrpWarning(UserWarning):
@@ -166,6 +167,11 @@ class _Connect:
     def send(
         self, request: dict[str, Any], data: DataFrame | None = None, held: Any = None
     ) -> Reply:
+        if request["call"] == "fitGroups" or request.get("type") == _GROUPED_MODEL:
+            raise NotImplementedError(
+                "a model by group stays on the cluster, where Spark Connect cannot hold it. Use a"
+                " classic session, or the command line."
+            )
         scoring = request["call"] in _SCORING
         files = [] if held is None else [held.fit] if scoring else [held.fit, held.covariance]
 

@@ -2,32 +2,26 @@
 
 from __future__ import annotations
 
-import copy
 import os
 from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from pyspark.ml import Model
-from pyspark.ml.wrapper import JavaTransformer
 from pyspark.sql import DataFrame
 
-from qrp import _frames, _link, _target
-from qrp._params import QuantileRegressionParams, numbers
+from qrp import _frames, _target
+from qrp._params import numbers
 from qrp._plot import Plot
-from qrp._session import session
+from qrp._predictor import Predictor
 from qrp._target import Points, Target
 
 if TYPE_CHECKING:
-    from pyspark.ml._typing import ParamMap
     from typing_extensions import Unpack
 
-Frame = TypeVar("Frame", DataFrame, pd.DataFrame)
 
-
-class QuantileRegressionModel(QuantileRegressionParams, JavaTransformer, Model):
+class QuantileRegressionModel(Predictor):
     """A fitted quantile process, from ``fit`` or ``load``. It needs the training data no more.
 
     A result is a pandas DataFrame with the command's columns, and NaN for what cannot be estimated.
@@ -51,18 +45,6 @@ class QuantileRegressionModel(QuantileRegressionParams, JavaTransformer, Model):
 
     _type = "QuantileRegressionModel"
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._facts: Mapping[str, Any] = {}
-
-    def levels(self) -> list[float]:
-        """The fitted levels, rising.
-
-        >>> model.levels()[:3]
-        [0.05, 0.1, 0.15]
-        """
-        return [level["tau"] for level in self._facts["summary"]["levels"]]
-
     def terms(self) -> list[str]:
         """The names of the coefficients, as R gives them.
 
@@ -70,14 +52,6 @@ class QuantileRegressionModel(QuantileRegressionParams, JavaTransformer, Model):
         ['(Intercept)', 'income']
         """
         return list(self._facts["terms"])
-
-    def summary(self) -> dict[str, Any]:
-        """How the fit went, in the fields of the command's ``fit.json``.
-
-        >>> model.summary()["rows"], model.summary()["levels"][0]["optimal"]
-        (235, True)
-        """
-        return copy.deepcopy(dict(self._facts["summary"]))
 
     def coefficients(self) -> pd.DataFrame:
         """Each coefficient at each level, with its interval, and a band for all levels at once.
@@ -195,61 +169,63 @@ class QuantileRegressionModel(QuantileRegressionParams, JavaTransformer, Model):
         """
         return _frames.table(self._ask("kernel", {"loadings": numbers(loadings)}))
 
-    def evaluate(self, dataset: DataFrame | pd.DataFrame, by: str | None = None) -> pd.DataFrame:
-        """Pinball loss, coverage and pseudo-R¹ by level, on data that have the response.
+    def marginal(
+        self,
+        at: Points,
+        taus: float | Iterable[float] = (),
+        *,
+        contrast: tuple[str, Any, Any] | None = None,
+        weights: str | None = None,
+        sampled: bool = False,
+    ) -> pd.DataFrame:
+        """Quantiles of the response over the whole population ``at``, by default its deciles.
 
-        ``by`` checks the fit in each category of a factor, or each tenth of a number.
+        ``contrast=("x", a, b)`` gives those with everyone at a, less those with everyone at b.
+        ``sampled`` adds the variation of the points to the errors.
 
-        >>> model.evaluate(engel).query("tau == 0.5").coverage.round(1).tolist()
-        [0.5]
-        >>> model.evaluate(engel, by="income").group.nunique()
-        10
+        >>> model.marginal(engel, 0.5, sampled=True).estimate.round(-2).tolist()
+        [600.0]
         """
-        by = _target.name_of(by, "by")
-        facts = self._facts
-        data = self._input(dataset, *facts["kinds"], facts["weights"], facts["cluster"], by)
-        return _frames.table(self._ask("evaluate", {"by": by}, data))
+        target = _target.population(contrast, weights, sampled)
+        return _frames.table(self._ask_about("marginal", at, target, {"taus": numbers(taus)}))
 
-    def transform(self, dataset: Frame, params: ParamMap | None = None) -> Frame:
-        """Adds ``prediction``, at the level nearest the median, and the vector ``quantiles``.
+    def plotMarginal(
+        self,
+        at: Points,
+        taus: float | Iterable[float] = (),
+        *,
+        contrast: tuple[str, Any, Any] | None = None,
+        weights: str | None = None,
+        sampled: bool = False,
+    ) -> Plot:
+        """Draws ``marginal``.
 
-        The result is the kind of DataFrame that was given. A pandas one keeps its index and order.
-
-        >>> model.transform(engel).head(1).prediction.round().tolist()
-        [317.0]
-        >>> model.transform(spark.sql("select 500 as income")).columns
-        ['income', 'prediction', 'quantiles']
+        >>> model.plotMarginal(engel, [0.4, 0.5, 0.6]).save(folder / "marginal.svg")
         """
-        return self.copy(params)._score("transform", {}, dataset)
+        target = _target.population(contrast, weights, sampled)
+        return Plot(self._ask_about("plotMarginal", at, target, {"taus": numbers(taus)}))
 
-    def withQuantiles(
-        self, dataset: Frame, prefix: str = "q", taus: float | Iterable[float] = ()
-    ) -> Frame:
-        """Adds a column for each of ``taus``, which lie inside the fitted range, or for each level.
+    def conformalize(
+        self, dataset: DataFrame | pd.DataFrame, coverages: float | Iterable[float] = 0.9
+    ) -> QuantileRegressionModel:
+        """A copy whose ``withInterval`` is calibrated on rows that the model was not fitted to.
 
-        >>> list(model.withQuantiles(engel, taus=[0.1, 0.42]).columns)
-        ['income', 'foodexp', 'q0.1', 'q0.42']
+        The coverage holds for new rows that are drawn as these were, on average over x.
+
+        >>> model.conformalize(engel[:99], 0.8).calibration().rows.tolist()
+        [99]
         """
-        return self._score("withQuantiles", {"prefix": prefix, "taus": numbers(taus)}, dataset)
+        arguments = {"coverages": numbers(coverages)}
+        reply = self._call("conformalize", arguments, self._with_response(dataset))
+        return QuantileRegressionModel()._become({**self._facts, **reply.value[0]}, reply.held[0])
 
-    def withExceedance(self, dataset: Frame, column: str, threshold: float) -> Frame:
-        """Adds P(Y > threshold). With levels from 0.05 to 0.95, it stays between those two.
+    def calibration(self) -> pd.DataFrame:
+        """The margins that ``conformalize`` found.
 
-        >>> model.withExceedance(engel, "over", 600).over.max().round(2).item()
-        0.95
+        >>> model.calibration().empty
+        True
         """
-        arguments = {"column": column, "threshold": float(threshold)}
-        return self._score("withExceedance", arguments, dataset)
-
-    def predictionWarnings(self, dataset: DataFrame | pd.DataFrame) -> list[str]:
-        """Reads the data now, and counts the rows that cannot be scored or lie beyond the knots.
-
-        Scoring a pandas frame issues these warnings by itself.
-
-        >>> len(model.predictionWarnings(spark.sql("select null as income union select 500")))
-        1
-        """
-        return list(self._ask("predictionWarnings", {}, self._input(dataset)))
+        return _frames.table(self._ask("calibration"))
 
     def plot(self, *terms: str) -> Plot:
         """The report's plots of the coefficients and the smooth terms, or of those that are named.
@@ -294,9 +270,6 @@ class QuantileRegressionModel(QuantileRegressionParams, JavaTransformer, Model):
         }
         Path(path).write_text(self._ask("report", arguments), encoding="utf-8")
 
-    def __repr__(self) -> str:
-        return str(self._facts.get("text", self.uid))
-
     def _repr_html_(self) -> str:
         overview = self._facts["overview"]
         formula, *sentences = map(escape, overview["sentences"])
@@ -314,31 +287,6 @@ class QuantileRegressionModel(QuantileRegressionParams, JavaTransformer, Model):
             f"<p>{escape(overview['rest'])}</p></div>"
         )
 
-    def _become(self, description: Mapping[str, Any], held: Any) -> QuantileRegressionModel:
-        self._facts, self._held = description, held
-        return super()._become(description, held)
-
-    def _transform(self, dataset: DataFrame) -> DataFrame:
-        return self._score("transform", {}, dataset)
-
-    def _input(self, dataset: DataFrame | pd.DataFrame, *others: str) -> _frames.Input:
-        return _frames.to_spark(
-            dataset,
-            lambda: [*self._facts["predictors"], *others],
-            not_text=[name for name, kind in self._facts["kinds"].items() if kind != "TEXT"],
-        )
-
-    def _call(self, name: str, arguments: Mapping[str, Any], data: _frames.Input) -> _link.Reply:
-        return data.call(name, {"stage": self._spec(), **arguments}, self._held)
-
-    def _ask(
-        self,
-        name: str,
-        arguments: Mapping[str, Any] | None = None,
-        data: _frames.Input | None = None,
-    ) -> Any:
-        return self._call(name, arguments or {}, data or _frames.Input(session())).value
-
     def _ask_about(
         self, name: str, at: Points | None, target: Target, arguments: Mapping[str, Any]
     ) -> Any:
@@ -347,12 +295,3 @@ class QuantileRegressionModel(QuantileRegressionParams, JavaTransformer, Model):
         if at is not None:
             data = self._input(_target.frame(at), spec["weights"], self._facts["cluster"])
         return self._ask(name, {"target": spec, **arguments}, data)
-
-    def _score(self, name: str, arguments: Mapping[str, Any], dataset: Frame) -> Frame:
-        data = self._input(dataset)
-        rows = self._call(name, arguments, data).rows
-        assert rows is not None
-        if not isinstance(dataset, pd.DataFrame):
-            return rows
-        _link.warn(self._ask("predictionWarnings", {}, data))
-        return _frames.with_columns(dataset, rows)

@@ -32,17 +32,28 @@ def spec(target: Target) -> dict[str, Any]:
             f" {', '.join(Target.__annotations__)}."
         )
     contrast = target.get("contrast")
-    if contrast is not None and (isinstance(contrast, str | Mapping) or len(contrast) != 3):
-        raise ValueError(f'contrast takes (column, a, b), as in ("x", 1, 0), not {contrast!r}.')
     return {
         "derivative": name_of(target.get("derivative"), "derivative"),
         "order": operator.index(target.get("order", 1)),
-        "contrast": [_frames.text(part) for part in contrast or ()],
+        "contrast": [] if contrast is None else two_values(contrast, "contrast"),
         "smooth": bool(target.get("smooth")),
         "average": bool(target.get("average")),
         "weights": name_of(target.get("weights"), "weights"),
         "sampled": bool(target.get("sampled")),
     }
+
+
+def population(contrast: tuple[str, Any, Any] | None, weights: str | None, sampled: bool) -> Target:
+    target = Target(average=True, weights=name_of(weights, "weights"), sampled=sampled)
+    if contrast is not None:
+        target["contrast"] = contrast
+    return target
+
+
+def two_values(parts: tuple[str, Any, Any], keyword: str) -> list[str]:
+    if isinstance(parts, str | Mapping) or len(parts) != 3:
+        raise ValueError(f'{keyword} takes (column, a, b), as in ("x", 1, 0), not {parts!r}.')
+    return [_frames.text(part) for part in parts]
 
 
 def name_of(value: str | None, keyword: str) -> str:

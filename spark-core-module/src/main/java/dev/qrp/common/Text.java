@@ -27,9 +27,14 @@ public final class Text {
       return Double.toString(value);
     }
     BigDecimal rounded = new BigDecimal(value, new MathContext(15)).stripTrailingZeros();
-    String scientific = String.format(Locale.ROOT, "%." + (rounded.precision() - 1) + "e", rounded);
     String fixed = rounded.toPlainString();
-    return fixed.length() <= scientific.length() ? fixed : scientific;
+    // The digits, a sign, a point and an exponent such as e-07. Formatting is slow, so this comes
+    // first.
+    int scientific =
+        rounded.precision() + (value < 0 ? 1 : 0) + (rounded.precision() > 1 ? 1 : 0) + 4;
+    return fixed.length() <= scientific
+        ? fixed
+        : String.format(Locale.ROOT, "%." + (rounded.precision() - 1) + "e", rounded);
   }
 
   /** The shortest decimal that reads back as the same number, without an exponent. */
@@ -44,7 +49,10 @@ public final class Text {
   }
 
   public static String count(long count, String noun) {
-    return format("%,d %s%s", count, noun, count == 1 ? "" : "s");
+    return (count < 1000 ? Long.toString(count) : format("%,d", count))
+        + " "
+        + noun
+        + (count == 1 ? "" : "s");
   }
 
   public static String list(Collection<String> items) {

@@ -20,6 +20,16 @@ public final class CoverageWarnings {
 
   private CoverageWarnings() {}
 
+  /**
+   * Whether a fit's warning is about the errors at some of its levels, of which a mean over all
+   * levels feels little.
+   */
+  public static boolean isAboutSomeLevels(String warning) {
+    return warning.matches(
+        "(?s)(intervals and bands for .* may cover too seldom|no standard errors or bands) at"
+            + " levels? \\d.*");
+  }
+
   public static void warn(FittedRows fitted, List<Support> supports) {
     warnOfFewRows(fitted, supports);
     warnOfFewClusters(fitted, supports);

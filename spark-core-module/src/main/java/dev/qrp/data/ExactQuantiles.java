@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -25,32 +26,55 @@ public final class ExactQuantiles {
       Conversion<T, double[][]> series,
       long count,
       double[][] probabilities) {
+    long[][] ranks = new long[probabilities.length][];
+    Arrays.setAll(
+        ranks,
+        s ->
+            Arrays.stream(probabilities[s])
+                .flatMap(
+                    p -> DoubleStream.of(Math.floor(p * (count - 1)), Math.ceil(p * (count - 1))))
+                .mapToLong(rank -> (long) rank)
+                .toArray());
+    double[][] pairs = orderStatistics(data, task, series, ranks);
+    double[][] quantiles = new double[probabilities.length][];
+    Arrays.setAll(
+        quantiles,
+        s ->
+            IntStream.range(0, probabilities[s].length)
+                .mapToDouble(
+                    j ->
+                        between(
+                            pairs[s][2 * j],
+                            pairs[s][2 * j + 1],
+                            (probabilities[s][j] * (count - 1)) % 1))
+                .toArray());
+    return quantiles;
+  }
+
+  private static double between(double below, double above, double share) {
+    return below == above ? below : (1 - share) * below + share * above;
+  }
+
+  /** The values of several series that have the given ranks, from 0. */
+  public static <T> double[][] orderStatistics(
+      Batches<T> data, String task, Conversion<T, double[][]> series, long[][] ranks) {
     List<Map<Long, Search>> searches = new ArrayList<>();
-    for (double[] wanted : probabilities) {
+    for (long[] wanted : ranks) {
       Map<Long, Search> byRank = new TreeMap<>();
-      for (double probability : wanted) {
-        byRank.computeIfAbsent((long) Math.floor(probability * (count - 1)), Search::new);
-        byRank.computeIfAbsent((long) Math.ceil(probability * (count - 1)), Search::new);
-      }
+      Arrays.stream(wanted).forEach(rank -> byRank.computeIfAbsent(rank, Search::new));
       searches.add(byRank);
     }
     while (searches.stream().flatMap(byRank -> byRank.values().stream()).anyMatch(Search::open)) {
       narrow(data, task, series, searches);
     }
-    double[][] quantiles = new double[probabilities.length][];
+    double[][] values = new double[ranks.length][];
     Arrays.setAll(
-        quantiles,
+        values,
         s ->
-            Arrays.stream(probabilities[s])
-                .map(p -> interpolate(searches.get(s), p * (count - 1)))
+            Arrays.stream(ranks[s])
+                .mapToDouble(rank -> value(requireNonNull(searches.get(s).get(rank)).low))
                 .toArray());
-    return quantiles;
-  }
-
-  private static double interpolate(Map<Long, Search> byRank, double rank) {
-    double below = value(requireNonNull(byRank.get((long) Math.floor(rank))).low);
-    double above = value(requireNonNull(byRank.get((long) Math.ceil(rank))).low);
-    return below == above ? below : (1 - rank % 1) * below + (rank % 1) * above;
+    return values;
   }
 
   private static <T> void narrow(

@@ -7,6 +7,7 @@ import dev.qrp.covariance.Errors;
 import dev.qrp.design.Description;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
+import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
@@ -83,6 +84,7 @@ final class Assembly {
         covariance,
         description.variables(),
         diagnostics,
-        Penalties.NONE);
+        Penalties.NONE,
+        Calibration.NONE);
   }
 }

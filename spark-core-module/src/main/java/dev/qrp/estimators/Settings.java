@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import dev.qrp.penalties.LassoSettings;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 
@@ -24,7 +25,8 @@ public record Settings(
     boolean dropIncomplete,
     int projection,
     long seed,
-    LassoSettings lasso) {
+    LassoSettings lasso)
+    implements Serializable {
   private static final int FEWEST_REFITS = 20;
   private static final int MOST_REFITS = 10_000;
 

@@ -27,6 +27,7 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
   private static final double STEEPENING = 32;
 
   private static final int MOST_STEEPENINGS = 4;
+  private static final long SMALL_TABLE = 10_000;
 
   /** From the shards' average to the optimum. */
   public Outcome from(ShardAverage average, Objective objective) {
@@ -224,12 +225,10 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
             hopeful ? "verify" : "refine",
             () -> rows.run(task, new Sweep(courses, rows.geometry(), salt)));
     long start = System.nanoTime();
-    IntStream.range(0, open.size())
-        .parallel()
+    places(open)
         .forEach(
             c ->
-                IntStream.range(0, open.get(c).size())
-                    .parallel()
+                places(open.get(c))
                     .forEach(
                         k ->
                             open.get(c)
@@ -241,10 +240,16 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
     progress.record("refine", start);
   }
 
+  /** A small table's steps take less time than waking another core. */
+  private IntStream places(List<?> items) {
+    IntStream places = IntStream.range(0, items.size());
+    return rows.count() * rows.width() > SMALL_TABLE ? places.parallel() : places;
+  }
+
   private Course course(List<LevelSearch> searches) {
     return Course.of(
         searches.get(0).goal().objective().reweighting(),
-        searches.parallelStream().map(search -> search.candidate(budget)).toList(),
+        places(searches).mapToObj(k -> searches.get(k).candidate(budget)).toList(),
         rows.geometry());
   }
 }

@@ -4,6 +4,7 @@ import dev.qrp.design.Coordinates;
 import dev.qrp.design.Description;
 import dev.qrp.design.Design;
 import dev.qrp.design.Recoding;
+import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.model.LevelGrid;
@@ -12,7 +13,10 @@ import java.util.Arrays;
 
 /** Fits to and from their saved form, apart from the covariance's matrices. */
 final class Fits {
-  static final int VERSION = 3;
+  static final int VERSION = 4;
+
+  /** What the models of formats 1 to 3 have. */
+  static final Saved.Margins UNCALIBRATED = write(Calibration.NONE);
 
   private Fits() {}
 
@@ -62,7 +66,13 @@ final class Fits {
             how.losses(),
             how.optimal(),
             how.remainders()),
-        SavedPenalties.write(fit.penalties()));
+        SavedPenalties.write(fit.penalties()),
+        write(fit.calibration()));
+  }
+
+  private static Saved.Margins write(Calibration calibration) {
+    return new Saved.Margins(
+        calibration.rows(), calibration.coverages(), calibration.margins(), calibration.warnings());
   }
 
   /** The design, once all else is known to fit it. */
@@ -76,6 +86,7 @@ final class Fits {
   static Fit read(Saved.Model saved, Design design, double[][][] factors) {
     Saved.Estimates estimates = saved.estimates();
     Saved.Diagnostics how = saved.diagnostics();
+    Saved.Margins margins = saved.calibration();
     return new Fit(
         design,
         new Coordinates(
@@ -114,6 +125,8 @@ final class Fits {
             how.losses(),
             how.optimal(),
             how.remainders()),
-        SavedPenalties.read(saved.penalties()));
+        SavedPenalties.read(saved.penalties()),
+        new Calibration(
+            margins.rows(), margins.coverages(), margins.margins(), margins.warnings()));
   }
 }

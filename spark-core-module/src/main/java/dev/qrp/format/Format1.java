@@ -60,7 +60,8 @@ final class Format1 {
             old.factorChecksum),
         old.variables,
         old.diagnostics,
-        SavedPenalties.NONE);
+        SavedPenalties.NONE,
+        Fits.UNCALIBRATED);
   }
 
   private static Saved.Design design(Model old) throws Damage {

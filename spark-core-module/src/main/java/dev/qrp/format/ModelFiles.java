@@ -31,17 +31,36 @@ public final class ModelFiles {
     try (OutputStream file = folder.create(COVARIANCE)) {
       checksum = CovarianceFile.write(fit.estimatedCovariance().factors(), file);
     }
-    try (OutputStream out = new GZIPOutputStream(folder.create(FIT))) {
+    writeFit(fit, checksum, folder.create(FIT));
+  }
+
+  /** The checksum is that of the covariance. */
+  static void writeFit(Fit fit, long checksum, OutputStream file) throws IOException {
+    try (OutputStream out = new GZIPOutputStream(file)) {
       Json.MAPPER.writeValue(out, Fits.write(fit, checksum));
     }
   }
 
   /** Spark ML's line of JSON, which holds the parameters. */
   public static JsonNode metadata(Folder folder) {
+    return metadata(folder, MODEL_CLASS);
+  }
+
+  /** As {@link #metadata(Folder)}, for a model of the given class. */
+  public static JsonNode metadata(Folder folder, String wanted) {
     try (InputStream file = StoredBytes.open(folder, METADATA)) {
       JsonNode metadata = Json.MAPPER.readTree(file);
-      if (!metadata.path("class").asText().equals(MODEL_CLASS)) {
+      String found = metadata.path("class").asText();
+      if (!found.equals(MODEL_CLASS) && !found.equals(GroupFiles.MODEL_CLASS)) {
         throw new Damage("its metadata do not name a QuantileRegressionModel");
+      } else if (!found.equals(wanted)) {
+        throw InputException.of(
+            found.equals(MODEL_CLASS)
+                ? "%s holds one model, not one for each group. Load it as a"
+                    + " QuantileRegressionModel."
+                : "%s holds a model for each group. Load it as a GroupedQuantileRegressionModel,"
+                    + " and take one out with group.",
+            folder.place());
       }
       return metadata;
     } catch (IOException damage) {
@@ -83,7 +102,7 @@ public final class ModelFiles {
         folder.place(), problem);
   }
 
-  private static InputException damaged(Folder folder, IOException damage) {
+  static InputException damaged(Folder folder, IOException damage) {
     return damaged(
         folder,
         damage.getMessage() == null
@@ -91,13 +110,16 @@ public final class ModelFiles {
             : damage.getMessage().lines().findFirst().orElse(""));
   }
 
-  private static Saved.Model saved(Folder folder) throws IOException {
-    JsonNode tree;
-    try (InputStream file = StoredBytes.open(folder, FIT);
+  static JsonNode tree(Folder folder, String name) throws IOException {
+    try (InputStream file = StoredBytes.open(folder, name);
         InputStream in = new GZIPInputStream(file)) {
       // Reading to the end checks the stream's checksum before anything in it is believed.
-      tree = Json.MAPPER.readTree(in.readAllBytes());
+      return Json.MAPPER.readTree(in.readAllBytes());
     }
+  }
+
+  private static Saved.Model saved(Folder folder) throws IOException {
+    JsonNode tree = tree(folder, FIT);
     int version = tree.path("formatVersion").asInt();
     if (version > Fits.VERSION) {
       throw InputException.of(
@@ -108,6 +130,9 @@ public final class ModelFiles {
     }
     if (version == 2 && tree instanceof ObjectNode fields) {
       fields.set("penalties", Json.MAPPER.valueToTree(SavedPenalties.NONE));
+    }
+    if ((version == 2 || version == 3) && tree instanceof ObjectNode fields) {
+      fields.set("calibration", Json.MAPPER.valueToTree(Fits.UNCALIBRATED));
     }
     return version == 1 ? Format1.migrate(tree) : Json.read(tree, Saved.Model.class);
   }

@@ -11,14 +11,26 @@ import java.util.Map;
 final class Saved {
   private Saved() {}
 
-  /** Format 3. Each atom is one of the records below, with its {@code type} beside its fields. */
+  /** Format 4. Each atom is one of the records below, with its {@code type} beside its fields. */
   record Model(
       int formatVersion,
       Design design,
       Estimates estimates,
       List<Variable> variables,
       Diagnostics diagnostics,
-      Penalties penalties) {}
+      Penalties penalties,
+      Margins calibration) {}
+
+  record Groups(
+      List<String> columns,
+      List<String> types,
+      long groups,
+      long fitted,
+      long optimal,
+      long rows,
+      List<String> warnings) {}
+
+  record Margins(long rows, double[] coverages, double[] margins, List<String> warnings) {}
 
   record Design(
       String formula,

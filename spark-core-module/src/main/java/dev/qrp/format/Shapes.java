@@ -25,8 +25,7 @@ final class Shapes {
     Damage.unless(
         taus.length > 0
             && taus.length <= Limits.QUANTILE_LEVELS
-            && IntStream.range(0, taus.length)
-                .allMatch(k -> taus[k] > (k == 0 ? 0 : taus[k - 1]) && taus[k] < 1)
+            && areLevels(taus)
             && (projection == 0 || (projection >= 4 && projection <= taus.length)),
         "the levels");
     Damage.unless(
@@ -46,6 +45,17 @@ final class Shapes {
                 .allMatch(columns -> columns >= 0 && columns <= Limits.KERNEL_ENTRIES),
         "the levels and their results");
     SavedPenalties.check(model.penalties(), taus.length, designWidth);
+    double[] coverages = model.calibration().coverages();
+    Damage.unless(
+        model.calibration().margins().length == coverages.length
+            && (model.calibration().rows() == 0) == (coverages.length == 0)
+            && areLevels(coverages),
+        "the coverages and their margins");
+  }
+
+  private static boolean areLevels(double[] values) {
+    return IntStream.range(0, values.length)
+        .allMatch(k -> values[k] > (k == 0 ? 0 : values[k - 1]) && values[k] < 1);
   }
 
   private static boolean recodes(Saved.Recoding step, int inputWidth) {

@@ -4,10 +4,11 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import dev.qrp.numeric.Normal;
+import java.io.Serializable;
 import java.util.Arrays;
 
 /** The coverage wanted, and the simulation that finds critical values. */
-public record Confidence(double coverage, int draws, long seed) {
+public record Confidence(double coverage, int draws, long seed) implements Serializable {
   private static final int FEWEST_DRAWS = 100;
 
   public Confidence {

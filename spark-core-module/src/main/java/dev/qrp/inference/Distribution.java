@@ -71,16 +71,22 @@ public final class Distribution {
                 interpolate(quantiles, Arrays.stream(taus).map(Normal::quantile).toArray(), y)));
   }
 
-  private static double interpolate(double[] from, double[] to, double at) {
-    int above = 0;
-    for (int end = from.length; above < end; ) {
-      int middle = (above + end) >>> 1;
-      if (from[middle] <= at) {
-        above = middle + 1;
+  /** The number of some rising values that are at or below another. */
+  static int countUpTo(double[] rising, double value) {
+    int count = 0;
+    for (int end = rising.length; count < end; ) {
+      int middle = (count + end) >>> 1;
+      if (rising[middle] <= value) {
+        count = middle + 1;
       } else {
         end = middle;
       }
     }
+    return count;
+  }
+
+  private static double interpolate(double[] from, double[] to, double at) {
+    int above = countUpTo(from, at);
     if (above == 0 || above == from.length) {
       return to[Math.max(0, above - 1)];
     }

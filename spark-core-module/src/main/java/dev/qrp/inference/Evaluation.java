@@ -21,8 +21,6 @@ import java.util.stream.IntStream;
 
 /** A query at a set of points, which are collected unless they are averaged. */
 final class Evaluation {
-  /** Their covariance is a full matrix, summed over every point. */
-  private static final int MOST_SAMPLED = 1000;
 
   private final Fit fit;
   private final Batches<Frame> points;
@@ -111,7 +109,7 @@ final class Evaluation {
     if (!query.sampled()) {
       return Sampling.NONE;
     }
-    Limits.check(means.length, MOST_SAMPLED, "values in a sampled average");
+    Limits.check(means.length, Sampling.MOST_STATISTICS, "values in a sampled average");
     return Sampling.of(
         points,
         new Deviating(loadings, statistics, fit.grid().size(), means, weight),

@@ -24,6 +24,16 @@ public final class Linearised implements Serializable {
     return Stream.generate(() -> new Linearised(levels)).limit(count).toArray(Linearised[]::new);
   }
 
+  /** The loadings are by level. */
+  static Linearised of(double value, double[][] loadings) {
+    Linearised statistic = new Linearised(loadings.length);
+    statistic.value = value;
+    for (int k = 0; k < loadings.length; k++) {
+      statistic.addAt(k, Arithmetic.dot(loadings[k], loadings[k]) > 0 ? 1 : 0, loadings[k]);
+    }
+    return statistic;
+  }
+
   double value() {
     return value;
   }

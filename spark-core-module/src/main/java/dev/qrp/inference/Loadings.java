@@ -15,7 +15,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.Stream;
 
 /** Turns points into loadings on the working columns: one arm, or the two arms of a contrast. */
 final class Loadings implements Serializable {
@@ -32,11 +31,7 @@ final class Loadings implements Serializable {
     coordinates = fit.coordinates();
     this.query = query.resolved(design);
     List<String> variables = query.variables(design);
-    required =
-        Stream.concat(
-                variables.stream(),
-                Stream.of(query.weights(), query.cluster()).filter(name -> !name.isEmpty()))
-            .toList();
+    required = query.required(design);
     unused =
         fit.variables().stream().filter(variable -> !variables.contains(variable.name())).toList();
   }

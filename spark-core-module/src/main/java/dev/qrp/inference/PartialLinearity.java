@@ -53,7 +53,8 @@ public final class PartialLinearity {
             fit.covariance(),
             fit.variables(),
             fit.diagnostics(),
-            fit.penalties());
+            fit.penalties(),
+            fit.calibration());
     squaredLengths =
         Arrays.stream(
                 new Evaluation(uncoded, points, Query.QUANTILE.smoothPart(), Progress.silent())

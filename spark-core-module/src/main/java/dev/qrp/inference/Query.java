@@ -99,6 +99,13 @@ public record Query(
         : IntStream.range(0, design.names().size()).toArray();
   }
 
+  /** The columns in which a point must be complete. */
+  List<String> required(Design design) {
+    return Stream.concat(
+            variables(design).stream(), Stream.of(weights, cluster).filter(name -> !name.isEmpty()))
+        .toList();
+  }
+
   /** The variables that the points must supply. */
   public List<String> variables(Design design) {
     List<String> set = resolved(design).contrast;

@@ -18,6 +18,9 @@ import java.util.Iterator;
  * @param factor by statistic, its weights on independent standard normals
  */
 record Sampling(double[][] factor, double degreesOfFreedom) {
+  /** Their covariance is a full matrix, summed over every point. */
+  static final int MOST_STATISTICS = 1000;
+
   /** Points that are taken as fixed. */
   static final Sampling NONE = new Sampling(new double[0][], Double.POSITIVE_INFINITY);
 

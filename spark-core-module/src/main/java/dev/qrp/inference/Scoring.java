@@ -11,6 +11,7 @@ import dev.qrp.design.ModelSpec;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.Settings;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Forecast;
 import dev.qrp.model.Predictor;
 import java.io.Serializable;
 import java.util.BitSet;
@@ -27,24 +28,26 @@ public final class Scoring {
 
   /** Warns of the rows that cannot be scored, or refuses them, and of those beyond the knots. */
   public static void check(
-      Batches<Frame> rows, Predictor predictor, boolean refuseInvalid, Progress progress) {
-    Counts counts = rows.run("checking the rows", new Checking(predictor));
+      Batches<Frame> rows, Forecast forecast, boolean refuseInvalid, Progress progress) {
+    Counts counts = rows.run("checking the rows", new Checking(forecast));
+    String example =
+        (forecast.keepsOrder()
+                ? Text.format("The first is row %,d: ", counts.firstInvalid + 1)
+                : "For one of them, ")
+            + counts.problem;
     if (counts.invalid > 0 && refuseInvalid) {
       throw InputException.of(
-          "%s cannot be predicted. The first is row %,d: %s.",
-          Text.count(counts.invalid, "row"), counts.firstInvalid + 1, counts.problem);
+          "%s cannot be predicted. %s.", Text.count(counts.invalid, "row"), example);
     } else if (counts.invalid > 0) {
       progress.warn(
-          Text.format(
-              "no prediction for %s. The first is row %,d: %s.",
-              Text.count(counts.invalid, "row"), counts.firstInvalid + 1, counts.problem));
+          Text.format("no prediction for %s. %s.", Text.count(counts.invalid, "row"), example));
     }
     Predictor.warnBeyondKnots(counts.beyondKnots, "row", progress);
   }
 
   /** Warns of the rows that the scores will leave out. */
   static void check(Table table, Residuals residuals, Progress progress) {
-    check(table, residuals.predictor(), false, progress);
+    check(table, residuals.forecast(), false, progress);
     long incomplete =
         table.run("counting incomplete rows", new Incomplete(residuals.required()))[0];
     if (incomplete > 0) {
@@ -65,13 +68,13 @@ public final class Scoring {
    * @param outcome the response and the weights, as a model with only an intercept
    */
   public static List<Score> score(
-      Table table, Predictor predictor, ModelSpec outcome, double[] taus, Progress progress) {
-    Residuals residuals = new Residuals(predictor, taus, outcome, "", List.of());
+      Table table, Forecast forecast, ModelSpec outcome, double[] taus, Progress progress) {
+    Residuals residuals = new Residuals(forecast, taus, outcome, "", List.of());
     check(table, residuals, progress);
     Table valid =
         table.map(
             frame -> {
-              BitSet scorable = predictor.invalid(frame);
+              BitSet scorable = forecast.invalid(frame);
               scorable.flip(0, frame.rows());
               return frame.select(scorable.stream().toArray());
             });
@@ -105,18 +108,18 @@ public final class Scoring {
     String problem = "";
   }
 
-  private record Checking(Predictor predictor) implements Pass<Frame, Counts> {
+  private record Checking(Forecast forecast) implements Pass<Frame, Counts> {
     @Override
     public Counts over(int partition, Iterator<Frame> frames) {
       Counts counts = new Counts();
       frames.forEachRemaining(
           frame -> {
-            BitSet invalid = predictor.invalid(frame);
+            BitSet invalid = forecast.invalid(frame);
             if (counts.invalid == 0 && !invalid.isEmpty()) {
               counts.firstInvalid = counts.rows + invalid.nextSetBit(0);
-              counts.problem = predictor.problem(frame, invalid.nextSetBit(0));
+              counts.problem = forecast.problem(frame, invalid.nextSetBit(0));
             }
-            BitSet beyond = predictor.design().beyondKnots(frame);
+            BitSet beyond = forecast.beyondKnots(frame);
             beyond.andNot(invalid);
             counts.beyondKnots += beyond.cardinality();
             counts.invalid += invalid.cardinality();

@@ -5,6 +5,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.data.Frame;
 import dev.qrp.format.Folder;
 import dev.qrp.format.ModelFiles;
+import dev.qrp.model.Bracket;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import java.io.UncheckedIOException;
@@ -108,6 +109,23 @@ public final class LocalModel {
   public Optional<double[]> tryQuantiles(Map<String, ?> row) {
     return Optional.of(predictor.quantiles(frame(row))[0])
         .filter(quantiles -> quantiles.length > 0);
+  }
+
+  /**
+   * A row's prediction interval, as its lower and upper end. It is calibrated if the model is, and
+   * otherwise lies between the plain quantiles.
+   *
+   * @throws IllegalArgumentException also if the model is calibrated, but not for this coverage
+   */
+  public double[] interval(Map<String, ?> row, double coverage) {
+    Bracket bracket = fit.calibration().bracket(fit.grid(), coverage);
+    double[] quantiles = Predictor.of(fit, bracket.taus(), true).quantilesOfRow(frame(row));
+    return bracket.ends(quantiles[0], quantiles[1]);
+  }
+
+  /** The coverages for which the model is calibrated; none if it is not. */
+  public double[] calibratedCoverages() {
+    return fit.calibration().coverages().clone();
   }
 
   /** Whether a spline is continued beyond its boundary knots for this row. */

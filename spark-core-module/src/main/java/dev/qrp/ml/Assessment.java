@@ -1,15 +1,19 @@
 package dev.qrp.ml;
 
+import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
 import dev.qrp.design.ModelSpec;
+import dev.qrp.inference.Conformal;
 import dev.qrp.inference.GroupScores;
+import dev.qrp.inference.IntervalScores;
 import dev.qrp.inference.Residuals;
 import dev.qrp.inference.Scoring;
-import dev.qrp.model.Predictor;
+import dev.qrp.model.Bracket;
+import dev.qrp.model.Calibration;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Caching;
 import dev.qrp.spark.Input;
@@ -23,27 +27,31 @@ import org.apache.spark.sql.types.StructType;
 
 /** Scores a model's quantiles against the responses in a Dataset. */
 final class Assessment {
-  private final QuantileRegressionModel model;
+  private final QuantilePredictor model;
+  private final Forecaster forecaster;
   private final Dataset<?> dataset;
   private final ModelSpec spec;
-  private final Predictor predictor;
   private final double[] taus;
   private final Progress progress = Progress.silent();
 
-  Assessment(QuantileRegressionModel model, Dataset<?> dataset) {
+  Assessment(QuantilePredictor model, Dataset<?> dataset) {
     this.model = model;
     this.dataset = dataset;
-    spec = model.fit.design().spec();
-    taus = model.fit.taus();
-    predictor = Predictor.of(model.fit, taus, model.getRearrange());
+    forecaster = Forecaster.of(model);
+    spec = forecaster.fit().design().spec();
+    taus = forecaster.fit().taus();
   }
 
   Result<LevelScore> overall() {
     String weights = weights();
+    Forecaster.Reading reading = forecaster.read(dataset, taus, model.getRearrange());
     List<LevelScore> scores =
         read(
+                reading,
                 inputs(weights),
-                table -> Scoring.score(table, predictor, spec.constant(weights), taus, progress))
+                table ->
+                    Scoring.score(
+                        table, reading.forecast(), spec.constant(weights), taus, progress))
             .stream()
             .map(
                 score ->
@@ -52,10 +60,65 @@ final class Assessment {
     return new Result<>(LevelScore.class, scores, progress.warnings());
   }
 
+  Result<IntervalScore> intervals(double[] coverages) {
+    List<Bracket> brackets = Scorer.brackets(forecaster.fit(), coverages);
+    String weights = weights();
+    Forecaster.Reading reading = forecaster.read(dataset, Bracket.levels(brackets), true);
+    Residuals source =
+        new Residuals(
+            reading.forecast(), Bracket.levels(brackets), spec.constant(weights), "", List.of());
+    List<IntervalScores> scores =
+        read(
+            reading,
+            inputs(weights),
+            table -> IntervalScores.of(table, source, brackets, progress));
+    List<IntervalScore> rows = new ArrayList<>();
+    for (IntervalScores score : scores) {
+      Bracket bracket = brackets.get(rows.size());
+      rows.add(
+          new IntervalScore(
+              bracket.coverage(),
+              bracket.isCalibrated(),
+              score.rows(),
+              score.inside(),
+              score.below(),
+              score.above(),
+              score.width()));
+    }
+    return new Result<>(IntervalScore.class, rows, progress.warnings());
+  }
+
+  /** The guarantee is for rows that are alike and independent, which weights and clusters deny. */
+  Calibration calibration(double[] coverages) {
+    checkAbsent(spec.weights(), "weights", "to count each row once");
+    checkAbsent(spec.clusterColumn(), "clusters", "once only one row of each cluster is left");
+    return Caching.run(
+        dataset,
+        inputs(""),
+        model.getAggregationDepth(),
+        table -> Conformal.calibrate(table, forecaster.fit(), coverages, progress));
+  }
+
+  private void checkAbsent(String column, String role, String when) {
+    if (!column.isEmpty() && Names.find(column, List.of(dataset.columns())).isPresent()) {
+      throw InputException.of(
+          "conformal intervals have no guarantee with %s, which column %s holds. Drop that column"
+              + " %s.",
+          role, Text.quote(column), when);
+    } else if (!column.isEmpty()) {
+      progress.warn(
+          Text.format(
+              "the model has %s, but there is no column %s here, so the guarantee is for rows that"
+                  + " count once each and are independent.",
+              role, Text.quote(column)));
+    }
+  }
+
   Result<GroupScore> by(String wanted) {
     StructType schema = dataset.schema();
     String weights = weights();
     List<Input> inputs = inputs(weights);
+    Forecaster.Reading reading = forecaster.read(dataset, taus, model.getRearrange());
     String field = Names.resolve(wanted, List.of(dataset.columns()), "column");
     // A variable of the model is grouped as the model reads it.
     String column = Names.find(field, spec.formula().variables()).orElse(field);
@@ -68,15 +131,18 @@ final class Assessment {
     clusters.ifPresent(inputs::add);
     Residuals residuals =
         new Residuals(
-            predictor,
+            reading.forecast(),
             taus,
             spec.constant(weights),
             clusters.map(Input::key).orElse(""),
             List.of(column));
-    boolean factor = !model.fit.design().categories(column).isEmpty();
+    boolean factor = !forecaster.fit().design().categories(column).isEmpty();
     double coverage = Parameters.confidence(model).coverage();
     GroupScores scores =
-        read(inputs, table -> GroupScores.of(table, residuals, kind, factor, coverage, progress));
+        read(
+            reading,
+            inputs,
+            table -> GroupScores.of(table, residuals, kind, factor, coverage, progress));
     warn(scores);
     return new Result<>(
         GroupScore.class,
@@ -159,7 +225,11 @@ final class Assessment {
     return inputs;
   }
 
-  private <R> R read(List<Input> inputs, Function<Table, R> work) {
-    return Caching.run(dataset, inputs, model.getAggregationDepth(), work);
+  private <R> R read(Forecaster.Reading reading, List<Input> inputs, Function<Table, R> work) {
+    return Caching.run(
+        reading.rows(),
+        Stream.concat(inputs.stream(), reading.inputs().stream()).toList(),
+        model.getAggregationDepth(),
+        work);
   }
 }

@@ -7,11 +7,13 @@ import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Bands;
+import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Curves;
 import dev.qrp.inference.DistributionFunctions;
 import dev.qrp.inference.Functionals;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Kernel;
+import dev.qrp.inference.Marginal;
 import dev.qrp.inference.PartialLinearity;
 import dev.qrp.inference.Points;
 import dev.qrp.inference.ProcessTests;
@@ -36,9 +38,13 @@ final class Inference {
   private final Progress progress = Progress.silent();
 
   Inference(QuantileRegressionModel model) {
-    fit = model.fit;
-    bands = new Bands(fit, Parameters.confidence(model));
-    depth = model.getAggregationDepth();
+    this(model.fit, Parameters.confidence(model), model.getAggregationDepth());
+  }
+
+  Inference(Fit fit, Confidence confidence, int depth) {
+    this.fit = fit;
+    this.depth = depth;
+    bands = new Bands(fit, confidence);
   }
 
   Result<Coefficient> coefficients() {
@@ -104,6 +110,31 @@ final class Inference {
                 new CdfPoint(
                     row + 1,
                     ys[k],
+                    at.estimate(),
+                    at.error(),
+                    at.lower(),
+                    at.upper(),
+                    at.bandLower(),
+                    at.bandUpper())));
+  }
+
+  Result<MarginalQuantile> marginal(Target target, double[] taus) {
+    if (target.points == null) {
+      throw new InputException("a population needs points, not the typical row.");
+    }
+    Interval[][] quantiles = {
+      ask(
+          target.average(target.query.weights()),
+          true,
+          (points, query) -> Marginal.estimate(bands, points, query, taus, progress))
+    };
+    return result(
+        MarginalQuantile.class,
+        flatten(
+            quantiles,
+            (row, k, at) ->
+                new MarginalQuantile(
+                    taus[k],
                     at.estimate(),
                     at.error(),
                     at.lower(),
@@ -191,8 +222,13 @@ final class Inference {
             new TestResult(name, "cvm", outcome.cvm(), outcome.cvmP())));
   }
 
-  /** Reads a target's points, and puts a question about them. */
   private <T> T ask(Target target, BiFunction<Table, Query, T> question) {
+    // Sampled points are read twice.
+    return ask(target, target.query.sampled(), question);
+  }
+
+  /** Reads a target's points, and puts a question about them. */
+  private <T> T ask(Target target, boolean severalPasses, BiFunction<Table, Query, T> question) {
     List<String> variables = target.query.variables(fit.design());
     Dataset<?> points = target.points;
     if (points == null) {
@@ -206,13 +242,14 @@ final class Inference {
     if (!target.query.weights().isEmpty()) {
       inputs.add(Input.of(points.schema(), target.query.weights(), Kind.NUMBER));
     }
-    if (!target.query.sampled()) {
+    if (!severalPasses) {
       return question.apply(SparkTable.of(points, inputs, depth), target.query);
+    } else if (!target.query.sampled()) {
+      return Caching.run(points, inputs, depth, table -> question.apply(table, target.query));
     }
     Optional<Input> clusters =
         Assessment.clusters(fit.design().spec(), points, "the points count", progress);
     clusters.ifPresent(inputs::add);
-    // Sampled points are read twice.
     return Caching.run(
         points,
         inputs,
@@ -224,11 +261,11 @@ final class Inference {
     return new Result<>(type, rows, progress.warnings());
   }
 
-  private interface RowMaker<T> {
+  interface RowMaker<T> {
     T make(int row, int column, Interval interval);
   }
 
-  private static <T> List<T> flatten(Interval[][] intervals, RowMaker<T> maker) {
+  static <T> List<T> flatten(Interval[][] intervals, RowMaker<T> maker) {
     return IntStream.range(0, intervals.length)
         .boxed()
         .flatMap(

@@ -2,10 +2,13 @@ package dev.qrp.ml;
 
 import dev.qrp.common.Progress;
 import dev.qrp.data.Table;
+import dev.qrp.inference.Decomposition;
 import dev.qrp.model.Fit;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 
 /**
@@ -15,13 +18,47 @@ public final class Internals {
   private Internals() {}
 
   /** For the report, and to read only the columns that a model needs. */
-  public static Fit fit(QuantileRegressionModel model) {
-    return model.fit;
+  public static Fit fit(QuantilePredictor model) {
+    return Forecaster.of(model).fit();
+  }
+
+  /** The same settings, for each group. */
+  public static GroupedQuantileRegression byGroup(
+      QuantileRegression estimator, List<String> columns) {
+    return estimator
+        .copyValues(new GroupedQuantileRegression(estimator.uid()), ParamMap.empty())
+        .setGroupCols(columns.toArray(String[]::new));
+  }
+
+  /** Reports each stage. */
+  public static GroupedQuantileRegressionModel fit(
+      Dataset<?> dataset, GroupedQuantileRegression estimator, Consumer<String> progress) {
+    return estimator.fit(dataset, progress);
+  }
+
+  /** The fits, without errors, of about the given number of groups. */
+  public static Iterator<Fit> someFits(GroupedQuantileRegressionModel model, double count) {
+    return model.table().sample(count / model.summary().fitted());
+  }
+
+  /** Reports each stage. */
+  public static Result<GapPart> decompose(
+      Dataset<?> dataset,
+      QuantileRegression estimator,
+      Decomposition gap,
+      Consumer<String> progress) {
+    return Decomposing.run(dataset, estimator, gap, progress);
   }
 
   /** A model of a fit that was carried elsewhere, with the default parameters. */
   public static QuantileRegressionModel model(String uid, Fit fit) {
     return new QuantileRegressionModel(uid, fit);
+  }
+
+  /** The same fits, with the default parameters. */
+  public static GroupedQuantileRegressionModel model(
+      String uid, GroupedQuantileRegressionModel fits) {
+    return fits.bare(uid);
   }
 
   /** Refuses settings that no data could satisfy. */

@@ -15,8 +15,10 @@ import java.nio.file.NoSuchFileException;
 import java.time.Instant;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.SparkSession;
 
 /**
  * A model in Spark ML's layout: its parameters in {@code metadata}, its fit in {@code data}. The
@@ -27,18 +29,30 @@ final class ModelFolder {
 
   private ModelFolder() {}
 
-  static final class Writer extends MLWriter {
-    private final QuantileRegressionModel model;
+  /** Writes a model's data into its folder. */
+  interface Data {
+    void write(Location folder) throws IOException;
+  }
 
-    Writer(QuantileRegressionModel model) {
+  /** Makes a model from its data. */
+  interface Maker<M> {
+    M make(String uid, Folder folder, Location place, SparkSession spark) throws IOException;
+  }
+
+  static class Writer extends MLWriter {
+    private final Params model;
+    private final Data data;
+
+    Writer(Params model, Data data) {
       this.model = model;
+      this.data = data;
     }
 
     @Override
     public void saveImpl(String path) {
       try {
         Location folder = Location.of(sparkSession(), path);
-        ModelFiles.write(model.fit, name -> folder.child(name).create());
+        data.write(folder);
         ObjectNode metadata =
             JSON.createObjectNode()
                 .put("class", model.getClass().getName())
@@ -61,41 +75,48 @@ final class ModelFolder {
     }
   }
 
-  static final class Reader extends MLReader<QuantileRegressionModel> {
-    @Override
-    public QuantileRegressionModel load(String path) {
-      Folder folder = find(path);
-      JsonNode metadata = ModelFiles.metadata(folder);
-      QuantileRegressionModel model =
-          new QuantileRegressionModel(metadata.path("uid").asText(), ModelFiles.read(folder));
-      for (Param<?> parameter : model.params()) {
-        try {
-          restore(model, parameter, metadata);
-        } catch (RuntimeException wrongType) {
-          throw ModelFiles.damaged(folder, "its parameter " + parameter.name() + " cannot be read");
-        }
-      }
-      return model;
+  static final class Reader<M extends Params> extends MLReader<M> {
+    private final String type;
+    private final Maker<M> maker;
+
+    Reader(String type, Maker<M> maker) {
+      this.type = type;
+      this.maker = maker;
     }
 
-    private Folder find(String path) {
+    @Override
+    public M load(String path) {
       try {
         Location location = Location.of(sparkSession(), path);
-        if (!location.exists() || !location.system().getFileStatus(location.path()).isDirectory()) {
-          throw InputException.of("there is no model at %s.", path);
+        Folder folder = find(location, path);
+        JsonNode metadata = ModelFiles.metadata(folder, type);
+        M model = maker.make(metadata.path("uid").asText(), folder, location, sparkSession());
+        for (Param<?> parameter : model.params()) {
+          try {
+            restore(model, parameter, metadata);
+          } catch (RuntimeException wrongType) {
+            throw ModelFiles.damaged(
+                folder, "its parameter " + parameter.name() + " cannot be read");
+          }
         }
-        // Hadoop's local system says "not found" also of a file that it may not read.
-        return location.system() instanceof RawLocalFileSystem local
-            ? Folder.of(local.pathToFile(location.path()).toPath())
-            : new Remote(location);
+        return model;
       } catch (IOException failure) {
         throw ModelFiles.unreadable(path, failure);
       }
     }
 
+    private static Folder find(Location location, String path) throws IOException {
+      if (!location.isFolder()) {
+        throw InputException.of("there is no model at %s.", path);
+      }
+      // Hadoop's local system says "not found" also of a file that it may not read.
+      return location.system() instanceof RawLocalFileSystem local
+          ? Folder.of(local.pathToFile(location.path()).toPath())
+          : new Remote(location);
+    }
+
     /** Saved defaults are kept, so that a later change of default does not change an old model. */
-    private static <T> void restore(
-        QuantileRegressionModel model, Param<T> parameter, JsonNode metadata) {
+    private static <T> void restore(Params model, Param<T> parameter, JsonNode metadata) {
       JsonNode given = metadata.path("paramMap").get(parameter.name());
       JsonNode byDefault = metadata.path("defaultParamMap").get(parameter.name());
       if (given != null) {

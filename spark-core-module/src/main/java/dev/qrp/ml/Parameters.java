@@ -12,6 +12,8 @@ import dev.qrp.spark.Predictions;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.StringArrayParam;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructType;
@@ -50,6 +52,10 @@ final class Parameters {
     owner.setDefault(owner.quantilesCol(), "quantiles");
     owner.setDefault(owner.rearrange(), true);
     owner.setDefault(owner.handleInvalid(), "keep");
+  }
+
+  static StringArrayParam groupCols(Params owner) {
+    return new StringArrayParam(owner, "groupCols", "the columns whose values name a group");
   }
 
   static String oneOf(String value, String kind, String... choices) {
@@ -111,6 +117,10 @@ final class Parameters {
   }
 
   static Binding binding(QuantileRegressionParams owner, StructType schema) {
+    return binding(owner, schema, List.of());
+  }
+
+  static Binding binding(QuantileRegressionParams owner, StructType schema, List<String> groups) {
     String formula = owner.getFormula();
     if (formula.isEmpty()) {
       formula =
@@ -120,7 +130,7 @@ final class Parameters {
     } else if (!owner.getFitIntercept()) {
       throw new InputException("with a formula, write \"0 +\" in it to leave out the intercept.");
     }
-    return Binding.of(schema, formula, owner.getWeightCol(), owner.getClusterCol());
+    return Binding.of(schema, formula, owner.getWeightCol(), owner.getClusterCol(), groups);
   }
 
   /** The schema with the prediction columns. */

@@ -3,6 +3,7 @@ package dev.qrp.ml;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.Names;
 import dev.qrp.estimators.Settings;
+import dev.qrp.inference.Decomposition;
 import java.util.List;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.ParamMap;
@@ -63,6 +64,18 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
    */
   public Plan plan(Dataset<?> dataset, long rows, double tolerance, double failure) {
     return Training.plan(dataset, this, rows, tolerance, failure);
+  }
+
+  /**
+   * Splits the gap between two groups' quantiles, first less second, at the {@link
+   * #quantileProbabilities}. With Q(model, population), composition is Q(first, first) − Q(first,
+   * second), and structure is the rest. The fit chooses its own levels. The bands count the errors
+   * of the fit and of both populations.
+   *
+   * @param group the column whose values are the groups. Rows with other values are left out.
+   */
+  public Result<GapPart> decompose(Dataset<?> dataset, String group, String first, String second) {
+    return Decomposing.run(dataset, this, new Decomposition(group, first, second), Training::log);
   }
 
   @Override

@@ -2,8 +2,12 @@ package dev.qrp.ml;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.estimators.Settings;
+import dev.qrp.format.ModelFiles;
+import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;
@@ -19,7 +23,7 @@ import org.apache.spark.sql.types.StructType;
  * training data. In results, what cannot be estimated is NaN, and null in a Dataset.
  */
 public final class QuantileRegressionModel extends Model<QuantileRegressionModel>
-    implements QuantileRegressionParams, MLWritable {
+    implements QuantilePredictor, MLWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -32,7 +36,9 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   }
 
   public static MLReader<QuantileRegressionModel> read() {
-    return new ModelFolder.Reader();
+    return new ModelFolder.Reader<>(
+        ModelFiles.MODEL_CLASS,
+        (uid, folder, place, spark) -> new QuantileRegressionModel(uid, ModelFiles.read(folder)));
   }
 
   public static QuantileRegressionModel load(String path) {
@@ -41,12 +47,8 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   @Override
   public MLWriter write() {
-    return new ModelFolder.Writer(this);
-  }
-
-  /** The fitted levels, rising. */
-  public double[] levels() {
-    return fit.taus().clone();
+    return new ModelFolder.Writer(
+        this, folder -> ModelFiles.write(fit, name -> folder.child(name).create()));
   }
 
   /** The names of the coefficients, as R's {@code model.matrix} gives them. */
@@ -126,45 +128,60 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
     return new Inference(this).kernel(loadings);
   }
 
-  /** Pinball loss, coverage and pseudo-R¹ by level. Uses the weight column if the data have it. */
-  public Result<LevelScore> evaluate(Dataset<?> dataset) {
-    return new Assessment(this, dataset).overall();
+  /**
+   * Quantiles of the response over a whole population: the target's points, with its weights. With
+   * a contrast, those with everyone at its first value less those at its second. The band holds at
+   * all levels.
+   *
+   * @param taus the levels of the population's quantiles; none for 0.1, 0.2, …, 0.9
+   */
+  public Result<MarginalQuantile> marginal(Target target, double... taus) {
+    return new Inference(this)
+        .marginal(
+            target,
+            taus.length == 0
+                ? IntStream.range(1, 10).mapToDouble(k -> k / 10.0).toArray()
+                : Settings.checkedLevels(taus));
   }
 
   /**
-   * Loss and coverage by level in each category of a factor or each tenth of a number, with a
-   * warning where the coverage is far from its level. The column need not be in the model. Uses the
-   * weight and cluster columns if the data have them.
+   * A copy whose prediction intervals are calibrated on rows that it was not fitted to. Each then
+   * holds a new response with at least its coverage, on average over the predictors, if new rows
+   * are drawn as these were.
    */
-  public Result<GroupScore> evaluate(Dataset<?> dataset, String by) {
-    return new Assessment(this, dataset).by(by);
+  public QuantileRegressionModel conformalize(Dataset<?> dataset, double... coverages) {
+    Calibration calibration = new Assessment(this, dataset).calibration(coverages);
+    calibration.warnings().forEach(Training::warn);
+    return copyValues(new QuantileRegressionModel(uid, fit.with(calibration)), ParamMap.empty())
+        .setParent(parent());
+  }
+
+  /**
+   * What {@link #conformalize} found, with its warnings. It has no rows if the model is not
+   * calibrated.
+   */
+  public Result<Margin> calibration() {
+    Calibration calibration = fit.calibration();
+    return new Result<>(
+        Margin.class,
+        Arrays.stream(calibration.coverages())
+            .mapToObj(coverage -> calibration.bracket(fit.grid(), coverage))
+            .map(
+                each ->
+                    new Margin(
+                        each.coverage(),
+                        each.taus()[0],
+                        each.taus()[1],
+                        each.margin()[0],
+                        calibration.rows()))
+            .toList(),
+        calibration.warnings());
   }
 
   /** Adds {@link #predictionCol} and {@link #quantilesCol}. Works on a streaming Dataset too. */
   @Override
   public Dataset<Row> transform(Dataset<?> dataset) {
     return new Scorer(this).transform(dataset);
-  }
-
-  /**
-   * Adds a column for each level, named as in {@code q0.5} for the prefix {@code q}.
-   *
-   * @param taus any levels inside the fitted range; none for the fitted ones
-   */
-  public Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double... taus) {
-    return new Scorer(this)
-        .withQuantiles(
-            dataset, prefix, taus.length == 0 ? fit.taus() : Settings.checkedLevels(taus));
-  }
-
-  /** Adds P(Y &gt; threshold), which stays between one less the highest and the lowest level. */
-  public Dataset<Row> withExceedance(Dataset<?> dataset, String column, double threshold) {
-    return new Scorer(this).withExceedance(dataset, column, threshold);
-  }
-
-  /** Reads the data now, and counts the rows that cannot be scored or lie beyond the knots. */
-  public List<String> predictionWarnings(Dataset<?> dataset) {
-    return new Scorer(this).warnings(dataset);
   }
 
   @Override

@@ -14,7 +14,7 @@ import org.apache.spark.ml.param.StringArrayParam;
  * owner and name, so each call may return a new, equal object.
  */
 public sealed interface QuantileRegressionParams extends Params
-    permits QuantileRegression, QuantileRegressionModel {
+    permits QuantileRegression, GroupedQuantileRegression, QuantilePredictor {
 
   /** The model as in R; empty to use featuresCol and labelCol. */
   default Param<String> formula() {

@@ -54,7 +54,7 @@ public final class Result<T extends Record> {
         .map(row -> RowFactory.create(fields.stream().map(field -> cell(row, field)).toArray()));
   }
 
-  private StructType schema() {
+  StructType schema() {
     return new StructType(
         fields.stream()
             .map(field -> DataTypes.createStructField(columnName(field), typeOf(field), true))
@@ -70,6 +70,7 @@ public final class Result<T extends Record> {
   private static DataType typeOf(RecordComponent field) {
     return switch (field.getType().getSimpleName()) {
       case "String" -> DataTypes.StringType;
+      case "boolean" -> DataTypes.BooleanType;
       case "int" -> DataTypes.IntegerType;
       case "long" -> DataTypes.LongType;
       default -> DataTypes.DoubleType;

@@ -5,11 +5,14 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Conversion;
 import dev.qrp.design.ModelSpec;
+import dev.qrp.estimators.Settings;
+import dev.qrp.inference.Conformal;
 import dev.qrp.inference.Distribution;
 import dev.qrp.inference.Scoring;
+import dev.qrp.model.Bracket;
 import dev.qrp.model.Fit;
-import dev.qrp.model.Predictor;
 import dev.qrp.spark.Binding;
+import dev.qrp.spark.GroupScoring;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Predictions;
 import dev.qrp.spark.SparkTable;
@@ -21,7 +24,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
@@ -40,14 +42,16 @@ final class Scorer {
 
   private static final DataType ARRAY = DataTypes.createArrayType(DataTypes.DoubleType, false);
 
-  private final QuantileRegressionModel model;
+  private final QuantilePredictor model;
+  private final Forecaster forecaster;
   private final Fit fit;
   private final ModelSpec spec;
   private final String invalid;
 
-  Scorer(QuantileRegressionModel model) {
+  Scorer(QuantilePredictor model) {
     this.model = model;
-    fit = model.fit;
+    forecaster = Forecaster.of(model);
+    fit = forecaster.fit();
     spec = fit.design().spec();
     invalid =
         Parameters.oneOf(
@@ -68,35 +72,31 @@ final class Scorer {
             .boxed()
             .min(Comparator.comparingLong(k -> Math.round(1e12 * Math.abs(taus[k] - 0.5))))
             .orElseThrow();
-    List<Column> outputs = new ArrayList<>();
+    List<Forecaster.Output> outputs = new ArrayList<>();
     if (!model.getPredictionCol().isEmpty()) {
       outputs.add(
-          column(dataset, taus, quantiles -> quantiles[median], DataTypes.DoubleType)
-              .as(model.getPredictionCol()));
+          new Forecaster.Output(
+              model.getPredictionCol(),
+              quantiles -> quantiles[median],
+              DataTypes.DoubleType,
+              Metadata.empty()));
     }
     if (!model.getQuantilesCol().isEmpty()) {
       outputs.add(
-          column(dataset, taus, Vectors::dense, SQLDataTypes.VectorType())
-              .as(model.getQuantilesCol(), metadata()));
+          new Forecaster.Output(
+              model.getQuantilesCol(), Vectors::dense, SQLDataTypes.VectorType(), metadata()));
     }
-    return append(dataset, outputs);
+    return append(dataset, taus, model.getRearrange(), outputs);
   }
 
-  Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double[] taus) {
-    List<String> names = Arrays.stream(taus).mapToObj(tau -> prefix + Text.plain(tau)).toList();
-    names.forEach(name -> Predictions.checkUnused(dataset.schema(), name));
-    // A column of its own makes sure that a row is scored once, not once for each level.
-    String all = "qrp_" + Integer.toHexString(dataset.schema().hashCode());
-    Dataset<Row> scored =
-        append(dataset, List.of(column(dataset, taus, quantiles -> quantiles, ARRAY).as(all)));
-    return scored
-        .select(
-            Stream.concat(
-                    Stream.of(functions.col("*")),
-                    IntStream.range(0, taus.length)
-                        .mapToObj(k -> functions.col(all).getItem(k).as(names.get(k))))
-                .toArray(Column[]::new))
-        .drop(all);
+  Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double[] wanted) {
+    double[] taus = wanted.length == 0 ? fit.taus() : Settings.checkedLevels(wanted);
+    return withColumns(
+        dataset,
+        Arrays.stream(taus).mapToObj(tau -> prefix + Text.plain(tau)).toList(),
+        taus,
+        model.getRearrange(),
+        quantiles -> quantiles);
   }
 
   Dataset<Row> withExceedance(Dataset<?> dataset, String name, double threshold) {
@@ -105,44 +105,82 @@ final class Scorer {
     if (Double.isNaN(threshold)) {
       throw new InputException("the threshold must be a number.");
     }
-    Predictions.checkUnused(dataset.schema(), name);
-    return append(
+    return withColumns(
         dataset,
-        List.of(
-            column(
-                    dataset,
-                    taus,
-                    quantiles -> 1 - new Distribution(taus, quantiles).cdf(threshold),
-                    DataTypes.DoubleType)
-                .as(name)));
+        List.of(name),
+        taus,
+        true,
+        quantiles -> new double[] {1 - new Distribution(taus, quantiles).cdf(threshold)});
+  }
+
+  Dataset<Row> withIntervals(Dataset<?> dataset, double[] coverages) {
+    List<Bracket> brackets = brackets(fit, coverages);
+    List<String> names =
+        brackets.stream()
+            .map(each -> Text.plain(each.coverage()))
+            .flatMap(coverage -> Stream.of("lower" + coverage, "upper" + coverage))
+            .toList();
+    return withColumns(
+        dataset,
+        names,
+        Bracket.levels(brackets),
+        true,
+        quantiles ->
+            IntStream.range(0, brackets.size())
+                .boxed()
+                .flatMapToDouble(
+                    b ->
+                        Arrays.stream(brackets.get(b).ends(quantiles[2 * b], quantiles[2 * b + 1])))
+                .toArray());
+  }
+
+  /** Without any coverages, those for which the fit is calibrated. */
+  static List<Bracket> brackets(Fit fit, double[] coverages) {
+    return Arrays.stream(
+            Conformal.checked(coverages.length == 0 ? fit.calibration().coverages() : coverages))
+        .mapToObj(coverage -> fit.calibration().bracket(fit.grid(), coverage))
+        .toList();
+  }
+
+  /** The values are an array with an entry for each name. */
+  private Dataset<Row> withColumns(
+      Dataset<?> dataset,
+      List<String> names,
+      double[] taus,
+      boolean rearrange,
+      Conversion<double[], Object> values) {
+    names.forEach(name -> Predictions.checkUnused(dataset.schema(), name));
+    // A column of its own makes sure that a row is scored once, not once for each name.
+    String all = Forecaster.spareName(dataset);
+    Dataset<Row> scored =
+        append(
+            dataset,
+            taus,
+            rearrange,
+            List.of(new Forecaster.Output(all, values, ARRAY, Metadata.empty())));
+    return Forecaster.with(
+            scored,
+            IntStream.range(0, names.size())
+                .mapToObj(k -> functions.col(all).getItem(k).as(names.get(k))))
+        .drop(all);
   }
 
   List<String> warnings(Dataset<?> dataset) {
     Progress progress = Progress.silent();
+    Forecaster.Reading reading = forecaster.read(dataset, new double[] {fit.taus()[0]}, false);
     Scoring.check(
-        SparkTable.of(
-            dataset,
-            Binding.inputs(dataset.schema(), spec, spec.formula().predictors()),
-            model.getAggregationDepth()),
-        predictor(fit.taus()),
+        SparkTable.of(reading.rows(), reading.inputs(), model.getAggregationDepth()),
+        reading.forecast(),
         invalid.equals("error"),
         progress);
     return progress.warnings();
   }
 
-  private Predictor predictor(double[] taus) {
-    return Predictor.of(fit, taus, model.getRearrange());
-  }
-
-  private Column column(
-      Dataset<?> dataset, double[] taus, Conversion<double[], Object> result, DataType type) {
-    return Predictions.column(dataset, predictor(taus), invalid.equals("error"), result, type);
-  }
-
-  private Dataset<Row> append(Dataset<?> dataset, List<Column> outputs) {
+  private Dataset<Row> append(
+      Dataset<?> dataset, double[] taus, boolean rearrange, List<Forecaster.Output> outputs) {
     Dataset<Row> scored =
-        dataset.select(
-            Stream.concat(Stream.of(functions.col("*")), outputs.stream()).toArray(Column[]::new));
+        forecaster.append(
+            dataset, new GroupScoring.Request(taus, rearrange, invalid.equals("error")), outputs);
     return invalid.equals("skip") && !outputs.isEmpty()
         ? scored.filter(Input.reference(scored.columns()[scored.columns().length - 1]).isNotNull())
         : scored;

@@ -33,6 +33,10 @@ final class Training {
     LOG.info("{}", stage);
   }
 
+  static void warn(String warning) {
+    LOG.warn("{}", warning);
+  }
+
   static List<QuantileRegressionModel> fit(
       Dataset<?> dataset, List<QuantileRegression> estimators, Consumer<String> listener) {
     return fit(dataset, estimators, listener, (model, table) -> {});
@@ -73,7 +77,7 @@ final class Training {
                         bindings.get(i).entryNames(),
                         settings.get(i),
                         i == 0 ? reading : new Progress(listener)));
-            fit.diagnostics().warnings().forEach(warning -> LOG.warn("{}", warning));
+            fit.diagnostics().warnings().forEach(Training::warn);
             models.add(
                 estimator
                     .copyValues(new QuantileRegressionModel(estimator.uid(), fit), ParamMap.empty())

@@ -26,7 +26,8 @@ public record Fit(
     Covariance estimatedCovariance,
     List<Description.Variable> variables,
     Diagnostics diagnostics,
-    Penalties penalties)
+    Penalties penalties,
+    Calibration calibration)
     implements Serializable {
 
   /** How the fit went. The arrays are by level. */
@@ -70,7 +71,22 @@ public record Fit(
         estimatedCovariance,
         variables,
         diagnostics,
-        newPenalties);
+        newPenalties,
+        calibration);
+  }
+
+  public Fit with(Calibration newCalibration) {
+    return new Fit(
+        design,
+        coordinates,
+        grid,
+        coefficients,
+        leastSquares,
+        estimatedCovariance,
+        variables,
+        diagnostics,
+        penalties,
+        newCalibration);
   }
 
   public double[] taus() {

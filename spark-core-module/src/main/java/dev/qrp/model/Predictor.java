@@ -8,7 +8,6 @@ import dev.qrp.design.Coordinates;
 import dev.qrp.design.Design;
 import dev.qrp.design.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -24,7 +23,7 @@ public record Predictor(
     double[][] coefficients,
     double[][] mixing,
     boolean rearrange)
-    implements Serializable {
+    implements Forecast {
   public static final String UNSUPPORTED =
       "it lies in a cell or a direction in which the training data had no rows";
 
@@ -36,25 +35,59 @@ public record Predictor(
     return new Predictor(fit.design(), fit.coordinates(), fit.coefficients(), mixing, rearrange);
   }
 
-  /** Each row's quantiles, or none for a row that cannot be scored. */
+  @Override
   public double[][] quantiles(Frame frame) {
-    RowMatrix encoded = design.rows(frame);
-    RowMatrix rows = coordinates.apply(encoded);
-    double[] offsets = design.offset(frame, "", 0);
-    BitSet invalid = invalid(encoded, offsets);
+    Encoded encoded = encode(frame);
+    double[][] byLevel = byLevel(encoded);
     double[][] quantiles = new double[frame.rows()][0];
-    for (int i = invalid.nextClearBit(0); i < quantiles.length; i = invalid.nextClearBit(i + 1)) {
-      double[] fitted = Arithmetic.times(coefficients, rows.row(i));
-      for (int k = 0; k < fitted.length; k++) {
-        fitted[k] += offsets[i];
-      }
+    for (int i = encoded.invalid.nextClearBit(0);
+        i < quantiles.length;
+        i = encoded.invalid.nextClearBit(i + 1)) {
+      double[] fitted = new double[byLevel.length];
       // Sorting comes first, so that a quantile does not depend on which others were asked for.
-      if (rearrange) {
-        Arrays.sort(fitted);
-      }
+      gather(byLevel, i, fitted);
       quantiles[i] = mixing.length == 0 ? fitted : Arithmetic.times(mixing, fitted);
     }
     return quantiles;
+  }
+
+  /** Rows on the working columns, with their offsets, and those that cannot be scored. */
+  public record Encoded(RowMatrix rows, double[] offsets, BitSet invalid) {}
+
+  public Encoded encode(Frame frame) {
+    RowMatrix rows = design.rows(frame);
+    double[] offsets = design.offset(frame, "", 0);
+    return new Encoded(coordinates.apply(rows), offsets, invalid(rows, offsets));
+  }
+
+  /** The fitted values of all rows, a fitted level at a time. */
+  public double[][] byLevel(Encoded encoded) {
+    double[][] fitted = new double[coefficients.length][];
+    if (encoded.offsets.length == 1) {
+      // Setting up a block's product would cost a lone row more than its own arithmetic.
+      double[] row = encoded.rows.row(0);
+      Arrays.setAll(
+          fitted, k -> new double[] {Arithmetic.dot(coefficients[k], row) + encoded.offsets[0]});
+      return fitted;
+    }
+    for (int k = 0; k < fitted.length; k++) {
+      fitted[k] = encoded.offsets.clone();
+      encoded.rows.addTimes(coefficients[k], 1, fitted[k]);
+    }
+    return fitted;
+  }
+
+  /** Copies out one row's fitted values, in order if they are rearranged. */
+  public void gather(double[][] byLevel, int row, double[] target) {
+    for (int k = 0; k < target.length; k++) {
+      double value = byLevel[k][row];
+      int place = k;
+      // Few levels cross, so an insertion sort does little.
+      for (; rearrange && place > 0 && target[place - 1] > value; place--) {
+        target[place] = target[place - 1];
+      }
+      target[place] = value;
+    }
   }
 
   /** The quantiles of a frame's one row, which is refused if it cannot be scored. */
@@ -66,6 +99,7 @@ public record Predictor(
     return quantiles;
   }
 
+  @Override
   public BitSet invalid(Frame frame) {
     return invalid(design.rows(frame), design.offset(frame, "", 0));
   }
@@ -80,9 +114,32 @@ public record Predictor(
     return invalid;
   }
 
-  /** Why a row cannot be scored. */
+  @Override
   public String problem(Frame frame, int row) {
     return design.problem(frame, row).orElse(UNSUPPORTED);
+  }
+
+  @Override
+  public BitSet beyondKnots(Frame frame) {
+    return design.beyondKnots(frame);
+  }
+
+  /** Working columns are of size 1, so the terms are as large as the coefficients. */
+  @Override
+  public double[] sizesOfTerms(Frame frame) {
+    return Arithmetic.filled(
+        frame.rows(),
+        coordinates.steps().isEmpty()
+            ? 0
+            : Arrays.stream(coefficients)
+                .mapToDouble(plane -> Math.sqrt(Arithmetic.dot(plane, plane)))
+                .min()
+                .orElseThrow());
+  }
+
+  @Override
+  public boolean keepsOrder() {
+    return true;
   }
 
   public static void warnBeyondKnots(long count, String noun, Progress progress) {

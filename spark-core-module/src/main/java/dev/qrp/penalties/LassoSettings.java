@@ -6,6 +6,7 @@ import dev.qrp.common.Text;
 import dev.qrp.design.Curve;
 import dev.qrp.design.Description;
 import dev.qrp.design.Design;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -17,7 +18,8 @@ import java.util.stream.Stream;
  * @param focus terms that have no penalty, and errors that are valid after selection
  */
 public record LassoSettings(
-    Rule rule, double[] lambdas, boolean standardise, int folds, List<String> focus) {
+    Rule rule, double[] lambdas, boolean standardise, int folds, List<String> focus)
+    implements Serializable {
   public static final int DEFAULT_FOLDS = 5;
   public static final LassoSettings NONE =
       new LassoSettings(Rule.NONE, new double[0], true, DEFAULT_FOLDS, List.of());

@@ -30,9 +30,15 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
 
   /** The weights and the cluster are column names, or empty. */
   public static Binding of(StructType schema, String text, String weights, String cluster) {
+    return of(schema, text, weights, cluster, List.of());
+  }
+
+  /** The dot also leaves out the columns of the groups. */
+  public static Binding of(
+      StructType schema, String text, String weights, String cluster, List<String> groups) {
     List<String> columns = List.of(schema.fieldNames());
     List<String> reserved =
-        Stream.of(weights, cluster)
+        Stream.concat(Stream.of(weights, cluster), groups.stream())
             .filter(name -> !name.isEmpty())
             .map(name -> Names.resolve(name, columns, "column"))
             .toList();

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.storage.StorageLevel;
 import org.slf4j.LoggerFactory;
@@ -37,11 +38,16 @@ public final class Caching {
       int depth,
       Consumer<String> listener,
       BiFunction<Table, Progress, R> work) {
+    return run(() -> SparkTable.of(dataset, inputs, depth), listener, work);
+  }
+
+  static <R> R run(
+      Supplier<SparkTable> source, Consumer<String> listener, BiFunction<Table, Progress, R> work) {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       Progress progress = new Progress(listener);
       StorageLevel level =
           attempt == 0 ? StorageLevel.MEMORY_AND_DISK() : StorageLevel.MEMORY_AND_DISK_2();
-      try (SparkTable read = SparkTable.of(dataset, inputs, depth).cached(level);
+      try (SparkTable read = source.get().cached(level);
           SparkTable even = progress.time("describe", () -> read.balanced(progress))) {
         return work.apply(even, progress);
       } catch (ChangedRows changed) {

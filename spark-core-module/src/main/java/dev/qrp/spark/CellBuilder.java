@@ -56,7 +56,9 @@ final class CellBuilder {
     } else if (value == null) {
       values[row] = Double.NaN;
     } else {
-      values[row] = kind == Kind.TEXT ? newCode(value) : ((Number) value).doubleValue();
+      Integer code = kind == Kind.TEXT ? codes.get(value) : null;
+      values[row] =
+          kind != Kind.TEXT ? ((Number) value).doubleValue() : code != null ? code : newCode(value);
     }
   }
 

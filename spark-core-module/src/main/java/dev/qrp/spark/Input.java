@@ -6,9 +6,11 @@ import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import dev.qrp.design.ModelSpec;
 import java.time.LocalDateTime;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
@@ -30,6 +32,12 @@ public record Input(String key, Column column, Kind kind) {
   /** A reference that treats every character of a name as text. */
   public static Column reference(String name) {
     return functions.col('`' + name.replace("`", "``") + '`');
+  }
+
+  /** The first input of each key. */
+  static List<Input> distinct(List<Input> inputs) {
+    Set<String> keys = new HashSet<>();
+    return inputs.stream().filter(input -> keys.add(input.key())).toList();
   }
 
   public static Optional<Kind> kindOf(DataType type) {

@@ -1,5 +1,7 @@
 package dev.qrp.spark;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
@@ -10,15 +12,30 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.functions;
+import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
 
 /** The keys and kinds of a row's fields, with which executors turn rows into frames. */
 record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
   static Layout of(List<Input> inputs) {
     return new Layout(
         inputs.stream().map(Input::key).toList(), inputs.stream().map(Input::kind).toList());
+  }
+
+  /**
+   * A struct of the inputs. The constant keeps it from being empty when a model has only an
+   * intercept.
+   */
+  static Column struct(List<Input> inputs) {
+    return functions.struct(
+        Stream.concat(Arrays.stream(columns(inputs)), Stream.of(functions.lit(0).as("end")))
+            .toArray(Column[]::new));
   }
 
   /** Positional names, because users' names may differ only in case. */
@@ -51,22 +68,59 @@ record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
         CellBuilder[] builders = builders(Frame.ROWS);
         int count = 0;
         for (; count < Frame.ROWS && rows.hasNext(); count++) {
-          InternalRow row = rows.next();
-          for (int field = 0; field < builders.length; field++) {
-            builders[field].read(row, field, count);
-          }
+          read(rows.next(), count, builders);
         }
         return build(id++, count, builders);
       }
     };
   }
 
-  Frame frame(Row row) {
-    CellBuilder[] builders = builders(1);
+  /**
+   * Rows that are sorted by a key in the field after the layout's own, as frames that each have one
+   * key.
+   */
+  Iterator<Tuple2<String, Frame>> framesByKey(int partition, Iterator<InternalRow> rows) {
+    return new Iterator<>() {
+      private long id = (long) partition << Integer.SIZE;
+      private @Nullable InternalRow ahead = rows.hasNext() ? rows.next() : null;
+
+      @Override
+      public boolean hasNext() {
+        return ahead != null;
+      }
+
+      @Override
+      public Tuple2<String, Frame> next() {
+        InternalRow row = requireNonNull(ahead);
+        UTF8String key = row.getUTF8String(keys.size()).copy();
+        CellBuilder[] builders = builders(Frame.ROWS);
+        int count = 0;
+        for (;
+            count < Frame.ROWS && row != null && key.equals(row.getUTF8String(keys.size()));
+            count++) {
+          read(row, count, builders);
+          row = rows.hasNext() ? rows.next() : null;
+        }
+        ahead = row;
+        return new Tuple2<>(key.toString(), build(id++, count, builders));
+      }
+    };
+  }
+
+  private static void read(InternalRow row, int place, CellBuilder[] builders) {
     for (int field = 0; field < builders.length; field++) {
-      builders[field].put(0, row.get(field));
+      builders[field].read(row, field, place);
     }
-    return build(0, 1, builders);
+  }
+
+  Frame frame(List<Row> rows) {
+    CellBuilder[] builders = builders(rows.size());
+    for (int field = 0; field < builders.length; field++) {
+      for (int place = 0; place < rows.size(); place++) {
+        builders[field].put(place, rows.get(place).get(field));
+      }
+    }
+    return build(0, rows.size(), builders);
   }
 
   private CellBuilder[] builders(int capacity) {

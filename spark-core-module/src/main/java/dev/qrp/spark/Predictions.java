@@ -8,7 +8,6 @@ import dev.qrp.design.ModelSpec;
 import dev.qrp.model.Predictor;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -35,18 +34,14 @@ public final class Predictions {
     Shipped<Predictor> shipped = new Shipped<>(dataset.sparkSession(), predictor);
     UDF1<Row, @Nullable Object> score =
         row -> {
-          Frame frame = layout.frame(row);
+          Frame frame = layout.frame(List.of(row));
           double[] quantiles =
               refuseInvalid
                   ? shipped.get().quantilesOfRow(frame)
                   : shipped.get().quantiles(frame)[0];
           return quantiles.length == 0 ? null : result.apply(quantiles);
         };
-    // The constant keeps the struct from being empty when the model has only an intercept.
-    Column[] fields =
-        Stream.concat(Arrays.stream(Layout.columns(inputs)), Stream.of(functions.lit(0).as("end")))
-            .toArray(Column[]::new);
-    return functions.udf(score, type).withName("qrp_predict").apply(functions.struct(fields));
+    return functions.udf(score, type).withName("qrp_predict").apply(Layout.struct(inputs));
   }
 
   /** Refuses to overwrite a column of the input. */

@@ -9,10 +9,8 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.RowKeys;
 import dev.qrp.data.Table;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.SparkContext;
@@ -51,12 +49,8 @@ public final class SparkTable implements Table, AutoCloseable {
    * results.
    */
   public static SparkTable of(Dataset<?> dataset, List<Input> wanted, int depth) {
-    if (dataset.isStreaming()) {
-      throw new InputException(
-          "a streaming Dataset can be scored, but this needs all of its rows.");
-    }
-    Set<String> keys = new HashSet<>();
-    List<Input> inputs = wanted.stream().filter(input -> keys.add(input.key())).toList();
+    checkWhole(dataset);
+    List<Input> inputs = Input.distinct(wanted);
     Layout layout = Layout.of(inputs);
     JavaRDD<Frame> frames =
         dataset
@@ -68,7 +62,18 @@ public final class SparkTable implements Table, AutoCloseable {
     if (frames.getNumPartitions() == 0) {
       frames = JavaSparkContext.fromSparkContext(frames.context()).parallelize(List.of(), 1);
     }
+    return of(frames, depth);
+  }
+
+  static SparkTable of(JavaRDD<Frame> frames, int depth) {
     return new SparkTable(frames.map(frame -> new CachedFrame(frame, frame.fingerprint())), depth);
+  }
+
+  static void checkWhole(Dataset<?> dataset) {
+    if (dataset.isStreaming()) {
+      throw new InputException(
+          "a streaming Dataset can be scored by one model, but this needs all of its rows.");
+    }
   }
 
   /** Keeps the frames, in memory or on disk, until the table is closed. */
@@ -201,7 +206,11 @@ public final class SparkTable implements Table, AutoCloseable {
   }
 
   private <T> T described(String task, Supplier<T> job) {
-    SparkContext context = frames.context();
+    return described(frames.context(), task, job);
+  }
+
+  /** Runs a job under a description, and throws a task's mistake as itself. */
+  static <T> T described(SparkContext context, String task, Supplier<T> job) {
     String callers = context.getLocalProperty(DESCRIPTION);
     context.setLocalProperty(DESCRIPTION, "qrp " + task);
     try {

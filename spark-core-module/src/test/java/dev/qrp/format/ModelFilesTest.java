@@ -70,7 +70,7 @@ class ModelFilesTest {
   /** Fails if a record of the format is changed without a new version. */
   @Test
   void theFixtureOfThisVersionIsWrittenAsItIsStored() throws IOException {
-    Folder fixture = SavedModelFuzzer.fixture("format-" + Fits.VERSION + "/penalties/model");
+    Folder fixture = SavedModelFuzzer.fixture("format-" + Fits.VERSION + "/terms/model");
     assertThat(Json.MAPPER.readTree(MemoryFolder.json(MemoryFolder.of(ModelFiles.read(fixture)))))
         .isEqualTo(Json.MAPPER.readTree(MemoryFolder.json(fixture)));
   }

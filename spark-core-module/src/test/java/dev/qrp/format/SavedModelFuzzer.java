@@ -37,7 +37,8 @@ public final class SavedModelFuzzer {
           "format-1/series/model",
           "format-1/clustered/model",
           "format-1/pipeline/fitted/stages/1_qrp_d457e3389808",
-          "format-3/penalties/model");
+          "format-3/penalties/model",
+          "format-4/terms/model");
   private static final List<String> VALUES =
       List.of(
           "null",

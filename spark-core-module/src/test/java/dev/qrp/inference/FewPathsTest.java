@@ -7,6 +7,7 @@ import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Settings;
+import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
@@ -95,7 +96,8 @@ class FewPathsTest {
         new Covariance(false, factors, Arithmetic.filled(taus.length, paths)),
         shape.variables(),
         shape.diagnostics(),
-        shape.penalties());
+        shape.penalties(),
+        Calibration.NONE);
   }
 
   /** Whether each 95% claim about one estimate is wrong. */

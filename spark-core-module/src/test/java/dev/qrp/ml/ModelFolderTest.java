@@ -49,7 +49,8 @@ class ModelFolderTest {
         "format-1/minus-id",
         "format-1/projection",
         "format-2/terms",
-        "format-3/penalties"
+        "format-3/penalties",
+        "format-4/terms"
       })
   void aReleasedModelGivesWhatItGaveWhenSaved(String name, @TempDir Path folder)
       throws IOException {

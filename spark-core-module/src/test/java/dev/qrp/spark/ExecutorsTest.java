@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
+import dev.qrp.ml.GroupedQuantileRegression;
+import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
@@ -125,6 +127,28 @@ class ExecutorsTest {
               .fit(wages);
       assertThat(selected.summary().levels()).allMatch(FitSummary.Level::optimal);
       assertThat(selected.coefficients().rows().get(1).lower()).isPositive();
+
+      assertThat(calm.marginal(Target.at(wages), 0.5).rows().get(0).estimate())
+          .isCloseTo(Math.log(522), within(0.05));
+      // The cities are too large for a task, and the country is not.
+      spark.conf().set(GroupFitting.TASK_BYTES, "60k");
+      GroupedQuantileRegressionModel medians =
+          new GroupedQuantileRegression()
+              .setFormula("wage ~ 1")
+              .setGroupCols("smsa")
+              .setQuantileProbabilities(0.5)
+              .setStandardErrors("none")
+              .fit(wages.filter("experience < 20"));
+      assertThat(Spark.numbers(medians.coefficientTable(), "estimate"))
+          .containsExactly(
+              Spark.numbers(
+                  wages
+                      .filter("experience < 20")
+                      .groupBy("smsa")
+                      .agg(functions.median(functions.col("wage")).as("median"))
+                      .orderBy("smsa"),
+                  "median"),
+              within(1.0));
 
       QuantileRegressionModel troubled = fitAndKill(wages, estimator, "refining", "refitting");
       assertThat(troubled.summary().rows()).isEqualTo(28_155);

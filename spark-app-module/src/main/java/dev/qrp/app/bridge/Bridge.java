@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.qrp.app.cli.Mistakes;
 import dev.qrp.common.Progress;
 import dev.qrp.formula.Formula;
+import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionEvaluator;
+import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -44,14 +46,17 @@ public final class Bridge {
       }
       case "mentions" -> Reply.of(Formula.mentions(call.text("formula")));
       case "build" -> new Reply().withStages(List.of(call.stage()));
-      case "describe" -> described(requireNonNull(call.held()));
-      case "load" -> described(Stages.load(call.spark(), call.text("type"), call.text("path")));
+      case "describe" -> Reply.described(requireNonNull(call.held()));
+      case "load" ->
+          Reply.described(Stages.load(call.spark(), call.text("type"), call.text("path")));
       case "save" -> {
         Stages.save(
             call.spark(), call.stage(), call.text("path"), call.get("overwrite").asBoolean());
         yield new Reply();
       }
       case "fit" -> Fitting.fit(call, running);
+      case "fitGroups" -> Fitting.fitGroups(call, running);
+      case "decompose", "plotDecomposition" -> Fitting.decompose(call, running);
       case "plan" ->
           Reply.of(
               ((QuantileRegression) call.stage())
@@ -68,12 +73,15 @@ public final class Bridge {
       }
       case "isLargerBetter" ->
           Reply.of(((QuantileRegressionEvaluator) call.stage()).isLargerBetter());
-      default -> new Questions(call).answer();
+      default -> ask(call);
     };
   }
 
-  private static Reply described(Params stage) {
-    return Reply.of(List.of(Stages.describe(stage))).withStages(List.of(stage));
+  private static Reply ask(Call call) {
+    Params model = call.stage();
+    return model instanceof GroupedQuantileRegressionModel grouped
+        ? GroupQuestions.answer(call, grouped)
+        : new Questions(call, (QuantileRegressionModel) model).answer();
   }
 
   /** The error is the name of Python's exception. */

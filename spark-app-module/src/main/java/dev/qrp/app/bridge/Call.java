@@ -3,9 +3,6 @@ package dev.qrp.app.bridge;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.qrp.ml.Internals;
-import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.model.Fit;
 import java.util.List;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
@@ -46,12 +43,7 @@ record Call(
 
   /** A new object, with the parameters that Python has now. */
   Params stage() {
-    Fit fit = held instanceof QuantileRegressionModel model ? Internals.fit(model) : null;
-    return Stages.build(get("stage"), fit);
-  }
-
-  QuantileRegressionModel model() {
-    return (QuantileRegressionModel) stage();
+    return Stages.build(get("stage"), held);
   }
 
   boolean hasData() {

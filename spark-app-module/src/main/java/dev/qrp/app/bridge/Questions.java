@@ -1,9 +1,8 @@
 package dev.qrp.app.bridge;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.app.cli.TargetSpec;
+import dev.qrp.app.report.PopulationPlots;
 import dev.qrp.app.report.Report;
 import dev.qrp.app.report.ResultPlots;
 import dev.qrp.app.report.Sheet;
@@ -16,6 +15,7 @@ import dev.qrp.ml.CurvePoint;
 import dev.qrp.ml.Functional;
 import dev.qrp.ml.Hypothesis;
 import dev.qrp.ml.Internals;
+import dev.qrp.ml.MarginalQuantile;
 import dev.qrp.ml.PartiallyLinear;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
@@ -23,10 +23,7 @@ import dev.qrp.ml.Target;
 import dev.qrp.ml.Uniform;
 import dev.qrp.spark.Input;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -37,69 +34,53 @@ final class Questions {
   private final QuantileRegressionModel model;
   private final Progress notes = Progress.silent();
 
-  Questions(Call call) {
+  Questions(Call call, QuantileRegressionModel model) {
     this.call = call;
-    model = call.model();
+    this.model = model;
   }
 
   Reply answer() {
     return switch (call.name()) {
-      case "coefficients" -> table(model.coefficients());
-      case "penalties" -> table(model.penalties());
-      case "path" -> table(model.path());
-      case "curve" -> table(curve());
-      case "cdf" -> table(cdf());
+      case "coefficients" -> Reply.table(model.coefficients());
+      case "penalties" -> Reply.table(model.penalties());
+      case "path" -> Reply.table(model.path());
+      case "curve" -> Reply.table(curve());
+      case "cdf" -> Reply.table(cdf());
       case "functional" ->
-          table(
+          Reply.table(
               model.functional(
                   target(), Names.choice(call.text("name"), Functional.class, "functional")));
-      case "test" -> table(test());
-      case "partiallyLinear" -> table(partiallyLinear());
-      case "kernel" -> table(model.kernel(call.numbers("loadings")));
-      case "evaluate" ->
-          table(
-              call.text("by").isEmpty()
-                  ? model.evaluate(call.data())
-                  : model.evaluate(call.data(), call.text("by")));
-      case "predictionWarnings" -> Reply.of(model.predictionWarnings(call.data()));
-      case "transform" -> scored(model::transform);
-      case "withQuantiles" ->
-          scored(rows -> model.withQuantiles(rows, call.text("prefix"), call.numbers("taus")));
-      case "withExceedance" ->
-          scored(
-              rows ->
-                  model.withExceedance(
-                      rows, call.text("column"), call.get("threshold").asDouble()));
+      case "test" -> Reply.table(test());
+      case "partiallyLinear" -> Reply.table(partiallyLinear());
+      case "kernel" -> Reply.table(model.kernel(call.numbers("loadings")));
+      case "marginal" -> Reply.table(marginal());
+      case "plotMarginal" -> plotMarginal();
+      case "calibration" -> Reply.table(model.calibration());
+      case "conformalize" -> conformalize();
       case "plot" ->
           Reply.of(Sheet.of(model, call.texts("terms"), notes)).withWarnings(notes.warnings());
       case "plotCurve" -> plotCurve();
       case "plotCdf" -> plotCdf();
       case "report" -> report();
-      default ->
-          throw InputException.of(
-              "the jar on Spark does not know the call %s. Use the one that came with this Python"
-                  + " package.",
-              call.name());
+      default -> Predicting.answer(call, model);
     };
   }
 
-  /** By column, under the command's names. */
-  private static Reply table(Result<?> result) {
-    List<Row> rows = result.cells().toList();
-    Map<String, List<Object>> columns = new LinkedHashMap<>();
-    for (String name : result.columns()) {
-      int place = columns.size();
-      columns.put(name, rows.stream().map(row -> row.get(place)).toList());
-    }
-    return Reply.of(columns).withWarnings(result.warnings());
+  private Reply conformalize() {
+    QuantileRegressionModel calibrated = model.conformalize(call.data(), call.numbers("coverages"));
+    return Reply.described(calibrated).withWarnings(calibrated.calibration().warnings());
   }
 
-  private Reply scored(UnaryOperator<Dataset<Row>> scoring) {
-    return new Reply()
-        .withRows(
-            call.isFromPandas()
-                ? PandasFrames.added(requireNonNull(call.sent()), call.get("columns"), scoring)
-                : scoring.apply(call.data()));
+  private Result<MarginalQuantile> marginal() {
+    return model.marginal(target(), call.numbers("taus"));
+  }
+
+  private Reply plotMarginal() {
+    Result<MarginalQuantile> result = marginal();
+    return Reply.of(
+            PopulationPlots.marginal(
+                result.rows(), wanted().label(model), !wanted().contrast().isEmpty()))
+        .withWarnings(result.warnings());
   }
 
   private TargetSpec wanted() {

@@ -1,6 +1,7 @@
 package dev.qrp.app.bridge;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.ml.Result;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +19,21 @@ public final class Reply {
 
   static Reply of(Object value) {
     return new Reply().with("value", value);
+  }
+
+  static Reply described(Params stage) {
+    return of(List.of(Stages.describe(stage))).withStages(List.of(stage));
+  }
+
+  /** By column, under the command's names. */
+  static Reply table(Result<?> result) {
+    List<Row> cells = result.cells().toList();
+    Map<String, List<Object>> columns = new LinkedHashMap<>();
+    for (String name : result.columns()) {
+      int place = columns.size();
+      columns.put(name, cells.stream().map(row -> row.get(place)).toList());
+    }
+    return of(columns).withWarnings(result.warnings());
   }
 
   /** Any of {@code value}, {@code warnings}, and {@code error} with {@code message}. */

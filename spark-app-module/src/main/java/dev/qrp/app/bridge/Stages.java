@@ -5,13 +5,16 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.cli.FitFolder;
+import dev.qrp.app.report.GroupReport;
 import dev.qrp.app.report.Overview;
 import dev.qrp.design.ModelSpec;
+import dev.qrp.ml.GroupedQuantileRegression;
+import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionEvaluator;
 import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.model.Fit;
 import java.io.IOException;
 import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
@@ -27,17 +30,23 @@ import org.jspecify.annotations.Nullable;
 final class Stages {
   private static final String ESTIMATOR = "QuantileRegression";
   private static final String MODEL = "QuantileRegressionModel";
+  private static final String GROUPED_ESTIMATOR = "GroupedQuantileRegression";
+  private static final String GROUPED_MODEL = "GroupedQuantileRegressionModel";
   private static final int FEWEST_DRAWS = 100;
 
   private Stages() {}
 
-  /** Only a model needs the fit. */
-  static Params build(JsonNode spec, @Nullable Fit fit) {
+  /** Only a model needs the object that holds its fit. */
+  static Params build(JsonNode spec, @Nullable Params held) {
     String uid = spec.path("uid").asText();
     Params stage =
         switch (spec.path("type").asText()) {
           case ESTIMATOR -> new QuantileRegression(uid);
-          case MODEL -> Internals.model(uid, requireNonNull(fit));
+          case MODEL ->
+              Internals.model(uid, Internals.fit((QuantilePredictor) requireNonNull(held)));
+          case GROUPED_ESTIMATOR -> new GroupedQuantileRegression(uid);
+          case GROUPED_MODEL ->
+              Internals.model(uid, (GroupedQuantileRegressionModel) requireNonNull(held));
           default -> new QuantileRegressionEvaluator(uid);
         };
     for (Param<?> parameter : stage.params()) {
@@ -56,8 +65,14 @@ final class Stages {
         given.putPOJO(parameter.name(), stage.getOrDefault(parameter));
       }
     }
+    if (stage instanceof QuantilePredictor model) {
+      addColumns(spec, model);
+    }
     if (stage instanceof QuantileRegressionModel model) {
       addFacts(spec, model);
+    } else if (stage instanceof GroupedQuantileRegressionModel model) {
+      spec.putPOJO("summary", model.summary())
+          .put("text", model.summary().formula() + "\n" + GroupReport.overview(model));
     }
     return spec;
   }
@@ -65,7 +80,13 @@ final class Stages {
   static Params load(SparkSession spark, String type, String path) throws IOException {
     return switch (type) {
       case ESTIMATOR -> QuantileRegression.read().session(spark).load(path);
-      case MODEL -> FitFolder.load(spark, path);
+      case MODEL ->
+          QuantileRegressionModel.read().session(spark).load(FitFolder.modelPath(spark, path));
+      case GROUPED_ESTIMATOR -> GroupedQuantileRegression.read().session(spark).load(path);
+      case GROUPED_MODEL ->
+          GroupedQuantileRegressionModel.read()
+              .session(spark)
+              .load(FitFolder.modelPath(spark, path));
       default -> QuantileRegressionEvaluator.read().session(spark).load(path);
     };
   }
@@ -76,19 +97,24 @@ final class Stages {
     (overwrite ? writer.overwrite() : writer).save(path);
   }
 
+  private static void addColumns(ObjectNode spec, QuantilePredictor model) {
+    ModelSpec columns = Internals.fit(model).design().spec();
+    spec.putPOJO("levels", model.levels())
+        .putPOJO("kinds", columns.kinds())
+        .putPOJO("predictors", columns.formula().predictors())
+        .put("weights", columns.weights())
+        .put("cluster", columns.clusterColumn());
+  }
+
   /** What Python can then say of a model without a call. */
   private static void addFacts(ObjectNode spec, QuantileRegressionModel model) {
-    ModelSpec columns = Internals.fit(model).design().spec();
+
     // An overview has no bands, so it needs no more paths than the fewest allowed.
     QuantileRegressionModel quick =
         model.copy(ParamMap.empty()).setConfidenceLevel(0.5).setDraws(FEWEST_DRAWS);
     Overview overview = Overview.of(model, quick.coefficients().rows());
     spec.putPOJO("summary", model.summary())
         .putPOJO("terms", model.terms())
-        .putPOJO("kinds", columns.kinds())
-        .putPOJO("predictors", columns.formula().predictors())
-        .put("weights", columns.weights())
-        .put("cluster", columns.clusterColumn())
         .putPOJO("overview", overview)
         .put("text", String.join("\n", overview.lines()).stripTrailing());
   }

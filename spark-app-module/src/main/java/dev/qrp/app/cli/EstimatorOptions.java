@@ -7,6 +7,7 @@ import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -103,8 +104,8 @@ final class EstimatorOptions {
     return estimator;
   }
 
-  /** The columns that some models read. */
-  static Needs needs(List<QuantileRegression> estimators) {
+  /** The columns that some models read, with those that name groups. */
+  static Needs needs(List<QuantileRegression> estimators, List<String> groups) {
     return new Needs(
         estimators.stream()
             .map(QuantileRegression::getWeightCol)
@@ -112,8 +113,7 @@ final class EstimatorOptions {
             .distinct()
             .toList(),
         Map.of(),
-        estimators.stream()
-            .map(QuantileRegression::getClusterCol)
+        Stream.concat(estimators.stream().map(QuantileRegression::getClusterCol), groups.stream())
             .filter(name -> !name.isEmpty())
             .toList(),
         Needs.Others.DROPPED,

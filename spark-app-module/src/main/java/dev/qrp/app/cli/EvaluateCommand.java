@@ -1,8 +1,11 @@
 package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Needs;
+import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
 import dev.qrp.design.ModelSpec;
+import dev.qrp.inference.Conformal;
+import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import java.io.IOException;
@@ -10,6 +13,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -35,10 +40,20 @@ final class EvaluateCommand extends ResultCommand {
       description = "Check the fit in each category of a factor, or each tenth of a number.")
   String by = "";
 
+  @Option(
+      names = "--interval",
+      paramLabel = "LIST",
+      order = 11,
+      description = "Give the coverage and width of these prediction intervals instead.")
+  String intervals = "";
+
   @Override
   void check(ConfigFile.Expanded call) {
     super.check(call);
     input.check();
+    if (!by.isEmpty() && !intervals.isEmpty()) {
+      throw new InputException("give --by or --interval, not both.");
+    }
   }
 
   @Override
@@ -48,6 +63,19 @@ final class EvaluateCommand extends ResultCommand {
 
   @Override
   Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException {
+    return answerFrom(spark, model);
+  }
+
+  @Override
+  Optional<String> remark(QuantileRegressionModel model, Result<?> result) {
+    return intervals.isEmpty() && !model.calibration().rows().isEmpty()
+        ? Optional.of(
+            "These are the plain quantiles. For the calibrated intervals, add --interval.")
+        : Optional.empty();
+  }
+
+  @Override
+  Result<?> answerFrom(SparkSession spark, QuantilePredictor model) throws IOException {
     ModelSpec spec = spec(model);
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.put(spec.weights(), Kind.NUMBER);
@@ -59,9 +87,20 @@ final class EvaluateCommand extends ResultCommand {
         input.read(
             spark,
             new Needs(
-                used, kinds, by.isEmpty() ? List.of() : clusterColumn(model), Needs.Others.KNOWN),
+                used,
+                kinds,
+                Stream.of(
+                        by.isEmpty() ? List.<String>of() : clusterColumn(model),
+                        groupColumns(model))
+                    .flatMap(List::stream)
+                    .toList(),
+                Needs.Others.KNOWN),
             false,
             notes);
+    if (!intervals.isEmpty()) {
+      return model.evaluateInterval(
+          rows, NumberList.parse("--interval", intervals, Conformal.MOST_COVERAGES));
+    }
     return by.isEmpty() ? model.evaluate(rows) : model.evaluate(rows, by);
   }
 }

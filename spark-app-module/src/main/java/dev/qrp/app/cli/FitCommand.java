@@ -9,6 +9,7 @@ import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,7 @@ import picocli.CommandLine.Option;
       "%nExamples:",
       "  qrp fit --input examples/data/engel.csv --formula 'foodexp ~ income' \\",
       "    --output out/engel",
+      "  qrp fit --input sales.csv --formula 'sales ~ price' --by shop --output out/shops",
       "  qrp fit --config conf/batch.conf    (a model for each [name], from one reading)"
     })
 final class FitCommand extends SparkCommand {
@@ -42,6 +44,14 @@ final class FitCommand extends SparkCommand {
       order = 3,
       description = "The folder to write.")
   String output = "";
+
+  @Option(
+      names = "--by",
+      paramLabel = "COL",
+      split = ",",
+      order = 4,
+      description = "Fit each group of rows alone. A group is a value of these columns.")
+  List<String> by = new ArrayList<>();
 
   /** By output folder. */
   private final Map<String, QuantileRegression> estimators = new LinkedHashMap<>();
@@ -71,20 +81,48 @@ final class FitCommand extends SparkCommand {
 
   @Override
   void run(SparkSession spark, Terminal terminal) throws IOException {
-    List<String> folders = List.copyOf(estimators.keySet());
     List<Output> outputs = new ArrayList<>();
-    for (String folder : folders) {
+    for (String folder : estimators.keySet()) {
       outputs.add(Output.fit(spark, folder, overwrite));
     }
     List<QuantileRegression> all = List.copyOf(estimators.values());
     long start = System.nanoTime();
-    Dataset<Row> rows = input.read(spark, EstimatorOptions.needs(all), false, notes);
+    Dataset<Row> rows = input.read(spark, EstimatorOptions.needs(all, by), false, notes);
     notes.record("open", start);
+    if (by.isEmpty()) {
+      fitWhole(rows, outputs, terminal);
+    } else {
+      fitGroups(rows, outputs, terminal);
+    }
+  }
+
+  private void fitGroups(Dataset<Row> rows, List<Output> outputs, Terminal terminal)
+      throws IOException {
+    Iterator<Output> places = outputs.iterator();
+    for (Map.Entry<String, QuantileRegression> each : estimators.entrySet()) {
+      GroupedFolder folder =
+          new GroupedFolder(
+              notes.time(
+                  "fit",
+                  () ->
+                      Internals.fit(
+                          rows, Internals.byGroup(each.getValue(), by), terminal::progress)),
+              notes);
+      terminal.progress("writing the groups' results");
+      places.next().write(staging -> folder.write(rows.sparkSession(), staging, typed));
+      folder.print(terminal);
+      terminal.say("Wrote " + each.getKey() + ": " + GroupedFolder.CONTENTS + ".");
+    }
+  }
+
+  private void fitWhole(Dataset<Row> rows, List<Output> outputs, Terminal terminal)
+      throws IOException {
+    List<String> folders = List.copyOf(estimators.keySet());
     IdentityHashMap<QuantileRegressionModel, FitCheck> checks = new IdentityHashMap<>();
     List<QuantileRegressionModel> models =
         Internals.fitAll(
             rows,
-            all,
+            List.copyOf(estimators.values()),
             terminal::progress,
             (fitted, table) ->
                 checks.put(fitted, notes.time("check", () -> Report.check(fitted, table))));
@@ -92,7 +130,7 @@ final class FitCommand extends SparkCommand {
       terminal.progress("drawing the bands and the report");
       FitFolder folder =
           new FitFolder(models.get(i), Objects.requireNonNull(checks.get(models.get(i))), notes);
-      outputs.get(i).write(staging -> folder.write(spark, staging, typed));
+      outputs.get(i).write(staging -> folder.write(rows.sparkSession(), staging, typed));
       folder.print(terminal);
       terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");
     }

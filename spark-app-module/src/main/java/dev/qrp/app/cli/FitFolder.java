@@ -6,9 +6,12 @@ import dev.qrp.app.io.CsvText;
 import dev.qrp.app.report.Overview;
 import dev.qrp.app.report.Report;
 import dev.qrp.common.Progress;
+import dev.qrp.format.GroupFiles;
 import dev.qrp.inference.FitCheck;
 import dev.qrp.ml.Coefficient;
+import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import dev.qrp.spark.Location;
@@ -33,11 +36,16 @@ public final class FitFolder {
   }
 
   /** The model in a folder that {@code fit} wrote, or in one that holds only a model. */
-  public static QuantileRegressionModel load(SparkSession spark, String folder) throws IOException {
+  public static QuantilePredictor load(SparkSession spark, String folder) throws IOException {
+    String path = modelPath(spark, folder);
+    return Location.of(spark, path).child(GroupFiles.COUNTS).exists()
+        ? GroupedQuantileRegressionModel.read().session(spark).load(path)
+        : QuantileRegressionModel.read().session(spark).load(path);
+  }
+
+  public static String modelPath(SparkSession spark, String folder) throws IOException {
     Location inner = Location.of(spark, folder).child("model");
-    return QuantileRegressionModel.read()
-        .session(spark)
-        .load(inner.exists() ? inner.path().toString() : folder);
+    return inner.exists() ? inner.path().toString() : folder;
   }
 
   void write(SparkSession spark, Location folder, List<String> arguments) throws IOException {
@@ -48,18 +56,25 @@ public final class FitFolder {
       CsvText.write(model.path(), folder.child("path.csv"));
     }
     notes.record("save", start);
-    String call =
-        arguments.stream().map(FitFolder::quoted).collect(Collectors.joining(" ", "qrp ", ""));
+
     folder
         .child("report.html")
         .write(
             notes.time(
                 "report",
-                () -> Report.html(model, coefficients.rows(), check, warnings(), call, notes)));
+                () ->
+                    Report.html(
+                        model, coefficients.rows(), check, warnings(), call(arguments), notes)));
+    writeSummary(model, warnings(), notes, folder);
+  }
+
+  static void writeSummary(
+      QuantileRegressionModel model, List<String> warnings, Progress notes, Location folder)
+      throws IOException {
     ObjectMapper json = new ObjectMapper();
     ObjectNode summary = json.valueToTree(model.summary());
     summary.set("penalties", json.valueToTree(model.penalties().rows()));
-    summary.set("warnings", json.valueToTree(warnings()));
+    summary.set("warnings", json.valueToTree(warnings));
     notes.seconds().forEach(((ObjectNode) summary.get("seconds"))::put);
     folder.child("fit.json").write(summary.toPrettyString() + "\n");
   }
@@ -86,6 +101,10 @@ public final class FitFolder {
   /** Those that the other models of a batch do not share. */
   private List<String> ownWarnings() {
     return Report.warnings(model, check);
+  }
+
+  static String call(List<String> arguments) {
+    return arguments.stream().map(FitFolder::quoted).collect(Collectors.joining(" ", "qrp ", ""));
   }
 
   /** For a POSIX shell. Spark settings may hold credentials, which a report must not pass on. */

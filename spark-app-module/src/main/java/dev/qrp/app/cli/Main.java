@@ -34,6 +34,9 @@ import picocli.CommandLine.Command;
       PartialCommand.class,
       KernelCommand.class,
       EvaluateCommand.class,
+      ConformalizeCommand.class,
+      MarginalCommand.class,
+      DecomposeCommand.class,
       PlanCommand.class,
       SimulateCommand.class,
       CompletionCommand.class

@@ -1,10 +1,15 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
 import dev.qrp.design.ModelSpec;
 import dev.qrp.inference.Query;
+import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
@@ -20,16 +25,47 @@ abstract class ModelCommand extends SparkCommand {
       description = "The output of fit, or its model folder.")
   String folder = "";
 
-  QuantileRegressionModel load(SparkSession spark) throws IOException {
-    return FitFolder.load(spark, folder);
+  @Option(
+      names = "--group",
+      paramLabel = "VALUE",
+      order = 0,
+      description =
+          "Of a fit by group, use this group's model. Give it once for each column of --by.")
+  List<String> group = new ArrayList<>();
+
+  /** One model, or a model by group if no group is named. */
+  QuantilePredictor load(SparkSession spark) throws IOException {
+    QuantilePredictor model = FitFolder.load(spark, folder);
+    if (group.isEmpty()) {
+      return model;
+    } else if (model instanceof GroupedQuantileRegressionModel grouped) {
+      // As in a CSV file, an empty value is a missing one.
+      return grouped.group(group.stream().map(value -> value.isEmpty() ? null : value).toArray());
+    }
+    throw InputException.of("--group needs a fit by group, and %s holds one model.", folder);
   }
 
-  static ModelSpec spec(QuantileRegressionModel model) {
+  QuantileRegressionModel single(QuantilePredictor model) {
+    if (model instanceof QuantileRegressionModel one) {
+      return one;
+    }
+    throw InputException.of(
+        "%s holds a model for each group, and this needs one. Name a value of %s with --group.",
+        folder, Text.list(groupColumns(model)));
+  }
+
+  static List<String> groupColumns(QuantilePredictor model) {
+    return model instanceof GroupedQuantileRegressionModel grouped
+        ? grouped.summary().groupCols()
+        : List.of();
+  }
+
+  static ModelSpec spec(QuantilePredictor model) {
     return Internals.fit(model).design().spec();
   }
 
   /** The model's cluster column, if it has one, which a reader must keep as it was typed. */
-  static List<String> clusterColumn(QuantileRegressionModel model) {
+  static List<String> clusterColumn(QuantilePredictor model) {
     return Stream.of(spec(model).clusterColumn()).filter(name -> !name.isEmpty()).toList();
   }
 

@@ -59,7 +59,7 @@ final class PlanCommand extends SparkCommand {
     QuantileRegression estimator = model.estimator();
     Plan plan =
         estimator.plan(
-            input.read(spark, EstimatorOptions.needs(List.of(estimator)), false, notes),
+            input.read(spark, EstimatorOptions.needs(List.of(estimator), List.of()), false, notes),
             Math.round(rows),
             tolerance,
             failure);

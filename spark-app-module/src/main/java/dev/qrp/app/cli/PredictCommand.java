@@ -5,12 +5,14 @@ import dev.qrp.app.io.TableOutput;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
-import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.inference.Conformal;
+import dev.qrp.ml.QuantilePredictor;
 import java.io.IOException;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -47,7 +49,7 @@ final class PredictCommand extends ModelCommand {
       names = "--invalid",
       paramLabel = "RULE",
       order = 12,
-      description = "For missing values and unseen levels: null (default) or error.")
+      description = "For missing values, and unseen levels or groups: null (default) or error.")
   String invalid = "null";
 
   @Option(names = "--prefix", order = 13, description = "Of the new columns' names. Default: q.")
@@ -60,6 +62,13 @@ final class PredictCommand extends ModelCommand {
       description = "Add P(Y > y) for each y, as exceed<y>.")
   String thresholds = "";
 
+  @Option(
+      names = "--interval",
+      paramLabel = "LIST",
+      order = 15,
+      description = "Add lower<c> and upper<c> for each coverage c; calibrated if the model is.")
+  String intervals = "";
+
   @Override
   void check(ConfigFile.Expanded call) {
     super.check(call);
@@ -71,8 +80,8 @@ final class PredictCommand extends ModelCommand {
     TableOutput destination = new TableOutput(spark, output, overwrite, input.path);
     boolean refuse =
         Names.resolve(invalid, List.of("null", "error"), "choice of --invalid").equals("error");
-    QuantileRegressionModel model =
-        load(spark).setRearrange(!raw).setHandleInvalid(refuse ? "error" : "keep");
+    QuantilePredictor model = load(spark);
+    model.set(model.rearrange(), !raw).set(model.handleInvalid(), refuse ? "error" : "keep");
     boolean csv = TableOutput.isCsv(output);
     Dataset<Row> rows =
         input.read(
@@ -80,13 +89,16 @@ final class PredictCommand extends ModelCommand {
             new Needs(
                 spec(model).formula().predictors(),
                 spec(model).kinds(),
-                List.of(),
+                groupColumns(model),
                 csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED),
             csv,
             notes);
+    // Scoring by group shuffles the rows, and a CSV file keeps their order.
+    boolean reorder = csv && !groupColumns(model).isEmpty();
+    String place = "qrp_place_" + Integer.toHexString(rows.schema().hashCode());
     Dataset<Row> scored =
         model.withQuantiles(
-            rows,
+            reorder ? rows.withColumn(place, functions.monotonically_increasing_id()) : rows,
             prefix,
             taus.isEmpty()
                 ? new double[0]
@@ -95,10 +107,15 @@ final class PredictCommand extends ModelCommand {
         thresholds.isEmpty() ? new double[0] : NumberList.parse("--exceed", thresholds, 100)) {
       scored = model.withExceedance(scored, "exceed" + Text.plain(threshold), threshold);
     }
+    if (!intervals.isEmpty()) {
+      scored =
+          model.withInterval(
+              scored, NumberList.parse("--interval", intervals, Conformal.MOST_COVERAGES));
+    }
     terminal.progress("checking the rows");
     List<String> warnings = model.predictionWarnings(rows);
     terminal.progress("predicting");
-    destination.write(scored);
+    destination.write(reorder ? scored.orderBy(place).drop(place) : scored);
     terminal.warn(warnings);
     terminal.say("Wrote " + output + ".");
   }

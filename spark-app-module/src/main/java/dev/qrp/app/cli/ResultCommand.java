@@ -1,24 +1,16 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.app.io.CsvText;
-import dev.qrp.app.io.Output;
+import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** A command that answers with one table. */
 abstract class ResultCommand extends ModelCommand {
-  @Option(
-      names = "--output",
-      paramLabel = "FILE",
-      order = 30,
-      description = "Write the table as CSV.")
-  String output = "";
-
+  @Mixin ResultOption output = new ResultOption();
   @Mixin ConfidenceOptions confidence = new ConfidenceOptions();
 
   abstract Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException;
@@ -30,16 +22,17 @@ abstract class ResultCommand extends ModelCommand {
 
   @Override
   final void run(SparkSession spark, Terminal terminal) throws IOException {
-    Output file = output.isEmpty() ? null : Output.file(spark, output, source());
-    QuantileRegressionModel model = load(spark);
+    QuantilePredictor model = load(spark);
     confidence.applyTo(model);
-    Result<?> result = answer(spark, model);
-    if (file != null) {
-      file.write(staging -> CsvText.write(result, staging));
+    Result<?> result = output.deliver(spark, terminal, source(), () -> answerFrom(spark, model));
+    if (model instanceof QuantileRegressionModel one) {
+      remark(one, result).ifPresent(terminal::say);
     }
-    terminal.warn(result.warnings());
-    terminal.print(result, file != null);
-    remark(model, result).ifPresent(terminal::say);
+  }
+
+  /** Most questions need one model. */
+  Result<?> answerFrom(SparkSession spark, QuantilePredictor model) throws IOException {
+    return answer(spark, single(model));
   }
 
   /** A line that says how to read the table. */

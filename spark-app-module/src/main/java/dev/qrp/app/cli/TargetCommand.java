@@ -1,17 +1,10 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Tables;
-import dev.qrp.common.InputException;
-import dev.qrp.common.Text;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Target;
 import java.io.IOException;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -73,9 +66,6 @@ abstract class TargetCommand extends ResultCommand {
   @CommandLine.ArgGroup(validate = false, heading = "%nReading files:%n", order = 95)
   ReadOptions reading = new ReadOptions();
 
-  private static final Pattern CONTRAST =
-      Pattern.compile("(?s)(`[^`]+`|[^=]+)=\\s*(\"[^\"]*\"|[^,]+),\\s*(\"[^\"]*\"|[^,]+)");
-
   @Override
   void check(ConfigFile.Expanded call) {
     super.check(call);
@@ -91,7 +81,7 @@ abstract class TargetCommand extends ResultCommand {
     return new TargetSpec(
         derivative,
         order,
-        contrast.isEmpty() ? List.of() : contrastParts(),
+        TwoValues.parse("--contrast", contrast),
         smooth,
         average,
         weights,
@@ -103,31 +93,6 @@ abstract class TargetCommand extends ResultCommand {
   }
 
   Dataset<Row> points(SparkSession spark, QuantileRegressionModel model) throws IOException {
-    return Tables.read(
-        spark,
-        at,
-        reading,
-        new Needs(
-            wanted().columns(model),
-            spec(model).kinds(),
-            sampled ? clusterColumn(model) : List.of(),
-            Needs.Others.DROPPED),
-        !average,
-        notes);
-  }
-
-  /** The column and its two values. */
-  private List<String> contrastParts() {
-    Matcher parts = CONTRAST.matcher(contrast);
-    if (!parts.matches()) {
-      throw InputException.of(
-          "--contrast takes COL=A,B, with double quotes around a value that has a comma, not %s.",
-          Text.quote(contrast));
-    }
-    return IntStream.rangeClosed(1, 3).mapToObj(part -> unquoted(parts.group(part))).toList();
-  }
-
-  private static String unquoted(String text) {
-    return text.strip().replaceFirst("(?s)^([\"`])(.*)\\1$", "$2");
+    return Tables.read(spark, at, reading, wanted().needs(model), !average, notes);
   }
 }

@@ -1,6 +1,7 @@
 package dev.qrp.app.cli;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.app.io.Needs;
 import dev.qrp.common.InputException;
 import dev.qrp.inference.Query;
 import dev.qrp.ml.QuantileRegressionModel;
@@ -64,6 +65,14 @@ public record TargetSpec(
             ModelCommand.variables(model, query).stream(),
             Stream.of(weights).filter(name -> !name.isEmpty()))
         .toList();
+  }
+
+  Needs needs(QuantileRegressionModel model) {
+    return new Needs(
+        columns(model),
+        ModelCommand.spec(model).kinds(),
+        sampled ? ModelCommand.clusterColumn(model) : List.of(),
+        Needs.Others.DROPPED);
   }
 
   /** For the axis of a plot. */

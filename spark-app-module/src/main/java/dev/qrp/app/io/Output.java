@@ -18,7 +18,8 @@ import org.apache.spark.sql.SparkSession;
  */
 public final class Output {
   private static final Pattern FIT_ENTRY =
-      Pattern.compile("(coefficients|path)\\.csv|fit\\.json|model|report\\.html");
+      Pattern.compile(
+          "(coefficients|path|groups|calibration)\\.csv|fit\\.json|model|report\\.html");
   private static final Pattern PARQUET_ENTRY =
       Pattern.compile("\\.?(part-.*\\.parquet|_SUCCESS)(\\.crc)?");
 
@@ -55,16 +56,23 @@ public final class Output {
     if (output.target.isFolder()) {
       throw InputException.of("the output %s is a folder. Name a file.", path);
     }
-    for (String input : inputs) {
-      if (!input.isEmpty() && resolved(spark, input).path().equals(output.target.path())) {
-        throw InputException.of("the output %s is also the input. Name another file.", path);
-      }
-    }
+    output.checkApart(spark, path, "file", inputs);
     return output;
   }
 
-  public static Output fit(SparkSession spark, String path, boolean overwrite) throws IOException {
+  private void checkApart(SparkSession spark, String path, String kind, String... inputs)
+      throws IOException {
+    for (String input : inputs) {
+      if (!input.isEmpty() && resolved(spark, input).path().equals(target.path())) {
+        throw InputException.of("the output %s is also the input. Name another %s.", path, kind);
+      }
+    }
+  }
+
+  public static Output fit(SparkSession spark, String path, boolean overwrite, String... inputs)
+      throws IOException {
     Output output = new Output(spark, path, FIT_ENTRY);
+    output.checkApart(spark, path, "folder", inputs);
     output.checkFolder(
         path, overwrite, "a fit", entries -> entries.containsAll(List.of("fit.json", "model")));
     return output;

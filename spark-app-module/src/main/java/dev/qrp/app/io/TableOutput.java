@@ -51,7 +51,7 @@ public final class TableOutput {
   }
 
   /** Executors write the parts and the driver joins them, so it never holds a partition. */
-  private static void writeCsv(Dataset<Row> rows, Location file) throws IOException {
+  public static void writeCsv(Dataset<Row> rows, Location file) throws IOException {
     Location parts = new Location(file.system(), file.path().suffix(".parts"));
     Column[] flat =
         Arrays.stream(rows.schema().fields())

@@ -119,12 +119,16 @@ public final class Report {
     fields.put("call", call);
     List.of("warnings", "smooth", "coefficients", "checks", "path", "penalties")
         .forEach(name -> fields.put("has-" + name, !List.of().equals(fields.get(name))));
+    return filled("report", fields);
+  }
+
+  static String filled(String template, Map<String, Object> fields) {
     StringWriter html = new StringWriter();
-    new DefaultMustacheFactory()
-        .compile(
-            new InputStreamReader(
-                requireNonNull(Report.class.getResourceAsStream("report.mustache")), UTF_8),
-            "report")
+    new DefaultMustacheFactory(
+            name ->
+                new InputStreamReader(
+                    requireNonNull(Report.class.getResourceAsStream(name)), UTF_8))
+        .compile(template + ".mustache")
         .execute(html, fields);
     return html.toString();
   }

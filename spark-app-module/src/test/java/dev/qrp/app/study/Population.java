@@ -84,10 +84,7 @@ record Population(Frame rows, ModelSpec spec, int[] starts) {
     text.forEach(
         (name, cells) -> {
           if (used.contains(name) || name.equals(weights)) {
-            Cells own =
-                cells.stream().allMatch(cell -> cell.matches("[-+.eE0-9]+"))
-                    ? Cells.numbers(cells.stream().mapToDouble(Double::parseDouble).toArray())
-                    : Cells.text(cells);
+            Cells own = typed(cells);
             double[] repeated =
                 IntStream.range(0, size).mapToDouble(i -> own.values()[i % count]).toArray();
             columns.put(
@@ -98,6 +95,12 @@ record Population(Frame rows, ModelSpec spec, int[] starts) {
           }
         });
     return of(columns, formula);
+  }
+
+  static Cells typed(List<String> cells) {
+    return cells.stream().allMatch(cell -> cell.matches("[-+.eE0-9]+"))
+        ? Cells.numbers(cells.stream().mapToDouble(Double::parseDouble).toArray())
+        : Cells.text(cells);
   }
 
   static Map<String, List<String>> cells(Path file) {

@@ -16,6 +16,7 @@ import dev.qrp.inference.DistributionFunctions;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.ProcessTests;
 import dev.qrp.inference.Query;
+import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
@@ -248,7 +249,8 @@ final class PopulationTrial {
         fit.covariance(),
         fit.variables(),
         fit.diagnostics(),
-        fit.penalties());
+        fit.penalties(),
+        Calibration.NONE);
   }
 
   private static Map<String, Double> rejections(Bands bands, int[] columns) {

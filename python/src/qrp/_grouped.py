@@ -1,0 +1,125 @@
+"""A model for each group of rows. GroupQuestions.java answers its calls."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from pyspark.ml.wrapper import JavaEstimator
+from pyspark.sql import DataFrame
+
+from qrp import _frames
+from qrp._estimator import QuantileRegression
+from qrp._fitter import Fitter
+from qrp._model import QuantileRegressionModel
+from qrp._params import QuantileRegressionParams, parameter, texts
+from qrp._predictor import Predictor
+from qrp._session import session
+
+if TYPE_CHECKING:
+    from pyspark.ml._typing import ParamMap
+
+
+class _HasGroups(QuantileRegressionParams):
+    groupCols = parameter("groupCols", texts, "the columns whose values name a group")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._setDefault(groupCols=[])
+
+    def getGroupCols(self) -> list[str]:
+        return self.getOrDefault(self.groupCols)
+
+
+class GroupedQuantileRegressionModel(_HasGroups, Predictor):
+    """A fitted process for each group. The fits stay on Spark, and so do their tables.
+
+    It predicts and evaluates as one model does, with each row's own group. A Spark DataFrame loses
+    its order. A row whose group has no fit follows ``handleInvalid``.
+
+    >>> regions.summary()["groups"]
+    4
+    """
+
+    _type = "GroupedQuantileRegressionModel"
+
+    def groups(self) -> DataFrame:
+        """Each group's columns, its rows, whether its fit is optimal, and its problem if any.
+
+        >>> regions.groups().toPandas().optimal.all().item()
+        True
+        """
+        return self._table("groups")
+
+    def coefficients(self) -> DataFrame:
+        """Each group's columns, and then those of one model's ``coefficients``.
+
+        >>> regions.coefficients().columns[:4]
+        ['region', 'term', 'tau', 'estimate']
+        """
+        return self._table("coefficients")
+
+    def group(self, *values: Any) -> QuantileRegressionModel:
+        """One group's model, by a value for each of its columns. None is a missing value.
+
+        >>> regions.group("south").terms()
+        ['(Intercept)', 'education']
+        """
+        arguments = {"values": [None if pd.isna(each) else _frames.text(each) for each in values]}
+        reply = self._call("group", arguments, _frames.Input(session()))
+        return QuantileRegressionModel()._become(reply.value[0], reply.held[0])
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Writes the command's HTML report, which shows how the coefficients spread across groups.
+
+        >>> regions.report(folder / "regions.html")
+        """
+        code = f"qrp.GroupedQuantileRegression({self._code()}).fit(data)"
+        Path(path).write_text(self._ask("report", {"code": code}), encoding="utf-8")
+
+    def _table(self, name: str) -> DataFrame:
+        rows = self._call(name, {}, _frames.Input(session())).rows
+        assert rows is not None
+        return rows
+
+
+class GroupedQuantileRegression(_HasGroups, Fitter, JavaEstimator[GroupedQuantileRegressionModel]):
+    """Fits each group of rows as if it were alone. It needs a classic session, not Spark Connect.
+
+    Beside ``groupCols``, it has the parameters of ``QuantileRegression``.
+
+    >>> qrp.GroupedQuantileRegression(formula="y ~ x", groupCols="shop").getGroupCols()
+    ['shop']
+    """
+
+    _type = "GroupedQuantileRegression"
+
+    def __init__(self, *, groupCols: str | Iterable[str] | None = None, **others: Any) -> None:
+        super().__init__()
+        QuantileRegression(**others)  # Refuses an unknown keyword.
+        self._assign({**others, "groupCols": groupCols})
+
+    def fit(  # type: ignore[override]
+        self, dataset: DataFrame | pd.DataFrame, params: ParamMap | None = None
+    ) -> GroupedQuantileRegressionModel:
+        """Fits a Spark or pandas DataFrame. A group that cannot be fitted stops no other.
+
+        >>> by_smsa = qrp.GroupedQuantileRegression(formula="wage ~ 1", groupCols="smsa")
+        >>> by_smsa.setStandardErrors("ker").fit(wages).summary()["fitted"]
+        2
+        """
+        return self.copy(params)._fit(dataset)
+
+    def setGroupCols(self, value: str | Iterable[str]) -> GroupedQuantileRegression:
+        return self._set(groupCols=value)
+
+    def _fit(self, dataset: DataFrame | pd.DataFrame) -> GroupedQuantileRegressionModel:
+        data = _frames.to_spark(dataset, lambda: [*self._reads(), *self.getGroupCols()])
+        reply = data.call("fitGroups", {"stage": self._spec()})
+        return GroupedQuantileRegressionModel()._become(reply.value[0], reply.held[0])
+
+    def _create_model(self, java_model: Any) -> GroupedQuantileRegressionModel:
+        return self._from_java(java_model)

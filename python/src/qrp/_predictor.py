@@ -1,0 +1,164 @@
+"""What one model and a model by group share. Predicting.java answers its calls."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import pandas as pd
+from pyspark.ml import Model
+from pyspark.ml.wrapper import JavaTransformer
+from pyspark.sql import DataFrame
+
+from qrp import _frames, _link, _target
+from qrp._params import QuantileRegressionParams, numbers
+from qrp._session import session
+
+if TYPE_CHECKING:
+    from pyspark.ml._typing import ParamMap
+
+Frame = TypeVar("Frame", DataFrame, pd.DataFrame)
+M = TypeVar("M", bound="Predictor")
+
+
+class Predictor(QuantileRegressionParams, JavaTransformer, Model):
+    def __init__(self) -> None:
+        super().__init__()
+        self._facts: Mapping[str, Any] = {}
+
+    def levels(self) -> list[float]:
+        """The fitted levels, rising.
+
+        >>> model.levels()[:3]
+        [0.05, 0.1, 0.15]
+        """
+        return list(self._facts["levels"])
+
+    def summary(self) -> dict[str, Any]:
+        """How the fit went, in the fields of the command's ``fit.json``.
+
+        >>> model.summary()["rows"], model.summary()["levels"][0]["optimal"]
+        (235, True)
+        """
+        return copy.deepcopy(dict(self._facts["summary"]))
+
+    def evaluate(self, dataset: DataFrame | pd.DataFrame, by: str | None = None) -> pd.DataFrame:
+        """Pinball loss, coverage and pseudo-R¹ by level, on data that have the response.
+
+        ``by`` checks the fit in each category of a factor, or each tenth of a number.
+
+        >>> model.evaluate(engel).query("tau == 0.5").coverage.round(1).tolist()
+        [0.5]
+        >>> model.evaluate(engel, by="income").group.nunique()
+        10
+        """
+        by = _target.name_of(by, "by")
+        return _frames.table(self._ask("evaluate", {"by": by}, self._with_response(dataset, by)))
+
+    def evaluateInterval(
+        self, dataset: DataFrame | pd.DataFrame, coverages: float | Iterable[float] = ()
+    ) -> pd.DataFrame:
+        """The coverage and mean width of the intervals that ``withInterval`` gives.
+
+        >>> model.evaluateInterval(engel, 0.8).coverage.round(1).tolist()
+        [0.8]
+        """
+        arguments = {"coverages": numbers(coverages)}
+        return _frames.table(self._ask("evaluateInterval", arguments, self._with_response(dataset)))
+
+    def transform(self, dataset: Frame, params: ParamMap | None = None) -> Frame:
+        """Adds ``prediction``, at the level nearest the median, and the vector ``quantiles``.
+
+        The result is the kind of DataFrame that was given. A pandas one keeps its index and order.
+
+        >>> model.transform(engel).head(1).prediction.round().tolist()
+        [317.0]
+        >>> model.transform(spark.sql("select 500 as income")).columns
+        ['income', 'prediction', 'quantiles']
+        """
+        return self.copy(params)._score("transform", {}, dataset)
+
+    def withQuantiles(
+        self, dataset: Frame, prefix: str = "q", taus: float | Iterable[float] = ()
+    ) -> Frame:
+        """Adds a column for each of ``taus``, which lie inside the fitted range, or for each level.
+
+        >>> list(model.withQuantiles(engel, taus=[0.1, 0.42]).columns)
+        ['income', 'foodexp', 'q0.1', 'q0.42']
+        """
+        return self._score("withQuantiles", {"prefix": prefix, "taus": numbers(taus)}, dataset)
+
+    def withExceedance(self, dataset: Frame, column: str, threshold: float) -> Frame:
+        """Adds P(Y > threshold). With levels from 0.05 to 0.95, it stays between those two.
+
+        >>> model.withExceedance(engel, "over", 600).over.max().round(2).item()
+        0.95
+        """
+        arguments = {"column": column, "threshold": float(threshold)}
+        return self._score("withExceedance", arguments, dataset)
+
+    def withInterval(self, dataset: Frame, coverages: float | Iterable[float] = ()) -> Frame:
+        """Adds prediction intervals: calibrated if the model is, and otherwise plain quantiles.
+
+        Without ``coverages``, it adds all that the model is calibrated for.
+
+        >>> list(model.withInterval(engel, 0.9).columns)
+        ['income', 'foodexp', 'lower0.9', 'upper0.9']
+        """
+        return self._score("withInterval", {"coverages": numbers(coverages)}, dataset)
+
+    def predictionWarnings(self, dataset: DataFrame | pd.DataFrame) -> list[str]:
+        """Reads the data now, and counts the rows that cannot be scored or lie beyond the knots.
+
+        Scoring a pandas frame issues these warnings by itself.
+
+        >>> len(model.predictionWarnings(spark.sql("select null as income union select 500")))
+        1
+        """
+        return list(self._ask("predictionWarnings", {}, self._input(dataset)))
+
+    def __repr__(self) -> str:
+        return str(self._facts.get("text", self.uid))
+
+    def _become(self: M, description: Mapping[str, Any], held: Any) -> M:
+        self._facts, self._held = description, held
+        return super()._become(description, held)
+
+    def _transform(self, dataset: DataFrame) -> DataFrame:
+        return self._score("transform", {}, dataset)
+
+    def _input(self, dataset: DataFrame | pd.DataFrame, *others: str) -> _frames.Input:
+        return _frames.to_spark(
+            dataset,
+            lambda: [
+                *self._facts["predictors"],
+                *self._facts["summary"].get("groupCols", []),
+                *others,
+            ],
+            not_text=[name for name, kind in self._facts["kinds"].items() if kind != "TEXT"],
+        )
+
+    def _with_response(self, dataset: DataFrame | pd.DataFrame, *others: str) -> _frames.Input:
+        facts = self._facts
+        return self._input(dataset, *facts["kinds"], facts["weights"], facts["cluster"], *others)
+
+    def _call(self, name: str, arguments: Mapping[str, Any], data: _frames.Input) -> _link.Reply:
+        return data.call(name, {"stage": self._spec(), **arguments}, self._held)
+
+    def _ask(
+        self,
+        name: str,
+        arguments: Mapping[str, Any] | None = None,
+        data: _frames.Input | None = None,
+    ) -> Any:
+        return self._call(name, arguments or {}, data or _frames.Input(session())).value
+
+    def _score(self, name: str, arguments: Mapping[str, Any], dataset: Frame) -> Frame:
+        data = self._input(dataset)
+        rows = self._call(name, arguments, data).rows
+        assert rows is not None
+        if not isinstance(dataset, pd.DataFrame):
+            return rows
+        _link.warn(self._ask("predictionWarnings", {}, data))
+        return _frames.with_columns(dataset, rows)

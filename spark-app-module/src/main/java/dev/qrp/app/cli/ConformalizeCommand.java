@@ -1,0 +1,94 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.app.io.CsvText;
+import dev.qrp.app.io.Needs;
+import dev.qrp.app.io.Output;
+import dev.qrp.data.Kind;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.inference.Conformal;
+import dev.qrp.ml.Margin;
+import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.ml.Result;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "conformalize",
+    description =
+        "Copies a model, with prediction intervals that are calibrated on rows that it was not"
+            + " fitted to.",
+    footer = {
+      "%nExample:",
+      "  qrp conformalize --model out/wages --input holdout.csv --coverage 0.8,0.9 \\",
+      "    --output out/calibrated"
+    })
+final class ConformalizeCommand extends ModelCommand {
+  @Mixin InputOptions input = new InputOptions();
+
+  @Option(
+      names = "--output",
+      paramLabel = "DIR",
+      required = true,
+      order = 3,
+      description = "The folder to write.")
+  String output = "";
+
+  @Option(
+      names = "--coverage",
+      paramLabel = "LIST",
+      order = 10,
+      description = "Of the intervals. Default: 0.9.")
+  String coverages = "0.9";
+
+  @Override
+  void check(ConfigFile.Expanded call) {
+    super.check(call);
+    input.check();
+  }
+
+  @Override
+  void run(SparkSession spark, Terminal terminal) throws IOException {
+    double[] wanted = NumberList.parse("--coverage", coverages, Conformal.MOST_COVERAGES);
+    Output destination = Output.fit(spark, output, overwrite, folder);
+    QuantileRegressionModel model = single(load(spark));
+    ModelSpec spec = spec(model);
+    // The weights and clusters are read if they are there, so that they can be refused.
+    Map<String, Kind> kinds = new HashMap<>(spec.kinds());
+    kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
+    kinds.putIfAbsent(spec.clusterColumn(), Kind.TEXT);
+    QuantileRegressionModel calibrated =
+        model.conformalize(
+            input.read(
+                spark,
+                new Needs(spec.formula().variables(), kinds, List.of(), Needs.Others.KNOWN),
+                false,
+                notes),
+            wanted);
+    Result<Margin> margins = calibrated.calibration();
+    destination.write(
+        staging -> {
+          calibrated.write().session(spark).saveImpl(staging.child("model").path().toString());
+          CsvText.write(margins, staging.child("calibration.csv"));
+          FitFolder.writeSummary(
+              calibrated,
+              Stream.of(model.summary().warnings(), notes.warnings(), margins.warnings())
+                  .flatMap(List::stream)
+                  .toList(),
+              notes,
+              staging);
+        });
+    terminal.warn(margins.warnings());
+    terminal.print(margins, false);
+    terminal.say(
+        "The coverage holds for new rows that are drawn as these were, on average over the"
+            + " predictors and not at each value of them.");
+    terminal.say("Wrote " + output + ": calibration.csv, fit.json and model.");
+  }
+}

@@ -1,0 +1,50 @@
+package dev.qrp.app.cli;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.qrp.app.io.TableOutput;
+import dev.qrp.app.report.GroupReport;
+import dev.qrp.common.Progress;
+import dev.qrp.ml.GroupedQuantileRegressionModel;
+import dev.qrp.spark.Location;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+
+/** What {@code fit --by} writes and prints. */
+record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
+  static final String CONTENTS = "coefficients.csv, groups.csv, fit.json, model and report.html";
+
+  void write(SparkSession spark, Location folder, List<String> arguments) throws IOException {
+    long start = System.nanoTime();
+    model.write().session(spark).saveImpl(folder.child("model").path().toString());
+    TableOutput.writeCsv(model.groups(), folder.child("groups.csv"));
+    notes.record("save", start);
+    start = System.nanoTime();
+    TableOutput.writeCsv(model.coefficientTable(), folder.child("coefficients.csv"));
+    notes.record("bands", start);
+    folder
+        .child("report.html")
+        .write(
+            notes.time(
+                "report",
+                () -> GroupReport.html(model, warnings(), FitFolder.call(arguments), notes)));
+
+    ObjectMapper json = new ObjectMapper();
+    ObjectNode summary = json.valueToTree(model.summary());
+    summary.set("warnings", json.valueToTree(warnings()));
+    summary.set("seconds", json.valueToTree(notes.seconds()));
+    folder.child("fit.json").write(summary.toPrettyString() + "\n");
+  }
+
+  void print(Terminal terminal) {
+    terminal.warn(model.summary().warnings());
+    terminal.say(model.summary().formula());
+    terminal.say(GroupReport.overview(model));
+  }
+
+  private List<String> warnings() {
+    return Stream.concat(notes.warnings().stream(), model.summary().warnings().stream()).toList();
+  }
+}

@@ -1,0 +1,127 @@
+package dev.qrp.app.report;
+
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.design.Design;
+import dev.qrp.inference.Interval;
+import dev.qrp.ml.GroupedQuantileRegressionModel;
+import dev.qrp.ml.GroupedSummary;
+import dev.qrp.ml.Internals;
+import dev.qrp.model.Fit;
+import dev.qrp.numeric.Arithmetic;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.commons.math3.stat.descriptive.rank.Percentile;
+
+/** The report of a fit by group: how each coefficient spreads across the groups. */
+public final class GroupReport {
+  private static final int MOST_GROUPS = 2_000;
+  private static final double MOST_ESTIMATES = 2e6;
+  private static final int MOST_FIGURES = 60;
+
+  private GroupReport() {}
+
+  public static String overview(GroupedQuantileRegressionModel model) {
+    GroupedSummary summary = model.summary();
+    return Text.format(
+        "%s in %s of %s, %s: %,d fitted, of which %,d are proven optimal at every level.",
+        Text.count(summary.rows(), "row"),
+        Text.count(summary.groups(), "group"),
+        Text.list(summary.groupCols()),
+        Text.count(model.levels().length, "level"),
+        summary.fitted(),
+        summary.optimal());
+  }
+
+  public static String html(
+      GroupedQuantileRegressionModel model, List<String> warnings, String call, Progress progress) {
+    double[] taus = model.levels();
+    double affordable =
+        Math.max(
+            20,
+            Math.min(
+                MOST_GROUPS,
+                MOST_ESTIMATES / taus.length / Internals.fit(model).design().names().size()));
+    Map<String, List<double[]>> paths = new LinkedHashMap<>();
+    int seen = 0;
+    for (Iterator<Fit> fits = Internals.someFits(model, affordable); fits.hasNext(); seen++) {
+      collect(fits.next(), paths);
+    }
+    List<Map<String, Object>> figures =
+        paths.entrySet().stream()
+            .sorted(Comparator.comparingInt(term -> -term.getValue().size()))
+            .limit(MOST_FIGURES)
+            .map(term -> figure(term.getKey(), taus, term.getValue(), progress).fields())
+            .toList();
+    Map<String, Object> fields = new HashMap<>();
+    fields.put("formula", model.summary().formula());
+    fields.put("overview", overview(model));
+    fields.put(
+        "scope",
+        seen < model.summary().fitted()
+            ? "a random " + Text.count(seen, "group")
+            : "all fitted groups");
+    fields.put("coefficients", figures);
+    fields.put(
+        "omitted", paths.size() > MOST_FIGURES ? List.of(paths.size() - MOST_FIGURES) : List.of());
+    fields.put(
+        "has-curves", Internals.fit(model).design().spans().stream().anyMatch(Design.Span::smooth));
+    fields.put("warnings", warnings);
+    fields.put("has-warnings", !warnings.isEmpty());
+    fields.put("call", call);
+    return Report.filled("groups", fields);
+  }
+
+  /** Adds each coefficient's estimates by level. */
+  private static void collect(Fit fit, Map<String, List<double[]>> paths) {
+    List<String> names = fit.design().names();
+    for (int column = 0; column < names.size(); column++) {
+      if (!fit.isDropped(column)) {
+        paths
+            .computeIfAbsent(names.get(column), name -> new ArrayList<>())
+            .add(Arithmetic.times(fit.coefficients(), fit.loadingsOf(column)));
+      }
+    }
+  }
+
+  private static Figure figure(
+      String term, double[] taus, List<double[]> paths, Progress progress) {
+    List<Interval> spreads =
+        Arrays.stream(Arithmetic.transpose(paths.toArray(double[][]::new)))
+            .map(GroupReport::spread)
+            .toList();
+    int middle = taus.length / 2;
+    Interval central = spreads.get(middle);
+    String note =
+        Text.format(
+            "In %s. At %s the median is %s, and eight in ten lie from %s to %s.",
+            Text.count(paths.size(), "group"),
+            ResultPlots.levelLabel(taus[middle]),
+            TextTables.rounded(central.estimate(), 3),
+            TextTables.rounded(central.bandLower(), 3),
+            TextTables.rounded(central.bandUpper(), 3));
+    return Figure.of(
+        term,
+        () -> new Plot("quantile level", "coefficient").curve("", taus, spreads, true),
+        List.of(note),
+        progress);
+  }
+
+  private static Interval spread(double[] estimates) {
+    Percentile percentile = new Percentile().withEstimationType(Percentile.EstimationType.R_7);
+    percentile.setData(estimates);
+    return new Interval(
+        percentile.evaluate(50),
+        Double.NaN,
+        percentile.evaluate(25),
+        percentile.evaluate(75),
+        percentile.evaluate(10),
+        percentile.evaluate(90));
+  }
+}

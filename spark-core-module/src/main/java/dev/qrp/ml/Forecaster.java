@@ -1,0 +1,124 @@
+package dev.qrp.ml;
+
+import dev.qrp.data.Conversion;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Forecast;
+import dev.qrp.model.GivenForecast;
+import dev.qrp.model.Predictor;
+import dev.qrp.spark.Binding;
+import dev.qrp.spark.GroupScoring;
+import dev.qrp.spark.GroupTable;
+import dev.qrp.spark.Input;
+import dev.qrp.spark.Predictions;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.Metadata;
+import org.jspecify.annotations.Nullable;
+
+/** Where rows get their quantiles: from one fit, or from the fit of each row's group. */
+sealed interface Forecaster {
+  static Forecaster of(QuantilePredictor model) {
+    return model instanceof GroupedQuantileRegressionModel grouped
+        ? new ByGroup(grouped.example, grouped.table())
+        : new Single(((QuantileRegressionModel) model).fit);
+  }
+
+  /** A fit that has the formula, the levels and the calibration. */
+  Fit fit();
+
+  /**
+   * A new column, as a function of a row's quantiles. It is null where the row cannot be scored.
+   */
+  record Output(
+      String name, Conversion<double[], Object> value, DataType type, Metadata metadata) {}
+
+  Dataset<Row> append(Dataset<?> rows, GroupScoring.Request request, List<Output> outputs);
+
+  /** Rows of which some inputs make frames for a forecast. They keep their own columns too. */
+  record Reading(Dataset<?> rows, List<Input> inputs, Forecast forecast) {}
+
+  Reading read(Dataset<?> rows, double[] taus, boolean rearrange);
+
+  /** A name that none of the columns has. */
+  static String spareName(Dataset<?> rows) {
+    return "qrp_" + Integer.toHexString(rows.schema().hashCode());
+  }
+
+  static Dataset<Row> with(Dataset<?> rows, Stream<Column> added) {
+    return rows.select(Stream.concat(Stream.of(functions.col("*")), added).toArray(Column[]::new));
+  }
+
+  /** One fit, which is broadcast. */
+  record Single(Fit fit) implements Forecaster {
+    @Override
+    public Dataset<Row> append(
+        Dataset<?> rows, GroupScoring.Request request, List<Output> outputs) {
+      Predictor predictor = Predictor.of(fit, request.taus(), request.rearrange());
+      return with(
+          rows,
+          outputs.stream()
+              .map(
+                  output ->
+                      Predictions.column(
+                              rows, predictor, request.refuseInvalid(), output.value, output.type)
+                          .as(output.name, output.metadata)));
+    }
+
+    @Override
+    public Reading read(Dataset<?> rows, double[] taus, boolean rearrange) {
+      ModelSpec spec = fit.design().spec();
+      return new Reading(
+          rows,
+          Binding.inputs(rows.schema(), spec, spec.formula().predictors()),
+          Predictor.of(fit, taus, rearrange));
+    }
+  }
+
+  /** A table of fits, which is joined to the rows. */
+  record ByGroup(Fit fit, GroupTable groups) implements Forecaster {
+    @Override
+    public Dataset<Row> append(
+        Dataset<?> rows, GroupScoring.Request request, List<Output> outputs) {
+      String name = spareName(rows) + "_group";
+      Column quantiles = functions.col(name).getField(GroupScoring.QUANTILES);
+      return with(
+              attach(rows, request, name),
+              outputs.stream()
+                  .map(
+                      output ->
+                          column(quantiles, output.value, output.type)
+                              .as(output.name, output.metadata)))
+          .drop(name);
+    }
+
+    private static Column column(
+        Column quantiles, Conversion<double[], Object> value, DataType type) {
+      UDF1<@Nullable Vector, @Nullable Object> function =
+          vector -> vector == null ? null : value.apply(vector.toArray());
+      return functions.udf(function, type).apply(quantiles);
+    }
+
+    @Override
+    public Reading read(Dataset<?> rows, double[] taus, boolean rearrange) {
+      String name = spareName(rows);
+      return new Reading(
+          attach(rows, new GroupScoring.Request(taus, rearrange, false), name),
+          GroupScoring.inputs(name),
+          new GivenForecast());
+    }
+
+    private Dataset<Row> attach(Dataset<?> rows, GroupScoring.Request request, String name) {
+      // A level outside the fitted range is refused now, and not in a task.
+      Predictor.of(fit, request.taus(), request.rearrange());
+      return GroupScoring.attach(rows, groups, fit.design().spec(), request, name);
+    }
+  }
+}

@@ -1,0 +1,239 @@
+package dev.qrp.ml;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import dev.qrp.format.Folder;
+import dev.qrp.format.GroupFiles;
+import dev.qrp.format.ModelFiles;
+import dev.qrp.inference.Confidence;
+import dev.qrp.model.Fit;
+import dev.qrp.model.GroupCounts;
+import dev.qrp.spark.GroupKeys;
+import dev.qrp.spark.GroupTable;
+import dev.qrp.spark.Location;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.apache.spark.ml.Model;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.StringArrayParam;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fitted process for each group. The fits stay on the cluster: on the executors' disks after a
+ * fit, and in the model's folder after {@link #load}. Each row is scored by its own group's fit,
+ * and a row whose group has none follows {@link #handleInvalid}.
+ */
+public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileRegressionModel>
+    implements QuantilePredictor, MLWritable {
+  private static final long serialVersionUID = 1L;
+
+  private final String uid;
+
+  /** Some group's fit, which has what all share. */
+  final Fit example;
+
+  private final GroupCounts counts;
+  private final Dataset<Row> fits;
+
+  /** The folder from which the fits are read; empty if they were not loaded. */
+  private final String source;
+
+  GroupedQuantileRegressionModel(
+      String uid, Fit example, GroupCounts counts, GroupTable table, String source) {
+    this.uid = uid;
+    this.example = example;
+    this.counts = counts;
+    this.source = source;
+    fits = table.rows();
+    Parameters.setDefaults(this);
+    setDefault(groupCols(), new String[0]);
+  }
+
+  public static MLReader<GroupedQuantileRegressionModel> read() {
+    return new ModelFolder.Reader<>(GroupFiles.MODEL_CLASS, GroupedQuantileRegressionModel::open);
+  }
+
+  public static GroupedQuantileRegressionModel load(String path) {
+    return read().load(path);
+  }
+
+  private static GroupedQuantileRegressionModel open(
+      String uid, Folder folder, Location place, SparkSession spark) throws IOException {
+    Fit example = ModelFiles.readWithoutCovariance(folder);
+    GroupCounts counts = GroupFiles.read(folder);
+    Location files = place.child(GroupFiles.FITS);
+    GroupTable table =
+        files.isFolder()
+            ? GroupTable.read(spark, new GroupKeys(counts.columns(), counts.types()), files)
+            : null;
+    if (table == null || table.rows().count() != counts.groups()) {
+      throw ModelFiles.damaged(
+          folder, Text.format("it does not hold its %s", Text.count(counts.groups(), "group")));
+    }
+    return new GroupedQuantileRegressionModel(uid, example, counts, table, place.path().toString());
+  }
+
+  @Override
+  public MLWriter write() {
+    return new ModelFolder.Writer(
+        this,
+        folder -> {
+          table().write(folder.child(GroupFiles.FITS));
+          ModelFiles.write(example, name -> folder.child(name).create());
+          GroupFiles.write(counts, name -> folder.child(name).create());
+        }) {
+      @Override
+      public void save(String path) throws IOException {
+        // Spark would delete the folder first.
+        if ((source + "/").startsWith(Location.of(sparkSession(), path).path() + "/")) {
+          throw InputException.of(
+              "the model reads its fits from %s, so it cannot be saved there. Name another folder.",
+              path);
+        }
+        super.save(path);
+      }
+    };
+  }
+
+  GroupTable table() {
+    return new GroupTable(new GroupKeys(counts.columns(), counts.types()), fits);
+  }
+
+  /** How the fits went. */
+  public GroupedSummary summary() {
+    return new GroupedSummary(
+        example.design().spec().formula().text(),
+        counts.columns(),
+        counts.groups(),
+        counts.fitted(),
+        counts.optimal(),
+        counts.rows(),
+        counts.warnings());
+  }
+
+  /**
+   * A row for each group: its columns, its {@code rows}, whether its fit is {@code optimal}, and
+   * the {@code problem} if it has none.
+   */
+  public Dataset<Row> groups() {
+    return table().listing();
+  }
+
+  /** Each group's columns, and then those of {@link QuantileRegressionModel#coefficients}. */
+  public Dataset<Row> coefficientTable() {
+    Confidence confidence = Parameters.confidence(this);
+    return table()
+        .answers(
+            new Result<>(Coefficient.class, List.of(), List.of()).schema(),
+            fit -> new Inference(fit, confidence, 1).coefficients().cells().toList());
+  }
+
+  /**
+   * One group's model, with this one's parameters.
+   *
+   * @param values one for each of the group's columns; null where it is missing
+   */
+  public QuantileRegressionModel group(@Nullable Object... values) {
+    GroupTable table = table();
+    // A lone null arrives as no array at all.
+    String key =
+        table.keys().key(values == null ? Collections.singletonList(null) : Arrays.asList(values));
+    Fit fit =
+        table
+            .find(key)
+            .orElseThrow(
+                () ->
+                    InputException.of(
+                        "the model has no group with %s.", table.keys().describe(key)));
+    return copyValues(new QuantileRegressionModel(uid, fit), ParamMap.empty());
+  }
+
+  /**
+   * Adds {@link #predictionCol} and {@link #quantilesCol}. It shuffles the rows, so they cannot be
+   * a stream.
+   */
+  @Override
+  public Dataset<Row> transform(Dataset<?> dataset) {
+    return new Scorer(this).transform(dataset);
+  }
+
+  @Override
+  public StructType transformSchema(StructType schema) {
+    table().keys().key(schema);
+    return new Scorer(this).schema(schema);
+  }
+
+  @Override
+  public GroupedQuantileRegressionModel copy(ParamMap extra) {
+    return copyValues(bare(uid), extra).setParent(parent());
+  }
+
+  GroupedQuantileRegressionModel bare(String newUid) {
+    return new GroupedQuantileRegressionModel(newUid, example, counts, table(), source);
+  }
+
+  @Override
+  public String uid() {
+    return uid;
+  }
+
+  /** The columns whose values name a group. */
+  public StringArrayParam groupCols() {
+    return Parameters.groupCols(this);
+  }
+
+  public String[] getGroupCols() {
+    return getOrDefault(groupCols()).clone();
+  }
+
+  @CanIgnoreReturnValue
+  public GroupedQuantileRegressionModel setConfidenceLevel(double value) {
+    return with(confidenceLevel(), value);
+  }
+
+  @CanIgnoreReturnValue
+  public GroupedQuantileRegressionModel setDraws(int value) {
+    return with(draws(), value);
+  }
+
+  @CanIgnoreReturnValue
+  public GroupedQuantileRegressionModel setSeed(long value) {
+    return with(seed(), value);
+  }
+
+  @CanIgnoreReturnValue
+  public GroupedQuantileRegressionModel setPredictionCol(String value) {
+    return with(predictionCol(), value);
+  }
+
+  @CanIgnoreReturnValue
+  public GroupedQuantileRegressionModel setQuantilesCol(String value) {
+    return with(quantilesCol(), value);
+  }
+
+  @CanIgnoreReturnValue
+  public GroupedQuantileRegressionModel setRearrange(boolean value) {
+    return with(rearrange(), value);
+  }
+
+  @CanIgnoreReturnValue
+  public GroupedQuantileRegressionModel setHandleInvalid(String value) {
+    return with(handleInvalid(), value);
+  }
+
+  private <T> GroupedQuantileRegressionModel with(Param<T> parameter, T value) {
+    set(parameter, value);
+    return this;
+  }
+}

@@ -1,0 +1,65 @@
+package dev.qrp.ml;
+
+import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** What one model and a model by group both do with rows. By group, the rows lose their order. */
+public sealed interface QuantilePredictor extends QuantileRegressionParams
+    permits QuantileRegressionModel, GroupedQuantileRegressionModel {
+  /** The fitted levels, rising. */
+  default double[] levels() {
+    return Forecaster.of(this).fit().taus().clone();
+  }
+
+  /**
+   * Adds a column for each level, named as in {@code q0.5} for the prefix {@code q}.
+   *
+   * @param taus any levels inside the fitted range; none for the fitted ones
+   */
+  default Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double... taus) {
+    return new Scorer(this).withQuantiles(dataset, prefix, taus);
+  }
+
+  /** Adds P(Y &gt; threshold), which stays between one less the highest and the lowest level. */
+  default Dataset<Row> withExceedance(Dataset<?> dataset, String column, double threshold) {
+    return new Scorer(this).withExceedance(dataset, column, threshold);
+  }
+
+  /**
+   * Adds a prediction interval for each coverage, as {@code lower0.9} and {@code upper0.9}. It is
+   * calibrated if the model is, and otherwise lies between the plain quantiles.
+   *
+   * @param coverages none for all that the model is calibrated for
+   */
+  default Dataset<Row> withInterval(Dataset<?> dataset, double... coverages) {
+    return new Scorer(this).withIntervals(dataset, coverages);
+  }
+
+  /** Reads the data now, and counts the rows that cannot be scored or lie beyond the knots. */
+  default List<String> predictionWarnings(Dataset<?> dataset) {
+    return new Scorer(this).warnings(dataset);
+  }
+
+  /** Pinball loss, coverage and pseudo-R¹ by level. Uses the weight column if the data have it. */
+  default Result<LevelScore> evaluate(Dataset<?> dataset) {
+    return new Assessment(this, dataset).overall();
+  }
+
+  /**
+   * Loss and coverage by level in each category of a factor or each tenth of a number, with a
+   * warning where the coverage is far from its level. The column need not be in the model. Uses the
+   * weight and cluster columns if the data have them.
+   */
+  default Result<GroupScore> evaluate(Dataset<?> dataset, String by) {
+    return new Assessment(this, dataset).by(by);
+  }
+
+  /**
+   * The coverage and width of the intervals that {@link #withInterval} gives. Uses the weight
+   * column if the data have it.
+   */
+  default Result<IntervalScore> evaluateInterval(Dataset<?> dataset, double... coverages) {
+    return new Assessment(this, dataset).intervals(coverages);
+  }
+}

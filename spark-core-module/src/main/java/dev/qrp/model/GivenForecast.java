@@ -1,0 +1,65 @@
+package dev.qrp.model;
+
+import dev.qrp.data.Cells;
+import dev.qrp.data.Frame;
+import java.util.BitSet;
+import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
+
+/** A forecast that has been made already, and is read from columns of the frames. */
+public record GivenForecast() implements Forecast {
+  /**
+   * A vector of the quantiles, which is missing where there is a problem. Tabs keep these names
+   * apart from a formula's.
+   */
+  public static final String QUANTILES = "\tquantiles";
+
+  public static final String PROBLEM = "\tproblem";
+  public static final String BEYOND_KNOTS = "\tbeyond knots";
+  public static final String SIZE_OF_TERMS = "\tsize of terms";
+
+  @Override
+  public double[][] quantiles(Frame frame) {
+    Cells vectors = frame.column(QUANTILES);
+    double[][] quantiles = new double[frame.rows()][];
+    for (int i = 0; i < quantiles.length; i++) {
+      // A missing vector's length is NaN, which becomes 0.
+      quantiles[i] = new double[(int) vectors.values()[i]];
+      for (int at = vectors.starts()[i]; at < vectors.starts()[i + 1]; at++) {
+        quantiles[i][vectors.indices()[at]] = vectors.entries()[at];
+      }
+    }
+    return quantiles;
+  }
+
+  @Override
+  public BitSet invalid(Frame frame) {
+    return where(frame.numbers(QUANTILES), Double::isNaN);
+  }
+
+  @Override
+  public String problem(Frame frame, int row) {
+    return frame.column(PROBLEM).labels()[(int) frame.numbers(PROBLEM)[row]];
+  }
+
+  @Override
+  public BitSet beyondKnots(Frame frame) {
+    return where(frame.numbers(BEYOND_KNOTS), flag -> flag > 0);
+  }
+
+  @Override
+  public double[] sizesOfTerms(Frame frame) {
+    return frame.numbers(SIZE_OF_TERMS);
+  }
+
+  @Override
+  public boolean keepsOrder() {
+    return false;
+  }
+
+  private static BitSet where(double[] values, DoublePredicate wanted) {
+    BitSet rows = new BitSet();
+    IntStream.range(0, values.length).filter(i -> wanted.test(values[i])).forEach(rows::set);
+    return rows;
+  }
+}

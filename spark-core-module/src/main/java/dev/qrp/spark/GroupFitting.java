@@ -1,0 +1,203 @@
+package dev.qrp.spark;
+
+import dev.qrp.common.Progress;
+import dev.qrp.data.Conversion;
+import dev.qrp.data.Frame;
+import dev.qrp.data.LocalTable;
+import dev.qrp.data.Table;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.estimators.Estimator;
+import dev.qrp.estimators.GroupFit;
+import dev.qrp.estimators.GroupTally;
+import dev.qrp.estimators.Settings;
+import dev.qrp.model.Fit;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.iterators.PeekingIterator;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.rdd.PartitionPruningRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.functions;
+import org.apache.spark.storage.StorageLevel;
+import scala.Function1;
+import scala.Tuple2;
+
+/**
+ * Fits each group. One shuffle brings a group's rows together, and a task fits them in memory. A
+ * group that is too large for that is read back from the shuffle and spread over the cluster.
+ */
+public final class GroupFitting {
+  /** The Spark setting for the most that a task holds of one group's columns. */
+  public static final String TASK_BYTES = "spark.qrp.groupBytes";
+
+  private static final String DEFAULT_TASK_BYTES = "32m";
+
+  private GroupFitting() {}
+
+  /** The fits and their tally. Only those of large groups are on the driver. */
+  public record Fitted(JavaRDD<GroupFit> fits, GroupTally tally) {}
+
+  /** The same recipe, on a table of either kind. */
+  private record Recipe(ModelSpec spec, Map<String, List<String>> entryNames, Settings settings)
+      implements Serializable {
+    Fit fit(Table rows, Progress progress) {
+      return Estimator.fit(Estimator.prepare(rows, spec, entryNames, settings, progress));
+    }
+  }
+
+  public static Fitted fit(
+      Dataset<?> dataset,
+      GroupKeys keys,
+      Binding binding,
+      Settings settings,
+      int depth,
+      Consumer<String> listener) {
+    SparkTable.checkWhole(dataset);
+    SparkContext context = dataset.sparkSession().sparkContext();
+    long limit =
+        new SparkConf(false)
+            .getSizeAsBytes(
+                TASK_BYTES, dataset.sparkSession().conf().get(TASK_BYTES, DEFAULT_TASK_BYTES));
+    Recipe recipe = new Recipe(binding.spec(), binding.entryNames(), settings);
+    JavaRDD<Tuple2<String, Frame>> frames =
+        step(
+            context,
+            "bringing each group's rows together",
+            listener,
+            () -> together(dataset, keys, Input.distinct(binding.inputs())));
+    JavaRDD<GroupFit> small =
+        frames
+            .mapPartitions(own -> new InTask(own, recipe, limit))
+            .setName("qrp: fits by group")
+            .persist(StorageLevel.DISK_ONLY());
+
+    GroupTally tally =
+        step(
+            context,
+            "fitting the groups",
+            listener,
+            () -> small.treeAggregate(new GroupTally(), GroupTally::add, GroupTally::merge, depth));
+    List<GroupFit> spread = new ArrayList<>();
+    for (GroupFit large : tally.pending()) {
+      String key = large.key;
+      Consumer<String> own = stage -> listener.accept(keys.describe(key) + ": " + stage);
+      GroupFit fit =
+          GroupFit.of(
+              key,
+              large.rows,
+              () ->
+                  Caching.run(() -> SparkTable.of(rowsOf(frames, large), depth), own, recipe::fit));
+      tally.add(fit);
+      spread.add(fit);
+    }
+    JavaRDD<GroupFit> fits = small.filter(group -> !group.isPending());
+    return new Fitted(
+        spread.isEmpty()
+            ? fits
+            : fits.union(
+                JavaSparkContext.fromSparkContext(context).parallelize(spread, spread.size())),
+        tally);
+  }
+
+  private static <T> T step(
+      SparkContext context, String task, Consumer<String> listener, Supplier<T> job) {
+    listener.accept(task);
+    return SparkTable.described(context, task, job);
+  }
+
+  /** Within a group, rows keep their order, so that a call repeats its digits. */
+  private static JavaRDD<Tuple2<String, Frame>> together(
+      Dataset<?> dataset, GroupKeys keys, List<Input> inputs) {
+    Column[] columns =
+        Stream.concat(
+                Arrays.stream(Layout.columns(inputs)),
+                Stream.of(
+                    keys.key(dataset.schema()).as("key"),
+                    functions.monotonically_increasing_id().as("place")))
+            .toArray(Column[]::new);
+    return dataset
+        .select(columns)
+        .repartition(functions.col("key"))
+        .sortWithinPartitions("key", "place")
+        .queryExecution()
+        .toRdd()
+        .toJavaRDD()
+        .mapPartitionsWithIndex(Layout.of(inputs)::framesByKey, false);
+  }
+
+  /** Reads only the partition that has the group, and numbers its frames as those of a table. */
+  private static JavaRDD<Frame> rowsOf(JavaRDD<Tuple2<String, Frame>> frames, GroupFit large) {
+    String key = large.key;
+    return JavaRDD.fromRDD(
+            PartitionPruningRDD.create(
+                frames.rdd(),
+                (Function1<Object, Object> & Serializable)
+                    partition -> partition.equals(large.partition)),
+            frames.classTag())
+        .filter(frame -> frame._1().equals(key))
+        .mapPartitions(
+            own -> {
+              AtomicLong place = new AtomicLong();
+              Conversion<Tuple2<String, Frame>, Frame> numbering =
+                  frame -> frame._2().withId(place.getAndIncrement());
+              return numbering.applyAll(own);
+            });
+  }
+
+  /** Fits a partition's groups, one at a time. */
+  private static final class InTask implements Iterator<GroupFit> {
+    private final PeekingIterator<Tuple2<String, Frame>> frames;
+    private final Recipe recipe;
+    private final long limit;
+
+    InTask(Iterator<Tuple2<String, Frame>> frames, Recipe recipe, long limit) {
+      this.frames = new PeekingIterator<>(frames);
+      this.recipe = recipe;
+      this.limit = limit;
+    }
+
+    @Override
+    public boolean hasNext() {
+      return frames.hasNext();
+    }
+
+    @Override
+    public GroupFit next() {
+      String key = frames.peek()._1();
+      int partition = Layout.partitionOf(frames.peek()._2().id());
+      List<Frame> held = new ArrayList<>();
+      long rows = 0;
+      long bytes = 0;
+      while (frames.hasNext() && frames.peek()._1().equals(key)) {
+        Frame frame = frames.next()._2();
+        rows += frame.rows();
+        bytes += frame.bytes();
+        if (bytes <= limit) {
+          held.add(frame.withId(held.size()));
+        }
+      }
+      if (bytes > limit) {
+        return GroupFit.pending(key, rows, partition);
+      }
+      try {
+        return GroupFit.of(
+            key, rows, () -> recipe.fit(new LocalTable(List.of(held)), Progress.silent()));
+      } catch (RuntimeException fault) {
+        // Nothing here reads or waits, so a retry would fail in the same way, and stop all groups.
+        return GroupFit.failed(key, rows, "the fit failed with " + fault + ".");
+      }
+    }
+  }
+}

@@ -1,0 +1,198 @@
+package dev.qrp.spark;
+
+import dev.qrp.common.InputException;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Kind;
+import dev.qrp.design.ModelSpec;
+import dev.qrp.format.PackedFit;
+import dev.qrp.model.Forecast;
+import dev.qrp.model.GivenForecast;
+import dev.qrp.model.Predictor;
+import java.io.Serializable;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import org.apache.commons.collections4.iterators.PeekingIterator;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scores each row by its own group's fit. One shuffle puts each fit just before its group's rows,
+ * so a fit is sent once and read once.
+ */
+public final class GroupScoring {
+  public static final String QUANTILES = "quantiles";
+
+  private static final StructType FORECAST =
+      new StructType()
+          .add(QUANTILES, SQLDataTypes.VectorType())
+          .add("problem", DataTypes.StringType)
+          .add("beyond", DataTypes.DoubleType)
+          .add("size", DataTypes.DoubleType);
+
+  /** The places of the columns that are shuffled. */
+  private static final int KEY = 0;
+
+  private static final int FIT = 2;
+  private static final int PROBLEM = 3;
+  private static final int INPUTS = 4;
+  private static final int ROW = 5;
+
+  private GroupScoring() {}
+
+  /** How each group's fit is asked. */
+  public record Request(double[] taus, boolean rearrange, boolean refuseInvalid)
+      implements Serializable {}
+
+  /** The rows, in no order, with their forecasts as a struct of the given name. */
+  public static Dataset<Row> attach(
+      Dataset<?> dataset, GroupTable groups, ModelSpec spec, Request request, String name) {
+    SparkTable.checkWhole(dataset);
+    List<Input> inputs = Binding.inputs(dataset.schema(), spec, spec.formula().predictors());
+    GroupKeys keys = groups.keys();
+    Dataset<Row> rows =
+        dataset.select(
+            keys.key(dataset.schema()).as(GroupTable.KEY),
+            functions.lit(true).as("data"),
+            Layout.struct(inputs).as("inputs"),
+            functions.struct(functions.col("*")).as("row"));
+    Dataset<Row> both =
+        groups
+            .rows()
+            .select(
+                functions.col(GroupTable.KEY),
+                functions.lit(false).as("data"),
+                functions.col(GroupTable.FIT),
+                functions.col(GroupTable.PROBLEM))
+            .unionByName(rows, true);
+    Layout layout = Layout.of(inputs);
+    MapPartitionsFunction<Row, Row> scoring = sorted -> new Scoring(sorted, layout, keys, request);
+    return both.repartition(functions.col(GroupTable.KEY))
+        .sortWithinPartitions(GroupTable.KEY, "data")
+        .mapPartitions(
+            scoring,
+            Encoders.row(
+                new StructType().add("row", dataset.schema(), false).add("forecast", FORECAST)))
+        .select(functions.col("row.*"), functions.col("forecast").as(name));
+  }
+
+  /** What a {@link GivenForecast} reads from that struct. */
+  public static List<Input> inputs(String name) {
+    Column forecast = Input.reference(name);
+    return List.of(
+        new Input(GivenForecast.QUANTILES, forecast.getField(QUANTILES), Kind.VECTOR),
+        new Input(GivenForecast.PROBLEM, forecast.getField("problem"), Kind.TEXT),
+        new Input(GivenForecast.BEYOND_KNOTS, forecast.getField("beyond"), Kind.NUMBER),
+        new Input(GivenForecast.SIZE_OF_TERMS, forecast.getField("size"), Kind.NUMBER));
+  }
+
+  private static final class Scoring implements Iterator<Row> {
+    private final PeekingIterator<Row> sorted;
+    private final Layout layout;
+    private final GroupKeys keys;
+    private final Request request;
+    private final Deque<Row> ready = new ArrayDeque<>();
+
+    /** The row of the last fit, and its predictor once some row has needed it. */
+    private @Nullable Row group;
+
+    private @Nullable Predictor predictor;
+
+    Scoring(Iterator<Row> sorted, Layout layout, GroupKeys keys, Request request) {
+      this.sorted = new PeekingIterator<>(sorted);
+      this.layout = layout;
+      this.keys = keys;
+      this.request = request;
+    }
+
+    @Override
+    public boolean hasNext() {
+      while (ready.isEmpty() && sorted.hasNext()) {
+        if (sorted.peek().isNullAt(ROW)) {
+          group = sorted.next();
+          predictor = null;
+        } else {
+          scoreSome(sorted.peek().getString(KEY));
+        }
+      }
+      return !ready.isEmpty();
+    }
+
+    @Override
+    public Row next() {
+      if (!hasNext()) {
+        throw new NoSuchElementException();
+      }
+      return ready.remove();
+    }
+
+    private void scoreSome(String key) {
+      List<Row> rows = new ArrayList<>();
+      while (rows.size() < Frame.ROWS
+          && sorted.hasNext()
+          && sorted.peek().getString(KEY).equals(key)) {
+        rows.add(sorted.next());
+      }
+      Row own = group != null && group.getString(KEY).equals(key) ? group : null;
+      if (own == null || !own.isNullAt(PROBLEM)) {
+        String problem =
+            own == null
+                ? "the model has no group with " + keys.describe(key)
+                : GroupTable.unfitted(keys, key, own.getString(PROBLEM));
+        rows.forEach(row -> refuse(row, problem));
+        return;
+      } else if (predictor == null) {
+        predictor =
+            Predictor.of(
+                new PackedFit(own.getAs(FIT), new byte[0]).unpack(),
+                request.taus,
+                request.rearrange);
+      }
+      score(rows, predictor, key);
+    }
+
+    private void score(List<Row> rows, Forecast forecast, String key) {
+      Frame frame = layout.frame(rows.stream().map(row -> row.getStruct(INPUTS)).toList());
+      double[][] quantiles = forecast.quantiles(frame);
+      double[] sizes = forecast.sizesOfTerms(frame);
+      BitSet beyond = forecast.beyondKnots(frame);
+      for (int i = 0; i < quantiles.length; i++) {
+        if (quantiles[i].length == 0) {
+          refuse(
+              rows.get(i),
+              "in the group with " + keys.describe(key) + ", " + forecast.problem(frame, i));
+        } else {
+          add(
+              rows.get(i),
+              RowFactory.create(
+                  Vectors.dense(quantiles[i]), null, beyond.get(i) ? 1.0 : 0.0, sizes[i]));
+        }
+      }
+    }
+
+    private void refuse(Row row, String problem) {
+      if (request.refuseInvalid) {
+        throw InputException.of("a row cannot be predicted: %s.", problem);
+      }
+      add(row, RowFactory.create(null, problem, 0.0, 0.0));
+    }
+
+    private void add(Row row, Row forecast) {
+      ready.add(RowFactory.create(row.get(ROW), forecast));
+    }
+  }
+}

@@ -1,0 +1,161 @@
+package dev.qrp.spark;
+
+import dev.qrp.common.InputException;
+import dev.qrp.data.Conversion;
+import dev.qrp.estimators.GroupFit;
+import dev.qrp.format.PackedFit;
+import dev.qrp.model.Fit;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.FlatMapFunction;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/** The groups' fits as a Dataset, with the columns that docs/model-format.md describes. */
+public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
+  static final String KEY = "key";
+  static final String PROBLEM = "problem";
+  static final String FIT = "fit";
+  private static final String COVARIANCE = "covariance";
+
+  private static final StructType SCHEMA =
+      new StructType()
+          .add(KEY, DataTypes.StringType)
+          .add("rows", DataTypes.LongType)
+          .add("optimal", DataTypes.BooleanType)
+          .add(PROBLEM, DataTypes.StringType)
+          .add(FIT, DataTypes.BinaryType)
+          .add(COVARIANCE, DataTypes.BinaryType);
+
+  /** A writer and a reader hold a whole block of a Parquet file. */
+  private static final long BLOCK_BYTES = 16 << 20;
+
+  public static GroupTable of(SparkSession spark, GroupKeys keys, JavaRDD<GroupFit> fits) {
+    return new GroupTable(
+        keys,
+        spark.createDataFrame(
+            fits.map(
+                group ->
+                    RowFactory.create(
+                        group.key,
+                        group.rows,
+                        group.optimal,
+                        group.isFitted() ? null : group.problem,
+                        group.fit,
+                        group.covariance)),
+            SCHEMA));
+  }
+
+  public static GroupTable read(SparkSession spark, GroupKeys keys, Location folder) {
+    // Spark takes a path for a pattern.
+    return new GroupTable(
+        keys,
+        spark
+            .read()
+            .schema(SCHEMA)
+            .parquet(folder.path().toString().replaceAll("[{}\\[\\]*?\\\\]", "\\\\$0")));
+  }
+
+  public void write(Location folder) {
+    rows.write()
+        .option("parquet.block.size", BLOCK_BYTES)
+        .option("parquet.page.size.row.check.min", 1)
+        .option("parquet.enable.dictionary", false)
+        .option("compression", "none")
+        .parquet(folder.path().toString());
+  }
+
+  /** Each group's columns, rows, optimal and problem, in the groups' order. */
+  public Dataset<Row> listing() {
+    return keyed(ordered(rows.drop(FIT, COVARIANCE)));
+  }
+
+  /**
+   * The rows that a question gives for each fit, after the group's columns and in the groups'
+   * order.
+   */
+  public Dataset<Row> answers(StructType schema, Conversion<Fit, List<Row>> question) {
+    StructField[] fields =
+        Stream.concat(Stream.of(SCHEMA.apply(KEY)), Arrays.stream(schema.fields()))
+            .toArray(StructField[]::new);
+    FlatMapFunction<Row, Row> asking =
+        group -> {
+          String key = group.getString(0);
+          return question.apply(unpack(group)).stream()
+              .map(
+                  row ->
+                      RowFactory.create(
+                          IntStream.rangeClosed(0, row.length())
+                              .mapToObj(j -> j == 0 ? key : row.get(j - 1))
+                              .toArray()))
+              .iterator();
+        };
+    return keyed(ordered(fitted()).flatMap(asking, Encoders.row(new StructType(fields))));
+  }
+
+  /** The fits, without errors, of about the given share of the groups. */
+  public Iterator<Fit> sample(double share) {
+    Conversion<Row, Fit> unpacking = group -> new PackedFit(group.getAs(FIT), new byte[0]).unpack();
+    return unpacking.applyAll(
+        fitted()
+            .filter(
+                functions
+                    .pmod(functions.xxhash64(functions.col(KEY)), functions.lit(1 << 30))
+                    .lt(share * (1 << 30)))
+            .select(FIT)
+            .collectAsList()
+            .iterator());
+  }
+
+  /** Empty if there is no such group. A group that has no fit is refused. */
+  public Optional<Fit> find(String key) {
+    Optional<Row> found =
+        rows.filter(functions.col(KEY).equalTo(key)).collectAsList().stream().findFirst();
+    if (found.isPresent() && found.get().getAs(PROBLEM) != null) {
+      throw new InputException(unfitted(keys, key, found.get().getAs(PROBLEM)) + ".");
+    }
+    return found.map(GroupTable::unpack);
+  }
+
+  static String unfitted(GroupKeys keys, String key, String problem) {
+    return "the group with "
+        + keys.describe(key)
+        + " has no fit, because "
+        + StringUtils.removeEnd(problem, ".");
+  }
+
+  private Dataset<Row> fitted() {
+    return rows.filter(functions.col(PROBLEM).isNull());
+  }
+
+  private static Fit unpack(Row group) {
+    return new PackedFit(group.getAs(FIT), group.getAs(COVARIANCE)).unpack();
+  }
+
+  private Dataset<Row> ordered(Dataset<Row> table) {
+    return table.orderBy(keys.typed(functions.col(KEY)).toArray(Column[]::new));
+  }
+
+  /** The group's columns in place of the key. */
+  private Dataset<Row> keyed(Dataset<Row> table) {
+    return table.select(
+        Stream.concat(
+                keys.typed(functions.col(KEY)).stream(),
+                Arrays.stream(table.columns()).skip(1).map(functions::col))
+            .toArray(Column[]::new));
+  }
+}
