@@ -66,6 +66,24 @@ build() {
   build_unless_fresh built.stamp src/main -Dmaven.test.skip=true
 }
 
+# A class-data archive shortens the start. Java ignores one that is missing or does not match.
+archive=$built/classes.jsa
+
+needs_archive() {
+  [[ -w $built && ! $archive.tried -nt $jar ]]
+}
+
+# Any arguments go before the java command.
+make_archive() (
+  if command -v flock > /dev/null; then flock 9; fi
+  needs_archive || exit 0
+  scratch=$(mktemp -d)
+  "$@" "${jvm[@]}" "-XX:ArchiveClassesAtExit=$scratch/classes.jsa" -cp "$classpath" dev.qrp.app.cli.WarmUp "$scratch" > /dev/null 2>&1 &&
+    mv -f "$scratch/classes.jsa" "$archive.$$" && mv -f "$archive.$$" "$archive"
+  touch "$archive.tried"
+  rm -rf "$scratch"
+) 9> "$archive.lock"
+
 # Runs a study or a benchmark, which are compiled with the tests.
 run_tool() {
   local name=$1

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A batch of rows as they were read: the only form in which data are cached. Each pass expands a
@@ -28,6 +29,9 @@ public final class Frame implements Serializable {
 
   /** See {@link RowKeys}. Empty unless the table is keyed. */
   private final long[] keys;
+
+  /** The last result of {@link #remembered}, with its columns. A race only repeats the work. */
+  private transient volatile Map.@Nullable Entry<List<String>, long[]> lastHashes;
 
   /** The id, distinct for each frame of a table, seeds the random numbers of its rows. */
   public Frame(long id, int rows, Map<String, Cells> columns) {
@@ -121,8 +125,18 @@ public final class Frame implements Serializable {
     return hashes;
   }
 
-  /** About the memory that it takes. */
+  /** As {@link #hashes}, for a cached frame that every pass keys again. */
+  long[] remembered(List<String> names) {
+    Map.Entry<List<String>, long[]> last = lastHashes;
+    if (last == null || !last.getKey().equals(names)) {
+      last = Map.entry(names, hashes(names));
+      lastHashes = last;
+    }
+    return last.getValue().clone();
+  }
+
+  /** About the memory that it takes, with a hash for each row. */
   public long bytes() {
-    return columns.values().stream().mapToLong(Cells::bytes).sum() + 200;
+    return columns.values().stream().mapToLong(Cells::bytes).sum() + 8L * rows + 200;
   }
 }

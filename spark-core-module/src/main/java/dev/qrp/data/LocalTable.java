@@ -1,12 +1,20 @@
 package dev.qrp.data;
 
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A table in memory, on which tests and studies run the same estimator as Spark does. */
+/**
+ * A table in memory, which runs the same passes as Spark does. One of several partitions uses all
+ * cores.
+ */
 public record LocalTable(List<List<Frame>> partitions) implements Table {
+
+  private static final int MOST_AT_ONCE = 16;
 
   /** Cuts one long frame into partitions of full-size frames. */
   public static LocalTable of(Frame rows, int partitionCount) {
@@ -37,10 +45,9 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
   @Override
   public <P, R> R scatter(String task, Dealer<P> dealer, Pass<P, R> pass) {
     List<List<P>> hands = Stream.<List<P>>generate(ArrayList::new).limit(dealer.hands()).toList();
-    for (List<Frame> frames : partitions) {
-      dealer
-          .deal(frames.iterator())
-          .forEachRemaining(hand -> hands.get(hand.getKey()).add(hand.getValue()));
+    for (List<Map.Entry<Integer, P>> dealt :
+        each(partitions.size(), p -> listed(dealer.deal(partitions.get(p).iterator())))) {
+      dealt.forEach(piece -> hands.get(piece.getKey()).add(piece.getValue()));
     }
     return fold(hands, pass);
   }
@@ -50,8 +57,7 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
     RowKeys keys = new RowKeys(columns, 1);
     List<RowKeys.Tally> numbered =
         RowKeys.number(
-            IntStream.range(0, partitions.size())
-                .mapToObj(p -> keys.count(p, partitions.get(p).iterator()).get(0))
+            each(partitions.size(), p -> keys.count(p, partitions.get(p).iterator()).get(0))
                 .iterator());
     return new LocalTable(
         numbered.stream()
@@ -63,18 +69,35 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
             .toList());
   }
 
-  private static <T, R> R fold(List<List<T>> parts, Pass<T, R> pass) {
-    return IntStream.range(0, parts.size())
-        .mapToObj(p -> pass.over(p, parts.get(p).iterator()))
-        .reduce(pass::merge)
-        .orElseThrow();
+  /** A few parts at a time, since each has a result that may be large. */
+  private <T, R> R fold(List<List<T>> parts, Pass<T, R> pass) {
+    int step = MOST_AT_ONCE * partitions.size();
+    List<R> total = new ArrayList<>();
+    for (int from = 0; from < parts.size(); from += step) {
+      int first = from;
+      total.addAll(
+          each(
+              Math.min(step, parts.size() - from),
+              at -> pass.over(first + at, parts.get(first + at).iterator())));
+      total = new ArrayList<>(List.of(total.stream().reduce(pass::merge).orElseThrow()));
+    }
+    return total.get(0);
+  }
+
+  private <R> List<R> each(int count, IntFunction<R> work) {
+    IntStream places = IntStream.range(0, count);
+    return (partitions.size() > 1 ? places.parallel() : places).mapToObj(work).toList();
+  }
+
+  private static <T> List<T> listed(Iterator<T> items) {
+    List<T> list = new ArrayList<>();
+    items.forEachRemaining(list::add);
+    return list;
   }
 
   @Override
   public Table map(Conversion<Frame, Frame> conversion) {
     return new LocalTable(
-        partitions.stream()
-            .map(frames -> frames.stream().map(conversion::apply).toList())
-            .toList());
+        each(partitions.size(), p -> partitions.get(p).stream().map(conversion::apply).toList()));
   }
 }

@@ -47,7 +47,7 @@ public record RowKeys(List<String> columns, int hands) implements Serializable {
   /** For each hand, how often a partition has each hash. */
   public List<Tally> count(int partition, Iterator<Frame> frames) {
     List<long[]> parts = new ArrayList<>();
-    frames.forEachRemaining(frame -> parts.add(frame.hashes(columns)));
+    frames.forEachRemaining(frame -> parts.add(frame.remembered(columns)));
     long[] hashes = joined(parts);
     Arrays.sort(hashes);
     List<Tally> tallies = new ArrayList<>();
@@ -116,7 +116,7 @@ public record RowKeys(List<String> columns, int hands) implements Serializable {
     long[] repeated = joined(tallies.stream().map(tally -> tally.hashes).toList());
     long[] next = joined(tallies.stream().map(tally -> tally.numbers).toList());
     return frame -> {
-      long[] keys = frame.hashes(columns);
+      long[] keys = frame.remembered(columns);
       for (int i = 0; i < keys.length; i++) {
         int at = Arrays.binarySearch(repeated, keys[i]);
         keys[i] = Hashing.mix(keys[i], at < 0 ? 0 : next[at]++);

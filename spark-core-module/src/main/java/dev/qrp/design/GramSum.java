@@ -19,7 +19,10 @@ public final class GramSum implements Serializable {
 
   @CanIgnoreReturnValue
   public GramSum add(RowMatrix matrix, double[] weights) {
-    if (matrix.rows <= 2 * TILE) {
+    if (WideRows.suits(matrix)) {
+      WideRows.addHalfGram(matrix, weights, half);
+      return this;
+    } else if (matrix.rows <= 2 * TILE) {
       addTile(matrix, weights);
       return this;
     }

@@ -288,6 +288,9 @@ public final class RowMatrix implements Serializable {
 
   /** z′Az for each row, for a symmetric A. */
   public double[] quadraticForms(double[][] matrix) {
+    if (WideRows.suits(this)) {
+      return WideRows.quadraticForms(this, matrix);
+    }
     double[][] triangle = new double[dense.length][];
     for (int j = 0; j < dense.length; j++) {
       triangle[j] =

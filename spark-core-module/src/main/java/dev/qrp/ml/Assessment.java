@@ -15,28 +15,27 @@ import dev.qrp.inference.Scoring;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
 import dev.qrp.spark.Binding;
-import dev.qrp.spark.Caching;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
 
-/** Scores a model's quantiles against the responses in a Dataset. */
+/** Scores a model's quantiles against the responses in some rows. */
 final class Assessment {
   private final QuantilePredictor model;
   private final Forecaster forecaster;
-  private final Dataset<?> dataset;
+  private final Source source;
   private final ModelSpec spec;
   private final double[] taus;
   private final Progress progress = Progress.silent();
 
-  Assessment(QuantilePredictor model, Dataset<?> dataset) {
+  Assessment(QuantilePredictor model, Source source) {
     this.model = model;
-    this.dataset = dataset;
+    this.source = source;
     forecaster = Forecaster.of(model);
     spec = forecaster.fit().design().spec();
     taus = forecaster.fit().taus();
@@ -44,7 +43,7 @@ final class Assessment {
 
   Result<LevelScore> overall() {
     String weights = weights();
-    Forecaster.Reading reading = forecaster.read(dataset, taus, model.getRearrange());
+    Forecaster.Reading reading = forecaster.read(source, taus, model.getRearrange());
     List<LevelScore> scores =
         read(
                 reading,
@@ -63,15 +62,15 @@ final class Assessment {
   Result<IntervalScore> intervals(double[] coverages) {
     List<Bracket> brackets = Scorer.brackets(forecaster.fit(), coverages);
     String weights = weights();
-    Forecaster.Reading reading = forecaster.read(dataset, Bracket.levels(brackets), true);
-    Residuals source =
+    Forecaster.Reading reading = forecaster.read(source, Bracket.levels(brackets), true);
+    Residuals outcomes =
         new Residuals(
             reading.forecast(), Bracket.levels(brackets), spec.constant(weights), "", List.of());
     List<IntervalScores> scores =
         read(
             reading,
             inputs(weights),
-            table -> IntervalScores.of(table, source, brackets, progress));
+            table -> IntervalScores.of(table, outcomes, brackets, progress));
     List<IntervalScore> rows = new ArrayList<>();
     for (IntervalScores score : scores) {
       Bracket bracket = brackets.get(rows.size());
@@ -92,15 +91,14 @@ final class Assessment {
   Calibration calibration(double[] coverages) {
     checkAbsent(spec.weights(), "weights", "to count each row once");
     checkAbsent(spec.clusterColumn(), "clusters", "once only one row of each cluster is left");
-    return Caching.run(
-        dataset,
+    return source.read(
         inputs(""),
         model.getAggregationDepth(),
         table -> Conformal.calibrate(table, forecaster.fit(), coverages, progress));
   }
 
   private void checkAbsent(String column, String role, String when) {
-    if (!column.isEmpty() && Names.find(column, List.of(dataset.columns())).isPresent()) {
+    if (!column.isEmpty() && Names.find(column, source.columns()).isPresent()) {
       throw InputException.of(
           "conformal intervals have no guarantee with %s, which column %s holds. Drop that column"
               + " %s.",
@@ -115,11 +113,11 @@ final class Assessment {
   }
 
   Result<GroupScore> by(String wanted) {
-    StructType schema = dataset.schema();
+    StructType schema = source.schema();
     String weights = weights();
     List<Input> inputs = inputs(weights);
-    Forecaster.Reading reading = forecaster.read(dataset, taus, model.getRearrange());
-    String field = Names.resolve(wanted, List.of(dataset.columns()), "column");
+    Forecaster.Reading reading = forecaster.read(source, taus, model.getRearrange());
+    String field = Names.resolve(wanted, source.columns(), "column");
     // A variable of the model is grouped as the model reads it.
     String column = Names.find(field, spec.formula().variables()).orElse(field);
     Kind kind =
@@ -127,7 +125,7 @@ final class Assessment {
             .or(() -> Input.kindOf(schema.apply(field).dataType()))
             .orElse(Kind.TEXT);
     inputs.add(Input.of(schema, column, kind));
-    Optional<Input> clusters = clusters(spec, dataset, "the intervals take the rows", progress);
+    Optional<Input> clusters = clusters(spec, source, "the intervals take the rows", progress);
     clusters.ifPresent(inputs::add);
     Residuals residuals =
         new Residuals(
@@ -175,18 +173,18 @@ final class Assessment {
 
   /** The model's clusters in other data. The warning says what is done without them. */
   static Optional<Input> clusters(
-      ModelSpec spec, Dataset<?> dataset, String consequence, Progress progress) {
+      ModelSpec spec, Source source, String consequence, Progress progress) {
     String name = spec.clusterColumn();
     if (name.isEmpty()) {
       return Optional.empty();
-    } else if (Names.find(name, List.of(dataset.columns())).isEmpty()) {
+    } else if (Names.find(name, source.columns()).isEmpty()) {
       progress.warn(
           Text.format(
               "the model has clusters, but there is no column %s here, so %s as independent.",
               Text.quote(name), consequence));
       return Optional.empty();
     }
-    return Optional.of(Input.ofClusters(dataset.schema(), name));
+    return Optional.of(Input.ofClusters(source.schema(), name));
   }
 
   private static Stream<GroupScore> rows(GroupScores.Group group) {
@@ -205,8 +203,7 @@ final class Assessment {
 
   /** The model's weight column if the data have it, or else empty. */
   private String weights() {
-    if (spec.weights().isEmpty()
-        || Names.find(spec.weights(), List.of(dataset.columns())).isPresent()) {
+    if (spec.weights().isEmpty() || Names.find(spec.weights(), source.columns()).isPresent()) {
       return spec.weights();
     }
     progress.warn(
@@ -218,18 +215,19 @@ final class Assessment {
 
   private List<Input> inputs(String weights) {
     List<Input> inputs =
-        new ArrayList<>(Binding.inputs(dataset.schema(), spec, spec.formula().variables()));
+        new ArrayList<>(Binding.inputs(source.schema(), spec, spec.formula().variables()));
     if (!weights.isEmpty()) {
-      inputs.add(Input.of(dataset.schema(), weights, Kind.NUMBER));
+      inputs.add(Input.of(source.schema(), weights, Kind.NUMBER));
     }
     return inputs;
   }
 
   private <R> R read(Forecaster.Reading reading, List<Input> inputs, Function<Table, R> work) {
-    return Caching.run(
-        reading.rows(),
-        Stream.concat(inputs.stream(), reading.inputs().stream()).toList(),
-        model.getAggregationDepth(),
-        work);
+    return reading
+        .rows()
+        .read(
+            Stream.concat(inputs.stream(), reading.inputs().stream()).toList(),
+            model.getAggregationDepth(),
+            work);
   }
 }

@@ -14,6 +14,7 @@ import dev.qrp.inference.Decomposition;
 import dev.qrp.inference.Interval;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -64,7 +65,7 @@ final class Decomposing {
             .setStandardErrors(byWindow ? "window" : estimator.getStandardErrors());
     List<Result<GapPart>> attempts = new ArrayList<>();
     Training.fit(
-        all.filter(group.isin(gap.first(), gap.second())),
+        Source.of(all.filter(group.isin(gap.first(), gap.second()))),
         List.of(crossed),
         listener,
         (model, table) -> attempts.add(parts(gap, model, table, settings.taus(), listener)));

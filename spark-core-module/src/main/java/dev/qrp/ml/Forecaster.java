@@ -11,6 +11,7 @@ import dev.qrp.spark.GroupScoring;
 import dev.qrp.spark.GroupTable;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Predictions;
+import dev.qrp.spark.Source;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Vector;
@@ -21,6 +22,7 @@ import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Where rows get their quantiles: from one fit, or from the fit of each row's group. */
@@ -43,13 +45,13 @@ sealed interface Forecaster {
   Dataset<Row> append(Dataset<?> rows, GroupScoring.Request request, List<Output> outputs);
 
   /** Rows of which some inputs make frames for a forecast. They keep their own columns too. */
-  record Reading(Dataset<?> rows, List<Input> inputs, Forecast forecast) {}
+  record Reading(Source rows, List<Input> inputs, Forecast forecast) {}
 
-  Reading read(Dataset<?> rows, double[] taus, boolean rearrange);
+  Reading read(Source rows, double[] taus, boolean rearrange);
 
   /** A name that none of the columns has. */
-  static String spareName(Dataset<?> rows) {
-    return "qrp_" + Integer.toHexString(rows.schema().hashCode());
+  static String spareName(StructType schema) {
+    return "qrp_" + Integer.toHexString(schema.hashCode());
   }
 
   static Dataset<Row> with(Dataset<?> rows, Stream<Column> added) {
@@ -73,7 +75,7 @@ sealed interface Forecaster {
     }
 
     @Override
-    public Reading read(Dataset<?> rows, double[] taus, boolean rearrange) {
+    public Reading read(Source rows, double[] taus, boolean rearrange) {
       ModelSpec spec = fit.design().spec();
       return new Reading(
           rows,
@@ -87,8 +89,8 @@ sealed interface Forecaster {
     @Override
     public Dataset<Row> append(
         Dataset<?> rows, GroupScoring.Request request, List<Output> outputs) {
-      String name = spareName(rows) + "_group";
-      Column quantiles = functions.col(name).getField(GroupScoring.QUANTILES);
+      String name = spareName(rows.schema()) + "_";
+      Column quantiles = functions.col(name + GroupScoring.QUANTILES);
       return with(
               attach(rows, request, name),
               outputs.stream()
@@ -96,7 +98,7 @@ sealed interface Forecaster {
                       output ->
                           column(quantiles, output.value, output.type)
                               .as(output.name, output.metadata)))
-          .drop(name);
+          .drop(GroupScoring.added(name));
     }
 
     private static Column column(
@@ -107,12 +109,12 @@ sealed interface Forecaster {
     }
 
     @Override
-    public Reading read(Dataset<?> rows, double[] taus, boolean rearrange) {
-      String name = spareName(rows);
+    public Reading read(Source rows, double[] taus, boolean rearrange) {
+      String name = spareName(rows.schema()) + "_";
+      Dataset<Row> scored =
+          attach(rows.dataset(), new GroupScoring.Request(taus, rearrange, false), name);
       return new Reading(
-          attach(rows, new GroupScoring.Request(taus, rearrange, false), name),
-          GroupScoring.inputs(name),
-          new GivenForecast());
+          Source.of(scored), GroupScoring.inputs(scored.schema(), name), new GivenForecast());
     }
 
     private Dataset<Row> attach(Dataset<?> rows, GroupScoring.Request request, String name) {

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -69,13 +70,13 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
   }
 
   private static GroupedQuantileRegressionModel open(
-      String uid, Folder folder, Location place, SparkSession spark) throws IOException {
+      String uid, Folder folder, Location place, Supplier<SparkSession> spark) throws IOException {
     Fit example = ModelFiles.readWithoutCovariance(folder);
     GroupCounts counts = GroupFiles.read(folder);
     Location files = place.child(GroupFiles.FITS);
     GroupTable table =
         files.isFolder()
-            ? GroupTable.read(spark, new GroupKeys(counts.columns(), counts.types()), files)
+            ? GroupTable.read(spark.get(), new GroupKeys(counts.columns(), counts.types()), files)
             : null;
     if (table == null || table.rows().count() != counts.groups()) {
       throw ModelFiles.damaged(

@@ -20,15 +20,13 @@ import dev.qrp.inference.ProcessTests;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
 import dev.qrp.spark.Binding;
-import dev.qrp.spark.Caching;
 import dev.qrp.spark.Input;
-import dev.qrp.spark.SparkTable;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.Dataset;
 
 /** One question to a model: reads the points, runs the inference and types its result. */
 final class Inference {
@@ -177,10 +175,10 @@ final class Inference {
             (points, query) -> tests(about(query), hypothesis).ofTarget(points, query, progress)));
   }
 
-  PartiallyLinear partiallyLinear(Dataset<?> points) {
+  PartiallyLinear partiallyLinear(Source points) {
     return new PartiallyLinear(
         ask(
-            Target.at(points).smoothPart(),
+            new Target(points, Query.QUANTILE).smoothPart(),
             (rows, query) -> new PartialLinearity(bands, rows, progress)),
         fit.taus(),
         progress.warnings());
@@ -230,7 +228,7 @@ final class Inference {
   /** Reads a target's points, and puts a question about them. */
   private <T> T ask(Target target, boolean severalPasses, BiFunction<Table, Query, T> question) {
     List<String> variables = target.query.variables(fit.design());
-    Dataset<?> points = target.points;
+    Source points = target.points;
     if (points == null) {
       if (!target.query.weights().isEmpty()) {
         throw new InputException("a weighted average needs points that have the weights.");
@@ -243,15 +241,14 @@ final class Inference {
       inputs.add(Input.of(points.schema(), target.query.weights(), Kind.NUMBER));
     }
     if (!severalPasses) {
-      return question.apply(SparkTable.of(points, inputs, depth), target.query);
+      return question.apply(points.once(inputs, depth), target.query);
     } else if (!target.query.sampled()) {
-      return Caching.run(points, inputs, depth, table -> question.apply(table, target.query));
+      return points.read(inputs, depth, table -> question.apply(table, target.query));
     }
     Optional<Input> clusters =
         Assessment.clusters(fit.design().spec(), points, "the points count", progress);
     clusters.ifPresent(inputs::add);
-    return Caching.run(
-        points,
+    return points.read(
         inputs,
         depth,
         table -> question.apply(table, target.query.sampled(clusters.map(Input::key).orElse(""))));

@@ -3,7 +3,11 @@ package dev.qrp.ml;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Decomposition;
+import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
+import dev.qrp.spark.Location;
+import dev.qrp.spark.Source;
+import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -74,10 +78,49 @@ public final class Internals {
 
   /** Reports each stage, and shows each model its rows while they are still cached. */
   public static List<QuantileRegressionModel> fitAll(
-      Dataset<?> dataset,
+      Source rows,
       List<QuantileRegression> estimators,
       Consumer<String> progress,
       BiConsumer<QuantileRegressionModel, Table> whileCached) {
-    return Training.fit(dataset, estimators, progress, whileCached);
+    return Training.fit(rows, estimators, progress, whileCached);
+  }
+
+  // The public calls, on rows and folders that need no Spark.
+
+  public static QuantileRegressionModel load(Location folder, String path) {
+    return QuantileRegressionModel.reader().load(folder, path);
+  }
+
+  public static void save(QuantileRegressionModel model, Location folder) throws IOException {
+    model.writer().write(folder);
+  }
+
+  public static Plan plan(
+      QuantileRegression estimator, Source sample, long rows, double tolerance, double failure) {
+    return Training.plan(sample, estimator, rows, tolerance, failure);
+  }
+
+  public static Target at(Source points) {
+    return new Target(points, Query.QUANTILE);
+  }
+
+  public static PartiallyLinear partiallyLinear(QuantileRegressionModel model, Source points) {
+    return new Inference(model).partiallyLinear(points);
+  }
+
+  /** The column to group by may be empty. */
+  public static Result<?> evaluate(QuantilePredictor model, Source rows, String by) {
+    Assessment assessment = new Assessment(model, rows);
+    return by.isEmpty() ? assessment.overall() : assessment.by(by);
+  }
+
+  public static Result<IntervalScore> evaluateInterval(
+      QuantilePredictor model, Source rows, double[] coverages) {
+    return new Assessment(model, rows).intervals(coverages);
+  }
+
+  public static QuantileRegressionModel conformalize(
+      QuantileRegressionModel model, Source rows, double[] coverages) {
+    return model.conformalize(rows, coverages);
   }
 }

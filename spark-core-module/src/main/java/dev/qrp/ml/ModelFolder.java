@@ -13,6 +13,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.NoSuchFileException;
 import java.time.Instant;
+import java.util.function.Supplier;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -36,7 +37,8 @@ final class ModelFolder {
 
   /** Makes a model from its data. */
   interface Maker<M> {
-    M make(String uid, Folder folder, Location place, SparkSession spark) throws IOException;
+    M make(String uid, Folder folder, Location place, Supplier<SparkSession> spark)
+        throws IOException;
   }
 
   static class Writer extends MLWriter {
@@ -51,23 +53,26 @@ final class ModelFolder {
     @Override
     public void saveImpl(String path) {
       try {
-        Location folder = Location.of(sparkSession(), path);
-        data.write(folder);
-        ObjectNode metadata =
-            JSON.createObjectNode()
-                .put("class", model.getClass().getName())
-                .put("timestamp", Instant.now().toEpochMilli())
-                .put("sparkVersion", sparkSession().version())
-                .put("uid", model.uid());
-        ObjectNode given = metadata.putObject("paramMap");
-        ObjectNode defaults = metadata.putObject("defaultParamMap");
-        for (Param<?> parameter : model.params()) {
-          (model.isSet(parameter) ? given : defaults).set(parameter.name(), encode(parameter));
-        }
-        folder.child(ModelFiles.METADATA).write(metadata + "\n");
+        write(Location.of(sparkSession(), path));
       } catch (IOException failure) {
         throw new UncheckedIOException(failure);
       }
+    }
+
+    void write(Location folder) throws IOException {
+      data.write(folder);
+      ObjectNode metadata =
+          JSON.createObjectNode()
+              .put("class", model.getClass().getName())
+              .put("timestamp", Instant.now().toEpochMilli())
+              .put("sparkVersion", org.apache.spark.package$.MODULE$.SPARK_VERSION())
+              .put("uid", model.uid());
+      ObjectNode given = metadata.putObject("paramMap");
+      ObjectNode defaults = metadata.putObject("defaultParamMap");
+      for (Param<?> parameter : model.params()) {
+        (model.isSet(parameter) ? given : defaults).set(parameter.name(), encode(parameter));
+      }
+      folder.child(ModelFiles.METADATA).write(metadata + "\n");
     }
 
     private <T> JsonNode encode(Param<T> parameter) throws IOException {
@@ -87,10 +92,18 @@ final class ModelFolder {
     @Override
     public M load(String path) {
       try {
-        Location location = Location.of(sparkSession(), path);
+        return load(Location.of(sparkSession(), path), path);
+      } catch (IOException failure) {
+        throw ModelFiles.unreadable(path, failure);
+      }
+    }
+
+    /** The path is as the user gave it. */
+    M load(Location location, String path) {
+      try {
         Folder folder = find(location, path);
         JsonNode metadata = ModelFiles.metadata(folder, type);
-        M model = maker.make(metadata.path("uid").asText(), folder, location, sparkSession());
+        M model = maker.make(metadata.path("uid").asText(), folder, location, this::sparkSession);
         for (Param<?> parameter : model.params()) {
           try {
             restore(model, parameter, metadata);

@@ -1,5 +1,6 @@
 package dev.qrp.ml;
 
+import dev.qrp.spark.Source;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -43,7 +44,7 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
 
   /** Pinball loss, coverage and pseudo-R¹ by level. Uses the weight column if the data have it. */
   default Result<LevelScore> evaluate(Dataset<?> dataset) {
-    return new Assessment(this, dataset).overall();
+    return new Assessment(this, Source.of(dataset)).overall();
   }
 
   /**
@@ -52,7 +53,7 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
    * weight and cluster columns if the data have them.
    */
   default Result<GroupScore> evaluate(Dataset<?> dataset, String by) {
-    return new Assessment(this, dataset).by(by);
+    return new Assessment(this, Source.of(dataset)).by(by);
   }
 
   /**
@@ -60,6 +61,6 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
    * column if the data have it.
    */
   default Result<IntervalScore> evaluateInterval(Dataset<?> dataset, double... coverages) {
-    return new Assessment(this, dataset).intervals(coverages);
+    return new Assessment(this, Source.of(dataset)).intervals(coverages);
   }
 }

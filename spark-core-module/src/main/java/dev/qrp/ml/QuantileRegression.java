@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.Names;
 import dev.qrp.estimators.Settings;
 import dev.qrp.inference.Decomposition;
+import dev.qrp.spark.Source;
 import java.util.List;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.ParamMap;
@@ -47,7 +48,7 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
   /** Fits several models, reading the data once. */
   public static List<QuantileRegressionModel> fitAll(
       Dataset<?> dataset, List<QuantileRegression> estimators) {
-    return Training.fit(dataset, estimators, Training::log);
+    return Training.fit(Source.of(dataset), estimators, Training::log);
   }
 
   @Override
@@ -63,7 +64,7 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
    * @param failure the probability with which it may have more
    */
   public Plan plan(Dataset<?> dataset, long rows, double tolerance, double failure) {
-    return Training.plan(dataset, this, rows, tolerance, failure);
+    return Training.plan(Source.of(dataset), this, rows, tolerance, failure);
   }
 
   /**

@@ -12,7 +12,7 @@ import dev.qrp.inference.Scoring;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.spark.Binding;
-import dev.qrp.spark.Caching;
+import dev.qrp.spark.Source;
 import java.util.List;
 import org.apache.spark.ml.evaluation.Evaluator;
 import org.apache.spark.ml.param.Param;
@@ -119,12 +119,13 @@ public final class QuantileRegressionEvaluator extends Evaluator implements Defa
             false);
     String metric = metric(getOrDefault(metricName()));
     List<Scoring.Score> scores =
-        Caching.run(
-            dataset,
-            binding.inputs(),
-            2,
-            table ->
-                Scoring.score(table, identity, binding.spec().constant(weights), taus, progress));
+        Source.of(dataset)
+            .read(
+                binding.inputs(),
+                2,
+                table ->
+                    Scoring.score(
+                        table, identity, binding.spec().constant(weights), taus, progress));
     return scores.stream()
         .mapToDouble(
             score ->

@@ -5,6 +5,7 @@ import dev.qrp.estimators.Settings;
 import dev.qrp.format.ModelFiles;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
+import dev.qrp.spark.Source;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -36,6 +37,10 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   }
 
   public static MLReader<QuantileRegressionModel> read() {
+    return reader();
+  }
+
+  static ModelFolder.Reader<QuantileRegressionModel> reader() {
     return new ModelFolder.Reader<>(
         ModelFiles.MODEL_CLASS,
         (uid, folder, place, spark) -> new QuantileRegressionModel(uid, ModelFiles.read(folder)));
@@ -47,6 +52,10 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   @Override
   public MLWriter write() {
+    return writer();
+  }
+
+  ModelFolder.Writer writer() {
     return new ModelFolder.Writer(
         this, folder -> ModelFiles.write(fit, name -> folder.child(name).create()));
   }
@@ -120,7 +129,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   /** The linear and the smooth part together. The points need only the smooth terms' variables. */
   public PartiallyLinear partiallyLinear(Dataset<?> points) {
-    return new Inference(this).partiallyLinear(points);
+    return new Inference(this).partiallyLinear(Source.of(points));
   }
 
   /** H(s, t; u) = N Cov(u′γ̂(s), u′γ̂(t)) / ‖u‖², for loadings u in the order of {@link #terms}. */
@@ -150,7 +159,11 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * are drawn as these were.
    */
   public QuantileRegressionModel conformalize(Dataset<?> dataset, double... coverages) {
-    Calibration calibration = new Assessment(this, dataset).calibration(coverages);
+    return conformalize(Source.of(dataset), coverages);
+  }
+
+  QuantileRegressionModel conformalize(Source rows, double[] coverages) {
+    Calibration calibration = new Assessment(this, rows).calibration(coverages);
     calibration.warnings().forEach(Training::warn);
     return copyValues(new QuantileRegressionModel(uid, fit.with(calibration)), ParamMap.empty())
         .setParent(parent());

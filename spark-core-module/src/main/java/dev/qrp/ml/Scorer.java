@@ -15,7 +15,7 @@ import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupScoring;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Predictions;
-import dev.qrp.spark.SparkTable;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -151,7 +151,7 @@ final class Scorer {
       Conversion<double[], Object> values) {
     names.forEach(name -> Predictions.checkUnused(dataset.schema(), name));
     // A column of its own makes sure that a row is scored once, not once for each name.
-    String all = Forecaster.spareName(dataset);
+    String all = Forecaster.spareName(dataset.schema());
     Dataset<Row> scored =
         append(
             dataset,
@@ -167,9 +167,10 @@ final class Scorer {
 
   List<String> warnings(Dataset<?> dataset) {
     Progress progress = Progress.silent();
-    Forecaster.Reading reading = forecaster.read(dataset, new double[] {fit.taus()[0]}, false);
+    Forecaster.Reading reading =
+        forecaster.read(Source.of(dataset), new double[] {fit.taus()[0]}, false);
     Scoring.check(
-        SparkTable.of(reading.rows(), reading.inputs(), model.getAggregationDepth()),
+        reading.rows().once(reading.inputs(), model.getAggregationDepth()),
         reading.forecast(),
         invalid.equals("error"),
         progress);

@@ -1,22 +1,23 @@
 package dev.qrp.ml;
 
 import dev.qrp.inference.Query;
+import dev.qrp.spark.Source;
 import org.apache.spark.sql.Dataset;
 import org.jspecify.annotations.Nullable;
 
 /** What is estimated, and where. A target is immutable: each method returns a new one. */
 public final class Target {
-  final @Nullable Dataset<?> points;
+  final @Nullable Source points;
   final Query query;
 
-  private Target(@Nullable Dataset<?> points, Query query) {
+  Target(@Nullable Source points, Query query) {
     this.points = points;
     this.query = query;
   }
 
   /** Q(x; τ) at each row of a Dataset that has the formula's variables as columns. */
   public static Target at(Dataset<?> points) {
-    return new Target(points, Query.QUANTILE);
+    return new Target(Source.of(points), Query.QUANTILE);
   }
 
   /** Q(x; τ) with each number at its mean and each factor at its commonest category. */

@@ -11,19 +11,17 @@ import dev.qrp.model.Fit;
 import dev.qrp.shards.RemainderBound;
 import dev.qrp.shards.Sizing;
 import dev.qrp.spark.Binding;
-import dev.qrp.spark.Caching;
-import dev.qrp.spark.Identifiers;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.sql.Dataset;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs the estimator on a Dataset. */
+/** Runs the estimator on some rows. */
 final class Training {
   private static final Logger LOG = LoggerFactory.getLogger(QuantileRegression.class);
 
@@ -38,8 +36,8 @@ final class Training {
   }
 
   static List<QuantileRegressionModel> fit(
-      Dataset<?> dataset, List<QuantileRegression> estimators, Consumer<String> listener) {
-    return fit(dataset, estimators, listener, (model, table) -> {});
+      Source source, List<QuantileRegression> estimators, Consumer<String> listener) {
+    return fit(source, estimators, listener, (model, table) -> {});
   }
 
   /**
@@ -47,21 +45,20 @@ final class Training {
    * replaces.
    */
   static List<QuantileRegressionModel> fit(
-      Dataset<?> given,
+      Source given,
       List<QuantileRegression> estimators,
       Consumer<String> listener,
       BiConsumer<QuantileRegressionModel, Table> whileCached) {
     List<Settings> settings = estimators.stream().map(Parameters::settings).toList();
-    Dataset<?> dataset = withIdentifiers(given, estimators);
+    Source source = withIdentifiers(given, estimators);
     List<Binding> bindings =
         estimators.stream()
-            .map(estimator -> Parameters.binding(estimator, dataset.schema()))
+            .map(estimator -> Parameters.binding(estimator, source.schema()))
             .toList();
     List<Input> inputs = bindings.stream().flatMap(binding -> binding.inputs().stream()).toList();
     int depth =
         estimators.stream().mapToInt(QuantileRegression::getAggregationDepth).max().orElse(1);
-    return Caching.run(
-        dataset,
+    return source.read(
         inputs,
         depth,
         listener,
@@ -88,17 +85,15 @@ final class Training {
         });
   }
 
-  private static Dataset<?> withIdentifiers(
-      Dataset<?> dataset, List<QuantileRegression> estimators) {
-    return Identifiers.keptApart(
-        dataset,
+  private static Source withIdentifiers(Source source, List<QuantileRegression> estimators) {
+    return source.keptApart(
         estimators.stream()
-            .map(estimator -> Parameters.binding(estimator, dataset.schema()).spec().formula())
+            .map(estimator -> Parameters.binding(estimator, source.schema()).spec().formula())
             .toList());
   }
 
   static Plan plan(
-      Dataset<?> given, QuantileRegression estimator, long rows, double tolerance, double failure) {
+      Source given, QuantileRegression estimator, long rows, double tolerance, double failure) {
     if (rows < 0) {
       throw InputException.of("the number of rows must be positive, not %d.", rows);
     }
@@ -108,11 +103,10 @@ final class Training {
           "a lasso cannot be planned, because its size depends on how many columns it keeps. Plan a"
               + " model of about that many.");
     }
-    Dataset<?> dataset = withIdentifiers(given, List.of(estimator));
-    Binding binding = Parameters.binding(estimator, dataset.schema());
+    Source source = withIdentifiers(given, List.of(estimator));
+    Binding binding = Parameters.binding(estimator, source.schema());
     FitJob job =
-        Caching.run(
-            dataset,
+        source.read(
             binding.inputs(),
             estimator.getAggregationDepth(),
             Training::log,

@@ -113,6 +113,10 @@ public final class LocalFits implements Serializable {
     }
 
     private double[][] missingDirections(Block rows, double weight) {
+      if (local.share() >= 1 && Math.abs(weight - allWeight) <= 1e-13 * allWeight) {
+        // The shard has all the rows.
+        return new double[0][];
+      }
       double[] weights =
           IntStream.range(0, rows.rows())
               .mapToDouble(i -> rows.isData(i) ? rows.weights()[i] : 0)

@@ -17,6 +17,10 @@ import java.util.stream.IntStream;
 public final class LevelSolver {
   private static final int ROWS_PER_COLUMN = 3;
   private static final int SPARE_ROWS = 20;
+
+  /** Every pivot reads the spare rows, so a wide problem keeps fewer for each column. */
+  private static final int MOST_SPARE = 150;
+
   private static final int DESCENT_STEPS = 40;
   private static final int SUBSAMPLE = 17;
 
@@ -41,7 +45,8 @@ public final class LevelSolver {
     Position position = new Position(problem, guess);
     int[] extra = problem.extraRows();
     int size = problem.rows().rows() - extra.length;
-    int spare = ROWS_PER_COLUMN * problem.width() + SPARE_ROWS;
+    int spare =
+        Math.min(ROWS_PER_COLUMN * problem.width(), MOST_SPARE + problem.width() / 2) + SPARE_ROWS;
     if (size <= 5 * spare) {
       return Simplex.solve(problem, tau, position);
     }
@@ -112,8 +117,11 @@ public final class LevelSolver {
     double[] direction = Arithmetic.scaled(-1, steepest);
     double square = Arithmetic.dot(gradient, steepest);
     double best = square;
+    double spread = spread(residuals);
+    // A step costs as much as a pivot, and a wide problem needs thousands of those.
+    int patience = Math.max(3, problem.width() / 25);
     for (int step = 0, stalled = 0;
-        step < DESCENT_STEPS && stalled < 3 && square > goal * goal;
+        step < DESCENT_STEPS * patience / 3 && stalled < patience && square > goal * goal;
         step++) {
       double descent = -Arithmetic.dot(position.gradient(tau), direction);
       if (!(descent > 0) || position.search(direction, descent, new int[0], -1) < 0) {
@@ -129,10 +137,22 @@ public final class LevelSolver {
       direction =
           Arithmetic.dot(gradient, direction) < 0 ? direction : Arithmetic.scaled(-1, steepest);
       square = newSquare;
-      stalled = square < 0.8 * best ? 0 : stalled + 1;
+      // Far from the optimum the gradient keeps its length, and only the residuals show progress.
+      double before = spread;
+      spread = spread(residuals);
+      stalled = square < 0.8 * best || spread < 0.98 * before ? 0 : stalled + 1;
       best = Math.min(best, square);
     }
     return Math.sqrt(Math.max(0, square));
+  }
+
+  /** The total size of some of the residuals. */
+  private static double spread(double[] residuals) {
+    double sum = 0;
+    for (int i = 0; i < residuals.length; i += 1 + residuals.length / 512) {
+      sum += Math.abs(residuals[i]);
+    }
+    return sum;
   }
 
   /** Marks the rows of a zone as kept, and lists all kept rows. */

@@ -6,7 +6,6 @@ import dev.qrp.data.Table;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.storage.StorageLevel;
@@ -24,12 +23,6 @@ public final class Caching {
       "rows that had to be read again came back different, so starting again on two copies";
 
   private Caching() {}
-
-  /** The depth is that of the tree that merges results. */
-  public static <R> R run(
-      Dataset<?> dataset, List<Input> inputs, int depth, Function<Table, R> work) {
-    return run(dataset, inputs, depth, stage -> {}, (table, progress) -> work.apply(table));
-  }
 
   /** Each attempt has a progress of its own, which starts with the time of the reading. */
   public static <R> R run(

@@ -2,7 +2,6 @@ package dev.qrp.spark;
 
 import dev.qrp.common.InputException;
 import dev.qrp.data.Frame;
-import dev.qrp.data.Kind;
 import dev.qrp.design.ModelSpec;
 import dev.qrp.format.PackedFit;
 import dev.qrp.model.Forecast;
@@ -11,11 +10,14 @@ import dev.qrp.model.Predictor;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -27,6 +29,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
@@ -58,9 +61,9 @@ public final class GroupScoring {
   public record Request(double[] taus, boolean rearrange, boolean refuseInvalid)
       implements Serializable {}
 
-  /** The rows, in no order, with their forecasts as a struct of the given name. */
+  /** The rows, in no order, with their forecasts in columns whose names have a prefix. */
   public static Dataset<Row> attach(
-      Dataset<?> dataset, GroupTable groups, ModelSpec spec, Request request, String name) {
+      Dataset<?> dataset, GroupTable groups, ModelSpec spec, Request request, String prefix) {
     SparkTable.checkWhole(dataset);
     List<Input> inputs = Binding.inputs(dataset.schema(), spec, spec.formula().predictors());
     GroupKeys keys = groups.keys();
@@ -87,17 +90,31 @@ public final class GroupScoring {
             scoring,
             Encoders.row(
                 new StructType().add("row", dataset.schema(), false).add("forecast", FORECAST)))
-        .select(functions.col("row.*"), functions.col("forecast").as(name));
+        .select(
+            Stream.concat(
+                    Stream.of(functions.col("row.*")),
+                    Arrays.stream(FORECAST.fieldNames())
+                        .map(name -> functions.col("forecast." + name).as(prefix + name)))
+                .toArray(Column[]::new));
   }
 
-  /** What a {@link GivenForecast} reads from that struct. */
-  public static List<Input> inputs(String name) {
-    Column forecast = Input.reference(name);
+  /** What a {@link GivenForecast} reads from the rows that {@link #attach} gave. */
+  public static List<Input> inputs(StructType schema, String prefix) {
+    BiFunction<String, String, Input> input =
+        (key, name) -> {
+          StructField field = schema.apply(prefix + name);
+          return new Input(key, field, Input.kindOf(field), false);
+        };
     return List.of(
-        new Input(GivenForecast.QUANTILES, forecast.getField(QUANTILES), Kind.VECTOR),
-        new Input(GivenForecast.PROBLEM, forecast.getField("problem"), Kind.TEXT),
-        new Input(GivenForecast.BEYOND_KNOTS, forecast.getField("beyond"), Kind.NUMBER),
-        new Input(GivenForecast.SIZE_OF_TERMS, forecast.getField("size"), Kind.NUMBER));
+        input.apply(GivenForecast.QUANTILES, QUANTILES),
+        input.apply(GivenForecast.PROBLEM, "problem"),
+        input.apply(GivenForecast.BEYOND_KNOTS, "beyond"),
+        input.apply(GivenForecast.SIZE_OF_TERMS, "size"));
+  }
+
+  /** The names of the columns that {@link #attach} adds. */
+  public static String[] added(String prefix) {
+    return Arrays.stream(FORECAST.fieldNames()).map(prefix::concat).toArray(String[]::new);
   }
 
   private static final class Scoring implements Iterator<Row> {

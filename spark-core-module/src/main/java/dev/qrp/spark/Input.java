@@ -5,7 +5,10 @@ import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import dev.qrp.design.ModelSpec;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.temporal.ChronoField;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -20,14 +24,22 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One column of a Dataset as frames hold it: numbers, text or vectors.
+ * One column of a table as frames hold it: numbers, text or vectors.
  *
  * @param key the column's name in a frame
+ * @param hashed whether its values only tell clusters apart
  */
-public record Input(String key, Column column, Kind kind) {
+public record Input(String key, StructField field, Kind kind, boolean hashed) {
   private static final double SECONDS_A_DAY = 86_400;
+
+  /** That of Spark's xxhash64, and the bits of its result that a double cannot hold. */
+  private static final long HASH_SEED = 42;
+
+  private static final int SPARE_BITS = 11;
 
   /** A reference that treats every character of a name as text. */
   public static Column reference(String name) {
@@ -79,55 +91,94 @@ public record Input(String key, Column column, Kind kind) {
   public static Input of(StructType schema, String name, Kind wanted) {
     StructField field = field(schema, name);
     Kind found = kindOf(field);
-    Column column = reference(field.name());
-    boolean moments =
-        (found == Kind.DATE || found == Kind.TIMESTAMP)
-            && (wanted == Kind.DATE || wanted == Kind.TIMESTAMP);
-    if (field.dataType().equals(DataTypes.NullType)) {
-      return new Input(
-          name,
-          column.cast(
-              wanted == Kind.TEXT
-                  ? DataTypes.StringType
-                  : wanted == Kind.VECTOR ? SQLDataTypes.VectorType() : DataTypes.DoubleType),
-          wanted);
-    } else if (moments) {
-      return new Input(
-          name,
-          seconds(column, field.dataType()).divide(wanted == Kind.DATE ? SECONDS_A_DAY : 1),
-          wanted);
-    } else if (wanted == Kind.TEXT && found != Kind.VECTOR) {
-      return new Input(name, text(column, field.dataType()), wanted);
-    } else if (found == wanted || (found == Kind.BOOLEAN && wanted == Kind.NUMBER)) {
-      return new Input(
-          name, wanted == Kind.VECTOR ? column : column.cast(DataTypes.DoubleType), wanted);
+    if (field.dataType().equals(DataTypes.NullType)
+        || found == wanted
+        || (isMoment(found) && isMoment(wanted))
+        || (wanted == Kind.TEXT && found != Kind.VECTOR)
+        || (found == Kind.BOOLEAN && wanted == Kind.NUMBER)) {
+      return new Input(name, field, wanted, false);
     }
     throw InputException.of(
         "column %s has the type %s, but the model needs the kind \"%s\" there.",
         Text.quote(field.name()), field.dataType().simpleString(), Names.word(wanted));
   }
 
-  /** Clusters of any type become whole numbers, under a key that no formula can name. */
-  public static Input ofClusters(StructType schema, String name) {
-    Column column = reference(field(schema, name).name());
-    Column present =
-        field(schema, name).dataType() instanceof NumericType
-            ? functions.not(functions.isnan(column)).and(column.isNotNull())
-            : column.isNotNull();
-    return new Input(
-        ModelSpec.clusterKey(name),
-        functions.when(
-            present,
-            functions
-                .shiftrightunsigned(
-                    functions.xxhash64(hashed(column, field(schema, name).dataType())), 11)
-                .cast(DataTypes.DoubleType)),
-        Kind.NUMBER);
+  private static boolean isMoment(Kind kind) {
+    return kind == Kind.DATE || kind == Kind.TIMESTAMP;
   }
 
-  /** Numbers are hashed as text, so that a cluster is the same one in any format. */
-  private static Column hashed(Column column, DataType type) {
-    return type instanceof NumericType ? text(column, type) : column;
+  /** Clusters of any type become whole numbers, under a key that no formula can name. */
+  public static Input ofClusters(StructType schema, String name) {
+    return new Input(ModelSpec.clusterKey(name), field(schema, name), Kind.NUMBER, true);
+  }
+
+  /** The cells on Spark. */
+  Column column() {
+    Column column = reference(field.name());
+    DataType type = field.dataType();
+    if (hashed) {
+      // Numbers are hashed as text, so that a cluster is the same one in any format.
+      Column value = type instanceof NumericType ? text(column, type) : column;
+      return functions.when(
+          value.isNotNull(),
+          functions
+              .shiftrightunsigned(functions.xxhash64(value), SPARE_BITS)
+              .cast(DataTypes.DoubleType));
+    } else if (type.equals(DataTypes.NullType)) {
+      return column.cast(
+          kind == Kind.TEXT
+              ? DataTypes.StringType
+              : kind == Kind.VECTOR ? SQLDataTypes.VectorType() : DataTypes.DoubleType);
+    } else if (isMoment(kind)) {
+      return seconds(column, type).divide(kind == Kind.DATE ? SECONDS_A_DAY : 1);
+    }
+    return kind == Kind.TEXT
+        ? text(column, type)
+        : kind == Kind.VECTOR ? column : column.cast(DataTypes.DoubleType);
+  }
+
+  /**
+   * What {@link #column} makes of one value of a text file: a number, text, boolean, date or
+   * instant.
+   */
+  @Nullable Object cell(@Nullable Object value) {
+    if (value == null) {
+      return null;
+    } else if (hashed) {
+      return (double) (hash(value) >>> SPARE_BITS);
+    } else if (kind == Kind.TEXT) {
+      return text(value);
+    } else if (value instanceof Boolean truth) {
+      return truth ? 1.0 : 0.0;
+    } else if (isMoment(kind)) {
+      double seconds =
+          value instanceof LocalDate day
+              ? day.toEpochDay() * SECONDS_A_DAY
+              : micros((Instant) value) / 1e6;
+      return seconds / (kind == Kind.DATE ? SECONDS_A_DAY : 1);
+    }
+    return value;
+  }
+
+  private static long hash(Object value) {
+    if (value instanceof Boolean truth) {
+      return XXH64.hashInt(truth ? 1 : 0, HASH_SEED);
+    } else if (value instanceof LocalDate day) {
+      return XXH64.hashInt((int) day.toEpochDay(), HASH_SEED);
+    }
+    return value instanceof Instant moment
+        ? XXH64.hashLong(micros(moment), HASH_SEED)
+        : XXH64.hashUTF8String(UTF8String.fromString(text(value)), HASH_SEED);
+  }
+
+  private static long micros(Instant moment) {
+    return moment.getEpochSecond() * 1_000_000 + moment.get(ChronoField.MICRO_OF_SECOND);
+  }
+
+  private static String text(Object value) {
+    return value instanceof Double number && number % 1 == 0 && Math.abs(number) < 0x1p63
+        ? Long.toString(number.longValue())
+        : value.toString();
   }
 
   /** A column as text, in which a whole number has all its digits and no decimal point. */

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
@@ -54,9 +55,14 @@ record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
     return (int) frameId;
   }
 
+  static long frameId(int partition, int place) {
+    return ((long) partition << Integer.SIZE) + place;
+  }
+
   Iterator<Frame> frames(int partition, Iterator<InternalRow> rows) {
     return new Iterator<>() {
-      private long id = (long) partition << Integer.SIZE;
+      private final Builder builder = new Builder(Frame.ROWS);
+      private int place;
 
       @Override
       public boolean hasNext() {
@@ -65,12 +71,10 @@ record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
 
       @Override
       public Frame next() {
-        CellBuilder[] builders = builders(Frame.ROWS);
-        int count = 0;
-        for (; count < Frame.ROWS && rows.hasNext(); count++) {
-          read(rows.next(), count, builders);
+        while (builder.rows() < Frame.ROWS && rows.hasNext()) {
+          builder.add(rows.next());
         }
-        return build(id++, count, builders);
+        return builder.finish(frameId(partition, place++));
       }
     };
   }
@@ -81,7 +85,8 @@ record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
    */
   Iterator<Tuple2<String, Frame>> framesByKey(int partition, Iterator<InternalRow> rows) {
     return new Iterator<>() {
-      private long id = (long) partition << Integer.SIZE;
+      private final Builder builder = new Builder(Frame.ROWS);
+      private int place;
       private @Nullable InternalRow ahead = rows.hasNext() ? rows.next() : null;
 
       @Override
@@ -93,47 +98,70 @@ record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
       public Tuple2<String, Frame> next() {
         InternalRow row = requireNonNull(ahead);
         UTF8String key = row.getUTF8String(keys.size()).copy();
-        CellBuilder[] builders = builders(Frame.ROWS);
-        int count = 0;
-        for (;
-            count < Frame.ROWS && row != null && key.equals(row.getUTF8String(keys.size()));
-            count++) {
-          read(row, count, builders);
+        while (builder.rows() < Frame.ROWS
+            && row != null
+            && key.equals(row.getUTF8String(keys.size()))) {
+          builder.add(row);
           row = rows.hasNext() ? rows.next() : null;
         }
         ahead = row;
-        return new Tuple2<>(key.toString(), build(id++, count, builders));
+        return new Tuple2<>(key.toString(), builder.finish(frameId(partition, place++)));
       }
     };
   }
 
-  private static void read(InternalRow row, int place, CellBuilder[] builders) {
-    for (int field = 0; field < builders.length; field++) {
-      builders[field].read(row, field, place);
-    }
+  Frame frame(List<Row> rows) {
+    Builder builder = new Builder(rows.size());
+    rows.forEach(row -> builder.add(row::get));
+    return builder.finish(0);
   }
 
-  Frame frame(List<Row> rows) {
-    CellBuilder[] builders = builders(rows.size());
-    for (int field = 0; field < builders.length; field++) {
-      for (int place = 0; place < rows.size(); place++) {
-        builders[field].put(place, rows.get(place).get(field));
+  /** Gathers one frame after another. */
+  final class Builder {
+    private final int capacity;
+    private final CellBuilder[] columns = new CellBuilder[kinds.size()];
+    private int rows;
+
+    Builder(int capacity) {
+      this.capacity = capacity;
+    }
+
+    int rows() {
+      return rows;
+    }
+
+    void add(InternalRow row) {
+      start();
+      for (int field = 0; field < columns.length; field++) {
+        columns[field].read(row, field, rows);
+      }
+      rows++;
+    }
+
+    /** A row, given its value in each field. */
+    void add(IntFunction<@Nullable Object> row) {
+      start();
+      for (int field = 0; field < columns.length; field++) {
+        columns[field].put(rows, row.apply(field));
+      }
+      rows++;
+    }
+
+    private void start() {
+      if (rows == 0) {
+        Arrays.setAll(columns, field -> new CellBuilder(kinds.get(field), capacity));
       }
     }
-    return build(0, rows.size(), builders);
-  }
 
-  private CellBuilder[] builders(int capacity) {
-    CellBuilder[] builders = new CellBuilder[kinds.size()];
-    Arrays.setAll(builders, field -> new CellBuilder(kinds.get(field), capacity));
-    return builders;
-  }
-
-  private Frame build(long id, int rows, CellBuilder[] builders) {
-    Map<String, Cells> columns = new HashMap<>();
-    for (int field = 0; field < builders.length; field++) {
-      columns.put(keys.get(field), builders[field].build(rows));
+    /** The frame has at least one row. */
+    Frame finish(long id) {
+      Map<String, Cells> cells = new HashMap<>();
+      for (int field = 0; field < columns.length; field++) {
+        cells.put(keys.get(field), columns[field].build(rows));
+      }
+      Frame frame = new Frame(id, rows, cells);
+      rows = 0;
+      return frame;
     }
-    return new Frame(id, rows, columns);
   }
 }

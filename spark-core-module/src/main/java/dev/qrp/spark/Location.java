@@ -7,6 +7,7 @@ import dev.qrp.common.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.net.URI;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -17,6 +18,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.spark.sql.SparkSession;
 
@@ -24,25 +26,26 @@ import org.apache.spark.sql.SparkSession;
 public record Location(FileSystem system, Path path) {
   private static final Pattern SCHEME = Pattern.compile("(?s)[a-zA-Z][-+.a-zA-Z0-9]*:/.*");
 
-  /** A colon ends a scheme only before a slash. Elsewhere it is part of a name. */
   public static Location of(SparkSession spark, String name) throws IOException {
-    Path path;
+    return of(pathOf(name), spark.sessionState().newHadoopConf());
+  }
+
+  /** A colon ends a scheme only before a slash. Elsewhere it is part of a name. */
+  public static Path pathOf(String name) {
     try {
-      path =
-          SCHEME.matcher(name).matches() || !name.contains(":")
-              ? new Path(name)
-              : new Path(null, null, name.startsWith("/") ? name : "./" + name);
+      return SCHEME.matcher(name).matches() || !name.contains(":")
+          ? new Path(name)
+          : new Path(null, null, name.startsWith("/") ? name : "./" + name);
     } catch (IllegalArgumentException unusable) {
       throw InputException.of(
           "%s is not a usable path: %s.", Text.quote(name), unusable.getMessage());
     }
-    return of(path, spark.sessionState().newHadoopConf());
   }
 
   public static Location of(Path path, Configuration hadoop) throws IOException {
     FileSystem system;
     try {
-      system = path.getFileSystem(hadoop);
+      system = isPlainlyLocal(path, hadoop) ? local(hadoop) : path.getFileSystem(hadoop);
     } catch (IOException | RuntimeException | NoClassDefFoundError failure) {
       Throwable cause = ExceptionUtils.getRootCause(failure);
       String scheme =
@@ -63,6 +66,20 @@ public record Location(FileSystem system, Path path) {
     return new Location(
         system instanceof LocalFileSystem local ? local.getRawFileSystem() : system,
         system.makeQualified(path));
+  }
+
+  private static boolean isPlainlyLocal(Path path, Configuration hadoop) {
+    URI uri = path.toUri().getScheme() == null ? FileSystem.getDefaultUri(hadoop) : path.toUri();
+    return "file".equals(uri.getScheme())
+        && uri.getAuthority() == null
+        && hadoop.get("fs.file.impl") == null;
+  }
+
+  /** Hadoop's own lookup logs the user in and loads every connector, which takes half a second. */
+  private static FileSystem local(Configuration hadoop) throws IOException {
+    FileSystem system = new RawLocalFileSystem();
+    system.initialize(URI.create("file:///"), hadoop);
+    return system;
   }
 
   /** The name is never taken for a scheme, whatever it holds. */

@@ -30,7 +30,7 @@ import scala.Tuple2;
  */
 public final class SparkTable implements Table, AutoCloseable {
   private static final String DESCRIPTION = "spark.job.description";
-  private static final String READING = "caching the rows";
+  static final String READING = "caching the rows";
 
   /** A shuffle has partitions × hands blocks, and more would be mostly overhead. */
   private static final int MOST_KEY_HANDS = 1000;

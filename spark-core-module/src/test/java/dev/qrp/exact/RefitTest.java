@@ -18,8 +18,8 @@ import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Objective;
 import dev.qrp.solver.Reweighting;
-import dev.qrp.spark.Caching;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.Source;
 import dev.qrp.testing.Data;
 import dev.qrp.testing.Oracle;
 import dev.qrp.testing.Spark;
@@ -83,18 +83,19 @@ class RefitTest {
         Spark.local()
             .createDataFrame(rows, StructType.fromDDL("y double, x double, g string"))
             .repartition(4);
-    Caching.run(
-        dataset,
-        Stream.of("y", "x", "g")
-            .map(
-                name ->
-                    Input.of(dataset.schema(), name, name.equals("g") ? Kind.TEXT : Kind.NUMBER))
-            .toList(),
-        2,
-        table -> {
-          check(table);
-          return true;
-        });
+    Source.of(dataset)
+        .read(
+            Stream.of("y", "x", "g")
+                .map(
+                    name ->
+                        Input.of(
+                            dataset.schema(), name, name.equals("g") ? Kind.TEXT : Kind.NUMBER))
+                .toList(),
+            2,
+            table -> {
+              check(table);
+              return true;
+            });
   }
 
   private static void check(Table table) {

@@ -57,11 +57,11 @@ class BalanceTest {
     Dataset<Row> skewed =
         Spark.local().range(0, large, 1, 1).union(Spark.local().range(large, all, 1, 4)).toDF();
     List<Double> runs =
-        Caching.run(
-            skewed,
-            List.of(Input.of(skewed.schema(), "id", Kind.NUMBER)),
-            2,
-            table -> table.run("listing", new Runs()));
+        Source.of(skewed)
+            .read(
+                List.of(Input.of(skewed.schema(), "id", Kind.NUMBER)),
+                2,
+                table -> table.run("listing", new Runs()));
     assertThat(runs).containsExactly(0.0, all / 2.0, all / 2.0, (double) all);
     assertThat(Spark.local().sparkContext().getPersistentRDDs().isEmpty()).isTrue();
   }

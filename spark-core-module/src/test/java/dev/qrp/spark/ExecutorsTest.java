@@ -44,7 +44,7 @@ class ExecutorsTest {
     List<String> waiting = new ArrayList<>(List.of(stages));
     QuantileRegressionModel model =
         Internals.fitAll(
-                rows,
+                Source.of(rows),
                 List.of(estimator),
                 stage -> {
                   if (waiting.removeIf(stage::contains)) {

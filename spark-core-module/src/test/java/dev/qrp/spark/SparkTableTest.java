@@ -70,7 +70,7 @@ class SparkTableTest {
   private QuantileRegressionModel fitWhileChanging(String stage, int times) {
     SHIFT.set(0);
     return Internals.fitAll(
-            rows(id -> id + 1.0 * SHIFT.get()),
+            Source.of(rows(id -> id + 1.0 * SHIFT.get())),
             List.of(median().setStandardErrors("boot")),
             started -> {
               if (started.contains(stage) && SHIFT.get() < times) {

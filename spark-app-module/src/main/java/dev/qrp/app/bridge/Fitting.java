@@ -12,6 +12,7 @@ import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -29,7 +30,7 @@ final class Fitting {
     IdentityHashMap<QuantileRegressionModel, FitCheck> checks = new IdentityHashMap<>();
     List<QuantileRegressionModel> models =
         Internals.fitAll(
-            call.data(),
+            Source.of(call.data()),
             estimators,
             running::announce,
             (model, rows) -> {

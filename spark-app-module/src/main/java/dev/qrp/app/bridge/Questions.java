@@ -22,6 +22,7 @@ import dev.qrp.ml.Result;
 import dev.qrp.ml.Target;
 import dev.qrp.ml.Uniform;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.Column;
@@ -130,7 +131,7 @@ final class Questions {
     Result<CurvePoint> result = curve();
     ResultPlots.Axis axis =
         result.rows().size() > model.levels().length
-            ? ResultPlots.Axis.along(usedColumns(call.data()))
+            ? ResultPlots.Axis.along(Source.of(usedColumns(call.data())))
             : ResultPlots.Axis.ONE_POINT;
     return Reply.of(ResultPlots.curves(result.rows(), model.levels(), wanted().label(model), axis))
         .withWarnings(result.warnings());

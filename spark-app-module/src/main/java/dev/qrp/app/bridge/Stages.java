@@ -15,6 +15,7 @@ import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionEvaluator;
 import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.spark.Location;
 import java.io.IOException;
 import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.DoubleParam;
@@ -80,15 +81,18 @@ final class Stages {
   static Params load(SparkSession spark, String type, String path) throws IOException {
     return switch (type) {
       case ESTIMATOR -> QuantileRegression.read().session(spark).load(path);
-      case MODEL ->
-          QuantileRegressionModel.read().session(spark).load(FitFolder.modelPath(spark, path));
+      case MODEL -> QuantileRegressionModel.read().session(spark).load(modelPath(spark, path));
       case GROUPED_ESTIMATOR -> GroupedQuantileRegression.read().session(spark).load(path);
       case GROUPED_MODEL ->
-          GroupedQuantileRegressionModel.read()
-              .session(spark)
-              .load(FitFolder.modelPath(spark, path));
+          GroupedQuantileRegressionModel.read().session(spark).load(modelPath(spark, path));
       default -> QuantileRegressionEvaluator.read().session(spark).load(path);
     };
+  }
+
+  private static String modelPath(SparkSession spark, String path) throws IOException {
+    Location given = Location.of(spark, path);
+    Location model = FitFolder.modelIn(given);
+    return model.equals(given) ? path : model.path().toString();
   }
 
   static void save(SparkSession spark, Params stage, String path, boolean overwrite)

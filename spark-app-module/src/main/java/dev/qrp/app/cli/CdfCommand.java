@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.report.ResultPlots;
 import dev.qrp.common.Limits;
 import dev.qrp.ml.CdfPoint;
@@ -7,7 +8,6 @@ import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import java.io.IOException;
 import java.util.Optional;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -31,12 +31,12 @@ final class CdfCommand extends TargetCommand {
   @Mixin PlotOption plot = new PlotOption();
 
   @Override
-  Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException {
+  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
     double[] ys = NumberList.parse("--y", values, Limits.POINTS);
-    Result<CdfPoint> result = model.cdf(target(spark, model), ys);
+    Result<CdfPoint> result = model.cdf(target(engine, model), ys);
     if (plot.wanted()) {
       plot.write(
-          spark,
+          engine,
           ResultPlots.distributions(
               result.rows(),
               ys,

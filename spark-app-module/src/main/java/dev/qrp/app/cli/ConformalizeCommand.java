@@ -1,11 +1,13 @@
 package dev.qrp.app.cli;
 
 import dev.qrp.app.io.CsvText;
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.Output;
 import dev.qrp.data.Kind;
 import dev.qrp.design.ModelSpec;
 import dev.qrp.inference.Conformal;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.Margin;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
@@ -14,7 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -54,19 +55,20 @@ final class ConformalizeCommand extends ModelCommand {
   }
 
   @Override
-  void run(SparkSession spark, Terminal terminal) throws IOException {
+  void run(Engine engine, Terminal terminal) throws IOException {
     double[] wanted = NumberList.parse("--coverage", coverages, Conformal.MOST_COVERAGES);
-    Output destination = Output.fit(spark, output, overwrite, folder);
-    QuantileRegressionModel model = single(load(spark));
+    Output destination = Output.fit(engine, output, overwrite, folder);
+    QuantileRegressionModel model = single(load(engine));
     ModelSpec spec = spec(model);
     // The weights and clusters are read if they are there, so that they can be refused.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
     kinds.putIfAbsent(spec.clusterColumn(), Kind.TEXT);
     QuantileRegressionModel calibrated =
-        model.conformalize(
+        Internals.conformalize(
+            model,
             input.read(
-                spark,
+                engine,
                 new Needs(spec.formula().variables(), kinds, List.of(), Needs.Others.KNOWN),
                 false,
                 notes),
@@ -74,7 +76,7 @@ final class ConformalizeCommand extends ModelCommand {
     Result<Margin> margins = calibrated.calibration();
     destination.write(
         staging -> {
-          calibrated.write().session(spark).saveImpl(staging.child("model").path().toString());
+          Internals.save(calibrated, staging.child("model"));
           CsvText.write(margins, staging.child("calibration.csv"));
           FitFolder.writeSummary(
               calibrated,

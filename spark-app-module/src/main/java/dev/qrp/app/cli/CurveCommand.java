@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.report.ResultPlots;
 import dev.qrp.common.Names;
 import dev.qrp.ml.CurvePoint;
@@ -8,7 +9,6 @@ import dev.qrp.ml.Result;
 import dev.qrp.ml.Target;
 import dev.qrp.ml.Uniform;
 import java.io.IOException;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,20 +38,22 @@ final class CurveCommand extends TargetCommand {
   @Mixin PlotOption plot = new PlotOption();
 
   @Override
-  Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException {
+  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
     Uniform over = Names.choice(uniform, Uniform.class, "choice of --uniform");
-    Target target = target(spark, model);
+    Target target = target(engine, model);
     Result<CurvePoint> result =
         rearrange ? model.rearrangedCurve(target, over) : model.curve(target, over);
     if (plot.wanted()) {
       boolean several = result.rows().size() > model.levels().length;
       plot.write(
-          spark,
+          engine,
           ResultPlots.curves(
               result.rows(),
               model.levels(),
               wanted().label(model),
-              several ? ResultPlots.Axis.along(points(spark, model)) : ResultPlots.Axis.ONE_POINT));
+              several
+                  ? ResultPlots.Axis.along(points(engine, model))
+                  : ResultPlots.Axis.ONE_POINT));
     }
     return result;
   }

@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.report.PopulationPlots;
 import dev.qrp.inference.Decomposition;
 import dev.qrp.ml.GapPart;
@@ -8,7 +9,6 @@ import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.Result;
 import java.io.IOException;
 import java.util.List;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -51,27 +51,29 @@ final class DecomposeCommand extends SparkCommand {
   }
 
   @Override
-  void run(SparkSession spark, Terminal terminal) throws IOException {
+  void run(Engine engine, Terminal terminal) throws IOException {
     boolean drawn = plot.wanted();
     QuantileRegression estimator = model.estimator();
     Decomposition gap = gap();
     output.deliver(
-        spark,
+        engine,
         terminal,
         input.path,
         () -> {
           Result<GapPart> parts =
               Internals.decompose(
-                  input.read(
-                      spark,
-                      EstimatorOptions.needs(List.of(estimator), List.of(gap.column())),
-                      false,
-                      notes),
+                  input
+                      .read(
+                          engine,
+                          EstimatorOptions.needs(List.of(estimator), List.of(gap.column())),
+                          false,
+                          notes)
+                      .dataset(),
                   estimator,
                   gap,
                   terminal::progress);
           if (drawn) {
-            plot.write(spark, PopulationPlots.decomposition(parts.rows(), gap));
+            plot.write(engine, PopulationPlots.decomposition(parts.rows(), gap));
           }
           return parts;
         });

@@ -1,13 +1,16 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
 import dev.qrp.design.ModelSpec;
 import dev.qrp.inference.Conformal;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,9 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -62,8 +62,8 @@ final class EvaluateCommand extends ResultCommand {
   }
 
   @Override
-  Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException {
-    return answerFrom(spark, model);
+  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
+    return answerFrom(engine, model);
   }
 
   @Override
@@ -75,7 +75,7 @@ final class EvaluateCommand extends ResultCommand {
   }
 
   @Override
-  Result<?> answerFrom(SparkSession spark, QuantilePredictor model) throws IOException {
+  Result<?> answerFrom(Engine engine, QuantilePredictor model) throws IOException {
     ModelSpec spec = spec(model);
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.put(spec.weights(), Kind.NUMBER);
@@ -83,9 +83,9 @@ final class EvaluateCommand extends ResultCommand {
     if (!by.isEmpty()) {
       used.add(by);
     }
-    Dataset<Row> rows =
+    Source rows =
         input.read(
-            spark,
+            engine,
             new Needs(
                 used,
                 kinds,
@@ -98,9 +98,9 @@ final class EvaluateCommand extends ResultCommand {
             false,
             notes);
     if (!intervals.isEmpty()) {
-      return model.evaluateInterval(
-          rows, NumberList.parse("--interval", intervals, Conformal.MOST_COVERAGES));
+      return Internals.evaluateInterval(
+          model, rows, NumberList.parse("--interval", intervals, Conformal.MOST_COVERAGES));
     }
-    return by.isEmpty() ? model.evaluate(rows) : model.evaluate(rows, by);
+    return Internals.evaluate(model, rows, by);
   }
 }

@@ -1,11 +1,13 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Output;
 import dev.qrp.app.report.Report;
 import dev.qrp.inference.FitCheck;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -17,7 +19,6 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -80,19 +81,21 @@ final class FitCommand extends SparkCommand {
   }
 
   @Override
-  void run(SparkSession spark, Terminal terminal) throws IOException {
+  void run(Engine engine, Terminal terminal) throws IOException {
     List<Output> outputs = new ArrayList<>();
     for (String folder : estimators.keySet()) {
-      outputs.add(Output.fit(spark, folder, overwrite));
+      outputs.add(Output.fit(engine, folder, overwrite));
     }
     List<QuantileRegression> all = List.copyOf(estimators.values());
     long start = System.nanoTime();
-    Dataset<Row> rows = input.read(spark, EstimatorOptions.needs(all, by), false, notes);
-    notes.record("open", start);
+    double starting = notes.seconds().getOrDefault("start", 0.0);
+    Source rows = input.read(engine, EstimatorOptions.needs(all, by), false, notes);
+    notes.record(
+        "open", start + Math.round(1e9 * (notes.seconds().getOrDefault("start", 0.0) - starting)));
     if (by.isEmpty()) {
       fitWhole(rows, outputs, terminal);
     } else {
-      fitGroups(rows, outputs, terminal);
+      fitGroups(rows.dataset(), outputs, terminal);
     }
   }
 
@@ -115,8 +118,7 @@ final class FitCommand extends SparkCommand {
     }
   }
 
-  private void fitWhole(Dataset<Row> rows, List<Output> outputs, Terminal terminal)
-      throws IOException {
+  private void fitWhole(Source rows, List<Output> outputs, Terminal terminal) throws IOException {
     List<String> folders = List.copyOf(estimators.keySet());
     IdentityHashMap<QuantileRegressionModel, FitCheck> checks = new IdentityHashMap<>();
     List<QuantileRegressionModel> models =
@@ -130,7 +132,7 @@ final class FitCommand extends SparkCommand {
       terminal.progress("drawing the bands and the report");
       FitFolder folder =
           new FitFolder(models.get(i), Objects.requireNonNull(checks.get(models.get(i))), notes);
-      outputs.get(i).write(staging -> folder.write(rows.sparkSession(), staging, typed));
+      outputs.get(i).write(staging -> folder.write(staging, typed));
       folder.print(terminal);
       terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");
     }

@@ -3,6 +3,7 @@ package dev.qrp.app.cli;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.io.CsvText;
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.report.Overview;
 import dev.qrp.app.report.Report;
 import dev.qrp.common.Progress;
@@ -19,7 +20,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.spark.sql.SparkSession;
 
 /** What {@code fit} writes and prints for one model. */
 public final class FitFolder {
@@ -36,21 +36,23 @@ public final class FitFolder {
   }
 
   /** The model in a folder that {@code fit} wrote, or in one that holds only a model. */
-  public static QuantilePredictor load(SparkSession spark, String folder) throws IOException {
-    String path = modelPath(spark, folder);
-    return Location.of(spark, path).child(GroupFiles.COUNTS).exists()
-        ? GroupedQuantileRegressionModel.read().session(spark).load(path)
-        : QuantileRegressionModel.read().session(spark).load(path);
+  static QuantilePredictor load(Engine engine, String folder) throws IOException {
+    Location place = modelIn(engine.location(folder));
+    return place.child(GroupFiles.COUNTS).exists()
+        ? GroupedQuantileRegressionModel.read()
+            .session(engine.spark())
+            .load(place.path().toString())
+        : Internals.load(place, folder);
   }
 
-  public static String modelPath(SparkSession spark, String folder) throws IOException {
-    Location inner = Location.of(spark, folder).child("model");
-    return inner.exists() ? inner.path().toString() : folder;
+  /** The folder of the model's own files. */
+  public static Location modelIn(Location folder) throws IOException {
+    return folder.child("model").exists() ? folder.child("model") : folder;
   }
 
-  void write(SparkSession spark, Location folder, List<String> arguments) throws IOException {
+  void write(Location folder, List<String> arguments) throws IOException {
     long start = System.nanoTime();
-    model.write().session(spark).saveImpl(folder.child("model").path().toString());
+    Internals.save(model, folder.child("model"));
     CsvText.write(coefficients, folder.child("coefficients.csv"));
     if (hasPath()) {
       CsvText.write(model.path(), folder.child("path.csv"));

@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.ml.Functional;
@@ -7,7 +8,6 @@ import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import java.io.IOException;
 import java.util.Optional;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -27,9 +27,9 @@ final class FunctionalCommand extends TargetCommand {
   String name = "";
 
   @Override
-  Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException {
+  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
     return model.functional(
-        target(spark, model), Names.choice(name, Functional.class, "functional"));
+        target(engine, model), Names.choice(name, Functional.class, "functional"));
   }
 
   @Override

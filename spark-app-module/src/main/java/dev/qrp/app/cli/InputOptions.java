@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Tables;
@@ -7,10 +8,8 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.spark.Connectors;
+import dev.qrp.spark.Source;
 import java.io.IOException;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
@@ -39,16 +38,15 @@ final class InputOptions {
     }
   }
 
-  Dataset<Row> read(SparkSession spark, Needs needs, boolean ordered, Progress progress)
-      throws IOException {
+  Source read(Engine engine, Needs needs, boolean ordered, Progress progress) throws IOException {
     if (!path.isEmpty()) {
-      return Tables.read(spark, path, reading, needs, ordered, progress);
-    } else if (!Connectors.hasHive() && !spark.catalog().tableExists(table)) {
+      return Tables.read(engine, path, reading, needs, ordered, progress);
+    } else if (!Connectors.hasHive() && !engine.spark().catalog().tableExists(table)) {
       throw InputException.of(
           "there is no table %s. This Spark has no Hive support, so for a table in a metastore, use"
               + " your cluster's spark-submit.",
           Text.quote(table));
     }
-    return Tables.flagged(spark.table(table), reading, needs, progress);
+    return Source.of(Tables.flagged(engine.spark().table(table), reading, needs, progress));
   }
 }

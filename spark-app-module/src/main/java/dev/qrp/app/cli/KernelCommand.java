@@ -1,9 +1,9 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.common.Limits;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -21,7 +21,7 @@ final class KernelCommand extends ResultCommand {
   String loadings = "";
 
   @Override
-  Result<?> answer(SparkSession spark, QuantileRegressionModel model) {
+  Result<?> answer(Engine engine, QuantileRegressionModel model) {
     return model.kernel(NumberList.parse("--loadings", loadings, Limits.WIDE_COLUMNS));
   }
 }

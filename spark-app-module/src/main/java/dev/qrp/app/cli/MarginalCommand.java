@@ -1,15 +1,15 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Tables;
 import dev.qrp.app.report.PopulationPlots;
 import dev.qrp.common.Limits;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.MarginalQuantile;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
-import dev.qrp.ml.Target;
 import java.io.IOException;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -71,7 +71,7 @@ final class MarginalCommand extends ResultCommand {
   }
 
   @Override
-  Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException {
+  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
     boolean drawn = plot.wanted();
     TargetSpec wanted =
         new TargetSpec(
@@ -79,13 +79,14 @@ final class MarginalCommand extends ResultCommand {
     Result<MarginalQuantile> result =
         model.marginal(
             wanted.of(
-                Target.at(Tables.read(spark, at, reading, wanted.needs(model), false, notes))),
+                Internals.at(Tables.read(engine, at, reading, wanted.needs(model), false, notes))),
             taus.isEmpty()
                 ? new double[0]
                 : NumberList.parse("--taus", taus, Limits.QUANTILE_LEVELS));
     if (drawn) {
       plot.write(
-          spark, PopulationPlots.marginal(result.rows(), wanted.label(model), !contrast.isEmpty()));
+          engine,
+          PopulationPlots.marginal(result.rows(), wanted.label(model), !contrast.isEmpty()));
     }
     return result;
   }

@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.design.ModelSpec;
@@ -12,7 +13,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Option;
 
 /** A command that works from a saved model. */
@@ -34,8 +34,8 @@ abstract class ModelCommand extends SparkCommand {
   List<String> group = new ArrayList<>();
 
   /** One model, or a model by group if no group is named. */
-  QuantilePredictor load(SparkSession spark) throws IOException {
-    QuantilePredictor model = FitFolder.load(spark, folder);
+  QuantilePredictor load(Engine engine) throws IOException {
+    QuantilePredictor model = FitFolder.load(engine, folder);
     if (group.isEmpty()) {
       return model;
     } else if (model instanceof GroupedQuantileRegressionModel grouped) {

@@ -1,16 +1,17 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Tables;
 import dev.qrp.common.Names;
 import dev.qrp.inference.Query;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.PartiallyLinear;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import java.io.IOException;
 import java.util.List;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -54,7 +55,7 @@ final class PartialCommand extends ResultCommand {
   }
 
   @Override
-  Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException {
+  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
     Needs needs =
         new Needs(
             variables(model, Query.QUANTILE.smoothPart()),
@@ -62,7 +63,7 @@ final class PartialCommand extends ResultCommand {
             List.of(),
             Needs.Others.DROPPED);
     PartiallyLinear parts =
-        model.partiallyLinear(Tables.read(spark, at, reading, needs, true, notes));
+        Internals.partiallyLinear(model, Tables.read(engine, at, reading, needs, true, notes));
     double[] pair = NumberList.parse("--taus", taus, 2);
     return switch (Names.resolve(
         show, List.of("region", "correlation", "blocks"), "choice of --show")) {

@@ -1,12 +1,13 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.common.Text;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.Plan;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.shards.RemainderBound;
 import java.io.IOException;
 import java.util.List;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -55,11 +56,12 @@ final class PlanCommand extends SparkCommand {
   }
 
   @Override
-  void run(SparkSession spark, Terminal terminal) throws IOException {
+  void run(Engine engine, Terminal terminal) throws IOException {
     QuantileRegression estimator = model.estimator();
     Plan plan =
-        estimator.plan(
-            input.read(spark, EstimatorOptions.needs(List.of(estimator), List.of()), false, notes),
+        Internals.plan(
+            estimator,
+            input.read(engine, EstimatorOptions.needs(List.of(estimator), List.of()), false, notes),
             Math.round(rows),
             tolerance,
             failure);

@@ -1,10 +1,10 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Output;
 import dev.qrp.common.InputException;
 import java.io.IOException;
 import java.util.Locale;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Option;
 
 /** The flag that draws a result. */
@@ -19,7 +19,7 @@ final class PlotOption {
     return !path.isEmpty();
   }
 
-  void write(SparkSession spark, String svg) throws IOException {
-    Output.file(spark, path).write(staging -> staging.write(svg + "\n"));
+  void write(Engine engine, String svg) throws IOException {
+    Output.file(engine, path).write(staging -> staging.write(svg + "\n"));
   }
 }

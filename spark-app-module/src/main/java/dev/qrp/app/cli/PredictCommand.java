@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.TableOutput;
 import dev.qrp.common.Limits;
@@ -11,7 +12,6 @@ import java.io.IOException;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -76,23 +76,25 @@ final class PredictCommand extends ModelCommand {
   }
 
   @Override
-  void run(SparkSession spark, Terminal terminal) throws IOException {
-    TableOutput destination = new TableOutput(spark, output, overwrite, input.path);
+  void run(Engine engine, Terminal terminal) throws IOException {
+    TableOutput destination = new TableOutput(engine, output, overwrite, input.path);
     boolean refuse =
         Names.resolve(invalid, List.of("null", "error"), "choice of --invalid").equals("error");
-    QuantilePredictor model = load(spark);
+    QuantilePredictor model = load(engine);
     model.set(model.rearrange(), !raw).set(model.handleInvalid(), refuse ? "error" : "keep");
     boolean csv = TableOutput.isCsv(output);
     Dataset<Row> rows =
-        input.read(
-            spark,
-            new Needs(
-                spec(model).formula().predictors(),
-                spec(model).kinds(),
-                groupColumns(model),
-                csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED),
-            csv,
-            notes);
+        input
+            .read(
+                engine,
+                new Needs(
+                    spec(model).formula().predictors(),
+                    spec(model).kinds(),
+                    groupColumns(model),
+                    csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED),
+                csv,
+                notes)
+            .dataset();
     // Scoring by group shuffles the rows, and a CSV file keeps their order.
     boolean reorder = csv && !groupColumns(model).isEmpty();
     String place = "qrp_place_" + Integer.toHexString(rows.schema().hashCode());

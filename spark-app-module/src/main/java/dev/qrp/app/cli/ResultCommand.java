@@ -1,11 +1,11 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import java.io.IOException;
 import java.util.Optional;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Mixin;
 
 /** A command that answers with one table. */
@@ -13,7 +13,7 @@ abstract class ResultCommand extends ModelCommand {
   @Mixin ResultOption output = new ResultOption();
   @Mixin ConfidenceOptions confidence = new ConfidenceOptions();
 
-  abstract Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException;
+  abstract Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException;
 
   /** The path that the command reads, which it must not overwrite; empty if there is none. */
   String source() {
@@ -21,18 +21,18 @@ abstract class ResultCommand extends ModelCommand {
   }
 
   @Override
-  final void run(SparkSession spark, Terminal terminal) throws IOException {
-    QuantilePredictor model = load(spark);
+  final void run(Engine engine, Terminal terminal) throws IOException {
+    QuantilePredictor model = load(engine);
     confidence.applyTo(model);
-    Result<?> result = output.deliver(spark, terminal, source(), () -> answerFrom(spark, model));
+    Result<?> result = output.deliver(engine, terminal, source(), () -> answerFrom(engine, model));
     if (model instanceof QuantileRegressionModel one) {
       remark(one, result).ifPresent(terminal::say);
     }
   }
 
   /** Most questions need one model. */
-  Result<?> answerFrom(SparkSession spark, QuantilePredictor model) throws IOException {
-    return answer(spark, single(model));
+  Result<?> answerFrom(Engine engine, QuantilePredictor model) throws IOException {
+    return answer(engine, single(model));
   }
 
   /** A line that says how to read the table. */

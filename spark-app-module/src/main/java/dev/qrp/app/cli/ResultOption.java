@@ -2,10 +2,10 @@ package dev.qrp.app.cli;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.app.io.CsvText;
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Output;
 import dev.qrp.ml.Result;
 import java.io.IOException;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Option;
 
 /** The flag that writes a command's one table. */
@@ -26,9 +26,9 @@ final class ResultOption {
    * source.
    */
   @CanIgnoreReturnValue
-  Result<?> deliver(SparkSession spark, Terminal terminal, String source, Answer answer)
+  Result<?> deliver(Engine engine, Terminal terminal, String source, Answer answer)
       throws IOException {
-    Output file = path.isEmpty() ? null : Output.file(spark, path, source);
+    Output file = path.isEmpty() ? null : Output.file(engine, path, source);
     Result<?> result = answer.get();
     if (file != null) {
       file.write(staging -> CsvText.write(result, staging));

@@ -8,11 +8,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.logging.Logger;
 import org.apache.logging.log4j.Level;
-import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
 import org.apache.spark.serializer.KryoSerializer;
 import org.apache.spark.sql.SparkSession;
+import org.slf4j.LoggerFactory;
+import org.slf4j.helpers.NOPLoggerFactory;
 
 /** Starts Spark for a command. What spark-submit or the user has set is kept. */
 final class Sessions {
@@ -21,6 +22,9 @@ final class Sessions {
    * weakly.
    */
   private static final Logger BLAS_LOG = Logger.getLogger("dev.ludovic");
+
+  /** Asking Spark would load much of it. */
+  private static volatile boolean started;
 
   private Sessions() {}
 
@@ -35,8 +39,7 @@ final class Sessions {
     boolean local = conf.get("spark.master", "local").matches("local(\\[.*)?");
     // Spark installs its default log settings on first use, which would undo the level set here.
     conf.log();
-    level(logLevel, local).ifPresent(level -> Configurator.setAllLevels("", level));
-    BLAS_LOG.setUseParentHandlers(LogManager.getRootLogger().isWarnEnabled());
+    level(logLevel, local).ifPresent(Sessions::setLevel);
     if (catalog && Connectors.hasHive()) {
       conf.setIfMissing("spark.sql.catalogImplementation", "hive");
     }
@@ -59,7 +62,31 @@ final class Sessions {
     if (!local && !conf.contains("spark.submit.deployMode") && jar.endsWith(".jar")) {
       conf.setIfMissing("spark.jars", "file:" + jar);
     }
+    started = true;
     return SparkSession.builder().config(conf).getOrCreate();
+  }
+
+  /** Whether spark-submit or Hadoop's files say where work runs and what a path means. */
+  static boolean isConfigured() {
+    return System.getProperty("spark.master") != null
+        || Sessions.class.getClassLoader().getResource("core-site.xml") != null;
+  }
+
+  /**
+   * Turns the log off. If nothing has logged yet, this also saves setting it up, which takes half a
+   * second.
+   */
+  static void silence() {
+    System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
+    System.setProperty("slf4j.internal.verbosity", "WARN");
+    setLevel(Level.OFF);
+  }
+
+  private static void setLevel(Level level) {
+    if (!(LoggerFactory.getILoggerFactory() instanceof NOPLoggerFactory)) {
+      Configurator.setAllLevels("", level);
+    }
+    BLAS_LOG.setUseParentHandlers(level.isLessSpecificThan(Level.WARN));
   }
 
   /** On a cluster the log is an operator's only record, so by default it stays as it is set up. */
@@ -73,7 +100,7 @@ final class Sessions {
   }
 
   static void stop() {
-    if (SparkSession.getDefaultSession().isDefined()) {
+    if (started && SparkSession.getDefaultSession().isDefined()) {
       SparkSession.getDefaultSession().get().stop();
     }
   }

@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.TableOutput;
 import dev.qrp.app.simulate.Errors;
 import dev.qrp.app.simulate.Simulation;
@@ -7,7 +8,6 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import java.io.IOException;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -70,7 +70,7 @@ final class SimulateCommand extends SparkCommand {
   }
 
   @Override
-  void run(SparkSession spark, Terminal terminal) throws IOException {
+  void run(Engine engine, Terminal terminal) throws IOException {
     Simulation.Shape shape = Names.choice(design, Simulation.Shape.class, "design");
     Simulation simulation =
         new Simulation(
@@ -78,7 +78,8 @@ final class SimulateCommand extends SparkCommand {
             Names.choice(errors, Errors.class, "law of errors"),
             columns == 0 ? Simulation.usualPredictors(shape, (long) rows) : columns - 1,
             seed);
-    new TableOutput(spark, output, overwrite).write(simulation.dataset(spark, (long) rows));
+    new TableOutput(engine, output, overwrite)
+        .write(simulation.dataset(engine.spark(), (long) rows));
     terminal.say(
         "Wrote "
             + output

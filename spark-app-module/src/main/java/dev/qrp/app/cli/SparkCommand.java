@@ -1,20 +1,20 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Option;
 
-/** The flags and the life of every command that needs Spark. */
+/** The flags and the life of every command that may need Spark. */
 abstract class SparkCommand {
   @Option(
       names = "--master",
       paramLabel = "URL",
       order = 90,
-      description = "Spark's master. Default: local[*].")
+      description = "Spark's master. Default: local[*], or no Spark for small work.")
   String master = "";
 
   @Option(names = "--conf", paramLabel = "KEY=VALUE", order = 91, description = "A Spark setting.")
@@ -56,13 +56,28 @@ abstract class SparkCommand {
     }
   }
 
-  abstract void run(SparkSession spark, Terminal terminal) throws IOException;
+  abstract void run(Engine engine, Terminal terminal) throws IOException;
 
   final void execute(Terminal terminal, ConfigFile.Expanded call) throws IOException {
     check(call);
     boolean catalog =
         call.arguments().stream().anyMatch(argument -> argument.matches("(?s)--table(=.*)?"));
-    run(notes.time("start", () -> Sessions.open(master, settings, logLevel, catalog)), terminal);
+    boolean insists =
+        catalog
+            || !master.isEmpty()
+            || !settings.isEmpty()
+            || !logLevel.isEmpty()
+            || Sessions.isConfigured();
+    Engine engine =
+        new Engine(
+            () -> notes.time("start", () -> Sessions.open(master, settings, logLevel, catalog)),
+            insists);
+    if (insists) {
+      engine.spark();
+    } else {
+      Sessions.silence();
+    }
+    run(engine, terminal);
     terminal.warn(notes.warnings());
   }
 }

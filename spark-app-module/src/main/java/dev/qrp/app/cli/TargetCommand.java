@@ -1,13 +1,13 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Tables;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Target;
+import dev.qrp.spark.Source;
 import java.io.IOException;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
@@ -88,11 +88,11 @@ abstract class TargetCommand extends ResultCommand {
         sampled);
   }
 
-  Target target(SparkSession spark, QuantileRegressionModel model) throws IOException {
-    return wanted().of(at.isEmpty() ? Target.atTypicalRow() : Target.at(points(spark, model)));
+  Target target(Engine engine, QuantileRegressionModel model) throws IOException {
+    return wanted().of(at.isEmpty() ? Target.atTypicalRow() : Internals.at(points(engine, model)));
   }
 
-  Dataset<Row> points(SparkSession spark, QuantileRegressionModel model) throws IOException {
-    return Tables.read(spark, at, reading, wanted().needs(model), !average, notes);
+  Source points(Engine engine, QuantileRegressionModel model) throws IOException {
+    return Tables.read(engine, at, reading, wanted().needs(model), !average, notes);
   }
 }

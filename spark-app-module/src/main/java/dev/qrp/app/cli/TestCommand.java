@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.report.Verdicts;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
@@ -11,7 +12,6 @@ import dev.qrp.ml.TestResult;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -48,9 +48,9 @@ final class TestCommand extends TargetCommand {
   }
 
   @Override
-  Result<?> answer(SparkSession spark, QuantileRegressionModel model) throws IOException {
+  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
     Hypothesis chosen = Names.choice(hypothesis, Hypothesis.class, "null hypothesis");
-    return term.isEmpty() ? model.test(target(spark, model), chosen) : model.test(term, chosen);
+    return term.isEmpty() ? model.test(target(engine, model), chosen) : model.test(term, chosen);
   }
 
   @Override

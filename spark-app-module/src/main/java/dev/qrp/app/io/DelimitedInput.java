@@ -2,28 +2,28 @@ package dev.qrp.app.io;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
+import dev.qrp.spark.LocalSource;
+import dev.qrp.spark.Source;
 import java.io.IOException;
-import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
 
-/** Reads CSV and its relatives: detection on the driver from samples, then tasks on pieces. */
+/** Reads CSV and its relatives: detection on the driver from samples, then pieces in parallel. */
 final class DelimitedInput {
   private static final long LARGEST_PIECE = 64L << 20;
   private static final long SMALLEST_PIECE = 2L << 20;
-  private static final int MOST_TASKS = 10_000;
+  private static final long MOST_LOCAL_BYTES = 1L << 30;
+  private static final int COMPRESSION = 20;
 
   private static final int MOST_SAMPLED_FILES = 50;
 
@@ -32,48 +32,33 @@ final class DelimitedInput {
 
   private DelimitedInput() {}
 
-  /** What a task needs to open any piece. All files have the first one's delimiter. */
-  private record Opener(
-      List<Piece> pieces,
-      ReadOptions options,
-      String delimiter,
-      SerializableConfiguration hadoop,
-      TaskWarnings warnings)
-      implements Serializable {
-    Optional<Piece.Open> open(int number, TextTable table) throws IOException {
-      Piece piece = pieces.get(number);
-      Optional<Dialect> dialect =
-          piece.dialect() != null
-              ? Optional.of(piece.dialect())
-              : sample(piece.file(), hadoop.value(), options, delimiter, table.known())
-                  .map(TextSample::dialect);
-      return dialect.isEmpty()
-          ? Optional.empty()
-          : piece.open(table, dialect.get(), hadoop.value(), warnings::add);
-    }
-  }
-
-  static Dataset<Row> read(
-      SparkSession spark, InputFiles input, ReadOptions options, Needs needs, Progress progress)
+  static Source read(
+      Engine engine, InputFiles input, ReadOptions options, Needs needs, Progress progress)
       throws IOException {
-    Configuration hadoop = spark.sessionState().newHadoopConf();
+    Path first = input.files().get(0).path();
+    boolean small = engine.isLocal(first) && isSmall(input.files(), engine.hadoop(first));
+    Configuration hadoop =
+        small ? engine.hadoop(first) : engine.spark().sessionState().newHadoopConf();
     Map<DataFile, TextSample> samples = samples(input.files(), hadoop, options, needs);
     List<TextSample> all = List.copyOf(samples.values());
     List<Piece> pieces =
-        pieces(input.files(), samples, hadoop, spark.sparkContext().defaultParallelism());
-    Opener opener =
-        new Opener(
-            pieces,
-            options,
-            String.valueOf(all.get(0).delimiter()),
-            new SerializableConfiguration(hadoop),
-            TaskWarnings.to(progress, spark));
-    // Tasks get numbers, because Kryo, which would carry their data, cannot carry a record.
-    JavaRDD<Integer> tasks =
-        JavaSparkContext.fromSparkContext(spark.sparkContext())
-            .parallelize(
-                IntStream.range(0, pieces.size()).boxed().toList(),
-                Math.min(pieces.size(), MOST_TASKS));
+        pieces(
+            input.files(),
+            samples,
+            hadoop,
+            small
+                ? Runtime.getRuntime().availableProcessors()
+                : engine.spark().sparkContext().defaultParallelism());
+    Function<TaskWarnings, Opener> opener =
+        warnings ->
+            new Opener(
+                pieces,
+                options,
+                String.valueOf(all.get(0).delimiter()),
+                new SerializableConfiguration(hadoop),
+                warnings);
+    Supplier<Opener> inTasks = () -> opener.apply(TaskWarnings.to(progress, engine.spark()));
+    Opener here = opener.apply(new TaskWarnings(progress));
     TextTable table =
         TextTable.of(
             all,
@@ -81,23 +66,24 @@ final class DelimitedInput {
             input.keys(),
             options,
             needs,
-            open -> spellings(tasks, opener, open),
+            open -> small ? here.spellings(open) : inTasks.get().spellings(open, engine.spark()),
             progress);
-    return spark.createDataFrame(
-        tasks.flatMap(
-            piece ->
-                opener
-                    .open(piece, table)
-                    .map(Piece.Open::rows)
-                    .orElse(Collections.emptyIterator())),
-        table.schema());
+    Supplier<Dataset<Row>> dataset = () -> inTasks.get().dataset(table, engine.spark());
+    return small
+        ? new LocalSource(table.schema(), here.readers(table), dataset)
+        : Source.of(dataset.get());
   }
 
-  private static int[] spellings(JavaRDD<Integer> tasks, Opener opener, TextTable table) {
-    int width = table.columns().size();
-    return tasks
-        .map(piece -> opener.open(piece, table).map(Piece.Open::spellings).orElse(new int[width]))
-        .reduce((a, b) -> IntStream.range(0, width).map(j -> a[j] | b[j]).toArray());
+  /**
+   * Whether the columns surely fit in a quarter of the heap. A cell of two bytes takes eight as a
+   * number.
+   */
+  private static boolean isSmall(List<DataFile> files, Configuration hadoop) {
+    long bytes =
+        files.stream()
+            .mapToLong(file -> file.length() * (file.isCompressed(hadoop) ? COMPRESSION : 1))
+            .sum();
+    return bytes <= Math.min(MOST_LOCAL_BYTES, Runtime.getRuntime().maxMemory() / 16);
   }
 
   /** Of files spread evenly from the first to the last, since columns come and go over time. */
@@ -127,7 +113,7 @@ final class DelimitedInput {
     return samples;
   }
 
-  private static Optional<TextSample> sample(
+  static Optional<TextSample> sample(
       DataFile file,
       Configuration hadoop,
       ReadOptions options,

@@ -1,5 +1,6 @@
 package dev.qrp.app.io;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import java.io.Serializable;
@@ -17,6 +18,7 @@ record Numbers(char mark, boolean dotIsUsual) implements Serializable {
   private static final Pattern WITH_DOT = pattern("\\.", ",");
   private static final Pattern WITH_COMMA = pattern(",", "\\.");
   private static final Pattern DECORATION = Pattern.compile("[\\p{Sc}%]\\h*|\\h*[\\p{Sc}%]");
+  private static final Pattern EXPONENT = Pattern.compile("[eE][-+]?\\d{1,4}");
   private static final Pattern INFINITY = Pattern.compile("(?i)[-+]?inf(inity)?");
 
   private static Pattern pattern(String decimal, String group) {
@@ -80,7 +82,8 @@ record Numbers(char mark, boolean dotIsUsual) implements Serializable {
 
   private static double read(String cell, char decimal) {
     if (isPlain(cell, decimal)) {
-      return Double.parseDouble(cell.replace(decimal, '.'));
+      // Jackson's copy of FastDoubleParser rounds as Java does, several times as fast.
+      return NumberInput.parseDouble(cell.replace(decimal, '.'), true);
     } else if (INFINITY.matcher(cell).matches()) {
       return cell.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
     } else if (cell.length() > 400) {
@@ -101,7 +104,7 @@ record Numbers(char mark, boolean dotIsUsual) implements Serializable {
         : value;
   }
 
-  /** The usual case, which needs no regular expression. */
+  /** The usual case, which needs no more than a look. */
   private static boolean isPlain(String cell, char decimal) {
     int digits = 0;
     int marks = 0;
@@ -109,6 +112,8 @@ record Numbers(char mark, boolean dotIsUsual) implements Serializable {
       char next = cell.charAt(at);
       if (next >= '0' && next <= '9') {
         digits++;
+      } else if (next == 'e' || next == 'E') {
+        return digits > 0 && EXPONENT.matcher(cell).region(at, cell.length()).matches();
       } else if (next != decimal || ++marks > 1) {
         return false;
       }

@@ -10,7 +10,6 @@ import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.SparkSession;
 
 /**
  * A file or folder that is written beside its place and then renamed into it, so that a failed or
@@ -31,8 +30,8 @@ public final class Output {
   private final Location target;
   private final Replacement replacement;
 
-  private Output(SparkSession spark, String path, Pattern own) throws IOException {
-    target = resolved(spark, path);
+  private Output(Engine engine, String path, Pattern own) throws IOException {
+    target = resolved(engine, path);
     if (target.path().isRoot()) {
       throw new InputException("the output cannot be the root folder.");
     }
@@ -41,8 +40,8 @@ public final class Output {
   }
 
   /** A link is followed, so that it is the linked output that is replaced. */
-  private static Location resolved(SparkSession spark, String path) throws IOException {
-    Location given = Location.of(spark, path);
+  private static Location resolved(Engine engine, String path) throws IOException {
+    Location given = engine.location(path);
     URI uri = given.path().toUri();
     return uri.getScheme().equals("file")
         ? new Location(
@@ -51,36 +50,35 @@ public final class Output {
   }
 
   /** A file, which replaces an earlier one unless that is an input of this run. */
-  public static Output file(SparkSession spark, String path, String... inputs) throws IOException {
-    Output output = new Output(spark, path, PARQUET_ENTRY);
+  public static Output file(Engine engine, String path, String... inputs) throws IOException {
+    Output output = new Output(engine, path, PARQUET_ENTRY);
     if (output.target.isFolder()) {
       throw InputException.of("the output %s is a folder. Name a file.", path);
     }
-    output.checkApart(spark, path, "file", inputs);
+    output.checkApart(engine, path, "file", inputs);
     return output;
   }
 
-  private void checkApart(SparkSession spark, String path, String kind, String... inputs)
+  private void checkApart(Engine engine, String path, String kind, String... inputs)
       throws IOException {
     for (String input : inputs) {
-      if (!input.isEmpty() && resolved(spark, input).path().equals(target.path())) {
+      if (!input.isEmpty() && resolved(engine, input).path().equals(target.path())) {
         throw InputException.of("the output %s is also the input. Name another %s.", path, kind);
       }
     }
   }
 
-  public static Output fit(SparkSession spark, String path, boolean overwrite, String... inputs)
+  public static Output fit(Engine engine, String path, boolean overwrite, String... inputs)
       throws IOException {
-    Output output = new Output(spark, path, FIT_ENTRY);
-    output.checkApart(spark, path, "folder", inputs);
+    Output output = new Output(engine, path, FIT_ENTRY);
+    output.checkApart(engine, path, "folder", inputs);
     output.checkFolder(
         path, overwrite, "a fit", entries -> entries.containsAll(List.of("fit.json", "model")));
     return output;
   }
 
-  public static Output parquet(SparkSession spark, String path, boolean overwrite)
-      throws IOException {
-    Output output = new Output(spark, path, PARQUET_ENTRY);
+  public static Output parquet(Engine engine, String path, boolean overwrite) throws IOException {
+    Output output = new Output(engine, path, PARQUET_ENTRY);
     output.checkFolder(
         path,
         overwrite,

@@ -30,6 +30,16 @@ record Piece(DataFile file, long start, long length, @Nullable Dialect dialect)
           .iterator();
     }
 
+    void forEach(Consumer<Row> consumer) {
+      try {
+        for (Optional<Row> row = parser.row(); row.isPresent(); row = parser.row()) {
+          consumer.accept(row.get());
+        }
+      } finally {
+        IOUtils.closeStream(in);
+      }
+    }
+
     int[] spellings() {
       int[] spellings = parser.spellings();
       IOUtils.closeStream(in);
@@ -50,7 +60,8 @@ record Piece(DataFile file, long start, long length, @Nullable Dialect dialect)
     }
     InputStream in = file.open(hadoop, start);
     TaskCompletionListener closer = task -> IOUtils.closeStream(in);
-    TaskContext.get().addTaskCompletionListener(closer);
+    Optional.ofNullable(TaskContext.get())
+        .ifPresent(task -> task.addTaskCompletionListener(closer));
     Lines lines =
         Lines.of(
             in, start > 0, found.isSplittable() ? length : Long.MAX_VALUE, found.encoding(), warn);

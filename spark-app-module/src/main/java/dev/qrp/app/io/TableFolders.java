@@ -14,7 +14,6 @@ import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 
 /**
  * Folders with a log of which files count. Reading all their files would bring back removed rows.
@@ -26,28 +25,31 @@ final class TableFolders {
   private TableFolders() {}
 
   /** The table in the folder, if Spark can read it through its log. */
-  static Optional<Dataset<Row>> read(SparkSession spark, Location folder) throws IOException {
+  static Optional<Dataset<Row>> read(Engine engine, Location folder) throws IOException {
     if (!folder.isFolder()) {
       return Optional.empty();
     } else if (folder.child(DELTA_LOG).exists()) {
-      if (!spark.conf().get("spark.sql.extensions", "").contains(Connectors.DELTA_EXTENSION)) {
+      if (!engine
+          .spark()
+          .conf()
+          .get("spark.sql.extensions", "")
+          .contains(Connectors.DELTA_EXTENSION)) {
         throw InputException.of(
             "%s is a Delta table, whose removed rows only Delta's reader leaves out. %s",
             folder, Connectors.delta());
       }
-      return Optional.of(spark.read().format("delta").load(folder.path().toString()));
+      return Optional.of(engine.spark().read().format("delta").load(folder.path().toString()));
     }
     return Optional.empty();
   }
 
   /** The files that count. A stream's failed tasks leave files that its log does not list. */
-  static InputFiles committed(SparkSession spark, Location folder, InputFiles input)
-      throws IOException {
+  static InputFiles committed(Engine engine, Location folder, InputFiles input) throws IOException {
     if (!folder.isFolder() || !folder.child("_spark_metadata").exists()) {
       return input;
     }
     Set<String> listed =
-        Stream.of(spark.read().text(folder.path().toString()).inputFiles())
+        Stream.of(engine.spark().read().text(folder.path().toString()).inputFiles())
             .map(uri -> new Path(URI.create(uri)).getName())
             .collect(Collectors.toSet());
     List<DataFile> files =

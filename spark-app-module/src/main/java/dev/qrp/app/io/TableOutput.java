@@ -20,7 +20,6 @@ import org.apache.hadoop.mapred.TextOutputFormat;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import scala.Tuple2;
 
@@ -29,10 +28,10 @@ public final class TableOutput {
   private final Output output;
   private final boolean csv;
 
-  public TableOutput(SparkSession spark, String path, boolean overwrite, String... inputs)
+  public TableOutput(Engine engine, String path, boolean overwrite, String... inputs)
       throws IOException {
     csv = isCsv(path);
-    output = csv ? Output.file(spark, path, inputs) : Output.parquet(spark, path, overwrite);
+    output = csv ? Output.file(engine, path, inputs) : Output.parquet(engine, path, overwrite);
   }
 
   public static boolean isCsv(String path) {

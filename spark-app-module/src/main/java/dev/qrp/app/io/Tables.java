@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.spark.Location;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -12,7 +13,6 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 
 /** Opens a file, a folder or a glob in whichever format it has. */
 public final class Tables {
@@ -33,31 +33,32 @@ public final class Tables {
   private Tables() {}
 
   /** With {@code ordered}, rows come in the order of the files' names and of their own lines. */
-  public static Dataset<Row> read(
-      SparkSession spark,
+  public static Source read(
+      Engine engine,
       String path,
       ReadOptions options,
       Needs needs,
       boolean ordered,
       Progress progress)
       throws IOException {
-    Location location = Location.of(spark, path);
+    Location location = engine.location(path);
     Replacement.checkWhole(location);
-    Optional<Dataset<Row>> table = TableFolders.read(spark, location);
+    Optional<Dataset<Row>> table = TableFolders.read(engine, location);
     if (table.isPresent()) {
-      return flagged(table.get(), options, needs, progress);
+      return Source.of(flagged(table.get(), options, needs, progress));
     }
     InputFiles input =
         TableFolders.committed(
-            spark, location, InputFiles.of(location, path, needs.names(), progress));
+            engine, location, InputFiles.of(location, path, needs.names(), progress));
     String format =
         options.format.isEmpty()
-            ? format(input.files().get(0), spark)
+            ? format(input.files().get(0), engine)
             : Names.resolve(
                 options.format, List.of("csv", "tsv", "parquet", "orc", "json"), "format");
     return format.endsWith("sv")
-        ? DelimitedInput.read(spark, input, options, needs, progress)
-        : ColumnarInput.read(spark, format, input, options, needs, ordered, progress);
+        ? DelimitedInput.read(engine, input, options, needs, progress)
+        : Source.of(
+            ColumnarInput.read(engine.spark(), format, input, options, needs, ordered, progress));
   }
 
   /** A table that Spark has opened, with the reading flags applied. */
@@ -68,11 +69,10 @@ public final class Tables {
         rows, false, new Typing(roles, options, new Numbers('.', true), progress), List.of());
   }
 
-  private static String format(DataFile file, SparkSession spark) {
+  private static String format(DataFile file, Engine engine) {
     String start =
         new String(
-            file.head(spark.sessionState().newHadoopConf(), SIGNATURE_BYTES),
-            StandardCharsets.ISO_8859_1);
+            file.head(engine.hadoop(file.path()), SIGNATURE_BYTES), StandardCharsets.ISO_8859_1);
     FOREIGN.forEach(
         (signature, advice) -> {
           if (Pattern.compile(signature).matcher(start).lookingAt()) {

@@ -15,7 +15,7 @@ final class TaskWarnings extends AccumulatorV2<String, List<String>> {
   private final List<String> warnings = new ArrayList<>();
   private final transient @Nullable Progress progress;
 
-  private TaskWarnings(@Nullable Progress progress) {
+  TaskWarnings(@Nullable Progress progress) {
     this.progress = progress;
   }
 

@@ -6,13 +6,13 @@ import dev.qrp.inference.Interval;
 import dev.qrp.ml.CdfPoint;
 import dev.qrp.ml.CurvePoint;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.spark.Source;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** The plots of the commands {@code curve} and {@code cdf}. */
@@ -24,16 +24,16 @@ public final class ResultPlots {
     public static final Axis ONE_POINT = numbered(1);
 
     /** The one numeric column in which the points differ, or else their numbers. */
-    public static Axis along(Dataset<Row> points) {
-      List<Row> rows = points.collectAsList();
+    public static Axis along(Source points) {
+      List<Row> rows = points.collect();
       int[] varying =
-          IntStream.range(0, points.columns().length)
+          IntStream.range(0, points.columns().size())
               .filter(j -> rows.stream().map(row -> row.get(j)).distinct().count() > 1)
               .toArray();
       if (varying.length == 1
           && rows.stream().allMatch(row -> row.get(varying[0]) instanceof Number)) {
         return new Axis(
-            points.columns()[varying[0]],
+            points.columns().get(varying[0]),
             rows.stream()
                 .mapToDouble(row -> ((Number) row.get(varying[0])).doubleValue())
                 .toArray());

@@ -15,7 +15,7 @@ class OutputTest {
   @TempDir Path folder;
 
   private static void writeFit(Path path, String text) throws IOException {
-    Output.fit(Run.spark(), path.toString(), true)
+    Output.fit(Engine.of(Run.spark()), path.toString(), true)
         .write(
             staging -> {
               staging.child("model/data").write(text);
@@ -25,7 +25,7 @@ class OutputTest {
 
   /** Writes half of a fit, says so, and waits to be killed. */
   public static void main(String[] arguments) throws IOException {
-    Output.fit(Run.spark(), arguments[0], true)
+    Output.fit(Engine.of(Run.spark()), arguments[0], true)
         .write(
             staging -> {
               staging.child("fit.json").write("half");
@@ -63,7 +63,7 @@ class OutputTest {
   void aReplacementCutBetweenItsRenamesIsUndone() throws IOException {
     writeFit(folder.resolve("fit"), "old");
     Files.move(folder.resolve("fit"), folder.resolve(".fit.previous"));
-    assertThatThrownBy(() -> Output.fit(Run.spark(), folder + "/fit", false))
+    assertThatThrownBy(() -> Output.fit(Engine.of(Run.spark()), folder + "/fit", false))
         .hasMessageContaining("--overwrite");
     assertThat(folder.resolve("fit/fit.json")).hasContent("old");
   }

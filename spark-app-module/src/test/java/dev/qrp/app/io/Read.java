@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.qrp.app.testing.Run;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
+import dev.qrp.spark.LocalSource;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -25,22 +27,25 @@ record Read(Dataset<Row> rows, List<String> lines, List<String> warnings) {
   }
 
   static Read of(Object path, Needs needs, String... flags) throws IOException {
+    ReadOptions options = CommandLine.populateCommand(new ReadOptions(), flags);
     Progress progress = Progress.silent();
-    Dataset<Row> rows =
-        Tables.read(
-            Run.spark(),
-            path.toString(),
-            CommandLine.populateCommand(new ReadOptions(), flags),
-            needs,
-            true,
-            progress);
-    return new Read(
-        rows,
-        Stream.concat(
-                Stream.of(CsvText.line(List.of(rows.columns()))),
-                rows.collectAsList().stream().map(CsvText::line))
-            .toList(),
-        progress.warnings());
+    Source rows =
+        Tables.read(Engine.of(Run.spark()), path.toString(), options, needs, true, progress);
+    List<String> lines = lines(rows);
+    // Text is also read without Spark, and must come out the same.
+    Progress own = Progress.silent();
+    if (Tables.read(new Engine(Run::spark, false), path.toString(), options, needs, true, own)
+        instanceof LocalSource here) {
+      assertThat(lines(here)).isEqualTo(lines);
+      assertThat(own.warnings()).containsExactlyInAnyOrderElementsOf(progress.warnings());
+    }
+    return new Read(rows.dataset(), lines, progress.warnings());
+  }
+
+  private static List<String> lines(Source rows) {
+    return Stream.concat(
+            Stream.of(CsvText.line(rows.columns())), rows.collect().stream().map(CsvText::line))
+        .toList();
   }
 
   static String refusal(Object path, Needs needs, String... flags) {

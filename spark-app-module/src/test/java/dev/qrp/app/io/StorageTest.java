@@ -37,7 +37,7 @@ class StorageTest {
   }
 
   private static void writeFit(String path, String text) throws IOException {
-    Output.fit(Run.spark(), path, true)
+    Output.fit(Engine.of(Run.spark()), path, true)
         .write(
             staging -> {
               for (String entry : ENTRIES) {
@@ -63,7 +63,7 @@ class StorageTest {
         assertThat(Read.refusal(path, Read.ALL)).contains("being replaced");
       }
       CopyingStore.STEPS_LEFT.set(Integer.MAX_VALUE);
-      Output.fit(Run.spark(), path, true);
+      Output.fit(Engine.of(Run.spark()), path, true);
       String outcome = Files.readString(fit.resolve("fit.json"));
       ENTRIES.forEach(entry -> assertThat(fit.resolve(entry)).hasContent(outcome));
       assertThat(fit.resolve("notes.txt")).hasContent("mine");
@@ -76,7 +76,7 @@ class StorageTest {
   void aFileIsReplacedWhereARenameOverItThrows() throws IOException {
     set("fs.copying.impl", CopyingStore.class.getName());
     for (String text : List.of("old", "new")) {
-      Output.file(Run.spark(), "copying://" + folder + "/a.csv")
+      Output.file(Engine.of(Run.spark()), "copying://" + folder + "/a.csv")
           .write(staging -> staging.write(text));
     }
     assertThat(folder.resolve("a.csv")).hasContent("new");
@@ -130,7 +130,8 @@ class StorageTest {
             folder.resolve("a:b.parquet"));
     assertThat(Read.of(parquet, Read.formula("y ~ micros")).lines())
         .startsWith("y,micros", "1,1.5");
-    new TableOutput(Run.spark(), folder + "/c:d", false).write(Run.spark().range(1).toDF());
+    new TableOutput(Engine.of(Run.spark()), folder + "/c:d", false)
+        .write(Run.spark().range(1).toDF());
     assertThat(Read.of(folder + "/c:d", Read.ALL).lines()).containsExactly("id", "0");
   }
 

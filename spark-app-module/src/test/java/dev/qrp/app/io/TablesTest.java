@@ -36,12 +36,13 @@ class TablesTest {
 
   private Dataset<Row> read(Path file, String... flags) throws IOException {
     return Tables.read(
-        Run.spark(),
-        file.toString(),
-        CommandLine.populateCommand(new ReadOptions(), flags),
-        Read.ALL,
-        true,
-        Progress.silent());
+            Engine.of(Run.spark()),
+            file.toString(),
+            CommandLine.populateCommand(new ReadOptions(), flags),
+            Read.ALL,
+            true,
+            Progress.silent())
+        .dataset();
   }
 
   private List<String> lines(String text, Charset charset, String... flags) throws IOException {

@@ -8,6 +8,7 @@ import dev.qrp.inference.FitCheck;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -36,7 +37,7 @@ class ReportTest {
     List<FitCheck> checks = new ArrayList<>();
     QuantileRegressionModel model =
         Internals.fitAll(
-                ROWS,
+                Source.of(ROWS),
                 List.of(estimator),
                 stage -> {},
                 (fitted, rows) -> checks.add(Report.check(fitted, rows)))

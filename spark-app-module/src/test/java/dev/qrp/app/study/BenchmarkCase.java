@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 
 /** The data of one row of the benchmark. */
 enum BenchmarkCase {
-  PROCESS("Solver: 10⁶ rows, 20 columns, 99 levels", 15, 1_000_000, 20, "0.01:0.99:0.01"),
+  PROCESS("Solver: 10⁶ rows, 20 columns, 99 levels", 30, 1_000_000, 20, "0.01:0.99:0.01"),
   MEDIAN("Solver: the same data, the median alone", 3, 1_000_000, 20, "0.5:0.5:1"),
   SPARSE(
       "Solver: 10⁶ rows, 200 columns of splines and factors, 19 levels",
@@ -39,7 +39,7 @@ enum BenchmarkCase {
   ERRORS("Fit and errors: 10⁶ rows, 20 columns, 19 levels", 10, 1_000_000, 20, "0.05:0.95:0.05"),
   COMMAND(
       "`scripts/qrp fit` on two cores: 5 × 10⁶ rows, 20 columns, 99 levels",
-      4,
+      8,
       5_000_000,
       20,
       "0.01:0.99:0.01");

@@ -156,8 +156,8 @@ public final class SpeedBenchmark {
     }
   }
 
-  private static String ratio(double ratio, double target) {
-    return Text.format("%.1f%s", ratio, ratio < target ? " (missed)" : "");
+  static String ratio(double ratio, double target) {
+    return Text.format(ratio < 1 ? "%.2f%s" : "%.1f%s", ratio, ratio < target ? " (missed)" : "");
   }
 
   private static List<String> peers(BenchmarkCase problem) {

@@ -19,7 +19,6 @@ public record Run(int status, String out, String err) {
   public static final Path ENGEL = ROOT.resolve("examples/data/engel.csv");
 
   static {
-    System.setProperty("spark.master", "local[2]");
     System.setProperty("spark.ui.enabled", "false");
     System.setProperty("spark.driver.host", "127.0.0.1");
   }
@@ -45,6 +44,7 @@ public record Run(int status, String out, String err) {
   /** The session that commands share. */
   public static SparkSession spark() {
     return SparkSession.builder()
+        .master("local[2]")
         .config("spark.sql.datetime.java8API.enabled", true)
         .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
         .getOrCreate();

@@ -1,0 +1,49 @@
+package dev.qrp.app.io;
+
+import dev.qrp.spark.Location;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** Where a command's work runs. Spark starts only when something needs it. */
+public final class Engine {
+  private final Supplier<SparkSession> starter;
+  private final boolean insistsOnSpark;
+  private @Nullable SparkSession spark;
+
+  /** An engine that insists uses Spark and its Hadoop settings even for small local files. */
+  public Engine(Supplier<SparkSession> starter, boolean insistsOnSpark) {
+    this.starter = starter;
+    this.insistsOnSpark = insistsOnSpark;
+  }
+
+  public static Engine of(SparkSession spark) {
+    return new Engine(() -> spark, true);
+  }
+
+  public SparkSession spark() {
+    if (spark == null) {
+      spark = starter.get();
+    }
+    return spark;
+  }
+
+  public Location location(String name) throws IOException {
+    Path path = Location.pathOf(name);
+    return Location.of(path, hadoop(path));
+  }
+
+  /** Whether a path can be read without Spark. */
+  boolean isLocal(Path path) {
+    return !insistsOnSpark
+        && Objects.requireNonNullElse(path.toUri().getScheme(), "file").equals("file");
+  }
+
+  Configuration hadoop(Path path) {
+    return isLocal(path) ? new Configuration(false) : spark().sessionState().newHadoopConf();
+  }
+}
