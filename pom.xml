@@ -280,6 +280,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
+          <forkCount>2</forkCount>
           <argLine>-Xmx3g -XX:+UseParallelGC "@${maven.multiModuleProjectDirectory}/conf/jvm.options"</argLine>
           <!-- Executors started by a test inherit the class path, which must therefore be spelt out. -->
           <useManifestOnlyJar>false</useManifestOnlyJar>

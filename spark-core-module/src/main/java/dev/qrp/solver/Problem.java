@@ -2,9 +2,9 @@ package dev.qrp.solver;
 
 import dev.qrp.design.Block;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.IntList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Minimising Σ wρτ(y − z′γ) over some rows, plus a linear term for the rows left out, whose sides
@@ -50,7 +50,13 @@ public record Problem(
 
   /** The places of the rows that are not data. */
   int[] extraRows() {
-    return IntStream.range(0, rows.rows()).filter(i -> !rows.isData(i)).toArray();
+    IntList places = new IntList();
+    for (int i = 0; i < rows.rows(); i++) {
+      if (!rows.isData(i)) {
+        places.add(i);
+      }
+    }
+    return places.toArray();
   }
 
   /** The weight without that of the extra rows. */

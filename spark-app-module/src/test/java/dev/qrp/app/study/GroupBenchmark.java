@@ -54,7 +54,7 @@ public final class GroupBenchmark {
       for (int groups :
           errors.equals("none")
               ? new int[] {10_000, 30_000, 100_000}
-              : new int[] {errors.equals("ker") ? 100_000 : 10_000}) {
+              : new int[] {errors.equals("ker") ? 30_000 : 10_000}) {
         Measured run =
             Measured.run(
                 LIMIT,
