@@ -117,7 +117,7 @@ final class PredictCommand extends ModelCommand {
     terminal.progress("checking the rows");
     List<String> warnings = model.predictionWarnings(rows);
     terminal.progress("predicting");
-    destination.write(reorder ? scored.orderBy(place).drop(place) : scored);
+    destination.write(reorder ? scored.orderBy(place).drop(place) : scored, rows.columns());
     terminal.warn(warnings);
     terminal.say("Wrote " + output + ".");
   }

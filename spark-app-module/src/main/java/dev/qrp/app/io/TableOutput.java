@@ -9,8 +9,11 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.NullWritable;
 import org.apache.hadoop.io.Text;
@@ -25,6 +28,8 @@ import scala.Tuple2;
 
 /** Writes a Dataset as one CSV file, in order, or else as a Parquet folder. */
 public final class TableOutput {
+  private static final String DICTIONARY = "parquet.enable.dictionary";
+
   private final Output output;
   private final boolean csv;
 
@@ -38,13 +43,19 @@ public final class TableOutput {
     return path.toLowerCase(Locale.ROOT).endsWith(".csv");
   }
 
-  public void write(Dataset<Row> rows) throws IOException {
+  /**
+   * Parquet tries a dictionary only for the named columns. For fitted values that wastes a third of
+   * the time.
+   */
+  public void write(Dataset<Row> rows, String... repeating) throws IOException {
+    Map<String, String> options = new HashMap<>(Map.of(DICTIONARY, "false"));
+    Stream.of(repeating).forEach(name -> options.put(DICTIONARY + "#" + name, "true"));
     output.write(
         staging -> {
           if (csv) {
             writeCsv(rows, staging);
           } else {
-            rows.write().parquet(staging.path().toString());
+            rows.write().options(options).parquet(staging.path().toString());
           }
         });
   }
