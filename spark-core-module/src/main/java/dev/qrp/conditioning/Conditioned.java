@@ -15,6 +15,8 @@ import dev.qrp.solver.Geometry;
  * @param effectiveCount Kish's effective number of rows, (Σw)²/Σw²
  * @param total Σ wz
  * @param scoreGram Σ w²zz′: if the model is right, the score's covariance over τ(1 − τ)
+ * @param identity tells these coordinates from any others on the same frames; no result depends on
+ *     it
  */
 public record Conditioned(
     Table table,
@@ -26,7 +28,8 @@ public record Conditioned(
     double effectiveCount,
     double[] total,
     double[][] scoreGram,
-    double[] leastSquares) {
+    double[] leastSquares,
+    long identity) {
 
   public int width() {
     return total.length;
@@ -49,6 +52,10 @@ public record Conditioned(
   public Conversion<Frame, Block> blocks() {
     Encoder encoding = encoder;
     Geometry metric = geometry;
-    return frame -> metric.measure(encoding.apply(frame));
+    long key = identity;
+    return frame -> {
+      Block block = encoding.apply(frame);
+      return block.withReach(frame.remembered(key, () -> metric.measure(block).reach()));
+    };
   }
 }

@@ -15,6 +15,7 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -140,7 +141,8 @@ public final class Conditioning {
         base.effectiveCount(),
         moments.total,
         Arithmetic.scaled(base.weight() * base.weight() / base.effectiveCount(), gram),
-        new double[width]);
+        new double[width],
+        ThreadLocalRandom.current().nextLong());
   }
 
   private static Conditioned summarise(
@@ -168,7 +170,8 @@ public final class Conditioning {
         encoder.design().spec().weights().isEmpty()
             ? gram
             : restrict(moments.scoreGram.total(), kept),
-        geometry.solve(responseMean));
+        geometry.solve(responseMean),
+        ThreadLocalRandom.current().nextLong());
   }
 
   private static void checkFinite(double[][] gram, Design design, Coordinates coordinates) {

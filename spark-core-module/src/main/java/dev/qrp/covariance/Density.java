@@ -10,6 +10,11 @@ interface Density extends Serializable {
   /** Adds a block's part of J, given its residuals at one level. */
   void add(int level, Block block, double[] residuals, GramSum bread);
 
+  /** The size of residual beyond which a row adds nothing at a level. */
+  default double window(int level) {
+    return Double.POSITIVE_INFINITY;
+  }
+
   /** Hall and Sheather's (1988) bandwidth, halved until τ ± h lies inside (0, 1). */
   static double hallSheather(double tau, double rows) {
     double z = Normal.quantile(tau);

@@ -55,7 +55,9 @@ final class NearRefits {
     this.plane = plane;
     this.geometry = geometry;
     this.weight = weight;
-    all = new Rows(rows, plane.residuals(rows, geometry), groups.in(rows));
+    Block quick =
+        rows.withValues(rows.design().denseIfNarrow(), rows.response()).withReach(rows.reach());
+    all = new Rows(quick, plane.residuals(quick, geometry), groups.in(rows));
     free = all;
     isFree.set(0, rows.rows());
     squaredMoves = new double[rows.rows()];

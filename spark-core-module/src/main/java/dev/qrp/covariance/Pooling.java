@@ -7,12 +7,15 @@ import dev.qrp.design.Block;
 import dev.qrp.design.GramSum;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
+import dev.qrp.solver.Anchors;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -71,59 +74,93 @@ record Pooling(
         Stream.generate(() -> new PooledSums(geometry.width(), groups))
             .limit(to - from)
             .toArray(PooledSums[]::new);
-    blocks.forEachRemaining(block -> add(block, sums));
+    Anchors anchors =
+        Anchors.of(planes.subList(from, Math.min(to, planes.size())), level -> 0, geometry);
+    blocks.forEachRemaining(block -> add(block, anchors, sums));
     return sums;
   }
 
-  private void add(Block block, PooledSums[] sums) {
-    int[] members = groups.count() == 0 ? new int[0] : groups.in(block);
-    boolean[] below = new boolean[members.length];
-    double[] residuals = new double[block.rows()];
-    if (from > 0) {
-      planes.get(from - 1).residuals(block, geometry, residuals);
-      for (int i = 0; i < below.length; i++) {
-        below[i] = residuals[i] < 0;
-      }
+  /** Rows with their groups, which are empty if no scores are wanted, and their last residuals. */
+  private record Sides(Block block, int[] members, double[] residuals) {
+    Sides select(int[] chosen) {
+      return new Sides(
+          block.select(chosen),
+          members.length == 0 ? members : Arrays.stream(chosen).map(row -> members[row]).toArray(),
+          Arithmetic.gather(residuals, chosen, chosen.length));
     }
-    for (int k = from; k < Math.min(to, planes.size()); k++) {
-      PooledSums level = sums[k - from];
-      planes.get(k).residuals(block, geometry, residuals);
-      density.add(k, block, residuals, level.bread);
-      int[] changed = changeSides(block, residuals, below, members, level);
-      if (changed.length > 0 && !groups.clustered()) {
-        double[] squares = new double[changed.length];
-        Arrays.setAll(
-            squares,
-            at ->
-                (below[changed[at]] ? 1 : -1)
-                    * block.weights()[changed[at]]
-                    * block.weights()[changed[at]]);
-        level.gramBelowChange.add(block.design().select(changed), squares);
+  }
+
+  private void add(Block block, Anchors anchors, PooledSums[] sums) {
+    Sides sides =
+        new Sides(
+            block,
+            groups.count() == 0 ? new int[0] : groups.in(block),
+            from > 0 ? residuals(from - 1, block) : new double[block.rows()]);
+    for (int a = 0; a < anchors.places().length; a++) {
+      int level = from + anchors.places()[a];
+      double[] residuals = residuals(level, block);
+      if (a > 0 && anchors.hasPlanesAfter(a - 1)) {
+        addBetween(anchors, a - 1, sides, residuals, sums);
       }
+      add(level, sides, residuals, sums[level - from]);
     }
     if (to > planes.size()) {
-      Arrays.fill(residuals, -1);
-      changeSides(block, residuals, below, members, sums[planes.size() - from]);
+      changeSides(sides, Arithmetic.filled(block.rows(), -1), sums[planes.size() - from]);
+    }
+  }
+
+  /** The levels after an anchor, given the residuals at the next one. */
+  private void addBetween(
+      Anchors anchors, int anchor, Sides all, double[] high, PooledSums[] sums) {
+    int first = from + anchors.places()[anchor] + 1;
+    int end = from + anchors.places()[anchor + 1];
+    double window = IntStream.range(first, end).mapToDouble(density::window).max().orElseThrow();
+    Optional<int[]> near = anchors.nearRows(anchor, all.block, all.residuals, high, window);
+    Sides some = near.map(all::select).orElse(all);
+    for (int k = first; k < end; k++) {
+      add(k, some, residuals(k, some.block), sums[k - from]);
+    }
+    near.ifPresent(
+        rows -> {
+          for (int at = 0; at < rows.length; at++) {
+            all.residuals[rows[at]] = some.residuals[at];
+          }
+        });
+  }
+
+  private double[] residuals(int level, Block block) {
+    return planes.get(level).residuals(block, geometry);
+  }
+
+  private void add(int level, Sides sides, double[] residuals, PooledSums sums) {
+    Block block = sides.block;
+    density.add(level, block, residuals, sums.bread);
+    int[] changed = changeSides(sides, residuals, sums);
+    if (changed.length > 0 && !groups.clustered()) {
+      double[] squares = new double[changed.length];
+      for (int at = 0; at < squares.length; at++) {
+        double weight = block.weights()[changed[at]];
+        squares[at] = (residuals[changed[at]] < 0 ? 1 : -1) * weight * weight;
+      }
+      sums.gramBelowChange.add(block.design().select(changed), squares);
     }
   }
 
   /** Moves the rows whose side differs from the level before, and lists them. */
   @CanIgnoreReturnValue
-  private static int[] changeSides(
-      Block block, double[] residuals, boolean[] below, int[] members, PooledSums sums) {
+  private static int[] changeSides(Sides sides, double[] residuals, PooledSums sums) {
     IntList changed = new IntList();
-    for (int i = 0; i < members.length; i++) {
-      if ((residuals[i] < 0) != below[i]) {
-        below[i] = !below[i];
-        block
+    for (int i = 0; i < sides.members.length; i++) {
+      int move = Arithmetic.signBit(residuals[i]) - Arithmetic.signBit(sides.residuals[i]);
+      if (move != 0) {
+        sides
+            .block
             .design()
-            .addRow(
-                i,
-                below[i] ? block.weights()[i] : -block.weights()[i],
-                sums.belowChange[members[i]]);
+            .addRow(i, move * sides.block.weights()[i], sums.belowChange[sides.members[i]]);
         changed.add(i);
       }
     }
+    System.arraycopy(residuals, 0, sides.residuals, 0, residuals.length);
     return changed.toArray();
   }
 

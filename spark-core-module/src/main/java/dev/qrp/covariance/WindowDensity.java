@@ -41,6 +41,11 @@ record WindowDensity(double[] shares, double[] halfWidths) implements Density {
   }
 
   @Override
+  public double window(int level) {
+    return halfWidths[level];
+  }
+
+  @Override
   public void add(int level, Block block, double[] residuals, GramSum bread) {
     double halfWidth = halfWidths[level];
     IntList inside = new IntList();

@@ -14,6 +14,10 @@ import java.util.stream.IntStream;
 public final class Cells implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  private static final int[] NO_PLACES = {};
+  private static final double[] NO_ENTRIES = {};
+  private static final String[] NO_LABELS = {};
+
   private final double[] values;
   private final String[] labels;
   private final int[] starts;
@@ -29,11 +33,11 @@ public final class Cells implements Serializable {
   }
 
   public static Cells numbers(double... values) {
-    return coded(values, new String[0]);
+    return coded(values, NO_LABELS);
   }
 
   public static Cells coded(double[] codes, String[] labels) {
-    return new Cells(codes, labels, new int[0], new int[0], new double[0]);
+    return new Cells(codes, labels, NO_PLACES, NO_PLACES, NO_ENTRIES);
   }
 
   public static Cells text(List<String> cells) {
@@ -43,7 +47,7 @@ public final class Cells implements Serializable {
   }
 
   public static Cells vectors(double[] lengths, int[] starts, int[] indices, double[] entries) {
-    return new Cells(lengths, new String[0], starts, indices, entries);
+    return new Cells(lengths, NO_LABELS, starts, indices, entries);
   }
 
   public double[] values() {

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,9 @@ public final class Frame implements Serializable {
   /** Rows in a full frame. Twenty columns of them stay in a core's second-level cache. */
   public static final int ROWS = 1024;
 
+  /** A narrower row would grow too much by remembering a number, and has little work to save. */
+  private static final int WIDE_ROW_BYTES = 128;
+
   private final long id;
   private final int rows;
   private final HashMap<String, Cells> columns;
@@ -30,8 +34,16 @@ public final class Frame implements Serializable {
   /** See {@link RowKeys}. Empty unless the table is keyed. */
   private final long[] keys;
 
-  /** The last result of {@link #remembered}, with its columns. A race only repeats the work. */
+  /**
+   * The last result of {@link #remembered(List)}, with its columns. A race only repeats the work.
+   */
   private transient volatile Map.@Nullable Entry<List<String>, long[]> lastHashes;
+
+  /** The last result of {@link #remembered(long, Supplier)}, with its key. */
+  private transient volatile Map.@Nullable Entry<Long, double[]> lastNumbers;
+
+  /** The cached frame of which this is a keyed copy, and which remembers for it. */
+  private transient @Nullable Frame original;
 
   /** The id, distinct for each frame of a table, seeds the random numbers of its rows. */
   public Frame(long id, int rows, Map<String, Cells> columns) {
@@ -54,7 +66,9 @@ public final class Frame implements Serializable {
   }
 
   Frame withKeys(long[] newKeys) {
-    return new Frame(id, rows, columns, newKeys);
+    Frame keyed = new Frame(id, rows, columns, newKeys);
+    keyed.original = this;
+    return keyed;
   }
 
   /** A fixed uniform number for each row: a hash of its key or, without keys, of its place. */
@@ -135,8 +149,30 @@ public final class Frame implements Serializable {
     return last.getValue().clone();
   }
 
-  /** About the memory that it takes, with a hash for each row. */
+  /** A number for each row that takes long to find. The key must differ whenever the work does. */
+  public double[] remembered(long key, Supplier<double[]> work) {
+    if (original != null) {
+      return original.remembered(key, work);
+    }
+    Map.Entry<Long, double[]> last = lastNumbers;
+    if (last == null || last.getKey() != key) {
+      last = Map.entry(key, work.get());
+      lastNumbers = isWide(cellBytes()) ? last : null;
+    }
+    return last.getValue();
+  }
+
+  /** About the memory that it takes, with what it remembers. */
   public long bytes() {
-    return columns.values().stream().mapToLong(Cells::bytes).sum() + 8L * rows + 200;
+    long cells = cellBytes();
+    return cells + (isWide(cells) ? 16L : 8L) * rows + 200;
+  }
+
+  private long cellBytes() {
+    return columns.values().stream().mapToLong(Cells::bytes).sum();
+  }
+
+  private boolean isWide(long cellBytes) {
+    return cellBytes >= (long) WIDE_ROW_BYTES * rows;
   }
 }

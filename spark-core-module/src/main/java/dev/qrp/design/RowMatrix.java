@@ -21,6 +21,9 @@ public final class RowMatrix implements Serializable {
   /** Rows handled at a time, so that the running sums stay in the first-level cache. */
   private static final int TILE = 1024;
 
+  /** A slot's look-ups cost about as much as so many dense columns. */
+  private static final int COLUMNS_PER_SLOT = 3;
+
   final int rows;
   final int width;
   final int[] denseColumns;
@@ -87,6 +90,25 @@ public final class RowMatrix implements Serializable {
         dense,
         columns.toArray(int[][]::new),
         values.toArray(double[][]::new));
+  }
+
+  /**
+   * The same rows with every column dense, if the width is so small that products are then quicker.
+   */
+  public RowMatrix denseIfNarrow() {
+    if (slotValues.length == 0 || width > dense.length + COLUMNS_PER_SLOT * slotValues.length) {
+      return this;
+    }
+    double[][] columns = new double[width][rows];
+    for (int j = 0; j < dense.length; j++) {
+      System.arraycopy(dense[j], 0, columns[denseColumns[j]], 0, rows);
+    }
+    for (int slot = 0; slot < slotValues.length; slot++) {
+      for (int i = 0; i < rows; i++) {
+        columns[slotColumns[slot][i]][i] += slotValues[slot][i];
+      }
+    }
+    return ofColumns(columns);
   }
 
   /** Other rows, stored with the same dense columns as these, so that the two can be stacked. */
@@ -288,9 +310,6 @@ public final class RowMatrix implements Serializable {
 
   /** z′Az for each row, for a symmetric A. */
   public double[] quadraticForms(double[][] matrix) {
-    if (WideRows.suits(this)) {
-      return WideRows.quadraticForms(this, matrix);
-    }
     double[][] triangle = new double[dense.length][];
     for (int j = 0; j < dense.length; j++) {
       triangle[j] =

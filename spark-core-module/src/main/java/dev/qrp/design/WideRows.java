@@ -3,9 +3,8 @@ package dev.qrp.design;
 import dev.qrp.numeric.Arithmetic;
 
 /**
- * Products that take the square of the width for each row, on a wide, dense design. A few rows are
- * copied out at a time, so that they stay in the cache and every inner loop gets vector
- * instructions.
+ * The Gram matrix of a wide, dense design. A few rows are copied out at a time, so that they stay
+ * in the cache and every inner loop gets vector instructions.
  */
 final class WideRows {
   private static final int LEAST_WIDTH = 64;
@@ -36,45 +35,6 @@ final class WideRows {
         }
       }
     }
-  }
-
-  /**
-   * z′Az for each row, for a symmetric A. Each four columns meet their own square, and twice what
-   * follows it.
-   */
-  static double[] quadraticForms(RowMatrix matrix, double[][] symmetric) {
-    int width = matrix.width;
-    double[] forms = new double[matrix.rows];
-    for (int from = 0; from < matrix.rows; from += AT_ONCE) {
-      int count = Math.min(AT_ONCE, matrix.rows - from);
-      double[][] rows = copy(matrix, from, count, count);
-      double[][] later = new double[count][width];
-      for (int j = 0; j < width; j += 4) {
-        int end = Math.min(width, j + 4);
-        for (int i = 0; i < count; i++) {
-          forms[from + i] += within(rows[i], symmetric, j, end);
-          if (end < width) {
-            Arithmetic.addFour(later[i], end, width, rows[i], symmetric, j);
-          }
-        }
-      }
-      for (int i = 0; i < count; i++) {
-        forms[from + i] += 2 * Arithmetic.dot(later[i], rows[i]);
-      }
-    }
-    return forms;
-  }
-
-  private static double within(double[] row, double[][] symmetric, int from, int to) {
-    double sum = 0;
-    for (int j = from; j < to; j++) {
-      double product = 0;
-      for (int k = from; k < to; k++) {
-        product += symmetric[j][k] * row[k];
-      }
-      sum += row[j] * product;
-    }
-    return sum;
   }
 
   private static double[][] copy(RowMatrix matrix, int from, int count, int height) {

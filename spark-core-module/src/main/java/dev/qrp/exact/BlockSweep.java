@@ -3,22 +3,19 @@ package dev.qrp.exact;
 import dev.qrp.design.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
+import dev.qrp.solver.Anchors;
 import dev.qrp.solver.Geometry;
-import dev.qrp.solver.NearZone;
 import dev.qrp.solver.Problem;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * One block's way through the levels of a sweep.
  *
  * <p>A row changes sides about once as τ rises, so each level's score only corrects the last one's.
- * Only anchor levels look at every row. Between two anchors, a row far from both planes keeps its
- * side, and its loss is linear in γ.
+ * Between two {@link Anchors}, the loss of the far rows is linear in γ.
  */
 final class BlockSweep {
-  /** Screening costs a copy, which pays only if it keeps less than this share of the rows. */
-  private static final double WORTH_COPYING = 0.6;
-
   private final List<Candidate> candidates;
   private final Geometry geometry;
   private final Block block;
@@ -34,21 +31,18 @@ final class BlockSweep {
     this.sums = sums;
   }
 
-  /**
-   * The margin after an anchor bounds, in reaches, how far a row that matters can be from the
-   * planes. The total is the block's Σ wz.
-   */
-  void screened(int[] anchors, double[] margins, double[] total) {
-    State low = measure(anchors[0], block, start());
-    for (int a = 1; a < anchors.length; a++) {
-      State high = measure(anchors[a], block, low);
-      if (anchors[a] > anchors[a - 1] + 1) {
+  /** The total is the block's Σ wz. */
+  void screened(Anchors anchors, double[] total) {
+    int[] places = anchors.places();
+    State low = measure(places[0], block, start());
+    for (int a = 0; a < places.length - 1; a++) {
+      State high = measure(places[a + 1], block, low);
+      if (anchors.hasPlanesAfter(a)) {
         between(
-            anchors[a - 1],
-            anchors[a],
+            places[a],
+            places[a + 1],
             low,
-            new NearZone(-margins[a - 1], margins[a - 1])
-                .rowsBetween(low.residuals, high.residuals, block.reach()),
+            anchors.nearRows(a, block, low.residuals, high.residuals, 0),
             total);
       }
       low = high;
@@ -78,14 +72,16 @@ final class BlockSweep {
     return new State(residuals, below);
   }
 
-  private void between(int first, int last, State anchor, int[] near, double[] total) {
-    boolean screens = near.length < WORTH_COPYING * block.rows();
-    Block rows = screens ? block.select(near) : block;
-    State state =
-        screens
-            ? new State(Arithmetic.gather(anchor.residuals, near, near.length), anchor.below)
-            : anchor;
-    FarRows far = screens ? far(anchor, near, rows, state.residuals, total) : null;
+  private void between(int first, int last, State anchor, Optional<int[]> screen, double[] total) {
+    Block rows = screen.map(block::select).orElse(block);
+    State start =
+        screen
+            .map(
+                near ->
+                    new State(Arithmetic.gather(anchor.residuals, near, near.length), anchor.below))
+            .orElse(anchor);
+    FarRows far = screen.map(near -> far(anchor, near, rows, start.residuals, total)).orElse(null);
+    State state = start;
     for (int k = first + 1; k < last; k++) {
       state = measure(k, rows, state);
       if (far != null) {

@@ -30,7 +30,7 @@ final class CourseSums implements Serializable {
     Arithmetic.add(total, blockTotal);
     weight += Arithmetic.sum(block.weights());
     new BlockSweep(course.candidates(), geometry, block, levels)
-        .screened(course.anchors(), course.margins(), blockTotal);
+        .screened(course.anchors(), blockTotal);
   }
 
   void merge(CourseSums other) {

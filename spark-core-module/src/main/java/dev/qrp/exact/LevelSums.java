@@ -37,10 +37,7 @@ final class LevelSums implements Serializable {
     double[] weights = block.weights();
     double[] reach = block.reach();
     // The outer limit is a quick test that few rows pass.
-    double limit =
-        Math.max(
-            Plane.LARGEST_TIE * 1e30,
-            Math.max(-candidate.zone().lower(), candidate.zone().upper()));
+    double limit = Math.max(Plane.LARGEST_TIE * 1e30, candidate.zone().farthest());
     IntList close = new IntList();
     double tilt = 2 * candidate.tau() - 1;
     double doubledLoss = 0;

@@ -28,6 +28,12 @@ public final class Arithmetic {
     return (a + b) + (c + d);
   }
 
+  /** 1 for a negative number and else 0. It has no branch, which would often be mispredicted. */
+  public static int signBit(double value) {
+    // Adding zero turns −0 into 0.
+    return (int) (Double.doubleToRawLongBits(value + 0.0) >>> 63);
+  }
+
   /** target += factor · source. */
   public static void addScaled(double[] target, double factor, double[] source) {
     for (int i = 0; i < target.length; i++) {

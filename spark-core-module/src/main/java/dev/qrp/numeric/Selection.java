@@ -2,6 +2,8 @@ package dev.qrp.numeric;
 
 /** Weighted quantiles by Hoare's selection, in linear time, over reusable arrays. */
 public final class Selection {
+  private static final int SAMPLE = 8;
+
   private final double[] keys;
   private final double[] weights;
   private final int[] rows;
@@ -27,6 +29,12 @@ public final class Selection {
     rows[size++] = row;
   }
 
+  /** Adds the item if the flag is 1, and not if it is 0, without a branch. */
+  public void addIf(int flag, double key, double weight, int row) {
+    add(key, weight, row);
+    size += flag - 1;
+  }
+
   public double key(int position) {
     return keys[position];
   }
@@ -41,7 +49,7 @@ public final class Selection {
     int to = size;
     double remaining = target;
     while (from < to) {
-      swap(medianOfThree(from, (from + to) >>> 1, to - 1), from);
+      swap(pivot(from, to, remaining), from);
       double pivot = keys[from];
       double lighter = 0;
       int low = from + 1;
@@ -73,6 +81,20 @@ public final class Selection {
     }
     // Only rounding can exhaust a range that was known to hold the target.
     return to < size ? to : -1;
+  }
+
+  /** Most targets are near the low end, and a low pivot then leaves less to scan and to swap. */
+  private int pivot(int from, int to, double target) {
+    int step = (to - from) / SAMPLE;
+    int least = from + step / 2;
+    double sampled = 0;
+    for (int at = least; step > 2 && at < to; at += step) {
+      sampled += weights[at];
+      least = keys[at] < keys[least] ? at : least;
+    }
+    return step > 2 && SAMPLE * target < step * sampled
+        ? least
+        : medianOfThree(from, (from + to) >>> 1, to - 1);
   }
 
   private int medianOfThree(int a, int b, int c) {

@@ -55,7 +55,8 @@ public final class LocalFits implements Serializable {
                     rows.geometry(),
                     whitener,
                     local,
-                    pilot));
+                    pilot,
+                    dealing.shards() == 1 && rows.table().parallelism() > 1));
     return new ShardAverage(
         fits, Pilot.of(fits.pilot, pilot), Math.min(1, local.share()), root, whitener);
   }
@@ -77,14 +78,15 @@ public final class LocalFits implements Serializable {
     }
   }
 
-  /** The whitener is L⁻¹, where LL′ = Σ. */
+  /** The whitener is L⁻¹, where LL′ = Σ. A shard that is alone would leave the other cores idle. */
   private record Fitting(
       Objective objective,
       double allWeight,
       Geometry geometry,
       double[][] whitener,
       Thinning local,
-      Thinning pilot)
+      Thinning pilot,
+      boolean alone)
       implements Pass<Block, LocalFits> {
     @Override
     public LocalFits over(int shard, Iterator<Block> pieces) {
@@ -101,7 +103,7 @@ public final class LocalFits implements Serializable {
       if (problem.rows().rows() == 0) {
         return fits;
       }
-      List<Solution> solutions = PathSolver.solve(problem, objective.taus());
+      List<Solution> solutions = PathSolver.solve(problem, objective.taus(), alone);
       fits.allOptimal = solutions.stream().allMatch(Solution::optimal);
       double weight = problem.dataWeight();
       fits.shards.add(

@@ -17,53 +17,43 @@ final class Corridor {
   private final Segment segment;
   private final double[] low;
   private final double[] high;
-
   private final int[] kept;
 
+  /** The problem on the rows that are kept, and the two planes in it. */
+  final Problem inside;
+
+  final Position lowInside;
+  final Position highInside;
+
   /** The margin is the weight of the rows to keep on each side. */
-  Corridor(Problem problem, Plane lowPlane, Plane highPlane, double margin) {
+  Corridor(Problem problem, Position lowEnd, Position highEnd, double margin) {
     this.problem = problem;
-    segment = new Segment(lowPlane, highPlane, problem.geometry());
+    segment = new Segment(lowEnd.plane(), highEnd.plane(), problem.geometry());
     Block rows = problem.rows();
-    low = lowPlane.residuals(rows, problem.geometry());
-    high = highPlane.residuals(rows, problem.geometry());
+    low = lowEnd.residuals();
+    high = highEnd.residuals();
     double lower = NearZone.around(rows, low, margin, 0).lower();
     double upper = NearZone.around(rows, high, margin, 0).upper();
-    int[] near = new NearZone(lower, upper).rowsBetween(low, high, rows.reach());
+    int[] near = new NearZone(lower, upper).rowsBetween(low, high, rows.reach(), 0);
     int[] extra = problem.extraRows();
     kept =
         extra.length == 0
             ? near
             : IntStream.concat(Arrays.stream(near).filter(rows::isData), Arrays.stream(extra))
                 .toArray();
-  }
-
-  /** The problem on the rows that are kept. */
-  Problem inside() {
-    double[] leftOut = low.clone();
-    for (int row : kept) {
-      leftOut[row] = 1;
-    }
-    return new Problem(
-        problem.rows().select(kept),
-        problem.weight(),
-        problem.total(),
-        Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(problem.rows(), leftOut)),
-        problem.geometry());
+    inside = problem.keeping(kept, low, lowEnd.below());
+    lowInside = lowEnd.within(inside, kept);
+    highInside = highEnd.within(inside, kept);
   }
 
   /** The places of the planes that put a row left out on the other side. */
   BitSet straying(List<Plane> planes) {
     double[] shares = planes.stream().mapToDouble(segment::nearestShare).toArray();
     double[] distances = planes.stream().mapToDouble(segment::distance).toArray();
-    BitSet isKept = new BitSet(low.length);
-    Arrays.stream(kept).forEach(isKept::set);
     double farthest = Arrays.stream(distances).max().orElse(0);
     int[] rows =
-        Arrays.stream(
-                new NearZone(-farthest, farthest).rowsBetween(low, high, problem.rows().reach()))
-            .filter(row -> !isKept.get(row))
-            .toArray();
+        leftOut(
+            new NearZone(-farthest, farthest).rowsBetween(low, high, problem.rows().reach(), 0));
     IntList close = new IntList();
     double[] closeLow = Arithmetic.gather(low, rows, rows.length);
     double[] closeHigh = Arithmetic.gather(high, rows, rows.length);
@@ -80,6 +70,20 @@ final class Corridor {
       straying.set(k, close.size() > 0 && changesSides(planes.get(k), close.toArray()));
     }
     return straying;
+  }
+
+  private int[] leftOut(int[] rows) {
+    boolean[] isKept = new boolean[low.length];
+    for (int row : kept) {
+      isKept[row] = true;
+    }
+    IntList others = new IntList();
+    for (int row : rows) {
+      if (!isKept[row]) {
+        others.add(row);
+      }
+    }
+    return others.toArray();
   }
 
   private boolean changesSides(Plane plane, int[] rows) {

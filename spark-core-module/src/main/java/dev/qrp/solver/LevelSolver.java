@@ -54,12 +54,7 @@ public final class LevelSolver {
         (Arithmetic.sum(problem.rows().weights()) - (problem.weight() - problem.dataWeight()))
             / size;
     double shift =
-        descend(
-            problem,
-            tau,
-            position,
-            extra.length > 0,
-            meanWeight * Math.max(size / 50.0, problem.width() / 2.0));
+        descend(problem, tau, position, meanWeight * Math.max(size / 50.0, problem.width() / 2.0));
     boolean[] kept = new boolean[size + extra.length];
     Arrays.stream(extra).forEach(row -> kept[row] = true);
     double widening = 1;
@@ -101,8 +96,8 @@ public final class LevelSolver {
    * Polak–Ribière steps in the metric Σ, until the gradient is short enough or stops shrinking.
    * With extra rows they are proximal steps, which have no momentum.
    */
-  private static double descend(
-      Problem problem, double tau, Position position, boolean kinked, double goal) {
+  private static double descend(Problem problem, double tau, Position position, double goal) {
+    boolean kinked = problem.extraRows().length > 0;
     Geometry geometry = problem.geometry();
     double[] residuals = position.residuals();
     Kinks kinks = new Kinks(problem, residuals);

@@ -1,6 +1,7 @@
 package dev.qrp.solver;
 
 import dev.qrp.design.Block;
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Selection;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -30,21 +31,20 @@ public record NearZone(double lower, double upper) implements Serializable {
     // An odd stride keeps clear of patterns that repeat every second row.
     int stride = (int) Math.max(1, (weight / typical + count) / SAMPLED_INSIDE) | 1;
     double[] limits = new double[2];
-    Selection side = new Selection(size / stride + 1);
-    for (int above = 0; above < 2; above++) {
-      for (boolean byWeight : new boolean[] {true, false}) {
-        side.clear();
-        for (int i = 0; i < size; i += stride) {
-          if ((residuals[i] >= 0) == (above == 1) && rows.isData(i)) {
-            side.add(Math.abs(residuals[i]) / reach[i], byWeight ? weights[i] : 1, i);
-          }
+    Selection[] sides = {new Selection(size / stride + 1), new Selection(size / stride + 1)};
+    for (boolean byWeight :
+        smallest > typical / 2 ? new boolean[] {true} : new boolean[] {true, false}) {
+      for (int i = 0; i < size; i += stride) {
+        if (rows.isData(i)) {
+          sides[1 - Arithmetic.signBit(residuals[i])].add(
+              Math.abs(residuals[i]) / reach[i], byWeight ? weights[i] : 1, i);
         }
-        int last = side.reaching((byWeight ? weight + count * smallest : count) / stride);
+      }
+      for (int above = 0; above < 2; above++) {
+        int last = sides[above].reaching((byWeight ? weight + count * smallest : count) / stride);
         limits[above] =
-            Math.max(limits[above], last < 0 ? Double.POSITIVE_INFINITY : side.key(last));
-        if (smallest > typical / 2) {
-          break;
-        }
+            Math.max(limits[above], last < 0 ? Double.POSITIVE_INFINITY : sides[above].key(last));
+        sides[above].clear();
       }
     }
     return new NearZone(-limits[0] * (1 + 1e-9), limits[1] * (1 + 1e-9));
@@ -63,8 +63,11 @@ public record NearZone(double lower, double upper) implements Serializable {
     return Math.max(residual - upper * reach, lower * reach - residual) <= 0;
   }
 
-  /** The rows that are in the zone of some mixture of two planes, given their residuals at both. */
-  public int[] rowsBetween(double[] first, double[] second, double[] reach) {
+  /**
+   * The rows within a slack of the zone of some mixture of two planes, given their residuals at
+   * both.
+   */
+  int[] rowsBetween(double[] first, double[] second, double[] reach, double slack) {
     int[] near = new int[first.length];
     int count = 0;
     for (int i = 0; i < near.length; i++) {
@@ -74,9 +77,14 @@ public record NearZone(double lower, double upper) implements Serializable {
               lower * reach[i] - Math.max(first[i], second[i]));
       // Written without a branch, which would be mispredicted half of the time.
       near[count] = i;
-      count += (int) (Double.doubleToRawLongBits(clearance - Double.MIN_NORMAL) >>> 63);
+      count += (int) (Double.doubleToRawLongBits(clearance - slack - Double.MIN_NORMAL) >>> 63);
     }
     return Arrays.copyOf(near, count);
+  }
+
+  /** The larger of the two limits. */
+  public double farthest() {
+    return Math.max(-lower, upper);
   }
 
   public NearZone scaled(double factor) {

@@ -4,6 +4,10 @@ import dev.qrp.numeric.Normal;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 
 /**
  * Solves many levels exactly on rows in memory.
@@ -13,48 +17,69 @@ import java.util.List;
  * so the work grows with the logarithm of the number of levels.
  */
 public final class PathSolver {
-  /** Screening costs a copy, which pays only if it keeps less than this share of the rows. */
-  private static final double WORTH_COPYING = 0.6;
-
   private final double[] taus;
   private final Solution[] solutions;
   private final int allRows;
+  private final boolean parallel;
 
-  private PathSolver(double[] taus, int allRows) {
+  /** A problem, with the positions in it of the solved levels that bound a corridor. */
+  private record Stretch(Problem problem, Map<Integer, Position> ends) {}
+
+  private PathSolver(double[] taus, int allRows, boolean parallel) {
     this.taus = taus;
     this.allRows = allRows;
+    this.parallel = parallel;
     solutions = new Solution[taus.length];
   }
 
-  /** The levels must rise, and the rows must carry their reach. */
-  public static List<Solution> solve(Problem problem, double[] taus) {
-    PathSolver solver = new PathSolver(taus, problem.rows().rows());
+  /**
+   * The levels must rise, and the rows must carry their reach.
+   *
+   * @param parallel whether to share the levels among the cores, which changes no digit
+   */
+  public static List<Solution> solve(Problem problem, double[] taus, boolean parallel) {
+    PathSolver solver = new PathSolver(taus, problem.rows().rows(), parallel);
     int last = taus.length - 1;
-    solver.solutions[0] = LevelSolver.solve(problem, taus[0]);
-    if (last > 0) {
-      solver.solutions[last] = LevelSolver.solve(problem, taus[last]);
-    }
-    solver.solveBetween(problem, 0, last);
+    solver.each(
+        Math.min(2, taus.length),
+        end -> solver.solutions[end * last] = LevelSolver.solve(problem, taus[end * last]));
+    solver.solveBetween(new Stretch(problem, new ConcurrentHashMap<>()), 0, last);
     return List.of(solver.solutions);
   }
 
-  private void solveBetween(Problem problem, int first, int last) {
+  private void each(int count, IntConsumer work) {
+    IntStream places = IntStream.range(0, count);
+    (parallel ? places.parallel() : places).forEach(work);
+  }
+
+  private Position end(Stretch stretch, int level) {
+    return stretch.ends.computeIfAbsent(
+        level, k -> new Position(stretch.problem, solutions[k].plane()));
+  }
+
+  private void solveBetween(Stretch stretch, int first, int last) {
+    Problem problem = stretch.problem;
     int size = problem.rows().rows();
     double span = taus[last] - taus[first];
     // The standard deviation, in rows, of a plane about the interpolation of its neighbours.
     double shift = Math.sqrt(allRows * span * problem.width() / 4);
     double margin = (NearZone.deviations(shift) + 1) * shift + 4 * problem.width() + 20;
-    if (last - first <= 2 || span * allRows + 2 * margin > WORTH_COPYING * size) {
-      bisect(problem, first, last);
+    if (last - first <= 2 || span * allRows + 2 * margin > Anchors.WORTH_COPYING * size) {
+      bisect(stretch, first, last);
       return;
     }
     Corridor corridor =
         new Corridor(
             problem,
-            solutions[first].plane(),
-            solutions[last].plane(),
+            end(stretch, first),
+            end(stretch, last),
             margin * problem.dataWeight() / allRows);
-    bisect(corridor.inside(), first, last);
+    bisect(
+        new Stretch(
+            corridor.inside,
+            new ConcurrentHashMap<>(Map.of(first, corridor.lowInside, last, corridor.highInside))),
+        first,
+        last);
     BitSet straying =
         corridor.straying(
             Arrays.stream(solutions, first + 1, last)
@@ -69,15 +94,16 @@ public final class PathSolver {
     }
   }
 
-  private void bisect(Problem problem, int first, int last) {
+  private void bisect(Stretch stretch, int first, int last) {
     if (last - first < 2) {
       return;
     }
     int middle = (first + last) / 2;
-    solutions[middle] = LevelSolver.solve(problem, taus[middle], guess(first, last, middle));
+    solutions[middle] =
+        LevelSolver.solve(stretch.problem, taus[middle], guess(first, last, middle));
     if (solutions[middle].optimal()) {
-      solveBetween(problem, first, middle);
-      solveBetween(problem, middle, last);
+      int[] bounds = {first, middle, last};
+      each(2, half -> solveBetween(stretch, bounds[half], bounds[half + 1]));
     } else {
       // The caller, which has more rows, solves these again.
       Arrays.fill(solutions, first + 1, last, solutions[middle]);

@@ -29,11 +29,32 @@ final class Position {
   private final IntList landed = new IntList();
 
   Position(Problem problem, Plane start) {
+    this(problem, start, start.residuals(problem.rows(), problem.geometry()));
+  }
+
+  private Position(Problem problem, Plane start, double[] residuals) {
+    this(
+        problem,
+        start,
+        residuals,
+        Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(problem.rows(), residuals)));
+  }
+
+  private Position(Problem problem, Plane start, double[] residuals, double[] below) {
     this.problem = problem;
+    this.residuals = residuals;
+    this.below = below;
     rows = problem.rows();
     plane = start;
-    residuals = start.residuals(rows, problem.geometry());
-    below = Arithmetic.combine(1, problem.below(), 1, Problem.sumBelow(rows, residuals));
+  }
+
+  /**
+   * The same position in a problem on some of the rows, which holds the others on their present
+   * sides.
+   */
+  Position within(Problem smaller, int[] kept) {
+    return new Position(
+        smaller, plane, Arithmetic.gather(residuals, kept, kept.length), below.clone());
   }
 
   Plane plane() {
@@ -103,8 +124,9 @@ final class Position {
       double slope = slopes[i];
       if (Math.abs(slope) <= noise * reach[i]) {
         slopes[i] = 0;
-      } else if ((slope < 0) == (residuals[i] < 0) && i != leaving) {
-        crossings.add(residuals[i] / slope, weights[i] * Math.abs(slope), i);
+      } else if (i != leaving) {
+        int nears = 1 ^ Arithmetic.signBit(slope) ^ Arithmetic.signBit(residuals[i]);
+        crossings.addIf(nears, residuals[i] / slope, weights[i] * Math.abs(slope), i);
       }
     }
     int stop = crossings.reaching(descent);
@@ -152,7 +174,7 @@ final class Position {
               && Math.abs(moved) <= drift * reach[i] + reached.rounding(rows, i, size);
       if (lands || i == nearest) {
         landed.add(i);
-      } else if ((moved < 0) != (residuals[i] < 0)) {
+      } else if (Arithmetic.signBit(moved) != Arithmetic.signBit(residuals[i])) {
         remaining -= i == leaving ? 0 : weights[i] * Math.abs(slopes[i]);
         update(i, moved);
       } else {

@@ -14,9 +14,13 @@ import java.util.List;
  * @param weight Σ w over these rows and those left out
  * @param total Σ wz over these rows and those left out
  * @param below Σ wz over the rows left out that lie below the plane
+ * @param extraRows the places of the rows that are not data
  */
 public record Problem(
-    Block rows, double weight, double[] total, double[] below, Geometry geometry) {
+    Block rows, double weight, double[] total, double[] below, Geometry geometry, int[] extraRows) {
+  Problem(Block rows, double weight, double[] total, double[] below, Geometry geometry) {
+    this(rows, weight, total, below, geometry, extraRows(rows));
+  }
 
   /** The problem with no row left out. */
   public static Problem of(Block rows, Geometry geometry) {
@@ -48,8 +52,7 @@ public record Problem(
         geometry);
   }
 
-  /** The places of the rows that are not data. */
-  int[] extraRows() {
+  private static int[] extraRows(Block rows) {
     IntList places = new IntList();
     for (int i = 0; i < rows.rows(); i++) {
       if (!rows.isData(i)) {
@@ -61,13 +64,13 @@ public record Problem(
 
   /** The weight without that of the extra rows. */
   public double dataWeight() {
-    return weight - Arrays.stream(extraRows()).mapToDouble(i -> rows.weights()[i]).sum();
+    return weight - Arrays.stream(extraRows).mapToDouble(i -> rows.weights()[i]).sum();
   }
 
   /** The problem on some data rows of one that leaves none out, with a like share of the rest. */
   Problem subsample(int[] chosen) {
     Block data = rows.select(chosen);
-    Block extra = rows.select(extraRows());
+    Block extra = rows.select(extraRows);
     double share = Arithmetic.sum(data.weights()) / dataWeight();
     Block both =
         extra.rows() == 0
@@ -102,7 +105,8 @@ public record Problem(
   }
 
   public Problem withLinear(double[] linear) {
-    return new Problem(rows, weight, total, Arithmetic.combine(1, below, 1, linear), geometry);
+    return new Problem(
+        rows, weight, total, Arithmetic.combine(1, below, 1, linear), geometry, extraRows);
   }
 
   /** The problem on some of these rows, with the others fixed on the sides their residuals give. */
@@ -121,7 +125,7 @@ public record Problem(
     double[] weights = rows.weights();
     double[] masked = new double[weights.length];
     for (int i = 0; i < masked.length; i++) {
-      masked[i] = weights[i] * (double) (Double.doubleToRawLongBits(residuals[i] + 0.0) >>> 63);
+      masked[i] = weights[i] * Arithmetic.signBit(residuals[i]);
     }
     double[] sum = new double[rows.design().width()];
     rows.design().addTransposeTimes(masked, sum);

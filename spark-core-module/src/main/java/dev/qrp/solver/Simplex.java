@@ -172,12 +172,8 @@ public final class Simplex {
   }
 
   private double length(double[] edge) {
-    double[] sizes = problem.geometry().columnSizes();
-    double squares = 0;
-    for (int j = 0; j < edge.length; j++) {
-      squares += (edge[j] * sizes[j]) * (edge[j] * sizes[j]);
-    }
-    return Math.sqrt(squares);
+    double[] scaled = Arithmetic.multiply(edge, problem.geometry().columnSizes());
+    return Math.sqrt(Arithmetic.dot(scaled, scaled));
   }
 
   private boolean pivot(int place, double[] gradient) {

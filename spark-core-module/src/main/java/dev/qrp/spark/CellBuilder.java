@@ -71,7 +71,9 @@ final class CellBuilder {
   Cells build(int rows) {
     double[] filled = rows == values.length ? values : Arrays.copyOf(values, rows);
     if (kind != Kind.VECTOR) {
-      return Cells.coded(filled, labels.toArray(String[]::new));
+      return labels.isEmpty()
+          ? Cells.numbers(filled)
+          : Cells.coded(filled, labels.toArray(String[]::new));
     }
     int[] starts = new int[rows + 1];
     for (int i = 0; i < rows; i++) {

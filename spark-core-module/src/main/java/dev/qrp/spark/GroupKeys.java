@@ -8,8 +8,8 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
@@ -26,6 +26,10 @@ import org.jspecify.annotations.Nullable;
  * @param types in Spark's SQL
  */
 public record GroupKeys(List<String> columns, List<String> types) implements Serializable {
+  private static final Pattern NUMERIC_TYPE = Pattern.compile("[a-z]*int|float|double");
+  private static final Pattern NUMBER =
+      Pattern.compile("-?(\\d+\\.?\\d*|\\.\\d+)([eE]-?\\d{1,3})?");
+
   public static GroupKeys of(StructType schema, List<String> names) {
     if (names.isEmpty()) {
       throw new InputException("name at least one column whose values are the groups.");
@@ -104,17 +108,20 @@ public record GroupKeys(List<String> columns, List<String> types) implements Ser
     if (type.equals("boolean")) {
       return text.toLowerCase(Locale.ROOT);
     }
-    boolean numeric =
-        value instanceof Double || value instanceof Float || !type.matches("string|date|decimal.*");
-    return numeric && NumberUtils.isCreatable(text) && text.matches("[-\\d.eE]+")
-        ? number(new BigDecimal(text), text)
-        : text;
-  }
-
-  private static String number(BigDecimal value, String text) {
-    boolean whole =
-        value.precision() - value.scale() <= 19 && value.stripTrailingZeros().scale() <= 0;
-    return whole ? value.toBigInteger().toString() : Double.toString(Double.parseDouble(text));
+    boolean floating = value instanceof Double || value instanceof Float;
+    if (!(floating || NUMERIC_TYPE.matcher(type).matches()) || !NUMBER.matcher(text).matches()) {
+      return text;
+    } else if (type.endsWith("int") && !floating) {
+      BigDecimal exact = new BigDecimal(text).stripTrailingZeros();
+      return exact.scale() <= 0 && exact.scale() > -19 ? exact.toPlainString() : text;
+    }
+    // A whole float has more digits than it prints.
+    double number =
+        type.equals("float") || value instanceof Float
+            ? Float.parseFloat(text)
+            : Double.parseDouble(text);
+    return Input.text(
+        number % 1 == 0 && Math.abs(number) < 0x1p63 ? number : Double.parseDouble(text));
   }
 
   public static List<@Nullable String> values(String key) {

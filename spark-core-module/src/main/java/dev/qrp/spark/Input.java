@@ -175,7 +175,7 @@ public record Input(String key, StructField field, Kind kind, boolean hashed) {
     return moment.getEpochSecond() * 1_000_000 + moment.get(ChronoField.MICRO_OF_SECOND);
   }
 
-  private static String text(Object value) {
+  static String text(Object value) {
     return value instanceof Double number && number % 1 == 0 && Math.abs(number) < 0x1p63
         ? Long.toString(number.longValue())
         : value.toString();

@@ -155,7 +155,7 @@ record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
 
     /** The frame has at least one row. */
     Frame finish(long id) {
-      Map<String, Cells> cells = new HashMap<>();
+      Map<String, Cells> cells = new HashMap<>(2 * columns.length);
       for (int field = 0; field < columns.length; field++) {
         cells.put(keys.get(field), columns[field].build(rows));
       }

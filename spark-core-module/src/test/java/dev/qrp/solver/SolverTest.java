@@ -78,13 +78,25 @@ class SolverTest {
   void aScreenedPathMeetsTheConditionAtEveryLevel(@ForAll long seed) {
     Rows rows = Rows.of(new Random(seed), 8000, 4);
     double[] taus = Data.column(33, k -> (k + 1) / 34.0);
-    List<Solution> path = PathSolver.solve(rows.problem(Objective.of(taus)), taus);
+    List<Solution> path = PathSolver.solve(rows.problem(Objective.of(taus)), taus, false);
     for (int k = 0; k < taus.length; k++) {
       assertThat(
               Oracle.subgradientGap(
                   rows.design, rows.response, rows.fitted(path.get(k)), rows.weights, taus[k]))
           .isLessThan(1e-2);
     }
+  }
+
+  @Property(tries = 6, seed = "3")
+  void sharingAPathAmongCoresChangesNoDigit(@ForAll long seed) {
+    double[] taus = Data.column(33, k -> (k + 1) / 34.0);
+    Problem problem = Rows.of(new Random(seed), 8000, 4).problem(Objective.of(taus));
+    assertThat(PathSolver.solve(problem, taus, true))
+        .map(each -> each.plane().coefficients())
+        .containsExactlyElementsOf(
+            PathSolver.solve(problem, taus, false).stream()
+                .map(each -> each.plane().coefficients())
+                .toList());
   }
 
   @Test
@@ -130,7 +142,7 @@ class SolverTest {
   void aZoneHoldsTheRowsThatSomeMixtureBringsNear() {
     double[] first = {5, -5, 0.5, 3, -1e300};
     double[] second = {-5, -3, 9, 4, -0.9};
-    assertThat(new NearZone(-1, 1).rowsBetween(first, second, new double[] {1, 1, 1, 3, 1}))
+    assertThat(new NearZone(-1, 1).rowsBetween(first, second, new double[] {1, 1, 1, 3, 1}, 0))
         .containsExactly(0, 2, 3, 4);
   }
 }

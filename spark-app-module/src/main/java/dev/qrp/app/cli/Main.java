@@ -23,25 +23,26 @@ import picocli.CommandLine.Command;
       "%nExample:",
       "  qrp fit --input wages.csv --formula 'log(wage) ~ education' --output out/fit",
       "%nA LIST is 0.1,0.5,0.9 or from:to:step. For a command's flags: qrp COMMAND --help"
-    },
-    subcommands = {
-      FitCommand.class,
-      PredictCommand.class,
-      CurveCommand.class,
-      CdfCommand.class,
-      FunctionalCommand.class,
-      TestCommand.class,
-      PartialCommand.class,
-      KernelCommand.class,
-      EvaluateCommand.class,
-      ConformalizeCommand.class,
-      MarginalCommand.class,
-      DecomposeCommand.class,
-      PlanCommand.class,
-      SimulateCommand.class,
-      CompletionCommand.class
     })
 public final class Main {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          FitCommand.class,
+          PredictCommand.class,
+          CurveCommand.class,
+          CdfCommand.class,
+          FunctionalCommand.class,
+          TestCommand.class,
+          PartialCommand.class,
+          KernelCommand.class,
+          EvaluateCommand.class,
+          ConformalizeCommand.class,
+          MarginalCommand.class,
+          DecomposeCommand.class,
+          PlanCommand.class,
+          SimulateCommand.class,
+          CompletionCommand.class);
+
   private static final int MISTAKE = 2;
   private static final int FAILURE = 1;
 
@@ -65,7 +66,7 @@ public final class Main {
   public static int run(PrintWriter out, PrintWriter err, String... arguments) {
     try {
       ConfigFile.Expanded expanded = ConfigFile.expand(List.of(arguments));
-      CommandLine line = parser(new Main()).setOut(out).setErr(err);
+      CommandLine line = commands(expanded.arguments()).setOut(out).setErr(err);
       CommandLine.ParseResult parsed = line.parseArgs(expanded.arguments().toArray(String[]::new));
       if (CommandLine.printHelpIfRequested(parsed)) {
         return 0;
@@ -84,6 +85,24 @@ public final class Main {
       out.flush();
       err.flush();
     }
+  }
+
+  /**
+   * Describing a command takes time, so one that does work is described alone. Without arguments,
+   * all are.
+   */
+  public static CommandLine commands(List<String> arguments) {
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(SparkCommand.class::isAssignableFrom)
+            .filter(command -> arguments.indexOf(command.getAnnotation(Command.class).name()) == 0)
+            .toList();
+    CommandLine.Model.CommandSpec program =
+        CommandLine.Model.CommandSpec.forAnnotatedObject(new Main());
+    for (Class<?> command : named.isEmpty() ? COMMANDS : named) {
+      program.addSubcommand(null, new CommandLine(command));
+    }
+    return parser(program);
   }
 
   /**

@@ -1,6 +1,7 @@
 package dev.qrp.app.released;
 
 import dev.qrp.app.cli.Main;
+import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -11,7 +12,7 @@ final class Options {
   private Options() {}
 
   static Stream<String> flags() {
-    CommandLine main = new CommandLine(Main.class);
+    CommandLine main = Main.commands(List.of());
     return Stream.concat(
         flags("qrp", main),
         main.getSubcommands().entrySet().stream()

@@ -50,7 +50,7 @@ public final class SolverRun {
                   1.0 / rows.rows(),
                   new GramSum(rows.design().width()).add(rows.design(), rows.weights()).total()));
       List<Solution> solutions =
-          PathSolver.solve(Problem.of(geometry.measure(rows), geometry), taus);
+          PathSolver.solve(Problem.of(geometry.measure(rows), geometry), taus, false);
       return () ->
           IntStream.range(0, taus.length)
               .mapToDouble(
