@@ -281,7 +281,7 @@
         <version>3.5.4</version>
         <configuration>
           <forkCount>2</forkCount>
-          <argLine>-Xmx3g -XX:+UseParallelGC "@${maven.multiModuleProjectDirectory}/conf/jvm.options"</argLine>
+          <argLine>-Xmx3g -XX:+UseParallelGC -XX:MetaspaceSize=256m -XX:FreqInlineSize=60 -XX:InlineSmallCode=500 "@${maven.multiModuleProjectDirectory}/conf/jvm.options"</argLine>
           <!-- Executors started by a test inherit the class path, which must therefore be spelt out. -->
           <useManifestOnlyJar>false</useManifestOnlyJar>
           <environmentVariables>

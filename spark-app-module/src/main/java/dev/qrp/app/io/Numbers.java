@@ -106,18 +106,16 @@ record Numbers(char mark, boolean dotIsUsual) implements Serializable {
 
   /** The usual case, which needs no more than a look. */
   private static boolean isPlain(String cell, char decimal) {
-    int digits = 0;
-    int marks = 0;
-    for (int at = cell.startsWith("-") ? 1 : 0; at < cell.length(); at++) {
-      char next = cell.charAt(at);
-      if (next >= '0' && next <= '9') {
-        digits++;
-      } else if (next == 'e' || next == 'E') {
-        return digits > 0 && EXPONENT.matcher(cell).region(at, cell.length()).matches();
-      } else if (next != decimal || ++marks > 1) {
-        return false;
-      }
+    int signs = cell.startsWith("-") ? 1 : 0;
+    int end = Math.max(cell.indexOf('e'), cell.indexOf('E'));
+    int length = end < 0 ? cell.length() : end;
+    int others = 0;
+    for (int at = signs; at < length; at++) {
+      // 1 for all but a digit, without a branch.
+      others += (9 - (char) (cell.charAt(at) - '0')) >>> 31;
     }
-    return digits > 0;
+    return (others == 0 || (others == 1 && cell.indexOf(decimal) >= 0))
+        && length > signs + others
+        && (end < 0 || EXPONENT.matcher(cell).region(end, cell.length()).matches());
   }
 }

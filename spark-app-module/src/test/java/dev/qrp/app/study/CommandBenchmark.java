@@ -20,6 +20,8 @@ public final class CommandBenchmark {
   private static final double LIMIT = 600;
   private static final int RUNS = 3;
   private static final Path QRP = Measured.ROOT.resolve("scripts/qrp");
+  private static final Path BENCHMARK = Measured.ROOT.resolve("scripts/benchmark");
+  private static final double NO_TARGET = 0;
   private static final Path PEER = Measured.ROOT.resolve("scripts/peer-commands.R");
   private static final Path WAGES = Measured.ROOT.resolve("examples/data/cps1988.csv");
   private static final String FORMULA =
@@ -45,6 +47,9 @@ public final class CommandBenchmark {
     }
     if (chosen.isEmpty() || chosen.contains("predict")) {
       benchmark.predict(Path.of(arguments[1], "scripts/qrp"));
+    }
+    if (chosen.isEmpty() || chosen.contains("large")) {
+      benchmark.large();
     }
     if (chosen.isEmpty()) {
       benchmark.table.writeTo("benchmarks.md", "commands");
@@ -162,6 +167,42 @@ public final class CommandBenchmark {
         call.apply(QRP),
         "Release 1",
         call.apply(release));
+    compare(
+        "The same",
+        NO_TARGET,
+        call.apply(QRP),
+        "Spark alone, writing as many columns",
+        List.of(BENCHMARK, "spark-alone", rows, scratch.resolve("copied")));
+  }
+
+  private void large() throws IOException, InterruptedException {
+    Path rows = scratch.resolve("large");
+    run(
+        List.of(
+            QRP,
+            "simulate",
+            "--design=linear",
+            "--errors=skewed",
+            "--rows=5000000",
+            "--columns=20",
+            "--output",
+            rows));
+    compare(
+        "`fit`: 5 × 10⁶ rows, 20 columns, 99 levels",
+        NO_TARGET,
+        List.of(
+            QRP,
+            "fit",
+            "--quiet",
+            "--input",
+            rows,
+            "--formula=y ~ .",
+            "--taus=0.01:0.99:0.01",
+            "--output",
+            scratch.resolve("fit"),
+            "--overwrite"),
+        "Spark alone, summing the columns",
+        List.of(BENCHMARK, "spark-alone", rows));
   }
 
   private void compare(
@@ -183,7 +224,7 @@ public final class CommandBenchmark {
         Text.format("%.3g", second.seconds()),
         Text.format("%.0f", second.megabytes()),
         SpeedBenchmark.ratio(second.seconds() / first.seconds(), target),
-        Text.plain(target));
+        target == NO_TARGET ? "" : Text.plain(target));
   }
 
   private static Measured median(List<Measured> runs) {
