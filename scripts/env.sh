@@ -85,10 +85,14 @@ make_archive() (
   rm -rf "$scratch"
 ) 9> "$archive.lock"
 
-# Runs a study or a benchmark, which are compiled with the tests.
+# Studies and benchmarks are compiled with the tests.
+build_tools() {
+  build_unless_fresh tools.stamp src -DskipTests
+}
+
 run_tool() {
   local name=$1
   shift
-  build_unless_fresh tools.stamp src -DskipTests
+  build_tools
   "${jvm[@]}" "-Dqrp.root=$root" -cp "$built/test-classes:$classpath" "dev.qrp.app.study.$name" "$@"
 }
