@@ -1,9 +1,9 @@
 package dev.qrp.app;
 
 import dev.qrp.app.cli.ConfigFuzzer;
-import dev.qrp.app.io.DatesFuzzer;
-import dev.qrp.app.io.DelimitedFuzzer;
-import dev.qrp.app.io.NumbersFuzzer;
+import dev.qrp.app.io.text.DatesFuzzer;
+import dev.qrp.app.io.text.DelimitedFuzzer;
+import dev.qrp.app.io.text.NumbersFuzzer;
 import dev.qrp.app.testing.Run;
 import java.io.IOException;
 import java.nio.file.Files;

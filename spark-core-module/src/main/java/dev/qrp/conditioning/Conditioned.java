@@ -4,9 +4,9 @@ import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
-import dev.qrp.design.Block;
-import dev.qrp.design.Description;
+import dev.qrp.matrix.Block;
 import dev.qrp.solver.Geometry;
+import dev.qrp.terms.Description;
 
 /**
  * The rows to fit in well-conditioned coordinates, with the sums that every level shares.

@@ -2,11 +2,11 @@ package dev.qrp.conditioning;
 
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
-import dev.qrp.design.Block;
-import dev.qrp.design.Coordinates;
-import dev.qrp.design.Design;
-import dev.qrp.design.Recoding;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.Coordinates;
+import dev.qrp.matrix.Recoding;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.terms.Design;
 
 /**
  * Turns frames into blocks in the working coordinates. The response's scale is a power of two, so

@@ -1,8 +1,8 @@
 package dev.qrp.conditioning;
 
 import dev.qrp.data.Pass;
-import dev.qrp.design.Block;
-import dev.qrp.design.GramSum;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.Arrays;

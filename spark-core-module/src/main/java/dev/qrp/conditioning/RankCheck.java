@@ -1,6 +1,6 @@
 package dev.qrp.conditioning;
 
-import dev.qrp.design.Recoding;
+import dev.qrp.matrix.Recoding;
 import dev.qrp.numeric.Arithmetic;
 import java.util.ArrayList;
 import java.util.List;

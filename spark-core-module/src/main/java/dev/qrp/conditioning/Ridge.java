@@ -1,8 +1,8 @@
 package dev.qrp.conditioning;
 
-import dev.qrp.design.Coordinates;
-import dev.qrp.design.GramSum;
-import dev.qrp.design.RowMatrix;
+import dev.qrp.matrix.Coordinates;
+import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import java.util.stream.IntStream;
 

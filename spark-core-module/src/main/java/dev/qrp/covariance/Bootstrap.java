@@ -12,8 +12,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * The weighted bootstrap: each refit gives every group of rows an exponential weight. Only rows
- * near a plane can change sides, and the others enter through their groups' scores (Chernozhukov,
+ * The weighted bootstrap: each refit gives every bundle of rows an exponential weight. Only rows
+ * near a plane can change sides, and the others enter through their bundles' scores (Chernozhukov,
  * Fernández-Val and Melly, 2022). So one pass deals each level's near rows to a task, which does
  * all of that level's refits.
  */
@@ -32,7 +32,7 @@ final class Bootstrap {
   private Bootstrap() {}
 
   static List<Optional<Spread>> of(
-      FittedRows fitted, ScoreGroups groups, List<Pooled> pooled, int refits) {
+      FittedRows fitted, Bundles bundles, List<Pooled> pooled, int refits) {
     Conditioned rows = fitted.rows();
 
     List<Refitter.Level> levels =
@@ -72,7 +72,7 @@ final class Bootstrap {
                     Hashing.mix(fitted.seed(), 3)),
                 new Refitter(
                     levels,
-                    groups,
+                    bundles,
                     rows.geometry(),
                     rows.weight(),
                     refits,
@@ -82,7 +82,7 @@ final class Bootstrap {
             level ->
                 level.failures > MOST_FAILURES * refits
                     ? Optional.<Spread>empty()
-                    : Optional.of(spread(level.steps, groups.count())))
+                    : Optional.of(spread(level.steps, bundles.count())))
         .toList();
   }
 
@@ -95,11 +95,11 @@ final class Bootstrap {
         / rows.meanWeight();
   }
 
-  /** Exponential weights on G groups give (G − 1)/(G + 1) of a mean's variance. */
-  private static Spread spread(double[][] steps, int groups) {
+  /** Exponential weights on G bundles give (G − 1)/(G + 1) of a mean's variance. */
+  private static Spread spread(double[][] steps, int bundles) {
     return new Spread(
         Arithmetic.scaled(
-            Math.sqrt((groups + 1.0) / (groups - 1.0) / steps.length), Spread.centred(steps)),
+            Math.sqrt((bundles + 1.0) / (bundles - 1.0) / steps.length), Spread.centred(steps)),
         steps.length - 1);
   }
 }

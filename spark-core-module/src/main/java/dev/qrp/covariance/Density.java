@@ -1,7 +1,7 @@
 package dev.qrp.covariance;
 
-import dev.qrp.design.Block;
-import dev.qrp.design.GramSum;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Normal;
 import java.io.Serializable;
 

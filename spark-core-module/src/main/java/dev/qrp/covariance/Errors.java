@@ -24,7 +24,7 @@ public record Errors(String kind, boolean bridge, Map<Double, Optional<Spread>> 
 
   /** The most that the pooled sums of all levels take. */
   public static long kernelBytes(int width, int levels, boolean clustered) {
-    return (levels + 1) * PooledSums.bytes(width, ScoreGroups.most(width, levels, clustered));
+    return (levels + 1) * PooledSums.bytes(width, Bundles.most(width, levels, clustered));
   }
 
   public static Errors none() {

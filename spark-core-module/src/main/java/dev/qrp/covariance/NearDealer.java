@@ -3,7 +3,7 @@ package dev.qrp.covariance;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Dealer;
 import dev.qrp.data.Frame;
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.IntList;
 import dev.qrp.shards.Thinning;
 import dev.qrp.solver.Geometry;

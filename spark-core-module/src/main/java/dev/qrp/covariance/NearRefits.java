@@ -1,6 +1,6 @@
 package dev.qrp.covariance;
 
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.LevelSolver;
@@ -23,7 +23,7 @@ final class NearRefits {
   /** Rows within this many of their typical moves from the plane are free. */
   private static final double FREE_MOVES = 3.5;
 
-  /** Rows with their residuals at the plane, and their groups. */
+  /** Rows with their residuals at the plane, and their bundles. */
   private record Rows(Block block, double[] residuals, int[] members) {
     Rows select(int[] chosen) {
       return new Rows(
@@ -48,7 +48,7 @@ final class NearRefits {
       Block rows,
       Objective objective,
       Plane plane,
-      ScoreGroups groups,
+      Bundles bundles,
       Geometry geometry,
       double weight) {
     this.objective = objective;
@@ -57,7 +57,7 @@ final class NearRefits {
     this.weight = weight;
     Block quick =
         rows.withValues(rows.design().denseIfNarrow(), rows.response()).withReach(rows.reach());
-    all = new Rows(quick, plane.residuals(quick, geometry), groups.in(rows));
+    all = new Rows(quick, plane.residuals(quick, geometry), bundles.in(rows));
     free = all;
     isFree.set(0, rows.rows());
     squaredMoves = new double[rows.rows()];

@@ -8,17 +8,17 @@ import java.util.Optional;
  * The parts of one level's sandwich, with ψ = 1{y < z′γ} − τ.
  *
  * @param bread J
- * @param scores Σ wψz, a row for each group
+ * @param scores Σ wψz, a row for each bundle
  * @param meat Σ w²ψ²zz′; empty with clusters
  */
 record Pooled(double[][] bread, double[][] scores, double[][] meat) {
   Optional<Spread> ofClusters() {
     return Spread.sandwich(bread, Spread.centred(scores), Double.POSITIVE_INFINITY)
-        .map(spread -> spread.withNoise(ScoreGroups.degreesOfFreedom(spread.factor())));
+        .map(spread -> spread.withNoise(Bundles.degreesOfFreedom(spread.factor())));
   }
 
   /**
-   * The groups' scores are rescaled to the rows' own meat, so the grouping only affects how levels
+   * The bundles' scores are rescaled to the rows' own meat, so the bundling only affects how levels
    * correlate.
    */
   Optional<Spread> ofRows() {

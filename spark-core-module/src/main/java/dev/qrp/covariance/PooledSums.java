@@ -1,6 +1,6 @@
 package dev.qrp.covariance;
 
-import dev.qrp.design.GramSum;
+import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 
@@ -13,20 +13,20 @@ final class PooledSums implements Serializable {
 
   final GramSum bread;
 
-  /** The change in each group's Σ wz over rows below. */
+  /** The change in each bundle's Σ wz over rows below. */
   final double[][] belowChange;
 
   /** The change in Σ w²zz′ over rows below. */
   final GramSum gramBelowChange;
 
-  PooledSums(int width, ScoreGroups groups) {
+  PooledSums(int width, Bundles bundles) {
     bread = new GramSum(width);
-    belowChange = new double[groups.count()][width];
-    gramBelowChange = new GramSum(groups.count() > 0 && !groups.clustered() ? width : 0);
+    belowChange = new double[bundles.count()][width];
+    gramBelowChange = new GramSum(bundles.count() > 0 && !bundles.clustered() ? width : 0);
   }
 
-  static long bytes(int width, int groups) {
-    return (width + 1L) * (2L * width + groups) * Double.BYTES;
+  static long bytes(int width, int bundles) {
+    return (width + 1L) * (2L * width + bundles) * Double.BYTES;
   }
 
   void merge(PooledSums other) {

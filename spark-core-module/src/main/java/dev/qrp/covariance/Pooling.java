@@ -3,8 +3,8 @@ package dev.qrp.covariance;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.data.Pass;
-import dev.qrp.design.Block;
-import dev.qrp.design.GramSum;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Anchors;
@@ -26,14 +26,14 @@ import java.util.stream.Stream;
  * @param to the level after its last
  */
 record Pooling(
-    List<Plane> planes, Geometry geometry, Density density, ScoreGroups groups, int from, int to)
+    List<Plane> planes, Geometry geometry, Density density, Bundles bundles, int from, int to)
     implements Pass<Block, PooledSums[]> {
 
-  static List<Pooled> of(FittedRows fitted, Density density, ScoreGroups groups) {
+  static List<Pooled> of(FittedRows fitted, Density density, Bundles bundles) {
     Conditioned rows = fitted.rows();
     int levels = fitted.planes().size() + 1;
     int step =
-        (int) Math.max(1, Errors.PASS_BYTES / PooledSums.bytes(rows.width(), groups.count()));
+        (int) Math.max(1, Errors.PASS_BYTES / PooledSums.bytes(rows.width(), bundles.count()));
     List<PooledSums> sums = new ArrayList<>();
     for (int from = 0; from < levels; from += step) {
       Pooling pass =
@@ -41,15 +41,15 @@ record Pooling(
               fitted.planes(),
               rows.geometry(),
               density,
-              groups,
+              bundles,
               from,
               Math.min(levels, from + step));
       sums.addAll(List.of(rows.run("pooling the covariance kernel", pass)));
     }
-    double[][] totals = new double[groups.count()][rows.width()];
+    double[][] totals = new double[bundles.count()][rows.width()];
     sums.forEach(level -> Arithmetic.add(totals, level.belowChange));
-    double[][] below = new double[groups.count()][rows.width()];
-    GramSum gramBelow = new PooledSums(rows.width(), groups).gramBelowChange;
+    double[][] below = new double[bundles.count()][rows.width()];
+    GramSum gramBelow = new PooledSums(rows.width(), bundles).gramBelowChange;
     List<Pooled> pooled = new ArrayList<>();
     for (double tau : fitted.taus()) {
       PooledSums level = sums.get(pooled.size());
@@ -60,7 +60,7 @@ record Pooling(
           new Pooled(
               Stiffness.added(fitted, pooled.size(), level.bread.total()),
               Arithmetic.combine(1, below, -tau, totals),
-              groups.count() == 0 || groups.clustered()
+              bundles.count() == 0 || bundles.clustered()
                   ? new double[0][]
                   : Arithmetic.combine(
                       1 - 2 * tau, gramBelow.total(), tau * tau, rows.scoreGram())));
@@ -71,7 +71,7 @@ record Pooling(
   @Override
   public PooledSums[] over(int partition, Iterator<Block> blocks) {
     PooledSums[] sums =
-        Stream.generate(() -> new PooledSums(geometry.width(), groups))
+        Stream.generate(() -> new PooledSums(geometry.width(), bundles))
             .limit(to - from)
             .toArray(PooledSums[]::new);
     Anchors anchors =
@@ -80,7 +80,7 @@ record Pooling(
     return sums;
   }
 
-  /** Rows with their groups, which are empty if no scores are wanted, and their last residuals. */
+  /** Rows with their bundles, which are empty if no scores are wanted, and their last residuals. */
   private record Sides(Block block, int[] members, double[] residuals) {
     Sides select(int[] chosen) {
       return new Sides(
@@ -94,7 +94,7 @@ record Pooling(
     Sides sides =
         new Sides(
             block,
-            groups.count() == 0 ? new int[0] : groups.in(block),
+            bundles.count() == 0 ? new int[0] : bundles.in(block),
             from > 0 ? residuals(from - 1, block) : new double[block.rows()]);
     for (int a = 0; a < anchors.places().length; a++) {
       int level = from + anchors.places()[a];
@@ -136,7 +136,7 @@ record Pooling(
     Block block = sides.block;
     density.add(level, block, residuals, sums.bread);
     int[] changed = changeSides(sides, residuals, sums);
-    if (changed.length > 0 && !groups.clustered()) {
+    if (changed.length > 0 && !bundles.clustered()) {
       double[] squares = new double[changed.length];
       for (int at = 0; at < squares.length; at++) {
         double weight = block.weights()[changed[at]];
@@ -166,7 +166,7 @@ record Pooling(
 
   @Override
   public long resultBytes() {
-    return (to - from) * PooledSums.bytes(geometry.width(), groups.count());
+    return (to - from) * PooledSums.bytes(geometry.width(), bundles.count());
   }
 
   @Override

@@ -37,12 +37,12 @@ public final class QuantregErrors {
   }
 
   private static Errors sandwich(String kind, FittedRows fitted, Density density) {
-    ScoreGroups groups = ScoreGroups.of(fitted);
-    if (groups.clustered()) {
-      List<Pooled> pooled = Pooling.of(fitted, density, groups);
+    Bundles bundles = Bundles.of(fitted);
+    if (bundles.clustered()) {
+      List<Pooled> pooled = Pooling.of(fitted, density, bundles);
       return Errors.of(kind, false, fitted.taus(), k -> pooled.get(k).ofClusters());
     }
-    List<Pooled> pooled = Pooling.of(fitted, density, ScoreGroups.none());
+    List<Pooled> pooled = Pooling.of(fitted, density, Bundles.none());
     Optional<double[][]> root = Factorisations.root(fitted.rows().scoreGram());
     return Errors.of(
         kind,

@@ -1,11 +1,11 @@
 package dev.qrp.covariance;
 
-import dev.qrp.design.Block;
-import dev.qrp.design.Description;
-import dev.qrp.design.GramSum;
-import dev.qrp.design.Recoding;
 import dev.qrp.exact.Outcome;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.Recoding;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.terms.Description;
 import java.util.Arrays;
 
 /**

@@ -1,7 +1,7 @@
 package dev.qrp.covariance;
 
 import dev.qrp.data.Pass;
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.solver.Geometry;
@@ -20,13 +20,13 @@ import java.util.List;
  * @param weight Σ w over all rows
  */
 record Refitter(
-    List<Level> levels, ScoreGroups groups, Geometry geometry, double weight, int refits, long salt)
+    List<Level> levels, Bundles bundles, Geometry geometry, double weight, int refits, long salt)
     implements Pass<Block, ArrayList<Refitter.Steps>> {
 
   /**
    * What the pooling found at one level.
    *
-   * @param scores each group's gradient at the plane, over all of its rows
+   * @param scores each bundle's gradient at the plane, over all of its rows
    */
   record Level(Objective objective, Plane plane, double[][] scores) implements Serializable {}
 
@@ -47,7 +47,7 @@ record Refitter(
     Level level = levels.get(hand);
     NearRefits near =
         new NearRefits(
-            Block.gather(pieces), level.objective, level.plane, groups, geometry, weight);
+            Block.gather(pieces), level.objective, level.plane, bundles, geometry, weight);
     Steps result = new Steps(refits);
     for (int refit = 0; refit < refits; refit++) {
       double[] multipliers = multipliers(refit);
@@ -63,8 +63,8 @@ record Refitter(
   /** The same at every level, so that a refit is a whole path. */
   private double[] multipliers(int refit) {
     long key = Hashing.mix(salt, refit);
-    double[] multipliers = new double[groups.count()];
-    Arrays.setAll(multipliers, group -> 1e-12 - Math.log1p(-Hashing.uniform(key, group)));
+    double[] multipliers = new double[bundles.count()];
+    Arrays.setAll(multipliers, bundle -> 1e-12 - Math.log1p(-Hashing.uniform(key, bundle)));
     return multipliers;
   }
 

@@ -1,7 +1,7 @@
 package dev.qrp.covariance;
 
 import dev.qrp.common.Text;
-import dev.qrp.design.Recoding;
+import dev.qrp.matrix.Recoding;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
@@ -30,27 +30,27 @@ public final class RobustErrors {
 
   private final FittedRows fitted;
   private final List<Support> supports;
-  private final ScoreGroups groups;
+  private final Bundles bundles;
   private final WindowDensity window;
   private final List<Pooled> pooled;
 
   private RobustErrors(
       FittedRows fitted,
       List<Support> supports,
-      ScoreGroups groups,
+      Bundles bundles,
       WindowDensity window,
       List<Pooled> pooled) {
     this.fitted = fitted;
     this.supports = supports;
-    this.groups = groups;
+    this.bundles = bundles;
     this.window = window;
     this.pooled = pooled;
   }
 
   public static RobustErrors pool(FittedRows fitted, List<Support> supports) {
-    ScoreGroups groups = ScoreGroups.of(fitted);
+    Bundles bundles = Bundles.of(fitted);
     WindowDensity window = WindowDensity.of(fitted);
-    return new RobustErrors(fitted, supports, groups, window, Pooling.of(fitted, window, groups));
+    return new RobustErrors(fitted, supports, bundles, window, Pooling.of(fitted, window, bundles));
   }
 
   /** The number of refits is 0 for the default. */
@@ -75,7 +75,7 @@ public final class RobustErrors {
         fitted.taus(),
         k -> {
           double rows = typicalRows(support -> shareInWindow(support, k));
-          return (groups.clustered() ? pooled.get(k).ofClusters() : pooled.get(k).ofRows())
+          return (bundles.clustered() ? pooled.get(k).ofClusters() : pooled.get(k).ofRows())
               .map(spread -> spread.withNoise(Math.max(4, rows / 2)));
         });
   }
@@ -89,7 +89,7 @@ public final class RobustErrors {
         wanted > 0
             ? wanted
             : Math.max(FEWEST_REFITS, fitted.isPenalised() ? 0 : 2 * supports.size());
-    List<Optional<Spread>> spreads = Bootstrap.of(fitted, groups, pooled, refits);
+    List<Optional<Spread>> spreads = Bootstrap.of(fitted, bundles, pooled, refits);
     return Errors.of(
         "boot",
         false,
@@ -100,7 +100,7 @@ public final class RobustErrors {
                 .map(
                     spread ->
                         spread
-                            .withNoise(groupDegrees(k))
+                            .withNoise(bundleDegrees(k))
                             .withNoise(refitDegrees(fitted.taus()[k]))));
   }
 
@@ -112,10 +112,10 @@ public final class RobustErrors {
     return REFIT_DEGREES * Math.sqrt(tau * (1 - tau) * typicalRows(support -> 1));
   }
 
-  private double groupDegrees(int level) {
-    return (groups.clustered() ? pooled.get(level).ofClusters() : Optional.<Spread>empty())
+  private double bundleDegrees(int level) {
+    return (bundles.clustered() ? pooled.get(level).ofClusters() : Optional.<Spread>empty())
         .map(Spread::degreesOfFreedom)
-        .orElse(groups.count() - 1.0);
+        .orElse(bundles.count() - 1.0);
   }
 
   private void warnOfThinWindows() {

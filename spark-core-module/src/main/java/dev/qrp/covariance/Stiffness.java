@@ -1,8 +1,8 @@
 package dev.qrp.covariance;
 
 import dev.qrp.conditioning.Conditioned;
-import dev.qrp.design.GramSum;
-import dev.qrp.design.RowMatrix;
+import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Geometry;

@@ -1,11 +1,11 @@
 package dev.qrp.covariance;
 
 import dev.qrp.conditioning.Conditioned;
-import dev.qrp.design.Coordinates;
-import dev.qrp.design.Design;
+import dev.qrp.matrix.Coordinates;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Geometry;
+import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;

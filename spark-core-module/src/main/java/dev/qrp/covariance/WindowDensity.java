@@ -1,8 +1,8 @@
 package dev.qrp.covariance;
 
 import dev.qrp.conditioning.Conditioned;
-import dev.qrp.design.Block;
-import dev.qrp.design.GramSum;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import java.util.Arrays;

@@ -4,7 +4,6 @@ import dev.qrp.common.Names;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Encoder;
 import dev.qrp.covariance.Errors;
-import dev.qrp.design.Description;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Calibration;
@@ -14,6 +13,7 @@ import dev.qrp.model.Penalties;
 import dev.qrp.shards.Remainder;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.Plane;
+import dev.qrp.terms.Description;
 import java.util.List;
 import java.util.stream.IntStream;
 

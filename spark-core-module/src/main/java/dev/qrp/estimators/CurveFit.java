@@ -2,7 +2,6 @@ package dev.qrp.estimators;
 
 import dev.qrp.common.InputException;
 import dev.qrp.covariance.Errors;
-import dev.qrp.design.Description;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
 import dev.qrp.model.Fit;
@@ -13,6 +12,7 @@ import dev.qrp.penalties.Roughness;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Objective;
+import dev.qrp.terms.Description;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleFunction;

@@ -5,11 +5,11 @@ import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
 import dev.qrp.data.CountingTable;
 import dev.qrp.data.Table;
-import dev.qrp.design.Curve;
-import dev.qrp.design.Description;
-import dev.qrp.design.ModelSpec;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.penalties.LassoColumns;
+import dev.qrp.terms.Curve;
+import dev.qrp.terms.Description;
 import java.util.List;
 import java.util.Map;
 

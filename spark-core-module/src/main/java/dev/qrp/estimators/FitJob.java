@@ -2,11 +2,10 @@ package dev.qrp.estimators;
 
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
-import dev.qrp.design.Block;
-import dev.qrp.design.Design;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
+import dev.qrp.matrix.Block;
 import dev.qrp.model.LevelGrid;
 import dev.qrp.shards.Budget;
 import dev.qrp.shards.Dealing;
@@ -16,6 +15,7 @@ import dev.qrp.shards.ShardAverage;
 import dev.qrp.shards.Sizing;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Objective;
+import dev.qrp.terms.Design;
 import java.util.List;
 import java.util.function.IntSupplier;
 

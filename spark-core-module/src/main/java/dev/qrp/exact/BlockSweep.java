@@ -1,6 +1,6 @@
 package dev.qrp.exact;
 
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Anchors;

@@ -1,6 +1,6 @@
 package dev.qrp.exact;
 
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package dev.qrp.exact;
 
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Normal;
 import dev.qrp.shards.Budget;
@@ -30,7 +30,7 @@ final class LevelSearch {
   private static final double MOST_GROWTH = 64;
   private static final int DAMPINGS = 12;
 
-  private final Goal goal;
+  private final DriverObjective posed;
   private final double tau;
   private Plane plane;
 
@@ -42,8 +42,8 @@ final class LevelSearch {
   private long rowsCollected;
   private MeasuredPlane best;
 
-  LevelSearch(Goal goal, Start start) {
-    this.goal = goal;
+  LevelSearch(DriverObjective posed, Start start) {
+    this.posed = posed;
     tau = start.tau();
     plane = start.plane();
     shift = start.shift();
@@ -59,8 +59,8 @@ final class LevelSearch {
             Certificate.NONE);
   }
 
-  Goal goal() {
-    return goal;
+  DriverObjective posed() {
+    return posed;
   }
 
   boolean finished() {
@@ -83,13 +83,13 @@ final class LevelSearch {
 
   /** About the most that its next sweep collects. */
   double bytesWanted(Budget budget) {
-    return goal.pilotIsEverything()
+    return posed.pilotIsEverything()
         ? 0
-        : Math.min(allowedRows(budget), (double) goal.rows()) * bytesPerRow();
+        : Math.min(allowedRows(budget), (double) posed.rows()) * bytesPerRow();
   }
 
   private double bytesPerRow() {
-    return Budget.bytesPerRow(goal.sample().rows().design().entries());
+    return Budget.bytesPerRow(posed.sample().rows().design().entries());
   }
 
   /** A level that is slow to finish may see more rows. */
@@ -104,29 +104,29 @@ final class LevelSearch {
   }
 
   Candidate candidate(Budget budget) {
-    int width = goal.geometry().width();
+    int width = posed.geometry().width();
     double allowed = allowedRows(budget);
     double spare = 3 * width + 20;
     double wholeZone = (NearZone.deviations(shift) + 1) * shift + spare;
     // A step that cannot be the finish does not need the zone's far ends.
     zoneRows = growth() * (2 * wholeZone <= allowed ? wholeZone : 2.5 * shift + spare);
-    if (goal.pilotIsEverything()) {
+    if (posed.pilotIsEverything()) {
       return Candidate.measuring(tau, plane);
     }
-    Block pilot = goal.pilot();
+    Block pilot = posed.pilot();
     double placed =
         Math.max(
             zoneRows,
-            (double) (PILOT_ROWS_INSIDE + width) * goal.rows() / Math.max(1, pilot.rows()));
+            (double) (PILOT_ROWS_INSIDE + width) * posed.rows() / Math.max(1, pilot.rows()));
     NearZone zone =
         NearZone.around(
-                pilot, plane.residuals(pilot, goal.geometry()), placed * goal.meanWeight(), 0)
+                pilot, plane.residuals(pilot, posed.geometry()), placed * posed.meanWeight(), 0)
             .scaled(zoneRows / placed);
     return new Candidate(
         tau,
         plane,
         zone,
-        Math.min(1, allowed / Math.min(2 * zoneRows, (double) goal.rows())),
+        Math.min(1, allowed / Math.min(2 * zoneRows, (double) posed.rows())),
         3 * allowed);
   }
 
@@ -134,9 +134,9 @@ final class LevelSearch {
    * Records a sweep, and moves on. A step that raised the loss is taken back by half, every other
    * time.
    */
-  void advance(Candidate candidate, CourseSums course, LevelSums sums) {
+  void advance(Candidate candidate, PartSums part, LevelSums sums) {
     rowsCollected += sums.collected();
-    MeasuredPlane measured = goal.measure(candidate, course, sums);
+    MeasuredPlane measured = posed.measure(candidate, part, sums);
     boolean improved =
         measured.verdict() != MeasuredPlane.Verdict.OPEN
             || !(measured.loss() > best.loss() + 1e-9 * Math.abs(best.loss()));
@@ -144,17 +144,18 @@ final class LevelSearch {
     if (finished()) {
       return;
     }
-    if (++steps % 2 == 0 && !improved && !goal.pilotIsEverything()) {
+    if (++steps % 2 == 0 && !improved && !posed.pilotIsEverything()) {
       plane = best.plane().towards(plane, 0.5);
-      shift = goal.distance(measured);
+      shift = posed.distance(measured);
     } else {
       StandInRows standIns =
-          new StandInRows(candidate, sums, goal.pilot(), goal.pilotIsEverything(), goal.geometry());
-      step(goal.problem(standIns.rows(), standIns.residuals(), course, sums), standIns, measured);
+          new StandInRows(
+              candidate, sums, posed.pilot(), posed.pilotIsEverything(), posed.geometry());
+      step(posed.problem(standIns.rows(), standIns.residuals(), part, sums), standIns, measured);
     }
-    if (steps > 2 && plane.barelyDiffers(measured.plane(), goal.geometry())) {
+    if (steps > 2 && plane.barelyDiffers(measured.plane(), posed.geometry())) {
       best =
-          steps > PATIENT_STEPS && goal.blurs(sums.blur, measured.plane())
+          steps > PATIENT_STEPS && posed.blurs(sums.blur, measured.plane())
               ? best.unsettled()
               : best;
       plane = plane.coarser();
@@ -162,7 +163,7 @@ final class LevelSearch {
   }
 
   private void step(Problem problem, StandInRows standIns, MeasuredPlane measured) {
-    double distance = goal.distance(measured);
+    double distance = posed.distance(measured);
     double damping = 1;
     for (int attempt = 0; attempt < DAMPINGS; attempt++, damping /= 2) {
       // Too few rows to stop the full gradient leave the problem unbounded, so the step shrinks.
@@ -172,9 +173,9 @@ final class LevelSearch {
       if (solution.optimal()) {
         plane = solution.plane();
         shift =
-            standIns.samplingError(plane) / goal.meanWeight()
+            standIns.samplingError(plane) / posed.meanWeight()
                 + (1 - damping) * distance
-                + (goal.pilotIsEverything() ? 0 : unseenRows(distance));
+                + (posed.pilotIsEverything() ? 0 : unseenRows(distance));
         return;
       }
     }

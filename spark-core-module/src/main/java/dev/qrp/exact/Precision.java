@@ -1,6 +1,6 @@
 package dev.qrp.exact;
 
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;

@@ -107,21 +107,21 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
         IntStream.range(0, planes.size())
             .mapToObj(k -> Candidate.measuring(objective.taus()[k], planes.get(k)))
             .toList();
-    Course course = Course.of(objective.reweighting(), candidates, rows.geometry());
-    CourseSums sums =
+    SweepPart part = SweepPart.of(objective.reweighting(), candidates, rows.geometry());
+    PartSums sums =
         progress
             .time(
                 "verify",
                 () ->
                     rows.run(
                         "measuring the remainder",
-                        new Sweep(List.of(course), rows.geometry(), FIRST_SALT)))[0];
-    Goal goal = Goal.of(objective, rows, pilot);
+                        new Sweep(List.of(part), rows.geometry(), FIRST_SALT)))[0];
+    DriverObjective posed = DriverObjective.of(objective, rows, pilot);
     return settleTies(
-        goal,
+        posed,
         new Outcome(
             IntStream.range(0, planes.size())
-                .mapToObj(k -> goal.measure(candidates.get(k), sums, sums.levels[k]))
+                .mapToObj(k -> posed.measure(candidates.get(k), sums, sums.levels[k]))
                 .toList(),
             Arrays.stream(sums.levels).mapToLong(LevelSums::collected).sum()));
   }
@@ -131,15 +131,15 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
    * point mass says little. The search for the best indicators either proves it optimal or leaves
    * it.
    */
-  private Outcome settleTies(Goal goal, Outcome measured) {
+  private Outcome settleTies(DriverObjective posed, Outcome measured) {
     List<LevelSearch> searches =
         measured.levels().stream()
             .filter(
-                level -> !level.optimal() && level.tiedWeight() > rows.width() * goal.meanWeight())
+                level -> !level.optimal() && level.tiedWeight() > rows.width() * posed.meanWeight())
             .map(
                 level ->
                     new LevelSearch(
-                        goal, new Start(level.tau(), level.plane(), goal.distance(level))))
+                        posed, new Start(level.tau(), level.plane(), posed.distance(level))))
             .toList();
     Outcome searched = finish(List.of(searches)).get(0);
     return new Outcome(
@@ -167,8 +167,8 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
   }
 
   private List<LevelSearch> searches(List<Start> starts, Objective objective) {
-    Goal goal = Goal.of(objective, rows, pilot);
-    return starts.stream().map(start -> new LevelSearch(goal, start)).toList();
+    DriverObjective posed = DriverObjective.of(objective, rows, pilot);
+    return starts.stream().map(start -> new LevelSearch(posed, start)).toList();
   }
 
   private List<Outcome> finish(List<List<LevelSearch>> byObjective) {
@@ -181,7 +181,7 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
                 turn.stream()
                     .collect(
                         Collectors.groupingBy(
-                            search -> search.goal().objective().reweighting(),
+                            search -> search.posed().objective().reweighting(),
                             LinkedHashMap::new,
                             Collectors.toList()))
                     .values()),
@@ -219,11 +219,11 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
         (hopeful ? "verifying " : "refining ")
             + Text.count(
                 open.stream().mapToLong(List::size).sum(), open.size() > 1 ? "fit" : "level");
-    List<Course> courses = progress.time("refine", () -> open.stream().map(this::course).toList());
-    CourseSums[] sums =
+    List<SweepPart> parts = progress.time("refine", () -> open.stream().map(this::part).toList());
+    PartSums[] sums =
         progress.time(
             hopeful ? "verify" : "refine",
-            () -> rows.run(task, new Sweep(courses, rows.geometry(), salt)));
+            () -> rows.run(task, new Sweep(parts, rows.geometry(), salt)));
     long start = System.nanoTime();
     places(open)
         .forEach(
@@ -234,9 +234,7 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
                             open.get(c)
                                 .get(k)
                                 .advance(
-                                    courses.get(c).candidates().get(k),
-                                    sums[c],
-                                    sums[c].levels[k])));
+                                    parts.get(c).candidates().get(k), sums[c], sums[c].levels[k])));
     progress.record("refine", start);
   }
 
@@ -246,9 +244,9 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
     return rows.count() * rows.width() > SMALL_TABLE ? places.parallel() : places;
   }
 
-  private Course course(List<LevelSearch> searches) {
-    return Course.of(
-        searches.get(0).goal().objective().reweighting(),
+  private SweepPart part(List<LevelSearch> searches) {
+    return SweepPart.of(
+        searches.get(0).posed().objective().reweighting(),
         places(searches).mapToObj(k -> searches.get(k).candidate(budget)).toList(),
         rows.geometry());
   }

@@ -1,7 +1,7 @@
 package dev.qrp.exact;
 
 import dev.qrp.data.Pass;
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.solver.Geometry;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -13,22 +13,22 @@ import java.util.List;
  *
  * @param salt makes this pass's random share of near rows differ from the last one's
  */
-record Sweep(List<Course> courses, Geometry geometry, long salt)
-    implements Pass<Block, CourseSums[]> {
+record Sweep(List<SweepPart> parts, Geometry geometry, long salt)
+    implements Pass<Block, PartSums[]> {
   @Override
-  public CourseSums[] over(int partition, Iterator<Block> blocks) {
-    CourseSums[] sums =
-        courses.stream()
-            .map(course -> new CourseSums(course, geometry.width(), salt))
-            .toArray(CourseSums[]::new);
+  public PartSums[] over(int partition, Iterator<Block> blocks) {
+    PartSums[] sums =
+        parts.stream()
+            .map(part -> new PartSums(part, geometry.width(), salt))
+            .toArray(PartSums[]::new);
     blocks.forEachRemaining(
         block -> {
           for (int c = 0; c < sums.length; c++) {
-            sums[c].add(courses.get(c), block, geometry);
+            sums[c].add(parts.get(c), block, geometry);
           }
         });
     Arrays.stream(sums)
-        .flatMap(course -> Arrays.stream(course.levels))
+        .flatMap(part -> Arrays.stream(part.levels))
         .forEach(level -> level.near.compact());
     return sums;
   }
@@ -36,13 +36,13 @@ record Sweep(List<Course> courses, Geometry geometry, long salt)
   /** The near rows are bounded over all partitions, so only the sums count. */
   @Override
   public long resultBytes() {
-    return courses.stream().mapToLong(course -> course.candidates().size()).sum()
+    return parts.stream().mapToLong(part -> part.candidates().size()).sum()
         * geometry.width()
         * Double.BYTES;
   }
 
   @Override
-  public CourseSums[] merge(CourseSums[] left, CourseSums[] right) {
+  public PartSums[] merge(PartSums[] left, PartSums[] right) {
     for (int c = 0; c < left.length; c++) {
       left[c].merge(right[c]);
     }

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.data.Kind;
-import dev.qrp.design.Atom;
-import dev.qrp.design.Design;
-import dev.qrp.design.ModelSpec;
-import dev.qrp.design.Term;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.terms.Atom;
+import dev.qrp.terms.Design;
+import dev.qrp.terms.Term;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;

@@ -1,13 +1,13 @@
 package dev.qrp.format;
 
-import dev.qrp.design.Coordinates;
-import dev.qrp.design.Description;
-import dev.qrp.design.Design;
-import dev.qrp.design.Recoding;
+import dev.qrp.matrix.Coordinates;
+import dev.qrp.matrix.Recoding;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.model.LevelGrid;
+import dev.qrp.terms.Description;
+import dev.qrp.terms.Design;
 import java.io.IOException;
 import java.util.Arrays;
 

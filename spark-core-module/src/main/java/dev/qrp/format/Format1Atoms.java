@@ -8,17 +8,17 @@ import dev.qrp.basis.NaturalSplines;
 import dev.qrp.basis.Piecewise;
 import dev.qrp.basis.Polynomials;
 import dev.qrp.common.Limits;
-import dev.qrp.design.BasisAtom;
-import dev.qrp.design.Contrasts;
-import dev.qrp.design.FactorAtom;
-import dev.qrp.design.NumberAtom;
-import dev.qrp.design.VectorAtom;
 import dev.qrp.formula.Arguments;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Learner;
 import dev.qrp.formula.Operation;
 import dev.qrp.formula.Resolver;
+import dev.qrp.terms.BasisAtom;
+import dev.qrp.terms.Contrasts;
+import dev.qrp.terms.FactorAtom;
+import dev.qrp.terms.NumberAtom;
+import dev.qrp.terms.VectorAtom;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -135,8 +135,8 @@ final class Format1Atoms {
       return new Computation.Column(name.name());
     } else if (expression instanceof Expression.Constant constant) {
       return new Computation.Constant(constant.value());
-    } else if (expression instanceof Expression.Group group) {
-      return number(group.inner());
+    } else if (expression instanceof Expression.Parenthesised enclosed) {
+      return number(enclosed.inner());
     } else if (expression instanceof Expression.Negation negation) {
       return number(negation.inner()).then(Operation.NEGATE);
     } else if (expression instanceof Expression.Call call) {

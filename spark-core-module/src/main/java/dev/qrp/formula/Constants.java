@@ -70,8 +70,8 @@ final class Constants {
   }
 
   private double[] unchecked(Expression expression) {
-    if (expression instanceof Expression.Group group) {
-      return numbers(group.inner());
+    if (expression instanceof Expression.Parenthesised enclosed) {
+      return numbers(enclosed.inner());
     } else if (expression instanceof Expression.Negation negation) {
       return Arithmetic.scaled(-1, numbers(negation.inner()));
     } else if (expression instanceof Expression.Chain chain) {

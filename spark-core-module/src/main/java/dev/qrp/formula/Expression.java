@@ -24,8 +24,8 @@ public sealed interface Expression extends Serializable {
       return new Chain(changed, chain.operators());
     } else if (this instanceof Call call) {
       return new Call(call.spelling(), call.names(), changed);
-    } else if (this instanceof Group) {
-      return new Group(changed.get(0));
+    } else if (this instanceof Parenthesised) {
+      return new Parenthesised(changed.get(0));
     } else if (this instanceof Negation) {
       return new Negation(changed.get(0));
     }
@@ -88,7 +88,7 @@ public sealed interface Expression extends Serializable {
   }
 
   /** An expression in parentheses. */
-  record Group(Expression inner) implements Expression {
+  record Parenthesised(Expression inner) implements Expression {
     @Override
     public String text() {
       return "(" + inner.text() + ")";

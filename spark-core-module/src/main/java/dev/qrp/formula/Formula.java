@@ -182,9 +182,9 @@ public record Formula(
       }
     } else if (expression instanceof Expression.Negation negation) {
       checkOperators(negation.inner(), true);
-    } else if (expression instanceof Expression.Group group
-        && !TermAlgebra.isCondition(group.inner())) {
-      checkOperators(group.inner(), combined);
+    } else if (expression instanceof Expression.Parenthesised enclosed
+        && !TermAlgebra.isCondition(enclosed.inner())) {
+      checkOperators(enclosed.inner(), combined);
     }
   }
 

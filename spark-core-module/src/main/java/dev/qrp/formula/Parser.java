@@ -89,7 +89,7 @@ final class Parser {
     if (accept("(")) {
       Expression inner = chain(0);
       expect(")");
-      return new Expression.Group(inner);
+      return new Expression.Parenthesised(inner);
     }
     Token token = peek();
     if (token.kind() == Kind.SYMBOL || token.kind() == Kind.END) {

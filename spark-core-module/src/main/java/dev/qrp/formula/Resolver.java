@@ -68,8 +68,8 @@ public final class Resolver {
       return constant(word.text());
     } else if (expression instanceof Expression.Settled settled) {
       return Operand.number(settled.value());
-    } else if (expression instanceof Expression.Group group) {
-      return operand(group.inner());
+    } else if (expression instanceof Expression.Parenthesised enclosed) {
+      return operand(enclosed.inner());
     } else if (expression instanceof Expression.Negation negation) {
       return Operand.number(number(negation.inner()).then(Operation.NEGATE));
     } else if (expression instanceof Expression.Not not) {

@@ -39,10 +39,10 @@ final class TermAlgebra {
 
   Set<BitSet> expand(Expression expression) {
     Set<BitSet> terms = new LinkedHashSet<>();
-    if (expression instanceof Expression.Group group && isCondition(group.inner())) {
-      terms.add(single(group.inner()));
-    } else if (expression instanceof Expression.Group group) {
-      return expand(group.inner());
+    if (expression instanceof Expression.Parenthesised enclosed && isCondition(enclosed.inner())) {
+      terms.add(single(enclosed.inner()));
+    } else if (expression instanceof Expression.Parenthesised enclosed) {
+      return expand(enclosed.inner());
     } else if (expression instanceof Expression.Chain chain && chain.operators().contains("|")) {
       throw InputException.of(
           "%s is not a term: random effects and instruments are not supported. Put a logical or"

@@ -105,20 +105,20 @@ public final class Bands {
     Arrays.setAll(errors, k -> target.errors(kernel, k));
     double[] degrees = new double[levels];
     Arrays.setAll(degrees, k -> target.degreesOfFreedom(kernel, k));
-    int groups =
+    int bands =
         switch (uniformity) {
           case TAU -> target.rows();
           case POINT -> levels;
           case BOTH -> 1;
         };
-    double[][] suprema = new double[groups][confidence.draws()];
+    double[][] suprema = new double[bands][confidence.draws()];
     paths.walk(
         step -> {
           double[][] draws = target.draws(step);
           double[] ratios = step.errorRatios(degrees[step.level], 1);
           for (int row = 0; row < draws.length; row++) {
             raise(
-                suprema[group(uniformity, row, step.level)],
+                suprema[band(uniformity, row, step.level)],
                 step.firstDraw,
                 Arithmetic.multiply(draws[row], ratios),
                 errors[step.level][row]);
@@ -132,7 +132,7 @@ public final class Bands {
       for (int row = 0; row < estimates.length; row++) {
         intervals[row][k] =
             Interval.around(
-                estimates[row], errors[k][row], pointwise, uniform[group(uniformity, row, k)]);
+                estimates[row], errors[k][row], pointwise, uniform[band(uniformity, row, k)]);
       }
     }
     return intervals;
@@ -144,7 +144,7 @@ public final class Bands {
   }
 
   /** Each statistic with its interval, and no band. An error that is not finite is NaN. */
-  Interval[] pointwise(Estimates estimates) {
+  public Interval[] pointwise(Estimates estimates) {
     Sampling sampling = estimates.sampling();
     Interval[] intervals = new Interval[estimates.statistics().length];
     for (int s = 0; s < intervals.length; s++) {
@@ -162,7 +162,7 @@ public final class Bands {
   }
 
   /** The critical value that holds for all of some statistics at once, given their errors. */
-  double uniformOver(Estimates estimates, double[] errors) {
+  public double uniformOver(Estimates estimates, double[] errors) {
     Linearised[] statistics = estimates.statistics();
     Sampling sampling = estimates.sampling();
     double[] suprema = new double[confidence.draws()];
@@ -205,7 +205,7 @@ public final class Bands {
     return sum.length == 0 ? term : Arithmetic.combine(1, sum, 1, term);
   }
 
-  private static int group(Uniformity uniformity, int row, int level) {
+  private static int band(Uniformity uniformity, int row, int level) {
     return uniformity == Uniformity.TAU ? row : uniformity == Uniformity.POINT ? level : 0;
   }
 

@@ -6,55 +6,55 @@ import java.io.Serializable;
 import java.util.Arrays;
 
 /**
- * Vectors summed by cluster, in bounded memory. Clusters are hashed into a fixed number of groups.
+ * Vectors summed by cluster, in bounded memory. Clusters are hashed into a fixed number of bundles.
  * Unions of independent clusters are independent too, so a collision only costs a degree of
  * freedom.
  */
-final class ClusterSums implements Serializable {
+public final class ClusterSums implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** Numbers in the result of one pass: 16 MB. */
   private static final int BUDGET = 2_000_000;
 
-  static final long BYTES = (long) BUDGET * Double.BYTES;
+  public static final long BYTES = (long) BUDGET * Double.BYTES;
 
-  private static final int FEWEST_GROUPS = 32;
-  private static final int MOST_GROUPS = 1 << 16;
+  private static final int FEWEST_BUNDLES = 32;
+  private static final int MOST_BUNDLES = 1 << 16;
 
   /** Empty where no cluster has fallen. */
-  private final double[][] groups;
+  private final double[][] bundles;
 
   /**
    * @param numbersPerCluster what one cluster adds to all the sums that share the budget
    */
-  ClusterSums(long numbersPerCluster) {
-    groups =
-        new double[(int) Math.max(FEWEST_GROUPS, Math.min(MOST_GROUPS, BUDGET / numbersPerCluster))]
-            [];
-    Arrays.fill(groups, new double[0]);
+  public ClusterSums(long numbersPerCluster) {
+    bundles =
+        new double
+            [(int) Math.max(FEWEST_BUNDLES, Math.min(MOST_BUNDLES, BUDGET / numbersPerCluster))][];
+    Arrays.fill(bundles, new double[0]);
   }
 
-  void add(double cluster, double[] values) {
-    addTo((int) (Hashing.uniform(Double.doubleToLongBits(cluster), 0) * groups.length), values);
+  public void add(double cluster, double[] values) {
+    addTo((int) (Hashing.uniform(Double.doubleToLongBits(cluster), 0) * bundles.length), values);
   }
 
-  void add(ClusterSums other) {
-    for (int group = 0; group < groups.length; group++) {
-      if (other.groups[group].length > 0) {
-        addTo(group, other.groups[group]);
+  public void add(ClusterSums other) {
+    for (int bundle = 0; bundle < bundles.length; bundle++) {
+      if (other.bundles[bundle].length > 0) {
+        addTo(bundle, other.bundles[bundle]);
       }
     }
   }
 
-  private void addTo(int group, double[] values) {
-    if (groups[group].length == 0) {
-      groups[group] = new double[values.length];
+  private void addTo(int bundle, double[] values) {
+    if (bundles[bundle].length == 0) {
+      bundles[bundle] = new double[values.length];
     }
-    Arithmetic.add(groups[group], values);
+    Arithmetic.add(bundles[bundle], values);
   }
 
-  /** The sum of each group that has rows. */
-  double[][] sums() {
-    return Arrays.stream(groups).filter(sum -> sum.length > 0).toArray(double[][]::new);
+  /** The sum of each bundle that has rows. */
+  public double[][] sums() {
+    return Arrays.stream(bundles).filter(sum -> sum.length > 0).toArray(double[][]::new);
   }
 }

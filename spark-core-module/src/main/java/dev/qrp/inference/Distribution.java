@@ -72,7 +72,7 @@ public final class Distribution {
   }
 
   /** The number of some rising values that are at or below another. */
-  static int countUpTo(double[] rising, double value) {
+  public static int countUpTo(double[] rising, double value) {
     int count = 0;
     for (int end = rising.length; count < end; ) {
       int middle = (count + end) >>> 1;

@@ -1,4 +1,4 @@
 package dev.qrp.inference;
 
 /** Some statistics at one point, or their means over points, with the variation of those points. */
-record Estimates(Linearised[] statistics, Sampling sampling) {}
+public record Estimates(Linearised[] statistics, Sampling sampling) {}

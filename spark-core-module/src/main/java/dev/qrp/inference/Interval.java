@@ -6,7 +6,7 @@ public record Interval(
   public static final Interval EMPTY = around(Double.NaN, Double.NaN, 0, 0);
 
   /** Simulation noise never makes a band narrower than the interval inside it. */
-  static Interval around(double estimate, double error, double pointwise, double uniform) {
+  public static Interval around(double estimate, double error, double pointwise, double uniform) {
     double band = Math.max(pointwise, uniform) * error;
     return new Interval(
         estimate,
@@ -18,7 +18,7 @@ public record Interval(
   }
 
   /** The same interval, inside a band of the given critical value. */
-  Interval banded(double uniform) {
+  public Interval banded(double uniform) {
     return new Interval(
         estimate,
         error,

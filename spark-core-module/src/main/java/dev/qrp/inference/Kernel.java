@@ -141,7 +141,7 @@ public record Kernel(Fit fit) {
   }
 
   /** The levels that have standard errors. */
-  int[] usableLevels() {
+  public int[] usableLevels() {
     return IntStream.range(0, fit.grid().size()).filter(fit.covariance()::has).toArray();
   }
 
@@ -153,7 +153,7 @@ public record Kernel(Fit fit) {
   }
 
   /** Says which levels lack errors, for results that leave them empty or out. */
-  void warnOfMissingErrors(Progress progress) {
+  public void warnOfMissingErrors(Progress progress) {
     List<Double> missing =
         IntStream.range(0, fit.grid().size())
             .filter(k -> !fit.covariance().has(k))

@@ -20,12 +20,12 @@ public final class Linearised implements Serializable {
     loadings = new double[levels][0];
   }
 
-  static Linearised[] zeros(int count, int levels) {
+  public static Linearised[] zeros(int count, int levels) {
     return Stream.generate(() -> new Linearised(levels)).limit(count).toArray(Linearised[]::new);
   }
 
   /** The loadings are by level. */
-  static Linearised of(double value, double[][] loadings) {
+  public static Linearised of(double value, double[][] loadings) {
     Linearised statistic = new Linearised(loadings.length);
     statistic.value = value;
     for (int k = 0; k < loadings.length; k++) {
@@ -54,7 +54,7 @@ public final class Linearised implements Serializable {
     }
   }
 
-  void add(double weight, Linearised other) {
+  public void add(double weight, Linearised other) {
     value += weight * other.value;
     for (int k : other.levels()) {
       addAt(k, weight, other.loadings[k]);

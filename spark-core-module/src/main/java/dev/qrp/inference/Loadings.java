@@ -3,13 +3,13 @@ package dev.qrp.inference;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.data.Frame;
-import dev.qrp.design.Coordinates;
-import dev.qrp.design.Description;
-import dev.qrp.design.Design;
-import dev.qrp.design.RowMatrix;
+import dev.qrp.matrix.Coordinates;
+import dev.qrp.matrix.RowMatrix;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.terms.Description;
+import dev.qrp.terms.Design;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 
 /** Turns points into loadings on the working columns: one arm, or the two arms of a contrast. */
-final class Loadings implements Serializable {
+public final class Loadings implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final Design design;
@@ -61,7 +61,7 @@ final class Loadings implements Serializable {
     return weights;
   }
 
-  static void checkWeights(double[] weights, String column) {
+  public static void checkWeights(double[] weights, String column) {
     if (!Arrays.stream(weights).allMatch(weight -> weight >= 0 && Double.isFinite(weight))) {
       throw InputException.of(
           "the weights in column %s must be finite and not negative.", Text.quote(column));

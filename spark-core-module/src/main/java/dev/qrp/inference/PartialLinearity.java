@@ -4,7 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Frame;
-import dev.qrp.design.Coordinates;
+import dev.qrp.matrix.Coordinates;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;

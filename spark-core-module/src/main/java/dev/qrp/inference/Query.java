@@ -3,7 +3,7 @@ package dev.qrp.inference;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
-import dev.qrp.design.Design;
+import dev.qrp.terms.Design;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -64,7 +64,7 @@ public record Query(
   }
 
   /** The same query in the model's spelling of its variables. */
-  Query resolved(Design design) {
+  public Query resolved(Design design) {
     List<String> variables = design.spec().formula().predictors();
     if (sampled && !average) {
       throw new InputException("only the points of an average can be taken as a sample.");
@@ -100,7 +100,7 @@ public record Query(
   }
 
   /** The columns in which a point must be complete. */
-  List<String> required(Design design) {
+  public List<String> required(Design design) {
     return Stream.concat(
             variables(design).stream(), Stream.of(weights, cluster).filter(name -> !name.isEmpty()))
         .toList();

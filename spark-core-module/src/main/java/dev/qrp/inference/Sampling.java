@@ -17,17 +17,17 @@ import java.util.Iterator;
  *
  * @param factor by statistic, its weights on independent standard normals
  */
-record Sampling(double[][] factor, double degreesOfFreedom) {
+public record Sampling(double[][] factor, double degreesOfFreedom) {
   /** Their covariance is a full matrix, summed over every point. */
-  static final int MOST_STATISTICS = 1000;
+  public static final int MOST_STATISTICS = 1000;
 
   /** Points that are taken as fixed. */
-  static final Sampling NONE = new Sampling(new double[0][], Double.POSITIVE_INFINITY);
+  public static final Sampling NONE = new Sampling(new double[0][], Double.POSITIVE_INFINITY);
 
   /** Each point's w(g − ḡ)/Σw, with w/Σw as a last entry; and its cluster, if it has one. */
-  record Deviations(double[][] byPoint, double[] clusters) {}
+  public record Deviations(double[][] byPoint, double[] clusters) {}
 
-  static Sampling of(
+  public static Sampling of(
       Batches<Frame> points,
       Conversion<Frame, Deviations> deviations,
       int count,

@@ -1,17 +1,17 @@
 package dev.qrp.ml;
 
+import dev.qrp.assessment.Conformal;
+import dev.qrp.assessment.IntervalScores;
+import dev.qrp.assessment.Residuals;
+import dev.qrp.assessment.Scoring;
+import dev.qrp.assessment.SliceScores;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
-import dev.qrp.design.ModelSpec;
-import dev.qrp.inference.Conformal;
-import dev.qrp.inference.GroupScores;
-import dev.qrp.inference.IntervalScores;
-import dev.qrp.inference.Residuals;
-import dev.qrp.inference.Scoring;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
 import dev.qrp.spark.Binding;
@@ -136,19 +136,19 @@ final class Assessment {
             List.of(column));
     boolean factor = !forecaster.fit().design().categories(column).isEmpty();
     double coverage = Parameters.confidence(model).coverage();
-    GroupScores scores =
+    SliceScores scores =
         read(
             reading,
             inputs,
-            table -> GroupScores.of(table, residuals, kind, factor, coverage, progress));
+            table -> SliceScores.of(table, residuals, kind, factor, coverage, progress));
     warn(scores);
     return new Result<>(
         GroupScore.class,
-        scores.groups().stream().flatMap(Assessment::rows).toList(),
+        scores.slices().stream().flatMap(Assessment::rows).toList(),
         progress.warnings());
   }
 
-  private void warn(GroupScores scores) {
+  private void warn(SliceScores scores) {
     String column = scores.column();
     if (spec.formula().predictors().contains(column)) {
       scores
@@ -166,7 +166,7 @@ final class Assessment {
           .finding()
           .ifPresent(finding -> progress.warn(finding + " Consider that column for the formula."));
     }
-    if (scores.groups().stream().anyMatch(group -> Double.isNaN(group.scores().get(0).lower()))) {
+    if (scores.slices().stream().anyMatch(slice -> Double.isNaN(slice.scores().get(0).lower()))) {
       progress.warn("a group that lies in a single cluster has no interval.");
     }
   }
@@ -187,13 +187,13 @@ final class Assessment {
     return Optional.of(Input.ofClusters(source.schema(), name));
   }
 
-  private static Stream<GroupScore> rows(GroupScores.Group group) {
-    return group.scores().stream()
+  private static Stream<GroupScore> rows(SliceScores.Slice slice) {
+    return slice.scores().stream()
         .map(
             score ->
                 new GroupScore(
-                    group.label(),
-                    group.rows(),
+                    slice.label(),
+                    slice.rows(),
                     score.tau(),
                     score.loss(),
                     score.coverage(),

@@ -1,7 +1,7 @@
 package dev.qrp.ml;
 
 import dev.qrp.data.Conversion;
-import dev.qrp.design.ModelSpec;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.GivenForecast;

@@ -2,9 +2,9 @@ package dev.qrp.ml;
 
 import dev.qrp.common.Progress;
 import dev.qrp.data.Table;
-import dev.qrp.inference.Decomposition;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
+import dev.qrp.populations.Decomposition;
 import dev.qrp.spark.Location;
 import dev.qrp.spark.Source;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package dev.qrp.ml;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.Names;
 import dev.qrp.estimators.Settings;
-import dev.qrp.inference.Decomposition;
+import dev.qrp.populations.Decomposition;
 import dev.qrp.spark.Source;
 import java.util.List;
 import org.apache.spark.ml.Estimator;

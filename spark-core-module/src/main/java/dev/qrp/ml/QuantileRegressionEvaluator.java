@@ -1,18 +1,18 @@
 package dev.qrp.ml;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.assessment.Scoring;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
-import dev.qrp.design.Coordinates;
-import dev.qrp.design.Design;
 import dev.qrp.formula.Expression;
-import dev.qrp.inference.Scoring;
+import dev.qrp.matrix.Coordinates;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Source;
+import dev.qrp.terms.Design;
 import java.util.List;
 import org.apache.spark.ml.evaluation.Evaluator;
 import org.apache.spark.ml.param.Param;

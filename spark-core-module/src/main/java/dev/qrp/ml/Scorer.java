@@ -1,14 +1,14 @@
 package dev.qrp.ml;
 
+import dev.qrp.assessment.Conformal;
+import dev.qrp.assessment.Scoring;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Conversion;
-import dev.qrp.design.ModelSpec;
 import dev.qrp.estimators.Settings;
-import dev.qrp.inference.Conformal;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Distribution;
-import dev.qrp.inference.Scoring;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Fit;
 import dev.qrp.spark.Binding;

@@ -1,9 +1,9 @@
 package dev.qrp.model;
 
-import dev.qrp.design.Coordinates;
-import dev.qrp.design.Description;
-import dev.qrp.design.Design;
-import dev.qrp.design.RowMatrix;
+import dev.qrp.matrix.Coordinates;
+import dev.qrp.matrix.RowMatrix;
+import dev.qrp.terms.Description;
+import dev.qrp.terms.Design;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;

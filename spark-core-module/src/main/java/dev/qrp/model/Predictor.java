@@ -4,10 +4,10 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Frame;
-import dev.qrp.design.Coordinates;
-import dev.qrp.design.Design;
-import dev.qrp.design.RowMatrix;
+import dev.qrp.matrix.Coordinates;
+import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.BitSet;
 

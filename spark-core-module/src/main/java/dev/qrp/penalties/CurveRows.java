@@ -1,12 +1,12 @@
 package dev.qrp.penalties;
 
 import dev.qrp.conditioning.Conditioned;
-import dev.qrp.design.Curve;
-import dev.qrp.design.Recoding;
-import dev.qrp.design.RowMatrix;
+import dev.qrp.matrix.Recoding;
+import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Plane;
+import dev.qrp.terms.Curve;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,7 +1,7 @@
 package dev.qrp.penalties;
 
 import dev.qrp.common.Limits;
-import dev.qrp.design.Recoding;
+import dev.qrp.matrix.Recoding;
 import dev.qrp.numeric.Arithmetic;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package dev.qrp.penalties;
 
 import dev.qrp.data.Pass;
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import java.util.Arrays;

@@ -2,7 +2,7 @@ package dev.qrp.shards;
 
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.data.Pass;
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Selection;
 import dev.qrp.solver.Geometry;

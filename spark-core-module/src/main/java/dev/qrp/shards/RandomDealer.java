@@ -3,7 +3,7 @@ package dev.qrp.shards;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Dealer;
 import dev.qrp.data.Frame;
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.IntList;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package dev.qrp.shards;
 
 import dev.qrp.conditioning.Conditioned;
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.IntList;
 import java.io.Serializable;
 import java.util.Arrays;

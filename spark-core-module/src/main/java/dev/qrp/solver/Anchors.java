@@ -1,6 +1,6 @@
 package dev.qrp.solver;
 
-import dev.qrp.design.Block;
+import dev.qrp.matrix.Block;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;

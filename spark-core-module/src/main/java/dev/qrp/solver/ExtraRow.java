@@ -1,6 +1,6 @@
 package dev.qrp.solver;
 
-import dev.qrp.design.Recoding;
+import dev.qrp.matrix.Recoding;
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.Arrays;

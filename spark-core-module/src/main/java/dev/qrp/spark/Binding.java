@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.Names;
 import dev.qrp.data.Kind;
-import dev.qrp.design.ModelSpec;
 import dev.qrp.formula.Formula;
+import dev.qrp.formula.ModelSpec;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

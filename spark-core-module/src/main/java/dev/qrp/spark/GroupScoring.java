@@ -2,8 +2,8 @@ package dev.qrp.spark;
 
 import dev.qrp.common.InputException;
 import dev.qrp.data.Frame;
-import dev.qrp.design.ModelSpec;
 import dev.qrp.format.PackedFit;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.GivenForecast;
 import dev.qrp.model.Predictor;

@@ -4,7 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
-import dev.qrp.design.ModelSpec;
+import dev.qrp.formula.ModelSpec;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;

@@ -4,7 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
-import dev.qrp.design.ModelSpec;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Predictor;
 import java.util.Arrays;
 import java.util.List;

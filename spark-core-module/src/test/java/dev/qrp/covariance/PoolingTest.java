@@ -3,9 +3,9 @@ package dev.qrp.covariance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.qrp.design.Block;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.estimators.Settings;
+import dev.qrp.matrix.Block;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.PathSolver;
 import dev.qrp.solver.Plane;
@@ -37,9 +37,9 @@ class PoolingTest {
             .map(Solution::plane)
             .toList();
     double[] halfWidths = Data.column(49, k -> 0.2 * random.nextDouble());
-    ScoreGroups groups = new ScoreGroups(new double[0], 1, false, 0);
+    Bundles bundles = new Bundles(new double[0], 1, false, 0);
     PooledSums[] sums =
-        new Pooling(planes, geometry, new WindowDensity(halfWidths, halfWidths), groups, 0, 50)
+        new Pooling(planes, geometry, new WindowDensity(halfWidths, halfWidths), bundles, 0, 50)
             .over(0, List.of(rows).iterator());
 
     double[] found = new double[3];

@@ -7,10 +7,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
-import dev.qrp.design.Block;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.estimators.Settings;
+import dev.qrp.matrix.Block;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Normal;
@@ -78,14 +78,15 @@ class RobustErrorsTest {
     Geometry geometry = job.rows().geometry();
     Block rows = job.average(job.objective()).pilot().rows();
     Plane plane = LevelSolver.solve(Problem.of(rows, geometry), 0.3).plane();
-    ScoreGroups groups = new ScoreGroups(new double[0], 50, false, 9);
-    int[] members = groups.in(rows);
-    NearRefits near = new NearRefits(rows, Objective.of(0.3), plane, groups, geometry, rows.rows());
+    Bundles bundles = new Bundles(new double[0], 50, false, 9);
+    int[] members = bundles.in(rows);
+    NearRefits near =
+        new NearRefits(rows, Objective.of(0.3), plane, bundles, geometry, rows.rows());
     Random random = new Random(2);
     for (int refit = 0; refit < 60; refit++) {
       // Later refits move further than the first ones taught, and must notice.
       double power = refit < 30 ? 0.3 : 2;
-      double[] multipliers = Data.column(50, group -> Math.pow(random.nextExponential(), power));
+      double[] multipliers = Data.column(50, bundle -> Math.pow(random.nextExponential(), power));
       Problem cold =
           Objective.of(0.3)
               .withWeights(Reweighting.by((block, row) -> multipliers[members[row]]))

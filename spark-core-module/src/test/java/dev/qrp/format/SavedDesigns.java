@@ -1,6 +1,6 @@
 package dev.qrp.format;
 
-import dev.qrp.design.Design;
+import dev.qrp.terms.Design;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.qrp.assessment.Scoring;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;

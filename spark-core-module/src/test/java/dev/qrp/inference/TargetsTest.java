@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.qrp.assessment.Scoring;
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;

@@ -3,9 +3,9 @@ package dev.qrp.solver;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.qrp.design.Block;
-import dev.qrp.design.GramSum;
-import dev.qrp.design.RowMatrix;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.testing.Data;
 import dev.qrp.testing.Oracle;

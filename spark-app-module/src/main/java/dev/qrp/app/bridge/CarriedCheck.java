@@ -1,8 +1,8 @@
 package dev.qrp.app.bridge;
 
+import dev.qrp.assessment.FitCheck;
+import dev.qrp.assessment.SliceScores;
 import dev.qrp.data.Kind;
-import dev.qrp.inference.FitCheck;
-import dev.qrp.inference.GroupScores;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -12,21 +12,21 @@ record CarriedCheck(long rows, List<Scores> predictors, int unchecked) {
   record Scores(
       String column,
       Kind kind,
-      List<GroupScores.Group> groups,
+      List<SliceScores.Slice> slices,
       double greatestDistance,
       @Nullable String finding) {
 
-    static Scores of(GroupScores scores) {
+    static Scores of(SliceScores scores) {
       return new Scores(
           scores.column(),
           scores.kind(),
-          scores.groups(),
+          scores.slices(),
           scores.greatestDistance(),
           scores.finding().orElse(null));
     }
 
-    GroupScores restored() {
-      return new GroupScores(column, kind, groups, greatestDistance, Optional.ofNullable(finding));
+    SliceScores restored() {
+      return new SliceScores(column, kind, slices, greatestDistance, Optional.ofNullable(finding));
     }
   }
 

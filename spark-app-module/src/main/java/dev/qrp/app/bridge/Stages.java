@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.cli.FitFolder;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.app.report.Overview;
-import dev.qrp.design.ModelSpec;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.GroupedQuantileRegression;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;

@@ -1,12 +1,12 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.app.io.CsvText;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
-import dev.qrp.app.io.Output;
+import dev.qrp.app.io.output.CsvText;
+import dev.qrp.app.io.output.Output;
+import dev.qrp.assessment.Conformal;
 import dev.qrp.data.Kind;
-import dev.qrp.design.ModelSpec;
-import dev.qrp.inference.Conformal;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.Margin;
 import dev.qrp.ml.QuantileRegressionModel;

@@ -2,11 +2,11 @@ package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.report.PopulationPlots;
-import dev.qrp.inference.Decomposition;
 import dev.qrp.ml.GapPart;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.Result;
+import dev.qrp.populations.Decomposition;
 import java.io.IOException;
 import java.util.List;
 import picocli.CommandLine.Command;

@@ -2,10 +2,10 @@ package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
+import dev.qrp.assessment.Conformal;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
-import dev.qrp.design.ModelSpec;
-import dev.qrp.inference.Conformal;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;

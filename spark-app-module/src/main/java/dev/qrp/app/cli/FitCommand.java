@@ -1,9 +1,9 @@
 package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.Output;
+import dev.qrp.app.io.output.Output;
 import dev.qrp.app.report.Report;
-import dev.qrp.inference.FitCheck;
+import dev.qrp.assessment.FitCheck;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;

@@ -2,13 +2,13 @@ package dev.qrp.app.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.qrp.app.io.CsvText;
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.report.Overview;
 import dev.qrp.app.report.Report;
+import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
 import dev.qrp.format.GroupFiles;
-import dev.qrp.inference.FitCheck;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;

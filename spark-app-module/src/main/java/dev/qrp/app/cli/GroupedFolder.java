@@ -2,7 +2,7 @@ package dev.qrp.app.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.qrp.app.io.TableOutput;
+import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.common.Progress;
 import dev.qrp.ml.GroupedQuantileRegressionModel;

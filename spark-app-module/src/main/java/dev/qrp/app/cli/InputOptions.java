@@ -3,7 +3,7 @@ package dev.qrp.app.cli;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
-import dev.qrp.app.io.Tables;
+import dev.qrp.app.io.tables.Tables;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;

@@ -2,7 +2,7 @@ package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.ReadOptions;
-import dev.qrp.app.io.Tables;
+import dev.qrp.app.io.tables.Tables;
 import dev.qrp.app.report.PopulationPlots;
 import dev.qrp.common.Limits;
 import dev.qrp.ml.Internals;

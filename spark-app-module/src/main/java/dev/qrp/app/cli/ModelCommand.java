@@ -3,7 +3,7 @@ package dev.qrp.app.cli;
 import dev.qrp.app.io.Engine;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.design.ModelSpec;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Query;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;

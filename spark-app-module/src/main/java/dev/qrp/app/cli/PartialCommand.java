@@ -3,7 +3,7 @@ package dev.qrp.app.cli;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
-import dev.qrp.app.io.Tables;
+import dev.qrp.app.io.tables.Tables;
 import dev.qrp.common.Names;
 import dev.qrp.inference.Query;
 import dev.qrp.ml.Internals;

@@ -1,7 +1,7 @@
 package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.Output;
+import dev.qrp.app.io.output.Output;
 import dev.qrp.common.InputException;
 import java.io.IOException;
 import java.util.Locale;

@@ -2,11 +2,11 @@ package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
-import dev.qrp.app.io.TableOutput;
+import dev.qrp.app.io.output.TableOutput;
+import dev.qrp.assessment.Conformal;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
-import dev.qrp.inference.Conformal;
 import dev.qrp.ml.QuantilePredictor;
 import java.io.IOException;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.qrp.app.cli;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.qrp.app.io.CsvText;
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.Output;
+import dev.qrp.app.io.output.CsvText;
+import dev.qrp.app.io.output.Output;
 import dev.qrp.ml.Result;
 import java.io.IOException;
 import picocli.CommandLine.Option;

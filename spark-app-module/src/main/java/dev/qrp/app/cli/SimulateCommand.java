@@ -1,7 +1,7 @@
 package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.TableOutput;
+import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.simulate.Errors;
 import dev.qrp.app.simulate.Simulation;
 import dev.qrp.common.InputException;

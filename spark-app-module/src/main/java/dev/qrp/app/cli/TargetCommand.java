@@ -2,7 +2,7 @@ package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.ReadOptions;
-import dev.qrp.app.io.Tables;
+import dev.qrp.app.io.tables.Tables;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Target;

@@ -20,18 +20,18 @@ import org.apache.hadoop.io.compress.CompressionCodecFactory;
  * @param name for messages: its path below the input's folder
  * @param keys the columns that its folders give, as in year=2024, whose names match in any case
  */
-record DataFile(URI uri, String name, long length, Map<String, String> keys)
+public record DataFile(URI uri, String name, long length, Map<String, String> keys)
     implements Serializable {
-  Path path() {
+  public Path path() {
     return new Path(uri);
   }
 
-  boolean isCompressed(Configuration hadoop) {
+  public boolean isCompressed(Configuration hadoop) {
     return new CompressionCodecFactory(hadoop).getCodec(path()) != null;
   }
 
   /** Opens the file at a byte, through the codec that its name implies. */
-  InputStream open(Configuration hadoop, long start) throws IOException {
+  public InputStream open(Configuration hadoop, long start) throws IOException {
     CompressionCodec codec = new CompressionCodecFactory(hadoop).getCodec(path());
     FSDataInputStream raw = Location.of(path(), hadoop).system().open(path());
     try {
@@ -44,7 +44,7 @@ record DataFile(URI uri, String name, long length, Map<String, String> keys)
   }
 
   /** The first bytes, after any decompression. */
-  byte[] head(Configuration hadoop, int bytes) {
+  public byte[] head(Configuration hadoop, int bytes) {
     try (InputStream in = open(hadoop, 0)) {
       return in.readNBytes(bytes);
     } catch (IOException failure) {
@@ -52,7 +52,7 @@ record DataFile(URI uri, String name, long length, Map<String, String> keys)
     }
   }
 
-  InputException unreadable(Exception failure) {
+  public InputException unreadable(Exception failure) {
     return failure instanceof EOFException
         ? InputException.of("the file %s ends early, so it is probably truncated.", name)
         : InputException.of(

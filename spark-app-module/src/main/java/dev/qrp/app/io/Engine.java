@@ -38,12 +38,12 @@ public final class Engine {
   }
 
   /** Whether a path can be read without Spark. */
-  boolean isLocal(Path path) {
+  public boolean isLocal(Path path) {
     return !insistsOnSpark
         && Objects.requireNonNullElse(path.toUri().getScheme(), "file").equals("file");
   }
 
-  Configuration hadoop(Path path) {
+  public Configuration hadoop(Path path) {
     return isLocal(path) ? new Configuration(false) : spark().sessionState().newHadoopConf();
   }
 }

@@ -1,5 +1,7 @@
 package dev.qrp.app.io;
 
+import dev.qrp.app.io.tables.TableFolders;
+import dev.qrp.app.io.text.Fields;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
@@ -23,7 +25,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /** The files that a path stands for, in order of name: one file, a folder's, or a glob's. */
-record InputFiles(List<DataFile> files) {
+public record InputFiles(List<DataFile> files) {
   private static final Pattern WILD = Pattern.compile("[*?\\[{]");
   private static final Pattern KEY = Pattern.compile("(?s)([^=]+)=(.*)");
   private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})++");
@@ -40,8 +42,8 @@ record InputFiles(List<DataFile> files) {
    *
    * @param wanted columns that may also come from the folders above the path
    */
-  static InputFiles of(Location location, String given, List<String> wanted, Progress progress)
-      throws IOException {
+  public static InputFiles of(
+      Location location, String given, List<String> wanted, Progress progress) throws IOException {
     FileSystem system = location.system();
     boolean glob = !location.exists();
     Path base = location.path();
@@ -91,7 +93,7 @@ record InputFiles(List<DataFile> files) {
   }
 
   /** Each file's value of each column that folders give. */
-  Map<String, List<String>> keys() {
+  public Map<String, List<String>> keys() {
     Map<String, List<String>> keys = new LinkedHashMap<>();
     for (DataFile file : files) {
       file.keys().keySet().stream()

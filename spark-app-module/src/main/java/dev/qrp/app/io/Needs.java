@@ -36,11 +36,11 @@ public record Needs(
   }
 
   /** Every name that the call spells out. */
-  List<String> names() {
+  public List<String> names() {
     return mentioned().filter(name -> !name.equals(".")).distinct().toList();
   }
 
-  boolean hasDot() {
+  public boolean hasDot() {
     return mentioned().anyMatch("."::equals);
   }
 
@@ -49,7 +49,7 @@ public record Needs(
         .flatMap(List::stream);
   }
 
-  Optional<Kind> kindOf(String column) {
+  public Optional<Kind> kindOf(String column) {
     return Optional.ofNullable(kinds.get(column))
         .or(
             () ->
@@ -59,7 +59,7 @@ public record Needs(
                     .map(kinds::get));
   }
 
-  static boolean mentions(List<String> names, String column) {
+  public static boolean mentions(List<String> names, String column) {
     return names.stream().anyMatch(column::equalsIgnoreCase);
   }
 }

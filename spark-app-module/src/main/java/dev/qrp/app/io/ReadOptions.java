@@ -15,46 +15,46 @@ public final class ReadOptions implements Serializable {
       names = "--format",
       paramLabel = "NAME",
       description = "csv, parquet, orc or json. Default: detected.")
-  String format = "";
+  public String format = "";
 
   @Option(
       names = "--delimiter",
       paramLabel = "CHAR",
       description = "Between cells: a character, 'tab' or 'space'. Default: detected.")
-  String delimiter = "";
+  public String delimiter = "";
 
   @Option(names = "--decimal", paramLabel = "MARK", description = "'.' or ','. Default: detected.")
-  String decimal = "";
+  public String decimal = "";
 
   @Option(
       names = "--encoding",
       paramLabel = "NAME",
       description = "Such as UTF-8 or windows-1252. Default: detected.")
-  String encoding = "";
+  public String encoding = "";
 
   @Option(
       names = "--date-order",
       paramLabel = "ORDER",
       description = "dmy or mdy, for dates such as 01/02/2024.")
-  String dateOrder = "";
+  public String dateOrder = "";
 
   @Option(
       names = "--skip",
       paramLabel = "LINES",
       description = "Lines above the header. Default: detected.")
-  int skip = -1;
+  public int skip = -1;
 
   @Option(
       names = "--multiline",
       description = "Cells may hold line breaks anywhere, so read each file whole.")
-  boolean multiline;
+  public boolean multiline;
 
   @Option(
       names = "--na",
       paramLabel = "WORDS",
       split = ",",
       description = "More spellings of a missing value, in any column.")
-  List<String> missing = new ArrayList<>();
+  public List<String> missing = new ArrayList<>();
 
   @Option(
       names = "--text",
@@ -78,7 +78,7 @@ public final class ReadOptions implements Serializable {
   List<String> dates = new ArrayList<>();
 
   /** The kind that a flag gives a column. */
-  Optional<Kind> kindOf(String column) {
+  public Optional<Kind> kindOf(String column) {
     return Needs.mentions(text, column)
         ? Optional.of(Kind.TEXT)
         : Needs.mentions(numeric, column)

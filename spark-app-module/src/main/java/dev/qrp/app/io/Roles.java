@@ -10,8 +10,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What a command does with each column of one table. */
-final class Roles {
-  enum Role {
+public final class Roles {
+  public enum Role {
     /** Computed with. */
     VALUE,
     /** Only made a factor by a formula. */
@@ -22,7 +22,7 @@ final class Roles {
     CARRIED,
     DROPPED;
 
-    boolean isUsed() {
+    public boolean isUsed() {
       return this != CARRIED && this != DROPPED;
     }
   }
@@ -45,7 +45,8 @@ final class Roles {
    *
    * @param indexes the columns of row names, which a dot leaves out
    */
-  static Roles of(Needs needs, ReadOptions options, List<String> columns, List<String> indexes) {
+  public static Roles of(
+      Needs needs, ReadOptions options, List<String> columns, List<String> indexes) {
     Roles roles = new Roles(needs);
     roles.named.addAll(needs.names());
     List<String> ordinary =
@@ -85,11 +86,11 @@ final class Roles {
     return roles;
   }
 
-  Needs needs() {
+  public Needs needs() {
     return needs;
   }
 
-  Role of(String column) {
+  public Role of(String column) {
     if (values.contains(column)
         || (needs.others() == Needs.Others.KNOWN && needs.kindOf(column).isPresent())) {
       return Role.VALUE;
@@ -103,12 +104,12 @@ final class Roles {
   }
 
   /** Whether the unused columns go to the output. */
-  boolean passesOn() {
+  public boolean passesOn() {
     return needs.others() == Needs.Others.TYPED || needs.others() == Needs.Others.AS_TEXT;
   }
 
   /** Whether the column names factor levels or clusters, whatever else it does. */
-  boolean identifies(String column) {
+  public boolean identifies(String column) {
     return factors.contains(column) || Needs.mentions(needs.labels(), column);
   }
 }

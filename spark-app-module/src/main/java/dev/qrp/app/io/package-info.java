@@ -1,4 +1,4 @@
-/** Internal, and free to change in any release. Reading tables, and writing results safely. */
+/** Where a command's files are, and what it wants of their columns. Internal. */
 @NullMarked
 package dev.qrp.app.io;
 

@@ -1,10 +1,10 @@
 package dev.qrp.app.report;
 
+import dev.qrp.assessment.FitCheck;
+import dev.qrp.assessment.SliceScores;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
-import dev.qrp.inference.FitCheck;
-import dev.qrp.inference.GroupScores;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Points;
 import dev.qrp.ml.FitSummary;
@@ -18,13 +18,13 @@ import org.apache.commons.lang3.StringUtils;
 /** The share of responses at or below some fitted quantiles, along each predictor. */
 final class FitCheckFigures {
   private static final int MOST_FIGURES = 12;
-  private static final int MOST_GROUPS = 15;
+  private static final int MOST_SLICES = 15;
 
   private FitCheckFigures() {}
 
   /** In the formula's order. Of too many predictors, those that fit worst are drawn. */
   static List<Figure> of(FitCheck check, Progress progress) {
-    return largest(check.predictors(), GroupScores::greatestDistance, MOST_FIGURES).stream()
+    return largest(check.predictors(), SliceScores::greatestDistance, MOST_FIGURES).stream()
         .map(scores -> figure(scores, progress))
         .toList();
   }
@@ -48,47 +48,47 @@ final class FitCheckFigures {
     return String.join(" ", sentences);
   }
 
-  private static Figure figure(GroupScores scores, Progress progress) {
-    List<GroupScores.Group> groups = largest(scores.groups(), GroupScores.Group::rows, MOST_GROUPS);
+  private static Figure figure(SliceScores scores, Progress progress) {
+    List<SliceScores.Slice> slices = largest(scores.slices(), SliceScores.Slice::rows, MOST_SLICES);
     List<String> notes = new ArrayList<>();
     notes.add(
         scores
             .finding()
             .map(StringUtils::capitalize)
             .orElse("No group is far off by more than chance."));
-    if (groups.size() < scores.groups().size()) {
+    if (slices.size() < scores.slices().size()) {
       notes.add(
           Text.format(
               "Only the %d largest of %,d groups are drawn.",
-              groups.size(), scores.groups().size()));
+              slices.size(), scores.slices().size()));
     }
-    return Figure.of(scores.column(), () -> plot(scores, groups), notes, progress);
+    return Figure.of(scores.column(), () -> plot(scores, slices), notes, progress);
   }
 
-  private static Plot plot(GroupScores scores, List<GroupScores.Group> groups) {
+  private static Plot plot(SliceScores scores, List<SliceScores.Slice> slices) {
     boolean ranges =
         scores.kind() != Kind.TEXT
-            && groups.stream().anyMatch(group -> group.least() < group.greatest());
+            && slices.stream().anyMatch(slice -> slice.least() < slice.greatest());
     List<String> names =
-        groups.stream()
-            .map(group -> ranges ? Points.text(scores.kind(), group.greatest(), 3) : group.label())
+        slices.stream()
+            .map(slice -> ranges ? Points.text(scores.kind(), slice.greatest(), 3) : slice.label())
             .toList();
     Plot plot =
         new Plot((ranges ? "tenths, up to this " : "") + scores.column(), "share at or below")
             .ofShares(names);
-    List<GroupScores.Score> byLevel = groups.get(0).scores();
+    List<SliceScores.Score> byLevel = slices.get(0).scores();
     for (int k = byLevel.size() - 1; k >= 0; k--) {
       int level = k;
       double tau = byLevel.get(level).tau();
       plot.dots(
           ResultPlots.levelLabel(tau),
-          groups.stream().map(group -> interval(group.scores().get(level))).toList(),
+          slices.stream().map(slice -> interval(slice.scores().get(level))).toList(),
           tau);
     }
     return plot;
   }
 
-  private static Interval interval(GroupScores.Score score) {
+  private static Interval interval(SliceScores.Score score) {
     return new Interval(
         score.coverage(), Double.NaN, score.lower(), score.upper(), Double.NaN, Double.NaN);
   }

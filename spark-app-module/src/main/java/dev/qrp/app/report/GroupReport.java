@@ -2,13 +2,13 @@ package dev.qrp.app.report;
 
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
-import dev.qrp.design.Design;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.GroupedSummary;
 import dev.qrp.ml.Internals;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.terms.Design;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

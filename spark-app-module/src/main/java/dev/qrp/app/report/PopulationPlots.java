@@ -1,9 +1,9 @@
 package dev.qrp.app.report;
 
-import dev.qrp.inference.Decomposition;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.GapPart;
 import dev.qrp.ml.MarginalQuantile;
+import dev.qrp.populations.Decomposition;
 import java.util.List;
 
 /** The plots of the commands {@code marginal} and {@code decompose}. */

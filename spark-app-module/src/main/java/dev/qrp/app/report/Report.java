@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.github.mustachejava.DefaultMustacheFactory;
+import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
-import dev.qrp.inference.FitCheck;
 import dev.qrp.inference.Points;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;

@@ -2,6 +2,7 @@ package dev.qrp.app.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.testing.Run;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

@@ -3,6 +3,8 @@ package dev.qrp.app.io;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.qrp.app.io.output.CsvText;
+import dev.qrp.app.io.tables.Tables;
 import dev.qrp.app.testing.Run;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
@@ -17,16 +19,18 @@ import org.apache.spark.sql.Row;
 import picocli.CommandLine;
 
 /** An input as the reader gives it: lines of CSV under a header, and the warnings. */
-record Read(Dataset<Row> rows, List<String> lines, List<String> warnings) {
-  static final Needs ALL = new Needs(List.of("."), Map.of(), List.of(), Needs.Others.DROPPED);
-  static final Needs AS_TEXT = new Needs(List.of(), Map.of(), List.of(), Needs.Others.AS_TEXT);
+public record Read(Dataset<Row> rows, List<String> lines, List<String> warnings) {
+  public static final Needs ALL =
+      new Needs(List.of("."), Map.of(), List.of(), Needs.Others.DROPPED);
+  public static final Needs AS_TEXT =
+      new Needs(List.of(), Map.of(), List.of(), Needs.Others.AS_TEXT);
 
-  static Needs formula(String formula, String... clusters) {
+  public static Needs formula(String formula, String... clusters) {
     return new Needs(
         List.of(), Map.of(), List.of(clusters), Needs.Others.DROPPED, List.of(formula));
   }
 
-  static Read of(Object path, Needs needs, String... flags) throws IOException {
+  public static Read of(Object path, Needs needs, String... flags) throws IOException {
     ReadOptions options = CommandLine.populateCommand(new ReadOptions(), flags);
     Progress progress = Progress.silent();
     Source rows =
@@ -48,7 +52,7 @@ record Read(Dataset<Row> rows, List<String> lines, List<String> warnings) {
         .toList();
   }
 
-  static String refusal(Object path, Needs needs, String... flags) {
+  public static String refusal(Object path, Needs needs, String... flags) {
     Throwable failure = catchThrowable(() -> of(path, needs, flags));
     assertThat(failure).as("a refusal").isNotNull();
     return InputException.behind(failure)

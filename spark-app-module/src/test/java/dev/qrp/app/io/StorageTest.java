@@ -3,6 +3,8 @@ package dev.qrp.app.io;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.qrp.app.io.output.Output;
+import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.testing.Run;
 import dev.qrp.spark.Location;
 import java.io.IOException;

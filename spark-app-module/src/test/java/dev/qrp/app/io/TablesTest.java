@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.qrp.app.io.output.CsvText;
+import dev.qrp.app.io.tables.Tables;
 import dev.qrp.app.testing.Run;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;

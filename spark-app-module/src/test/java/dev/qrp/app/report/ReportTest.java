@@ -3,8 +3,8 @@ package dev.qrp.app.report;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qrp.app.testing.Run;
+import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
-import dev.qrp.inference.FitCheck;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;

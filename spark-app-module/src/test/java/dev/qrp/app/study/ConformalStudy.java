@@ -1,5 +1,8 @@
 package dev.qrp.app.study;
 
+import dev.qrp.assessment.Conformal;
+import dev.qrp.assessment.IntervalScores;
+import dev.qrp.assessment.Residuals;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
@@ -7,13 +10,10 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
-import dev.qrp.design.ModelSpec;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Formula;
-import dev.qrp.inference.Conformal;
-import dev.qrp.inference.IntervalScores;
-import dev.qrp.inference.Residuals;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;

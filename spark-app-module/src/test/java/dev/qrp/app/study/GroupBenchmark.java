@@ -1,7 +1,7 @@
 package dev.qrp.app.study;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.qrp.app.io.TableOutput;
+import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.common.Text;
 import dev.qrp.spark.Location;
 import java.io.IOException;

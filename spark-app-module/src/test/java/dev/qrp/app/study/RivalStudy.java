@@ -1,8 +1,8 @@
 package dev.qrp.app.study;
 
 import dev.qrp.common.Text;
-import dev.qrp.design.Block;
 import dev.qrp.estimators.Settings;
+import dev.qrp.matrix.Block;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

@@ -1,10 +1,10 @@
 package dev.qrp.app.study;
 
 import dev.qrp.data.Table;
-import dev.qrp.design.Block;
-import dev.qrp.design.GramSum;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.Settings;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;

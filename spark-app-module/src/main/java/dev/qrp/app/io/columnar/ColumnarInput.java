@@ -1,0 +1,287 @@
+package dev.qrp.app.io.columnar;
+
+import dev.qrp.app.io.DataFile;
+import dev.qrp.app.io.InputFiles;
+import dev.qrp.app.io.Needs;
+import dev.qrp.app.io.ReadOptions;
+import dev.qrp.app.io.Roles;
+import dev.qrp.app.io.text.Numbers;
+import dev.qrp.app.io.text.TextColumn;
+import dev.qrp.app.io.text.Typing;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.spark.Input;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+
+/** Reads Parquet, ORC and JSON files, whose columns have types, and joins them by name. */
+public final class ColumnarInput {
+  /** Extra columns, under names that no header has, since headers are trimmed. */
+  private static final String FILE = " qrp file";
+
+  private static final String PLACE = " qrp place";
+
+  private ColumnarInput() {}
+
+  /** Files of one schema, with their rows. */
+  private record Part(DataFile first, Dataset<Row> rows) {
+    Optional<StructField> field(String name) {
+      return Stream.of(rows.schema().fields())
+          .filter(field -> field.name().equalsIgnoreCase(name))
+          .findFirst();
+    }
+  }
+
+  public static Dataset<Row> read(
+      SparkSession spark,
+      String format,
+      InputFiles input,
+      ReadOptions options,
+      Needs needs,
+      boolean ordered,
+      Progress progress) {
+    Map<ParquetInput.Footer, List<DataFile>> schemas =
+        format.equals("parquet") ? ParquetInput.bySchema(spark, input.files()) : Map.of();
+    Optional<Dataset<Row>> others =
+        schemas.isEmpty()
+            ? Optional.of(
+                reader(spark, input.files())
+                    .format(format)
+                    .option("mode", "FAILFAST")
+                    .option(
+                        "multiLine", format.equals("json") && isArray(spark, input.files().get(0)))
+                    .option("mergeSchema", true)
+                    .load(patterns(input.files())))
+            : Optional.empty();
+    List<List<String>> headers =
+        others
+            .map(rows -> List.of(List.of(rows.columns())))
+            .orElseGet(() -> schemas.keySet().stream().map(ParquetInput.Footer::columns).toList());
+    List<String> stored = new ArrayList<>();
+    headers.forEach(
+        header ->
+            stored.addAll(header.stream().filter(name -> !Needs.mentions(stored, name)).toList()));
+    Map<String, List<String>> keys = input.keys();
+    List<String> names =
+        Stream.concat(
+                stored.stream(), keys.keySet().stream().filter(key -> !Needs.mentions(stored, key)))
+            .toList();
+    Roles roles = Roles.of(needs, options, names, List.of());
+    keys.keySet().removeIf(key -> roles.of(key) == Roles.Role.DROPPED);
+
+    boolean sorted = ordered && input.files().size() > 1;
+    List<Column> extras = new ArrayList<>(List.of(functions.col("_metadata.file_path").as(FILE)));
+    if (sorted) {
+      extras.add(
+          functions
+              .struct(
+                  functions.col("_metadata.file_block_start"),
+                  functions.monotonically_increasing_id().as("row"))
+              .as(PLACE));
+    }
+    List<Part> parts = new ArrayList<>();
+    schemas.forEach(
+        (footer, files) ->
+            parts.add(
+                new Part(
+                    files.get(0),
+                    ParquetInput.read(spark, footer, files, roles, extras, progress))));
+    others.ifPresent(
+        rows ->
+            parts.add(
+                new Part(
+                    input.files().get(0),
+                    rows.select(
+                        Stream.concat(Stream.of(functions.col("*")), extras.stream())
+                            .toArray(Column[]::new)))));
+    Typing typing = new Typing(roles, options, new Numbers('.', true), progress);
+    List<TextColumn> keyColumns = typing.columns(keys, key -> true, open -> new int[0]);
+    List<Part> keyed =
+        parts.stream().map(part -> withKeys(part, keyColumns, input.files())).toList();
+    Dataset<Row> rows =
+        union(
+            keyed,
+            Stream.concat(
+                    names.stream().filter(name -> roles.of(name) != Roles.Role.DROPPED),
+                    Stream.of(FILE, PLACE))
+                .toList(),
+            roles,
+            progress);
+    // Spark packs files into partitions by size.
+    rows = sorted ? rows.sort(Input.reference(FILE), Input.reference(PLACE)) : rows;
+    return Retyping.of(
+        rows.drop(FILE, PLACE),
+        format.equals("json"),
+        typing,
+        keyColumns.stream()
+            .map(TextColumn::name)
+            .filter(key -> !Needs.mentions(stored, key))
+            .toList());
+  }
+
+  /**
+   * Whether JSON is one array over many lines. Spark reads that only from a path that holds no
+   * wildcard, even an escaped one.
+   */
+  private static boolean isArray(SparkSession spark, DataFile file) {
+    return patterns(List.of(file))[0].indexOf('\\') < 0
+        && new String(file.head(spark.sessionState().newHadoopConf(), 64), StandardCharsets.UTF_8)
+            .matches("(?s)\ufeff?\\s*\\[\\h*\\R.*");
+  }
+
+  static DataFrameReader reader(SparkSession spark, List<DataFile> files) {
+    return spark.read().options(settings(files));
+  }
+
+  static Configuration hadoop(SparkSession spark, List<DataFile> files) {
+    Configuration hadoop = spark.sessionState().newHadoopConf();
+    settings(files).forEach(hadoop::set);
+    return hadoop;
+  }
+
+  /** Hadoop's local checksums fail on a name with a colon. */
+  private static Map<String, String> settings(List<DataFile> files) {
+    return files.stream().anyMatch(file -> file.path().getName().contains(":"))
+        ? Map.of(
+            "fs.file.impl",
+            RawLocalFileSystem.class.getName(),
+            "fs.file.impl.disable.cache",
+            "true")
+        : Map.of();
+  }
+
+  /** Spark takes every path for a glob. */
+  static String[] patterns(List<DataFile> files) {
+    return files.stream()
+        .map(file -> file.path().toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0"))
+        .toArray(String[]::new);
+  }
+
+  /** A column in the file itself wins over a folder's. */
+  private static Part withKeys(Part part, List<TextColumn> keys, List<DataFile> files) {
+    Dataset<Row> rows = part.rows();
+    for (TextColumn key : keys) {
+      if (part.field(key.name()).isEmpty()) {
+        Map<String, @Nullable Object> byPath = new HashMap<>();
+        for (DataFile file : files) {
+          byPath.put(
+              file.uri().getPath(),
+              key.value(
+                  file.keys().getOrDefault(key.name(), ""), () -> " in the path " + file.name()));
+        }
+        Map<String, Optional<Object>> byUri = new HashMap<>();
+        UDF1<String, @Nullable Object> lookUp =
+            uri ->
+                byUri
+                    .computeIfAbsent(
+                        uri, unseen -> Optional.ofNullable(byPath.get(URI.create(uri).getPath())))
+                    .orElse(null);
+        rows =
+            rows.withColumn(
+                key.name(), functions.udf(lookUp, key.type()).apply(Input.reference(FILE)));
+      }
+    }
+    return new Part(part.first(), rows);
+  }
+
+  private static Dataset<Row> union(
+      List<Part> parts, List<String> names, Roles roles, Progress progress) {
+    Map<String, DataType> types = new LinkedHashMap<>();
+    for (String name : names) {
+      List<Part> having = parts.stream().filter(part -> part.field(name).isPresent()).toList();
+      if (!having.isEmpty()) {
+        types.put(name, commonType(name, having, roles.of(name).isUsed()));
+      }
+      if (roles.of(name).isUsed()) {
+        parts.stream()
+            .filter(part -> !having.contains(part))
+            .findFirst()
+            .ifPresent(
+                part ->
+                    progress.warn(
+                        Text.format(
+                            "%s has no column %s, so its rows miss that value.",
+                            part.first().name(), Text.quote(name))));
+      }
+    }
+    return parts.stream()
+        .map(
+            part ->
+                part.rows()
+                    .select(
+                        types.entrySet().stream()
+                            .map(entry -> cast(part, entry.getKey(), entry.getValue()))
+                            .toArray(Column[]::new)))
+        .reduce(Dataset::union)
+        .orElseThrow();
+  }
+
+  private static Column cast(Part part, String name, DataType type) {
+    Optional<StructField> field = part.field(name);
+    Column column = field.isEmpty() ? functions.lit(null) : Input.reference(field.get().name());
+    return field.isPresent() && field.get().dataType().equals(type)
+        ? column.as(name, field.get().metadata())
+        : column.cast(type).as(name);
+  }
+
+  private static DataType commonType(String name, List<Part> parts, boolean used) {
+    Map<DataType, String> files = new LinkedHashMap<>();
+    parts.forEach(
+        part -> files.putIfAbsent(part.field(name).orElseThrow().dataType(), part.first().name()));
+    if (files.size() > 1) {
+      files.remove(DataTypes.NullType);
+    }
+    Set<DataType> types = files.keySet();
+    if (types.size() == 1) {
+      return types.iterator().next();
+    } else if (Set.of(
+            DataTypes.ByteType, DataTypes.ShortType, DataTypes.IntegerType, DataTypes.LongType)
+        .containsAll(types)) {
+      return DataTypes.LongType;
+    } else if (types.stream()
+        .allMatch(
+            type -> type.simpleString().matches("(tiny|small|big)?int|decimal\\(\\d+,0\\)"))) {
+      return DataTypes.createDecimalType(DecimalType.MAX_PRECISION(), 0);
+    } else if (types.stream().allMatch(NumericType.class::isInstance)) {
+      return DataTypes.DoubleType;
+    } else if (Set.of(DataTypes.DateType, DataTypes.TimestampType, DataTypes.TimestampNTZType)
+        .containsAll(types)) {
+      return types.contains(DataTypes.TimestampType)
+          ? DataTypes.TimestampType
+          : DataTypes.TimestampNTZType;
+    } else if (!used) {
+      return DataTypes.StringType;
+    }
+    throw InputException.of(
+        "column %s has types that do not go together: %s. Rewrite the files with one type.",
+        Text.quote(name),
+        Text.list(
+            files.entrySet().stream()
+                .map(entry -> entry.getKey().simpleString() + " in " + entry.getValue())
+                .toList()));
+  }
+}

@@ -1,0 +1,72 @@
+package dev.qrp.app.io.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.qrp.ml.Result;
+import dev.qrp.spark.Location;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.math.BigDecimal;
+import java.util.Base64;
+import java.util.Iterator;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Rows as lines of CSV in which text cannot run as a spreadsheet formula. */
+public final class CsvText {
+  /** A sign before nothing but an amount, which can call no function. */
+  private static final Pattern NUMBER =
+      Pattern.compile(" *[-+](\\p{Sc}?[\\d., ]*+([eE][-+]?\\d+)?[%\\p{Sc}]?|[Ii]nf(inity)?)");
+
+  private static final Pattern FORMULA = Pattern.compile("(?s)[\\t\\r].*|\\s*[-=+@].*");
+  private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\t\\r\\n]");
+
+  private CsvText() {}
+
+  public static String line(List<String> names) {
+    return line(RowFactory.create(names.toArray()));
+  }
+
+  public static String line(Row row) {
+    return IntStream.range(0, row.length())
+        .mapToObj(j -> cell(row.get(j)))
+        .collect(Collectors.joining(","));
+  }
+
+  public static void write(Result<?> result, Location file) throws IOException {
+    try (Writer out = new BufferedWriter(new OutputStreamWriter(file.create(), UTF_8))) {
+      out.write(line(result.columns()) + "\n");
+      for (Iterator<Row> rows = result.cells().iterator(); rows.hasNext(); ) {
+        out.write(line(rows.next()) + "\n");
+      }
+    }
+  }
+
+  /** A value that reads back as itself. Whole numbers have no decimal point. */
+  static String plain(Object value) {
+    if (value instanceof Double number) {
+      return number % 1 == 0 && Math.abs(number) < 1e15
+          ? Long.toString(number.longValue())
+          : number.toString();
+    } else if (value instanceof byte[] bytes) {
+      return Base64.getEncoder().encodeToString(bytes);
+    }
+    return value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
+  }
+
+  private static String cell(@Nullable Object value) {
+    String text = value == null ? "" : plain(value);
+    if (value instanceof Number) {
+      return text;
+    }
+    text = FORMULA.matcher(text).matches() && !NUMBER.matcher(text).matches() ? "'" + text : text;
+    return NEEDS_QUOTES.matcher(text).find() ? '"' + text.replace("\"", "\"\"") + '"' : text;
+  }
+}

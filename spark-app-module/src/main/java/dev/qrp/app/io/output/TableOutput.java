@@ -1,0 +1,106 @@
+package dev.qrp.app.io.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.qrp.app.io.Engine;
+import dev.qrp.spark.Input;
+import dev.qrp.spark.Location;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.io.NullWritable;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.mapred.FileOutputFormat;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.TextOutputFormat;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import scala.Tuple2;
+
+/** Writes a Dataset as one CSV file, in order, or else as a Parquet folder. */
+public final class TableOutput {
+  private static final String DICTIONARY = "parquet.enable.dictionary";
+
+  private final Output output;
+  private final boolean csv;
+
+  public TableOutput(Engine engine, String path, boolean overwrite, String... inputs)
+      throws IOException {
+    csv = isCsv(path);
+    output = csv ? Output.file(engine, path, inputs) : Output.parquet(engine, path, overwrite);
+  }
+
+  public static boolean isCsv(String path) {
+    return path.toLowerCase(Locale.ROOT).endsWith(".csv");
+  }
+
+  /**
+   * Parquet tries a dictionary only for the named columns. For fitted values that wastes a third of
+   * the time.
+   */
+  public void write(Dataset<Row> rows, String... repeating) throws IOException {
+    Map<String, String> options = new HashMap<>(Map.of(DICTIONARY, "false"));
+    Stream.of(repeating).forEach(name -> options.put(DICTIONARY + "#" + name, "true"));
+    output.write(
+        staging -> {
+          if (csv) {
+            writeCsv(rows, staging);
+          } else {
+            rows.write().options(options).parquet(staging.path().toString());
+          }
+        });
+  }
+
+  /** Executors write the parts and the driver joins them, so it never holds a partition. */
+  public static void writeCsv(Dataset<Row> rows, Location file) throws IOException {
+    Location parts = new Location(file.system(), file.path().suffix(".parts"));
+    Column[] flat =
+        Arrays.stream(rows.schema().fields())
+            .map(
+                field -> {
+                  Column column = Input.reference(field.name());
+                  return field.dataType().typeName().matches("array|map|struct")
+                      ? functions.to_json(column)
+                      : column;
+                })
+            .toArray(Column[]::new);
+    try (OutputStream out = file.create()) {
+      JobConf plain = new JobConf(rows.sparkSession().sessionState().newHadoopConf());
+      // Without this, Hadoop asks the default file system, which need not be in reach.
+      FileSystem.setDefaultUri(plain, file.system().getUri());
+      // Many clusters compress all text output by default.
+      FileOutputFormat.setCompressOutput(plain, false);
+      rows.select(flat)
+          .javaRDD()
+          .mapToPair(row -> new Tuple2<>(NullWritable.get(), new Text(CsvText.line(row))))
+          .saveAsHadoopFile(
+              parts.path().toString(),
+              NullWritable.class,
+              Text.class,
+              TextOutputFormat.class,
+              plain);
+      out.write((CsvText.line(List.of(rows.columns())) + "\n").getBytes(UTF_8));
+      for (Location part :
+          parts.list().stream()
+              .filter(entry -> entry.name().startsWith("part-"))
+              .sorted(Comparator.comparingInt(entry -> entry.name().length()))
+              .toList()) {
+        try (InputStream in = part.open()) {
+          in.transferTo(out);
+        }
+      }
+    } finally {
+      file.system().delete(parts.path(), true);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package dev.qrp.app.io.tables;
+
+import dev.qrp.app.io.DataFile;
+import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.InputFiles;
+import dev.qrp.app.io.Needs;
+import dev.qrp.app.io.ReadOptions;
+import dev.qrp.app.io.Roles;
+import dev.qrp.app.io.columnar.ColumnarInput;
+import dev.qrp.app.io.columnar.Retyping;
+import dev.qrp.app.io.output.Replacement;
+import dev.qrp.app.io.text.DelimitedInput;
+import dev.qrp.app.io.text.Numbers;
+import dev.qrp.app.io.text.Typing;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import dev.qrp.common.Progress;
+import dev.qrp.spark.Location;
+import dev.qrp.spark.Source;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Opens a file, a folder or a glob in whichever format it has. */
+public final class Tables {
+  private static final int SIGNATURE_BYTES = 64;
+
+  /** Formats that are not read, by their first bytes, with the way out. */
+  private static final Map<String, String> FOREIGN =
+      Map.of(
+          "PK\3\4|\u00d0\u00cf\21\u00e0", "a workbook or a zip archive. Save the sheet as CSV",
+          "<stata_dta>", "a Stata file. Save it with export delimited",
+          "\0{12}\u00c2\u00ea\u0081`|HEADER RECORD\\*{7}",
+              "a SAS file. Save it with PROC EXPORT as CSV",
+          "\\$FL[23]@", "an SPSS file. Save it as CSV",
+          "RD[XA][23]\n|X\n\0\0\0[\2\3]", "an R data file. Save the table with write.csv",
+          "ARROW1\0|FEA1\0", "an Arrow file. Save it as Parquet",
+          "\37\u008b", "compressed with gzip. If it holds text, end its name with .gz");
+
+  private Tables() {}
+
+  /** With {@code ordered}, rows come in the order of the files' names and of their own lines. */
+  public static Source read(
+      Engine engine,
+      String path,
+      ReadOptions options,
+      Needs needs,
+      boolean ordered,
+      Progress progress)
+      throws IOException {
+    Location location = engine.location(path);
+    Replacement.checkWhole(location);
+    Optional<Dataset<Row>> table = TableFolders.read(engine, location);
+    if (table.isPresent()) {
+      return Source.of(flagged(table.get(), options, needs, progress));
+    }
+    InputFiles input =
+        TableFolders.committed(
+            engine, location, InputFiles.of(location, path, needs.names(), progress));
+    String format =
+        options.format.isEmpty()
+            ? format(input.files().get(0), engine)
+            : Names.resolve(
+                options.format, List.of("csv", "tsv", "parquet", "orc", "json"), "format");
+    return format.endsWith("sv")
+        ? DelimitedInput.read(engine, input, options, needs, progress)
+        : Source.of(
+            ColumnarInput.read(engine.spark(), format, input, options, needs, ordered, progress));
+  }
+
+  /** A table that Spark has opened, with the reading flags applied. */
+  public static Dataset<Row> flagged(
+      Dataset<Row> rows, ReadOptions options, Needs needs, Progress progress) {
+    Roles roles = Roles.of(needs, options, List.of(rows.columns()), List.of());
+    return Retyping.of(
+        rows, false, new Typing(roles, options, new Numbers('.', true), progress), List.of());
+  }
+
+  private static String format(DataFile file, Engine engine) {
+    String start =
+        new String(
+            file.head(engine.hadoop(file.path()), SIGNATURE_BYTES), StandardCharsets.ISO_8859_1);
+    FOREIGN.forEach(
+        (signature, advice) -> {
+          if (Pattern.compile(signature).matcher(start).lookingAt()) {
+            throw InputException.of("%s is %s.", file.name(), advice);
+          }
+        });
+    return start.matches("(?s)PAR1(?![\\w ]*[,;|\t\r\n]).*")
+        ? "parquet"
+        : start.matches("(?s)ORC.*[\0-\10].*")
+            ? "orc"
+            : start.matches("(?s)(\u00ef\u00bb\u00bf)?[\\s\\[]*\\{\\s*\".*") ? "json" : "csv";
+  }
+}

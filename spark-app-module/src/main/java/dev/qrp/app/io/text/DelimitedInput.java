@@ -1,0 +1,151 @@
+package dev.qrp.app.io.text;
+
+import dev.qrp.app.io.DataFile;
+import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.InputFiles;
+import dev.qrp.app.io.Needs;
+import dev.qrp.app.io.ReadOptions;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.spark.LocalSource;
+import dev.qrp.spark.Source;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.util.SerializableConfiguration;
+
+/** Reads CSV and its relatives: detection on the driver from samples, then pieces in parallel. */
+public final class DelimitedInput {
+  private static final long LARGEST_PIECE = 64L << 20;
+  private static final long SMALLEST_PIECE = 2L << 20;
+  private static final long MOST_LOCAL_BYTES = 1L << 30;
+  private static final int COMPRESSION = 20;
+
+  private static final int MOST_SAMPLED_FILES = 50;
+
+  /** Rows taken from each file after the first, in which its columns show their kinds. */
+  private static final int LATER_ROWS = 1000;
+
+  private DelimitedInput() {}
+
+  public static Source read(
+      Engine engine, InputFiles input, ReadOptions options, Needs needs, Progress progress)
+      throws IOException {
+    Path first = input.files().get(0).path();
+    boolean small = engine.isLocal(first) && isSmall(input.files(), engine.hadoop(first));
+    Configuration hadoop =
+        small ? engine.hadoop(first) : engine.spark().sessionState().newHadoopConf();
+    Map<DataFile, TextSample> samples = samples(input.files(), hadoop, options, needs);
+    List<TextSample> all = List.copyOf(samples.values());
+    List<Piece> pieces =
+        pieces(
+            input.files(),
+            samples,
+            hadoop,
+            small
+                ? Runtime.getRuntime().availableProcessors()
+                : engine.spark().sparkContext().defaultParallelism());
+    Function<TaskWarnings, Opener> opener =
+        warnings ->
+            new Opener(
+                pieces,
+                options,
+                String.valueOf(all.get(0).delimiter()),
+                new SerializableConfiguration(hadoop),
+                warnings);
+    Supplier<Opener> inTasks = () -> opener.apply(TaskWarnings.to(progress, engine.spark()));
+    Opener here = opener.apply(new TaskWarnings(progress));
+    TextTable table =
+        TextTable.of(
+            all,
+            all.size() == input.files().size() && all.stream().allMatch(TextSample::whole),
+            input.keys(),
+            options,
+            needs,
+            open -> small ? here.spellings(open) : inTasks.get().spellings(open, engine.spark()),
+            progress);
+    Supplier<Dataset<Row>> dataset = () -> inTasks.get().dataset(table, engine.spark());
+    return small
+        ? new LocalSource(table.schema(), here.readers(table), dataset)
+        : Source.of(dataset.get());
+  }
+
+  /**
+   * Whether the columns surely fit in a quarter of the heap. A cell of two bytes takes eight as a
+   * number.
+   */
+  private static boolean isSmall(List<DataFile> files, Configuration hadoop) {
+    long bytes =
+        files.stream()
+            .mapToLong(file -> file.length() * (file.isCompressed(hadoop) ? COMPRESSION : 1))
+            .sum();
+    return bytes <= Math.min(MOST_LOCAL_BYTES, Runtime.getRuntime().maxMemory() / 16);
+  }
+
+  /** Of files spread evenly from the first to the last, since columns come and go over time. */
+  private static Map<DataFile, TextSample> samples(
+      List<DataFile> files, Configuration hadoop, ReadOptions options, Needs needs)
+      throws IOException {
+    Map<DataFile, TextSample> samples = new LinkedHashMap<>();
+    List<String> wanted = new ArrayList<>(needs.names());
+    String delimiter = options.delimiter;
+    int count = Math.min(files.size(), MOST_SAMPLED_FILES);
+    for (int i = 0; i < count; i++) {
+      DataFile file = files.get((int) ((long) i * (files.size() - 1) / Math.max(1, count - 1)));
+      Optional<TextSample> sample = sample(file, hadoop, options, delimiter, wanted);
+      if (sample.isPresent() && samples.isEmpty()) {
+        samples.put(file, sample.get());
+        delimiter = String.valueOf(sample.get().delimiter());
+        sample.get().dialect().header().stream()
+            .filter(name -> !name.isEmpty())
+            .forEach(wanted::add);
+      } else if (sample.isPresent()) {
+        samples.put(file, sample.get().first(LATER_ROWS));
+      }
+    }
+    if (samples.isEmpty()) {
+      throw new InputException("the data are empty: the input has no header and no rows.");
+    }
+    return samples;
+  }
+
+  static Optional<TextSample> sample(
+      DataFile file,
+      Configuration hadoop,
+      ReadOptions options,
+      String delimiter,
+      List<String> wanted)
+      throws IOException {
+    byte[] head = file.head(hadoop, TextSample.BYTES);
+    return TextSample.of(
+        file.name(), head, head.length < TextSample.BYTES, options, delimiter, wanted);
+  }
+
+  private static List<Piece> pieces(
+      List<DataFile> files, Map<DataFile, TextSample> samples, Configuration hadoop, int cores) {
+    long share = files.stream().mapToLong(DataFile::length).sum() / cores + 1;
+    long size = Math.max(SMALLEST_PIECE, Math.min(LARGEST_PIECE, share));
+    List<Piece> pieces = new ArrayList<>();
+    for (DataFile file : files) {
+      TextSample sample = samples.get(file);
+      Dialect dialect = sample == null ? null : sample.dialect();
+      if (file.isCompressed(hadoop) || (dialect != null && !dialect.isSplittable())) {
+        pieces.add(new Piece(file, 0, Long.MAX_VALUE, dialect));
+      } else {
+        for (long start = 0; start < file.length(); start += size) {
+          pieces.add(new Piece(file, start, Math.min(size, file.length() - start), dialect));
+        }
+      }
+    }
+    return pieces;
+  }
+}

@@ -1,0 +1,123 @@
+package dev.qrp.app.io.text;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** The records of some lines, apart from blank ones. A quoted cell may run over several lines. */
+final class Records {
+  private static final int LONGEST_CELL_LINES = 1000;
+  private static final Pattern DAY = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
+  private static final Pattern TIME = Pattern.compile("\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?");
+
+  private final Lines lines;
+  private final Splitter splitter;
+  private long linesRead;
+  private long firstLine;
+  private boolean unclosed;
+  private final boolean quotesText;
+  private String last = "";
+
+  /** With {@code quotesText}, the writer is known to quote all text. */
+  Records(Lines lines, Splitter splitter, boolean quotesText) {
+    this.lines = lines;
+    this.splitter = splitter;
+    this.quotesText = quotesText;
+  }
+
+  void skip(int count) throws IOException {
+    while (linesRead < count && lines.next() != null) {
+      linesRead++;
+    }
+  }
+
+  /** The next record; nothing at the end, or at a quote that is never closed. */
+  Optional<Fields> next() throws IOException {
+    for (String text; !unclosed && (text = lines.next()) != null; ) {
+      firstLine = ++linesRead;
+      last = text;
+      Optional<Fields> fields = splitter.split(text);
+      if (fields.isEmpty()) {
+        fields = continued(text);
+      }
+      unclosed = fields.isEmpty();
+      if (!unclosed && !fields.get().isBlank()) {
+        return splitter.delimiter() == ' ' && quotesText
+            ? fields.map(Records::withTimesJoined)
+            : fields;
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Untidy quotes over several lines are a quote left open, which has swallowed other rows. */
+  private Optional<Fields> continued(String start) throws IOException {
+    StringBuilder text = new StringBuilder(start);
+    for (String line;
+        linesRead - firstLine < LONGEST_CELL_LINES
+            && text.length() < Lines.LONGEST_BYTES
+            && (line = lines.next()) != null; ) {
+      linesRead++;
+      text.append('\n').append(line);
+      // Only this line can close the cell, so the rest is not cut again until it does.
+      if (line.indexOf('"') >= 0 && splitter.split("\"\n" + line).isPresent()) {
+        last = text.toString();
+        return splitter
+            .split(last)
+            .filter(
+                fields ->
+                    fields.tidy()
+                        || fields.cells().stream()
+                            .noneMatch(cell -> cell.contains("\n") && cell.contains("\"")));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** R's write.table leaves a timestamp without quotes, though it holds a space. */
+  private static Fields withTimesJoined(Fields fields) {
+    List<String> cells = new ArrayList<>();
+    BitSet quoted = new BitSet();
+    for (int place = 0; place < fields.size(); place++) {
+      String cell = fields.cells().get(place);
+      quoted.set(cells.size(), fields.quoted().get(place));
+      if (place + 1 < fields.size()
+          && fields.quoted().get(place, place + 2).isEmpty()
+          && DAY.matcher(cell).matches()
+          && TIME.matcher(fields.cells().get(place + 1)).matches()) {
+        cell += " " + fields.cells().get(++place);
+      }
+      cells.add(cell);
+    }
+    return new Fields(cells, quoted, fields.tidy());
+  }
+
+  /** The line, from 1, on which the last record began. */
+  long line() {
+    return firstLine;
+  }
+
+  boolean unclosed() {
+    return unclosed;
+  }
+
+  /** Whether the last record ran over several lines. */
+  boolean spansLines() {
+    return linesRead > firstLine;
+  }
+
+  /** Whether each of the last record's several lines has as many delimiters as a row. */
+  boolean mayHideRows(int width) {
+    return spansLines()
+        && width > 1
+        && splitter.delimiter() != ' '
+        && last.lines()
+            .allMatch(
+                line ->
+                    line.chars().filter(letter -> letter == splitter.delimiter()).count()
+                        == width - 1);
+  }
+}

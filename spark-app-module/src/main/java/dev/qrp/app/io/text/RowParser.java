@@ -1,0 +1,138 @@
+package dev.qrp.app.io.text;
+
+import dev.qrp.app.io.DataFile;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns the records of one stretch of a file into rows. A record that does not fit stops the run.
+ */
+final class RowParser {
+  private final List<TextColumn> columns;
+  private final DataFile file;
+  private final Dialect dialect;
+  private final List<String> headings;
+  private final int[] places;
+  private final Records records;
+  private final LongSupplier linesBefore;
+  private final Consumer<String> warn;
+  private final Supplier<String> place = this::place;
+  private final int skip;
+  private boolean warned;
+
+  /** The lines before a stretch are counted only for a message. */
+  RowParser(
+      TextTable table,
+      DataFile file,
+      Dialect dialect,
+      Lines lines,
+      boolean midway,
+      LongSupplier linesBefore,
+      Consumer<String> warn) {
+    this.file = file;
+    this.dialect = dialect;
+    this.linesBefore = linesBefore;
+    this.warn = warn;
+    columns = table.columns();
+    headings = dialect.headings();
+    places = table.places(file.name(), dialect, file.keys());
+    records = new Records(lines, dialect.splitter(), dialect.quotesText());
+    skip = midway ? 0 : dialect.skip();
+  }
+
+  /** The next row's values. */
+  Optional<Row> row() {
+    return next()
+        .map(
+            fields -> {
+              @Nullable Object[] values = new Object[places.length];
+              for (int j = 0; j < values.length; j++) {
+                TextColumn column = columns.get(j);
+                boolean verbatim =
+                    places[j] >= 0 && column.reading() == TextColumn.Reading.VERBATIM;
+                values[j] =
+                    column.value(
+                        verbatim ? Dialect.typed(fields, places[j]) : cell(fields, j), place);
+              }
+              return RowFactory.create(values);
+            });
+  }
+
+  /** The spellings in each column of all remaining rows. */
+  int[] spellings() {
+    int[] spellings = new int[places.length];
+    for (Optional<Fields> fields = next(); fields.isPresent(); fields = next()) {
+      for (int j = 0; j < spellings.length; j++) {
+        if ((spellings[j] & Spelling.OTHER.bit()) == 0) {
+          spellings[j] |= columns.get(j).spelling(cell(fields.get(), j));
+        }
+      }
+    }
+    return spellings;
+  }
+
+  private String cell(Fields fields, int column) {
+    return places[column] < 0
+        ? file.keys().getOrDefault(columns.get(column).name(), "")
+        : dialect.cell(fields, places[column]);
+  }
+
+  private Optional<Fields> next() {
+    Optional<Fields> fields;
+    try {
+      records.skip(skip);
+      do {
+        fields = records.next();
+      } while (fields.isPresent() && fields.get().repeats(dialect.header()));
+    } catch (CharacterCodingException garbled) {
+      throw InputException.of(
+          "the text after the record%s is not %s. Name another --encoding, or none.",
+          place(), dialect.encoding().name());
+    } catch (IOException failure) {
+      throw file.unreadable(failure);
+    }
+    if (records.unclosed()) {
+      throw InputException.of(
+          "a quote%s is never closed. Fix it, or pass --multiline if cells hold line breaks.",
+          place());
+    }
+    fields.ifPresent(this::check);
+    return fields;
+  }
+
+  private void check(Fields fields) {
+    List<String> cells = fields.cells();
+    for (int extra = Math.min(cells.size(), headings.size());
+        extra < Math.max(cells.size(), headings.size());
+        extra++) {
+      if (!Fields.trim((extra < cells.size() ? cells : headings).get(extra)).isEmpty()) {
+        throw InputException.of(
+            "the row%s has %s, but the header has %d. It starts with %s. Fix it, or name the"
+                + " --delimiter.",
+            place(), Text.count(cells.size(), "cell"), headings.size(), Text.quote(cells.get(0)));
+      }
+    }
+    if (!warned && records.mayHideRows(headings.size())) {
+      warned = true;
+      warn.accept(
+          "a quoted cell"
+              + place()
+              + " runs over lines that look like rows, which are read as its text. Check its"
+              + " quotes.");
+    }
+  }
+
+  private String place() {
+    return Text.format(" on line %d of %s", linesBefore.getAsLong() + records.line(), file.name());
+  }
+}

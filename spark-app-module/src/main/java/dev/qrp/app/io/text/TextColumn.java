@@ -1,0 +1,111 @@
+package dev.qrp.app.io.text;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import dev.qrp.common.Text;
+import dev.qrp.data.Kind;
+import java.io.Serializable;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the cells of one column of text become values.
+ *
+ * @param missing the user's own spellings of a missing value
+ */
+public record TextColumn(
+    String name, Kind kind, Reading reading, Numbers numbers, Dates dates, List<String> missing)
+    implements Serializable {
+  enum Reading {
+    /** As the column's kind. */
+    PARSED,
+    /** As text, though the cells are of another kind and are missing as that kind's are. */
+    IDENTIFIER,
+    /** As text, exactly as typed. */
+    VERBATIM
+  }
+
+  /** Missing in any column but one of text, where NA may be a region. */
+  private static final Set<String> USUAL_MISSING =
+      Set.of("", ".", "NA", "N/A", "NAN", "NULL", "NONE", "#N/A", "<NA>", "\\N", "NAT");
+
+  static boolean isUsuallyMissing(String cell) {
+    if (cell.length() == 2 && cell.charAt(0) == '.') {
+      // Stata's .a to .z, and SAS's .A to .Z and ._
+      return Character.isLetter(cell.charAt(1)) || cell.charAt(1) == '_';
+    }
+    return cell.length() <= 4 && USUAL_MISSING.contains(cell.toUpperCase(Locale.ROOT));
+  }
+
+  TextColumn as(Kind newKind, Reading newReading) {
+    return new TextColumn(name, newKind, newReading, numbers, dates, missing);
+  }
+
+  public DataType type() {
+    return switch (reading == Reading.PARSED ? kind : Kind.TEXT) {
+      case NUMBER -> DataTypes.DoubleType;
+      case BOOLEAN -> DataTypes.BooleanType;
+      case DATE -> DataTypes.DateType;
+      case TIMESTAMP -> DataTypes.TimestampType;
+      default -> DataTypes.StringType;
+    };
+  }
+
+  /** The cell's bit among the spellings, or none if it is missing. */
+  public int spelling(String cell) {
+    return isUsuallyMissing(cell) || missing.contains(cell) ? 0 : Spelling.of(cell, numbers);
+  }
+
+  /**
+   * Null for a missing value. The place, such as " on line 3", goes into the message of a mistake.
+   */
+  public @Nullable Object value(String cell, Supplier<String> place) {
+    if (reading == Reading.VERBATIM) {
+      return cell.isEmpty() ? null : cell;
+    } else if (cell.isEmpty()
+        || missing.contains(cell)
+        || (kind != Kind.TEXT && isUsuallyMissing(cell))) {
+      return null;
+    } else if (reading == Reading.IDENTIFIER) {
+      return cell;
+    }
+    try {
+      return parse(cell)
+          .orElseThrow(
+              () ->
+                  InputException.of(
+                      "is not a %s like the others. Fix it, list it in --na, or read the column"
+                          + " with --text",
+                      Names.word(kind)));
+    } catch (InputException reason) {
+      throw InputException.of(
+          "column %s has the value %s%s, which %s.",
+          Text.quote(name), Text.quote(cell), place.get(), reason.getMessage());
+    }
+  }
+
+  private Optional<?> parse(String cell) {
+    return switch (kind) {
+      case NUMBER -> Optional.of(numbers.parse(cell)).filter(number -> !number.isNaN());
+      case BOOLEAN ->
+          Optional.of(Boolean.parseBoolean(cell))
+              .filter(truth -> truth || cell.equalsIgnoreCase("false"));
+      case DATE ->
+          dates
+              .parse(cell)
+              .map(moment -> moment.atOffset(ZoneOffset.UTC))
+              .filter(moment -> moment.toLocalTime().toNanoOfDay() == 0)
+              .map(OffsetDateTime::toLocalDate);
+      case TIMESTAMP -> dates.parse(cell);
+      default -> Optional.of(cell);
+    };
+  }
+}

@@ -1,0 +1,138 @@
+package dev.qrp.assessment;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.qrp.common.Text;
+import dev.qrp.data.Cells;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Kind;
+import dev.qrp.data.LocalTable;
+import dev.qrp.data.Pass;
+import dev.qrp.data.Table;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Predictor;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * A fit checked along each of its predictors, on its own rows. One pass brings a random sample of
+ * residuals to the driver, so the cost hardly grows with the data.
+ *
+ * @param rows the rows of the sample
+ * @param unchecked predictors that hold vectors or too many categories, or are beyond the limit
+ */
+public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
+  /** A share in a tenth of these has a standard error of 0.007 at most. */
+  private static final double MOST_ROWS = 50_000;
+
+  private static final int MOST_PREDICTORS = 50;
+
+  public static FitCheck of(Fit fit, Table table, double[] taus, double coverage) {
+    ModelSpec spec = fit.design().spec();
+    List<String> names =
+        spec.formula().predictors().stream()
+            .filter(name -> spec.kinds().get(name) != Kind.VECTOR)
+            .limit(MOST_PREDICTORS)
+            .toList();
+    int all = spec.formula().predictors().size();
+    if (names.isEmpty()) {
+      return new FitCheck(0, List.of(), all);
+    }
+    Residuals residuals =
+        new Residuals(
+            Predictor.of(fit, taus, true),
+            taus,
+            spec.constant(spec.weights()),
+            spec.cluster(),
+            names);
+    double rate = MOST_ROWS / (fit.diagnostics().rows() - fit.diagnostics().zeroWeightRows());
+    List<Frame> frames = table.run("checking the fit", new Thinning(residuals, rate));
+    Table sample = new LocalTable(List.of(frames));
+    List<SliceScores> scores = new ArrayList<>();
+    for (String name : names) {
+      Slices.of(
+              sample,
+              name,
+              requireNonNull(spec.kinds().get(name)),
+              !fit.design().categories(name).isEmpty())
+          .ifPresent(
+              slices ->
+                  scores.add(SliceScores.of(sample, residuals, slices, coverage, names.size())));
+    }
+    return new FitCheck(frames.stream().mapToLong(Frame::rows).sum(), scores, all - scores.size());
+  }
+
+  /** One warning for all the predictors along which the fit is far off. It describes the worst. */
+  public Optional<String> warning() {
+    List<SliceScores> faulty =
+        predictors.stream()
+            .filter(scores -> scores.finding().isPresent())
+            .sorted(Comparator.comparingDouble(SliceScores::greatestDistance).reversed())
+            .toList();
+    if (faulty.isEmpty()) {
+      return Optional.empty();
+    }
+    List<String> others = faulty.stream().skip(1).map(each -> Text.quote(each.column())).toList();
+    return Optional.of(
+        faulty.get(0).finding().orElseThrow()
+            + (others.isEmpty()
+                ? ""
+                : " They are far off along " + String.join(", ", others) + " too.")
+            + " So the model is only an approximation, which a spline or an interaction may"
+            + " improve.");
+  }
+
+  /** The residuals of a random share of the rows, in one frame for each partition. */
+  private record Thinning(Residuals residuals, double rate)
+      implements Pass<Frame, ArrayList<Frame>> {
+    @Override
+    public ArrayList<Frame> over(int partition, Iterator<Frame> frames) {
+      List<Frame> pieces = new ArrayList<>();
+      frames.forEachRemaining(
+          frame -> {
+            double[] draws = frame.jitter();
+            int[] chosen =
+                IntStream.range(0, frame.rows()).filter(row -> draws[row] < rate).toArray();
+            if (chosen.length > 0) {
+              pieces.add(residuals.apply(frame.select(chosen)));
+            }
+          });
+      return new ArrayList<>(pieces.isEmpty() ? List.of() : List.of(joined(pieces)));
+    }
+
+    private Frame joined(List<Frame> pieces) {
+      Map<String, Cells> columns = new HashMap<>();
+      for (String name : residuals.columns()) {
+        Map<String, Integer> codes = new LinkedHashMap<>();
+        DoubleStream.Builder values = DoubleStream.builder();
+        for (Frame piece : pieces) {
+          String[] labels = piece.column(name).labels();
+          for (double value : piece.numbers(name)) {
+            values.add(
+                labels.length == 0
+                    ? value
+                    : codes.computeIfAbsent(labels[(int) value], label -> codes.size()));
+          }
+        }
+        columns.put(
+            name, Cells.coded(values.build().toArray(), codes.keySet().toArray(String[]::new)));
+      }
+      return new Frame(0, pieces.stream().mapToInt(Frame::rows).sum(), columns);
+    }
+
+    @Override
+    public ArrayList<Frame> merge(ArrayList<Frame> left, ArrayList<Frame> right) {
+      left.addAll(right);
+      return left;
+    }
+  }
+}

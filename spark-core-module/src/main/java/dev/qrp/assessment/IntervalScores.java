@@ -1,0 +1,74 @@
+package dev.qrp.assessment;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Pass;
+import dev.qrp.data.Table;
+import dev.qrp.model.Bracket;
+import dev.qrp.numeric.Arithmetic;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+
+/**
+ * The record of a prediction interval on some rows: weighted shares of them, and its mean width.
+ */
+public record IntervalScores(long rows, double inside, double below, double above, double width) {
+  private static final int ROWS = 0;
+  private static final int WEIGHT = 1;
+  private static final int BELOW = 2;
+  private static final int ABOVE = 3;
+  private static final int WIDTH = 4;
+
+  /** The source's levels are {@link Bracket#levels}. */
+  public static List<IntervalScores> of(
+      Table table, Residuals source, List<Bracket> brackets, Progress progress) {
+    Scoring.check(table, source, progress);
+    double[][] sums = table.run("scoring the intervals", new Summing(source, brackets));
+    if (sums[0][ROWS] == 0) {
+      throw new InputException("no row can be scored: none is complete and has weight.");
+    }
+    return Arrays.stream(sums)
+        .map(
+            sum ->
+                new IntervalScores(
+                    (long) sum[ROWS],
+                    (sum[WEIGHT] - sum[BELOW] - sum[ABOVE]) / sum[WEIGHT],
+                    sum[BELOW] / sum[WEIGHT],
+                    sum[ABOVE] / sum[WEIGHT],
+                    sum[WIDTH] / sum[WEIGHT]))
+        .toList();
+  }
+
+  private record Summing(Residuals source, List<Bracket> brackets)
+      implements Pass<Frame, double[][]> {
+    @Override
+    public double[][] over(int partition, Iterator<Frame> frames) {
+      double[][] sums = new double[brackets.size()][WIDTH + 1];
+      frames.forEachRemaining(frame -> add(source.outcomes(frame), sums));
+      return sums;
+    }
+
+    private void add(Residuals.Outcomes rows, double[][] sums) {
+      double[] weights = source.outcome().weightsOf(rows.frame());
+      for (int i = 0; i < weights.length; i++) {
+        for (int b = 0; b < sums.length; b++) {
+          double[] ends =
+              brackets.get(b).ends(rows.quantiles()[i][2 * b], rows.quantiles()[i][2 * b + 1]);
+          sums[b][ROWS]++;
+          sums[b][WEIGHT] += weights[i];
+          sums[b][BELOW] += rows.response()[i] < ends[0] ? weights[i] : 0;
+          sums[b][ABOVE] += rows.response()[i] > ends[1] ? weights[i] : 0;
+          sums[b][WIDTH] += weights[i] * (ends[1] - ends[0]);
+        }
+      }
+    }
+
+    @Override
+    public double[][] merge(double[][] left, double[][] right) {
+      Arithmetic.add(left, right);
+      return left;
+    }
+  }
+}

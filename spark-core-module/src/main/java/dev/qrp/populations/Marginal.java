@@ -1,0 +1,81 @@
+package dev.qrp.populations;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.data.Table;
+import dev.qrp.inference.Bands;
+import dev.qrp.inference.Distribution;
+import dev.qrp.inference.Interval;
+import dev.qrp.inference.Query;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Predictor;
+import java.util.Arrays;
+import java.util.List;
+
+/** Quantiles of the response over a whole population of points. */
+public final class Marginal {
+  private Marginal() {}
+
+  /** By level. With a contrast, those with everyone at its first value less those at its second. */
+  public static Interval[] estimate(
+      Bands bands, Table points, Query asked, double[] taus, Progress progress) {
+    Fit fit = bands.fit();
+    Distribution.requireLevels(fit.taus(), "a population's distribution");
+    Query query = asked.resolved(fit.design());
+    if (query.order() > 0 || query.smoothOnly()) {
+      throw new InputException(
+          "a derivative or a smooth part has no distribution over a population. Use a contrast.");
+    }
+    List<String> contrast = query.contrast();
+    Mixture mixture =
+        contrast.isEmpty()
+            ? mixture(fit, query, "", List.of(new Mixture.Scenario("", "")))
+            : mixture(
+                fit,
+                query,
+                contrast.get(0),
+                List.of(
+                    new Mixture.Scenario("", contrast.get(1)),
+                    new Mixture.Scenario("", contrast.get(2))));
+    if (contrast.contains("")) {
+      throw new InputException("a value of the contrast is empty.");
+    }
+    PointCounts counts = PointCounts.of(mixture, points);
+    check(counts, progress);
+    double[][] parts = {contrast.isEmpty() ? new double[] {1} : new double[] {1, -1}};
+    return new MixtureBands(bands, mixture, points, counts.points, taus)
+        .of(parts, query, progress)[0];
+  }
+
+  static Mixture mixture(Fit fit, Query query, String variable, List<Mixture.Scenario> scenarios) {
+    return new Mixture(
+        Predictor.of(fit, fit.taus(), true),
+        fit.taus(),
+        fit.diagnostics().rows(),
+        variable,
+        scenarios,
+        query.required(fit.design()),
+        query.weights());
+  }
+
+  private static void check(PointCounts counts, Progress progress) {
+    if (counts.members[0] == 0) {
+      throw new InputException("the population is empty: no point is complete and has weight.");
+    }
+    for (int s = 0; s < counts.members.length; s++) {
+      if (counts.unscored[s] > 0) {
+        throw InputException.of(
+            "nothing can be estimated at %,d of the points. For the first, %s.",
+            counts.unscored[s], counts.problems[s]);
+      }
+    }
+    if (counts.incomplete > 0) {
+      progress.warn(
+          "the population leaves out "
+              + Text.count(counts.incomplete, "point")
+              + " with missing values.");
+    }
+    Predictor.warnBeyondKnots(Arrays.stream(counts.beyondKnots).max().orElse(0), "point", progress);
+  }
+}

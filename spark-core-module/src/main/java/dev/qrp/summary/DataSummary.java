@@ -1,0 +1,54 @@
+package dev.qrp.summary;
+
+import dev.qrp.data.Frame;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one pass learns about the rows to fit: those that are complete and have a positive weight.
+ * Its size is bounded, whatever the data.
+ */
+public final class DataSummary implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** A response with no more distinct values than this is called discrete. */
+  public static final int FEW_RESPONSES = 10;
+
+  /** Clusters are told apart up to this number, and merged at random beyond it. */
+  public static final int KNOWN_CLUSTERS = 2048;
+
+  public long complete;
+  public long incomplete;
+  public final Range response = new Range();
+  public final HashSet<Double> responses = new HashSet<>();
+  public final HashSet<Double> clusters = new HashSet<>();
+
+  /** The first frame with a row to fit, from which centres and scales are taken. */
+  public @Nullable Frame sample;
+
+  /** In the order of the {@link SummaryRequest} numbers and factors. */
+  final Range[] ranges;
+
+  final ArrayList<HashMap<String, Long>> counts = new ArrayList<>();
+
+  private final HashMap<String, ColumnSummary> columns = new HashMap<>();
+
+  DataSummary(int numbers, int factors) {
+    ranges = Stream.generate(Range::new).limit(numbers).toArray(Range[]::new);
+    for (int i = 0; i < factors; i++) {
+      counts.add(new HashMap<>());
+    }
+  }
+
+  public long rowsToFit() {
+    return response.count;
+  }
+
+  public ColumnSummary column(String name) {
+    return columns.computeIfAbsent(name, unseen -> new ColumnSummary());
+  }
+}

@@ -1,0 +1,136 @@
+package dev.qrp.summary;
+
+import dev.qrp.common.InputException;
+import dev.qrp.data.Cells;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Kind;
+import dev.qrp.data.Pass;
+import dev.qrp.formula.Computation;
+import dev.qrp.formula.Expression;
+import dev.qrp.formula.Labeller;
+import dev.qrp.formula.Learner;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Resolver;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Counts and checks the rows. A value that cannot be fitted stops the pass.
+ *
+ * @param categorical the columns whose values are categories, each with its values as text
+ */
+record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> categorical)
+    implements Pass<Frame, DataSummary> {
+  static Summing of(ModelSpec spec, SummaryRequest wanted) {
+    Resolver resolver = new Resolver(spec.kinds(), new Learner.Refusing());
+    List<String> factorInputs = spec.formula().factorInputs();
+    Map<String, Computation> categorical = new HashMap<>();
+    for (String name : spec.formula().predictors()) {
+      Kind kind = spec.kinds().get(name);
+      if (kind == Kind.TEXT || kind == Kind.BOOLEAN || factorInputs.contains(name)) {
+        categorical.put(name, resolver.operand(new Expression.Name(name)).text());
+      }
+    }
+    return new Summing(spec, wanted, categorical);
+  }
+
+  @Override
+  public DataSummary over(int partition, Iterator<Frame> frames) {
+    List<String> names = spec.columns();
+    Computation response = spec.response();
+    DataSummary summary = new DataSummary(wanted.numbers.size(), wanted.factors.size());
+    frames.forEachRemaining(
+        raw -> {
+          Frame complete = raw.complete(names);
+          Frame frame = spec.positivelyWeighted(complete);
+          summary.complete += complete.rows();
+          summary.incomplete += raw.rows() - complete.rows();
+          for (String name : names) {
+            summary.column(name).add(name, frame.column(name));
+            if (complete.rows() < raw.rows()) {
+              summary.column(name).missing +=
+                  Arrays.stream(raw.numbers(name)).filter(Double::isNaN).count();
+            }
+          }
+          categorical.forEach(
+              (name, text) ->
+                  summary.column(name).count(Labeller.count(Labeller.labels(text, frame))));
+          addResponses(
+              summary,
+              Undefined.refusing(spec.formula().response().text(), response, frame),
+              frame);
+          addWanted(summary, frame);
+        });
+    return summary;
+  }
+
+  @Override
+  public DataSummary merge(DataSummary left, DataSummary right) {
+    left.complete += right.complete;
+    left.incomplete += right.incomplete;
+    left.response.merge(right.response);
+    spec.columns().forEach(name -> left.column(name).merge(right.column(name)));
+    for (int i = 0; i < left.ranges.length; i++) {
+      left.ranges[i].merge(right.ranges[i]);
+    }
+    for (int i = 0; i < left.counts.size(); i++) {
+      addCounts(left, i, right.counts.get(i));
+    }
+    right.responses.forEach(value -> addUpTo(DataSummary.FEW_RESPONSES, left.responses, value));
+    right.clusters.forEach(value -> addUpTo(DataSummary.KNOWN_CLUSTERS, left.clusters, value));
+    left.sample = left.sample == null ? right.sample : left.sample;
+    return left;
+  }
+
+  private void addResponses(DataSummary summary, double[] responses, Frame frame) {
+    summary.response.merge(Range.of(responses));
+    summary.sample = summary.sample == null && frame.rows() > 0 ? frame : summary.sample;
+    for (double response : responses) {
+      addUpTo(DataSummary.FEW_RESPONSES, summary.responses, response + 0.0);
+    }
+    for (double key : spec.cluster().isEmpty() ? new double[0] : frame.numbers(spec.cluster())) {
+      addUpTo(DataSummary.KNOWN_CLUSTERS, summary.clusters, key);
+    }
+  }
+
+  /** A set that has passed its limit stays one past it. */
+  private static void addUpTo(int limit, Set<Double> set, double value) {
+    if (set.size() <= limit) {
+      set.add(value);
+    }
+  }
+
+  private void addWanted(DataSummary summary, Frame frame) {
+    for (int i = 0; i < summary.ranges.length; i++) {
+      SummaryRequest.Item number = wanted.numbers.get(i);
+      summary.ranges[i].merge(Range.of(Undefined.refusing(number.label(), number.value(), frame)));
+    }
+    for (int i = 0; i < summary.counts.size(); i++) {
+      SummaryRequest.Item factor = wanted.factors.get(i);
+      Cells cells = Labeller.labels(factor.value(), frame);
+      for (int row = 0; row < frame.rows(); row++) {
+        if (Double.isNaN(cells.values()[row])) {
+          throw new InputException(
+              Undefined.category(factor.label(), factor.value().columns(), frame, row)
+                  + ". Remove such rows, or let its categories cover them.");
+        }
+      }
+      addCounts(summary, i, Labeller.count(cells));
+    }
+  }
+
+  private void addCounts(DataSummary summary, int factor, Map<String, Long> counts) {
+    Map<String, Long> known = summary.counts.get(factor);
+    counts.forEach((category, count) -> known.merge(category, count, Long::sum));
+    if (known.size() > wanted.mostCategories) {
+      throw InputException.of(
+          "the factor %s has more than the limit of %,d categories. If it is an id, leave it out,"
+              + " or name it as the cluster.",
+          wanted.factors.get(factor).label(), wanted.mostCategories);
+    }
+  }
+}

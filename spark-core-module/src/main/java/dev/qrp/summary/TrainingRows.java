@@ -1,0 +1,161 @@
+package dev.qrp.summary;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.covariance.Spread;
+import dev.qrp.data.Batches;
+import dev.qrp.data.Conversion;
+import dev.qrp.data.ExactQuantiles;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Pass;
+import dev.qrp.formula.Calculator;
+import dev.qrp.formula.Computation;
+import dev.qrp.formula.Expression;
+import dev.qrp.formula.Labeller;
+import dev.qrp.formula.Learner;
+import dev.qrp.formula.ModelSpec;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The rows from which terms learn: those that are complete and have a positive weight. Each counts
+ * once, whatever its weight, as in R.
+ */
+public final class TrainingRows implements Learner {
+  private final Batches<Frame> data;
+  private final ModelSpec spec;
+  private final boolean dropIncomplete;
+  private final Progress progress;
+  private final Map<Computation, Spread> spreads = new HashMap<>();
+  private final Map<Computation, List<String>> categories = new HashMap<>();
+
+  public TrainingRows(
+      Batches<Frame> data, ModelSpec spec, boolean dropIncomplete, Progress progress) {
+    this.data = data;
+    this.spec = spec;
+    this.dropIncomplete = dropIncomplete;
+    this.progress = progress;
+  }
+
+  public <R> R run(String task, Pass<Frame, R> pass) {
+    return data.run(task, pass.<Frame>after(spec::rowsToFit));
+  }
+
+  /** Refuses data that have no rows to fit. */
+  @CanIgnoreReturnValue
+  public TermStatistics summarise(SummaryRequest wanted) {
+    DataSummary summary = data.run("reading the data", Summing.of(spec, wanted));
+    checkRows(summary);
+    return new TermStatistics(wanted, summary, Map.of());
+  }
+
+  @Override
+  public Spread spread(Computation number, Expression call) {
+    return spreads.computeIfAbsent(number, unknown -> measure(call.text(), number));
+  }
+
+  private Spread measure(String label, Computation number) {
+    double[] sums =
+        run(
+            "summarising a term",
+            new MeanAndSpread().<Frame>after(frame -> Undefined.refusing(label, number, frame)));
+    Spread spread = MeanAndSpread.spread(sums);
+    if (spread.count() == 0) {
+      summarise(new SummaryRequest(Limits.CATEGORIES));
+    }
+    return spread;
+  }
+
+  @Override
+  public double[] quantiles(Computation number, double[] probabilities, Expression call) {
+    return quantiles(
+        List.of(number), (long) spread(number, call).count(), new double[][] {probabilities})[0];
+  }
+
+  /** Several numbers' quantiles, in shared passes. */
+  public double[][] quantiles(List<Computation> numbers, long count, double[][] probabilities) {
+    Conversion<Frame, Frame> rows = spec::rowsToFit;
+    Conversion<Frame, double[][]> values =
+        raw -> {
+          Frame frame = rows.apply(raw);
+          return numbers.stream()
+              .map(number -> Calculator.values(number, frame))
+              .toArray(double[][]::new);
+        };
+    return ExactQuantiles.quantiles(data, "placing knots", values, count, probabilities);
+  }
+
+  /** The quantiles of the values that lie between two bounds. */
+  public double[] quantilesBetween(
+      double low, double high, String label, Computation number, double[] probabilities) {
+    Conversion<Frame, Frame> rows = spec::rowsToFit;
+    Conversion<Frame, double[]> inside =
+        raw ->
+            Arrays.stream(Calculator.values(number, rows.apply(raw)))
+                .filter(x -> x >= low && x <= high)
+                .toArray();
+    long count =
+        (long)
+            MeanAndSpread.spread(data.run("placing knots", new MeanAndSpread().after(inside)))
+                .count();
+    if (count == 0) {
+      throw InputException.of("in %s, no value lies between the boundary knots.", label);
+    }
+    return ExactQuantiles.quantiles(
+        data,
+        "placing knots",
+        raw -> new double[][] {inside.apply(raw)},
+        count,
+        new double[][] {probabilities})[0];
+  }
+
+  @Override
+  public List<String> categories(Computation text, Expression call) {
+    return categories.computeIfAbsent(
+        text,
+        unknown -> {
+          SummaryRequest wanted = new SummaryRequest(Limits.CATEGORIES);
+          wanted.counts(call.text(), text);
+          return Labeller.sorted(text, summarise(wanted).counts(text).keySet());
+        });
+  }
+
+  @Override
+  public void warn(String warning) {
+    progress.warn(warning);
+  }
+
+  private void checkRows(DataSummary summary) {
+    String where =
+        Text.list(
+            spec.columns().stream()
+                .filter(name -> summary.column(name).missing > 0)
+                .map(
+                    name ->
+                        Text.format(
+                            "%,d in %s", summary.column(name).missing, Text.quote(name.strip())))
+                .toList());
+    if (summary.complete == 0) {
+      throw new InputException(
+          summary.incomplete == 0
+              ? "the data are empty: there are no rows to fit."
+              : "no row is complete. Missing values: " + where + ".");
+    } else if (summary.incomplete > 0 && !dropIncomplete) {
+      throw InputException.of(
+          "values are missing in %s: %s. Fill them in, or let such rows be dropped.",
+          Text.count(summary.incomplete, "row"), where);
+    } else if (summary.incomplete > 0) {
+      warn(
+          Text.format(
+              "dropped %s with missing values: %s.", Text.count(summary.incomplete, "row"), where));
+    }
+    if (summary.rowsToFit() == 0) {
+      throw InputException.of("every weight in column %s is zero.", Text.quote(spec.weights()));
+    }
+  }
+}

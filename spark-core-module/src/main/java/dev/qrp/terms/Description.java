@@ -1,0 +1,180 @@
+package dev.qrp.terms;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.data.Batches;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Kind;
+import dev.qrp.formula.Arguments;
+import dev.qrp.formula.Expression;
+import dev.qrp.formula.Formula;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Resolver;
+import dev.qrp.matrix.Block;
+import dev.qrp.summary.ColumnSummary;
+import dev.qrp.summary.DataSummary;
+import dev.qrp.summary.SummaryRequest;
+import dev.qrp.summary.Suspicions;
+import dev.qrp.summary.TermStatistics;
+import dev.qrp.summary.TrainingRows;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+
+/**
+ * A design fitted to the data, with what else the describing passes found. Categories and knots are
+ * exact, so none of them depends on how the rows are partitioned.
+ */
+public final class Description {
+  /** The range of a predictor and a typical value: its mean, or a factor's commonest category. */
+  public record Variable(String name, double least, double greatest, String typical)
+      implements Serializable {}
+
+  private final DataSummary summary;
+  private final Design design;
+
+  private final List<Curve> curves;
+
+  private Description(DataSummary summary, Design design, List<Curve> curves) {
+    this.curves = curves;
+    this.summary = summary;
+    this.design = design;
+  }
+
+  /**
+   * The entry names are a vector's features or a factor's categories, by column, where the caller
+   * knows them.
+   */
+  public static Description of(
+      Batches<Frame> data,
+      ModelSpec spec,
+      boolean dropIncomplete,
+      Map<String, List<String>> entryNames,
+      Progress progress) {
+    return of(data, spec, dropIncomplete, entryNames, false, progress);
+  }
+
+  /** A wide design, for the lasso, may have more columns, and more of them than rows. */
+  public static Description of(
+      Batches<Frame> data,
+      ModelSpec spec,
+      boolean dropIncomplete,
+      Map<String, List<String>> entryNames,
+      boolean wide,
+      Progress progress) {
+    Formula formula = spec.formula();
+    if (!wide) {
+      Limits.check(
+          formula.terms().size(),
+          Limits.COLUMNS,
+          "terms in the formula for a fit without the lasso");
+    }
+    formula.warnings().forEach(progress::warn);
+    TrainingRows rows = new TrainingRows(data, spec, dropIncomplete, progress);
+    Resolver resolver = new Resolver(spec.kinds(), entryNames, rows);
+    SummaryRequest wanted = new SummaryRequest(wide ? Limits.WIDE_COLUMNS : Limits.CATEGORIES);
+    // A mistake in the response shows here, before any data are read.
+    spec.response();
+    List<AtomSpec> specs =
+        formula.atoms().stream()
+            .map(atom -> AtomSpec.of(atom, resolver, spec.kinds(), entryNames))
+            .toList();
+    List<Design.Offset> offsets =
+        formula.offsets().stream().map(offset -> offset(offset, resolver)).toList();
+    specs.forEach(atom -> atom.request(wanted));
+    offsets.forEach(offset -> wanted.range(offset.label(), offset.value()));
+
+    TermStatistics first = rows.summarise(wanted);
+    DataSummary summary = first.summary();
+    List<SplineSpec> splines =
+        specs.stream().filter(SplineSpec.class::isInstance).map(SplineSpec.class::cast).toList();
+    TermStatistics found =
+        new TermStatistics(wanted, summary, Knots.atQuantiles(splines, first, rows));
+    List<Atom> atoms = specs.stream().map(atom -> atom.fitted(rows, found)).toList();
+    List<Term> terms = Term.of(formula, atoms);
+    Design.checkWidth(terms, formula.intercept(), wide ? Limits.WIDE_COLUMNS : Limits.COLUMNS);
+    Design design = new Design(spec, terms, offsets);
+    List<Curve> curves =
+        splines.stream()
+            .filter(spline -> spline.restraint().applies())
+            .flatMap(spline -> Curve.of(design, spline).stream())
+            .toList();
+    Suspicions.report(
+        spec, design.atoms().stream().flatMap(atom -> atom.inputs().stream()), summary, progress);
+    if (!wide && summary.rowsToFit() < design.names().size()) {
+      throw InputException.of(
+          "the model has %s but the data have only %s to fit. Use fewer terms, more rows or the"
+              + " lasso.",
+          Text.count(design.names().size(), "column"), Text.count(summary.rowsToFit(), "row"));
+    }
+    return new Description(summary, design, curves);
+  }
+
+  private static Design.Offset offset(Expression call, Resolver resolver) {
+    return new Design.Offset(
+        call.text(), new Arguments(resolver, (Expression.Call) call, "object").column("object"));
+  }
+
+  public Design design() {
+    return design;
+  }
+
+  /** The curves that have a roughness penalty or a shape. */
+  public List<Curve> curves() {
+    return curves;
+  }
+
+  public long rows() {
+    return summary.complete;
+  }
+
+  /** The complete rows of weight zero. {@link #rows} counts them too. */
+  public long zeroWeightRows() {
+    return summary.complete - summary.rowsToFit();
+  }
+
+  public long rowsDropped() {
+    return summary.incomplete;
+  }
+
+  /** Some rows to fit, from which to take centres and scales. */
+  public Block sample() {
+    return design.block(requireNonNull(summary.sample));
+  }
+
+  public double responseRange() {
+    return summary.response.length();
+  }
+
+  /** The number of distinct responses, if there are few. */
+  public OptionalInt fewResponses() {
+    int count = summary.responses.size();
+    return count <= DataSummary.FEW_RESPONSES && 2L * count <= summary.rowsToFit()
+        ? OptionalInt.of(count)
+        : OptionalInt.empty();
+  }
+
+  /**
+   * The clusters' keys in order; incomplete when there are more than {@link
+   * DataSummary#KNOWN_CLUSTERS}.
+   */
+  public double[] clusters() {
+    return summary.clusters.stream().mapToDouble(Double::doubleValue).sorted().toArray();
+  }
+
+  public List<Variable> variables() {
+    return design.spec().formula().predictors().stream().map(this::variable).toList();
+  }
+
+  private Variable variable(String name) {
+    ColumnSummary column = summary.column(name);
+    return design.spec().kinds().get(name) == Kind.TEXT
+        ? new Variable(name, 0, 0, column.typical())
+        : new Variable(name, column.range.least, column.range.greatest, column.typical());
+  }
+}

@@ -1,0 +1,111 @@
+package dev.qrp.terms;
+
+import dev.qrp.common.Text;
+import dev.qrp.data.Cells;
+import dev.qrp.data.Frame;
+import dev.qrp.formula.Computation;
+import dev.qrp.formula.Labeller;
+import dev.qrp.summary.Undefined;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Indicators of a factor's categories, or contrasts between them. */
+public final class FactorAtom extends Atom {
+  private static final long serialVersionUID = 1L;
+
+  private final Computation input;
+  private final List<String> categories;
+  private final Contrasts contrasts;
+  private final Map<String, Integer> positions = new HashMap<>();
+
+  public FactorAtom(String label, Computation input, List<String> categories, Contrasts contrasts) {
+    super(label);
+    this.input = input;
+    this.categories = categories;
+    this.contrasts = contrasts;
+    categories.forEach(category -> positions.put(category, positions.size()));
+  }
+
+  public List<String> categories() {
+    return categories;
+  }
+
+  public Contrasts contrasts() {
+    return contrasts;
+  }
+
+  @Override
+  public List<Computation> inputs() {
+    return List.of(input);
+  }
+
+  /** A factor with one category keeps its column, which is then dropped by name as redundant. */
+  private boolean keepsAll(boolean full) {
+    return full || categories.size() == 1;
+  }
+
+  @Override
+  public List<String> names(boolean full) {
+    return labelled(keepsAll(full) ? categories : contrasts.suffixes());
+  }
+
+  @Override
+  Slots evaluate(Frame frame, boolean full, String variable, int order) {
+    Cells cells = Labeller.labels(input, frame);
+    int[] positionOfCode = new int[cells.labels().length];
+    Arrays.setAll(positionOfCode, code -> positions.getOrDefault(cells.labels()[code], -1));
+    int[] found = new int[frame.rows()];
+    for (int i = 0; i < found.length; i++) {
+      found[i] = Double.isNaN(cells.values()[i]) ? -1 : positionOfCode[(int) cells.values()[i]];
+    }
+    if (keepsAll(full)) {
+      return indicators(found, categories.size(), categories.size(), order);
+    }
+    return contrasts.matrix().length == 0
+        ? indicators(found, categories.size() - 1, contrasts.baseline(), order)
+        : contrasted(found, order);
+  }
+
+  /** One category's values in the columns. */
+  double[] encoding(int category, boolean full) {
+    if (!keepsAll(full) && contrasts.matrix().length > 0) {
+      return contrasts.matrix()[category];
+    }
+    return IntStream.range(0, categories.size())
+        .filter(j -> keepsAll(full) || j != contrasts.baseline())
+        .mapToDouble(j -> j == category ? 1 : 0)
+        .toArray();
+  }
+
+  private static Slots indicators(int[] found, int width, int baseline, int order) {
+    int[] columns = new int[found.length];
+    double[][][] values = new double[order + 1][1][found.length];
+    for (int i = 0; i < found.length; i++) {
+      columns[i] = Math.max(0, found[i] < baseline ? found[i] : found[i] - 1);
+      values[0][0][i] = found[i] < 0 ? Double.NaN : found[i] == baseline ? 0 : 1;
+    }
+    return new Slots(width, new int[][] {columns}, values);
+  }
+
+  private Slots contrasted(int[] found, int order) {
+    int width = categories.size() - 1;
+    double[][][] values = new double[order + 1][width][found.length];
+    for (int j = 0; j < width; j++) {
+      for (int i = 0; i < found.length; i++) {
+        values[0][j][i] = found[i] < 0 ? Double.NaN : contrasts.matrix()[found[i]][j];
+      }
+    }
+    return new Slots(width, new int[0][], values);
+  }
+
+  @Override
+  String problem(Frame row) {
+    String category = Labeller.at(Labeller.labels(input, row), 0);
+    return category == null
+        ? Undefined.category(label(), input.columns(), row, 0)
+        : label() + " has the category " + Text.quote(category) + ", which the model never saw";
+  }
+}

@@ -1,0 +1,44 @@
+package dev.qrp.terms;
+
+import dev.qrp.basis.Fourier;
+import dev.qrp.common.Limits;
+import dev.qrp.formula.Arguments;
+import dev.qrp.formula.Computation;
+import dev.qrp.formula.Expression;
+import dev.qrp.formula.Resolver;
+import dev.qrp.summary.SummaryRequest;
+import dev.qrp.summary.TermStatistics;
+import dev.qrp.summary.TrainingRows;
+
+/**
+ * A call of {@code fourier}.
+ *
+ * @param period 0 for the range of the input
+ */
+record FourierSpec(String label, Computation input, int harmonics, double period)
+    implements AtomSpec {
+  static FourierSpec of(Expression.Call call, Resolver resolver) {
+    Arguments arguments = new Arguments(resolver, call, "x", "harmonics", "period");
+    if (arguments.has("period") && arguments.number("period") <= 0) {
+      throw arguments.mistake("period must be positive");
+    }
+    return new FourierSpec(
+        call.text(),
+        arguments.column("x"),
+        arguments.whole("harmonics", 1, 1, Limits.COLUMNS / 2),
+        arguments.has("period") ? arguments.number("period") : 0);
+  }
+
+  @Override
+  public void request(SummaryRequest wanted) {
+    wanted.range(label, input);
+  }
+
+  @Override
+  public Atom fitted(TrainingRows rows, TermStatistics found) {
+    return BasisAtom.of(
+        label,
+        input,
+        new Fourier(harmonics, period > 0 ? period : found.range(input).varying(label).length()));
+  }
+}
