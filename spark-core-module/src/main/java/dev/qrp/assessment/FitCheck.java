@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
@@ -110,8 +111,8 @@ public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
     }
 
     private Frame joined(List<Frame> pieces) {
-      Map<String, Cells> columns = new HashMap<>();
-      for (String name : residuals.columns()) {
+      Map<Field, Cells> columns = new HashMap<>();
+      for (Field name : residuals.columns()) {
         Map<String, Integer> codes = new LinkedHashMap<>();
         DoubleStream.Builder values = DoubleStream.builder();
         for (Frame piece : pieces) {

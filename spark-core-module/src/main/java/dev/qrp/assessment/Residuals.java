@@ -3,6 +3,7 @@ package dev.qrp.assessment;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Conversion;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Loadings;
@@ -28,8 +29,7 @@ public record Residuals(
     Forecast forecast, double[] taus, ModelSpec outcome, String cluster, List<String> kept)
     implements Conversion<Frame, Frame> {
 
-  /** Tabs keep these names apart from any in a formula. */
-  static final String WEIGHT = "\tweight";
+  static final Field WEIGHT = Field.derived("weight");
 
   /**
    * A response this near its quantile, relative to the terms of that sum, lies on it. Without this,
@@ -37,25 +37,22 @@ public record Residuals(
    */
   private static final double ROUNDING = 1e-13;
 
-  static String column(int level) {
-    return "\tresidual " + level;
+  static Field column(int level) {
+    return Field.derived("residual " + level);
   }
 
   /** The columns of the result. */
-  List<String> columns() {
-    return Stream.of(
-            kept.stream(),
-            Stream.of(WEIGHT, cluster).filter(name -> !name.isEmpty()),
+  List<Field> columns() {
+    return Stream.concat(
+            Field.listed(kept, "", List.of(WEIGHT, Field.cluster(cluster))).stream(),
             IntStream.range(0, taus.length).mapToObj(Residuals::column))
-        .flatMap(names -> names)
         .toList();
   }
 
   /** The columns in which a row must be complete. */
-  List<String> required() {
-    return Stream.concat(
-            outcome.columns().stream(), Stream.of(cluster).filter(name -> !name.isEmpty()))
-        .toList();
+  List<Field> required() {
+    return Field.listed(
+        outcome.formula().variables(), outcome.weights(), List.of(Field.cluster(cluster)));
   }
 
   /** The rows that count, if they can be predicted. */
@@ -89,11 +86,11 @@ public record Residuals(
     Outcomes outcomes = outcomes(raw);
     Frame frame = outcomes.frame;
     double[] response = outcomes.response;
-    Map<String, Cells> columns = new HashMap<>();
-    kept.forEach(name -> columns.put(name, frame.column(name)));
+    Map<Field, Cells> columns = new HashMap<>();
+    kept.forEach(name -> columns.put(Field.variable(name), frame.column(name)));
     columns.put(WEIGHT, Cells.numbers(outcome.weightsOf(frame)));
     if (!cluster.isEmpty()) {
-      columns.put(cluster, frame.column(cluster));
+      columns.put(Field.cluster(cluster), frame.column(Field.cluster(cluster)));
     }
     double[] terms = forecast.sizesOfTerms(frame);
     for (int k = 0; k < taus.length; k++) {

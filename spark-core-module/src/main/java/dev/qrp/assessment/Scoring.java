@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Batches;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
@@ -141,7 +142,7 @@ public final class Scoring {
     }
   }
 
-  private record Incomplete(List<String> columns) implements Pass<Frame, long[]> {
+  private record Incomplete(List<Field> columns) implements Pass<Frame, long[]> {
     @Override
     public long[] over(int partition, Iterator<Frame> frames) {
       long[] count = {0};

@@ -1,6 +1,7 @@
 package dev.qrp.assessment;
 
 import dev.qrp.data.Batches;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.inference.ClusterSums;
@@ -106,7 +107,7 @@ final class ShareSums implements Serializable {
       Arrays.setAll(residuals, k -> frame.numbers(Residuals.column(k)));
       double[] weights = frame.numbers(Residuals.WEIGHT);
       double[] none = new double[frame.rows()];
-      double[] clusters = cluster.isEmpty() ? none : frame.numbers(cluster);
+      double[] clusters = cluster.isEmpty() ? none : frame.numbers(Field.cluster(cluster));
       double[] values = slices == null ? none : frame.numbers(slices.column());
       int[] members = slices == null ? new int[frame.rows()] : slices.of(frame);
       for (int row = 0; row < members.length; row++) {

@@ -7,6 +7,7 @@ import dev.qrp.data.Batches;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.ExactQuantiles;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Pass;
@@ -57,7 +58,7 @@ public record Slices(String column, Kind kind, double[] breaks, List<String> cat
       return Optional.empty();
     }
     Conversion<Frame, double[][]> present =
-        frame -> new double[][] {frame.complete(List.of(column)).numbers(column)};
+        frame -> new double[][] {frame.complete(List.of(Field.variable(column))).numbers(column)};
     double[] probabilities =
         IntStream.range(1, PARTS).mapToDouble(j -> j / (double) PARTS).toArray();
     double[] deciles =
@@ -151,7 +152,7 @@ public record Slices(String column, Kind kind, double[] breaks, List<String> cat
       Values values = new Values();
       frames.forEachRemaining(
           frame -> {
-            Cells cells = frame.complete(List.of(column)).column(column);
+            Cells cells = frame.complete(List.of(Field.variable(column))).column(column);
             for (double value : cells.values()) {
               values.count++;
               values.greatest = Math.max(values.greatest, value);

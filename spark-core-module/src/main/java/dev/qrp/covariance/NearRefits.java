@@ -92,8 +92,7 @@ final class NearRefits {
     found.residuals(all.block, geometry, moved);
     int before = isFree.cardinality();
     for (int i = 0; i < moved.length; i++) {
-      if ((Double.doubleToRawLongBits(moved[i]) ^ Double.doubleToRawLongBits(all.residuals[i]))
-          < 0) {
+      if (Arithmetic.signBit(moved[i]) != Arithmetic.signBit(all.residuals[i])) {
         isFree.set(i);
       }
     }

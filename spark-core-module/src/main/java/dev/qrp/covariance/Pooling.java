@@ -26,7 +26,13 @@ import java.util.stream.Stream;
  * @param to the level after its last
  */
 record Pooling(
-    List<Plane> planes, Geometry geometry, Density density, Bundles bundles, int from, int to)
+    List<Plane> planes,
+    Anchors anchors,
+    Geometry geometry,
+    Density density,
+    Bundles bundles,
+    int from,
+    int to)
     implements Pass<Block, PooledSums[]> {
 
   static List<Pooled> of(FittedRows fitted, Density density, Bundles bundles) {
@@ -36,14 +42,12 @@ record Pooling(
         (int) Math.max(1, Errors.PASS_BYTES / PooledSums.bytes(rows.width(), bundles.count()));
     List<PooledSums> sums = new ArrayList<>();
     for (int from = 0; from < levels; from += step) {
+      int to = Math.min(levels, from + step);
+      Anchors anchors =
+          Anchors.of(
+              fitted.planes().subList(from, Math.min(to, levels - 1)), level -> 0, rows.geometry());
       Pooling pass =
-          new Pooling(
-              fitted.planes(),
-              rows.geometry(),
-              density,
-              bundles,
-              from,
-              Math.min(levels, from + step));
+          new Pooling(fitted.planes(), anchors, rows.geometry(), density, bundles, from, to);
       sums.addAll(List.of(rows.run("pooling the covariance kernel", pass)));
     }
     double[][] totals = new double[bundles.count()][rows.width()];
@@ -74,9 +78,8 @@ record Pooling(
         Stream.generate(() -> new PooledSums(geometry.width(), bundles))
             .limit(to - from)
             .toArray(PooledSums[]::new);
-    Anchors anchors =
-        Anchors.of(planes.subList(from, Math.min(to, planes.size())), level -> 0, geometry);
-    blocks.forEachRemaining(block -> add(block, anchors, sums));
+
+    blocks.forEachRemaining(block -> add(block, sums));
     return sums;
   }
 
@@ -90,7 +93,7 @@ record Pooling(
     }
   }
 
-  private void add(Block block, Anchors anchors, PooledSums[] sums) {
+  private void add(Block block, PooledSums[] sums) {
     Sides sides =
         new Sides(
             block,
@@ -100,7 +103,7 @@ record Pooling(
       int level = from + anchors.places()[a];
       double[] residuals = residuals(level, block);
       if (a > 0 && anchors.hasPlanesAfter(a - 1)) {
-        addBetween(anchors, a - 1, sides, residuals, sums);
+        addBetween(a - 1, sides, residuals, sums);
       }
       add(level, sides, residuals, sums[level - from]);
     }
@@ -110,12 +113,14 @@ record Pooling(
   }
 
   /** The levels after an anchor, given the residuals at the next one. */
-  private void addBetween(
-      Anchors anchors, int anchor, Sides all, double[] high, PooledSums[] sums) {
+  private void addBetween(int anchor, Sides all, double[] high, PooledSums[] sums) {
     int first = from + anchors.places()[anchor] + 1;
     int end = from + anchors.places()[anchor + 1];
     double window = IntStream.range(first, end).mapToDouble(density::window).max().orElseThrow();
-    Optional<int[]> near = anchors.nearRows(anchor, all.block, all.residuals, high, window);
+    Optional<int[]> near =
+        Double.isInfinite(window)
+            ? Optional.empty()
+            : anchors.nearRows(anchor, all.block, all.residuals, high, window);
     Sides some = near.map(all::select).orElse(all);
     for (int k = first; k < end; k++) {
       add(k, some, residuals(k, some.block), sums[k - from]);

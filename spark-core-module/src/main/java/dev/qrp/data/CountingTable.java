@@ -41,7 +41,7 @@ public final class CountingTable implements Table {
   }
 
   @Override
-  public CountingTable keyed(List<String> columns) {
+  public CountingTable keyed(List<Field> columns) {
     announce("numbering identical rows");
     return new CountingTable(table.keyed(columns), progress, passes);
   }

@@ -7,10 +7,10 @@ import dev.qrp.numeric.Hashing;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +29,7 @@ public final class Frame implements Serializable {
 
   private final long id;
   private final int rows;
-  private final HashMap<String, Cells> columns;
+  private final HashMap<Field, Cells> columns;
 
   /** See {@link RowKeys}. Empty unless the table is keyed. */
   private final long[] keys;
@@ -37,7 +37,7 @@ public final class Frame implements Serializable {
   /**
    * The last result of {@link #remembered(List)}, with its columns. A race only repeats the work.
    */
-  private transient volatile Map.@Nullable Entry<List<String>, long[]> lastHashes;
+  private transient volatile Map.@Nullable Entry<List<Field>, long[]> lastHashes;
 
   /** The last result of {@link #remembered(long, Supplier)}, with its key. */
   private transient volatile Map.@Nullable Entry<Long, double[]> lastNumbers;
@@ -45,16 +45,26 @@ public final class Frame implements Serializable {
   /** The cached frame of which this is a keyed copy, and which remembers for it. */
   private transient @Nullable Frame original;
 
+  /** The size of the cells, or 0 until it is asked for. */
+  private transient long cellBytes;
+
   /** The id, distinct for each frame of a table, seeds the random numbers of its rows. */
-  public Frame(long id, int rows, Map<String, Cells> columns) {
+  public Frame(long id, int rows, Map<Field, Cells> columns) {
     this(id, rows, columns, new long[0]);
   }
 
-  private Frame(long id, int rows, Map<String, Cells> columns, long[] keys) {
+  private Frame(long id, int rows, Map<Field, Cells> columns, long[] keys) {
     this.keys = keys;
     this.id = id;
     this.rows = rows;
     this.columns = new HashMap<>(columns);
+  }
+
+  /** A frame of variables alone. */
+  public static Frame of(long id, int rows, Map<String, Cells> variables) {
+    Frame frame = new Frame(id, rows, Map.of());
+    variables.forEach((name, cells) -> frame.columns.put(Field.variable(name), cells));
+    return frame;
   }
 
   public long id() {
@@ -85,8 +95,16 @@ public final class Frame implements Serializable {
     return rows;
   }
 
-  public Cells column(String name) {
-    return requireNonNull(columns.get(name), name);
+  public Cells column(Field field) {
+    return requireNonNull(columns.get(field), field.name());
+  }
+
+  public Cells column(String variable) {
+    return column(Field.variable(variable));
+  }
+
+  public double[] numbers(Field field) {
+    return column(field).values();
   }
 
   public double[] numbers(String name) {
@@ -96,12 +114,12 @@ public final class Frame implements Serializable {
   /** The same rows with one column replaced. */
   public Frame with(String name, Cells cells) {
     Frame changed = new Frame(id, rows, columns, keys);
-    changed.columns.put(name, cells);
+    changed.columns.put(Field.variable(name), cells);
     return changed;
   }
 
   public Frame select(int[] chosen) {
-    Map<String, Cells> selected = new HashMap<>();
+    Map<Field, Cells> selected = new HashMap<>();
     columns.forEach((name, cells) -> selected.put(name, cells.select(chosen)));
     return new Frame(
         id,
@@ -111,10 +129,10 @@ public final class Frame implements Serializable {
   }
 
   /** The rows that have a value in each of the named columns. */
-  public Frame complete(List<String> names) {
+  public Frame complete(List<Field> names) {
     BitSet present = new BitSet();
     present.set(0, rows);
-    for (String name : names) {
+    for (Field name : names) {
       double[] values = numbers(name);
       // A sum of squares is NaN only if a value is, and is quicker than looking at each.
       int doubtful = Double.isNaN(Arithmetic.dot(values, values)) ? rows : 0;
@@ -129,19 +147,24 @@ public final class Frame implements Serializable {
 
   /** A sum of row hashes, so that the total over frames ignores how rows are ordered and split. */
   public long fingerprint() {
-    return Arrays.stream(hashes(List.copyOf(new TreeSet<>(columns.keySet())))).sum();
+    return Arrays.stream(
+            hashes(
+                columns.keySet().stream()
+                    .sorted(Comparator.comparing(Field::name).thenComparing(Field::role))
+                    .toList()))
+        .sum();
   }
 
   /** A hash of each row's cells in the named columns. */
-  long[] hashes(List<String> names) {
+  long[] hashes(List<Field> names) {
     long[] hashes = new long[rows];
     names.forEach(name -> column(name).hashInto(hashes));
     return hashes;
   }
 
   /** As {@link #hashes}, for a cached frame that every pass keys again. */
-  long[] remembered(List<String> names) {
-    Map.Entry<List<String>, long[]> last = lastHashes;
+  long[] remembered(List<Field> names) {
+    Map.Entry<List<Field>, long[]> last = lastHashes;
     if (last == null || !last.getKey().equals(names)) {
       last = Map.entry(names, hashes(names));
       lastHashes = last;
@@ -157,22 +180,24 @@ public final class Frame implements Serializable {
     Map.Entry<Long, double[]> last = lastNumbers;
     if (last == null || last.getKey() != key) {
       last = Map.entry(key, work.get());
-      lastNumbers = isWide(cellBytes()) ? last : null;
+      lastNumbers = isWide() ? last : null;
     }
     return last.getValue();
   }
 
   /** About the memory that it takes, with what it remembers. */
   public long bytes() {
-    long cells = cellBytes();
-    return cells + (isWide(cells) ? 16L : 8L) * rows + 200;
+    return cellBytes() + (isWide() ? 16L : 8L) * rows + 200;
   }
 
   private long cellBytes() {
-    return columns.values().stream().mapToLong(Cells::bytes).sum();
+    if (cellBytes == 0) {
+      cellBytes = columns.values().stream().mapToLong(Cells::bytes).sum();
+    }
+    return cellBytes;
   }
 
-  private boolean isWide(long cellBytes) {
-    return cellBytes >= (long) WIDE_ROW_BYTES * rows;
+  private boolean isWide() {
+    return cellBytes() >= (long) WIDE_ROW_BYTES * rows;
   }
 }

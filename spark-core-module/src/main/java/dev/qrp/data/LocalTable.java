@@ -53,7 +53,7 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
   }
 
   @Override
-  public Table keyed(List<String> columns) {
+  public Table keyed(List<Field> columns) {
     RowKeys keys = new RowKeys(columns, 1);
     List<RowKeys.Tally> numbered =
         RowKeys.number(

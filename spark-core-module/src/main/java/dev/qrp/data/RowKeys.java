@@ -18,7 +18,7 @@ import java.util.stream.LongStream;
  * <p>Each partition {@linkplain #count counts} its hashes. A hand takes a range of hashes from all
  * partitions, and {@linkplain #number tells} each where its numbers start.
  */
-public record RowKeys(List<String> columns, int hands) implements Serializable {
+public record RowKeys(List<Field> columns, int hands) implements Serializable {
   /** One partition's distinct hashes in one hand's range, in order, with a number for each. */
   public static final class Tally implements Serializable {
     private static final long serialVersionUID = 1L;

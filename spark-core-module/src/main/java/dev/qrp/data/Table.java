@@ -11,7 +11,7 @@ public interface Table extends Batches<Frame> {
   <P, R> R scatter(String task, Dealer<P> dealer, Pass<P, R> pass);
 
   /** The same rows, each with its {@linkplain RowKeys key} in the named columns. */
-  Table keyed(List<String> columns);
+  Table keyed(List<Field> columns);
 
   /** The same table with each frame converted as it is read. */
   Table map(Conversion<Frame, Frame> conversion);

@@ -50,7 +50,7 @@ final class Designs {
         spec.formula().text(),
         kinds,
         spec.weights(),
-        spec.clusterColumn(),
+        spec.cluster(),
         new Saved.Quantity(spec.formula().response().text(), Computations.write(spec.response())),
         design.hasIntercept(),
         design.atoms().stream().map(Atoms::write).toList(),
@@ -110,8 +110,6 @@ final class Designs {
     Formula formula =
         Formula.withoutTerms(saved.formula(), response, saved.intercept(), predictors);
     return new Design(
-        new ModelSpec(formula, kinds, saved.weights(), ModelSpec.clusterKey(saved.cluster())),
-        terms,
-        offsets);
+        new ModelSpec(formula, kinds, saved.weights(), saved.cluster()), terms, offsets);
   }
 }

@@ -2,6 +2,7 @@ package dev.qrp.formula;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.numeric.Arithmetic;
@@ -9,34 +10,35 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
- * A formula with the kinds of its columns, and the frame columns that hold weights and clusters.
+ * A formula with the kinds of its columns, and the other columns that a fit reads.
  *
  * @param weights empty for equal weights
- * @param cluster empty for independent rows
+ * @param carried the columns that go with each row into a block, such as its cluster
  */
-public record ModelSpec(Formula formula, Map<String, Kind> kinds, String weights, String cluster)
+public record ModelSpec(
+    Formula formula, Map<String, Kind> kinds, String weights, List<Field> carried)
     implements Serializable {
 
-  /** The frame columns in which a row must be complete. */
-  public List<String> columns() {
-    return Stream.concat(
-            formula.variables().stream(),
-            Stream.of(weights, cluster).filter(name -> !name.isEmpty()))
-        .distinct()
-        .toList();
+  /** The cluster is empty for independent rows. */
+  public ModelSpec(Formula formula, Map<String, Kind> kinds, String weights, String cluster) {
+    this(formula, kinds, weights, cluster.isEmpty() ? List.of() : List.of(Field.cluster(cluster)));
   }
 
-  /** The cluster's column as the user named it, or the empty string. */
-  public String clusterColumn() {
-    return cluster.startsWith("\t") ? cluster.substring(1, cluster.length() - 1) : cluster;
+  /** The fields in which a row must be complete. */
+  public List<Field> columns() {
+    return Field.listed(formula.variables(), weights, carried);
   }
 
-  /** The frame column that holds a cluster column's keys. No formula can name it. */
-  public static String clusterKey(String column) {
-    return column.isEmpty() ? "" : "\t" + column + "\t";
+  /** The names of the carried columns that have a role. */
+  public List<String> columns(Field.Role role) {
+    return carried.stream().filter(field -> field.role() == role).map(Field::name).toList();
+  }
+
+  /** The cluster's column, or the empty string. */
+  public String cluster() {
+    return columns(Field.Role.CLUSTER).stream().findFirst().orElse("");
   }
 
   /** How to compute the response. */

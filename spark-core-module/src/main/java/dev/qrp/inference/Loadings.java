@@ -2,6 +2,7 @@ package dev.qrp.inference;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.matrix.RowMatrix;
@@ -23,7 +24,7 @@ public final class Loadings implements Serializable {
   private final Design design;
   private final Coordinates coordinates;
   private final Query query;
-  private final List<String> required;
+  private final List<Field> required;
   private final List<Description.Variable> unused;
 
   Loadings(Fit fit, Query query) {
@@ -70,7 +71,9 @@ public final class Loadings implements Serializable {
 
   /** Empty unless the points are sampled by cluster. */
   double[] clusters(Frame points) {
-    return query.cluster().isEmpty() ? new double[0] : points.numbers(query.cluster());
+    return query.cluster().isEmpty()
+        ? new double[0]
+        : points.numbers(Field.cluster(query.cluster()));
   }
 
   /** The namer says which point a row is, for the message that refuses it. */

@@ -3,6 +3,7 @@ package dev.qrp.inference;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.data.Field;
 import dev.qrp.terms.Design;
 import java.io.Serializable;
 import java.util.List;
@@ -100,10 +101,8 @@ public record Query(
   }
 
   /** The columns in which a point must be complete. */
-  public List<String> required(Design design) {
-    return Stream.concat(
-            variables(design).stream(), Stream.of(weights, cluster).filter(name -> !name.isEmpty()))
-        .toList();
+  public List<Field> required(Design design) {
+    return Field.listed(variables(design), weights, List.of(Field.cluster(cluster)));
   }
 
   /** The variables that the points must supply. */

@@ -37,7 +37,7 @@ final class RowReader {
     for (String name : predictors) {
       columns.put(name, cell(name, requireNonNull(kinds.get(name)), row.get(key(row, name))));
     }
-    return new Frame(0, 1, columns);
+    return Frame.of(0, 1, columns);
   }
 
   private static String key(Map<String, ?> row, String name) {

@@ -1,9 +1,12 @@
 package dev.qrp.matrix;
 
+import dev.qrp.data.Field;
+import dev.qrp.data.Frame;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
@@ -15,17 +18,27 @@ import java.util.stream.IntStream;
 public final class Block implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  private static final Field[] NO_FIELDS = {};
+  private static final double[][] NO_COLUMNS = {};
+  private static final double[] NO_NUMBERS = {};
+  private static final boolean[] ALL_DATA = {};
+
   private final RowMatrix design;
   private final double[] response;
   private final double[] weights;
   private final double[] jitter;
-  private final double[] clusters;
+
+  /** The other columns that go with each row, and their names. */
+  private final double[][] carried;
+
+  private final Field[] fields;
   private final double[] reach;
 
-  /** Clusters may be empty. */
-  public Block(
-      RowMatrix design, double[] response, double[] weights, double[] jitter, double[] clusters) {
-    this(design, response, weights, jitter, clusters, new double[0]);
+  /** Which rows are not data; empty if all are. */
+  private final boolean[] extra;
+
+  public Block(RowMatrix design, double[] response, double[] weights, double[] jitter) {
+    this(design, response, weights, jitter, NO_FIELDS, NO_COLUMNS, NO_NUMBERS, ALL_DATA);
   }
 
   private Block(
@@ -33,14 +46,33 @@ public final class Block implements Serializable {
       double[] response,
       double[] weights,
       double[] jitter,
-      double[] clusters,
-      double[] reach) {
+      Field[] fields,
+      double[][] carried,
+      double[] reach,
+      boolean[] extra) {
     this.design = design;
     this.response = response;
     this.weights = weights;
     this.jitter = jitter;
-    this.clusters = clusters;
+    this.fields = fields;
+    this.carried = carried;
     this.reach = reach;
+    this.extra = extra;
+  }
+
+  /** The same rows with some columns of the frame that they came from. */
+  public Block carrying(List<Field> wanted, Frame frame) {
+    return wanted.isEmpty()
+        ? this
+        : new Block(
+            design,
+            response,
+            weights,
+            jitter,
+            wanted.toArray(Field[]::new),
+            wanted.stream().map(frame::numbers).toArray(double[][]::new),
+            reach,
+            extra);
   }
 
   public int rows() {
@@ -64,9 +96,20 @@ public final class Block implements Serializable {
     return jitter;
   }
 
+  /** One of the carried columns that have a role, counted from 0; empty if there is none. */
+  public double[] carried(Field.Role role, int place) {
+    int skipped = 0;
+    for (int j = 0; j < fields.length; j++) {
+      if (fields[j].role() == role && skipped++ == place) {
+        return carried[j];
+      }
+    }
+    return NO_NUMBERS;
+  }
+
   /** A whole-number hash of each row's cluster; empty without clusters. */
   public double[] clusters() {
-    return clusters;
+    return carried(Field.Role.CLUSTER, 0);
   }
 
   /** √(z′Σ⁻¹z): how far a row's fitted value can move when the plane moves by one unit. */
@@ -81,23 +124,29 @@ public final class Block implements Serializable {
 
   /** A uniform number that the rows of a cluster share. Without clusters, each row has its own. */
   public double unitDraw(int row, long salt) {
+    double[] clusters = clusters();
     return clusters.length > 0 ? Hashing.uniform((long) clusters[row], salt) : draw(row, salt);
   }
 
   public Block withReach(double[] newReach) {
-    return new Block(design, response, weights, jitter, clusters, newReach);
+    return new Block(design, response, weights, jitter, fields, carried, newReach, extra);
   }
 
   public Block withWeights(double[] newWeights) {
-    return new Block(design, response, newWeights, jitter, clusters, reach);
+    return new Block(design, response, newWeights, jitter, fields, carried, reach, extra);
   }
 
   public Block withValues(RowMatrix newDesign, double[] newResponse) {
-    return new Block(newDesign, newResponse, weights, jitter, clusters);
+    return new Block(newDesign, newResponse, weights, jitter, fields, carried, NO_NUMBERS, extra);
   }
 
-  /** Rows that are not data, in a form that can be stacked with these. */
+  /**
+   * Rows that are not data, in a form that can be stacked with these. Their jitter is small and
+   * below zero, so a tie loosens a constraint.
+   */
   public Block alike(double[][] rows, double[] responses, double[] rowWeights) {
+    boolean[] marks = new boolean[rows.length];
+    Arrays.fill(marks, true);
     return new Block(
         design.alike(rows),
         responses,
@@ -105,12 +154,15 @@ public final class Block implements Serializable {
         IntStream.range(0, rows.length)
             .mapToDouble(i -> -(1 + Hashing.uniform(i, 0)) / 1024)
             .toArray(),
-        new double[clusters.length == 0 ? 0 : rows.length]);
+        fields,
+        new double[fields.length][rows.length],
+        NO_NUMBERS,
+        marks);
   }
 
-  /** Rows from {@link #alike} have a negative jitter, which stays with them wherever they go. */
+  /** False for a row from {@link #alike}, wherever it goes. */
   public boolean isData(int row) {
-    return jitter[row] >= 0;
+    return extra.length == 0 || !extra[row];
   }
 
   /** Σ wᵢzᵢ. */
@@ -123,13 +175,21 @@ public final class Block implements Serializable {
   public Block select(int[] chosen) {
     UnaryOperator<double[]> pick =
         values -> values.length == 0 ? values : Arithmetic.gather(values, chosen, chosen.length);
+    double[][] columns = fields.length == 0 ? NO_COLUMNS : new double[fields.length][];
+    Arrays.setAll(columns, j -> pick.apply(carried[j]));
+    boolean[] marks = extra.length == 0 ? ALL_DATA : new boolean[chosen.length];
+    for (int at = 0; at < marks.length; at++) {
+      marks[at] = extra[chosen[at]];
+    }
     return new Block(
         design.select(chosen),
         pick.apply(response),
         pick.apply(weights),
         pick.apply(jitter),
-        pick.apply(clusters),
-        pick.apply(reach));
+        fields,
+        columns,
+        pick.apply(reach),
+        marks);
   }
 
   /** Stacks pieces that arrive in any order. Sorting them makes sums repeat to the last digit. */
@@ -145,13 +205,28 @@ public final class Block implements Serializable {
     if (parts.size() == 1) {
       return parts.get(0);
     }
+    Field[] fields = parts.get(0).fields;
+    double[][] columns = new double[fields.length][];
+    Arrays.setAll(columns, j -> join(parts, part -> part.carried[j]));
+    double[] response = join(parts, Block::response);
+    boolean[] marks = ALL_DATA;
+    int at = 0;
+    for (Block part : parts) {
+      if (part.extra.length > 0) {
+        marks = marks.length == 0 ? new boolean[response.length] : marks;
+        System.arraycopy(part.extra, 0, marks, at, part.rows());
+      }
+      at += part.rows();
+    }
     return new Block(
         RowMatrix.stack(parts.stream().map(Block::design).toList()),
-        join(parts, Block::response),
+        response,
         join(parts, Block::weights),
         join(parts, Block::jitter),
-        join(parts, Block::clusters),
-        join(parts, Block::reach));
+        fields,
+        columns,
+        join(parts, Block::reach),
+        marks);
   }
 
   private static double[] join(List<Block> parts, Function<Block, double[]> field) {

@@ -90,7 +90,7 @@ final class Assessment {
   /** The guarantee is for rows that are alike and independent, which weights and clusters deny. */
   Calibration calibration(double[] coverages) {
     checkAbsent(spec.weights(), "weights", "to count each row once");
-    checkAbsent(spec.clusterColumn(), "clusters", "once only one row of each cluster is left");
+    checkAbsent(spec.cluster(), "clusters", "once only one row of each cluster is left");
     return source.read(
         inputs(""),
         model.getAggregationDepth(),
@@ -132,7 +132,7 @@ final class Assessment {
             reading.forecast(),
             taus,
             spec.constant(weights),
-            clusters.map(Input::key).orElse(""),
+            clusters.map(input -> input.key().name()).orElse(""),
             List.of(column));
     boolean factor = !forecaster.fit().design().categories(column).isEmpty();
     double coverage = Parameters.confidence(model).coverage();
@@ -174,7 +174,7 @@ final class Assessment {
   /** The model's clusters in other data. The warning says what is done without them. */
   static Optional<Input> clusters(
       ModelSpec spec, Source source, String consequence, Progress progress) {
-    String name = spec.clusterColumn();
+    String name = spec.cluster();
     if (name.isEmpty()) {
       return Optional.empty();
     } else if (Names.find(name, source.columns()).isEmpty()) {

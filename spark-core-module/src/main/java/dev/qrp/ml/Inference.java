@@ -251,7 +251,9 @@ final class Inference {
     return points.read(
         inputs,
         depth,
-        table -> question.apply(table, target.query.sampled(clusters.map(Input::key).orElse(""))));
+        table ->
+            question.apply(
+                table, target.query.sampled(clusters.map(input -> input.key().name()).orElse(""))));
   }
 
   private <T extends Record> Result<T> result(Class<T> type, List<T> rows) {

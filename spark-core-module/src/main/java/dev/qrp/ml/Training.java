@@ -137,6 +137,6 @@ final class Training {
         sizing.growth(shards),
         sizing.cacheBytes(),
         planning.taskBytes(shards),
-        planning.driverBytes(shards, !binding.spec().clusterColumn().isEmpty()));
+        planning.driverBytes(shards, !binding.spec().cluster().isEmpty()));
   }
 }

@@ -1,6 +1,7 @@
 package dev.qrp.model;
 
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import java.util.BitSet;
 import java.util.function.DoublePredicate;
@@ -8,15 +9,12 @@ import java.util.stream.IntStream;
 
 /** A forecast that has been made already, and is read from columns of the frames. */
 public record GivenForecast() implements Forecast {
-  /**
-   * A vector of the quantiles, which is missing where there is a problem. Tabs keep these names
-   * apart from a formula's.
-   */
-  public static final String QUANTILES = "\tquantiles";
+  /** A vector of the quantiles, which is missing where there is a problem. */
+  public static final Field QUANTILES = Field.derived("quantiles");
 
-  public static final String PROBLEM = "\tproblem";
-  public static final String BEYOND_KNOTS = "\tbeyond knots";
-  public static final String SIZE_OF_TERMS = "\tsize of terms";
+  public static final Field PROBLEM = Field.derived("problem");
+  public static final Field BEYOND_KNOTS = Field.derived("beyond knots");
+  public static final Field SIZE_OF_TERMS = Field.derived("size of terms");
 
   @Override
   public double[][] quantiles(Frame frame) {

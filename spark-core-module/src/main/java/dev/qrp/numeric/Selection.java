@@ -86,13 +86,16 @@ public final class Selection {
   /** Most targets are near the low end, and a low pivot then leaves less to scan and to swap. */
   private int pivot(int from, int to, double target) {
     int step = (to - from) / SAMPLE;
+    if (step <= 2) {
+      return medianOfThree(from, (from + to) >>> 1, to - 1);
+    }
     int least = from + step / 2;
     double sampled = 0;
-    for (int at = least; step > 2 && at < to; at += step) {
+    for (int at = least; at < to; at += step) {
       sampled += weights[at];
       least = keys[at] < keys[least] ? at : least;
     }
-    return step > 2 && SAMPLE * target < step * sampled
+    return SAMPLE * target < step * sampled
         ? least
         : medianOfThree(from, (from + to) >>> 1, to - 1);
   }

@@ -2,6 +2,7 @@ package dev.qrp.populations;
 
 import dev.qrp.data.Batches;
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.inference.Loadings;
@@ -30,7 +31,7 @@ record Mixture(
     long rows,
     String variable,
     List<Scenario> scenarios,
-    List<String> required,
+    List<Field> required,
     String weights)
     implements Serializable {
   /**

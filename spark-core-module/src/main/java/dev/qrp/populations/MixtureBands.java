@@ -4,6 +4,7 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Conversion;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Bands;
@@ -252,7 +253,7 @@ final class MixtureBands {
             }
           });
       return new Sampling.Deviations(
-          deviations, cluster.isEmpty() ? new double[0] : frame.numbers(cluster));
+          deviations, cluster.isEmpty() ? new double[0] : frame.numbers(Field.cluster(cluster)));
     }
   }
 }

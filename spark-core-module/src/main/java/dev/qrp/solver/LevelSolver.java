@@ -171,8 +171,7 @@ public final class LevelSolver {
     double[] after = plane.residuals(problem.rows(), problem.geometry());
     IntList strays = new IntList();
     for (int i = 0; i < after.length; i++) {
-      if ((Double.doubleToRawLongBits(after[i]) ^ Double.doubleToRawLongBits(before[i])) < 0
-          && !kept[i]) {
+      if (Arithmetic.signBit(after[i]) != Arithmetic.signBit(before[i]) && !kept[i]) {
         strays.add(i);
       }
     }

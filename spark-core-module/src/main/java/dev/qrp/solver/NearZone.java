@@ -77,7 +77,7 @@ public record NearZone(double lower, double upper) implements Serializable {
               lower * reach[i] - Math.max(first[i], second[i]));
       // Written without a branch, which would be mispredicted half of the time.
       near[count] = i;
-      count += (int) (Double.doubleToRawLongBits(clearance - slack - Double.MIN_NORMAL) >>> 63);
+      count += Arithmetic.signBit(clearance - slack - Double.MIN_NORMAL);
     }
     return Arrays.copyOf(near, count);
   }

@@ -40,9 +40,9 @@ public final class PathSolver {
   public static List<Solution> solve(Problem problem, double[] taus, boolean parallel) {
     PathSolver solver = new PathSolver(taus, problem.rows().rows(), parallel);
     int last = taus.length - 1;
+    int[] ends = IntStream.of(0, last).distinct().toArray();
     solver.each(
-        Math.min(2, taus.length),
-        end -> solver.solutions[end * last] = LevelSolver.solve(problem, taus[end * last]));
+        ends.length, at -> solver.solutions[ends[at]] = LevelSolver.solve(problem, taus[ends[at]]));
     solver.solveBetween(new Stretch(problem, new ConcurrentHashMap<>()), 0, last);
     return List.of(solver.solutions);
   }

@@ -69,8 +69,7 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
     if (!cluster.isEmpty()) {
       inputs.add(Input.ofClusters(schema, cluster));
     }
-    return new Binding(
-        new ModelSpec(formula, kinds, weights, ModelSpec.clusterKey(cluster)), inputs, entryNames);
+    return new Binding(new ModelSpec(formula, kinds, weights, cluster), inputs, entryNames);
   }
 
   /** Some of a fitted model's variables, read from new data as the kinds that it was trained on. */

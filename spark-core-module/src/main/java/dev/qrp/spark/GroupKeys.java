@@ -120,8 +120,7 @@ public record GroupKeys(List<String> columns, List<String> types) implements Ser
         type.equals("float") || value instanceof Float
             ? Float.parseFloat(text)
             : Double.parseDouble(text);
-    return Input.text(
-        number % 1 == 0 && Math.abs(number) < 0x1p63 ? number : Double.parseDouble(text));
+    return Input.text(Input.isWhole(number) ? number : Double.parseDouble(text));
   }
 
   public static List<@Nullable String> values(String key) {

@@ -1,6 +1,7 @@
 package dev.qrp.spark;
 
 import dev.qrp.common.InputException;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.format.PackedFit;
 import dev.qrp.formula.ModelSpec;
@@ -100,10 +101,10 @@ public final class GroupScoring {
 
   /** What a {@link GivenForecast} reads from the rows that {@link #attach} gave. */
   public static List<Input> inputs(StructType schema, String prefix) {
-    BiFunction<String, String, Input> input =
+    BiFunction<Field, String, Input> input =
         (key, name) -> {
           StructField field = schema.apply(prefix + name);
-          return new Input(key, field, Input.kindOf(field), false);
+          return new Input(key, field, Input.kindOf(field));
         };
     return List.of(
         input.apply(GivenForecast.QUANTILES, QUANTILES),

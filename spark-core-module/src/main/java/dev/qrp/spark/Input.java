@@ -3,8 +3,8 @@ package dev.qrp.spark;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
-import dev.qrp.formula.ModelSpec;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -31,9 +31,8 @@ import org.jspecify.annotations.Nullable;
  * One column of a table as frames hold it: numbers, text or vectors.
  *
  * @param key the column's name in a frame
- * @param hashed whether its values only tell clusters apart
  */
-public record Input(String key, StructField field, Kind kind, boolean hashed) {
+public record Input(Field key, StructField field, Kind kind) {
   private static final double SECONDS_A_DAY = 86_400;
 
   /** That of Spark's xxhash64, and the bits of its result that a double cannot hold. */
@@ -48,7 +47,7 @@ public record Input(String key, StructField field, Kind kind, boolean hashed) {
 
   /** The first input of each key. */
   static List<Input> distinct(List<Input> inputs) {
-    Set<String> keys = new HashSet<>();
+    Set<Field> keys = new HashSet<>();
     return inputs.stream().filter(input -> keys.add(input.key())).toList();
   }
 
@@ -96,7 +95,7 @@ public record Input(String key, StructField field, Kind kind, boolean hashed) {
         || (isMoment(found) && isMoment(wanted))
         || (wanted == Kind.TEXT && found != Kind.VECTOR)
         || (found == Kind.BOOLEAN && wanted == Kind.NUMBER)) {
-      return new Input(name, field, wanted, false);
+      return new Input(Field.variable(name), field, wanted);
     }
     throw InputException.of(
         "column %s has the type %s, but the model needs the kind \"%s\" there.",
@@ -107,16 +106,16 @@ public record Input(String key, StructField field, Kind kind, boolean hashed) {
     return kind == Kind.DATE || kind == Kind.TIMESTAMP;
   }
 
-  /** Clusters of any type become whole numbers, under a key that no formula can name. */
+  /** Clusters of any type become whole numbers. */
   public static Input ofClusters(StructType schema, String name) {
-    return new Input(ModelSpec.clusterKey(name), field(schema, name), Kind.NUMBER, true);
+    return new Input(Field.cluster(name), field(schema, name), Kind.NUMBER);
   }
 
   /** The cells on Spark. */
   Column column() {
     Column column = reference(field.name());
     DataType type = field.dataType();
-    if (hashed) {
+    if (key.role() == Field.Role.CLUSTER) {
       // Numbers are hashed as text, so that a cluster is the same one in any format.
       Column value = type instanceof NumericType ? text(column, type) : column;
       return functions.when(
@@ -144,7 +143,7 @@ public record Input(String key, StructField field, Kind kind, boolean hashed) {
   @Nullable Object cell(@Nullable Object value) {
     if (value == null) {
       return null;
-    } else if (hashed) {
+    } else if (key.role() == Field.Role.CLUSTER) {
       return (double) (hash(value) >>> SPARE_BITS);
     } else if (kind == Kind.TEXT) {
       return text(value);
@@ -175,8 +174,13 @@ public record Input(String key, StructField field, Kind kind, boolean hashed) {
     return moment.getEpochSecond() * 1_000_000 + moment.get(ChronoField.MICRO_OF_SECOND);
   }
 
+  /** Whether a number is written with all its digits and no decimal point. */
+  static boolean isWhole(double number) {
+    return number % 1 == 0 && Math.abs(number) < 0x1p63;
+  }
+
   static String text(Object value) {
-    return value instanceof Double number && number % 1 == 0 && Math.abs(number) < 0x1p63
+    return value instanceof Double number && isWhole(number)
         ? Long.toString(number.longValue())
         : value.toString();
   }

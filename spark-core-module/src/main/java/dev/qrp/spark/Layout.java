@@ -3,6 +3,7 @@ package dev.qrp.spark;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import java.io.Serializable;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /** The keys and kinds of a row's fields, with which executors turn rows into frames. */
-record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
+record Layout(List<Field> keys, List<Kind> kinds) implements Serializable {
   static Layout of(List<Input> inputs) {
     return new Layout(
         inputs.stream().map(Input::key).toList(), inputs.stream().map(Input::kind).toList());
@@ -155,7 +156,7 @@ record Layout(List<String> keys, List<Kind> kinds) implements Serializable {
 
     /** The frame has at least one row. */
     Frame finish(long id) {
-      Map<String, Cells> cells = new HashMap<>(2 * columns.length);
+      Map<Field, Cells> cells = new HashMap<>(2 * columns.length);
       for (int field = 0; field < columns.length; field++) {
         cells.put(keys.get(field), columns[field].build(rows));
       }

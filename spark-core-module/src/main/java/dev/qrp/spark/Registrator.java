@@ -17,6 +17,8 @@ public final class Registrator implements KryoRegistrator {
       List.of(
           "data.Frame",
           "data.Cells",
+          "data.Field",
+          "data.Field$Role",
           "data.RowKeys$Tally",
           "matrix.Block",
           "matrix.RowMatrix",
@@ -56,6 +58,7 @@ public final class Registrator implements KryoRegistrator {
             HashSet.class,
             String[].class,
             byte[].class,
+            boolean[].class,
             Object[].class,
             int[].class,
             int[][].class,

@@ -5,6 +5,7 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Dealer;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.RowKeys;
@@ -132,7 +133,7 @@ public final class SparkTable implements Table, AutoCloseable {
 
   /** Only hashes are shuffled. Spark keeps a shuffle's output, so later passes reuse it. */
   @Override
-  public Table keyed(List<String> columns) {
+  public Table keyed(List<Field> columns) {
     RowKeys keys = new RowKeys(columns, Math.min(MOST_KEY_HANDS, frames.getNumPartitions()));
     JavaRDD<RowKeys.Tally> firsts =
         frames

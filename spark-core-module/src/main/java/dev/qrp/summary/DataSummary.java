@@ -1,5 +1,6 @@
 package dev.qrp.summary;
 
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -35,7 +36,7 @@ public final class DataSummary implements Serializable {
 
   final ArrayList<HashMap<String, Long>> counts = new ArrayList<>();
 
-  private final HashMap<String, ColumnSummary> columns = new HashMap<>();
+  private final HashMap<Field, ColumnSummary> columns = new HashMap<>();
 
   DataSummary(int numbers, int factors) {
     ranges = Stream.generate(Range::new).limit(numbers).toArray(Range[]::new);
@@ -48,7 +49,11 @@ public final class DataSummary implements Serializable {
     return response.count;
   }
 
-  public ColumnSummary column(String name) {
-    return columns.computeIfAbsent(name, unseen -> new ColumnSummary());
+  public ColumnSummary column(String variable) {
+    return column(Field.variable(variable));
+  }
+
+  ColumnSummary column(Field field) {
+    return columns.computeIfAbsent(field, unseen -> new ColumnSummary());
   }
 }

@@ -2,6 +2,7 @@ package dev.qrp.summary;
 
 import dev.qrp.common.InputException;
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Pass;
@@ -40,7 +41,7 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
 
   @Override
   public DataSummary over(int partition, Iterator<Frame> frames) {
-    List<String> names = spec.columns();
+    List<Field> names = spec.columns();
     Computation response = spec.response();
     DataSummary summary = new DataSummary(wanted.numbers.size(), wanted.factors.size());
     frames.forEachRemaining(
@@ -49,8 +50,8 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
           Frame frame = spec.positivelyWeighted(complete);
           summary.complete += complete.rows();
           summary.incomplete += raw.rows() - complete.rows();
-          for (String name : names) {
-            summary.column(name).add(name, frame.column(name));
+          for (Field name : names) {
+            summary.column(name).add(name.name(), frame.column(name));
             if (complete.rows() < raw.rows()) {
               summary.column(name).missing +=
                   Arrays.stream(raw.numbers(name)).filter(Double::isNaN).count();
@@ -92,7 +93,8 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
     for (double response : responses) {
       addUpTo(DataSummary.FEW_RESPONSES, summary.responses, response + 0.0);
     }
-    for (double key : spec.cluster().isEmpty() ? new double[0] : frame.numbers(spec.cluster())) {
+    for (double key :
+        spec.cluster().isEmpty() ? new double[0] : frame.numbers(Field.cluster(spec.cluster()))) {
       addUpTo(DataSummary.KNOWN_CLUSTERS, summary.clusters, key);
     }
   }

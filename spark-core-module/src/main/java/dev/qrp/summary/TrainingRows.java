@@ -138,7 +138,7 @@ public final class TrainingRows implements Learner {
                 .map(
                     name ->
                         Text.format(
-                            "%,d in %s", summary.column(name).missing, Text.quote(name.strip())))
+                            "%,d in %s", summary.column(name).missing, Text.quote(name.name())))
                 .toList());
     if (summary.complete == 0) {
       throw new InputException(

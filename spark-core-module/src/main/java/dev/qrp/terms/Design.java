@@ -251,11 +251,11 @@ public final class Design implements Serializable {
     Frame frame = spec.rowsToFit(raw);
     double[] responses = Calculator.values(response, frame);
     return new Block(
-        rows(frame),
-        hasOffset() ? Arithmetic.combine(1, responses, -1, offset(frame, "", 0)) : responses,
-        spec.weightsOf(frame),
-        frame.jitter(),
-        spec.cluster().isEmpty() ? new double[0] : frame.numbers(spec.cluster()));
+            rows(frame),
+            hasOffset() ? Arithmetic.combine(1, responses, -1, offset(frame, "", 0)) : responses,
+            spec.weightsOf(frame),
+            frame.jitter())
+        .carrying(spec.carried(), frame);
   }
 
   /** The rows at which some spline is continued beyond its boundary knots. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.estimators.Settings;
 import dev.qrp.matrix.Block;
+import dev.qrp.solver.Anchors;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.PathSolver;
 import dev.qrp.solver.Plane;
@@ -39,7 +40,14 @@ class PoolingTest {
     double[] halfWidths = Data.column(49, k -> 0.2 * random.nextDouble());
     Bundles bundles = new Bundles(new double[0], 1, false, 0);
     PooledSums[] sums =
-        new Pooling(planes, geometry, new WindowDensity(halfWidths, halfWidths), bundles, 0, 50)
+        new Pooling(
+                planes,
+                Anchors.of(planes, level -> 0, geometry),
+                geometry,
+                new WindowDensity(halfWidths, halfWidths),
+                bundles,
+                0,
+                50)
             .over(0, List.of(rows).iterator());
 
     double[] found = new double[3];

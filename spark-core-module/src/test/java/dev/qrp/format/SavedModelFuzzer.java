@@ -105,7 +105,7 @@ public final class SavedModelFuzzer {
   }
 
   private static void use(Fit fit) {
-    Frame row = new Frame(0, 1, Map.of());
+    Frame row = Frame.of(0, 1, Map.of());
     for (Description.Variable variable : fit.variables()) {
       row =
           fit.design().spec().kinds().get(variable.name()) == Kind.VECTOR

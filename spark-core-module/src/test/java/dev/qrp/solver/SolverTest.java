@@ -45,8 +45,7 @@ class SolverTest {
               RowMatrix.ofColumns(Arithmetic.transpose(design)),
               response,
               weights,
-              new Random(1).doubles(response.length).toArray(),
-              new double[0]);
+              new Random(1).doubles(response.length).toArray());
       Geometry geometry =
           new Geometry(
               Arithmetic.scaled(

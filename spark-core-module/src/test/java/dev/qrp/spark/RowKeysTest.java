@@ -2,6 +2,7 @@ package dev.qrp.spark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Pass;
@@ -54,7 +55,7 @@ class RowKeysTest {
   }
 
   private static List<String> draws(Table table) {
-    return table.keyed(List.of("y")).run("drawing", new Draws());
+    return table.keyed(List.of(Field.variable("y"))).run("drawing", new Draws());
   }
 
   /** A third of the rows are distinct, a third come in pairs, and a third share seven values. */
@@ -93,7 +94,7 @@ class RowKeysTest {
   @Test
   void aRetryAndALostCacheChangeNothing() {
     try (SparkTable table = table("local[2,2]", 5)) {
-      Table keyed = table.keyed(List.of("y"));
+      Table keyed = table.keyed(List.of(Field.variable("y")));
       FAIL_ONCE.set(true);
       assertThat(keyed.run("drawing", new Draws())).isEqualTo(IN_MEMORY);
       assertThat(FAIL_ONCE).isFalse();

@@ -101,7 +101,7 @@ public final class Data {
   }
 
   public Frame frame() {
-    return new Frame(0, rows, columns);
+    return Frame.of(0, rows, columns);
   }
 
   public ModelSpec spec(String formula) {

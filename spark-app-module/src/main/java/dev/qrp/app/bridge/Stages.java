@@ -107,7 +107,7 @@ final class Stages {
         .putPOJO("kinds", columns.kinds())
         .putPOJO("predictors", columns.formula().predictors())
         .put("weights", columns.weights())
-        .put("cluster", columns.clusterColumn());
+        .put("cluster", columns.cluster());
   }
 
   /** What Python can then say of a model without a call. */

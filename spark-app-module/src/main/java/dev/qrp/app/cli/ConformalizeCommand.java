@@ -63,7 +63,7 @@ final class ConformalizeCommand extends ModelCommand {
     // The weights and clusters are read if they are there, so that they can be refused.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
-    kinds.putIfAbsent(spec.clusterColumn(), Kind.TEXT);
+    kinds.putIfAbsent(spec.cluster(), Kind.TEXT);
     QuantileRegressionModel calibrated =
         Internals.conformalize(
             model,

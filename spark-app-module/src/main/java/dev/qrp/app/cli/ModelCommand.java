@@ -66,7 +66,7 @@ abstract class ModelCommand extends SparkCommand {
 
   /** The model's cluster column, if it has one, which a reader must keep as it was typed. */
   static List<String> clusterColumn(QuantilePredictor model) {
-    return Stream.of(spec(model).clusterColumn()).filter(name -> !name.isEmpty()).toList();
+    return Stream.of(spec(model).cluster()).filter(name -> !name.isEmpty()).toList();
   }
 
   /** The variables that the points of a query must have. */

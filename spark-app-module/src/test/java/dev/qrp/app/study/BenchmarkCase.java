@@ -118,7 +118,7 @@ enum BenchmarkCase {
                         : Cells.numbers(
                             values.stream().mapToDouble(Double::parseDouble).toArray()));
               });
-      return LocalTable.of(new Frame(0, rows, cells), 1);
+      return LocalTable.of(Frame.of(0, rows, cells), 1);
     }
     Table table = Samples.draw(simulation(), rows);
     return this != SPARSE

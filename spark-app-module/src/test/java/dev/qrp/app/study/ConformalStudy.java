@@ -74,7 +74,7 @@ public final class ConformalStudy {
                 columns.put(name, Population.typed(cells));
                 kinds.put(name, columns.get(name).labels().length > 0 ? Kind.TEXT : Kind.NUMBER);
               });
-      Frame rows = new Frame(0, columns.values().iterator().next().values().length, columns);
+      Frame rows = Frame.of(0, columns.values().iterator().next().values().length, columns);
       ModelSpec spec =
           new ModelSpec(Formula.parse(model.formula, List.copyOf(columns.keySet())), kinds, "", "");
       double[][] shares =

@@ -81,7 +81,7 @@ enum CurveCase {
         new SplittableRandom(Hashing.mix(seed, List.of(values()).indexOf(this)));
     Map<String, Cells> columns =
         predictors(random.doubles(rows).toArray(), random.doubles(rows).toArray());
-    Frame frame = new Frame(0, rows, columns);
+    Frame frame = Frame.of(0, rows, columns);
     return frame.with(
         "y",
         Cells.numbers(
@@ -92,7 +92,7 @@ enum CurveCase {
 
   /** 100 points that are spread as the rows are. */
   Frame grid() {
-    return new Frame(
+    return Frame.of(
         0,
         100,
         predictors(

@@ -114,7 +114,7 @@ enum GapCase {
       columns[3][i] = x < 0 ? 3 : 1;
       columns[4][i] = Math.floorDiv(i, 10);
     }
-    return new Frame(
+    return Frame.of(
         0,
         rows,
         Map.of(

@@ -55,7 +55,7 @@ public final class PathBenchmark {
             cells.keySet().stream().collect(Collectors.toMap(name -> name, name -> Kind.NUMBER)),
             "",
             "");
-    Table table = LocalTable.of(new Frame(0, ROWS, cells), 1);
+    Table table = LocalTable.of(Frame.of(0, ROWS, cells), 1);
     // From about the λ that keeps no column, to a hundredth of it.
     double[] lambdas =
         IntStream.range(0, STEPS)

@@ -49,7 +49,7 @@ record Population(Frame rows, ModelSpec spec, int[] starts) {
     boolean clustered = columns.containsKey("cluster");
     double[] keys = clustered ? columns.get("cluster").values() : new double[0];
     return new Population(
-        new Frame(0, size, columns),
+        Frame.of(0, size, columns),
         new ModelSpec(
             Formula.parse("y ~ " + formula, List.of()),
             kinds,

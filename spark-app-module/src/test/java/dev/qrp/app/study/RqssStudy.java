@@ -2,6 +2,7 @@ package dev.qrp.app.study;
 
 import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
@@ -112,7 +113,8 @@ public final class RqssStudy {
           Cells.numbers(
               column.apply(name).map(x -> x < least || x > greatest ? Double.NaN : x).toArray()));
     }
-    return new Frame(0, order.length, columns).complete(real.variables);
+    return Frame.of(0, order.length, columns)
+        .complete(real.variables.stream().map(Field::variable).toList());
   }
 
   /** Of s(x), of rqss by each criterion, and of a linear model. */

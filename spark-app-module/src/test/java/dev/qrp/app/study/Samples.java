@@ -20,7 +20,7 @@ final class Samples {
   static Frame frame(Simulation simulation, double[][] rows) {
     List<String> names = simulation.columns();
     double[][] columns = Arithmetic.transpose(rows);
-    return new Frame(
+    return Frame.of(
         0,
         rows.length,
         IntStream.range(0, names.size())
