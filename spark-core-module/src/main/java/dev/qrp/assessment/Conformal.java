@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.ExactQuantiles;
 import dev.qrp.data.Table;
 import dev.qrp.model.Bracket;
@@ -39,6 +40,7 @@ public final class Conformal {
     long rows = IntervalScores.of(table, residuals, brackets, progress).get(0).rows();
     if (rows == fit.diagnostics().rows()) {
       progress.warn(
+          Warning.Kind.SAME_ROWS,
           "there are as many rows here as in the fit. If they are the same rows, the intervals are"
               + " too narrow and have no guarantee.");
     }

@@ -3,6 +3,7 @@ package dev.qrp.assessment;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
@@ -73,7 +74,7 @@ public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
   }
 
   /** One warning for all the predictors along which the fit is far off. It describes the worst. */
-  public Optional<String> warning() {
+  public Optional<Warning> warning() {
     List<SliceScores> faulty =
         predictors.stream()
             .filter(scores -> scores.finding().isPresent())
@@ -82,14 +83,16 @@ public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
     if (faulty.isEmpty()) {
       return Optional.empty();
     }
-    List<String> others = faulty.stream().skip(1).map(each -> Text.quote(each.column())).toList();
+    List<String> columns = faulty.stream().map(SliceScores::column).toList();
+    List<String> others = columns.subList(1, columns.size());
     return Optional.of(
-        faulty.get(0).finding().orElseThrow()
-            + (others.isEmpty()
-                ? ""
-                : " They are far off along " + String.join(", ", others) + " too.")
-            + " So the model is only an approximation, which a spline or an interaction may"
-            + " improve.");
+        Warning.of(
+                Warning.Kind.POOR_FIT,
+                "%s%s So the model is only an approximation, which a spline or an interaction may"
+                    + " improve.",
+                faulty.get(0).finding().orElseThrow(),
+                others.isEmpty() ? "" : " They are far off along " + Text.quoted(others) + " too.")
+            .about(columns));
   }
 
   /** The residuals of a random share of the rows, in one frame for each partition. */

@@ -3,6 +3,7 @@ package dev.qrp.assessment;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
@@ -41,7 +42,10 @@ public final class Scoring {
           "%s cannot be predicted. %s.", Text.count(counts.invalid, "row"), example);
     } else if (counts.invalid > 0) {
       progress.warn(
-          Text.format("no prediction for %s. %s.", Text.count(counts.invalid, "row"), example));
+          Warning.Kind.UNSCORED_ROWS,
+          "no prediction for %s. %s.",
+          Text.count(counts.invalid, "row"),
+          example);
     }
     Predictor.warnBeyondKnots(counts.beyondKnots, "row", progress);
   }
@@ -53,12 +57,10 @@ public final class Scoring {
         table.run("counting incomplete rows", new Incomplete(residuals.required()))[0];
     if (incomplete > 0) {
       progress.warn(
-          Text.format(
-              "the scores leave out %s with a missing %s.",
-              Text.count(incomplete, "row"),
-              residuals.cluster().isEmpty()
-                  ? "response or weight"
-                  : "response, weight or cluster"));
+          Warning.Kind.DROPPED_ROWS,
+          "the scores leave out %s with a missing %s.",
+          Text.count(incomplete, "row"),
+          residuals.cluster().isEmpty() ? "response or weight" : "response, weight or cluster");
     }
   }
 

@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
@@ -64,10 +65,10 @@ public record SliceScores(
                         Text.quote(residuals.kept().get(0)), Limits.CATEGORIES));
     if (Arrays.stream(slices.breaks()).anyMatch(value -> Math.abs(value) >= FIRST_INEXACT)) {
       progress.warn(
-          Text.format(
-              "column %s has more digits than a number keeps, so different values may share a"
-                  + " group. If they are identifiers, read the column as text.",
-              Text.quote(slices.column())));
+          Warning.Kind.DOUBTFUL_TYPE,
+          "column %s has more digits than a number keeps, so different values may share a"
+              + " group. If they are identifiers, read the column as text.",
+          Text.quote(slices.column()));
     }
     return of(table.map(residuals), residuals, slices, coverage, 1);
   }

@@ -19,7 +19,7 @@ public final class Names {
     if (matches.size() > 1) {
       throw InputException.of(
           "the name %s is ambiguous: it matches %s. Rename one of them.",
-          Text.quote(wanted), Text.list(matches.stream().map(Text::quote).toList()));
+          Text.quote(wanted), Text.quoted(matches));
     }
     return matches.stream().findFirst();
   }
@@ -46,9 +46,7 @@ public final class Names {
 
   /** The nearest name, or else the choices. */
   public static String advice(String wanted, List<String> names) {
-    return suggestion(wanted, names)
-        .orElseGet(
-            () -> "Choose from " + Text.list(names.stream().map(Text::quote).toList()) + ".");
+    return suggestion(wanted, names).orElseGet(() -> "Choose from " + Text.quoted(names) + ".");
   }
 
   /** A question that offers a name within a slip or two of the one wanted. */

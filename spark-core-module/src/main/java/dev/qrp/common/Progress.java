@@ -1,5 +1,6 @@
 package dev.qrp.common;
 
+import com.google.errorprone.annotations.FormatMethod;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -7,11 +8,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Where a fit announces its stages and warnings. It also times the stages. */
 public final class Progress {
   private final Consumer<String> listener;
-  private final Set<String> warnings = new LinkedHashSet<>();
+  private final Set<Warning> warnings = new LinkedHashSet<>();
   private final Map<String, Double> seconds = new LinkedHashMap<>();
 
   public Progress(Consumer<String> listener) {
@@ -26,8 +28,13 @@ public final class Progress {
     listener.accept(message);
   }
 
-  public void warn(String warning) {
+  public void warn(Warning warning) {
     warnings.add(warning);
+  }
+
+  @FormatMethod
+  public void warn(Warning.Kind kind, String format, @Nullable Object... values) {
+    warn(Warning.of(kind, format, values));
   }
 
   /** Runs a stage, and adds its time to that of earlier stages of the same name. */
@@ -43,8 +50,12 @@ public final class Progress {
     seconds.merge(stage, (System.nanoTime() - start) / 1e9, Double::sum);
   }
 
-  public List<String> warnings() {
+  public List<Warning> warnings() {
     return List.copyOf(warnings);
+  }
+
+  public List<String> messages() {
+    return Warning.messages(warnings());
   }
 
   public Map<String, Double> seconds() {

@@ -61,6 +61,11 @@ public final class Text {
     return more > 0 ? shown + " and " + more + " more" : shown;
   }
 
+  /** Some names in quotes, and a count of the rest. */
+  public static String quoted(Collection<String> names) {
+    return list(names.stream().map(Text::quote).toList());
+  }
+
   /** "level 0.5" or "levels 0.1, 0.5". */
   public static String levels(List<Double> taus) {
     return (taus.size() == 1 ? "level " : "levels ")

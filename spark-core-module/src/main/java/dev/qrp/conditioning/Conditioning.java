@@ -3,6 +3,7 @@ package dev.qrp.conditioning;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.Coordinates;
@@ -193,14 +194,17 @@ public final class Conditioning {
     List<String> dropped =
         Arrays.stream(columns)
             .filter(j -> Arrays.binarySearch(kept, j) < 0)
-            .mapToObj(j -> '"' + design.names().get(j) + '"')
+            .mapToObj(j -> design.names().get(j))
             .toList();
     if (!dropped.isEmpty()) {
       progress.warn(
-          Text.format(
-              "dropped %s: %s. Each is empty or a combination of earlier columns, so the fitted"
-                  + " values are unchanged.",
-              Text.count(dropped.size(), "redundant column"), String.join(", ", dropped)));
+          Warning.of(
+                  Warning.Kind.DROPPED_COLUMNS,
+                  "dropped %s: %s. Each is empty or a combination of earlier columns, so the fitted"
+                      + " values are unchanged.",
+                  Text.count(dropped.size(), "redundant column"),
+                  Text.quoted(dropped))
+              .about(dropped));
     }
   }
 

@@ -1,13 +1,13 @@
 package dev.qrp.covariance;
 
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 
 /**
  * Warns of the terms whose intervals no method can be trusted to get right. The coverage study sets
@@ -19,16 +19,6 @@ public final class CoverageWarnings {
   private static final double FEWEST_CLUSTERS_FOR_TERM = 10;
 
   private CoverageWarnings() {}
-
-  /**
-   * Whether a fit's warning is about the errors at some of its levels, of which a mean over all
-   * levels feels little.
-   */
-  public static boolean isAboutSomeLevels(String warning) {
-    return warning.matches(
-        "(?s)(intervals and bands for .* may cover too seldom|no standard errors or bands) at"
-            + " levels? \\d.*");
-  }
 
   public static void warn(FittedRows fitted, List<Support> supports) {
     warnOfFewRows(fitted, supports);
@@ -52,22 +42,25 @@ public final class CoverageWarnings {
             fitted
                 .progress()
                 .warn(
-                    Text.format(
-                        "intervals and bands for %s may cover too seldom at %s. In effect the"
-                            + " estimate rests on as few as %s, since a group is rare or a few rows"
-                            + " have most of the leverage or weight. Use levels nearer 0.5, merge"
-                            + " rare groups, take the log of a skewed predictor, or cap the"
-                            + " weights.%s",
-                        names(weak),
-                        taus.size() == fitted.levels().size() ? "any level" : Text.levels(taus),
-                        Text.count(
-                            Math.round(
-                                weak.stream().mapToDouble(Support::rows).min().orElseThrow()),
-                            "row"),
-                        weak.stream().anyMatch(Support::smooth)
-                            ? " For a smooth term, and the intercept beside it, this is often so"
-                                + " only near the ends of its range."
-                            : "")));
+                    Warning.of(
+                            Warning.Kind.FEW_ROWS,
+                            "intervals and bands for %s may cover too seldom at %s. In effect the"
+                                + " estimate rests on as few as %s, since a category is rare or a"
+                                + " few rows have most of the leverage or weight. Use levels nearer"
+                                + " 0.5, merge rare categories, take the log of a skewed predictor,"
+                                + " or cap the weights.%s",
+                            Text.quoted(terms(weak)),
+                            taus.size() == fitted.levels().size() ? "any level" : Text.levels(taus),
+                            Text.count(
+                                Math.round(
+                                    weak.stream().mapToDouble(Support::rows).min().orElseThrow()),
+                                "row"),
+                            weak.stream().anyMatch(Support::smooth)
+                                ? " For a smooth term, and the intercept beside it, this is often"
+                                    + " so only near the ends of its range."
+                                : "")
+                        .about(terms(weak))
+                        .at(taus.size() == fitted.levels().size() ? List.of() : taus)));
   }
 
   private static void warnOfFewClusters(FittedRows fitted, List<Support> supports) {
@@ -80,23 +73,27 @@ public final class CoverageWarnings {
       fitted
           .progress()
           .warn(
-              Text.format(
-                  "there are only %d clusters. With fewer than %d, intervals and bands for any term"
-                      + " may cover too seldom at any level. Cluster by a smaller unit, if those"
-                      + " are independent.",
-                  clusters, FEWEST_CLUSTERS));
+              Warning.Kind.FEW_CLUSTERS,
+              "there are only %d clusters. With fewer than %d, intervals and bands for any term"
+                  + " may cover too seldom at any level. Cluster by a smaller unit, if those"
+                  + " are independent.",
+              clusters,
+              FEWEST_CLUSTERS);
     } else if (!weak.isEmpty()) {
       fitted
           .progress()
           .warn(
-              Text.format(
-                  "intervals and bands for %s may cover too seldom at any level. In effect the"
-                      + " estimate rests on as few as %s. Merge rare groups, or cluster by a"
-                      + " smaller unit, if those are independent.",
-                  names(weak),
-                  Text.count(
-                      Math.round(weak.stream().mapToDouble(Support::clusters).min().orElseThrow()),
-                      "cluster")));
+              Warning.of(
+                      Warning.Kind.FEW_CLUSTERS,
+                      "intervals and bands for %s may cover too seldom at any level. In effect the"
+                          + " estimate rests on as few as %s. Merge rare categories, or cluster by"
+                          + " a smaller unit, if those are independent.",
+                      Text.quoted(terms(weak)),
+                      Text.count(
+                          Math.round(
+                              weak.stream().mapToDouble(Support::clusters).min().orElseThrow()),
+                          "cluster"))
+                  .about(terms(weak)));
     }
   }
 
@@ -113,11 +110,7 @@ public final class CoverageWarnings {
     return List.copyOf(weakest.values());
   }
 
-  /** All of them, since a term that is not named is taken to be sound. */
-  static String names(List<Support> supports) {
-    return supports.stream()
-        .map(support -> Text.quote(support.term()))
-        .distinct()
-        .collect(Collectors.joining(", "));
+  static List<String> terms(List<Support> supports) {
+    return supports.stream().map(Support::term).distinct().toList();
   }
 }

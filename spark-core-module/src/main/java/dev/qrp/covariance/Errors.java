@@ -1,6 +1,7 @@
 package dev.qrp.covariance;
 
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Covariance;
 import dev.qrp.numeric.Arithmetic;
@@ -75,7 +76,9 @@ public record Errors(String kind, boolean bridge, Map<Double, Optional<Spread>> 
     if (!failed.isEmpty()) {
       Obstacles.warn(
           failed,
-          "too few rows lie near the fit to estimate the density of the response there",
+          new Obstacles.Reason(
+              Warning.Kind.NO_DENSITY,
+              "too few rows lie near the fit to estimate the density of the response there"),
           progress);
     }
     List<Spread> byLevel =

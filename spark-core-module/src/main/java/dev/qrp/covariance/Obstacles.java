@@ -2,6 +2,7 @@ package dev.qrp.covariance;
 
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Encoder;
 import dev.qrp.exact.MeasuredPlane;
@@ -19,13 +20,15 @@ public final class Obstacles {
   /** With fewer rows beyond a level, its estimate is an extreme value and far from normal. */
   private static final int FEWEST_BEYOND = 5;
 
+  record Reason(Warning.Kind kind, String words) {}
+
   private Obstacles() {}
 
   /** The levels that meet none, with one warning for each reason that the others do. */
   public static List<MeasuredPlane> clear(
       List<MeasuredPlane> levels, Conditioned rows, boolean mustBeOptimal, Progress progress) {
     List<MeasuredPlane> clear = new ArrayList<>();
-    Map<String, List<Double>> blocked = new LinkedHashMap<>();
+    Map<Reason, List<Double>> blocked = new LinkedHashMap<>();
     for (MeasuredPlane level : levels) {
       obstacle(level, rows, mustBeOptimal)
           .ifPresentOrElse(
@@ -36,27 +39,40 @@ public final class Obstacles {
     return clear;
   }
 
-  static void warn(List<Double> taus, String reason, Progress progress) {
-    progress.warn("no standard errors or bands at " + Text.levels(taus) + ": " + reason + ".");
+  static void warn(List<Double> taus, Reason reason, Progress progress) {
+    progress.warn(
+        Warning.of(
+                reason.kind,
+                "no standard errors or bands at %s: %s.",
+                Text.levels(taus),
+                reason.words)
+            .at(taus));
   }
 
-  private static Optional<String> obstacle(
+  private static Optional<Reason> because(Warning.Kind kind, String words) {
+    return Optional.of(new Reason(kind, words));
+  }
+
+  private static Optional<Reason> obstacle(
       MeasuredPlane level, Conditioned rows, boolean mustBeOptimal) {
     double tail = Math.min(level.tau(), 1 - level.tau());
     // A heap of ties is a point mass once it fills a window of the N^(−1/3) rate, in logit τ.
     double heap =
         Math.min(0.7, 8 / Math.cbrt(rows.effectiveCount())) * tail * (1 - tail) * rows.weight();
     if (mustBeOptimal && level.verdict() == MeasuredPlane.Verdict.OPEN) {
-      return Optional.of("the fit is not proven optimal");
+      return because(Warning.Kind.UNPROVEN_LEVEL, "the fit is not proven optimal");
     } else if (Precision.fitsExactly(level, rows.weight(), rows.geometry())) {
-      return Optional.of(
+      return because(
+          Warning.Kind.EXACT_FIT,
           "the model fits every row exactly, or to within rounding error, so the bands are"
               + " degenerate");
     } else if (tail * (rows.effectiveCount() - rows.width()) < FEWEST_BEYOND) {
-      return Optional.of(
+      return because(
+          Warning.Kind.EXTREME_LEVEL,
           "too few rows lie beyond such a level; at least " + FEWEST_BEYOND + " are needed");
     } else if (level.tiedWeight() > Math.max(2 * rows.meanWeight(), heap)) {
-      return Optional.of(
+      return because(
+          Warning.Kind.POINT_MASS,
           "the fit sits on a point mass"
               + massValue(level.plane(), rows.encoder())
               + ", where the response has no density");

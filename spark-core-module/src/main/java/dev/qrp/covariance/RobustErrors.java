@@ -1,6 +1,7 @@
 package dev.qrp.covariance;
 
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.matrix.Recoding;
 import java.util.List;
 import java.util.Optional;
@@ -121,20 +122,25 @@ public final class RobustErrors {
   private void warnOfThinWindows() {
     List<Support> thin =
         supports.stream().filter(support -> !thinLevels(support, THIN_WINDOW).isEmpty()).toList();
+    List<String> terms = CoverageWarnings.terms(thin);
+    List<Double> levels =
+        thin.stream()
+            .flatMap(support -> thinLevels(support, THIN_WINDOW).stream())
+            .distinct()
+            .sorted()
+            .toList();
     if (!thin.isEmpty()) {
       fitted
           .progress()
           .warn(
-              Text.format(
-                  "intervals and bands for %s may cover too seldom at %s, where few rows lie in the"
-                      + " window. Ask for the standard errors \"boot\", which take longer.",
-                  CoverageWarnings.names(thin),
-                  Text.levels(
-                      thin.stream()
-                          .flatMap(support -> thinLevels(support, THIN_WINDOW).stream())
-                          .distinct()
-                          .sorted()
-                          .toList())));
+              Warning.of(
+                      Warning.Kind.THIN_WINDOW,
+                      "intervals and bands for %s may cover too seldom at %s, where few rows lie in"
+                          + " the window. Ask for the standard errors \"boot\", which take longer.",
+                      Text.quoted(terms),
+                      Text.levels(levels))
+                  .about(terms)
+                  .at(levels));
     }
   }
 

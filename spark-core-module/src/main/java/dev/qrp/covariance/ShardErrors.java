@@ -1,7 +1,7 @@
 package dev.qrp.covariance;
 
 import dev.qrp.common.InputException;
-import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 
@@ -21,10 +21,11 @@ public final class ShardErrors {
       fitted
           .progress()
           .warn(
-              Text.format(
-                  "with %d shards, bands from their spread are rough. Use %d or more shards, or the"
-                      + " default standard errors.",
-                  shards, RELIABLE_SHARDS));
+              Warning.Kind.FEW_SHARDS,
+              "with %d shards, bands from their spread are rough. Use %d or more shards, or the"
+                  + " default standard errors.",
+              shards,
+              RELIABLE_SHARDS);
     }
     double[] taus = fitted.taus();
     return Errors.of(

@@ -3,6 +3,7 @@ package dev.qrp.estimators;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.format.PackedFit;
 import dev.qrp.model.Fit;
 import dev.qrp.model.GroupCounts;
@@ -10,28 +11,44 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Counts the groups' fits, and their problems and warnings by kind, in bounded memory. */
 public final class GroupTally implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private static final int MOST_KINDS = 50;
-  private static final String PROBLEM = "!";
+  /** The groups that have one kind of problem or warning, with the first of them. */
+  static final class Count implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    final long groups;
+    final String key;
+    final String message;
+
+    Count(long groups, String key, String message) {
+      this.groups = groups;
+      this.key = key;
+      this.message = message;
+    }
+
+    Count plus(Count other) {
+      Count first = key.compareTo(other.key) <= 0 ? this : other;
+      return new Count(groups + other.groups, first.key, first.message);
+    }
+  }
 
   private long groups;
   private long fitted;
   private long optimal;
   private long rows;
 
-  /** The groups of each kind, and the key and the message of the first. */
-  private final HashMap<String, Long> counts = new HashMap<>();
+  /** By origin, and by the name of the kind. The code has only so many of each. */
+  private final HashMap<String, Count> problems = new HashMap<>();
 
-  private final HashMap<String, String[]> examples = new HashMap<>();
+  private final HashMap<String, Count> warnings = new HashMap<>();
 
   /** Groups that were too large for a task. */
   private final ArrayList<GroupFit> pending = new ArrayList<>();
@@ -52,15 +69,10 @@ public final class GroupTally implements Serializable {
       fitted++;
       keepFirst(group);
     } else {
-      count(PROBLEM + GroupFit.kindOf(group.problem, List.of()), 1, group.key, group.problem);
+      problems.merge(group.origin, new Count(1, group.key, group.problem), Count::plus);
     }
-    Set<String> seen = new HashSet<>();
-    for (String warning : group.warnings) {
-      String[] parts = warning.split("\n", 2);
-      if (seen.add(parts[0])) {
-        count(parts[0], 1, group.key, parts[1]);
-      }
-    }
+    group.warnings.forEach(
+        (kind, message) -> warnings.merge(kind, new Count(1, group.key, message), Count::plus));
     return this;
   }
 
@@ -72,9 +84,8 @@ public final class GroupTally implements Serializable {
     rows += other.rows;
     pending.addAll(other.pending);
     other.first.forEach(this::keepFirst);
-    other.examples.forEach(
-        (kind, example) ->
-            count(kind, other.counts.getOrDefault(kind, 0L), example[0], example[1]));
+    other.problems.forEach((origin, count) -> problems.merge(origin, count, Count::plus));
+    other.warnings.forEach((kind, count) -> warnings.merge(kind, count, Count::plus));
     return this;
   }
 
@@ -83,19 +94,6 @@ public final class GroupTally implements Serializable {
       first.clear();
       first.add(group);
     }
-  }
-
-  /** Past the limit, new kinds count as one. */
-  private void count(String wanted, long count, String key, String message) {
-    String kind =
-        counts.size() < MOST_KINDS || counts.containsKey(wanted)
-            ? wanted
-            : wanted.startsWith(PROBLEM) ? PROBLEM : "";
-    counts.merge(kind, count, Long::sum);
-    examples.merge(
-        kind,
-        new String[] {key, message},
-        (old, offered) -> old[0].compareTo(offered[0]) <= 0 ? old : offered);
   }
 
   public List<GroupFit> pending() {
@@ -108,7 +106,7 @@ public final class GroupTally implements Serializable {
       throw new InputException(
           groups == 0
               ? "the data are empty: there are no rows to fit."
-              : "no group can be fitted: " + warnings(namer).get(0));
+              : "no group can be fitted: " + warnings(namer).get(0).message());
     }
     return new PackedFit(first.get(0).fit, first.get(0).covariance).unpack();
   }
@@ -119,22 +117,34 @@ public final class GroupTally implements Serializable {
   }
 
   /** Problems first, and the commonest first. */
-  private List<String> warnings(UnaryOperator<String> namer) {
-    return examples.entrySet().stream()
-        .sorted(
-            Comparator.comparing(
-                    (Map.Entry<String, String[]> kind) -> !kind.getKey().startsWith(PROBLEM))
-                .thenComparingLong(kind -> -counts.getOrDefault(kind.getKey(), 0L))
-                .thenComparing(Map.Entry::getKey))
-        .map(
-            kind ->
-                Text.format(
-                    kind.getKey().startsWith(PROBLEM)
-                        ? "no fit for %s, as for %s: %s"
-                        : "in %s, as in %s: %s",
-                    Text.count(counts.getOrDefault(kind.getKey(), 0L), "group"),
-                    namer.apply(kind.getValue()[0]),
-                    kind.getValue()[1]))
+  private List<Warning> warnings(UnaryOperator<String> namer) {
+    return Stream.concat(
+            commonestFirst(problems)
+                .map(Map.Entry::getValue)
+                .map(
+                    count ->
+                        Warning.of(
+                            Warning.Kind.NO_FIT,
+                            "no fit for %s, as for %s: %s",
+                            Text.count(count.groups, "group"),
+                            namer.apply(count.key),
+                            count.message)),
+            commonestFirst(warnings)
+                .map(
+                    entry ->
+                        Warning.of(
+                            Warning.Kind.valueOf(entry.getKey()),
+                            "in %s, as in %s: %s",
+                            Text.count(entry.getValue().groups, "group"),
+                            namer.apply(entry.getValue().key),
+                            entry.getValue().message)))
         .toList();
+  }
+
+  private static Stream<Map.Entry<String, Count>> commonestFirst(Map<String, Count> counts) {
+    return counts.entrySet().stream()
+        .sorted(
+            Comparator.comparingLong((Map.Entry<String, Count> entry) -> -entry.getValue().groups)
+                .thenComparing(entry -> entry.getValue().message));
   }
 }

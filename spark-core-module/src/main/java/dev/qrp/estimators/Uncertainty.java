@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.CoverageWarnings;
 import dev.qrp.covariance.Errors;
@@ -36,10 +37,12 @@ final class Uncertainty {
         .ifPresent(
             count ->
                 progress.warn(
-                    Text.format(
-                        "the response is discrete, with %s. Its quantiles move in steps, and the"
-                            + " theory behind the errors needs a continuous response.",
-                        Text.count(count, "distinct value"))));
+                    Warning.Kind.DISCRETE_RESPONSE,
+                    "the response is discrete, with %s. Its quantiles move in steps%s.",
+                    Text.count(count, "distinct value"),
+                    settings.hasErrors()
+                        ? ", and the theory behind the errors needs a continuous response"
+                        : ""));
     if (settings.hasErrors()) {
       checkSize(settings.lasso().applies() ? 0 : description.design().names().size(), settings);
       if (description.clusters().length == 1) {

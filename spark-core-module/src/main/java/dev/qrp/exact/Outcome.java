@@ -2,6 +2,7 @@ package dev.qrp.exact;
 
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.util.Arrays;
 import java.util.List;
 
@@ -49,7 +50,13 @@ public record Outcome(List<MeasuredPlane> levels, long rowsCollected) {
             .map(MeasuredPlane::tau)
             .toList();
     if (!unproven.isEmpty()) {
-      progress.warn("the fit is not proven optimal at " + Text.levels(unproven) + ": " + reason);
+      progress.warn(
+          Warning.of(
+                  Warning.Kind.UNPROVEN,
+                  "the fit is not proven optimal at %s: %s",
+                  Text.levels(unproven),
+                  reason)
+              .at(unproven));
     }
   }
 

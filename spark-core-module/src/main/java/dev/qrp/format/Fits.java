@@ -13,7 +13,7 @@ import java.util.Arrays;
 
 /** Fits to and from their saved form, apart from the covariance's matrices. */
 final class Fits {
-  static final int VERSION = 4;
+  static final int VERSION = 5;
 
   /** What the models of formats 1 to 3 have. */
   static final Saved.Margins UNCALIBRATED = write(Calibration.NONE);
@@ -61,7 +61,7 @@ final class Fits {
             how.shards(),
             how.passes(),
             how.rowsCollected(),
-            how.warnings(),
+            SavedWarnings.write(how.warnings()),
             how.seconds(),
             how.losses(),
             how.optimal(),
@@ -72,7 +72,10 @@ final class Fits {
 
   private static Saved.Margins write(Calibration calibration) {
     return new Saved.Margins(
-        calibration.rows(), calibration.coverages(), calibration.margins(), calibration.warnings());
+        calibration.rows(),
+        calibration.coverages(),
+        calibration.margins(),
+        SavedWarnings.write(calibration.warnings()));
   }
 
   /** The design, once all else is known to fit it. */
@@ -120,13 +123,16 @@ final class Fits {
             how.shards(),
             how.passes(),
             how.rowsCollected(),
-            how.warnings(),
+            SavedWarnings.read(how.warnings()),
             how.seconds(),
             how.losses(),
             how.optimal(),
             how.remainders()),
         SavedPenalties.read(saved.penalties()),
         new Calibration(
-            margins.rows(), margins.coverages(), margins.margins(), margins.warnings()));
+            margins.rows(),
+            margins.coverages(),
+            margins.margins(),
+            SavedWarnings.read(margins.warnings())));
   }
 }

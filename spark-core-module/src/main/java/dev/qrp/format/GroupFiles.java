@@ -1,5 +1,6 @@
 package dev.qrp.format;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.model.GroupCounts;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -27,14 +28,16 @@ public final class GroupFiles {
               counts.fitted(),
               counts.optimal(),
               counts.rows(),
-              counts.warnings()));
+              SavedWarnings.write(counts.warnings())));
     }
   }
 
   /** Read the fit first, since it has the format's version. */
   public static GroupCounts read(Folder folder) {
     try {
-      Saved.Groups saved = Json.read(ModelFiles.tree(folder, COUNTS), Saved.Groups.class);
+      JsonNode tree = ModelFiles.tree(folder, COUNTS);
+      SavedWarnings.migrate(tree);
+      Saved.Groups saved = Json.read(tree, Saved.Groups.class);
       Damage.unless(
           !saved.columns().isEmpty() && saved.columns().size() == saved.types().size(),
           "the groups' columns and their types");
@@ -45,7 +48,7 @@ public final class GroupFiles {
           saved.fitted(),
           saved.optimal(),
           saved.rows(),
-          saved.warnings());
+          SavedWarnings.read(saved.warnings()));
     } catch (IOException damage) {
       throw ModelFiles.damaged(folder, damage);
     }

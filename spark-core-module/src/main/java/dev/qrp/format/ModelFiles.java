@@ -134,6 +134,8 @@ public final class ModelFiles {
     if ((version == 2 || version == 3) && tree instanceof ObjectNode fields) {
       fields.set("calibration", Json.MAPPER.valueToTree(Fits.UNCALIBRATED));
     }
+    SavedWarnings.migrate(tree.path("diagnostics"));
+    SavedWarnings.migrate(tree.path("calibration"));
     return version == 1 ? Format1.migrate(tree) : Json.read(tree, Saved.Model.class);
   }
 }

@@ -11,7 +11,7 @@ import java.util.Map;
 final class Saved {
   private Saved() {}
 
-  /** Format 4. Each atom is one of the records below, with its {@code type} beside its fields. */
+  /** Format 5. Each atom is one of the records below, with its {@code type} beside its fields. */
   record Model(
       int formatVersion,
       Design design,
@@ -28,9 +28,9 @@ final class Saved {
       long fitted,
       long optimal,
       long rows,
-      List<String> warnings) {}
+      List<Notice> warnings) {}
 
-  record Margins(long rows, double[] coverages, double[] margins, List<String> warnings) {}
+  record Margins(long rows, double[] coverages, double[] margins, List<Notice> warnings) {}
 
   record Design(
       String formula,
@@ -110,6 +110,8 @@ final class Saved {
 
   record Smoothing(String label, double[] lambdas) {}
 
+  record Notice(String kind, List<String> terms, List<Double> levels, String message) {}
+
   record Levels(double[] taus, int projection) {}
 
   record Variable(String name, double least, double greatest, String typical) {}
@@ -123,7 +125,7 @@ final class Saved {
       int shards,
       int passes,
       long rowsCollected,
-      List<String> warnings,
+      List<Notice> warnings,
       Map<String, Double> seconds,
       double[] losses,
       boolean[] optimal,

@@ -3,6 +3,7 @@ package dev.qrp.formula;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -164,10 +165,14 @@ public final class Arguments {
     String chosen = categories.get((int) number - 1);
     if (categories.contains(label) && !chosen.equals(label)) {
       resolver.learner.warn(
-          Text.format(
+          Warning.of(
+              Warning.Kind.FORMULA,
               "in %s, %s counts places, as in R, and so means the category %s. For the category %s,"
                   + " put it in quotes.",
-              call.text(), name, Text.quote(chosen), label));
+              call.text(),
+              name,
+              Text.quote(chosen),
+              label));
     }
     return (int) number - 1;
   }

@@ -3,6 +3,7 @@ package dev.qrp.formula;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -32,7 +33,7 @@ public record Formula(
     List<List<Integer>> terms,
     List<Expression> offsets,
     List<String> predictors,
-    List<String> warnings)
+    List<Warning> warnings)
     implements Serializable {
 
   private static final Set<String> FACTOR_MAKERS =
@@ -58,7 +59,7 @@ public record Formula(
 
   /** Parses a formula on some columns, of which the dot may stand for only a part. */
   public static Formula parse(String text, List<String> columns, List<String> dotted) {
-    List<String> warnings = new ArrayList<>();
+    List<Warning> warnings = new ArrayList<>();
     Parser.Sides sides = Naming.among(columns, Parser.parse(text), warnings::add);
     checkOperators(sides.predictors(), false);
     List<String> rest = withoutResponse(dotted, sides.response(), columns);
@@ -75,12 +76,14 @@ public record Formula(
           && term.get(0) instanceof Expression.Name name
           && spare.stream().anyMatch(name.name()::equalsIgnoreCase))) {
         warnings.add(
-            "the formula removes "
-                + Text.quote(label)
-                + ", which matches no term before the minus, so nothing is removed."
-                + (columns.contains(label)
+            Warning.of(
+                Warning.Kind.FORMULA,
+                "the formula removes %s, which matches no term before the minus, so nothing is"
+                    + " removed.%s",
+                Text.quote(label),
+                (columns.contains(label)
                     ? ""
-                    : Names.suggestion(label, columns).map(" "::concat).orElse("")));
+                    : Names.suggestion(label, columns).map(" "::concat).orElse(""))));
       }
     }
     return of(text, sides.response(), algebra, terms, warnings);
@@ -118,7 +121,7 @@ public record Formula(
       Expression response,
       TermAlgebra algebra,
       Set<BitSet> terms,
-      List<String> warnings) {
+      List<Warning> warnings) {
     Map<Boolean, List<BitSet>> byOffset =
         terms.stream()
             .sorted(Comparator.comparingInt(BitSet::cardinality))

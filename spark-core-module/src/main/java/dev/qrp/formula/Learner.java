@@ -1,6 +1,7 @@
 package dev.qrp.formula;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Warning;
 import java.util.List;
 
 /**
@@ -19,7 +20,7 @@ public interface Learner {
   /** The texts that occur, in their natural order. */
   List<String> categories(Computation text, Expression call);
 
-  void warn(String warning);
+  void warn(Warning warning);
 
   /** For the response: scores on new rows must be in the same units as the fit. */
   final class Refusing implements Learner {
@@ -39,8 +40,8 @@ public interface Learner {
     }
 
     @Override
-    public void warn(String warning) {
-      throw new InputException(warning);
+    public void warn(Warning warning) {
+      throw new InputException(warning.message());
     }
 
     private static InputException refusal(Expression call) {

@@ -2,6 +2,7 @@ package dev.qrp.formula;
 
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -35,16 +36,16 @@ final class Naming {
 
   private final List<String> columns;
   private final boolean hasConstants;
-  private final Consumer<String> warn;
+  private final Consumer<Warning> warn;
 
-  private Naming(List<String> columns, boolean hasConstants, Consumer<String> warn) {
+  private Naming(List<String> columns, boolean hasConstants, Consumer<Warning> warn) {
     this.columns = columns;
     this.hasConstants = hasConstants;
     this.warn = warn;
   }
 
   /** As in R, a column hides a constant of the same name. */
-  static Parser.Sides among(List<String> columns, Parser.Sides sides, Consumer<String> warn) {
+  static Parser.Sides among(List<String> columns, Parser.Sides sides, Consumer<Warning> warn) {
     Naming naming = new Naming(columns, true, warn);
     return naming.spelledOneWay(naming.marked(sides));
   }
@@ -98,9 +99,11 @@ final class Naming {
     column.ifPresent(
         found ->
             warn.accept(
-                Text.format(
+                Warning.of(
+                    Warning.Kind.FORMULA,
                     "%s is read as the column %s. If you meant R's constant, rename the column.",
-                    name, Text.quote(found))));
+                    name,
+                    Text.quote(found))));
     return column.isEmpty();
   }
 

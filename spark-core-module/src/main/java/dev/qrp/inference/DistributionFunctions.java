@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Frame;
 import dev.qrp.model.Fit;
@@ -60,15 +61,16 @@ public final class DistributionFunctions {
                 .toList();
     if (evaluation.outOfRange() > 0) {
       progress.warn(
-          Text.format(
-              "at %s some y is outside the fitted quantiles, where the distribution function is"
-                  + " held at the level %s or %s. Fit wider levels to reach further.",
-              Text.count(evaluation.outOfRange(), "point"),
-              Text.plain(fit.taus()[0]),
-              Text.plain(fit.taus()[fit.taus().length - 1])));
+          Warning.Kind.BEYOND_LEVELS,
+          "at %s some y is outside the fitted quantiles, where the distribution function is"
+              + " held at the level %s or %s. Fit wider levels to reach further.",
+          Text.count(evaluation.outOfRange(), "point"),
+          Text.plain(fit.taus()[0]),
+          Text.plain(fit.taus()[fit.taus().length - 1]));
     }
     if (functions.coarse) {
       progress.warn(
+          Warning.Kind.COARSE_LEVELS,
           "the fitted levels are too far apart for this precision: interpolating between them can"
               + " cost more than a standard error. Fit more levels.");
     }

@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
@@ -127,9 +128,9 @@ final class Evaluation {
     }
     if (totals.incomplete > 0) {
       progress.warn(
-          "the average leaves out "
-              + Text.count(totals.incomplete, "point")
-              + " with missing values.");
+          Warning.Kind.DROPPED_ROWS,
+          "the average leaves out %s with missing values.",
+          Text.count(totals.incomplete, "point"));
     }
     Predictor.warnBeyondKnots(totals.beyondKnots, "point", progress);
     outOfRange += totals.outOfRange;

@@ -3,6 +3,7 @@ package dev.qrp.inference;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
@@ -159,12 +160,14 @@ public record Kernel(Fit fit) {
             .filter(k -> !fit.covariance().has(k))
             .mapToObj(k -> fit.taus()[k])
             .toList();
-    if (!missing.isEmpty()) {
+    if (!missing.isEmpty() && !errorsWereDeclined()) {
       progress.warn(
-          "the model has no standard errors at "
-              + Text.levels(missing)
-              + ", so bands and tests leave them out: "
-              + whyMissing());
+          Warning.of(
+                  Warning.Kind.NO_ERRORS,
+                  "the model has no standard errors at %s, so bands and tests leave them out: %s",
+                  Text.levels(missing),
+                  whyMissing())
+              .at(missing));
     }
   }
 
@@ -174,11 +177,17 @@ public record Kernel(Fit fit) {
           + " Only the terms in the focus have errors: their coefficients, tests,"
           + " derivatives and contrasts.";
     }
-    if (!fit.diagnostics().errors().equals("none")) {
-      return "the warnings of its fit say why.";
-    }
-    return fit.diagnostics().warnings().isEmpty()
+    return errorsWereDeclined()
         ? "it was fitted without them."
-        : "it was fitted without them, or else the warnings of its fit say why.";
+        : "the warnings of its fit say why.";
+  }
+
+  /** A warning that was saved without its kind may be the reason for their absence. */
+  private boolean errorsWereDeclined() {
+    return fit.diagnostics().errors().equals("none")
+        && !fit.penalties().lasso().applies()
+        && fit.diagnostics().warnings().stream()
+            .noneMatch(
+                warning -> warning.kind().leavesNoErrors() || warning.kind() == Warning.Kind.OTHER);
   }
 }

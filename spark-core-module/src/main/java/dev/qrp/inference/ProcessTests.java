@@ -5,6 +5,7 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Frame;
 import dev.qrp.model.Fit;
@@ -81,10 +82,10 @@ public final class ProcessTests {
         .ifPresent(
             variable ->
                 progress.warn(
-                    Text.format(
-                        "%s is also in an offset, which this test leaves out. To test its whole"
-                            + " effect, test a derivative or a contrast.",
-                        Text.quote(variable))));
+                    Warning.Kind.OFFSET,
+                    "%s is also in an offset, which this test leaves out. To test its whole"
+                        + " effect, test a derivative or a contrast.",
+                    Text.quote(variable)));
     // A penalty leaves a curve far fewer degrees of freedom than coefficients.
     boolean penalised =
         fit.penalties().curves().stream().anyMatch(curve -> curve.lambdas()[0] > 0)
@@ -93,15 +94,14 @@ public final class ProcessTests {
     if (joint && !canInvert(loadings.length)) {
       joint = false;
       progress.warn(
-          Text.format(
-              "the errors rest on too few refits or clusters to invert the covariance of %,d"
-                  + " coefficients. So the test pools their separate t statistics, which is valid"
-                  + " but depends on the baseline.%s",
-              loadings.length,
-              fit.diagnostics().errors().equals("boot") && 4 * loadings.length > kernel.pathCount()
-                  ? Text.format(
-                      " For a Wald test, fit with %d refits or more.", 4 * loadings.length)
-                  : ""));
+          Warning.Kind.POOLED_TEST,
+          "the errors rest on too few refits or clusters to invert the covariance of %,d"
+              + " coefficients. So the test pools their separate t statistics, which is valid"
+              + " but depends on the baseline.%s",
+          loadings.length,
+          fit.diagnostics().errors().equals("boot") && 4 * loadings.length > kernel.pathCount()
+              ? Text.format(" For a Wald test, fit with %d refits or more.", 4 * loadings.length)
+              : "");
     }
     return run(List.of(new Subject(LinearTarget.of(loadings), joint))).get(0);
   }

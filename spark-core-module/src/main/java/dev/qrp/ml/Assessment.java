@@ -9,6 +9,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
@@ -56,7 +57,7 @@ final class Assessment {
                 score ->
                     new LevelScore(score.tau(), score.loss(), score.coverage(), score.pseudoR1()))
             .toList();
-    return new Result<>(LevelScore.class, scores, progress.warnings());
+    return new Result<>(LevelScore.class, scores, progress.messages());
   }
 
   Result<IntervalScore> intervals(double[] coverages) {
@@ -84,7 +85,7 @@ final class Assessment {
               score.above(),
               score.width()));
     }
-    return new Result<>(IntervalScore.class, rows, progress.warnings());
+    return new Result<>(IntervalScore.class, rows, progress.messages());
   }
 
   /** The guarantee is for rows that are alike and independent, which weights and clusters deny. */
@@ -105,10 +106,11 @@ final class Assessment {
           role, Text.quote(column), when);
     } else if (!column.isEmpty()) {
       progress.warn(
-          Text.format(
-              "the model has %s, but there is no column %s here, so the guarantee is for rows that"
-                  + " count once each and are independent.",
-              role, Text.quote(column)));
+          Warning.Kind.ABSENT_COLUMN,
+          "the model has %s, but there is no column %s here, so the guarantee is for rows that"
+              + " count once each and are independent.",
+          role,
+          Text.quote(column));
     }
   }
 
@@ -145,7 +147,7 @@ final class Assessment {
     return new Result<>(
         GroupScore.class,
         scores.slices().stream().flatMap(Assessment::rows).toList(),
-        progress.warnings());
+        progress.messages());
   }
 
   private void warn(SliceScores scores) {
@@ -156,18 +158,25 @@ final class Assessment {
           .ifPresent(
               finding ->
                   progress.warn(
-                      finding + " Give that column a spline or an interaction, and fit again."));
+                      Warning.Kind.POOR_FIT,
+                      "%s Give that column a spline or an interaction, and fit again.",
+                      finding));
     } else if (spec.formula().variables().contains(column)) {
       progress.warn(
+          Warning.Kind.SPLIT_BY_RESPONSE,
           "the groups depend on the response, so even a right model's coverage is far from its"
               + " level in them. Group by a predictor to check the fit.");
     } else {
       scores
           .finding()
-          .ifPresent(finding -> progress.warn(finding + " Consider that column for the formula."));
+          .ifPresent(
+              finding ->
+                  progress.warn(
+                      Warning.Kind.POOR_FIT, "%s Consider that column for the formula.", finding));
     }
     if (scores.slices().stream().anyMatch(slice -> Double.isNaN(slice.scores().get(0).lower()))) {
-      progress.warn("a group that lies in a single cluster has no interval.");
+      progress.warn(
+          Warning.Kind.FEW_CLUSTERS, "a group that lies in a single cluster has no interval.");
     }
   }
 
@@ -179,9 +188,10 @@ final class Assessment {
       return Optional.empty();
     } else if (Names.find(name, source.columns()).isEmpty()) {
       progress.warn(
-          Text.format(
-              "the model has clusters, but there is no column %s here, so %s as independent.",
-              Text.quote(name), consequence));
+          Warning.Kind.ABSENT_COLUMN,
+          "the model has clusters, but there is no column %s here, so %s as independent.",
+          Text.quote(name),
+          consequence);
       return Optional.empty();
     }
     return Optional.of(Input.ofClusters(source.schema(), name));
@@ -207,9 +217,9 @@ final class Assessment {
       return spec.weights();
     }
     progress.warn(
-        "the data have no column "
-            + Text.quote(spec.weights())
-            + ", so the scores are not weighted.");
+        Warning.Kind.ABSENT_COLUMN,
+        "the data have no column %s, so the scores are not weighted.",
+        Text.quote(spec.weights()));
     return "";
   }
 

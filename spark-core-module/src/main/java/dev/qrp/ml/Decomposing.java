@@ -5,7 +5,7 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
-import dev.qrp.covariance.CoverageWarnings;
+import dev.qrp.common.Warning;
 import dev.qrp.data.CountingTable;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Settings;
@@ -72,6 +72,12 @@ final class Decomposing {
     return attempts.get(attempts.size() - 1);
   }
 
+  /** A mean over all of the fit's levels feels little of these. */
+  private static boolean isAboutErrorsAtSomeLevels(Warning warning) {
+    return !warning.levels().isEmpty()
+        && (warning.kind().leavesNoErrors() || warning.kind().doubtsCoverage());
+  }
+
   private static long fewestRows(Dataset<Row> rows, Decomposition gap) {
     Column group = Input.reference(gap.column());
     Row counts =
@@ -109,7 +115,7 @@ final class Decomposing {
       Consumer<String> listener) {
     Progress progress = new Progress(listener);
     model.fit.diagnostics().warnings().stream()
-        .filter(warning -> !CoverageWarnings.isAboutSomeLevels(warning))
+        .filter(warning -> !isAboutErrorsAtSomeLevels(warning))
         .forEach(progress::warn);
     Interval[][] parts =
         gap.estimate(
@@ -131,6 +137,6 @@ final class Decomposing {
                     at.upper(),
                     at.bandLower(),
                     at.bandUpper())),
-        progress.warnings());
+        progress.messages());
   }
 }

@@ -1,5 +1,7 @@
 package dev.qrp.ml;
 
+import dev.qrp.common.Names;
+import dev.qrp.common.Warning;
 import dev.qrp.model.Fit;
 import java.util.Collections;
 import java.util.List;
@@ -16,6 +18,10 @@ import java.util.stream.IntStream;
  *     release 0.1.0 says {@code auto}.
  * @param zeroWeightRows those of {@code rows} whose weight is zero. Release 0.1.0 did not count
  *     them, so its models say 0.
+ * @param warningKinds a stable name for the kind of each warning; {@code other} in a model that was
+ *     saved before version 0.3.0
+ * @param warningTerms for each warning, all the terms that it is about, of which its text may name
+ *     only a few
  */
 public record FitSummary(
     String formula,
@@ -29,7 +35,40 @@ public record FitSummary(
     Map<String, Double> seconds,
     List<Level> levels,
     String standardErrors,
-    long zeroWeightRows) {
+    long zeroWeightRows,
+    List<String> warningKinds,
+    List<List<String>> warningTerms) {
+
+  /** With warnings of no known kind. */
+  public FitSummary(
+      String formula,
+      String method,
+      long rows,
+      long rowsDropped,
+      int shards,
+      int passes,
+      long rowsCollected,
+      List<String> warnings,
+      Map<String, Double> seconds,
+      List<Level> levels,
+      String standardErrors,
+      long zeroWeightRows) {
+    this(
+        formula,
+        method,
+        rows,
+        rowsDropped,
+        shards,
+        passes,
+        rowsCollected,
+        warnings,
+        seconds,
+        levels,
+        standardErrors,
+        zeroWeightRows,
+        Collections.nCopies(warnings.size(), Names.word(Warning.Kind.OTHER)),
+        Collections.nCopies(warnings.size(), List.of()));
+  }
 
   /** As in release 0.1.0: with the errors {@code auto}, and no row of zero weight. */
   public FitSummary(
@@ -78,7 +117,7 @@ public record FitSummary(
         facts.shards(),
         facts.passes(),
         facts.rowsCollected(),
-        List.copyOf(facts.warnings()),
+        facts.messages(),
         Collections.unmodifiableMap(facts.seconds()),
         IntStream.range(0, fit.grid().size())
             .mapToObj(
@@ -90,6 +129,8 @@ public record FitSummary(
                         facts.remainders()[k]))
             .toList(),
         facts.errors(),
-        facts.zeroWeightRows());
+        facts.zeroWeightRows(),
+        Warning.kinds(facts.warnings()),
+        facts.warnings().stream().map(Warning::terms).toList());
   }
 }

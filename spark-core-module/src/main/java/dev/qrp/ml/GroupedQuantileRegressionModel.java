@@ -3,6 +3,7 @@ package dev.qrp.ml;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.format.Folder;
 import dev.qrp.format.GroupFiles;
 import dev.qrp.format.ModelFiles;
@@ -44,7 +45,7 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
   /** Some group's fit, which has what all share. */
   final Fit example;
 
-  private final GroupCounts counts;
+  final GroupCounts counts;
   private final Dataset<Row> fits;
 
   /** The folder from which the fits are read; empty if they were not loaded. */
@@ -120,7 +121,8 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
         counts.fitted(),
         counts.optimal(),
         counts.rows(),
-        counts.warnings());
+        Warning.messages(counts.warnings()),
+        Warning.kinds(counts.warnings()));
   }
 
   /**

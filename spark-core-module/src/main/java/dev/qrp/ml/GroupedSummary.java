@@ -1,5 +1,8 @@
 package dev.qrp.ml;
 
+import dev.qrp.common.Names;
+import dev.qrp.common.Warning;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -9,6 +12,7 @@ import java.util.List;
  * @param optimal those whose model is proven optimal at every level
  * @param rows those of all groups, complete or not
  * @param warnings one for each kind of problem or warning, with its count and an example
+ * @param warningKinds a stable name for the kind of each
  */
 public record GroupedSummary(
     String formula,
@@ -17,4 +21,26 @@ public record GroupedSummary(
     long fitted,
     long optimal,
     long rows,
-    List<String> warnings) {}
+    List<String> warnings,
+    List<String> warningKinds) {
+
+  /** With warnings of no known kind. */
+  public GroupedSummary(
+      String formula,
+      List<String> groupCols,
+      long groups,
+      long fitted,
+      long optimal,
+      long rows,
+      List<String> warnings) {
+    this(
+        formula,
+        groupCols,
+        groups,
+        fitted,
+        optimal,
+        rows,
+        warnings,
+        Collections.nCopies(warnings.size(), Names.word(Warning.Kind.OTHER)));
+  }
+}

@@ -181,7 +181,7 @@ final class Inference {
             new Target(points, Query.QUANTILE).smoothPart(),
             (rows, query) -> new PartialLinearity(bands, rows, progress)),
         fit.taus(),
-        progress.warnings());
+        progress.messages());
   }
 
   Result<KernelEntry> kernel(double[] loadings) {
@@ -257,7 +257,7 @@ final class Inference {
   }
 
   private <T extends Record> Result<T> result(Class<T> type, List<T> rows) {
-    return new Result<>(type, rows, progress.warnings());
+    return new Result<>(type, rows, progress.messages());
   }
 
   interface RowMaker<T> {

@@ -1,6 +1,7 @@
 package dev.qrp.ml;
 
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
@@ -24,6 +25,13 @@ public final class Internals {
   /** For the report, and to read only the columns that a model needs. */
   public static Fit fit(QuantilePredictor model) {
     return Forecaster.of(model).fit();
+  }
+
+  /** Those of the fit, or the tally of those of all groups. */
+  public static List<Warning> warnings(QuantilePredictor model) {
+    return model instanceof GroupedQuantileRegressionModel grouped
+        ? grouped.counts.warnings()
+        : fit(model).diagnostics().warnings();
   }
 
   /** The same settings, for each group. */

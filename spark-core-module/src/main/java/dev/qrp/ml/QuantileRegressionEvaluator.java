@@ -88,7 +88,7 @@ public final class QuantileRegressionEvaluator extends Evaluator implements Defa
   public double evaluate(Dataset<?> dataset) {
     Progress progress = Progress.silent();
     double value = score(dataset, progress);
-    progress.warnings().forEach(warning -> LoggerFactory.getLogger(getClass()).warn("{}", warning));
+    progress.messages().forEach(warning -> LoggerFactory.getLogger(getClass()).warn("{}", warning));
     return value;
   }
 

@@ -1,6 +1,7 @@
 package dev.qrp.ml;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.Warning;
 import dev.qrp.estimators.Settings;
 import dev.qrp.format.ModelFiles;
 import dev.qrp.model.Calibration;
@@ -188,7 +189,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
                         each.margin()[0],
                         calibration.rows()))
             .toList(),
-        calibration.warnings());
+        Warning.messages(calibration.warnings()));
   }
 
   /** Adds {@link #predictionCol} and {@link #quantilesCol}. Works on a streaming Dataset too. */

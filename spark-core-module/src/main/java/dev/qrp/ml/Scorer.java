@@ -174,7 +174,7 @@ final class Scorer {
         reading.forecast(),
         invalid.equals("error"),
         progress);
-    return progress.warnings();
+    return progress.messages();
   }
 
   private Dataset<Row> append(

@@ -2,6 +2,7 @@ package dev.qrp.ml;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
@@ -31,8 +32,8 @@ final class Training {
     LOG.info("{}", stage);
   }
 
-  static void warn(String warning) {
-    LOG.warn("{}", warning);
+  static void warn(Warning warning) {
+    LOG.warn("{}", warning.message());
   }
 
   static List<QuantileRegressionModel> fit(

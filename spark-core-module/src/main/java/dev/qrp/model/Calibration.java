@@ -2,6 +2,7 @@ package dev.qrp.model;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +13,7 @@ import java.util.List;
  * @param rows those on which it was calibrated; 0 if it was not
  * @param coverages rising
  */
-public record Calibration(long rows, double[] coverages, double[] margins, List<String> warnings)
+public record Calibration(long rows, double[] coverages, double[] margins, List<Warning> warnings)
     implements Serializable {
   public static final Calibration NONE =
       new Calibration(0, new double[0], new double[0], List.of());

@@ -1,5 +1,6 @@
 package dev.qrp.model;
 
+import dev.qrp.common.Warning;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.terms.Description;
@@ -40,12 +41,16 @@ public record Fit(
       int shards,
       int passes,
       long rowsCollected,
-      List<String> warnings,
+      List<Warning> warnings,
       Map<String, Double> seconds,
       double[] losses,
       boolean[] optimal,
       double[] remainders)
-      implements Serializable {}
+      implements Serializable {
+    public List<String> messages() {
+      return Warning.messages(warnings);
+    }
+  }
 
   /** None after selection, so that no question can use naive errors. See {@link #about}. */
   public Covariance covariance() {

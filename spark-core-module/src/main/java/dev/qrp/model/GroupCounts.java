@@ -1,5 +1,6 @@
 package dev.qrp.model;
 
+import dev.qrp.common.Warning;
 import java.io.Serializable;
 import java.util.List;
 
@@ -19,5 +20,5 @@ public record GroupCounts(
     long fitted,
     long optimal,
     long rows,
-    List<String> warnings)
+    List<Warning> warnings)
     implements Serializable {}

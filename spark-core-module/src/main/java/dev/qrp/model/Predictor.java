@@ -3,6 +3,7 @@ package dev.qrp.model;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Frame;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.matrix.RowMatrix;
@@ -145,9 +146,9 @@ public record Predictor(
   public static void warnBeyondKnots(long count, String noun, Progress progress) {
     if (count > 0) {
       progress.warn(
-          "a spline is continued as a straight line beyond its boundary knots for "
-              + Text.count(count, noun)
-              + ".");
+          Warning.Kind.BEYOND_KNOTS,
+          "a spline is continued as a straight line beyond its boundary knots for %s.",
+          Text.count(count, noun));
     }
   }
 }

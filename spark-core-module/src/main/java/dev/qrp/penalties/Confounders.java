@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Encoder;
 import dev.qrp.data.Frame;
@@ -71,6 +72,7 @@ public final class Confounders {
         return set;
       } else if (round == MOST_ROUNDS || set.length + found.length > most) {
         progress.warn(
+            Warning.Kind.MANY_CONTROLS,
             "more columns predict the focus than a refit can hold, so its estimates may be biased"
                 + " and its intervals may cover too seldom.");
         return set;

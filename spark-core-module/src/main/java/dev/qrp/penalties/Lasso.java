@@ -3,6 +3,7 @@ package dev.qrp.penalties;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Penalties;
@@ -94,10 +95,12 @@ public final class Lasso {
             .toList();
     if (!cut.isEmpty()) {
       progress.warn(
-          "at "
-              + Text.levels(cut)
-              + ", the cross-validated loss was still falling when the path reached its limit of"
-              + " columns. A smaller lambda may predict better.");
+          Warning.of(
+                  Warning.Kind.SHORT_PATH,
+                  "at %s, the cross-validated loss was still falling when the path reached its"
+                      + " limit of columns. A smaller lambda may predict better.",
+                  Text.levels(cut))
+              .at(cut));
     }
     return selected(
         paths.stream().map(path -> path.points().get(path.best()).fit()).toList(),

@@ -3,6 +3,7 @@ package dev.qrp.populations;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
@@ -95,10 +96,11 @@ public record Decomposition(String column, String first, String second) {
     int columns = (fit.coordinates().width() + 1) / 2;
     if (fewest < Math.max(FEWEST_ROWS, (long) FEWEST_PER_COLUMN * columns)) {
       progress.warn(
-          Text.format(
-              "one group has only %s for %s, so the bands may cover too seldom. Use fewer terms, or"
-                  + " more rows.",
-              Text.count(fewest, "row"), Text.count(columns, "coefficient")));
+          Warning.Kind.FEW_ROWS,
+          "one group has only %s for %s, so the bands may cover too seldom. Use fewer terms, or"
+              + " more rows.",
+          Text.count(fewest, "row"),
+          Text.count(columns, "coefficient"));
     }
     Mixture mixture = Marginal.mixture(fit, query, column, List.copyOf(scenarios.subList(0, 3)));
     Overlap.warn(mixture, fitted, progress);
@@ -114,23 +116,23 @@ public record Decomposition(String column, String first, String second) {
           Text.quote(second), Text.quote(first));
     } else if (counts.unscored[1] > 0) {
       progress.warn(
-          Text.format(
-              "%,d of the %s in the group %s have categories or combinations that %s lacks. The"
-                  + " counterfactual leaves them out, which blurs composition and structure.",
-              counts.unscored[1],
-              Text.count(counts.members[1], "row"),
-              Text.quote(second),
-              Text.quote(first)));
+          Warning.Kind.POOR_OVERLAP,
+          "%,d of the %s in the group %s have categories or combinations that %s lacks. The"
+              + " counterfactual leaves them out, which blurs composition and structure.",
+          counts.unscored[1],
+          Text.count(counts.members[1], "row"),
+          Text.quote(second),
+          Text.quote(first));
     }
     if (counts.unscored[3] > 0) {
       progress.warn(
-          Text.format(
-              "%,d of the %s in the group %s have categories or combinations that %s lacks. Their"
-                  + " effect counts as composition.",
-              counts.unscored[3],
-              Text.count(counts.members[3], "row"),
-              Text.quote(first),
-              Text.quote(second)));
+          Warning.Kind.POOR_OVERLAP,
+          "%,d of the %s in the group %s have categories or combinations that %s lacks. Their"
+              + " effect counts as composition.",
+          counts.unscored[3],
+          Text.count(counts.members[3], "row"),
+          Text.quote(first),
+          Text.quote(second));
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.qrp.populations;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Distribution;
@@ -72,9 +73,9 @@ public final class Marginal {
     }
     if (counts.incomplete > 0) {
       progress.warn(
-          "the population leaves out "
-              + Text.count(counts.incomplete, "point")
-              + " with missing values.");
+          Warning.Kind.DROPPED_ROWS,
+          "the population leaves out %s with missing values.",
+          Text.count(counts.incomplete, "point"));
     }
     Predictor.warnBeyondKnots(Arrays.stream(counts.beyondKnots).max().orElse(0), "point", progress);
   }

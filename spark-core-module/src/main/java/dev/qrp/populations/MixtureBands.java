@@ -3,6 +3,7 @@ package dev.qrp.populations;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
@@ -188,11 +189,15 @@ final class MixtureBands {
             .toList();
     if (!beyond.isEmpty()) {
       progress.warn(
-          Text.format(
-              "at %s the quantile lies beyond many points' fitted levels, %s to %s, so it rests on"
-                  + " an exponential guess at their tails. Fit wider levels, or ask for less"
-                  + " extreme ones.",
-              Text.levels(beyond), Text.plain(fitted[0]), Text.plain(fitted[levels - 1])));
+          Warning.of(
+                  Warning.Kind.BEYOND_LEVELS,
+                  "at %s the quantile lies beyond many points' fitted levels, %s to %s, so it rests"
+                      + " on an exponential guess at their tails. Fit wider levels, or ask for less"
+                      + " extreme ones.",
+                  Text.levels(beyond),
+                  Text.plain(fitted[0]),
+                  Text.plain(fitted[levels - 1]))
+              .at(beyond));
     }
     List<Double> unknown =
         IntStream.range(0, taus.length).filter(t -> !known[t]).mapToObj(t -> taus[t]).toList();
@@ -200,10 +205,12 @@ final class MixtureBands {
       new Kernel(bands.fit()).warnOfMissingErrors(progress);
     } else if (!unknown.isEmpty()) {
       progress.warn(
-          Text.format(
-              "there are no errors at %s, where the response has no density, or the model no"
-                  + " standard errors.",
-              Text.levels(unknown)));
+          Warning.of(
+                  Warning.Kind.NO_ERRORS,
+                  "there are no errors at %s, where the response has no density, or the model no"
+                      + " standard errors.",
+                  Text.levels(unknown))
+              .at(unknown));
     }
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
@@ -47,16 +48,16 @@ final class Overlap {
         if (own[Ranging.OUTSIDE]
             > own[Ranging.ROWS] * Math.max(MOST_OUTSIDE, FEWEST_OUTSIDE / other[Ranging.ROWS])) {
           progress.warn(
-              Text.format(
-                  "%.0f%% of the rows in the group %s have values of %s outside the range in %s."
-                      + " %s",
-                  100 * own[Ranging.OUTSIDE] / own[Ranging.ROWS],
-                  Text.quote(mixture.scenarios().get(group).among()),
-                  Text.quote(numbers.get(j)),
-                  Text.quote(mixture.scenarios().get(1 - group).among()),
-                  group == 0
-                      ? "Their effect counts as composition."
-                      : "The counterfactual extrapolates to them."));
+              Warning.Kind.POOR_OVERLAP,
+              "%.0f%% of the rows in the group %s have values of %s outside the range in %s."
+                  + " %s",
+              100 * own[Ranging.OUTSIDE] / own[Ranging.ROWS],
+              Text.quote(mixture.scenarios().get(group).among()),
+              Text.quote(numbers.get(j)),
+              Text.quote(mixture.scenarios().get(1 - group).among()),
+              group == 0
+                  ? "Their effect counts as composition."
+                  : "The counterfactual extrapolates to them.");
         }
       }
     }

@@ -2,6 +2,7 @@ package dev.qrp.shards;
 
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import java.util.List;
@@ -36,12 +37,14 @@ public record Remainder(double tau, double size, double offset) {
             .toList();
     if (!costly.isEmpty()) {
       progress.warn(
-          Text.format(
-              "the remainder of the average is up to %.2f standard errors, enough to cost coverage"
-                  + " at %s. Use the exact method, or fewer than %s.",
-              remainders.stream().mapToDouble(Remainder::size).max().orElseThrow(),
-              Text.levels(costly),
-              Text.count(shards, "shard")));
+          Warning.of(
+                  Warning.Kind.REMAINDER,
+                  "the remainder of the average is up to %.2f times the sampling error, which"
+                      + " matters at %s. Use the exact method, or fewer than %s.",
+                  remainders.stream().mapToDouble(Remainder::size).max().orElseThrow(),
+                  Text.levels(costly),
+                  Text.count(shards, "shard"))
+              .at(costly));
     }
   }
 }

@@ -2,7 +2,7 @@ package dev.qrp.shards;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
-import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
 import dev.qrp.solver.Plane;
@@ -73,13 +73,16 @@ public final class ShardAverage {
     long deficient = shards.stream().filter(shard -> shard.missing.length > 0).count();
     if (deficient > 0) {
       progress.warn(
-          Text.format(
-              "%d of %d shards lack a rare category or a knot interval. Those coefficients are"
-                  + " averaged over the other shards.",
-              deficient, shards.size()));
+          Warning.Kind.DEFICIENT_SHARDS,
+          "%d of %d shards lack a rare category or a knot interval. Those coefficients are"
+              + " averaged over the other shards.",
+          deficient,
+          shards.size());
     }
     if (!allOptimal) {
-      progress.warn("some local fits stopped before they were optimal. Use the exact method.");
+      progress.warn(
+          Warning.Kind.UNPROVEN,
+          "some local fits stopped before they were optimal. Use the exact method.");
     }
   }
 

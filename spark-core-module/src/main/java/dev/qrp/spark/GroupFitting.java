@@ -196,7 +196,8 @@ public final class GroupFitting {
             key, rows, () -> recipe.fit(new LocalTable(List.of(held)), Progress.silent()));
       } catch (RuntimeException fault) {
         // Nothing here reads or waits, so a retry would fail in the same way, and stop all groups.
-        return GroupFit.failed(key, rows, "the fit failed with " + fault + ".");
+        return GroupFit.failed(
+            key, rows, "the fit failed with " + fault + ".", fault.getClass().getName());
       }
     }
   }

@@ -40,6 +40,7 @@ public final class Registrator implements KryoRegistrator {
           "covariance.Refitter$Steps",
           "estimators.GroupFit",
           "estimators.GroupTally",
+          "estimators.GroupTally$Count",
           "populations.PointCounts",
           "inference.Linearised",
           "inference.Evaluation$Totals",

@@ -1,6 +1,7 @@
 package dev.qrp.summary;
 
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -97,7 +98,7 @@ final class MissingCodes implements Serializable {
     }
   }
 
-  Optional<String> warning(String column) {
+  Optional<Warning> warning(String column) {
     Map<Double, Long> found = new TreeMap<>(codes);
     if (huge.size() <= MOST_HUGE) {
       found.putAll(huge);
@@ -107,7 +108,8 @@ final class MissingCodes implements Serializable {
       return Optional.empty();
     }
     return Optional.of(
-        Text.format(
+        Warning.of(
+            Warning.Kind.MISSING_CODE,
             "column %s has %s, far from its other values. That looks like a code for missing, but"
                 + " was fitted as a number. If it is a code, mark it as missing.",
             Text.quote(column),

@@ -3,6 +3,7 @@ package dev.qrp.summary;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.ModelSpec;
@@ -34,11 +35,11 @@ public final class Suspicions {
       for (Computation sought : step.operands()) {
         if (sought instanceof Computation.Literal literal && !seen.contains(literal.text())) {
           progress.warn(
-              Text.format(
-                  "column %s is never %s. %s",
-                  Text.quote(column.name()),
-                  Text.quote(literal.text()),
-                  Names.advice(literal.text(), seen)));
+              Warning.Kind.UNSEEN_TEXT,
+              "column %s is never %s. %s",
+              Text.quote(column.name()),
+              Text.quote(literal.text()),
+              Names.advice(literal.text(), seen));
         }
       }
     }

@@ -5,6 +5,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.covariance.Spread;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
@@ -126,7 +127,7 @@ public final class TrainingRows implements Learner {
   }
 
   @Override
-  public void warn(String warning) {
+  public void warn(Warning warning) {
     progress.warn(warning);
   }
 
@@ -151,8 +152,11 @@ public final class TrainingRows implements Learner {
           Text.count(summary.incomplete, "row"), where);
     } else if (summary.incomplete > 0) {
       warn(
-          Text.format(
-              "dropped %s with missing values: %s.", Text.count(summary.incomplete, "row"), where));
+          Warning.of(
+              Warning.Kind.DROPPED_ROWS,
+              "dropped %s with missing values: %s.",
+              Text.count(summary.incomplete, "row"),
+              where));
     }
     if (summary.rowsToFit() == 0) {
       throw InputException.of("every weight in column %s is zero.", Text.quote(spec.weights()));

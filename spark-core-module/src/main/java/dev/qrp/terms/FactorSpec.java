@@ -3,6 +3,7 @@ package dev.qrp.terms;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Arguments;
 import dev.qrp.formula.Computation;
@@ -132,7 +133,7 @@ record FactorSpec(
       order.forEach(unlisted::remove);
       throw InputException.of(
           "%s does not list %s. List all categories, or remove such rows.",
-          label, Text.list(unlisted.stream().map(Text::quote).toList()));
+          label, Text.quoted(unlisted));
     }
     List<String> categories =
         plainText
@@ -147,28 +148,37 @@ record FactorSpec(
             .toList();
     if (categories.size() == 1) {
       rows.warn(
-          Text.format(
-              "the factor %s has only one category, %s, so it explains nothing.",
-              label, Text.quote(categories.get(0))));
+          Warning.of(
+                  Warning.Kind.SINGLE_CATEGORY,
+                  "the factor %s has only one category, %s, so it explains nothing.",
+                  label,
+                  Text.quote(categories.get(0)))
+              .about(List.of(label)));
     } else if (!rare.isEmpty()) {
       rows.warn(
-          Text.format(
-              "the factor %s has fewer than %d rows at %s. Standard errors that involve these are"
-                  + " rough; consider merging rare categories.",
-              label, RARE, Text.list(rare)));
+          Warning.of(
+                  Warning.Kind.RARE_CATEGORIES,
+                  "the factor %s has fewer than %d rows at %s. What is estimated for these is"
+                      + " rough; consider merging rare categories.",
+                  label,
+                  RARE,
+                  Text.list(rare))
+              .about(List.of(label)));
     }
     if (categories.size() < order.size()) {
       rows.warn(
-          Text.format(
-              "the factor %s has no rows at %s, which the model leaves out. Its first category is"
-                  + " %s.",
-              label,
-              Text.list(
-                  order.stream()
-                      .filter(each -> !counts.containsKey(each))
-                      .map(Text::quote)
-                      .toList()),
-              Text.quote(categories.get(0))));
+          Warning.of(
+                  Warning.Kind.EMPTY_CATEGORIES,
+                  "the factor %s has no rows at %s, which the model leaves out. Its first category"
+                      + " is %s.",
+                  label,
+                  Text.list(
+                      order.stream()
+                          .filter(each -> !counts.containsKey(each))
+                          .map(Text::quote)
+                          .toList()),
+                  Text.quote(categories.get(0)))
+              .about(List.of(label)));
     }
     return new FactorAtom(label, input, categories, contrasts(categories));
   }

@@ -2,6 +2,7 @@ package dev.qrp.terms;
 
 import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.summary.Range;
 import dev.qrp.summary.TermStatistics;
 import dev.qrp.summary.TrainingRows;
@@ -110,14 +111,16 @@ final class Knots {
     long distinct = breaks.stream().distinct().count() - 2;
     if (distinct < wanted.length && atom.knotCount() != SplineSpec.AUTO) {
       rows.warn(
-          Text.format(
-              "in %s, knots were merged: %d of %d coincide with another or do not lie strictly"
-                  + " between %s and %s. Ask for fewer, or give them with knots = c(...).",
-              atom.label(),
-              wanted.length - distinct,
-              wanted.length,
-              Text.number(low),
-              Text.number(high)));
+          Warning.of(
+                  Warning.Kind.MERGED_KNOTS,
+                  "in %s, knots were merged: %d of %d coincide with another or do not lie strictly"
+                      + " between %s and %s. Ask for fewer, or give them with knots = c(...).",
+                  atom.label(),
+                  wanted.length - distinct,
+                  wanted.length,
+                  Text.number(low),
+                  Text.number(high))
+              .about(List.of(atom.label())));
     }
     return breaks.stream().mapToDouble(Double::doubleValue).toArray();
   }

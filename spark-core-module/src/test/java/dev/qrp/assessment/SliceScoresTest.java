@@ -98,7 +98,7 @@ class SliceScoresTest {
     assertThat(scores(STANDARD, data, "k", "w", "").slices())
         .map(group -> group.label() + " " + group.rows() + " " + group.scores().get(1).coverage())
         .containsExactly("0 2 0.5", "0.5 2 0.75", "(missing) 1 0.0");
-    assertThat(progress.warnings()).anyMatch(warning -> warning.contains("leave out 1 row"));
+    assertThat(progress.messages()).anyMatch(warning -> warning.contains("leave out 1 row"));
   }
 
   @Test
@@ -109,7 +109,7 @@ class SliceScoresTest {
             .with("long", Data.column(3000, i -> 1e18 + i % 200))
             .with("name", IntStream.range(0, 3000).mapToObj(i -> "n" + i).toList());
     assertThat(scores(STANDARD, data, "long", "", "").slices()).hasSizeLessThan(200);
-    assertThat(progress.warnings()).anyMatch(warning -> warning.contains("more digits"));
+    assertThat(progress.messages()).anyMatch(warning -> warning.contains("more digits"));
     assertThatThrownBy(() -> scores(STANDARD, data, "name", "", ""))
         .hasMessageContaining("more than 2,000 different values");
   }

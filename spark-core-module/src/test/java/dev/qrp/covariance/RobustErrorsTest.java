@@ -174,17 +174,17 @@ class RobustErrorsTest {
         wrongModel(3000)
             .with("rare", Data.column(3000, i -> i % 100 == 0 ? 1 : 0))
             .with("id", Data.column(3000, i -> i % 100));
-    assertThat(data.fit("y ~ x", 0.1, 0.5).diagnostics().warnings()).isEmpty();
-    assertThat(data.fit("y ~ x + rare", 0.1, 0.5).diagnostics().warnings())
+    assertThat(data.fit("y ~ x", 0.1, 0.5).diagnostics().messages()).isEmpty();
+    assertThat(data.fit("y ~ x + rare", 0.1, 0.5).diagnostics().messages())
         .singleElement()
         .asString()
         .contains("for \"rare\" may cover too seldom at level 0.1.", "31 rows");
-    assertThat(data.clusteredBy("id").fit("y ~ x + rare", 0.5).diagnostics().warnings())
+    assertThat(data.clusteredBy("id").fit("y ~ x + rare", 0.5).diagnostics().messages())
         .singleElement()
         .asString()
         .contains("for \"rare\" may", "1 cluster.");
     Data heavy = wrongModel(3000).with("w", Data.column(3000, i -> i < 8 ? 40 : 1)).weightedBy("w");
-    assertThat(heavy.fit("y ~ x", 0.1, 0.5).diagnostics().warnings())
+    assertThat(heavy.fit("y ~ x", 0.1, 0.5).diagnostics().messages())
         .anyMatch(line -> line.contains("\"x\"") && line.contains("cap the weights"));
   }
 
@@ -196,7 +196,7 @@ class RobustErrorsTest {
             .with("z", Data.column(2000, i -> random.nextGaussian()))
             .fit("y ~ x + bs(z, df = 8)", 0.5);
     assertThat(fit.covariance().degreesOfFreedom()[0]).isGreaterThan(20);
-    assertThat(fit.diagnostics().warnings())
+    assertThat(fit.diagnostics().messages())
         .singleElement()
         .asString()
         .contains("bs(z, df = 8)", "ends of its range")

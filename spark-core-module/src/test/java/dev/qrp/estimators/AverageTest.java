@@ -43,7 +43,7 @@ class AverageTest {
         .isGreaterThan(3)
         .isCloseTo(Math.sqrt(Arithmetic.dot(gaps, gaps)), withinPercentage(15));
     assertThat(crowded.diagnostics().optimal()).containsOnly(false);
-    assertThat(crowded.diagnostics().warnings())
+    assertThat(crowded.diagnostics().messages())
         .anyMatch(line -> line.contains("remainder") && line.contains("exact method"));
     assertThat(exact.diagnostics().remainders()).containsOnly(0);
   }
@@ -55,7 +55,7 @@ class AverageTest {
     assertThat(Data.coefficients(fit, 0)[1]).isCloseTo(2, within(3 * error));
     assertThat(new Kernel(fit).error(fit.loadingsOf(1), 0)).isCloseTo(error, withinPercentage(30));
     assertThat(fit.covariance().degreesOfFreedom()).containsOnly(39);
-    assertThat(fit.diagnostics().warnings()).isEmpty();
+    assertThat(fit.diagnostics().messages()).isEmpty();
   }
 
   @Test
@@ -66,7 +66,7 @@ class AverageTest {
         data.with("y", Data.column(y.length, i -> y[i] + (i % 1000 == 0 ? 100 : 0)))
             .fit("y ~ x + g", average(50, Settings.StandardErrors.AUTO, 0.5));
     assertThat(Data.coefficients(fit, 0)[2]).isCloseTo(100, within(0.7));
-    assertThat(fit.diagnostics().warnings())
+    assertThat(fit.diagnostics().messages())
         .anyMatch(line -> line.contains("shards lack a rare category"));
   }
 

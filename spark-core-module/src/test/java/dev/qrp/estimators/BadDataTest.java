@@ -62,7 +62,7 @@ class BadDataTest {
       })
   void emptyColumnsAreNamedAndChangeNoLoss(String redundant, String plain, String named) {
     Fit fit = data().fit("y ~ " + redundant, 0.3);
-    assertThat(fit.diagnostics().warnings())
+    assertThat(fit.diagnostics().messages())
         .anyMatch(line -> line.contains("redundant") && line.contains(named));
     assertThat(fit.diagnostics().losses())
         .containsExactly(data().fit("y ~ " + plain, 0.3).diagnostics().losses(), within(1e-9));

@@ -44,7 +44,7 @@ class BoundedDriverTest {
   void aMassOfZerosStaysOnTheExecutors() {
     Fit.Diagnostics result = fit(3_000_000, true);
     assertThat(result.rowsCollected()).isLessThan(150_000);
-    assertThat(result.warnings())
+    assertThat(result.messages())
         .anyMatch(line -> line.contains("0.1, 0.3") && line.contains("mass at zero"));
   }
 }

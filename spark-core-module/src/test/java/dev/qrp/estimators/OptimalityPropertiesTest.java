@@ -118,7 +118,7 @@ class OptimalityPropertiesTest {
             data.job(problem.formula() + " + copy", Data.exact(shards, problem.taus))
                 .withBudget(new Budget(100 + random.nextInt(3000), 40.0 * width, 100.0 * width)));
     assertThat(fit.diagnostics().optimal())
-        .as("%s", fit.diagnostics().warnings())
+        .as("%s", fit.diagnostics().messages())
         .containsOnly(true);
     assertThat(fit.isDropped(width)).isTrue();
     for (int k = 0; k < problem.taus.length; k++) {

@@ -111,10 +111,10 @@ class ReferenceTest {
         }
         if (warning == null) {
           // Some of these inputs are so small that their outer levels rest on few rows.
-          assertThat(fit.diagnostics().warnings())
+          assertThat(fit.diagnostics().messages())
               .allMatch(line -> line.contains("may cover too seldom at levels 0.1, 0.9"));
         } else {
-          assertThat(fit.diagnostics().warnings()).anyMatch(line -> line.contains(warning));
+          assertThat(fit.diagnostics().messages()).anyMatch(line -> line.contains(warning));
         }
       }
     }

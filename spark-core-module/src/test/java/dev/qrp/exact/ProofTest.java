@@ -143,7 +143,7 @@ class ProofTest {
           .containsExactly(coefficients, within(1e-13 + 1e-15 * multiple));
     } else {
       assertThat(multiple).isGreaterThan(1e9);
-      assertThat(fit.diagnostics().warnings()).anyMatch(line -> line.contains("cannot settle"));
+      assertThat(fit.diagnostics().messages()).anyMatch(line -> line.contains("cannot settle"));
     }
   }
 
@@ -165,7 +165,7 @@ class ProofTest {
           plain.with(i -> plain.response[i] + distance * plain.rows[i][2]).fit(0.53).diagnostics();
       assertThat(result.optimal()).containsOnly(false);
       assertThat(result.passes()).isLessThan(12);
-      assertThat(result.warnings()).anyMatch(line -> line.contains("cannot settle"));
+      assertThat(result.messages()).anyMatch(line -> line.contains("cannot settle"));
     }
   }
 
@@ -176,7 +176,7 @@ class ProofTest {
             .data()
             .with("w", Data.column(301, i -> i == 5 ? 1e13 : 1))
             .weightedBy("w");
-    assertThat(data.fit("y ~ x", 0.5).diagnostics().warnings())
+    assertThat(data.fit("y ~ x", 0.5).diagnostics().messages())
         .anyMatch(line -> line.contains("cannot settle"));
   }
 

@@ -182,7 +182,7 @@ class FewPathsTest {
             .filter(outcome -> outcome.ksP() <= 0.05)
             .count();
     assertThat(rejected).isBetween(8L, 34L);
-    assertThat(progress.warnings()).anyMatch(warning -> warning.contains("too few refits"));
+    assertThat(progress.messages()).anyMatch(warning -> warning.contains("too few refits"));
   }
 
   @Test
@@ -209,7 +209,7 @@ class FewPathsTest {
                 .max()
                 .orElseThrow(),
             within(1e-9));
-    assertThat(progress.warnings()).singleElement().asString().contains("120 refits");
+    assertThat(progress.messages()).singleElement().asString().contains("120 refits");
   }
 
   /** Refits have few degrees of freedom here, which must not all count against the inverse. */

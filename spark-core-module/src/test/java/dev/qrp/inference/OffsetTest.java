@@ -109,7 +109,7 @@ class OffsetTest {
     ProcessTests tests = new ProcessTests(bands("y ~ x + offset(x)"), ProcessTests.Null.ZERO);
     assertThat(tests.ofTerm("x", progress).ks())
         .isLessThan(tests.ofTarget(POINTS, Query.QUANTILE.derivative("x", 1), progress).ks());
-    assertThat(progress.warnings()).singleElement().asString().contains("also in an offset");
+    assertThat(progress.messages()).singleElement().asString().contains("also in an offset");
   }
 
   @Test

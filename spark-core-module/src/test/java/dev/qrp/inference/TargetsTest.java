@@ -95,7 +95,7 @@ class TargetsTest {
     assertThat(0.7).isBetween(cdf[1].bandLower(), cdf[1].bandUpper());
     assertThat(cdf[1].error()).isCloseTo(Math.sqrt(0.21 / (ROWS / 2.0)), withinPercentage(15));
     assertThat(cdf[2]).isEqualTo(new Interval(0.98, Double.NaN, 0.98, 1, 0.98, 1));
-    assertThat(progress.warnings()).anyMatch(line -> line.contains("outside the fitted quantiles"));
+    assertThat(progress.messages()).anyMatch(line -> line.contains("outside the fitted quantiles"));
   }
 
   @Test

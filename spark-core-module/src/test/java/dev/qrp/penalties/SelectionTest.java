@@ -176,7 +176,7 @@ class SelectionTest {
     Fit fit =
         data.fit("y ~ .", Settings.of(0.5).with(LassoSettings.by(LassoSettings.Rule.AUTO, "d")));
     assertThat(fit.isDropped(11)).isTrue();
-    assertThat(fit.diagnostics().warnings())
+    assertThat(fit.diagnostics().messages())
         .anyMatch(warning -> warning.contains("redundant column: \"d\""));
   }
 

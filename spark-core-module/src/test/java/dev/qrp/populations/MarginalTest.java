@@ -79,7 +79,7 @@ class MarginalTest {
     // means' are σ²/n.
     assertThat(parts[0][1].error())
         .isBetween(Math.sqrt(7 / (ROWS / 2.0)), Math.sqrt(Math.PI / 2 * 7 / (ROWS / 2.0)));
-    assertThat(progress.warnings()).isEmpty();
+    assertThat(progress.messages()).isEmpty();
   }
 
   @Test
@@ -143,7 +143,7 @@ class MarginalTest {
   void aQuantileBeyondTheGridIsNamed() {
     Progress progress = Progress.silent();
     marginal(normal(400), Query.QUANTILE, progress, 0.001, 0.5);
-    assertThat(progress.warnings())
+    assertThat(progress.messages())
         .singleElement()
         .asString()
         .contains("at level 0.001 the quantile lies beyond");
@@ -168,7 +168,7 @@ class MarginalTest {
     assertThat(found[0].estimate()).isCloseTo(0, within(1e-8));
     assertThat(found[0].error()).isNaN();
     assertThat(found[1].error()).isPositive();
-    assertThat(progress.warnings()).anyMatch(warning -> warning.contains("no errors at level 0.2"));
+    assertThat(progress.messages()).anyMatch(warning -> warning.contains("no errors at level 0.2"));
   }
 
   @Test
@@ -187,7 +187,7 @@ class MarginalTest {
         LocalTable.of(data.frame(), 1),
         TAUS,
         progress);
-    assertThat(progress.warnings())
+    assertThat(progress.messages())
         .anyMatch(
             warning -> warning.startsWith("120 of the 600 rows in the group \"b\" have categories"))
         .anyMatch(

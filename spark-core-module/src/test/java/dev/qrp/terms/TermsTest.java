@@ -46,7 +46,7 @@ class TermsTest {
   private static List<String> warnings(Data data, String formula) {
     Progress progress = Progress.silent();
     describe(data, formula, progress);
-    return progress.warnings();
+    return progress.messages();
   }
 
   @ParameterizedTest
@@ -137,7 +137,7 @@ class TermsTest {
     }
     assertThat(found.variables()).isEqualTo(expected.variables());
     assertThat(found.zeroWeightRows()).isEqualTo(all - ROWS);
-    assertThat(progress.warnings()).isEmpty();
+    assertThat(progress.messages()).isEmpty();
   }
 
   @Test

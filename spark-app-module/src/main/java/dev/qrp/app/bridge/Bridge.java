@@ -69,7 +69,7 @@ public final class Bridge {
         Progress notes = Progress.silent();
         double value =
             Internals.evaluate((QuantileRegressionEvaluator) call.stage(), call.data(), notes);
-        yield Reply.of(value).withWarnings(notes.warnings());
+        yield Reply.of(value).withWarnings(notes.messages());
       }
       case "isLargerBetter" ->
           Reply.of(((QuantileRegressionEvaluator) call.stage()).isLargerBetter());

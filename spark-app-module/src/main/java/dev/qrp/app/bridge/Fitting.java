@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.app.report.PopulationPlots;
 import dev.qrp.app.report.Report;
 import dev.qrp.assessment.FitCheck;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.GapPart;
 import dev.qrp.ml.GroupedQuantileRegression;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
@@ -42,7 +43,7 @@ final class Fitting {
     for (QuantileRegressionModel model : models) {
       FitCheck check = Objects.requireNonNull(checks.get(model));
       described.add(Stages.describe(model).putPOJO("check", CarriedCheck.of(check)));
-      warnings.addAll(Report.warnings(model, check));
+      warnings.addAll(Warning.messages(Report.warnings(model, check)));
     }
     return Reply.of(described).withStages(models).withWarnings(warnings);
   }

@@ -26,6 +26,6 @@ final class GroupQuestions {
   private static Reply report(Call call, GroupedQuantileRegressionModel model) {
     Progress notes = Progress.silent();
     return Reply.of(GroupReport.html(model, model.summary().warnings(), call.text("code"), notes))
-        .withWarnings(notes.warnings());
+        .withWarnings(notes.messages());
   }
 }

@@ -10,6 +10,7 @@ import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.CdfPoint;
 import dev.qrp.ml.CurvePoint;
 import dev.qrp.ml.Functional;
@@ -59,7 +60,7 @@ final class Questions {
       case "calibration" -> Reply.table(model.calibration());
       case "conformalize" -> conformalize();
       case "plot" ->
-          Reply.of(Sheet.of(model, call.texts("terms"), notes)).withWarnings(notes.warnings());
+          Reply.of(Sheet.of(model, call.texts("terms"), notes)).withWarnings(notes.messages());
       case "plotCurve" -> plotCurve();
       case "plotCdf" -> plotCdf();
       case "report" -> report();
@@ -161,7 +162,7 @@ final class Questions {
         carried.isObject()
             ? Json.MAPPER.convertValue(carried, CarriedCheck.class).restored()
             : new FitCheck(0, List.of(), 0);
-    List<String> warnings = new ArrayList<>(Report.warnings(model, check));
+    List<String> warnings = new ArrayList<>(Warning.messages(Report.warnings(model, check)));
     if (!carried.isObject()) {
       warnings.add(
           "a saved model has no rows, so this report has no check of fit. The model's evaluate,"
@@ -169,6 +170,6 @@ final class Questions {
     }
     String html =
         Report.html(model, model.coefficients().rows(), check, warnings, call.text("code"), notes);
-    return Reply.of(html).withWarnings(notes.warnings());
+    return Reply.of(html).withWarnings(notes.messages());
   }
 }

@@ -80,7 +80,10 @@ final class ConformalizeCommand extends ModelCommand {
           CsvText.write(margins, staging.child("calibration.csv"));
           FitFolder.writeSummary(
               calibrated,
-              Stream.of(model.summary().warnings(), notes.warnings(), margins.warnings())
+              Stream.of(
+                      Internals.warnings(model),
+                      notes.warnings(),
+                      Internals.fit(calibrated).calibration().warnings())
                   .flatMap(List::stream)
                   .toList(),
               notes,

@@ -8,6 +8,7 @@ import dev.qrp.app.report.Overview;
 import dev.qrp.app.report.Report;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import dev.qrp.format.GroupFiles;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
@@ -66,17 +67,24 @@ public final class FitFolder {
                 "report",
                 () ->
                     Report.html(
-                        model, coefficients.rows(), check, warnings(), call(arguments), notes)));
+                        model,
+                        coefficients.rows(),
+                        check,
+                        Warning.messages(warnings()),
+                        call(arguments),
+                        notes)));
     writeSummary(model, warnings(), notes, folder);
   }
 
   static void writeSummary(
-      QuantileRegressionModel model, List<String> warnings, Progress notes, Location folder)
+      QuantileRegressionModel model, List<Warning> warnings, Progress notes, Location folder)
       throws IOException {
     ObjectMapper json = new ObjectMapper();
     ObjectNode summary = json.valueToTree(model.summary());
     summary.set("penalties", json.valueToTree(model.penalties().rows()));
-    summary.set("warnings", json.valueToTree(warnings));
+    summary.set("warnings", json.valueToTree(Warning.messages(warnings)));
+    summary.set("warningKinds", json.valueToTree(Warning.kinds(warnings)));
+    summary.set("warningTerms", json.valueToTree(warnings.stream().map(Warning::terms).toList()));
     notes.seconds().forEach(((ObjectNode) summary.get("seconds"))::put);
     folder.child("fit.json").write(summary.toPrettyString() + "\n");
   }
@@ -92,16 +100,16 @@ public final class FitFolder {
   }
 
   void print(Terminal terminal) {
-    terminal.warn(ownWarnings());
+    terminal.warn(Warning.messages(ownWarnings()));
     Overview.of(model, coefficients.rows()).lines().forEach(terminal::say);
   }
 
-  private List<String> warnings() {
+  private List<Warning> warnings() {
     return Stream.concat(notes.warnings().stream(), ownWarnings().stream()).toList();
   }
 
   /** Those that the other models of a batch do not share. */
-  private List<String> ownWarnings() {
+  private List<Warning> ownWarnings() {
     return Report.warnings(model, check);
   }
 

@@ -5,7 +5,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
+import dev.qrp.ml.Internals;
 import dev.qrp.spark.Location;
 import java.io.IOException;
 import java.util.List;
@@ -29,11 +31,14 @@ record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
         .write(
             notes.time(
                 "report",
-                () -> GroupReport.html(model, warnings(), FitFolder.call(arguments), notes)));
+                () ->
+                    GroupReport.html(
+                        model, Warning.messages(warnings()), FitFolder.call(arguments), notes)));
 
     ObjectMapper json = new ObjectMapper();
     ObjectNode summary = json.valueToTree(model.summary());
-    summary.set("warnings", json.valueToTree(warnings()));
+    summary.set("warnings", json.valueToTree(Warning.messages(warnings())));
+    summary.set("warningKinds", json.valueToTree(Warning.kinds(warnings())));
     summary.set("seconds", json.valueToTree(notes.seconds()));
     folder.child("fit.json").write(summary.toPrettyString() + "\n");
   }
@@ -44,7 +49,7 @@ record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
     terminal.say(GroupReport.overview(model));
   }
 
-  private List<String> warnings() {
-    return Stream.concat(notes.warnings().stream(), model.summary().warnings().stream()).toList();
+  private List<Warning> warnings() {
+    return Stream.concat(notes.warnings().stream(), Internals.warnings(model).stream()).toList();
   }
 }

@@ -3,6 +3,7 @@ package dev.qrp.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.PrintWriter;
+import java.io.Writer;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -64,6 +65,12 @@ public final class Main {
 
   /** Runs a command and returns its exit status. The Spark session stays open. */
   public static int run(PrintWriter out, PrintWriter err, String... arguments) {
+    return run(out, err, err, arguments);
+  }
+
+  /** With the progress apart from the warnings and errors. */
+  public static int run(
+      PrintWriter out, PrintWriter err, PrintWriter progress, String... arguments) {
     try {
       ConfigFile.Expanded expanded = ConfigFile.expand(List.of(arguments));
       CommandLine line = commands(expanded.arguments()).setOut(out).setErr(err);
@@ -74,7 +81,9 @@ public final class Main {
         line.usage(err);
         return MISTAKE;
       } else if (parsed.subcommand().commandSpec().userObject() instanceof SparkCommand command) {
-        command.execute(new Terminal(out, err, command.quiet), expanded);
+        command.execute(
+            new Terminal(out, err, command.quiet ? new PrintWriter(Writer.nullWriter()) : progress),
+            expanded);
       } else {
         out.println(CompletionCommand.script(line));
       }

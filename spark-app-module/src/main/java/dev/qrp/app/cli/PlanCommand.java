@@ -2,6 +2,7 @@ package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.Plan;
 import dev.qrp.ml.QuantileRegression;
@@ -94,6 +95,7 @@ final class PlanCommand extends SparkCommand {
       terminal.say("The exact method removes the remainder, so its shards only affect speed.");
     } else if (plan.shards() > plan.mostShards()) {
       notes.warn(
+          Warning.Kind.REMAINDER,
           "with this many shards the remainder may exceed the tolerance. Use the exact method.");
     }
   }

@@ -78,6 +78,6 @@ abstract class SparkCommand {
       Sessions.silence();
     }
     run(engine, terminal);
-    terminal.warn(notes.warnings());
+    terminal.warn(notes.messages());
   }
 }

@@ -8,14 +8,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Results go to standard output; progress and warnings go to standard error. */
-record Terminal(PrintWriter out, PrintWriter err, boolean quiet) {
+/**
+ * Results go to standard output; progress and warnings go to standard error, each by a writer of
+ * its own.
+ */
+record Terminal(PrintWriter out, PrintWriter err, PrintWriter stages) {
   private static final int MOST_ROWS = 40;
 
   void progress(String message) {
-    if (!quiet) {
-      err.println(printable(message));
-    }
+    stages.println(printable(message));
   }
 
   void warn(List<String> warnings) {

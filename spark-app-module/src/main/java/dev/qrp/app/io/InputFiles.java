@@ -5,6 +5,7 @@ import dev.qrp.app.io.text.Fields;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.spark.Location;
 import java.io.IOException;
 import java.net.URLDecoder;
@@ -59,13 +60,16 @@ public record InputFiles(List<DataFile> files) {
       }
     }
     if (!walk.unfinished.isEmpty()) {
-      progress.warn("files that seem unfinished are left out: " + Text.list(walk.unfinished) + ".");
+      progress.warn(
+          Warning.Kind.FILES_LEFT_OUT,
+          "files that seem unfinished are left out: %s.",
+          Text.list(walk.unfinished));
     }
     if (!walk.hiddenFolders.isEmpty()) {
       progress.warn(
-          "folders whose names start with _ or . are left out: "
-              + Text.list(walk.hiddenFolders)
-              + ".");
+          Warning.Kind.FILES_LEFT_OUT,
+          "folders whose names start with _ or . are left out: %s.",
+          Text.list(walk.hiddenFolders));
     }
     if (walk.files.isEmpty()) {
       throw InputException.of(

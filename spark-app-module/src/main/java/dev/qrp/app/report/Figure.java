@@ -1,6 +1,7 @@
 package dev.qrp.app.report;
 
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -13,9 +14,10 @@ record Figure(String title, String svg, List<String> notes) {
       return new Figure(title, plot.get().svg(), notes);
     } catch (RuntimeException | LinkageError | InternalError failure) {
       progress.warn(
-          "the report lacks a plot that could not be drawn ("
-              + failure
-              + "). Java needs fontconfig and a font to draw.");
+          Warning.Kind.PLOT,
+          "the report lacks a plot that could not be drawn (%s). Java needs fontconfig and a font"
+              + " to draw.",
+          failure);
       return new Figure(title, "", notes);
     }
   }

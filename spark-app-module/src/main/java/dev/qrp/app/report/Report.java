@@ -7,6 +7,7 @@ import com.github.mustachejava.DefaultMustacheFactory;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Bands;
@@ -46,8 +47,8 @@ public final class Report {
   }
 
   /** Those of the fit, and that of its check. */
-  public static List<String> warnings(QuantileRegressionModel model, FitCheck check) {
-    return Stream.concat(model.summary().warnings().stream(), check.warning().stream()).toList();
+  public static List<Warning> warnings(QuantileRegressionModel model, FitCheck check) {
+    return Stream.concat(Internals.warnings(model).stream(), check.warning().stream()).toList();
   }
 
   public static String html(

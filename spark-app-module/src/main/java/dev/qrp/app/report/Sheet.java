@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.inference.Bands;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
@@ -46,9 +47,10 @@ public final class Sheet {
             .toArray();
     if (columns.length > MOST_COEFFICIENTS) {
       progress.warn(
-          Text.format(
-              "only the first %d of %,d coefficients are drawn. Name those that you want.",
-              MOST_COEFFICIENTS, columns.length));
+          Warning.Kind.PLOT,
+          "only the first %d of %,d coefficients are drawn. Name those that you want.",
+          MOST_COEFFICIENTS,
+          columns.length);
       columns = Arrays.copyOf(columns, MOST_COEFFICIENTS);
     }
     Bands bands = new Bands(fit, Report.confidence(model));

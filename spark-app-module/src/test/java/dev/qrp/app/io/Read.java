@@ -41,9 +41,9 @@ public record Read(Dataset<Row> rows, List<String> lines, List<String> warnings)
     if (Tables.read(new Engine(Run::spark, false), path.toString(), options, needs, true, own)
         instanceof LocalSource here) {
       assertThat(lines(here)).isEqualTo(lines);
-      assertThat(own.warnings()).containsExactlyInAnyOrderElementsOf(progress.warnings());
+      assertThat(own.messages()).containsExactlyInAnyOrderElementsOf(progress.messages());
     }
-    return new Read(rows.dataset(), lines, progress.warnings());
+    return new Read(rows.dataset(), lines, progress.messages());
   }
 
   private static List<String> lines(Source rows) {

@@ -110,7 +110,7 @@ class PlotsTest {
     Figure figure = CoefficientFigures.figure("x", TAUS, path, 2, List.of(), progress);
     assertThat(heights(figure, CURVE)).hasSize(4);
     assertThat(figure.svg()).doesNotContain("NaN");
-    assertThat(progress.warnings()).isEmpty();
+    assertThat(progress.messages()).isEmpty();
   }
 
   @Test

@@ -44,7 +44,7 @@ class ReportTest {
             .get(0);
     String html =
         Report.html(model, model.coefficients().rows(), checks.get(0), List.of(), "qrp", progress);
-    assertThat(progress.warnings()).isEmpty();
+    assertThat(progress.messages()).isEmpty();
     return html.replaceAll("(?s)<svg.*?</svg>", "[plot]")
         .replace("&#61;", "=")
         .replace("&quot;", "\"")

@@ -2,7 +2,6 @@ package dev.qrp.app.study;
 
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
-import dev.qrp.common.Text;
 import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
@@ -20,6 +19,7 @@ import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.terms.Design;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -213,10 +213,10 @@ final class PopulationTrial {
             .toList();
     return fit.diagnostics().warnings().stream()
         .anyMatch(
-            line ->
-                line.contains("may cover too seldom")
-                    && (line.contains("any term")
-                        || labels.stream().map(Text::quote).anyMatch(line::contains)));
+            warning ->
+                warning.kind().doubtsCoverage()
+                    && (warning.terms().isEmpty()
+                        || !Collections.disjoint(labels, warning.terms())));
   }
 
   /** The fit to the responses less their true quantiles, for which every null hypothesis holds. */

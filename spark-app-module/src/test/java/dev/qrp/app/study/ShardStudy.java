@@ -4,6 +4,7 @@ import dev.qrp.app.simulate.Errors;
 import dev.qrp.app.simulate.Simulation;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
@@ -20,7 +21,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -56,17 +56,18 @@ public final class ShardStudy {
             spec,
             Settings.of(TAUS)
                 .with(Settings.Method.AVERAGE, shards, Settings.StandardErrors.WINDOW));
-    String warning =
+    List<Double> warned =
         average.diagnostics().warnings().stream()
-            .filter(line -> line.contains("remainder"))
-            .collect(Collectors.joining());
+            .filter(warning -> warning.kind() == Warning.Kind.REMAINDER)
+            .flatMap(warning -> warning.levels().stream())
+            .toList();
     return IntStream.range(0, TAUS.length)
         .mapToObj(
             k ->
                 new Outcome(
                     covers(exact, truth, k),
                     covers(average, truth, k),
-                    warning.matches(".* at levels? .*" + TAUS[k] + ".*"),
+                    warned.contains(TAUS[k]),
                     average.diagnostics().remainders()[k]))
         .toList();
   }

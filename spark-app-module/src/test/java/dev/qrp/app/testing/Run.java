@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 
 /** One call of the command line, in this JVM. */
-public record Run(int status, String out, String err) {
+public record Run(int status, String out, String err, String progress) {
   public static final Path ROOT = Path.of(System.getProperty("qrp.root"));
   public static final Path ENGEL = ROOT.resolve("examples/data/engel.csv");
 
@@ -26,12 +26,14 @@ public record Run(int status, String out, String err) {
   public static Run of(Object... arguments) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
+    StringWriter progress = new StringWriter();
     int status =
         Main.run(
             new PrintWriter(out),
             new PrintWriter(err),
+            new PrintWriter(progress),
             Stream.of(arguments).map(Object::toString).toArray(String[]::new));
-    return new Run(status, out.toString(), err.toString());
+    return new Run(status, out.toString(), err.toString(), progress.toString());
   }
 
   @CanIgnoreReturnValue
@@ -59,10 +61,6 @@ public record Run(int status, String out, String err) {
 
   public void isRefusedWith(String... words) {
     assertThat(status).as(err).isEqualTo(2);
-    assertThat(err.lines().filter(line -> !line.matches("pass \\d+: .*|caching the rows")))
-        .singleElement()
-        .asString()
-        .startsWith("error: ")
-        .contains(words);
+    assertThat(err.lines()).singleElement().asString().startsWith("error: ").contains(words);
   }
 }

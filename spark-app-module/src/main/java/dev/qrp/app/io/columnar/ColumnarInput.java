@@ -11,6 +11,7 @@ import dev.qrp.app.io.text.Typing;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.spark.Input;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
@@ -223,9 +224,10 @@ public final class ColumnarInput {
             .ifPresent(
                 part ->
                     progress.warn(
-                        Text.format(
-                            "%s has no column %s, so its rows miss that value.",
-                            part.first().name(), Text.quote(name))));
+                        Warning.Kind.ABSENT_COLUMN,
+                        "%s has no column %s, so its rows miss that value.",
+                        part.first().name(),
+                        Text.quote(name)));
       }
     }
     return parts.stream()

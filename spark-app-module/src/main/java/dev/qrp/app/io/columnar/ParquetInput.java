@@ -6,6 +6,7 @@ import dev.qrp.app.io.Roles;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.spark.Input;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -152,9 +153,9 @@ final class ParquetInput {
             Text.quote(name), files.get(0).name());
       } else {
         progress.warn(
-            "column "
-                + Text.quote(name)
-                + " has a Parquet type that Spark cannot read, so it is left out.");
+            Warning.Kind.COLUMN_LEFT_OUT,
+            "column %s has a Parquet type that Spark cannot read, so it is left out.",
+            Text.quote(name));
       }
     }
     columns.addAll(extras);

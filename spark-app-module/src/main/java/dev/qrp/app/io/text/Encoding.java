@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
@@ -56,7 +57,7 @@ public record Encoding(String name, boolean forgiving) implements Serializable {
     return forgiving ? forgive(bytes, bytes.length, warning -> {}) : new String(bytes, charset());
   }
 
-  static String forgive(byte[] bytes, int length, Consumer<String> warn) {
+  static String forgive(byte[] bytes, int length, Consumer<Warning> warn) {
     String usual = new String(bytes, 0, length, UTF_8);
     if (usual.indexOf('\ufffd') < 0) {
       return usual;
@@ -70,8 +71,10 @@ public record Encoding(String name, boolean forgiving) implements Serializable {
       // The five bytes that windows-1252 lacks must not all become one letter.
       out.put(letter == '\ufffd' ? (char) Byte.toUnsignedInt(stray) : letter);
       warn.accept(
-          "the input has bytes that are not UTF-8, which are read as windows-1252. If accents look"
-              + " wrong, name its --encoding.");
+          Warning.of(
+              Warning.Kind.ENCODING,
+              "the input has bytes that are not UTF-8, which are read as windows-1252. If accents"
+                  + " look wrong, name its --encoding."));
     }
     return out.flip().toString();
   }

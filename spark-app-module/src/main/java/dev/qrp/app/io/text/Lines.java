@@ -1,5 +1,6 @@
 package dev.qrp.app.io.text;
 
+import dev.qrp.common.Warning;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -32,7 +33,7 @@ public interface Lines {
    * @param midway whether the stream starts inside a file, so that its first line is another's
    */
   static Lines of(
-      InputStream in, boolean midway, long bytes, Encoding encoding, Consumer<String> warn)
+      InputStream in, boolean midway, long bytes, Encoding encoding, Consumer<Warning> warn)
       throws IOException {
     CharsetDecoder decoder = encoding.charset().newDecoder();
     if (!encoding.hasPlainLineEnds()) {

@@ -1,6 +1,7 @@
 package dev.qrp.app.io.text;
 
 import dev.qrp.app.io.DataFile;
+import dev.qrp.common.Warning;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
@@ -54,7 +55,7 @@ record Piece(DataFile file, long start, long length, @Nullable Dialect dialect)
   }
 
   /** Nothing if the file cannot be split, in which case its first piece reads all of it. */
-  Optional<Open> open(TextTable table, Dialect found, Configuration hadoop, Consumer<String> warn)
+  Optional<Open> open(TextTable table, Dialect found, Configuration hadoop, Consumer<Warning> warn)
       throws IOException {
     if (start > 0 && !found.isSplittable()) {
       return Optional.empty();

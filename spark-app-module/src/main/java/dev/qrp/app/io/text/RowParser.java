@@ -3,6 +3,7 @@ package dev.qrp.app.io.text;
 import dev.qrp.app.io.DataFile;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.util.List;
@@ -25,7 +26,7 @@ final class RowParser {
   private final int[] places;
   private final Records records;
   private final LongSupplier linesBefore;
-  private final Consumer<String> warn;
+  private final Consumer<Warning> warn;
   private final Supplier<String> place = this::place;
   private final int skip;
   private boolean warned;
@@ -38,7 +39,7 @@ final class RowParser {
       Lines lines,
       boolean midway,
       LongSupplier linesBefore,
-      Consumer<String> warn) {
+      Consumer<Warning> warn) {
     this.file = file;
     this.dialect = dialect;
     this.linesBefore = linesBefore;
@@ -125,10 +126,11 @@ final class RowParser {
     if (!warned && records.mayHideRows(headings.size())) {
       warned = true;
       warn.accept(
-          "a quoted cell"
-              + place()
-              + " runs over lines that look like rows, which are read as its text. Check its"
-              + " quotes.");
+          Warning.of(
+              Warning.Kind.QUOTES,
+              "a quoted cell%s runs over lines that look like rows, which are read as its text."
+                  + " Check its quotes.",
+              place()));
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.qrp.app.io.text;
 
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.SparkSession;
@@ -8,11 +9,11 @@ import org.apache.spark.util.AccumulatorV2;
 import org.jspecify.annotations.Nullable;
 
 /** Carries warnings from tasks to the driver, which has them when the job returns. */
-final class TaskWarnings extends AccumulatorV2<String, List<String>> {
+final class TaskWarnings extends AccumulatorV2<Warning, List<Warning>> {
   private static final long serialVersionUID = 1L;
   private static final int MOST = 5;
 
-  private final List<String> warnings = new ArrayList<>();
+  private final List<Warning> warnings = new ArrayList<>();
   private final transient @Nullable Progress progress;
 
   TaskWarnings(@Nullable Progress progress) {
@@ -26,7 +27,7 @@ final class TaskWarnings extends AccumulatorV2<String, List<String>> {
   }
 
   @Override
-  public synchronized void add(String warning) {
+  public synchronized void add(Warning warning) {
     if (warnings.size() < MOST && !warnings.contains(warning)) {
       warnings.add(warning);
       if (progress != null) {
@@ -36,12 +37,12 @@ final class TaskWarnings extends AccumulatorV2<String, List<String>> {
   }
 
   @Override
-  public void merge(AccumulatorV2<String, List<String>> other) {
+  public void merge(AccumulatorV2<Warning, List<Warning>> other) {
     other.value().forEach(this::add);
   }
 
   @Override
-  public synchronized List<String> value() {
+  public synchronized List<Warning> value() {
     return List.copyOf(warnings);
   }
 

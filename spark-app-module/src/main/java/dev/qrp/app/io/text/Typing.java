@@ -9,6 +9,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -78,10 +79,10 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
 
   private void warnOfMixedWholes(String name) {
     progress.warn(
-        Text.format(
-            "column %s writes whole numbers in two ways, as in 1 and 1.0, and these are kept apart."
-                + " To merge them, list the column in --numeric.",
-            Text.quote(name)));
+        Warning.Kind.DOUBTFUL_TYPE,
+        "column %s writes whole numbers in two ways, as in 1 and 1.0, and these are kept apart."
+            + " To merge them, list the column in --numeric.",
+        Text.quote(name));
   }
 
   /** Takes the kind that most of a sample has, so that a stray word is reported as one. */
@@ -165,21 +166,22 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
           .ifPresent(
               word ->
                   progress.warn(
-                      Text.format(
-                          "in the text column %s, %s is read as a category. If it marks a missing"
-                              + " value, list it in --na.",
-                          name, Text.quote(word))));
+                      Warning.Kind.DOUBTFUL_TYPE,
+                      "in the text column %s, %s is read as a category. If it marks a missing"
+                          + " value, list it in --na.",
+                      name,
+                      Text.quote(word)));
       if (role == Role.VALUE && mostly(first(cells), Dates::hints)) {
         String example = first(cells).stream().filter(Dates::hints).findFirst().orElseThrow();
         progress.warn(
-            Text.format(
-                "column %s seems to hold dates or times, such as %s, but is read as a factor. If"
-                    + " that is meant, write factor() around it. If not, %s.",
-                name,
-                Text.quote(example),
-                Dates.isPeriod(example)
-                    ? "list it in --date"
-                    : "write its cells as 2024-01-13 or as numbers"));
+            Warning.Kind.DOUBTFUL_TYPE,
+            "column %s seems to hold dates or times, such as %s, but is read as a factor. If"
+                + " that is meant, write factor() around it. If not, %s.",
+            name,
+            Text.quote(example),
+            Dates.isPeriod(example)
+                ? "list it in --date"
+                : "write its cells as 2024-01-13 or as numbers");
       }
     } else if (column.kind() == Kind.NUMBER && role == Role.LABEL) {
       if (Spelling.mixesWholes(
@@ -194,10 +196,12 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
         String same = byValue.putIfAbsent(numbers.withMark().parse(cell), cell);
         if (same != null && !same.equals(cell) && Numbers.resembles(cell)) {
           progress.warn(
-              Text.format(
-                  "column %s is also used as a number, so %s and %s count as one. To keep them"
-                      + " apart, use a copy of the column for the number.",
-                  name, Text.quote(same), Text.quote(cell)));
+              Warning.Kind.DOUBTFUL_TYPE,
+              "column %s is also used as a number, so %s and %s count as one. To keep them"
+                  + " apart, use a copy of the column for the number.",
+              name,
+              Text.quote(same),
+              Text.quote(cell));
           return;
         }
       }

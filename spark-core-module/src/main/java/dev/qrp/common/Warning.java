@@ -1,0 +1,101 @@
+package dev.qrp.common;
+
+import com.google.errorprone.annotations.FormatMethod;
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a user should know about a result. Code reads the other parts, and only people the message.
+ *
+ * @param terms all that it is about, of which the message may name only a few; empty for no
+ *     particular one
+ * @param levels those that it is about; empty for no particular one
+ */
+public record Warning(Kind kind, List<String> terms, List<Double> levels, String message)
+    implements Serializable {
+
+  /** Saved models and fit.json hold these as {@linkplain Names#word words}, so never rename one. */
+  public enum Kind {
+    // Reading.
+    ENCODING,
+    QUOTES,
+    DOUBTFUL_TYPE,
+    FILES_LEFT_OUT,
+    COLUMN_LEFT_OUT,
+    ABSENT_COLUMN,
+    MISSING_CODE,
+    DROPPED_ROWS,
+    // The formula's terms.
+    FORMULA,
+    UNSEEN_TEXT,
+    MERGED_KNOTS,
+    SINGLE_CATEGORY,
+    RARE_CATEGORIES,
+    EMPTY_CATEGORIES,
+    DROPPED_COLUMNS,
+    // The fit.
+    UNPROVEN,
+    REMAINDER,
+    DEFICIENT_SHARDS,
+    SHORT_PATH,
+    MANY_CONTROLS,
+    POOR_FIT,
+    NO_FIT,
+    DISCRETE_RESPONSE,
+    // Why a level has no errors.
+    UNPROVEN_LEVEL,
+    EXACT_FIT,
+    EXTREME_LEVEL,
+    POINT_MASS,
+    NO_DENSITY,
+    // Why errors may be wrong.
+    FEW_ROWS,
+    FEW_CLUSTERS,
+    FEW_SHARDS,
+    THIN_WINDOW,
+    // Questions.
+    NO_ERRORS,
+    BEYOND_KNOTS,
+    BEYOND_LEVELS,
+    COARSE_LEVELS,
+    UNSCORED_ROWS,
+    POOR_OVERLAP,
+    POOLED_TEST,
+    OFFSET,
+    SAME_ROWS,
+    SPLIT_BY_RESPONSE,
+    PLOT,
+    /** From a model that was saved without kinds, or by a later qrp that has more. */
+    OTHER;
+
+    public boolean leavesNoErrors() {
+      return compareTo(UNPROVEN_LEVEL) >= 0 && compareTo(NO_DENSITY) <= 0;
+    }
+
+    public boolean doubtsCoverage() {
+      return compareTo(FEW_ROWS) >= 0 && compareTo(THIN_WINDOW) <= 0;
+    }
+  }
+
+  @FormatMethod
+  public static Warning of(Kind kind, String format, @Nullable Object... values) {
+    return new Warning(kind, List.of(), List.of(), Text.format(format, values));
+  }
+
+  public Warning about(List<String> newTerms) {
+    return new Warning(kind, List.copyOf(newTerms), levels, message);
+  }
+
+  public Warning at(List<Double> newLevels) {
+    return new Warning(kind, terms, List.copyOf(newLevels), message);
+  }
+
+  public static List<String> messages(List<Warning> warnings) {
+    return warnings.stream().map(Warning::message).toList();
+  }
+
+  public static List<String> kinds(List<Warning> warnings) {
+    return warnings.stream().map(warning -> Names.word(warning.kind)).toList();
+  }
+}
