@@ -1,11 +1,14 @@
 """Builds the application's jar for each line of Spark, and puts them in the package.
 
+The module _options.py comes out of the jar, whose build writes it.
+
 QRP_SPARK=4.0 builds for that line alone, which is quicker.
 """
 
 import os
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +32,8 @@ class Jars(BuildHookInterface):  # type: ignore[type-arg]
         library.mkdir()
         for line, jar in jars.items():
             shutil.copyfile(jar, library / f"qrp-spark{line}.jar")
+        with zipfile.ZipFile(next(iter(jars.values()))) as packed:
+            (library.parent / "_options.py").write_bytes(packed.read("dev/qrp/options/_options.py"))
         for name in ("jvm.options", "log4j2.properties"):
             shutil.copyfile(checkout / "conf" / name, library / name)
 

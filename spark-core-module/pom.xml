@@ -54,6 +54,50 @@
 
   <build>
     <plugins>
+      <!-- The options are compiled first, and then write their accessors for Java and for Python. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>options</id>
+            <phase>initialize</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>dev/qrp/common/*.java</include>
+                <include>dev/qrp/options/*.java</include>
+              </includes>
+              <outputDirectory>${project.build.directory}/options</outputDirectory>
+              <proc>none</proc>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.0</version>
+        <executions>
+          <execution>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>dev.qrp.options.Accessors</mainClass>
+              <addOutputToClasspath>false</addOutputToClasspath>
+              <additionalClasspathElements>${project.build.directory}/options</additionalClasspathElements>
+              <arguments>
+                <argument>${project.build.directory}/generated-sources/options</argument>
+                <argument>${project.build.outputDirectory}/dev/qrp/options/_options.py</argument>
+              </arguments>
+              <sourceRoot>${project.build.directory}/generated-sources/options</sourceRoot>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
         <version>3.3.1</version>

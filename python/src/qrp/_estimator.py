@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 import pandas as pd
@@ -30,41 +30,6 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
     """
 
     _type = "QuantileRegression"
-
-    def __init__(
-        self,
-        *,
-        formula: str | None = None,
-        featuresCol: str | None = None,
-        labelCol: str | None = None,
-        fitIntercept: bool | None = None,
-        quantileProbabilities: float | Iterable[float] | None = None,
-        method: str | None = None,
-        shards: int | None = None,
-        projection: int | None = None,
-        standardErrors: str | None = None,
-        refits: int | None = None,
-        regParam: float | None = None,
-        lasso: str | None = None,
-        standardization: bool | None = None,
-        folds: int | None = None,
-        lambdas: float | Iterable[float] | None = None,
-        focus: str | Iterable[str] | None = None,
-        weightCol: str | None = None,
-        clusterCol: str | None = None,
-        missing: str | None = None,
-        aggregationDepth: int | None = None,
-        confidenceLevel: float | None = None,
-        draws: int | None = None,
-        seed: int | None = None,
-        predictionCol: str | None = None,
-        quantilesCol: str | None = None,
-        rearrange: bool | None = None,
-        handleInvalid: str | None = None,
-    ) -> None:
-        given = {name: value for name, value in locals().items() if self.hasParam(name)}
-        super().__init__()
-        self._assign(given)
 
     @overload
     def fit(

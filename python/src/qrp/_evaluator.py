@@ -6,19 +6,17 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 from pyspark.ml.evaluation import Evaluator
-from pyspark.ml.param import TypeConverters
 from pyspark.sql import DataFrame
 
 from qrp import _frames, _link
-from qrp._params import parameter
+from qrp._options import EvaluatorParams
 from qrp._session import session
-from qrp._stage import Stage
 
 if TYPE_CHECKING:
     from pyspark.ml._typing import ParamMap
 
 
-class QuantileRegressionEvaluator(Stage, Evaluator):
+class QuantileRegressionEvaluator(EvaluatorParams, Evaluator):
     """Scores the output of a model's ``transform``, as for a ``CrossValidator``.
 
     The metric is a mean over the levels: ``pinball`` (the default), ``coverageError`` or
@@ -30,29 +28,6 @@ class QuantileRegressionEvaluator(Stage, Evaluator):
     """
 
     _type = "QuantileRegressionEvaluator"
-
-    metricName = parameter(
-        "metricName", TypeConverters.toString, "pinball, coverageError or pseudoR1"
-    )
-    quantilesCol = parameter(
-        "quantilesCol", TypeConverters.toString, "the vector of predicted quantiles"
-    )
-    weightCol = parameter(
-        "weightCol", TypeConverters.toString, "the row weights; empty for equal weights"
-    )
-
-    def __init__(
-        self,
-        *,
-        metricName: str | None = None,
-        quantilesCol: str | None = None,
-        weightCol: str | None = None,
-    ) -> None:
-        super().__init__()
-        self._setDefault(metricName="pinball", quantilesCol="quantiles", weightCol="")
-        self._assign(
-            {"metricName": metricName, "quantilesCol": quantilesCol, "weightCol": weightCol}
-        )
 
     def setParams(self, **values: str | None) -> QuantileRegressionEvaluator:
         """Sets several parameters, by the constructor's keywords.
@@ -91,21 +66,3 @@ class QuantileRegressionEvaluator(Stage, Evaluator):
             return names
 
         return float(_frames.to_spark(dataset, reads).call("metric", {"stage": self._spec()}).value)
-
-    def getMetricName(self) -> str:
-        return self.getOrDefault(self.metricName)
-
-    def getQuantilesCol(self) -> str:
-        return self.getOrDefault(self.quantilesCol)
-
-    def getWeightCol(self) -> str:
-        return self.getOrDefault(self.weightCol)
-
-    def setMetricName(self, value: str) -> QuantileRegressionEvaluator:
-        return self._set(metricName=value)
-
-    def setQuantilesCol(self, value: str) -> QuantileRegressionEvaluator:
-        return self._set(quantilesCol=value)
-
-    def setWeightCol(self, value: str) -> QuantileRegressionEvaluator:
-        return self._set(weightCol=value)

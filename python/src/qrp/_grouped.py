@@ -15,7 +15,7 @@ from qrp import _frames
 from qrp._estimator import QuantileRegression
 from qrp._fitter import Fitter
 from qrp._model import QuantileRegressionModel
-from qrp._params import QuantileRegressionParams, parameter, texts
+from qrp._options import GroupParams
 from qrp._predictor import Predictor
 from qrp._session import session
 
@@ -23,18 +23,7 @@ if TYPE_CHECKING:
     from pyspark.ml._typing import ParamMap
 
 
-class _HasGroups(QuantileRegressionParams):
-    groupCols = parameter("groupCols", texts, "the columns whose values name a group")
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._setDefault(groupCols=[])
-
-    def getGroupCols(self) -> list[str]:
-        return self.getOrDefault(self.groupCols)
-
-
-class GroupedQuantileRegressionModel(_HasGroups, Predictor):
+class GroupedQuantileRegressionModel(GroupParams, Predictor):
     """A fitted process for each group. The fits stay on Spark, and so do their tables.
 
     It predicts and evaluates as one model does, with each row's own group. A Spark DataFrame loses
@@ -86,7 +75,7 @@ class GroupedQuantileRegressionModel(_HasGroups, Predictor):
         return rows
 
 
-class GroupedQuantileRegression(_HasGroups, Fitter, JavaEstimator[GroupedQuantileRegressionModel]):
+class GroupedQuantileRegression(GroupParams, Fitter, JavaEstimator[GroupedQuantileRegressionModel]):
     """Fits each group of rows as if it were alone. It needs a classic session, not Spark Connect.
 
     Beside ``groupCols``, it has the parameters of ``QuantileRegression``.

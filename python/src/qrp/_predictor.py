@@ -12,7 +12,8 @@ from pyspark.ml.wrapper import JavaTransformer
 from pyspark.sql import DataFrame
 
 from qrp import _frames, _link, _target
-from qrp._params import QuantileRegressionParams, numbers
+from qrp._options import SharedParams
+from qrp._params import numbers
 from qrp._session import session
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ Frame = TypeVar("Frame", DataFrame, pd.DataFrame)
 M = TypeVar("M", bound="Predictor")
 
 
-class Predictor(QuantileRegressionParams, JavaTransformer, Model):
+class Predictor(SharedParams, JavaTransformer, Model):
     def __init__(self) -> None:
         super().__init__()
         self._facts: Mapping[str, Any] = {}

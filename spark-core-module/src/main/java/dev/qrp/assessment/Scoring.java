@@ -10,11 +10,13 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.Predictor;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.Iterator;
@@ -82,10 +84,7 @@ public final class Scoring {
               return frame.select(scorable.stream().toArray());
             });
     Fit.Diagnostics constant =
-        Estimator.fit(
-                valid,
-                outcome,
-                Settings.of(taus).with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE))
+        Estimator.fit(valid, outcome, Settings.of(taus).with(FitMethod.EXACT, 0, ErrorMethod.NONE))
             .diagnostics();
     ShareSums sums = ShareSums.of(table.map(residuals), residuals, null)[0];
     return IntStream.range(0, taus.length)

@@ -9,6 +9,7 @@ public final class Limits {
 
   public static final int CATEGORIES = 2_000;
   public static final int QUANTILE_LEVELS = 999;
+  public static final int LAMBDAS = 1000;
   public static final int DRAWS = 100_000;
   public static final int SHARDS = 100_000;
   public static final int POINTS = 10_000;

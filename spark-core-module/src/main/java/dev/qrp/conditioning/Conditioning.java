@@ -11,6 +11,7 @@ import dev.qrp.matrix.Recoding;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
+import dev.qrp.solver.Reweighting;
 import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
@@ -146,6 +147,28 @@ public final class Conditioning {
         ThreadLocalRandom.current().nextLong());
   }
 
+  /** The same columns, with the rows and the sums that a reweighting leaves. */
+  public static Conditioned reweighted(Conditioned base, Reweighting reweighting) {
+    Encoder encoder =
+        new Encoder(
+            base.encoder().design(),
+            base.encoder().coordinates(),
+            base.encoder().responseScale(),
+            reweighting);
+    Moments moments =
+        base.table()
+            .run(
+                "summing the reweighted design",
+                new Moments.Summing(base.width(), true).after(encoder));
+    return summarise(
+        base.table(),
+        base.description(),
+        encoder,
+        encoder.responseScale(),
+        moments,
+        IntStream.range(0, base.width()).toArray());
+  }
+
   private static Conditioned summarise(
       Table table,
       Description description,
@@ -168,9 +191,7 @@ public final class Conditioning {
         moments.weight,
         moments.weight * moments.weight / moments.squaredWeight,
         Arithmetic.gather(moments.total, kept, kept.length),
-        encoder.design().spec().weights().isEmpty()
-            ? gram
-            : restrict(moments.scoreGram.total(), kept),
+        moments.weighted ? restrict(moments.scoreGram.total(), kept) : gram,
         geometry.solve(responseMean),
         ThreadLocalRandom.current().nextLong());
   }

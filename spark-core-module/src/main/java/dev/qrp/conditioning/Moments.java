@@ -12,6 +12,7 @@ import java.util.Iterator;
 final class Moments implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  final boolean weighted;
   long rows;
   double weight;
   double squaredWeight;
@@ -27,6 +28,7 @@ final class Moments implements Serializable {
   final GramSum scoreGram;
 
   private Moments(int width, boolean weighted) {
+    this.weighted = weighted;
     total = new double[width];
     responseTotal = new double[width];
     gram = new GramSum(width);

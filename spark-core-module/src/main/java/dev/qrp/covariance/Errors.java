@@ -5,6 +5,7 @@ import dev.qrp.common.Warning;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Covariance;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -15,11 +16,10 @@ import java.util.function.IntFunction;
 /**
  * The estimated variation of a process.
  *
- * @param kind the method's name, as the user would ask for it
  * @param bridge as in {@link Covariance}
  * @param spreads by τ; empty where the method failed
  */
-public record Errors(String kind, boolean bridge, Map<Double, Optional<Spread>> spreads) {
+public record Errors(ErrorMethod kind, boolean bridge, Map<Double, Optional<Spread>> spreads) {
   /** The sums of one pass, within the 64 MiB that Kryo allows a result by default. */
   public static final long PASS_BYTES = 60_000_000;
 
@@ -29,11 +29,11 @@ public record Errors(String kind, boolean bridge, Map<Double, Optional<Spread>> 
   }
 
   public static Errors none() {
-    return new Errors("none", true, Map.of());
+    return new Errors(ErrorMethod.NONE, true, Map.of());
   }
 
   static Errors of(
-      String kind, boolean bridge, double[] taus, IntFunction<Optional<Spread>> spreadAt) {
+      ErrorMethod kind, boolean bridge, double[] taus, IntFunction<Optional<Spread>> spreadAt) {
     Map<Double, Optional<Spread>> spreads = new TreeMap<>();
     for (int k = 0; k < taus.length; k++) {
       spreads.put(taus[k], spreadAt.apply(k).filter(Spread::isFinite));

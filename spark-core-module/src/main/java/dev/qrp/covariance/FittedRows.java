@@ -2,11 +2,13 @@ package dev.qrp.covariance;
 
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
+import dev.qrp.conditioning.Conditioning;
 import dev.qrp.exact.MeasuredPlane;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.Pilot;
-import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
+import dev.qrp.solver.Reweighting;
 import java.util.List;
 import java.util.function.DoubleFunction;
 
@@ -14,29 +16,61 @@ import java.util.function.DoubleFunction;
  * The rows and their fit, from which errors are estimated.
  *
  * @param levels those that can have errors, in rising order
- * @param penalty by τ, the extra rows of the objective that they minimise
+ * @param minimised by τ, the objective, whose reweighting the rows already have
  */
 public record FittedRows(
     Conditioned rows,
     Pilot pilot,
     List<MeasuredPlane> levels,
-    DoubleFunction<List<ExtraRow>> penalty,
-    long seed,
+    DoubleFunction<Objective> minimised,
+    Settings settings,
     Progress progress) {
+  /** Scores are carried from level to level, so all levels must weigh the rows alike. */
+  public static FittedRows of(
+      Conditioned rows,
+      Pilot pilot,
+      List<MeasuredPlane> levels,
+      DoubleFunction<Objective> minimised,
+      Settings settings,
+      Progress progress) {
+    List<Reweighting> reweightings =
+        levels.stream()
+            .map(level -> minimised.apply(level.tau()).reweighting())
+            .distinct()
+            .toList();
+    if (reweightings.size() > 1) {
+      throw new IllegalArgumentException(
+          "levels that weigh the rows differently cannot share their errors' passes");
+    } else if (reweightings.get(0).equals(Reweighting.none())) {
+      return new FittedRows(rows, pilot, levels, minimised, settings, progress);
+    }
+    Conditioned reweighted = Conditioning.reweighted(rows, reweightings.get(0));
+    return new FittedRows(
+        reweighted,
+        Pilot.draw(reweighted, pilot.isEverything() ? (double) rows.count() : pilot.rows().rows()),
+        levels,
+        minimised,
+        settings,
+        progress);
+  }
+
+  long seed() {
+    return settings.seed();
+  }
+
   double[] taus() {
     return levels.stream().mapToDouble(MeasuredPlane::tau).toArray();
   }
 
   boolean isPenalised() {
-    return penalty.apply(levels.get(0).tau()).stream().anyMatch(row -> row.slopeAbove() > 0);
+    return minimised.apply(levels.get(0).tau()).extraRows().stream()
+        .anyMatch(row -> row.slopeAbove() > 0);
   }
 
   Objective objective(int level) {
     double tau = levels.get(level).tau();
-    List<ExtraRow> extra = penalty.apply(tau);
-    return Objective.of(tau)
-        .withExtraRows(extra)
-        .capped(rows.geometry(), rows.steepest(extra.size()));
+    Objective objective = minimised.apply(tau).at(tau);
+    return objective.capped(rows.geometry(), rows.steepest(objective.extraRows().size()));
   }
 
   List<Plane> planes() {

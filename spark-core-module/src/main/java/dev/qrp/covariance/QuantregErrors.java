@@ -2,6 +2,7 @@ package dev.qrp.covariance;
 
 import dev.qrp.exact.Outcome;
 import dev.qrp.numeric.Factorisations;
+import dev.qrp.options.ErrorMethod;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -15,12 +16,12 @@ public final class QuantregErrors {
   private QuantregErrors() {}
 
   public static Errors ker(FittedRows fitted) {
-    return sandwich("ker", fitted, KernelDensity.of(fitted));
+    return sandwich(ErrorMethod.KER, fitted, KernelDensity.of(fitted));
   }
 
   /** The outcome must have the levels of {@link #nidLevels}. */
   public static Errors nid(FittedRows fitted, Outcome outcome) {
-    return sandwich("nid", fitted, QuotientDensity.of(fitted, outcome));
+    return sandwich(ErrorMethod.NID, fitted, QuotientDensity.of(fitted, outcome));
   }
 
   /** Each level with its neighbours τ ± h, in order. */
@@ -36,7 +37,7 @@ public final class QuantregErrors {
         .toArray();
   }
 
-  private static Errors sandwich(String kind, FittedRows fitted, Density density) {
+  private static Errors sandwich(ErrorMethod kind, FittedRows fitted, Density density) {
     Bundles bundles = Bundles.of(fitted);
     if (bundles.clustered()) {
       List<Pooled> pooled = Pooling.of(fitted, density, bundles);

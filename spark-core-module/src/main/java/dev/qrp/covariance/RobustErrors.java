@@ -3,6 +3,7 @@ package dev.qrp.covariance;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.matrix.Recoding;
+import dev.qrp.options.ErrorMethod;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
@@ -71,7 +72,7 @@ public final class RobustErrors {
   public Errors window() {
     warnOfThinWindows();
     return Errors.of(
-        "window",
+        ErrorMethod.WINDOW,
         false,
         fitted.taus(),
         k -> {
@@ -92,7 +93,7 @@ public final class RobustErrors {
             : Math.max(FEWEST_REFITS, fitted.isPenalised() ? 0 : 2 * supports.size());
     List<Optional<Spread>> spreads = Bootstrap.of(fitted, bundles, pooled, refits);
     return Errors.of(
-        "boot",
+        ErrorMethod.BOOT,
         false,
         fitted.taus(),
         k ->

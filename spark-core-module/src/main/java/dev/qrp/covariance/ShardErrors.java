@@ -2,6 +2,7 @@ package dev.qrp.covariance;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Warning;
+import dev.qrp.options.ErrorMethod;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 
@@ -29,7 +30,7 @@ public final class ShardErrors {
     }
     double[] taus = fitted.taus();
     return Errors.of(
-        "shards",
+        ErrorMethod.SHARDS,
         false,
         taus,
         k -> Optional.of(new Spread(Spread.centred(pulls.apply(taus[k])), shards - 1)));

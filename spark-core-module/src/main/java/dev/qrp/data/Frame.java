@@ -112,9 +112,13 @@ public final class Frame implements Serializable {
   }
 
   /** The same rows with one column replaced. */
-  public Frame with(String name, Cells cells) {
+  public Frame with(String variable, Cells cells) {
+    return with(Field.variable(variable), cells);
+  }
+
+  public Frame with(Field field, Cells cells) {
     Frame changed = new Frame(id, rows, columns, keys);
-    changed.columns.put(Field.variable(name), cells);
+    changed.columns.put(field, cells);
     return changed;
   }
 

@@ -1,6 +1,5 @@
 package dev.qrp.estimators;
 
-import dev.qrp.common.Names;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Encoder;
 import dev.qrp.covariance.Errors;
@@ -10,6 +9,7 @@ import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
+import dev.qrp.options.Feature;
 import dev.qrp.shards.Remainder;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.Plane;
@@ -58,7 +58,7 @@ final class Assembly {
     Description description = rows.description();
     Fit.Diagnostics diagnostics =
         new Fit.Diagnostics(
-            Names.word(job.settings().method()),
+            job.settings().method(),
             errors.kind(),
             description.rows(),
             description.rowsDropped(),
@@ -78,9 +78,9 @@ final class Assembly {
         levels.stream()
             .map(level -> encoder.inResponseUnits(level.plane().coefficients()))
             .toArray(double[][]::new),
-        job.settings().lasso().applies()
-            ? new double[encoder.coordinates().width()]
-            : encoder.inResponseUnits(rows.leastSquares()),
+        job.settings().kind().supports(Feature.LEAST_SQUARES)
+            ? encoder.inResponseUnits(rows.leastSquares())
+            : new double[encoder.coordinates().width()],
         covariance,
         description.variables(),
         diagnostics,

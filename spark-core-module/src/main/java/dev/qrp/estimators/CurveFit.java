@@ -1,6 +1,5 @@
 package dev.qrp.estimators;
 
-import dev.qrp.common.InputException;
 import dev.qrp.covariance.Errors;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
@@ -10,9 +9,7 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.penalties.CurveRows;
 import dev.qrp.penalties.Roughness;
 import dev.qrp.shards.ShardAverage;
-import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Objective;
-import dev.qrp.terms.Description;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleFunction;
@@ -45,30 +42,17 @@ final class CurveFit {
   private static Errors errors(
       FitJob job, ShardAverage start, CurveRows curves, Roughness.Choice choice) {
     double[] taus = job.settings().taus();
-    DoubleFunction<List<ExtraRow>> lighter =
+    DoubleFunction<Objective> lighter =
         tau ->
-            curves.penalties(
-                Arithmetic.scaled(
-                    UNDERSMOOTHING, choice.lambdas()[Arrays.binarySearch(taus, tau)]));
+            Objective.of(tau)
+                .withExtraRows(
+                    curves.penalties(
+                        Arithmetic.scaled(
+                            UNDERSMOOTHING, choice.lambdas()[Arrays.binarySearch(taus, tau)])));
     Outcome rougher =
         Outcome.joined(
             job.refinement(start)
-                .refit(
-                    choice.optimum(),
-                    Arrays.stream(taus)
-                        .mapToObj(tau -> Objective.of(tau).withExtraRows(lighter.apply(tau)))
-                        .toList()));
+                .refit(choice.optimum(), Arrays.stream(taus).mapToObj(lighter).toList()));
     return Uncertainty.estimate(job, start, rougher, lighter).around(choice.optimum(), rougher);
-  }
-
-  /** Refuses the methods that know nothing of extra rows. */
-  static void check(Description description, Settings settings) {
-    if (!description.curves().isEmpty()
-        && (settings.dealsAllRows() || settings.errors() == Settings.StandardErrors.NID)) {
-      throw InputException.of(
-          "%s has a penalty or a shape, which needs the method \"exact\" and the standard errors"
-              + " auto, boot, window, ker or none.",
-          description.curves().get(0).label());
-    }
   }
 }

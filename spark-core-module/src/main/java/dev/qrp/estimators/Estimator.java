@@ -7,7 +7,12 @@ import dev.qrp.data.CountingTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
+import dev.qrp.options.Feature;
+import dev.qrp.options.FitKind;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.penalties.LassoColumns;
+import dev.qrp.penalties.LassoSettings;
 import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
 import java.util.List;
@@ -22,7 +27,10 @@ public final class Estimator {
   }
 
   public static Fit fit(FitJob job) {
-    return job.settings().lasso().applies() ? LassoRecipe.of(job) : onAllColumns(job);
+    return switch (job.settings().kind()) {
+      case LASSO, FOCUS -> LassoRecipe.of(job);
+      case PLAIN, CURVES -> onAllColumns(job);
+    };
   }
 
   /** The fit on all the columns that the job's rows have. */
@@ -41,6 +49,8 @@ public final class Estimator {
       Map<String, List<String>> entryNames,
       Settings settings,
       Progress progress) {
+    settings.check();
+    boolean wide = settings.kind().supports(Feature.WIDE);
     CountingTable plain = new CountingTable(data, progress);
     Description description =
         progress.time(
@@ -49,12 +59,14 @@ public final class Estimator {
                 Description.of(
                     plain,
                     spec,
-                    settings.dropIncomplete(),
+                    settings.get(Options.MISSING).equals("drop"),
                     entryNames,
-                    settings.lasso().applies(),
+                    wide,
                     progress));
     Uncertainty.check(description, settings, progress);
-    CurveFit.check(description, settings);
+    if (!description.curves().isEmpty()) {
+      settings.checkSupport(FitKind.CURVES);
+    }
     CountingTable table =
         settings.drawsForRows() || description.curves().stream().anyMatch(Curve::choosesLambda)
             ? plain.keyed(spec.columns())
@@ -63,8 +75,8 @@ public final class Estimator {
         progress.time(
             "design",
             () ->
-                settings.lasso().applies()
-                    ? LassoColumns.base(table, description, settings.lasso(), progress)
+                wide
+                    ? LassoColumns.base(table, description, LassoSettings.of(settings), progress)
                     : Conditioning.of(table, description, progress));
     return new FitJob(
         rows, settings, FitJob.sizing(rows, settings).budget(), progress, table::passes);

@@ -18,7 +18,7 @@ final class ExactFit {
     ShardAverage start = job.average(objective);
     Outcome optimum = job.refinement(start).from(start, objective);
     optimum.warnIfUnproven(job.settings().taus(), job.progress());
-    Errors errors = Uncertainty.estimate(job, start, optimum);
+    Errors errors = Uncertainty.estimate(job, start, optimum, objective::at);
     return Assembly.fit(job, start, optimum, errors);
   }
 }

@@ -7,6 +7,9 @@ import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
 import dev.qrp.matrix.Block;
 import dev.qrp.model.LevelGrid;
+import dev.qrp.options.Feature;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.Budget;
 import dev.qrp.shards.Dealing;
 import dev.qrp.shards.LocalFits;
@@ -44,7 +47,9 @@ public record FitJob(
     Design design = rows.encoder().design();
     Block sample = rows.description().sample();
     int entries =
-        (settings.lasso().applies() ? rows.encoder().recode(sample) : sample).design().entries();
+        (settings.kind().supports(Feature.WIDE) ? rows.encoder().recode(sample) : sample)
+            .design()
+            .entries();
     boolean local =
         design.spans().size() == 1 && design.spans().get(0).smooth() && entries < rows.width();
     return new Sizing(
@@ -74,7 +79,7 @@ public record FitJob(
   }
 
   LevelGrid grid() {
-    return new LevelGrid(settings.taus(), settings.projection());
+    return new LevelGrid(settings.taus(), settings.get(Options.PROJECTION));
   }
 
   List<Remainder> remainders(Outcome outcome) {

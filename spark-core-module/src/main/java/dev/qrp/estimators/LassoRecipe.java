@@ -5,10 +5,12 @@ import dev.qrp.covariance.Errors;
 import dev.qrp.exact.Refinement;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
+import dev.qrp.options.FitKind;
 import dev.qrp.penalties.Confounders;
 import dev.qrp.penalties.CurveRows;
 import dev.qrp.penalties.Lasso;
 import dev.qrp.penalties.LassoColumns;
+import dev.qrp.penalties.LassoSettings;
 import dev.qrp.penalties.Roughness;
 import dev.qrp.penalties.Selected;
 import dev.qrp.shards.ShardAverage;
@@ -33,7 +35,8 @@ public final class LassoRecipe {
   public LassoRecipe(FitJob job) {
     this.job = job;
     columns =
-        job.progress().time("design", () -> LassoColumns.of(job.rows(), job.settings().lasso()));
+        job.progress()
+            .time("design", () -> LassoColumns.of(job.rows(), LassoSettings.of(job.settings())));
     curves = new CurveRows(job.rows());
     List<ExtraRow> atZero = columns.penalty(job.rows().encoder(), Double.POSITIVE_INFINITY, 1);
     Objective objective =
@@ -51,13 +54,13 @@ public final class LassoRecipe {
   }
 
   public Fit finish(Selected selected) {
-    return job.settings().lasso().focus().isEmpty() ? penalised(selected) : focused(selected);
+    return job.settings().kind() == FitKind.LASSO ? penalised(selected) : focused(selected);
   }
 
   public Lasso lasso() {
     return new Lasso(
         columns,
-        job.settings().lasso(),
+        LassoSettings.of(job.settings()),
         start.pilot(),
         smoothing.optimum(),
         Arrays.stream(smoothing.lambdas()).map(curves::all).toList(),

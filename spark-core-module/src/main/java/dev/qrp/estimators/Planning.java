@@ -2,6 +2,10 @@ package dev.qrp.estimators;
 
 import dev.qrp.common.Limits;
 import dev.qrp.covariance.Errors;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.Budget;
 import dev.qrp.shards.Dealing;
 import dev.qrp.shards.RemainderBound;
@@ -18,12 +22,12 @@ public record Planning(Sizing sizing, Settings settings, Budget budget) {
 
   /** The user's number of shards, or else one chosen from the size. */
   public int shards(int parallelism) {
-    if (settings.shards() > 0) {
-      return settings.shards();
+    if (settings.get(Options.SHARDS) > 0) {
+      return settings.get(Options.SHARDS);
     }
     long rows = sizing.rows();
     int shards = (int) Math.min(parallelism, Math.ceil(rows / budget.localRows()));
-    if (settings.method() == Settings.Method.EXACT) {
+    if (settings.method() == FitMethod.EXACT) {
       // A start from a fixed share of the rows keeps the passes few at any size.
       double affordable =
           Math.min(
@@ -39,7 +43,7 @@ public record Planning(Sizing sizing, Settings settings, Budget budget) {
               sizing, RemainderBound.DEFAULT_TOLERANCE, RemainderBound.DEFAULT_FAILURE);
       shards = Math.max(sizing.fewestShards(), Math.min(shards, safe));
     }
-    return settings.errors() == Settings.StandardErrors.SHARDS
+    return settings.errors() == ErrorMethod.SHARDS
         ? (int)
             Math.max(
                 Math.max(2, shards),
@@ -74,7 +78,7 @@ public record Planning(Sizing sizing, Settings settings, Budget budget) {
     int levels = sizing.taus().length;
     double level = Math.min(rows, budget.nearRows()) * rowBytes;
     double near =
-        settings.method() == Settings.Method.AVERAGE
+        settings.method() == FitMethod.AVERAGE
             ? 0
             : Math.min(levels * level, Math.max(level, Budget.PASS_BYTES));
     return Math.round(
@@ -85,7 +89,7 @@ public record Planning(Sizing sizing, Settings settings, Budget budget) {
   }
 
   private double kernelBytes(boolean clustered) {
-    return settings.errors() == Settings.StandardErrors.NONE
+    return settings.errors() == ErrorMethod.NONE
         ? 0
         : Errors.kernelBytes(sizing.width(), sizing.taus().length, clustered);
   }

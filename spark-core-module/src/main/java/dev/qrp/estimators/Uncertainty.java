@@ -18,8 +18,14 @@ import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.LevelGrid;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.Feature;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
+import dev.qrp.penalties.LassoSettings;
 import dev.qrp.shards.ShardAverage;
-import dev.qrp.solver.ExtraRow;
+import dev.qrp.solver.Objective;
 import dev.qrp.terms.Description;
 import java.util.Arrays;
 import java.util.List;
@@ -44,7 +50,9 @@ final class Uncertainty {
                         ? ", and the theory behind the errors needs a continuous response"
                         : ""));
     if (settings.hasErrors()) {
-      checkSize(settings.lasso().applies() ? 0 : description.design().names().size(), settings);
+      checkSize(
+          settings.kind().supports(Feature.WIDE) ? 0 : description.design().names().size(),
+          settings);
       if (description.clusters().length == 1) {
         throw new InputException(
             "all rows are in one cluster, so the errors cannot be estimated. Name another column.");
@@ -60,34 +68,32 @@ final class Uncertainty {
   }
 
   static double[] levelsToSolve(Conditioned rows, Settings settings) {
-    return settings.errors() == Settings.StandardErrors.NID
+    return settings.errors() == ErrorMethod.NID
         ? QuantregErrors.nidLevels(settings.taus(), rows.description().rows())
         : settings.taus();
   }
 
-  static Errors estimate(FitJob job, ShardAverage average, Outcome outcome) {
-    return estimate(job, average, outcome, tau -> List.of());
-  }
-
-  /** Of a fit whose objective has some extra rows at each τ. */
+  /** The function gives the objective that was minimised at each τ. */
   static Errors estimate(
-      FitJob job, ShardAverage average, Outcome outcome, DoubleFunction<List<ExtraRow>> penalty) {
+      FitJob job, ShardAverage average, Outcome outcome, DoubleFunction<Objective> minimised) {
     Settings settings = job.settings();
-    int[] focus = settings.lasso().focusColumns(job.rows().encoder().design());
+    int[] focus =
+        settings.kind().supports(Feature.ERRORS_OF_ALL_TERMS)
+            ? new int[0]
+            : LassoSettings.of(settings).focusColumns(job.rows().encoder().design());
     List<MeasuredPlane> levels =
-        settings.errors() == Settings.StandardErrors.NONE
+        settings.errors() == ErrorMethod.NONE
             ? List.of()
             : Obstacles.clear(
                 outcome.at(settings.taus()),
                 job.rows(),
-                settings.method() == Settings.Method.EXACT,
+                settings.method() == FitMethod.EXACT,
                 job.progress());
     if (levels.isEmpty()) {
       return Errors.none();
     }
     FittedRows fitted =
-        new FittedRows(
-            job.rows(), average.pilot(), levels, penalty, settings.seed(), job.progress());
+        FittedRows.of(job.rows(), average.pilot(), levels, minimised, settings, job.progress());
     return job.progress()
         .time(
             "covariance",
@@ -101,8 +107,8 @@ final class Uncertainty {
               }
               CoverageWarnings.warn(fitted, supports);
               return switch (settings.errors()) {
-                case AUTO -> RobustErrors.pool(fitted, supports).auto(settings.refits());
-                case BOOT -> RobustErrors.pool(fitted, supports).boot(settings.refits());
+                case AUTO -> RobustErrors.pool(fitted, supports).auto(settings.get(Options.REFITS));
+                case BOOT -> RobustErrors.pool(fitted, supports).boot(settings.get(Options.REFITS));
                 case WINDOW -> RobustErrors.pool(fitted, supports).window();
                 case KER -> QuantregErrors.ker(fitted);
                 case NID -> QuantregErrors.nid(fitted, outcome);

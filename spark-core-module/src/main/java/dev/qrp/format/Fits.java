@@ -1,15 +1,19 @@
 package dev.qrp.format;
 
+import dev.qrp.common.Names;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.matrix.Recoding;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.model.LevelGrid;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.stream.Stream;
 
 /** Fits to and from their saved form, apart from the covariance's matrices. */
 final class Fits {
@@ -53,8 +57,8 @@ final class Fits {
                     new Saved.Variable(each.name(), each.least(), each.greatest(), each.typical()))
             .toList(),
         new Saved.Diagnostics(
-            how.method(),
-            how.errors(),
+            Names.word(how.method()),
+            Names.word(how.errors()),
             how.rows(),
             how.rowsDropped(),
             how.zeroWeightRows(),
@@ -86,7 +90,7 @@ final class Fits {
     return design;
   }
 
-  static Fit read(Saved.Model saved, Design design, double[][][] factors) {
+  static Fit read(Saved.Model saved, Design design, double[][][] factors) throws Damage {
     Saved.Estimates estimates = saved.estimates();
     Saved.Diagnostics how = saved.diagnostics();
     Saved.Margins margins = saved.calibration();
@@ -115,8 +119,8 @@ final class Fits {
                         each.name(), each.least(), each.greatest(), each.typical()))
             .toList(),
         new Fit.Diagnostics(
-            how.method(),
-            how.errors(),
+            constant(how.method(), FitMethod.values()),
+            constant(how.errors(), ErrorMethod.values()),
             how.rows(),
             how.rowsDropped(),
             how.zeroWeightRows(),
@@ -134,5 +138,12 @@ final class Fits {
             margins.coverages(),
             margins.margins(),
             SavedWarnings.read(margins.warnings())));
+  }
+
+  private static <E extends Enum<E>> E constant(String word, E[] all) throws Damage {
+    return Stream.of(all)
+        .filter(each -> Names.word(each).equals(word))
+        .findFirst()
+        .orElseThrow(() -> new Damage("its method is unknown"));
   }
 }

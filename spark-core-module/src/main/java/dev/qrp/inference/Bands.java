@@ -68,9 +68,7 @@ public final class Bands {
   /** These bands, or else those with the errors that a question about some columns may have. */
   public Bands about(int... columns) {
     Fit allowed = fit.about(columns);
-    return allowed.penalties().lasso().applies() == fit.penalties().lasso().applies()
-        ? this
-        : new Bands(allowed, confidence);
+    return allowed.kind() == fit.kind() ? this : new Bands(allowed, confidence);
   }
 
   /**

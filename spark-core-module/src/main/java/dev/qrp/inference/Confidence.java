@@ -1,9 +1,9 @@
 package dev.qrp.inference;
 
 import dev.qrp.common.InputException;
-import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import dev.qrp.numeric.Normal;
+import dev.qrp.options.Options;
 import java.io.Serializable;
 import java.util.Arrays;
 
@@ -12,11 +12,8 @@ public record Confidence(double coverage, int draws, long seed) implements Seria
   private static final int FEWEST_DRAWS = 100;
 
   public Confidence {
-    if (!(coverage > 0 && coverage < 1)) {
-      throw InputException.of(
-          "the confidence %s is outside (0, 1). Write 0.95 for 95%%.", Text.number(coverage));
-    }
-    Limits.check(draws, Limits.DRAWS, "draws");
+    coverage = Options.CONFIDENCE.checked(coverage);
+    draws = Options.DRAWS.checked(draws);
     long needed = Math.max(FEWEST_DRAWS, Math.round(1 / (1 - coverage)));
     if (draws < needed) {
       throw InputException.of(

@@ -6,6 +6,8 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.Feature;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -131,7 +133,7 @@ public record Kernel(Fit fit) {
    * too. A model does not record its number of clusters, but no level has more degrees than that.
    */
   OptionalDouble independentUnits() {
-    if (!List.of("boot", "window").contains(fit.diagnostics().errors())) {
+    if (!fit.diagnostics().errors().usesBundles()) {
       return OptionalDouble.empty();
     } else if (fit.design().spec().cluster().isEmpty()) {
       return OptionalDouble.of(pathCount() - 1);
@@ -172,7 +174,7 @@ public record Kernel(Fit fit) {
   }
 
   private String whyMissing() {
-    if (fit.penalties().lasso().applies()) {
+    if (!fit.supports(Feature.ERRORS_OF_ALL_TERMS)) {
       return "the lasso chose its terms from the same data, so the usual errors would be wrong."
           + " Only the terms in the focus have errors: their coefficients, tests,"
           + " derivatives and contrasts.";
@@ -184,8 +186,8 @@ public record Kernel(Fit fit) {
 
   /** A warning that was saved without its kind may be the reason for their absence. */
   private boolean errorsWereDeclined() {
-    return fit.diagnostics().errors().equals("none")
-        && !fit.penalties().lasso().applies()
+    return fit.diagnostics().errors() == ErrorMethod.NONE
+        && fit.supports(Feature.ERRORS_OF_ALL_TERMS)
         && fit.diagnostics().warnings().stream()
             .noneMatch(
                 warning -> warning.kind().leavesNoErrors() || warning.kind() == Warning.Kind.OTHER);

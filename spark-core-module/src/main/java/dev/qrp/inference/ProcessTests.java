@@ -11,6 +11,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
+import dev.qrp.options.ErrorMethod;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -99,7 +100,7 @@ public final class ProcessTests {
               + " coefficients. So the test pools their separate t statistics, which is valid"
               + " but depends on the baseline.%s",
           loadings.length,
-          fit.diagnostics().errors().equals("boot") && 4 * loadings.length > kernel.pathCount()
+          fit.diagnostics().errors() == ErrorMethod.BOOT && 4 * loadings.length > kernel.pathCount()
               ? Text.format(" For a Wald test, fit with %d refits or more.", 4 * loadings.length)
               : "");
     }

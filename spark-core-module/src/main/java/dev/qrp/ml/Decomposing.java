@@ -8,9 +8,12 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.CountingTable;
 import dev.qrp.data.Table;
-import dev.qrp.estimators.Settings;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Interval;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.Feature;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.populations.Decomposition;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.Input;
@@ -34,11 +37,7 @@ final class Decomposing {
       Decomposition asked,
       Consumer<String> listener) {
     Settings settings = Parameters.settings(estimator);
-    if (settings.lasso().applies()) {
-      throw new InputException(
-          "a decomposition cannot use the lasso, which shrinks the very differences that it"
-              + " measures.");
-    }
+    settings.kind().require(Feature.DECOMPOSITION);
     GroupKeys keys = GroupKeys.of(dataset.schema(), List.of(asked.column()));
     Decomposition gap =
         new Decomposition(
@@ -55,7 +54,7 @@ final class Decomposing {
     long fewest = fewestRows(all, gap);
     // Averaging over levels and points takes out the noise of a window, so refits would only cost
     // time.
-    boolean byWindow = settings.errors() == Settings.StandardErrors.AUTO && settings.refits() == 0;
+    boolean byWindow = settings.errors() == ErrorMethod.AUTO && settings.get(Options.REFITS) == 0;
     QuantileRegression crossed =
         estimator
             .copy(ParamMap.empty())

@@ -111,7 +111,7 @@ public record FitSummary(
     Fit.Diagnostics facts = fit.diagnostics();
     return new FitSummary(
         fit.design().spec().formula().text(),
-        facts.method(),
+        Names.word(facts.method()),
         facts.rows(),
         facts.rowsDropped(),
         facts.shards(),
@@ -128,7 +128,7 @@ public record FitSummary(
                         facts.optimal()[k],
                         facts.remainders()[k]))
             .toList(),
-        facts.errors(),
+        Names.word(facts.errors()),
         facts.zeroWeightRows(),
         Warning.kinds(facts.warnings()),
         facts.warnings().stream().map(Warning::terms).toList());

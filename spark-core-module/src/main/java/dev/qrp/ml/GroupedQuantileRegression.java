@@ -1,10 +1,9 @@
 package dev.qrp.ml;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.estimators.Settings;
 import dev.qrp.model.GroupCounts;
+import dev.qrp.options.Settings;
 import dev.qrp.spark.GroupFitting;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.GroupTable;
@@ -13,9 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.apache.spark.ml.Estimator;
-import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.ml.param.StringArrayParam;
 import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
@@ -26,11 +23,10 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * Fits a {@link QuantileRegression} to each group of rows, as if it were alone: with its own knots,
- * categories, errors and proof. A group that cannot be fitted stops no other. The parameters are
- * checked when it fits.
+ * categories, errors and proof. A group that cannot be fitted stops no other.
  */
 public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRegressionModel>
-    implements QuantileRegressionParams, DefaultParamsWritable {
+    implements QuantileRegressionParams, GroupedQuantileRegressionSetters, DefaultParamsWritable {
   private static final long serialVersionUID = 1L;
 
   /** The columns that follow a group's own in the results. */
@@ -57,7 +53,6 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
   public GroupedQuantileRegression(String uid) {
     this.uid = uid;
     Parameters.setDefaults(this);
-    setDefault(groupCols(), new String[0]);
   }
 
   public static MLReader<GroupedQuantileRegression> read() {
@@ -127,159 +122,5 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
   @Override
   public String uid() {
     return uid;
-  }
-
-  /** The columns whose values name a group. */
-  public StringArrayParam groupCols() {
-    return Parameters.groupCols(this);
-  }
-
-  public String[] getGroupCols() {
-    return getOrDefault(groupCols()).clone();
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setGroupCols(String... value) {
-    return with(groupCols(), value.clone());
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setFormula(String value) {
-    return with(formula(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setFeaturesCol(String value) {
-    return with(featuresCol(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setLabelCol(String value) {
-    return with(labelCol(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setFitIntercept(boolean value) {
-    return with(fitIntercept(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setQuantileProbabilities(double... value) {
-    return with(quantileProbabilities(), value.clone());
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setMethod(String value) {
-    return with(method(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setShards(int value) {
-    return with(shards(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setProjection(int value) {
-    return with(projection(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setRefits(int value) {
-    return with(refits(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setStandardErrors(String value) {
-    return with(standardErrors(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setRegParam(double value) {
-    return with(regParam(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setLasso(String value) {
-    return with(lasso(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setStandardization(boolean value) {
-    return with(standardization(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setFolds(int value) {
-    return with(folds(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setLambdas(double... value) {
-    return with(lambdas(), value.clone());
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setFocus(String... value) {
-    return with(focus(), value.clone());
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setWeightCol(String value) {
-    return with(weightCol(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setClusterCol(String value) {
-    return with(clusterCol(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setMissing(String value) {
-    return with(missing(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setAggregationDepth(int value) {
-    return with(aggregationDepth(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setConfidenceLevel(double value) {
-    return with(confidenceLevel(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setDraws(int value) {
-    return with(draws(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setSeed(long value) {
-    return with(seed(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setPredictionCol(String value) {
-    return with(predictionCol(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setQuantilesCol(String value) {
-    return with(quantilesCol(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setRearrange(boolean value) {
-    return with(rearrange(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegression setHandleInvalid(String value) {
-    return with(handleInvalid(), value);
-  }
-
-  private <T> GroupedQuantileRegression with(Param<T> parameter, T value) {
-    set(parameter, value);
-    return this;
   }
 }

@@ -1,6 +1,5 @@
 package dev.qrp.ml;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
@@ -19,9 +18,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.ml.Model;
-import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.ml.param.StringArrayParam;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
@@ -37,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * and a row whose group has none follows {@link #handleInvalid}.
  */
 public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileRegressionModel>
-    implements QuantilePredictor, MLWritable {
+    implements QuantilePredictor, GroupedQuantileRegressionModelSetters, MLWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -59,7 +56,6 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
     this.source = source;
     fits = table.rows();
     Parameters.setDefaults(this);
-    setDefault(groupCols(), new String[0]);
   }
 
   public static MLReader<GroupedQuantileRegressionModel> read() {
@@ -189,54 +185,5 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
   @Override
   public String uid() {
     return uid;
-  }
-
-  /** The columns whose values name a group. */
-  public StringArrayParam groupCols() {
-    return Parameters.groupCols(this);
-  }
-
-  public String[] getGroupCols() {
-    return getOrDefault(groupCols()).clone();
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegressionModel setConfidenceLevel(double value) {
-    return with(confidenceLevel(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegressionModel setDraws(int value) {
-    return with(draws(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegressionModel setSeed(long value) {
-    return with(seed(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegressionModel setPredictionCol(String value) {
-    return with(predictionCol(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegressionModel setQuantilesCol(String value) {
-    return with(quantilesCol(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegressionModel setRearrange(boolean value) {
-    return with(rearrange(), value);
-  }
-
-  @CanIgnoreReturnValue
-  public GroupedQuantileRegressionModel setHandleInvalid(String value) {
-    return with(handleInvalid(), value);
-  }
-
-  private <T> GroupedQuantileRegressionModel with(Param<T> parameter, T value) {
-    set(parameter, value);
-    return this;
   }
 }

@@ -5,6 +5,8 @@ import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
+import dev.qrp.options.Option;
+import dev.qrp.options.Settings;
 import dev.qrp.populations.Decomposition;
 import dev.qrp.spark.Location;
 import dev.qrp.spark.Source;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 
 /**
@@ -76,6 +79,14 @@ public final class Internals {
   /** Refuses settings that no data could satisfy. */
   public static void check(QuantileRegression estimator) {
     Parameters.settings(estimator);
+  }
+
+  public static Settings settings(QuantileRegressionParams owner) {
+    return Parameters.values(owner);
+  }
+
+  public static void set(Params owner, Option<?> option, Object value) {
+    Parameters.set(owner, option.name(), value);
   }
 
   /** The metric, with its warnings in the progress and not in the log. */

@@ -1,8 +1,5 @@
 package dev.qrp.ml;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.qrp.common.Names;
-import dev.qrp.estimators.Settings;
 import dev.qrp.populations.Decomposition;
 import dev.qrp.spark.Source;
 import java.util.List;
@@ -23,7 +20,7 @@ import org.apache.spark.sql.types.StructType;
  * configuration and the caller's cache as they were.
  */
 public final class QuantileRegression extends Estimator<QuantileRegressionModel>
-    implements QuantileRegressionParams, DefaultParamsWritable {
+    implements QuantileRegressionParams, QuantileRegressionSetters, DefaultParamsWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -93,169 +90,5 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
   @Override
   public String uid() {
     return uid;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setFormula(String value) {
-    set(formula(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setFeaturesCol(String value) {
-    set(featuresCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setLabelCol(String value) {
-    set(labelCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setFitIntercept(boolean value) {
-    set(fitIntercept(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setQuantileProbabilities(double... value) {
-    set(quantileProbabilities(), Settings.checkedLevels(value));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setMethod(String value) {
-    set(method(), Names.word(Names.choice(value, Settings.Method.class, "method")));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setShards(int value) {
-    set(shards(), Parameters.atLeast(0, value, "the number of shards"));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setProjection(int value) {
-    set(projection(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setRefits(int value) {
-    set(refits(), Parameters.atLeast(0, value, "the number of refits"));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setStandardErrors(String value) {
-    set(
-        standardErrors(),
-        Names.word(Names.choice(value, Settings.StandardErrors.class, "kind of standard error")));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setRegParam(double value) {
-    set(regParam(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setLasso(String value) {
-    set(lasso(), value.isEmpty() ? value : Parameters.lassoRule(value));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setStandardization(boolean value) {
-    set(standardization(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setFolds(int value) {
-    set(folds(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setLambdas(double... value) {
-    set(lambdas(), value.clone());
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setFocus(String... value) {
-    set(focus(), value.clone());
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setWeightCol(String value) {
-    set(weightCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setClusterCol(String value) {
-    set(clusterCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setMissing(String value) {
-    set(missing(), Parameters.oneOf(value, "rule for missing values", "drop", "error"));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setAggregationDepth(int value) {
-    set(aggregationDepth(), Parameters.atLeast(1, value, "the aggregation depth"));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setConfidenceLevel(double value) {
-    set(confidenceLevel(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setDraws(int value) {
-    set(draws(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setSeed(long value) {
-    set(seed(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setPredictionCol(String value) {
-    set(predictionCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setQuantilesCol(String value) {
-    set(quantilesCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setRearrange(boolean value) {
-    set(rearrange(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegression setHandleInvalid(String value) {
-    set(handleInvalid(), Parameters.oneOf(value, "rule for invalid rows", "keep", "skip", "error"));
-    return this;
   }
 }

@@ -1,6 +1,5 @@
 package dev.qrp.ml;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.assessment.Scoring;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
@@ -10,12 +9,12 @@ import dev.qrp.formula.Expression;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Options;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Source;
 import dev.qrp.terms.Design;
 import java.util.List;
 import org.apache.spark.ml.evaluation.Evaluator;
-import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWritable;
@@ -30,7 +29,8 @@ import org.slf4j.LoggerFactory;
  * The levels and the response come with the quantiles column. Rows without a prediction are left
  * out, with a warning in the log.
  */
-public final class QuantileRegressionEvaluator extends Evaluator implements DefaultParamsWritable {
+public final class QuantileRegressionEvaluator extends Evaluator
+    implements QuantileRegressionEvaluatorSetters, DefaultParamsWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -41,47 +41,11 @@ public final class QuantileRegressionEvaluator extends Evaluator implements Defa
 
   public QuantileRegressionEvaluator(String uid) {
     this.uid = uid;
-    setDefault(metricName(), "pinball");
-    setDefault(quantilesCol(), "quantiles");
-    setDefault(weightCol(), "");
+    Parameters.setDefaults(this);
   }
 
   public static MLReader<QuantileRegressionEvaluator> read() {
     return new DefaultParamsReader<>();
-  }
-
-  /**
-   * A mean over levels: {@code pinball}, {@code coverageError} (|coverage − τ|) or {@code
-   * pseudoR1}.
-   */
-  public Param<String> metricName() {
-    return new Param<>(uid, "metricName", "pinball, coverageError or pseudoR1");
-  }
-
-  public Param<String> quantilesCol() {
-    return new Param<>(uid, "quantilesCol", "the vector of predicted quantiles");
-  }
-
-  public Param<String> weightCol() {
-    return new Param<>(uid, "weightCol", "the row weights; empty for equal weights");
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionEvaluator setMetricName(String value) {
-    set(metricName(), metric(value));
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionEvaluator setQuantilesCol(String value) {
-    set(quantilesCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionEvaluator setWeightCol(String value) {
-    set(weightCol(), value);
-    return this;
   }
 
   @Override
@@ -117,7 +81,7 @@ public final class QuantileRegressionEvaluator extends Evaluator implements Defa
             Arithmetic.identity(taus.length),
             new double[0][],
             false);
-    String metric = metric(getOrDefault(metricName()));
+    String metric = Options.METRIC.checked(getMetricName());
     List<Scoring.Score> scores =
         Source.of(dataset)
             .read(
@@ -140,7 +104,7 @@ public final class QuantileRegressionEvaluator extends Evaluator implements Defa
 
   @Override
   public boolean isLargerBetter() {
-    return metric(getOrDefault(metricName())).equals("pseudoR1");
+    return Options.METRIC.checked(getMetricName()).equals("pseudoR1");
   }
 
   @Override
@@ -151,9 +115,5 @@ public final class QuantileRegressionEvaluator extends Evaluator implements Defa
   @Override
   public String uid() {
     return uid;
-  }
-
-  private static String metric(String name) {
-    return Parameters.oneOf(name, "metric", "pinball", "coverageError", "pseudoR1");
   }
 }

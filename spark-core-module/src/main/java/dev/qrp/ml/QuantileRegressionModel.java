@@ -1,11 +1,10 @@
 package dev.qrp.ml;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.Warning;
-import dev.qrp.estimators.Settings;
 import dev.qrp.format.ModelFiles;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
+import dev.qrp.options.Checks;
 import dev.qrp.spark.Source;
 import java.util.Arrays;
 import java.util.List;
@@ -25,7 +24,7 @@ import org.apache.spark.sql.types.StructType;
  * training data. In results, what cannot be estimated is NaN, and null in a Dataset.
  */
 public final class QuantileRegressionModel extends Model<QuantileRegressionModel>
-    implements QuantilePredictor, MLWritable {
+    implements QuantilePredictor, QuantileRegressionModelSetters, MLWritable {
   private static final long serialVersionUID = 1L;
 
   private final String uid;
@@ -151,7 +150,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
             target,
             taus.length == 0
                 ? IntStream.range(1, 10).mapToDouble(k -> k / 10.0).toArray()
-                : Settings.checkedLevels(taus));
+                : Checks.levels(taus));
   }
 
   /**
@@ -211,47 +210,5 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   @Override
   public String uid() {
     return uid;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionModel setConfidenceLevel(double value) {
-    set(confidenceLevel(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionModel setDraws(int value) {
-    set(draws(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionModel setSeed(long value) {
-    set(seed(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionModel setPredictionCol(String value) {
-    set(predictionCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionModel setQuantilesCol(String value) {
-    set(quantilesCol(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionModel setRearrange(boolean value) {
-    set(rearrange(), value);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  public QuantileRegressionModel setHandleInvalid(String value) {
-    set(handleInvalid(), Parameters.oneOf(value, "rule for invalid rows", "keep", "skip", "error"));
-    return this;
   }
 }

@@ -6,11 +6,12 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Conversion;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Distribution;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Fit;
+import dev.qrp.options.Checks;
+import dev.qrp.options.Options;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupScoring;
 import dev.qrp.spark.Input;
@@ -53,9 +54,7 @@ final class Scorer {
     forecaster = Forecaster.of(model);
     fit = forecaster.fit();
     spec = fit.design().spec();
-    invalid =
-        Parameters.oneOf(
-            model.getHandleInvalid(), "rule for invalid rows", "keep", "skip", "error");
+    invalid = Options.INVALID.checked(model.getHandleInvalid());
   }
 
   StructType schema(StructType input) {
@@ -90,7 +89,7 @@ final class Scorer {
   }
 
   Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double[] wanted) {
-    double[] taus = wanted.length == 0 ? fit.taus() : Settings.checkedLevels(wanted);
+    double[] taus = wanted.length == 0 ? fit.taus() : Checks.levels(wanted);
     return withColumns(
         dataset,
         Arrays.stream(taus).mapToObj(tau -> prefix + Text.plain(tau)).toList(),

@@ -7,8 +7,9 @@ import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.estimators.Planning;
-import dev.qrp.estimators.Settings;
 import dev.qrp.model.Fit;
+import dev.qrp.options.Feature;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.RemainderBound;
 import dev.qrp.shards.Sizing;
 import dev.qrp.spark.Binding;
@@ -99,11 +100,7 @@ final class Training {
       throw InputException.of("the number of rows must be positive, not %d.", rows);
     }
     Settings settings = Parameters.settings(estimator);
-    if (settings.lasso().applies()) {
-      throw new InputException(
-          "a lasso cannot be planned, because its size depends on how many columns it keeps. Plan a"
-              + " model of about that many.");
-    }
+    settings.kind().require(Feature.PLAN);
     Source source = withIdentifiers(given, List.of(estimator));
     Binding binding = Parameters.binding(estimator, source.schema());
     FitJob job =

@@ -3,6 +3,10 @@ package dev.qrp.model;
 import dev.qrp.common.Warning;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.matrix.RowMatrix;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.Feature;
+import dev.qrp.options.FitKind;
+import dev.qrp.options.FitMethod;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.io.Serializable;
@@ -33,8 +37,8 @@ public record Fit(
 
   /** How the fit went. The arrays are by level. */
   public record Diagnostics(
-      String method,
-      String errors,
+      FitMethod method,
+      ErrorMethod errors,
       long rows,
       long rowsDropped,
       long zeroWeightRows,
@@ -52,14 +56,27 @@ public record Fit(
     }
   }
 
+  public FitKind kind() {
+    if (penalties.lasso().rule().isEmpty()) {
+      return penalties.curves().isEmpty() ? FitKind.PLAIN : FitKind.CURVES;
+    }
+    return penalties.lasso().focus().length == 0 ? FitKind.LASSO : FitKind.FOCUS;
+  }
+
+  public boolean supports(Feature feature) {
+    return kind().supports(feature);
+  }
+
   /** None after selection, so that no question can use naive errors. See {@link #about}. */
   public Covariance covariance() {
-    return penalties.lasso().applies() ? Covariance.none(grid.size()) : estimatedCovariance;
+    return supports(Feature.ERRORS_OF_ALL_TERMS)
+        ? estimatedCovariance
+        : Covariance.none(grid.size());
   }
 
   /** The fit for a question about some of R's columns: with errors if each may have them. */
   public Fit about(int... columns) {
-    return penalties.lasso().applies()
+    return kind() == FitKind.FOCUS
             && columns.length > 0
             && Arrays.stream(columns).allMatch(penalties.lasso()::allowsErrors)
         ? with(Penalties.NONE)

@@ -34,17 +34,13 @@ public record Penalties(double[] objectives, Lasso lasso, List<Smoothing> curves
     public static final Lasso NONE =
         new Lasso("", new double[0], new int[0], new int[0], new int[0], new int[0], List.of());
 
-    public boolean applies() {
-      return !rule.isEmpty();
-    }
-
     public boolean shrinks(int column) {
-      return applies() && Arrays.binarySearch(free, column) < 0;
+      return !rule.isEmpty() && Arrays.binarySearch(free, column) < 0;
     }
 
     /** Whether a column's coefficient may be given errors. */
     public boolean allowsErrors(int column) {
-      return !applies() || Arrays.binarySearch(focus, column) >= 0;
+      return rule.isEmpty() || Arrays.binarySearch(focus, column) >= 0;
     }
   }
 

@@ -67,7 +67,7 @@ public final class Lasso {
     return switch (settings.rule()) {
       case CV -> crossValidated(seed);
       case AUTO -> at(progress.time("select", () -> PivotalRule.lambdas(columns, taus, seed)));
-      case GIVEN, NONE -> at(Arithmetic.filled(taus.length, settings.lambdas()[0]));
+      case GIVEN -> at(Arithmetic.filled(taus.length, settings.lambdas()[0]));
     };
   }
 

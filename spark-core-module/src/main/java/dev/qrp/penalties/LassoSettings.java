@@ -2,11 +2,12 @@ package dev.qrp.penalties;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
-import dev.qrp.common.Text;
+import dev.qrp.common.Names;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,49 +19,23 @@ import java.util.stream.Stream;
  * @param focus terms that have no penalty, and errors that are valid after selection
  */
 public record LassoSettings(
-    Rule rule, double[] lambdas, boolean standardise, int folds, List<String> focus)
-    implements Serializable {
-  public static final int DEFAULT_FOLDS = 5;
-  public static final LassoSettings NONE =
-      new LassoSettings(Rule.NONE, new double[0], true, DEFAULT_FOLDS, List.of());
-
-  private static final int MOST_FOLDS = 100;
-  public static final int MOST_LAMBDAS = 1000;
+    Rule rule, double[] lambdas, boolean standardise, int folds, List<String> focus) {
 
   /** How λ is found. */
   public enum Rule {
-    NONE,
     GIVEN,
     AUTO,
     CV
   }
 
-  public LassoSettings {
-    for (double lambda : lambdas) {
-      if (!(lambda > 0 && Double.isFinite(lambda))) {
-        throw InputException.of(
-            "the lasso's lambda must be a positive number, not %s.", Text.number(lambda));
-      }
-    }
-    Limits.check(lambdas.length, MOST_LAMBDAS, "values of lambda");
-    if (folds < 2 || folds > MOST_FOLDS) {
-      throw InputException.of(
-          "the number of folds must be from 2 to %d, not %d.", MOST_FOLDS, folds);
-    } else if (rule == Rule.NONE && !focus.isEmpty()) {
-      throw new InputException("a focus needs the lasso. Without it, every term has errors.");
-    }
-  }
-
-  public static LassoSettings given(double lambda) {
-    return new LassoSettings(Rule.GIVEN, new double[] {lambda}, true, DEFAULT_FOLDS, List.of());
-  }
-
-  public static LassoSettings by(Rule rule, String... focus) {
-    return new LassoSettings(rule, new double[0], true, DEFAULT_FOLDS, List.of(focus));
-  }
-
-  public boolean applies() {
-    return rule != Rule.NONE;
+  public static LassoSettings of(Settings settings) {
+    boolean given = !settings.isDefault(Options.LAMBDA);
+    return new LassoSettings(
+        given ? Rule.GIVEN : Names.choice(settings.get(Options.LASSO_RULE), Rule.class, "rule"),
+        given ? new double[] {settings.get(Options.LAMBDA)} : settings.get(Options.LAMBDAS),
+        settings.get(Options.STANDARDISE),
+        settings.get(Options.FOLDS),
+        List.of(settings.get(Options.FOCUS)));
   }
 
   /** R's columns of the focus, in order. */

@@ -22,6 +22,11 @@ public record Objective(
     return new Objective(taus, Reweighting.none(), new double[0], List.of());
   }
 
+  /** The same objective at one level. */
+  public Objective at(double tau) {
+    return new Objective(new double[] {tau}, reweighting, linear, extraRows);
+  }
+
   public Objective withWeights(Reweighting newReweighting) {
     return new Objective(taus, newReweighting, linear, extraRows);
   }

@@ -16,8 +16,18 @@ public interface Reweighting extends Serializable {
     double of(Block rows, int row);
   }
 
+  /** It stays the same object when it travels. */
+  enum None implements Reweighting {
+    INSTANCE;
+
+    @Override
+    public Block apply(Block rows) {
+      return rows;
+    }
+  }
+
   static Reweighting none() {
-    return rows -> rows;
+    return None.INSTANCE;
   }
 
   static Reweighting by(Multiplier multiplier) {

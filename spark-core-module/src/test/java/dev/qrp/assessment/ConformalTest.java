@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
-import dev.qrp.estimators.Settings;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
 import java.util.Arrays;
@@ -22,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 class ConformalTest {
   private static Settings at(double... taus) {
-    return Settings.of(taus).with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE);
+    return Settings.of(taus).with(FitMethod.EXACT, 0, ErrorMethod.NONE);
   }
 
   private static Calibration calibrate(Fit fit, Data rows, int partitions, double... coverages) {

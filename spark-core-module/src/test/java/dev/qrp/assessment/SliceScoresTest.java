@@ -7,10 +7,12 @@ import static org.assertj.core.api.Assertions.within;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
-import dev.qrp.estimators.Settings;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Normal;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
 import java.util.List;
@@ -34,8 +36,7 @@ class SliceScoresTest {
   private static Fit fit(Data data, String formula, double... taus) {
     return data.fit(
         formula,
-        Settings.of(taus.length == 0 ? TAUS : taus)
-            .with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE));
+        Settings.of(taus.length == 0 ? TAUS : taus).with(FitMethod.EXACT, 0, ErrorMethod.NONE));
   }
 
   private SliceScores scores(Fit fit, Data data, String column, String weights, String cluster) {

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.estimators.FitJob;
-import dev.qrp.estimators.Settings;
 import dev.qrp.matrix.Block;
+import dev.qrp.options.Settings;
 import dev.qrp.solver.Anchors;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.PathSolver;

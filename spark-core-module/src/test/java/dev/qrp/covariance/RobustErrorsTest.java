@@ -9,12 +9,14 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
-import dev.qrp.estimators.Settings;
 import dev.qrp.matrix.Block;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Normal;
-import dev.qrp.penalties.LassoSettings;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.LevelSolver;
 import dev.qrp.solver.Objective;
@@ -32,9 +34,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** The window and the bootstrap, against closed forms and against refits of all rows. */
 class RobustErrorsTest {
-  private static Settings settings(Settings.StandardErrors errors, int refits, double... taus) {
-    return new Settings(
-        taus, Settings.Method.EXACT, 0, errors, refits, true, 0, 1, LassoSettings.NONE);
+  private static Settings settings(ErrorMethod errors, int refits, double... taus) {
+    return Settings.of(taus).with(FitMethod.EXACT, 0, errors).with(Options.REFITS, refits);
   }
 
   /** y = x² + e, fitted by a line. x is ±1 or ±2, so every true line is flat. */
@@ -51,8 +52,7 @@ class RobustErrorsTest {
    */
   @ParameterizedTest
   @CsvSource({"WINDOW, 0, 12", "BOOT, 800, 25"})
-  void aWrongModelGetsTheSandwichOfItsOwnScores(
-      Settings.StandardErrors errors, int refits, double percent) {
+  void aWrongModelGetsTheSandwichOfItsOwnScores(ErrorMethod errors, int refits, double percent) {
     int rows = 200_000;
     double tau = 0.2;
     double plane =
@@ -98,7 +98,7 @@ class RobustErrorsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"WINDOW", "BOOT"})
-  void copiesWithinClustersAddNoInformation(Settings.StandardErrors errors) {
+  void copiesWithinClustersAddNoInformation(ErrorMethod errors) {
     Random random = new Random(3);
     double[] y = Data.column(4000, i -> random.nextGaussian());
     Data copies =
@@ -108,9 +108,7 @@ class RobustErrorsTest {
             .clusteredBy("id");
     assertThat(
             Data.variance(
-                copies.fit(
-                    "y ~ 1",
-                    settings(errors, errors == Settings.StandardErrors.BOOT ? 500 : 0, 0.5)),
+                copies.fit("y ~ 1", settings(errors, errors == ErrorMethod.BOOT ? 500 : 0, 0.5)),
                 0,
                 0))
         .isCloseTo(Math.PI / 2 / 4000, withinPercentage(35));
@@ -118,7 +116,7 @@ class RobustErrorsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"WINDOW", "BOOT"})
-  void errorsDependOnTheSeedButNotOnPartitionsOrOrder(Settings.StandardErrors errors) {
+  void errorsDependOnTheSeedButNotOnPartitionsOrOrder(ErrorMethod errors) {
     Data data = wrongModel(30_000);
     Settings settings = settings(errors, 0, 0.3, 0.6);
     Frame reversed = data.frame().select(IntStream.range(0, 30_000).map(i -> 29_999 - i).toArray());
@@ -129,9 +127,9 @@ class RobustErrorsTest {
                 Estimator.fit(
                     LocalTable.of(reversed, 4),
                     data.spec("y ~ x"),
-                    settings.with(Settings.Method.EXACT, 4, errors))))
+                    settings.with(FitMethod.EXACT, 4, errors))))
         .containsExactly(path, within(1e-9));
-    assertThat(path(data.fit("y ~ x", settings.withSeed(2)))[0])
+    assertThat(path(data.fit("y ~ x", settings.with(Options.SEED, (long) 2)))[0])
         .isNotCloseTo(path[0], within(1e-6));
   }
 
@@ -163,8 +161,8 @@ class RobustErrorsTest {
   @Test
   void autoRefitsUnlessEveryTermFillsItsWindow() {
     Data data = wrongModel(100_000).with("rare", Data.column(100_000, i -> i % 200 == 0 ? 1 : 0));
-    assertThat(data.fit("y ~ x", 0.3).diagnostics().errors()).isEqualTo("window");
-    assertThat(data.fit("y ~ x + rare", 0.3).diagnostics().errors()).isEqualTo("boot");
+    assertThat(data.fit("y ~ x", 0.3).diagnostics().errors()).isEqualTo(ErrorMethod.WINDOW);
+    assertThat(data.fit("y ~ x + rare", 0.3).diagnostics().errors()).isEqualTo(ErrorMethod.BOOT);
   }
 
   /** A dummy with share p rests on Np(1 − p)/(p³ + (1 − p)³) rows, which is 30.6 here. */
@@ -205,9 +203,8 @@ class RobustErrorsTest {
 
   @Test
   void refitsAreRefusedWhereTheyMeanNothing() {
-    assertThatThrownBy(() -> settings(Settings.StandardErrors.BOOT, 5, 0.5))
-        .hasMessageContaining("at least 20");
-    assertThatThrownBy(() -> settings(Settings.StandardErrors.KER, 100, 0.5))
+    assertThatThrownBy(() -> settings(ErrorMethod.BOOT, 5, 0.5)).hasMessageContaining("from 20 to");
+    assertThatThrownBy(() -> settings(ErrorMethod.KER, 100, 0.5).check())
         .hasMessageContaining("needs the standard errors");
   }
 }

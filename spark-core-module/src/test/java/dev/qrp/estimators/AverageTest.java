@@ -7,7 +7,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.qrp.inference.Kernel;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
-import dev.qrp.penalties.LassoSettings;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.RemainderBound;
 import dev.qrp.testing.Data;
 import java.util.Random;
@@ -27,15 +30,15 @@ class AverageTest {
             IntStream.range(0, rows).mapToObj(i -> i % 1000 == 0 ? "rare" : "common").toList());
   }
 
-  private static Settings average(int shards, Settings.StandardErrors errors, double... taus) {
-    return Settings.of(taus).with(Settings.Method.AVERAGE, shards, errors);
+  private static Settings average(int shards, ErrorMethod errors, double... taus) {
+    return Settings.of(taus).with(FitMethod.AVERAGE, shards, errors);
   }
 
   @Test
   void theRemainderIsTheDistanceFromTheExactFit() {
     Data data = sorted(100_000);
     Fit exact = data.fit("y ~ x", 0.5);
-    Fit crowded = data.fit("y ~ x", average(2000, Settings.StandardErrors.AUTO, 0.5));
+    Fit crowded = data.fit("y ~ x", average(2000, ErrorMethod.AUTO, 0.5));
     // With density 1/2 at the median, the covariance is (Z′Z)⁻¹, so distance is that of the fitted
     // values.
     double[] gaps = Arithmetic.combine(1, data.fitted(crowded, 0), -1, data.fitted(exact, 0));
@@ -50,7 +53,7 @@ class AverageTest {
 
   @Test
   void sortedRowsGiveSoundShardsAndErrorsFromTheirSpread() {
-    Fit fit = sorted(100_000).fit("y ~ x", average(40, Settings.StandardErrors.SHARDS, 0.5));
+    Fit fit = sorted(100_000).fit("y ~ x", average(40, ErrorMethod.SHARDS, 0.5));
     double error = Math.sqrt(12.0 / 100_000);
     assertThat(Data.coefficients(fit, 0)[1]).isCloseTo(2, within(3 * error));
     assertThat(new Kernel(fit).error(fit.loadingsOf(1), 0)).isCloseTo(error, withinPercentage(30));
@@ -64,7 +67,7 @@ class AverageTest {
     double[] y = data.frame().numbers("y");
     Fit fit =
         data.with("y", Data.column(y.length, i -> y[i] + (i % 1000 == 0 ? 100 : 0)))
-            .fit("y ~ x + g", average(50, Settings.StandardErrors.AUTO, 0.5));
+            .fit("y ~ x + g", average(50, ErrorMethod.AUTO, 0.5));
     assertThat(Data.coefficients(fit, 0)[2]).isCloseTo(100, within(0.7));
     assertThat(fit.diagnostics().messages())
         .anyMatch(line -> line.contains("shards lack a rare category"));
@@ -77,16 +80,9 @@ class AverageTest {
         sorted(100_000)
             .fit(
                 "y ~ x",
-                new Settings(
-                    taus,
-                    Settings.Method.AVERAGE,
-                    8,
-                    Settings.StandardErrors.AUTO,
-                    0,
-                    true,
-                    4,
-                    1,
-                    LassoSettings.NONE));
+                Settings.of(taus)
+                    .with(FitMethod.AVERAGE, 8, ErrorMethod.AUTO)
+                    .with(Options.PROJECTION, 4));
     double[] intercepts = Data.column(9, k -> Data.coefficients(fit, k)[0]);
     assertThat(Arithmetic.dot(new double[] {1, -4, 6, -4, 1}, intercepts))
         .isCloseTo(0, within(1e-10));
@@ -99,12 +95,10 @@ class AverageTest {
     Data data = sorted(200_000);
     int shards =
         RemainderBound.mostShards(
-            data.job("y ~ x", average(0, Settings.StandardErrors.NONE, 0.5)).sizing(), 1, 0.05);
+            data.job("y ~ x", average(0, ErrorMethod.NONE, 0.5)).sizing(), 1, 0.05);
     assertThat(shards).isGreaterThan(8);
     assertThat(
-            data.fit("y ~ x", average(shards, Settings.StandardErrors.NONE, 0.5))
-                .diagnostics()
-                .remainders()[0])
+            data.fit("y ~ x", average(shards, ErrorMethod.NONE, 0.5)).diagnostics().remainders()[0])
         .isLessThan(1);
   }
 }

@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.qrp.common.Text;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.Budget;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
@@ -30,11 +33,11 @@ class ReferenceTest {
 
   @ParameterizedTest
   @CsvSource({"KER, se_ker, 1", "NID, se_nid, 1", "KER, se_ker, 5", "NID, se_nid, 5"})
-  void engelEqualsQuantreg(Settings.StandardErrors errors, String column, int shards) {
+  void engelEqualsQuantreg(ErrorMethod errors, String column, int shards) {
     Fit fit =
         Csv.example("engel.csv")
             .data()
-            .fit("foodexp ~ income", Settings.of(TAUS).with(Settings.Method.EXACT, shards, errors));
+            .fit("foodexp ~ income", Settings.of(TAUS).with(FitMethod.EXACT, shards, errors));
     for (int k = 0; k < TAUS.length; k++) {
       Csv expected = Csv.resource("reference/engel.csv").where("tau", Text.plain(TAUS[k]));
       for (int j = 0; j < 2; j++) {
@@ -57,10 +60,7 @@ class ReferenceTest {
                     ? Comparator.comparingDouble(row -> Double.parseDouble(row.get("wage")))
                     : Comparator.comparing(row -> row.get("region")));
     Fit fit =
-        rows.data()
-            .fit(
-                WAGES,
-                Settings.of(TAUS).with(Settings.Method.EXACT, shards, Settings.StandardErrors.KER));
+        rows.data().fit(WAGES, Settings.of(TAUS).with(FitMethod.EXACT, shards, ErrorMethod.KER));
     assertThat(fit.diagnostics().optimal()).containsOnly(true);
     for (int k = 0; k < TAUS.length; k++) {
       Csv expected = Csv.resource("reference/cps1988.csv").where("tau", Text.plain(TAUS[k]));

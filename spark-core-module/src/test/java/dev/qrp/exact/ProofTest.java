@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.qrp.common.Text;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.Budget;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
@@ -76,8 +78,7 @@ class ProofTest {
           data()
               .job(
                   "y ~ x + d + u",
-                  Settings.of(taus)
-                      .with(Settings.Method.EXACT, shards, Settings.StandardErrors.NONE))
+                  Settings.of(taus).with(FitMethod.EXACT, shards, ErrorMethod.NONE))
               .withBudget(budget));
     }
   }
@@ -242,7 +243,7 @@ class ProofTest {
 
   @ParameterizedTest
   @EnumSource(names = {"WINDOW", "BOOT", "KER", "NID"})
-  void aFillValueLeavesTheErrorsAsTheyWere(Settings.StandardErrors errors) {
+  void aFillValueLeavesTheErrorsAsTheyWere(ErrorMethod errors) {
     Csv file = Csv.resource("far/fill-value.csv");
     double[] response = file.numbers("y");
     double[] variances =
@@ -256,15 +257,14 @@ class ProofTest {
                               Data.column(
                                   response.length,
                                   i -> Math.min(response[i], 1e3) == 1e3 ? fill : response[i]))
-                          .fit("y ~ x", Settings.of(0.5).with(Settings.Method.EXACT, 0, errors));
+                          .fit("y ~ x", Settings.of(0.5).with(FitMethod.EXACT, 0, errors));
                   return Data.variance(fit, 1, 0);
                 })
             .toArray();
     // The far row's key, and so its group in the bootstrap, changes with its response.
     for (double variance : variances) {
       assertThat(variance)
-          .isCloseTo(
-              variances[0], withinPercentage(errors == Settings.StandardErrors.BOOT ? 5 : 1e-3));
+          .isCloseTo(variances[0], withinPercentage(errors == ErrorMethod.BOOT ? 5 : 1e-3));
     }
   }
 }

@@ -10,9 +10,11 @@ import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
-import dev.qrp.estimators.Settings;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.Budget;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.ExtraRow;
@@ -104,7 +106,7 @@ class RefitTest {
                 table,
                 DATA.spec(FORMULA),
                 Map.of(),
-                Settings.of(TAUS).with(Settings.Method.EXACT, 3, Settings.StandardErrors.AUTO),
+                Settings.of(TAUS).with(FitMethod.EXACT, 3, ErrorMethod.AUTO),
                 Progress.silent())
             .withBudget(new Budget(3000, 1000, 2000));
     Objective plain = job.objective();

@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.within;
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
-import dev.qrp.estimators.Settings;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import java.util.Arrays;
 import java.util.List;
@@ -42,9 +44,7 @@ class FewPathsTest {
         .with("x", Data.column(ROWS, i -> random.nextDouble()))
         .with("g", IntStream.range(0, ROWS).mapToObj(i -> "g" + i % (columns + 1)).toList())
         .with("y", Data.column(ROWS, i -> random.nextGaussian()))
-        .fit(
-            "y ~ x + g",
-            Settings.of(taus).with(Settings.Method.EXACT, 1, Settings.StandardErrors.NONE));
+        .fit("y ~ x + g", Settings.of(taus).with(FitMethod.EXACT, 1, ErrorMethod.NONE));
   }
 
   /** By level and column: correlated Brownian bridges, which a uniform response would give. */
@@ -192,9 +192,7 @@ class FewPathsTest {
         new Data()
             .with("g", IntStream.range(0, 3000).mapToObj(i -> "g" + i % 31).toList())
             .with("y", Data.column(3000, i -> random.nextGaussian()))
-            .fit(
-                "y ~ g",
-                Settings.of(0.5).with(Settings.Method.EXACT, 1, Settings.StandardErrors.BOOT));
+            .fit("y ~ g", Settings.of(0.5).with(FitMethod.EXACT, 1, ErrorMethod.BOOT));
     Progress progress = Progress.silent();
     ProcessTests.Outcome outcome =
         new ProcessTests(fit, new Confidence(0.95, 199, 1), ProcessTests.Null.ZERO)
@@ -215,7 +213,7 @@ class FewPathsTest {
   /** Refits have few degrees of freedom here, which must not all count against the inverse. */
   @Test
   void aFactorsTestFromRealRefitsHasItsSize() {
-    Settings boot = Settings.of(0.5).with(Settings.Method.EXACT, 1, Settings.StandardErrors.BOOT);
+    Settings boot = Settings.of(0.5).with(FitMethod.EXACT, 1, ErrorMethod.BOOT);
     double[] pValues = new double[200];
     for (int seed = 0; seed < pValues.length; seed++) {
       SplittableRandom random = new SplittableRandom(seed);

@@ -7,12 +7,14 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
-import dev.qrp.estimators.Settings;
 import dev.qrp.matrix.GramSum;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
 import dev.qrp.numeric.Normal;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
 import java.util.ArrayList;
@@ -44,7 +46,7 @@ class KernelTest {
 
   @Test
   void theKernelApproachesTheClosedFormOfRemark26() {
-    assertThat(Stream.of(kernelAndClosedForm(Settings.StandardErrors.KER)))
+    assertThat(Stream.of(kernelAndClosedForm(ErrorMethod.KER)))
         .allSatisfy(entry -> assertThat(entry[0]).isCloseTo(entry[1], withinPercentage(7)));
   }
 
@@ -54,20 +56,20 @@ class KernelTest {
    */
   @Test
   void theWindowsKernelIsWithinItsNoiseOfTheClosedForm() {
-    assertThat(Stream.of(kernelAndClosedForm(Settings.StandardErrors.WINDOW)))
+    assertThat(Stream.of(kernelAndClosedForm(ErrorMethod.WINDOW)))
         .allSatisfy(entry -> assertThat(entry[0]).isCloseTo(entry[1], within(0.25 * entry[2])));
   }
 
   /**
    * For each pair of levels: the estimate, its limit, and the product of the two true deviations.
    */
-  private static double[][] kernelAndClosedForm(Settings.StandardErrors errors) {
+  private static double[][] kernelAndClosedForm(ErrorMethod errors) {
     double[] taus = {0.25, 0.5, 0.9};
     Data data = normal(300_000);
     Fit fit =
         data.fit(
             "y ~ bs(w, df = 12, spacing = \"uniform\")",
-            Settings.of(taus).with(Settings.Method.EXACT, 0, errors));
+            Settings.of(taus).with(FitMethod.EXACT, 0, errors));
     double[] u = fit.design().rows(new Data().with("w", 0.37).frame()).row(0);
     double[][] gram =
         new GramSum(13)
@@ -119,9 +121,7 @@ class KernelTest {
     Fit fit =
         normal(20_000)
             .with("g", IntStream.range(0, 20_000).mapToObj(i -> "g" + i % 10).toList())
-            .fit(
-                "y ~ 0 + g",
-                Settings.of(0.5).with(Settings.Method.EXACT, 1, Settings.StandardErrors.KER));
+            .fit("y ~ 0 + g", Settings.of(0.5).with(FitMethod.EXACT, 1, ErrorMethod.KER));
     Interval interval =
         new Bands(fit, CONFIDENCE)
             .of(
@@ -137,9 +137,7 @@ class KernelTest {
   void aJointTestAtOneLevelIsChiSquared() {
     Fit fit =
         normal(20_000)
-            .fit(
-                "y ~ w + poly(v, 2)",
-                Settings.of(0.5).with(Settings.Method.EXACT, 1, Settings.StandardErrors.KER));
+            .fit("y ~ w + poly(v, 2)", Settings.of(0.5).with(FitMethod.EXACT, 1, ErrorMethod.KER));
     ProcessTests.Outcome outcome =
         new ProcessTests(fit, CONFIDENCE, ProcessTests.Null.ZERO)
             .ofTerm("poly(v,2)", Progress.silent());
@@ -160,7 +158,7 @@ class KernelTest {
 
   @ParameterizedTest
   @CsvSource({"KER, se_ker", "NID, se_nid"})
-  void weightedErrorsEqualQuantreg(Settings.StandardErrors errors, String column) {
+  void weightedErrorsEqualQuantreg(ErrorMethod errors, String column) {
     Csv expected = Csv.resource("reference/engel-weighted.csv").where("term", "income");
     Fit fit =
         Csv.example("engel.csv")
@@ -169,7 +167,7 @@ class KernelTest {
             .weightedBy("w")
             .fit(
                 "foodexp ~ income",
-                Settings.of(expected.numbers("tau")).with(Settings.Method.EXACT, 3, errors));
+                Settings.of(expected.numbers("tau")).with(FitMethod.EXACT, 3, errors));
     assertThat(Data.column(5, k -> Data.coefficients(fit, k)[1]))
         .containsExactly(expected.numbers("estimate"), within(1e-10));
     assertThat(Data.column(5, k -> new Kernel(fit).error(fit.loadingsOf(1), k)))

@@ -9,9 +9,11 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
-import dev.qrp.estimators.Settings;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -42,8 +44,7 @@ class OffsetTest {
 
   private static Bands bands(String formula) {
     return new Bands(
-        DATA.fit(
-            formula, Settings.of(TAUS).with(Settings.Method.EXACT, 1, Settings.StandardErrors.KER)),
+        DATA.fit(formula, Settings.of(TAUS).with(FitMethod.EXACT, 1, ErrorMethod.KER)),
         new Confidence(0.95, 500, 1));
   }
 

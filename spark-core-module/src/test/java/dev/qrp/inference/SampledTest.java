@@ -8,8 +8,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
-import dev.qrp.estimators.Settings;
 import dev.qrp.model.Fit;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -105,10 +107,7 @@ class SampledTest {
     int[] covered = new int[3];
     for (int seed = 0; seed < 300; seed++) {
       Data data = sample(seed, 1000, clusterSize);
-      Fit fit =
-          data.fit(
-              "y ~ d * x",
-              Settings.of(TAUS).with(Settings.Method.EXACT, 1, Settings.StandardErrors.NID));
+      Fit fit = data.fit("y ~ d * x", Settings.of(TAUS).with(FitMethod.EXACT, 1, ErrorMethod.NID));
       Interval[] sampled = curve(fit, data, EFFECT.sampled(clusterSize > 1 ? "c" : ""));
       covered[0] += sampled[2].lower() <= 1 && sampled[2].upper() >= 1 ? 1 : 0;
       covered[1] += holdsOne(sampled) ? 1 : 0;

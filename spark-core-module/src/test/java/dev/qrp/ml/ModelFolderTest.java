@@ -50,7 +50,8 @@ class ModelFolderTest {
         "format-1/projection",
         "format-2/terms",
         "format-3/penalties",
-        "format-4/terms"
+        "format-4/terms",
+        "format-5/terms"
       })
   void aReleasedModelGivesWhatItGaveWhenSaved(String name, @TempDir Path folder)
       throws IOException {

@@ -8,7 +8,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
-import dev.qrp.estimators.Settings;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Curves;
@@ -16,6 +15,9 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
 import java.util.Arrays;
@@ -46,7 +48,7 @@ class CurvesTest {
           WAGES.fit(
               "log(wage) ~ education + " + term + ")",
               Settings.of(Double.parseDouble(line.get("tau")))
-                  .with(Settings.Method.EXACT, shards, Settings.StandardErrors.NONE));
+                  .with(FitMethod.EXACT, shards, ErrorMethod.NONE));
       assertThat(fit.diagnostics().optimal()).as("%s", line).containsOnly(true);
       assertThat(fit.penalties().objectives()[0])
           .as("%s", line)
@@ -111,7 +113,7 @@ class CurvesTest {
               .fit(
                   formula,
                   Settings.of(0.05, 0.5, 0.8)
-                      .with(Settings.Method.EXACT, 1 + seed % 3, Settings.StandardErrors.NONE));
+                      .with(FitMethod.EXACT, 1 + seed % 3, ErrorMethod.NONE));
       assertThat(fit.diagnostics().optimal()).as("%d %s", seed, formula).containsOnly(true);
       double direction = shape.startsWith("in") ? 1 : shape.startsWith("de") ? -1 : 0;
       double bend = shape.endsWith("convex") ? 1 : shape.endsWith("concave") ? -1 : 0;
@@ -160,8 +162,7 @@ class CurvesTest {
           {"s(experience, lambda = 1e9)", "poly(experience, 2)"},
           {"s(experience, df = 9, lambda = 0)", "bs(experience, df = 9)"}
         }) {
-      Settings settings =
-          Settings.of(0.3).with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE);
+      Settings settings = Settings.of(0.3).with(FitMethod.EXACT, 0, ErrorMethod.NONE);
       Fit fit = WAGES.fit("log(wage) ~ " + pair[0], settings);
       assertThat(fit.diagnostics().optimal()).containsOnly(true);
       assertThat(fit.diagnostics().losses()[0])
@@ -181,9 +182,7 @@ class CurvesTest {
           new Data()
               .with("x", x)
               .with("y", Data.column(3000, i -> Math.rint(Math.sin(x[i]) + random.nextGaussian())))
-              .fit(
-                  "y ~ s(x)",
-                  Settings.of(0.5).with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE));
+              .fit("y ~ s(x)", Settings.of(0.5).with(FitMethod.EXACT, 0, ErrorMethod.NONE));
       assertThat(fit.diagnostics().optimal()).containsOnly(true);
       // The true median is 0 until sin x reaches a half, and then 1.
       assertThat(along(fit, 0, "", new double[] {0.15, 0.95}))

@@ -5,16 +5,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.qrp.estimators.Settings;
 import dev.qrp.matrix.Block;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
 import dev.qrp.testing.Oracle;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
@@ -35,9 +35,8 @@ class LassoTest {
 
   static Settings lasso(double lambda, boolean standardise, int shards, double... taus) {
     return Data.exact(shards, taus)
-        .with(
-            new LassoSettings(
-                LassoSettings.Rule.GIVEN, new double[] {lambda}, standardise, 5, List.of()));
+        .with(Options.LAMBDA, lambda)
+        .with(Options.STANDARDISE, standardise);
   }
 
   private static Data wide() {

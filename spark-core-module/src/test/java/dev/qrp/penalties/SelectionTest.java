@@ -4,15 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.qrp.common.Names;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Interval;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import dev.qrp.testing.Oracle;
 import java.util.Arrays;
@@ -41,7 +43,7 @@ class SelectionTest {
   }
 
   private static Settings by(LassoSettings.Rule rule, double... taus) {
-    return Settings.of(taus).with(LassoSettings.by(rule));
+    return Settings.of(taus).with(Options.LASSO_RULE, Names.word(rule));
   }
 
   /** With independent columns, the largest of m gradients is that of m normals. */
@@ -86,7 +88,10 @@ class SelectionTest {
         data.fit(
             "y ~ . - c",
             Settings.of(0.25, 0.5)
-                .with(new LassoSettings(LassoSettings.Rule.CV, lambdas, false, 3, List.of())));
+                .with(Options.LASSO_RULE, "cv")
+                .with(Options.LAMBDAS, lambdas)
+                .with(Options.STANDARDISE, false)
+                .with(Options.FOLDS, 3));
     List<Penalties.Step> path = fit.penalties().lasso().path();
     assertThat(path).hasSize(8);
     for (Penalties.Step step : path) {
@@ -153,7 +158,11 @@ class SelectionTest {
                 "y",
                 Data.column(1500, i -> d[i] + 0.4 * x[i][0] + x[i][1] + random.nextGaussian()));
     Fit fit =
-        data.fit("y ~ .", Settings.of(0.5).with(LassoSettings.by(LassoSettings.Rule.AUTO, "d")));
+        data.fit(
+            "y ~ .",
+            Settings.of(0.5)
+                .with(Options.LASSO_RULE, "auto")
+                .with(Options.FOCUS, new String[] {"d"}));
     assertThat(fit.penalties().lasso().nonzero()).containsExactly(1);
     assertThat(fit.coordinates().origins()).contains(1, 2).hasSizeLessThan(9);
     Interval[][] table = new Bands(fit, new Confidence(0.95, 500, 1)).ofCoefficients();
@@ -174,7 +183,11 @@ class SelectionTest {
     data.with(
         "d", Arithmetic.combine(1, data.frame().numbers("x5"), 1, data.frame().numbers("x6")));
     Fit fit =
-        data.fit("y ~ .", Settings.of(0.5).with(LassoSettings.by(LassoSettings.Rule.AUTO, "d")));
+        data.fit(
+            "y ~ .",
+            Settings.of(0.5)
+                .with(Options.LASSO_RULE, "auto")
+                .with(Options.FOCUS, new String[] {"d"}));
     assertThat(fit.isDropped(11)).isTrue();
     assertThat(fit.diagnostics().messages())
         .anyMatch(warning -> warning.contains("redundant column: \"d\""));

@@ -6,13 +6,15 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
-import dev.qrp.estimators.Settings;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Curves;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Query;
 import dev.qrp.numeric.Normal;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import java.util.Arrays;
 import java.util.List;
@@ -32,8 +34,7 @@ class MarginalTest {
     return new Bands(
         data.fit(
             formula,
-            Settings.of(Decomposition.grid(0))
-                .with(Settings.Method.EXACT, 0, Settings.StandardErrors.WINDOW)),
+            Settings.of(Decomposition.grid(0)).with(FitMethod.EXACT, 0, ErrorMethod.WINDOW)),
         new Confidence(0.95, 500, 1));
   }
 

@@ -56,6 +56,7 @@ class BalanceTest {
     long all = large + 100 * 1024;
     Dataset<Row> skewed =
         Spark.local().range(0, large, 1, 1).union(Spark.local().range(large, all, 1, 4)).toDF();
+    int cached = Spark.local().sparkContext().getPersistentRDDs().size();
     List<Double> runs =
         Source.of(skewed)
             .read(
@@ -63,6 +64,6 @@ class BalanceTest {
                 2,
                 table -> table.run("listing", new Runs()));
     assertThat(runs).containsExactly(0.0, all / 2.0, all / 2.0, (double) all);
-    assertThat(Spark.local().sparkContext().getPersistentRDDs().isEmpty()).isTrue();
+    assertThat(Spark.local().sparkContext().getPersistentRDDs().size()).isLessThanOrEqualTo(cached);
   }
 }

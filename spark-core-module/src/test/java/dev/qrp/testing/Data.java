@@ -3,16 +3,19 @@ package dev.qrp.testing;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.util.HashMap;
@@ -101,7 +104,14 @@ public final class Data {
   }
 
   public Frame frame() {
-    return Frame.of(0, rows, columns);
+    Map<Field, Cells> fields = new HashMap<>();
+    // Any column may serve as the cluster.
+    columns.forEach(
+        (name, cells) -> {
+          fields.put(Field.variable(name), cells);
+          fields.put(Field.cluster(name), cells);
+        });
+    return new Frame(0, rows, fields);
   }
 
   public ModelSpec spec(String formula) {
@@ -129,7 +139,7 @@ public final class Data {
   }
 
   public static Settings exact(int shards, double... taus) {
-    return Settings.of(taus).with(Settings.Method.EXACT, shards, Settings.StandardErrors.AUTO);
+    return Settings.of(taus).with(FitMethod.EXACT, shards, ErrorMethod.AUTO);
   }
 
   /** R's coefficients at one level. */

@@ -25,7 +25,7 @@ import picocli.CommandLine.Option;
     })
 final class DecomposeCommand extends SparkCommand {
   @Mixin InputOptions input = new InputOptions();
-  @Mixin EstimatorOptions model = new EstimatorOptions();
+  @Mixin EstimatorFlags model = new EstimatorFlags();
   @Mixin ResultOption output = new ResultOption();
   @Mixin PlotOption plot = new PlotOption();
 
@@ -65,7 +65,7 @@ final class DecomposeCommand extends SparkCommand {
                   input
                       .read(
                           engine,
-                          EstimatorOptions.needs(List.of(estimator), List.of(gap.column())),
+                          EstimatorFlags.needs(List.of(estimator), List.of(gap.column())),
                           false,
                           notes)
                       .dataset(),

@@ -36,7 +36,7 @@ import picocli.CommandLine.Option;
     })
 final class FitCommand extends SparkCommand {
   @Mixin InputOptions input = new InputOptions();
-  @Mixin EstimatorOptions model = new EstimatorOptions();
+  @Mixin EstimatorFlags model = new EstimatorFlags();
 
   @Option(
       names = "--output",
@@ -70,7 +70,7 @@ final class FitCommand extends SparkCommand {
         .forEach(
             (name, flags) -> {
               // Parsed alone first, which refuses a flag that all models must share.
-              Main.parser(new EstimatorOptions()).parseArgs(flags.toArray(String[]::new));
+              Main.parser(new EstimatorFlags()).parseArgs(flags.toArray(String[]::new));
               FitCommand section = new FitCommand();
               Main.parser(section)
                   .parseArgs(
@@ -89,7 +89,7 @@ final class FitCommand extends SparkCommand {
     List<QuantileRegression> all = List.copyOf(estimators.values());
     long start = System.nanoTime();
     double starting = notes.seconds().getOrDefault("start", 0.0);
-    Source rows = input.read(engine, EstimatorOptions.needs(all, by), false, notes);
+    Source rows = input.read(engine, EstimatorFlags.needs(all, by), false, notes);
     notes.record(
         "open", start + Math.round(1e9 * (notes.seconds().getOrDefault("start", 0.0) - starting)));
     if (by.isEmpty()) {

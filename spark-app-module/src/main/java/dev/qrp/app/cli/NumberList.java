@@ -11,6 +11,10 @@ import java.util.List;
 final class NumberList {
   private NumberList() {}
 
+  static boolean isNumber(String text) {
+    return text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
+  }
+
   static double[] parse(String flag, String text, int limit) {
     List<BigDecimal> values = new ArrayList<>();
     try {

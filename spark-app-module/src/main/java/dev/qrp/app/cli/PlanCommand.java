@@ -6,6 +6,7 @@ import dev.qrp.common.Warning;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.Plan;
 import dev.qrp.ml.QuantileRegression;
+import dev.qrp.options.FitMethod;
 import dev.qrp.shards.RemainderBound;
 import java.io.IOException;
 import java.util.List;
@@ -22,7 +23,7 @@ import picocli.CommandLine.Option;
     })
 final class PlanCommand extends SparkCommand {
   @Mixin InputOptions input = new InputOptions();
-  @Mixin EstimatorOptions model = new EstimatorOptions();
+  @Mixin EstimatorFlags model = new EstimatorFlags();
 
   @Option(
       names = "--rows",
@@ -62,7 +63,7 @@ final class PlanCommand extends SparkCommand {
     Plan plan =
         Internals.plan(
             estimator,
-            input.read(engine, EstimatorOptions.needs(List.of(estimator), List.of()), false, notes),
+            input.read(engine, EstimatorFlags.needs(List.of(estimator), List.of()), false, notes),
             Math.round(rows),
             tolerance,
             failure);
@@ -91,7 +92,7 @@ final class PlanCommand extends SparkCommand {
         Text.format(
             "The bound is calibrated, not proven, and fails with probability %s.",
             Text.plain(failure)));
-    if (estimator.getMethod().equals("exact")) {
+    if (Internals.settings(estimator).method() == FitMethod.EXACT) {
       terminal.say("The exact method removes the remainder, so its shards only affect speed.");
     } else if (plan.shards() > plan.mostShards()) {
       notes.warn(

@@ -5,9 +5,9 @@ import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.assessment.Conformal;
 import dev.qrp.common.Limits;
-import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.ml.QuantilePredictor;
+import dev.qrp.options.Option.Scope;
 import java.io.IOException;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -42,15 +42,7 @@ final class PredictCommand extends ModelCommand {
       description = "Any levels inside the fitted range. Default: the fitted ones.")
   String taus = "";
 
-  @Option(names = "--raw", order = 11, description = "Do not rearrange, so quantiles may cross.")
-  boolean raw;
-
-  @Option(
-      names = "--invalid",
-      paramLabel = "RULE",
-      order = 12,
-      description = "For missing values, and unseen levels or groups: null (default) or error.")
-  String invalid = "null";
+  @Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
 
   @Option(names = "--prefix", order = 13, description = "Of the new columns' names. Default: q.")
   String prefix = "q";
@@ -78,10 +70,9 @@ final class PredictCommand extends ModelCommand {
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
     TableOutput destination = new TableOutput(engine, output, overwrite, input.path);
-    boolean refuse =
-        Names.resolve(invalid, List.of("null", "error"), "choice of --invalid").equals("error");
+
     QuantilePredictor model = load(engine);
-    model.set(model.rearrange(), !raw).set(model.handleInvalid(), refuse ? "error" : "keep");
+    scoring.replaceIn(model);
     boolean csv = TableOutput.isCsv(output);
     Dataset<Row> rows =
         input

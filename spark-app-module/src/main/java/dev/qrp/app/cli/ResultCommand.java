@@ -4,6 +4,7 @@ import dev.qrp.app.io.Engine;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
+import dev.qrp.options.Option.Scope;
 import java.io.IOException;
 import java.util.Optional;
 import picocli.CommandLine.Mixin;
@@ -11,7 +12,7 @@ import picocli.CommandLine.Mixin;
 /** A command that answers with one table. */
 abstract class ResultCommand extends ModelCommand {
   @Mixin ResultOption output = new ResultOption();
-  @Mixin ConfidenceOptions confidence = new ConfidenceOptions();
+  @Mixin OptionFlags confidence = new OptionFlags(Scope.BANDS);
 
   abstract Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException;
 

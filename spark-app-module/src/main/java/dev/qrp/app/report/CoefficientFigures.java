@@ -9,6 +9,7 @@ import dev.qrp.ml.Coefficient;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Feature;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -29,7 +30,7 @@ final class CoefficientFigures {
    */
   static IntStream worthShowing(Fit fit) {
     Penalties.Lasso lasso = fit.penalties().lasso();
-    return lasso.applies()
+    return fit.supports(Feature.WIDE)
         ? IntStream.concat(
                 Arrays.stream(lasso.focus()), Arrays.stream(fit.coordinates().origins()).sorted())
             .distinct()
@@ -90,9 +91,9 @@ final class CoefficientFigures {
                           row.bandUpper()))
               .toList();
       double leastSquares =
-          fit.penalties().lasso().applies()
-              ? Double.NaN
-              : Arithmetic.dot(fit.loadingsOf(columns[i]), fit.leastSquares());
+          fit.supports(Feature.LEAST_SQUARES)
+              ? Arithmetic.dot(fit.loadingsOf(columns[i]), fit.leastSquares())
+              : Double.NaN;
       figures.add(figure(name, fit.taus(), path, leastSquares, verdicts, progress));
     }
     return figures;

@@ -1,12 +1,14 @@
 package dev.qrp.app.report;
 
+import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.model.Fit;
-import dev.qrp.model.Penalties;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.Feature;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -92,31 +94,19 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
 
   /** Which standard errors were used, and what they take to be independent. */
   public static String ofErrors(QuantileRegressionModel model) {
-    String used = model.summary().standardErrors();
-    Penalties.Lasso lasso = Internals.fit(model).penalties().lasso();
-    if (lasso.applies() && lasso.focus().length == 0) {
+    Fit fit = Internals.fit(model);
+    ErrorMethod used = fit.diagnostics().errors();
+    if (!fit.supports(Feature.ERRORS)) {
       return "Standard errors: none, because the usual ones are wrong after selection. Terms that"
           + " are named as the focus get valid ones.";
-    } else if (used.equals("none")) {
-      return "Standard errors: none, so there are no intervals, bands or tests.";
+    } else if (used == ErrorMethod.NONE) {
+      return "Standard errors: none, " + used.meaning() + ".";
     }
-    String meaning =
-        switch (used) {
-          case "boot" ->
-              "a weighted bootstrap by refitting, which does not assume that the model is right";
-          case "window" ->
-              "a sandwich from the rows near the fit, which does not assume that the model is"
-                  + " right";
-          case "ker" -> "quantreg's kernel sandwich, which assumes that the model is right";
-          case "nid" -> "quantreg's local sandwich, which assumes that the model is right";
-          case "shards" -> "the spread of the shards' fits";
-          default -> "a sandwich that leans on a location-scale model";
-        };
     return Text.format(
         "Standard errors: %s%s, %s; %s.",
-        used,
-        model.getStandardErrors().equals("auto") && !used.equals("auto") ? " (chosen by auto)" : "",
-        meaning,
+        Names.word(used),
+        Internals.settings(model).errors() != used ? " (chosen by auto)" : "",
+        used.meaning(),
         model.getClusterCol().isEmpty()
             ? "rows count as independent"
             : "clustered by " + model.getClusterCol());

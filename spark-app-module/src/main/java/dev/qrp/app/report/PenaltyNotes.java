@@ -18,7 +18,7 @@ final class PenaltyNotes {
   static List<String> of(Fit fit) {
     List<String> notes = new ArrayList<>();
     Penalties.Lasso lasso = fit.penalties().lasso();
-    if (lasso.applies()) {
+    if (!lasso.rule().isEmpty()) {
       notes.add(
           Text.format(
               "Lasso: lambda %s%s keeps %s of %s.",

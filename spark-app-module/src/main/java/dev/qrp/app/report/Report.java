@@ -19,6 +19,7 @@ import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Feature;
 import java.io.InputStreamReader;
 import java.io.StringWriter;
 import java.util.Arrays;
@@ -68,7 +69,7 @@ public final class Report {
     fields.put("overview", Overview.ofFit(summary));
     fields.put("errors", Overview.ofErrors(model));
     fields.put("penalty-notes", PenaltyNotes.of(fit));
-    fields.put("is-lasso", fit.penalties().lasso().applies());
+    fields.put("is-lasso", !fit.supports(Feature.ERRORS_OF_ALL_TERMS));
     fields.put("path", fields(PathFigures.of(fit, progress)));
     fields.put(
         "penalties",

@@ -126,13 +126,13 @@ class PenaltyCommandsTest {
   @CsvSource({
     "--lasso -1, must be a positive number",
     "--lasso 1e999, must be a positive number",
-    "--lasso best, takes a number",
+    "--lasso best, no rule for the lasso",
     "--focus d, needs the lasso",
-    "--lasso 0.1 --folds 3, need --lasso cv",
+    "--lasso 0.1 --folds 3, need the lasso's rule",
     "--lasso cv --folds 1, from 2 to 100",
     "--no-standardize, needs --lasso",
     "--lasso 0.1 --se boot, have no valid standard errors",
-    "--lasso 0.1 --method average, needs the method",
+    "--lasso 0.1 --method average, It needs the method",
     "--lasso 0.1 --focus e, no coefficient or term",
     "--lasso 0.1 --focus (Intercept), cannot be in the focus"
   })
@@ -142,7 +142,7 @@ class PenaltyCommandsTest {
 
   @Test
   void theFocusSplitsOnlyBetweenTerms() {
-    assertThat(LassoOptions.terms("a, bs(x, df = 4),`b,(`:c"))
+    assertThat(OptionFlags.terms("a, bs(x, df = 4),`b,(`:c"))
         .containsExactly("a", "bs(x, df = 4)", "`b,(`:c");
   }
 }

@@ -36,9 +36,9 @@ class ReleasedNamesTest {
     QuantileRegressionModel model = QuantileRegressionModel.load(scratch + "/fit/model");
     Stream.of(
             Signatures.ofPublicApi(),
-            Options.flags(),
+            Choices.flags(),
             Stream.of(new QuantileRegression(), model, new QuantileRegressionEvaluator())
-                .flatMap(Options::parameters),
+                .flatMap(Choices::parameters),
             Outputs.columns(model.transform(Run.spark().sql("select 0.5 x1, 0.5 w")).columns())
                 .stream()
                 .map(column -> "output transform: " + column),

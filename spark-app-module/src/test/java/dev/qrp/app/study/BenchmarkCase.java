@@ -8,10 +8,10 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.matrix.Block;
+import dev.qrp.options.Checks;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.io.IOException;
@@ -60,7 +60,7 @@ enum BenchmarkCase {
 
   double[] taus() {
     double[] range = Stream.of(levels.split(":")).mapToDouble(Double::parseDouble).toArray();
-    return Settings.checkedLevels(
+    return Checks.levels(
         IntStream.rangeClosed(0, (int) Math.round((range[1] - range[0]) / range[2]))
             .mapToDouble(k -> range[0] + k * range[2])
             .toArray());

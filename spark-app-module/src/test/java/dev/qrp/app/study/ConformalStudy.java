@@ -11,7 +11,6 @@ import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Bracket;
@@ -19,6 +18,9 @@ import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -112,7 +114,7 @@ public final class ConformalStudy {
         Estimator.fit(
             part.apply(0, FITTED),
             spec,
-            Settings.of(taus).with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE));
+            Settings.of(taus).with(FitMethod.EXACT, 0, ErrorMethod.NONE));
     Calibration calibration =
         Conformal.calibrate(
             part.apply(FITTED, FITTED + CALIBRATED), fit, COVERAGES, Progress.silent());

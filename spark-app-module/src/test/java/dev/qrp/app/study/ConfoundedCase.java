@@ -98,7 +98,7 @@ enum ConfoundedCase {
                 Cells.numbers(
                     IntStream.range(0, rows).map(i -> i / 10).asDoubleStream().toArray())));
     IntStream.range(0, controls).forEach(j -> columns.put("x" + j, Cells.numbers(x[j])));
-    return Frame.of(0, rows, columns);
+    return Samples.frame(rows, columns);
   }
 
   private double noise(SplittableRandom random, double d, double control) {

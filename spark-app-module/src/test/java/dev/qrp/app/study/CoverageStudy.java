@@ -4,7 +4,7 @@ import dev.qrp.app.simulate.Errors;
 import dev.qrp.app.simulate.Simulation;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
-import dev.qrp.estimators.Settings;
+import dev.qrp.options.ErrorMethod;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -38,23 +38,13 @@ public final class CoverageStudy {
   private CoverageStudy() {}
 
   record Cell(
-      Simulation.Shape shape,
-      Errors errors,
-      int predictors,
-      int rows,
-      Settings.StandardErrors se,
-      String df) {
+      Simulation.Shape shape, Errors errors, int predictors, int rows, ErrorMethod se, String df) {
     static Cell of(Simulation.Shape shape, Errors errors) {
       return new Cell(
-          shape,
-          errors,
-          Simulation.usualPredictors(shape, 5000),
-          5000,
-          Settings.StandardErrors.AUTO,
-          "auto");
+          shape, errors, Simulation.usualPredictors(shape, 5000), 5000, ErrorMethod.AUTO, "auto");
     }
 
-    Cell with(Settings.StandardErrors newSe, String newDf) {
+    Cell with(ErrorMethod newSe, String newDf) {
       return new Cell(shape, errors, predictors, rows, newSe, newDf);
     }
 
@@ -67,7 +57,7 @@ public final class CoverageStudy {
           + (predictors >= 40 ? " (41 columns)" : "")
           + ", "
           + Names.word(errors)
-          + (se == Settings.StandardErrors.AUTO ? "" : ", `--se " + Names.word(se) + "`")
+          + (se == ErrorMethod.AUTO ? "" : ", `--se " + Names.word(se) + "`")
           + (df.equals("auto") ? "" : ", `df = " + df + "`");
     }
   }
@@ -90,23 +80,17 @@ public final class CoverageStudy {
       Stream.of(Errors.values()).forEach(errors -> cells.add(Cell.of(shape, errors)));
     }
     cells.add(
-        new Cell(
-            Simulation.Shape.LINEAR,
-            Errors.SKEWED,
-            40,
-            10_000,
-            Settings.StandardErrors.AUTO,
-            "auto"));
+        new Cell(Simulation.Shape.LINEAR, Errors.SKEWED, 40, 10_000, ErrorMethod.AUTO, "auto"));
     Cell linear = Cell.of(Simulation.Shape.LINEAR, Errors.SKEWED);
     Cell smooth = Cell.of(Simulation.Shape.NONPARAMETRIC, Errors.SKEWED);
     List<Cell> rivals =
         List.of(
-            linear.with(Settings.StandardErrors.KER, "auto"),
-            linear.with(Settings.StandardErrors.NID, "auto"),
-            smooth.with(Settings.StandardErrors.KER, "auto"),
-            smooth.with(Settings.StandardErrors.NID, "auto"),
-            smooth.with(Settings.StandardErrors.AUTO, "7"),
-            smooth.with(Settings.StandardErrors.AUTO, "25"));
+            linear.with(ErrorMethod.KER, "auto"),
+            linear.with(ErrorMethod.NID, "auto"),
+            smooth.with(ErrorMethod.KER, "auto"),
+            smooth.with(ErrorMethod.NID, "auto"),
+            smooth.with(ErrorMethod.AUTO, "7"),
+            smooth.with(ErrorMethod.AUTO, "25"));
     Map<Cell, Map<String, Double>> results = new LinkedHashMap<>();
     MarkdownTable coverage =
         new MarkdownTable(

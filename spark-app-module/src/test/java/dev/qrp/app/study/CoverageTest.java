@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qrp.app.simulate.Errors;
 import dev.qrp.app.simulate.Simulation;
-import dev.qrp.estimators.Settings;
+import dev.qrp.options.ErrorMethod;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -39,7 +39,7 @@ class CoverageTest {
   void bandsCoverWhenAPredictorIsSkewedAndTheModelIsWrong() {
     PopulationTrial trial = new PopulationTrial(PopulationCase.skewedPredictor());
     PopulationRates rates =
-        PopulationRates.of(trial, 100, seed -> trial.fit(5000, Settings.StandardErrors.AUTO, seed));
+        PopulationRates.of(trial, 100, seed -> trial.fit(5000, ErrorMethod.AUTO, seed));
     assertThat(rates.terms())
         .hasSize(4)
         .allSatisfy(

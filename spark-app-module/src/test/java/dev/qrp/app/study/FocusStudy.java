@@ -7,14 +7,14 @@ import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.estimators.LassoRecipe;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Interval;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
-import dev.qrp.penalties.LassoSettings;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.penalties.Selected;
 import java.io.IOException;
 import java.util.Arrays;
@@ -71,13 +71,13 @@ public final class FocusStudy {
   private static double[] trial(ConfoundedCase design, long seed) {
     Table rows = LocalTable.of(design.draw(seed), 1);
     ModelSpec all = design.spec(IntStream.range(0, design.controls));
-    Settings settings = Settings.of(TAUS).withSeed(seed);
+    Settings settings = Settings.of(TAUS).with(Options.SEED, (long) seed);
     FitJob job =
         Estimator.prepare(
             rows,
             all,
             Map.of(),
-            settings.with(LassoSettings.by(LassoSettings.Rule.AUTO, "d")),
+            settings.with(Options.LASSO_RULE, "auto").with(Options.FOCUS, new String[] {"d"}),
             Progress.silent());
     LassoRecipe recipe = new LassoRecipe(job);
     Selected lasso = recipe.lasso().select(seed);

@@ -114,8 +114,7 @@ enum GapCase {
       columns[3][i] = x < 0 ? 3 : 1;
       columns[4][i] = Math.floorDiv(i, 10);
     }
-    return Frame.of(
-        0,
+    return Samples.frame(
         rows,
         Map.of(
             "y",

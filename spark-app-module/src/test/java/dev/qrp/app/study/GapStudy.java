@@ -6,7 +6,6 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
@@ -15,6 +14,10 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.populations.Decomposition;
 import dev.qrp.populations.Marginal;
 import java.io.IOException;
@@ -90,7 +93,7 @@ public final class GapStudy {
             people.spec().kinds(),
             "",
             "");
-    Interval[][] truth = parts(gap, spec, people.rows(), Settings.StandardErrors.NONE, 0);
+    Interval[][] truth = parts(gap, spec, people.rows(), ErrorMethod.NONE, 0);
     double[][] covered =
         Arithmetic.transpose(
             IntStream.range(0, replications)
@@ -99,11 +102,7 @@ public final class GapStudy {
                     seed -> {
                       Interval[][] parts =
                           parts(
-                              gap,
-                              spec,
-                              people.sample(REAL_ROWS, seed),
-                              Settings.StandardErrors.WINDOW,
-                              seed);
+                              gap, spec, people.sample(REAL_ROWS, seed), ErrorMethod.WINDOW, seed);
                       return IntStream.range(0, parts.length)
                           .mapToDouble(
                               part ->
@@ -130,15 +129,15 @@ public final class GapStudy {
   }
 
   private static Interval[][] parts(
-      Decomposition gap, ModelSpec spec, Frame frame, Settings.StandardErrors errors, long seed) {
+      Decomposition gap, ModelSpec spec, Frame frame, ErrorMethod errors, long seed) {
     Table rows = LocalTable.of(frame, 1);
     Fit fit =
         Estimator.fit(
             rows,
             spec,
             Settings.of(Decomposition.grid(0))
-                .with(Settings.Method.EXACT, 0, errors)
-                .withSeed(seed));
+                .with(FitMethod.EXACT, 0, errors)
+                .with(Options.SEED, (long) seed));
     return gap.estimate(
         new Bands(fit, new Confidence(0.95, 1000, seed)), rows, TAUS, Progress.silent());
   }
@@ -162,7 +161,7 @@ public final class GapStudy {
     ModelSpec spec = design.spec("y ~ x");
     Bands bands =
         new Bands(
-            Estimator.fit(rows, spec, Settings.of(FITTED).withSeed(seed)),
+            Estimator.fit(rows, spec, Settings.of(FITTED).with(Options.SEED, (long) seed)),
             new Confidence(0.95, 1000, seed));
     Query fixed = Query.QUANTILE.averaged(spec.weights());
     return Stream.of(fixed.sampled(spec.cluster()), fixed)
@@ -179,7 +178,7 @@ public final class GapStudy {
             GAP,
             design.spec(GAP.crossed(design.spec("y ~ x").formula())),
             design.draw(count, 2, seed),
-            Settings.StandardErrors.WINDOW,
+            ErrorMethod.WINDOW,
             seed);
     return DoubleStream.of(
         covers(parts[0], tau -> design.quantile(0, 0, tau) - design.quantile(1, 1, tau)),

@@ -10,12 +10,12 @@ import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.estimators.LassoRecipe;
-import dev.qrp.estimators.Settings;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Arithmetic;
-import dev.qrp.penalties.LassoSettings;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -68,14 +68,7 @@ public final class PathBenchmark {
             table,
             spec,
             Map.of(),
-            Settings.of(0.5)
-                .with(
-                    new LassoSettings(
-                        LassoSettings.Rule.GIVEN,
-                        lambdas,
-                        true,
-                        LassoSettings.DEFAULT_FOLDS,
-                        List.of())),
+            Settings.of(0.5).with(Options.LASSO_RULE, "cv").with(Options.LAMBDAS, lambdas),
             Progress.silent());
     List<MeasuredPlane> path = new LassoRecipe(job).lasso().path();
     double seconds = (System.nanoTime() - start) / 1e9;

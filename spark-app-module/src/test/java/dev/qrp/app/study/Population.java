@@ -1,15 +1,18 @@
 package dev.qrp.app.study;
 
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Hashing;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -49,7 +52,7 @@ record Population(Frame rows, ModelSpec spec, int[] starts) {
     boolean clustered = columns.containsKey("cluster");
     double[] keys = clustered ? columns.get("cluster").values() : new double[0];
     return new Population(
-        Frame.of(0, size, columns),
+        Samples.frame(size, columns),
         new ModelSpec(
             Formula.parse("y ~ " + formula, List.of()),
             kinds,
@@ -128,9 +131,7 @@ record Population(Frame rows, ModelSpec spec, int[] starts) {
 
   Fit truth(double[] taus) {
     return Estimator.fit(
-        LocalTable.of(rows, 2),
-        spec,
-        Settings.of(taus).with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE));
+        LocalTable.of(rows, 2), spec, Settings.of(taus).with(FitMethod.EXACT, 0, ErrorMethod.NONE));
   }
 
   Frame sample(int size, long seed) {
@@ -148,7 +149,7 @@ record Population(Frame rows, ModelSpec spec, int[] starts) {
                 .flatMap(unit -> IntStream.range(starts[unit], starts[unit + 1]))
                 .toArray())
         .with(
-            "cluster",
+            Field.cluster("cluster"),
             Cells.numbers(
                 IntStream.range(0, drawn.length)
                     .boxed()

@@ -1,7 +1,7 @@
 package dev.qrp.app.study;
 
 import dev.qrp.common.Text;
-import dev.qrp.estimators.Settings;
+import dev.qrp.options.ErrorMethod;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
@@ -64,8 +64,7 @@ public final class PopulationStudy {
       int rows = SIZES[s];
       int replications = REPLICATIONS[s] / (trial.terms().size() > WIDE ? 2 : 1);
       PopulationRates rates =
-          PopulationRates.of(
-              trial, replications, seed -> trial.fit(rows, Settings.StandardErrors.AUTO, seed));
+          PopulationRates.of(trial, replications, seed -> trial.fit(rows, ErrorMethod.AUTO, seed));
       String name = s == 0 ? subject.name() : "";
       terms.row(
           name, Stream.concat(Stream.of(Text.format("%,d", rows)), termCells(rates, replications)));

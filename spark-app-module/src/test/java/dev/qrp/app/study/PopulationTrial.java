@@ -6,7 +6,6 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Curves;
@@ -17,6 +16,10 @@ import dev.qrp.inference.Query;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.Collections;
@@ -155,11 +158,11 @@ final class PopulationTrial {
         "cdf", DistributionFunctions.estimate(bands, first(), Query.QUANTILE, ys, quiet));
   }
 
-  Fit fit(int rows, Settings.StandardErrors errors, int seed) {
+  Fit fit(int rows, ErrorMethod errors, int seed) {
     return Estimator.fit(
         LocalTable.of(population.sample(rows, seed), 1),
         population.spec(),
-        Settings.of(TAUS).with(Settings.Method.EXACT, 0, errors).withSeed(seed));
+        Settings.of(TAUS).with(FitMethod.EXACT, 0, errors).with(Options.SEED, (long) seed));
   }
 
   Result judge(Fit fit, int seed) {
@@ -193,7 +196,7 @@ final class PopulationTrial {
     int[] tested =
         IntStream.range(0, names.size()).filter(j -> !warned.contains(names.get(j))).toArray();
     return new Result(
-        fit.diagnostics().errors(),
+        Names.word(fit.diagnostics().errors()),
         terms,
         warned,
         targets,

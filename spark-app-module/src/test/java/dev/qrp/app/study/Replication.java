@@ -5,7 +5,6 @@ import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Curves;
@@ -15,6 +14,8 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.ProcessTests;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -44,7 +45,7 @@ final class Replication {
         Estimator.fit(
             Samples.draw(truth, cell.rows()),
             Samples.spec(truth, truth.formula().replace("auto", cell.df())),
-            Settings.of(TAUS).with(Settings.Method.EXACT, 0, cell.se()));
+            Settings.of(TAUS).with(FitMethod.EXACT, 0, cell.se()));
     bands = new Bands(fit, new Confidence(0.95, 2000, seed));
     Simulation fixed = new Simulation(cell.shape(), cell.errors(), cell.predictors(), -1);
     points = IntStream.range(0, POINTS).mapToObj(fixed::row).toArray(double[][]::new);

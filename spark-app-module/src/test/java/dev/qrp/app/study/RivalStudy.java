@@ -1,8 +1,8 @@
 package dev.qrp.app.study;
 
 import dev.qrp.common.Text;
-import dev.qrp.estimators.Settings;
 import dev.qrp.matrix.Block;
+import dev.qrp.options.ErrorMethod;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -40,20 +40,18 @@ public final class RivalStudy {
       PopulationTrial trial = new PopulationTrial(subject);
       Stream<String> own =
           Stream.of("AUTO", "WINDOW", "KER", "NID")
-              .map(Settings.StandardErrors::valueOf)
+              .map(ErrorMethod::valueOf)
               .map(errors -> coverage(trial, ROWS, errors));
       table.row(
           subject.name(),
           Stream.concat(
-              own,
-              Stream.of(
-                  quantreg(trial), coverage(trial, 100_000, Settings.StandardErrors.WINDOW))));
+              own, Stream.of(quantreg(trial), coverage(trial, 100_000, ErrorMethod.WINDOW))));
     }
     table.writeTo("calibration.md", "rivals");
   }
 
   /** Pointwise and of bands, as means over all terms. */
-  private static String coverage(PopulationTrial trial, int rows, Settings.StandardErrors errors) {
+  private static String coverage(PopulationTrial trial, int rows, ErrorMethod errors) {
     List<PopulationRates.Term> terms =
         PopulationRates.of(trial, REPLICATIONS, seed -> trial.fit(rows, errors, seed)).terms();
     return Text.format(

@@ -7,13 +7,15 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -161,7 +163,7 @@ public final class RqssStudy {
                     .collect(Collectors.toMap(name -> name, name -> Kind.NUMBER)),
                 "",
                 ""),
-            Settings.of(tau).with(Settings.Method.EXACT, 0, Settings.StandardErrors.NONE));
+            Settings.of(tau).with(FitMethod.EXACT, 0, ErrorMethod.NONE));
     double[][] fitted = Predictor.of(fit, fit.taus(), false).quantiles(rows);
     return IntStream.range(TRAINING_ROWS, rows.rows())
         .mapToDouble(i -> rows.numbers("y")[i] - fitted[i][0])

@@ -2,6 +2,7 @@ package dev.qrp.app.study;
 
 import dev.qrp.app.simulate.Simulation;
 import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
@@ -9,7 +10,9 @@ import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Arithmetic;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -20,8 +23,7 @@ final class Samples {
   static Frame frame(Simulation simulation, double[][] rows) {
     List<String> names = simulation.columns();
     double[][] columns = Arithmetic.transpose(rows);
-    return Frame.of(
-        0,
+    return frame(
         rows.length,
         IntStream.range(0, names.size())
             .boxed()
@@ -49,5 +51,15 @@ final class Samples {
         simulation.columns().stream().collect(Collectors.toMap(name -> name, name -> Kind.NUMBER)),
         "",
         simulation.shape() == Simulation.Shape.CLUSTERED ? "cluster" : "");
+  }
+
+  /** The column "cluster", if there is one, is also the clusters. */
+  static Frame frame(int rows, Map<String, Cells> columns) {
+    Map<Field, Cells> fields = new HashMap<>();
+    columns.forEach((name, cells) -> fields.put(Field.variable(name), cells));
+    if (columns.containsKey("cluster")) {
+      fields.put(Field.cluster("cluster"), columns.get("cluster"));
+    }
+    return new Frame(0, rows, fields);
   }
 }

@@ -8,13 +8,15 @@ import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Interval;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import dev.qrp.shards.RemainderBound;
 import java.io.IOException;
 import java.util.Arrays;
@@ -47,15 +49,10 @@ public final class ShardStudy {
     ModelSpec spec = Samples.spec(truth, truth.formula());
     Fit exact =
         Estimator.fit(
-            rows,
-            spec,
-            Settings.of(TAUS).with(Settings.Method.EXACT, shards, Settings.StandardErrors.WINDOW));
+            rows, spec, Settings.of(TAUS).with(FitMethod.EXACT, shards, ErrorMethod.WINDOW));
     Fit average =
         Estimator.fit(
-            rows,
-            spec,
-            Settings.of(TAUS)
-                .with(Settings.Method.AVERAGE, shards, Settings.StandardErrors.WINDOW));
+            rows, spec, Settings.of(TAUS).with(FitMethod.AVERAGE, shards, ErrorMethod.WINDOW));
     List<Double> warned =
         average.diagnostics().warnings().stream()
             .filter(warning -> warning.kind() == Warning.Kind.REMAINDER)
@@ -181,7 +178,7 @@ public final class ShardStudy {
             Samples.draw(truth, shards * rows),
             Samples.spec(truth, truth.formula().replace("auto", "15")),
             Map.of(),
-            Settings.of(TAUS).with(Settings.Method.AVERAGE, shards, Settings.StandardErrors.NONE),
+            Settings.of(TAUS).with(FitMethod.AVERAGE, shards, ErrorMethod.NONE),
             Progress.silent());
     return new double[] {
       Arrays.stream(Estimator.fit(job).diagnostics().remainders()).max().orElseThrow(),

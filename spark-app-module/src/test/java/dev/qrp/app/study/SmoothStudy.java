@@ -6,7 +6,6 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
@@ -18,6 +17,9 @@ import dev.qrp.matrix.Recoding;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.FitMethod;
+import dev.qrp.options.Settings;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -35,7 +37,7 @@ public final class SmoothStudy {
 
   /** One sample size and level of a case. */
   record Cell(CurveCase truth, int rows, double tau, long firstSeed) {
-    Fit fit(String term, int replication, Settings.StandardErrors errors) {
+    Fit fit(String term, int replication, ErrorMethod errors) {
       ModelSpec spec =
           new ModelSpec(
               Formula.parse(truth.formula(term), List.of()),
@@ -45,7 +47,7 @@ public final class SmoothStudy {
       return Estimator.fit(
           LocalTable.of(truth.draw(rows, firstSeed + replication), 1),
           spec,
-          Settings.of(tau).with(Settings.Method.EXACT, 0, errors));
+          Settings.of(tau).with(FitMethod.EXACT, 0, errors));
     }
 
     /** The root of the mean squared error, over the points and the replications. */
@@ -56,7 +58,7 @@ public final class SmoothStudy {
               .parallel()
               .mapToDouble(
                   replication -> {
-                    Fit fit = fit(term, replication, Settings.StandardErrors.NONE);
+                    Fit fit = fit(term, replication, ErrorMethod.NONE);
                     double[][] fitted = Predictor.of(fit, fit.taus(), false).quantiles(grid);
                     return IntStream.range(0, grid.rows())
                         .mapToDouble(i -> Math.pow(fitted[i][0] - truth.quantile(grid, i, tau), 2))
@@ -79,7 +81,7 @@ public final class SmoothStudy {
      * How often the band holds the whole curve, how often an interval holds its point, and the
      * band's median half-width.
      */
-    double[] coverage(String term, Settings.StandardErrors errors, int replications) {
+    double[] coverage(String term, ErrorMethod errors, int replications) {
       Frame grid = truth.grid();
       return Arithmetic.scaled(
           1.0 / replications,
@@ -148,8 +150,8 @@ public final class SmoothStudy {
         for (Cell cell :
             List.of(new Cell(truth, 500, 0.5, 10_000), new Cell(truth, 4000, 0.9, 20_000))) {
           double[] best = cell.bestFixed(replications / 2);
-          double[] own = cell.coverage("s(%s)", Settings.StandardErrors.AUTO, replications);
-          double[] window = cell.coverage("s(%s)", Settings.StandardErrors.WINDOW, replications);
+          double[] own = cell.coverage("s(%s)", ErrorMethod.AUTO, replications);
+          double[] window = cell.coverage("s(%s)", ErrorMethod.WINDOW, replications);
           table.row(
               truth.label,
               Text.format("%,d", cell.rows),
@@ -161,10 +163,8 @@ public final class SmoothStudy {
               Text.format(
                   "%.1f",
                   own[2]
-                      / cell.coverage(
-                              "bs(%s, df = " + (int) best[0] + ")",
-                              Settings.StandardErrors.AUTO,
-                              6)[2]),
+                      / cell.coverage("bs(%s, df = " + (int) best[0] + ")", ErrorMethod.AUTO, 6)[
+                          2]),
               MarkdownTable.rate(window[0], 0.92, 1, replications));
         }
       }

@@ -2,11 +2,11 @@ package dev.qrp.app.study;
 
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
-import dev.qrp.estimators.Settings;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.GramSum;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Settings;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.PathSolver;
 import dev.qrp.solver.Problem;

@@ -8,8 +8,8 @@ import org.apache.spark.ml.param.Params;
 import picocli.CommandLine;
 
 /** The flags and parameters that a user can set, one to a line. */
-final class Options {
-  private Options() {}
+final class Choices {
+  private Choices() {}
 
   static Stream<String> flags() {
     CommandLine main = Main.commands(List.of());

@@ -1,0 +1,7 @@
+package dev.qrp.options;
+
+/** What becomes of the local fits. */
+public enum FitMethod {
+  EXACT,
+  AVERAGE
+}

@@ -1,0 +1,252 @@
+package dev.qrp.options;
+
+import static dev.qrp.options.Checks.atLeast;
+import static dev.qrp.options.Checks.between;
+import static dev.qrp.options.Checks.oneOf;
+import static dev.qrp.options.Checks.unless;
+
+import dev.qrp.common.Limits;
+import dev.qrp.options.Option.Reading;
+import dev.qrp.options.Option.Scope;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Every option. {@link Accessors} writes their Java and Python methods at each build. */
+public final class Options {
+  private static final List<Option<?>> ALL = new ArrayList<>();
+
+  public static final Option<String> FORMULA =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "formula",
+                  "",
+                  "The model, as in R. Empty to use featuresCol and labelCol.")
+              .flag("--formula F"));
+  public static final Option<String> FEATURES =
+      add(
+          Option.of(
+              Scope.FIT,
+              "featuresCol",
+              "features",
+              "The vector of predictors, without a formula."));
+  public static final Option<String> LABEL =
+      add(Option.of(Scope.FIT, "labelCol", "label", "The response, without a formula."));
+  public static final Option<Boolean> INTERCEPT =
+      add(
+          Option.of(
+              Scope.FIT, "fitIntercept", true, "Whether to add an intercept, without a formula."));
+  public static final Option<double[]> LEVELS =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "quantileProbabilities",
+                  IntStream.rangeClosed(1, 19).mapToDouble(k -> k / 20.0).toArray(),
+                  "The quantile levels, inside (0, 1).")
+              .check(Checks::levels)
+              .flag("--taus LIST"));
+  public static final Option<String> METHOD =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "method",
+                  "exact",
+                  "The minimiser on all rows, exact, or the average of the shards' fits.")
+              .check(oneOf("method", FitMethod.class))
+              .flag("--method NAME"));
+  public static final Option<Integer> SHARDS =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "shards",
+                  0,
+                  "The number of local fits. By default it is chosen from the data.")
+              .check(between(0, Limits.SHARDS, "shards"))
+              .flag("--shards S"));
+  public static final Option<Integer> PROJECTION =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "projection",
+                  0,
+                  "Smooths an average over the levels, with this many cubic B-splines.")
+              .flag("--projection DF"));
+  public static final Option<String> ERRORS =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "standardErrors",
+                  "auto",
+                  "The method of the standard errors: auto, boot, window, ker, nid, shards or"
+                      + " none.")
+              .check(oneOf("kind of standard error", ErrorMethod.class))
+              .flag("--se NAME"));
+  public static final Option<Integer> REFITS =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "refits",
+                  0,
+                  "The number of bootstrap refits. By default it is chosen from the model.")
+              .check(unless(0, between(20, 10_000, "refits")))
+              .flag("--refits N"));
+  public static final Option<Double> LAMBDA =
+      add(
+          Option.of(Scope.FIT, "regParam", 0.0, "The lasso's lambda, if it is given.")
+              .check(unless(0.0, Checks::lambda))
+              .flag("--lasso L"));
+  public static final Option<String> LASSO_RULE =
+      add(
+          Option.of(Scope.FIT, "lasso", "", "The rule that chooses the lasso's lambda: auto or cv.")
+              .check(unless("", oneOf("rule for the lasso", "auto", "cv")))
+              .flag("--lasso L"));
+  public static final Option<Boolean> STANDARDISE =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "standardization",
+                  true,
+                  "Whether the lasso weighs each coefficient by its column's standard deviation.")
+              .flag("--no-standardize"));
+  public static final Option<Integer> FOLDS =
+      add(
+          Option.of(Scope.FIT, "folds", 5, "The number of folds of the lasso's cross-validation.")
+              .check(between(2, 100, "folds"))
+              .flag("--folds K"));
+  public static final Option<double[]> LAMBDAS =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "lambdas",
+                  new double[0],
+                  "The values of lambda to cross-validate. By default they are chosen from the"
+                      + " data.")
+              .check(Checks::lambdas)
+              .flag("--lambdas LIST"));
+  public static final Option<String[]> FOCUS =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "focus",
+                  new String[0],
+                  "The terms that the lasso leaves free, and whose errors stay valid after"
+                      + " selection.")
+              .flag("--focus TERMS"));
+  public static final Option<String> WEIGHTS =
+      add(
+          Option.of(Scope.FIT, "weightCol", "", "The column of the row weights.")
+              .flag("--weights COL")
+              .reading(Reading.VALUES));
+  public static final Option<String> CLUSTER =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "clusterCol",
+                  "",
+                  "The column of the unit within which rows may be dependent.")
+              .flag("--cluster COL")
+              .reading(Reading.LABELS));
+  public static final Option<String> MISSING =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "missing",
+                  "drop",
+                  "What a fit does with incomplete rows: drop or error.")
+              .check(oneOf("rule for missing values", "drop", "error"))
+              .flag("--missing RULE"));
+  public static final Option<Integer> DEPTH =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "aggregationDepth",
+                  2,
+                  "The depth of the tree that merges the executors' sums.")
+              .check(atLeast(1, "the aggregation depth")));
+  public static final Option<Double> CONFIDENCE =
+      add(
+          Option.of(Scope.BANDS, "confidenceLevel", 0.95, "The confidence of intervals and bands.")
+              .check(Checks::confidence)
+              .flag("--level C"));
+  public static final Option<Integer> DRAWS =
+      add(
+          Option.of(
+                  Scope.BANDS, "draws", 2000, "The number of simulated paths for bands and tests.")
+              .check(between(1, Limits.DRAWS, "draws"))
+              .flag("--draws N"));
+  public static final Option<Long> SEED =
+      add(Option.of(Scope.BANDS, "seed", 1L, "The seed of all random draws.").flag("--seed N"));
+  public static final Option<String> PREDICTION =
+      add(
+          Option.of(
+              Scope.SCORING,
+              "predictionCol",
+              "prediction",
+              "The output for the level nearest to the median. Empty for none."));
+  public static final Option<String> QUANTILES =
+      add(
+          Option.of(
+              Scope.SCORING,
+              "quantilesCol",
+              "quantiles",
+              "The column of the vector of all levels' quantiles. Empty for none."));
+  public static final Option<Boolean> REARRANGE =
+      add(
+          Option.of(
+                  Scope.SCORING,
+                  "rearrange",
+                  true,
+                  "Whether predicted quantiles are sorted so that they never cross.")
+              .flag("--raw"));
+  public static final Option<String> INVALID =
+      add(
+          Option.of(
+                  Scope.SCORING,
+                  "handleInvalid",
+                  "keep",
+                  "What prediction does with a row that it cannot score: keep it with nulls (also"
+                      + " called null), skip it, or error.")
+              .check(
+                  value ->
+                      value.equalsIgnoreCase("null")
+                          ? "keep"
+                          : oneOf("rule for invalid rows", "keep", "skip", "error").apply(value))
+              .flag("--invalid RULE"));
+  public static final Option<String[]> GROUPS =
+      add(
+          Option.of(
+              Scope.GROUPS, "groupCols", new String[0], "The columns whose values name a group."));
+  public static final Option<String> METRIC =
+      add(
+          Option.of(
+                  Scope.METRIC,
+                  "metricName",
+                  "pinball",
+                  "The mean over levels that is returned: pinball, coverageError or pseudoR1.")
+              .check(oneOf("metric", "pinball", "coverageError", "pseudoR1")));
+
+  private Options() {}
+
+  private static <T> Option<T> add(Option<T> option) {
+    ALL.add(option);
+    return option;
+  }
+
+  public static List<Option<?>> in(Scope... scopes) {
+    return ALL.stream().filter(option -> List.of(scopes).contains(option.scope())).toList();
+  }
+
+  /** Those that every estimator and model has. */
+  public static List<Option<?>> shared() {
+    return in(Scope.FIT, Scope.BANDS, Scope.SCORING);
+  }
+
+  public static List<Option<?>> ofEvaluator() {
+    return List.of(METRIC, QUANTILES, WEIGHTS);
+  }
+
+  public static Option<?> named(String name) {
+    return ALL.stream().filter(option -> option.name().equals(name)).findFirst().orElseThrow();
+  }
+}

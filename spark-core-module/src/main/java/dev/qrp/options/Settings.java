@@ -1,0 +1,160 @@
+package dev.qrp.options;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * A value for each {@link Option}. Each has passed its own check, and {@link #check} tries them
+ * together.
+ */
+public final class Settings implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** By name. An option that is not here has its default. */
+  private final HashMap<String, Object> values = new HashMap<>();
+
+  private Settings() {}
+
+  /** The default choices at the given levels. */
+  public static Settings of(double... taus) {
+    return new Settings().with(Options.LEVELS, taus);
+  }
+
+  public static Settings of(Function<Option<?>, Object> chosen) {
+    Settings settings = new Settings();
+    Options.shared()
+        .forEach(
+            option -> settings.values.put(option.name(), option.checked(chosen.apply(option))));
+    return settings;
+  }
+
+  public <T> Settings with(Option<T> option, T value) {
+    Settings changed = new Settings();
+    changed.values.putAll(values);
+    changed.values.put(option.name(), option.checked(value));
+    return changed;
+  }
+
+  public Settings with(FitMethod method, int shards, ErrorMethod errors) {
+    return with(Options.METHOD, Names.word(method))
+        .with(Options.SHARDS, shards)
+        .with(Options.ERRORS, Names.word(errors));
+  }
+
+  @SuppressWarnings("unchecked") // Only the option's own check puts a value there.
+  public <T> T get(Option<T> option) {
+    return (T) values.getOrDefault(option.name(), option.byDefault());
+  }
+
+  public boolean isDefault(Option<?> option) {
+    return Objects.deepEquals(get(option), option.byDefault());
+  }
+
+  public double[] taus() {
+    return get(Options.LEVELS);
+  }
+
+  public long seed() {
+    return get(Options.SEED);
+  }
+
+  public FitMethod method() {
+    return FitMethod.valueOf(get(Options.METHOD).toUpperCase(Locale.ROOT));
+  }
+
+  public ErrorMethod errors() {
+    return ErrorMethod.valueOf(get(Options.ERRORS).toUpperCase(Locale.ROOT));
+  }
+
+  /** Only the formula's terms tell whether a fit also has {@linkplain FitKind#CURVES curves}. */
+  public FitKind kind() {
+    return isDefault(Options.LAMBDA) && isDefault(Options.LASSO_RULE)
+        ? FitKind.PLAIN
+        : isDefault(Options.FOCUS) ? FitKind.LASSO : FitKind.FOCUS;
+  }
+
+  /** The columns that the options name, of those that are read in one way. */
+  public List<String> columns(Option.Reading reading) {
+    return Options.shared().stream()
+        .filter(option -> option.reading() == reading)
+        .map(this::get)
+        .flatMap(
+            value ->
+                value instanceof String[] names ? Stream.of(names) : Stream.of(value.toString()))
+        .filter(name -> !name.isEmpty())
+        .distinct()
+        .toList();
+  }
+
+  /** Refuses choices that do not go together. */
+  public void check() {
+    int projection = get(Options.PROJECTION);
+    if (projection != 0
+        && (method() != FitMethod.AVERAGE || projection < 4 || projection > taus().length)) {
+      throw InputException.of(
+          "the projection in tau needs the method \"average\" and from 4 to as many B-splines as"
+              + " levels (%d), not %d.",
+          taus().length, projection);
+    }
+    refuse(
+        !isDefault(Options.REFITS) && errors() != ErrorMethod.AUTO && errors() != ErrorMethod.BOOT,
+        "a number of refits needs the standard errors \"boot\" or \"auto\".");
+    refuse(
+        errors() == ErrorMethod.SHARDS && get(Options.SHARDS) == 1,
+        "standard errors from shards need at least 2 shards, and 16 or more to cover well.");
+    refuse(
+        !isDefault(Options.LAMBDA) && !isDefault(Options.LASSO_RULE),
+        "give the lasso's lambda or a rule that chooses it, not both.");
+    refuse(
+        !get(Options.LASSO_RULE).equals("cv")
+            && !(isDefault(Options.LAMBDAS) && isDefault(Options.FOLDS)),
+        "folds and a list of lambdas need the lasso's rule \"cv\".");
+    refuse(
+        kind() == FitKind.PLAIN && !isDefault(Options.FOCUS),
+        "a focus needs the lasso. Without it, every term has errors.");
+    checkSupport(kind());
+  }
+
+  /** Refuses what a kind of fit does not support. */
+  public void checkSupport(FitKind kind) {
+    if (method() == FitMethod.AVERAGE) {
+      kind.require(Feature.AVERAGE);
+    }
+    if (errors() == ErrorMethod.NID || errors() == ErrorMethod.SHARDS) {
+      kind.require(Feature.ERRORS_WITHOUT_PENALTY);
+    } else if (errors() != ErrorMethod.NONE
+        && !(isDefault(Options.ERRORS) && isDefault(Options.REFITS))) {
+      kind.require(Feature.ERRORS);
+    }
+  }
+
+  private static void refuse(boolean wrong, String message) {
+    if (wrong) {
+      throw new InputException(message);
+    }
+  }
+
+  /** Whether the result, and not only the way to it, depends on random draws for the rows. */
+  public boolean drawsForRows() {
+    return dealsAllRows()
+        || !isDefault(Options.LASSO_RULE)
+        || kind() == FitKind.FOCUS
+        || (hasErrors() && (errors() == ErrorMethod.AUTO || errors().usesBundles()));
+  }
+
+  public boolean hasErrors() {
+    return errors() != ErrorMethod.NONE && kind().supports(Feature.ERRORS);
+  }
+
+  /** Whether the local fits are a result, and so need every row, rather than only a start. */
+  public boolean dealsAllRows() {
+    return method() == FitMethod.AVERAGE || errors() == ErrorMethod.SHARDS;
+  }
+}
