@@ -16,7 +16,7 @@
   </modules>
 
   <properties>
-    <qrp.version>0.1.0</qrp.version>
+    <qrp.version>0.3.0</qrp.version>
     <revision>${qrp.version}-spark${spark.line}_${scala.binary.version}</revision>
     <spark.line>4.0</spark.line>
     <spark.version>4.0.5</spark.version>
@@ -35,6 +35,7 @@
     <log4j.version>2.24.3</log4j.version>
     <parquet.version>1.15.2</parquet.version>
     <build.folder>target</build.folder>
+    <test.compiler />
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Records carry numeric arrays and are never compared, so ArrayRecordComponent does not apply. -->
@@ -245,6 +246,11 @@
               <version>2.42.0</version>
             </path>
             <path>
+              <groupId>com.google.auto.service</groupId>
+              <artifactId>auto-service</artifactId>
+              <version>1.1.1</version>
+            </path>
+            <path>
               <groupId>com.uber.nullaway</groupId>
               <artifactId>nullaway</artifactId>
               <version>0.13.2</version>
@@ -281,7 +287,7 @@
         <version>3.5.4</version>
         <configuration>
           <forkCount>2</forkCount>
-          <argLine>-Xmx3g -XX:+UseParallelGC -XX:MetaspaceSize=256m -XX:FreqInlineSize=60 -XX:InlineSmallCode=500 "@${maven.multiModuleProjectDirectory}/conf/jvm.options"</argLine>
+          <argLine>-Xmx3g "@${maven.multiModuleProjectDirectory}/conf/jvm.options" ${test.compiler}</argLine>
           <!-- Executors started by a test inherit the class path, which must therefore be spelt out. -->
           <useManifestOnlyJar>false</useManifestOnlyJar>
           <environmentVariables>

@@ -12,6 +12,11 @@
   <artifactId>qrp-app</artifactId>
   <name>qrp application</name>
 
+  <properties>
+    <!-- These tests run much code a few times, so the optimising compiler would cost more than it saves. -->
+    <test.compiler>-XX:TieredStopAtLevel=1</test.compiler>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.qrp</groupId>
@@ -24,25 +29,15 @@
       <version>4.7.7</version>
     </dependency>
     <dependency>
-      <groupId>org.knowm.xchart</groupId>
-      <artifactId>xchart</artifactId>
-      <version>3.8.8</version>
-      <!-- Its PDF and GIF writers are not used. -->
-      <exclusions>
-        <exclusion>
-          <groupId>de.rototor.pdfbox</groupId>
-          <artifactId>graphics2d</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>com.madgag</groupId>
-          <artifactId>animated-gif-lib</artifactId>
-        </exclusion>
-      </exclusions>
+      <groupId>com.google.auto.service</groupId>
+      <artifactId>auto-service-annotations</artifactId>
+      <version>1.1.1</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
-      <groupId>de.erichseifert.vectorgraphics2d</groupId>
-      <artifactId>VectorGraphics2D</artifactId>
-      <version>0.13</version>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-annotations</artifactId>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>com.github.spullara.mustache.java</groupId>
@@ -146,9 +141,12 @@
               <outputFile>${project.build.directory}/qrp-app.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <artifactSet>
-                <excludes>
-                  <exclude>org.jspecify:*</exclude>
-                </excludes>
+                <!-- META-INF/NOTICE.txt names each that is not ours, which a test checks. -->
+                <includes>
+                  <include>dev.qrp:qrp-core</include>
+                  <include>info.picocli:picocli</include>
+                  <include>com.github.spullara.mustache.java:compiler</include>
+                </includes>
               </artifactSet>
               <filters>
                 <filter>

@@ -118,7 +118,7 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
         >>> gap.decompose(wages[::9], ("parttime", "no", "yes")).part.tolist()
         ['total', 'composition', 'structure']
         """
-        return _frames.table(self._ask_gap("decompose", dataset, group))
+        return _frames.table(self._ask_gap(dataset, group, plot=False))
 
     def plotDecomposition(
         self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any]
@@ -128,14 +128,15 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
         >>> gap = qrp.QuantileRegression(formula="log(wage) ~ education")
         >>> gap.plotDecomposition(wages[::9], ("parttime", "no", "yes")).save(folder / "gap.svg")
         """
-        return Plot(self._ask_gap("plotDecomposition", dataset, group))
+        return Plot(self._ask_gap(dataset, group, plot=True))
 
     def _ask_gap(
-        self, name: str, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any]
+        self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any], plot: bool
     ) -> Any:
         parts = _target.two_values(group, "group")
         data = _frames.to_spark(dataset, lambda: [*self._reads(), parts[0]])
-        return data.call(name, {"stage": self._spec(), "group": parts}).value
+        request = {"question": "decompose", "arguments": {"group": parts}, "plot": plot}
+        return data.call("ask", {"stage": self._spec(), **request}).value
 
     def _fit(self, dataset: DataFrame | pd.DataFrame) -> QuantileRegressionModel:
         return self.fitAll(dataset, [self])[0]

@@ -1,4 +1,4 @@
-"""A model for each group of rows. GroupQuestions.java answers its calls."""
+"""A model for each group of rows. GroupedCalls.java answers its calls."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The fitted model. Questions.java answers its calls."""
+"""The fitted model. ModelCalls.java and the package dev.qrp.app.questions answer its calls."""
 
 from __future__ import annotations
 
@@ -98,7 +98,7 @@ class QuantileRegressionModel(Predictor):
         (19, 8)
         """
         arguments = {"uniform": uniform, "rearrange": bool(rearrange)}
-        return _frames.table(self._ask_about("curve", at, target, arguments))
+        return self._table_of("curve", *self._about(at, target, arguments))
 
     def cdf(
         self, ys: float | Iterable[float], at: Points | None = None, **target: Unpack[Target]
@@ -108,7 +108,7 @@ class QuantileRegressionModel(Predictor):
         >>> model.cdf([550, 700], {"income": 1000}).estimate.is_monotonic_increasing
         True
         """
-        return _frames.table(self._ask_about("cdf", at, target, {"ys": numbers(ys)}))
+        return self._table_of("cdf", *self._about(at, target, {"ys": numbers(ys)}))
 
     def functional(
         self, name: str, at: Points | None = None, **target: Unpack[Target]
@@ -121,7 +121,7 @@ class QuantileRegressionModel(Predictor):
         >>> model.functional("interquartile-range", {"income": 1000}).estimate.round().tolist()
         [137.0]
         """
-        return _frames.table(self._ask_about("functional", at, target, {"name": name}))
+        return self._table_of("functional", *self._about(at, target, {"name": name}))
 
     def test(
         self,
@@ -139,8 +139,8 @@ class QuantileRegressionModel(Predictor):
         >>> model.test("income", null="constant").set_index("statistic").p_value.lt(0.05).to_dict()
         {'ks': True, 'cvm': True}
         """
-        arguments = {"term": _target.name_of(term, "term"), "null": null}
-        return _frames.table(self._ask_about("test", at, target, arguments))
+        arguments = {"term": _target.name_of(term, "term"), "hypothesis": null}
+        return self._table_of("test", *self._about(at, target, arguments))
 
     def partiallyLinear(
         self, at: Points, *, show: str = "region", taus: tuple[float, float] = (0.5, 0.5)
@@ -158,8 +158,7 @@ class QuantileRegressionModel(Predictor):
         pair = numbers(taus)
         if len(pair) != 2:
             raise ValueError(f"taus takes two levels, not {len(pair)}.")
-        data = self._input(_target.frame(at))
-        return _frames.table(self._ask("partiallyLinear", {"show": show, "taus": pair}, data))
+        return self._table_of("partial", {"show": show, "taus": pair}, self._points(at))
 
     def kernel(self, loadings: Iterable[float]) -> pd.DataFrame:
         """The scaled covariance of a combination of ``terms()`` between each two levels.
@@ -167,7 +166,7 @@ class QuantileRegressionModel(Predictor):
         >>> list(model.kernel([1, 1000]).columns)
         ['tau1', 'tau2', 'value']
         """
-        return _frames.table(self._ask("kernel", {"loadings": numbers(loadings)}))
+        return self._table_of("kernel", {"loadings": numbers(loadings)})
 
     def marginal(
         self,
@@ -186,8 +185,8 @@ class QuantileRegressionModel(Predictor):
         >>> model.marginal(engel, 0.5, sampled=True).estimate.round(-2).tolist()
         [600.0]
         """
-        target = _target.population(contrast, weights, sampled)
-        return _frames.table(self._ask_about("marginal", at, target, {"taus": numbers(taus)}))
+        arguments = _target.population(taus, contrast, weights, sampled)
+        return self._table_of("marginal", arguments, self._points(at, arguments["weights"]))
 
     def plotMarginal(
         self,
@@ -202,8 +201,8 @@ class QuantileRegressionModel(Predictor):
 
         >>> model.plotMarginal(engel, [0.4, 0.5, 0.6]).save(folder / "marginal.svg")
         """
-        target = _target.population(contrast, weights, sampled)
-        return Plot(self._ask_about("plotMarginal", at, target, {"taus": numbers(taus)}))
+        arguments = _target.population(taus, contrast, weights, sampled)
+        return self._plot_of("marginal", arguments, self._points(at, arguments["weights"]))
 
     def conformalize(
         self, dataset: DataFrame | pd.DataFrame, coverages: float | Iterable[float] = 0.9
@@ -248,7 +247,7 @@ class QuantileRegressionModel(Predictor):
         >>> model.plotCurve({"income": range(500, 2001, 100)}).save(folder / "curves.svg")
         """
         arguments = {"uniform": uniform, "rearrange": bool(rearrange)}
-        return Plot(self._ask_about("plotCurve", at, target, arguments))
+        return self._plot_of("curve", *self._about(at, target, arguments))
 
     def plotCdf(
         self, ys: Iterable[float], at: Points | None = None, **target: Unpack[Target]
@@ -257,7 +256,7 @@ class QuantileRegressionModel(Predictor):
 
         >>> model.plotCdf(range(500, 750, 25)).save(folder / "cdf.svg")
         """
-        return Plot(self._ask_about("plotCdf", at, target, {"ys": numbers(ys)}))
+        return self._plot_of("cdf", *self._about(at, target, {"ys": numbers(ys)}))
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Writes the command's HTML report on this machine. A loaded model's has no check of fit.
@@ -287,11 +286,12 @@ class QuantileRegressionModel(Predictor):
             f"<p>{escape(overview['rest'])}</p></div>"
         )
 
-    def _ask_about(
-        self, name: str, at: Points | None, target: Target, arguments: Mapping[str, Any]
-    ) -> Any:
+    def _points(self, at: Points, weights: str = "") -> _frames.Input:
+        return self._input(_target.frame(at), weights, self._facts["cluster"])
+
+    def _about(
+        self, at: Points | None, target: Target, arguments: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], _frames.Input | None]:
         spec = _target.spec(target)
-        data = None
-        if at is not None:
-            data = self._input(_target.frame(at), spec["weights"], self._facts["cluster"])
-        return self._ask(name, {"target": spec, **arguments}, data)
+        points = None if at is None else self._points(at, spec["weights"])
+        return {"target": spec, **arguments}, points

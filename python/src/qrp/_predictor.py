@@ -14,6 +14,7 @@ from pyspark.sql import DataFrame
 from qrp import _frames, _link, _target
 from qrp._options import SharedParams
 from qrp._params import numbers
+from qrp._plot import Plot
 from qrp._session import session
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         10
         """
         by = _target.name_of(by, "by")
-        return _frames.table(self._ask("evaluate", {"by": by}, self._with_response(dataset, by)))
+        return self._table_of("evaluate", {"by": by}, self._with_response(dataset, by))
 
     def evaluateInterval(
         self, dataset: DataFrame | pd.DataFrame, coverages: float | Iterable[float] = ()
@@ -65,8 +66,8 @@ class Predictor(SharedParams, JavaTransformer, Model):
         >>> model.evaluateInterval(engel, 0.8).coverage.round(1).tolist()
         [0.8]
         """
-        arguments = {"coverages": numbers(coverages)}
-        return _frames.table(self._ask("evaluateInterval", arguments, self._with_response(dataset)))
+        arguments = {"intervals": numbers(coverages), "ofIntervals": True}
+        return self._table_of("evaluate", arguments, self._with_response(dataset))
 
     def transform(self, dataset: Frame, params: ParamMap | None = None) -> Frame:
         """Adds ``prediction``, at the level nearest the median, and the vector ``quantiles``.
@@ -154,6 +155,18 @@ class Predictor(SharedParams, JavaTransformer, Model):
         data: _frames.Input | None = None,
     ) -> Any:
         return self._call(name, arguments or {}, data or _frames.Input(session())).value
+
+    def _table_of(
+        self, question: str, arguments: Mapping[str, Any], data: _frames.Input | None = None
+    ) -> pd.DataFrame:
+        """The answer to one of the requests in the Java package dev.qrp.app.questions."""
+        return _frames.table(self._ask("ask", {"question": question, "arguments": arguments}, data))
+
+    def _plot_of(
+        self, question: str, arguments: Mapping[str, Any], data: _frames.Input | None = None
+    ) -> Plot:
+        request = {"question": question, "arguments": arguments, "plot": True}
+        return Plot(self._ask("ask", request, data))
 
     def _score(self, name: str, arguments: Mapping[str, Any], dataset: Frame) -> Frame:
         data = self._input(dataset)

@@ -1,15 +1,16 @@
-"""The keywords that say what is estimated at each point. TargetSpec.java is the other side."""
+"""The keywords that say what is estimated at each point. TargetArguments.java is the other side."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict
 
 import pandas as pd
 from pyspark.sql import DataFrame
 
 from qrp import _frames
+from qrp._params import numbers
 
 #: A frame with one point to a row, or a dict of columns in which one value serves every point.
 Points = DataFrame | pd.DataFrame | Mapping[str, Any]
@@ -43,11 +44,18 @@ def spec(target: Target) -> dict[str, Any]:
     }
 
 
-def population(contrast: tuple[str, Any, Any] | None, weights: str | None, sampled: bool) -> Target:
-    target = Target(average=True, weights=name_of(weights, "weights"), sampled=sampled)
-    if contrast is not None:
-        target["contrast"] = contrast
-    return target
+def population(
+    taus: float | Iterable[float],
+    contrast: tuple[str, Any, Any] | None,
+    weights: str | None,
+    sampled: bool,
+) -> dict[str, Any]:
+    return {
+        "taus": numbers(taus),
+        "contrast": [] if contrast is None else two_values(contrast, "contrast"),
+        "weights": name_of(weights, "weights"),
+        "sampled": bool(sampled),
+    }
 
 
 def two_values(parts: tuple[str, Any, Any], keyword: str) -> list[str]:

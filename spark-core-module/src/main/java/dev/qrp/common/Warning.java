@@ -54,7 +54,7 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     FEW_CLUSTERS,
     FEW_SHARDS,
     THIN_WINDOW,
-    // Questions.
+    // ModelCalls.
     NO_ERRORS,
     BEYOND_KNOTS,
     BEYOND_LEVELS,

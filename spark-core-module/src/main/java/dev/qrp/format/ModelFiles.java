@@ -13,8 +13,8 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
 /**
- * The files of a saved model; docs/model-format.md describes them. In reading, damage and a newer
- * version are an {@link InputException}, and a failure of the storage an {@link
+ * The files of a saved model; docs/contributing/model-format.md describes them. In reading, damage
+ * and a newer version are an {@link InputException}, and a failure of the storage an {@link
  * UncheckedIOException}.
  */
 public final class ModelFiles {

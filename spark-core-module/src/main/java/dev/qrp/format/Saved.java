@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The JSON of the saved format, which docs/model-format.md describes. Nothing else uses these
- * records, so only a change here changes the format.
+ * The JSON of the saved format, which docs/contributing/model-format.md describes. Nothing else
+ * uses these records, so only a change here changes the format.
  */
 final class Saved {
   private Saved() {}

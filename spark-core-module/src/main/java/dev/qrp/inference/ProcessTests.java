@@ -109,8 +109,8 @@ public final class ProcessTests {
 
   /**
    * The inverse of a sum of few outer products is mostly noise: with 45 coefficients and 100 paths,
-   * the mean Wald statistic rejects 2% of true nulls at 5%. The errors that release 0.1.0 had keep
-   * that statistic wherever it exists, so that its models keep their p-values.
+   * the mean Wald statistic rejects 2% of true nulls at 5%. The errors that release 1 had keep that
+   * statistic wherever it exists, so that its models keep their p-values.
    */
   private boolean canInvert(int coefficients) {
     OptionalDouble units = kernel.independentUnits();

@@ -9,4 +9,5 @@ public record CurvePoint(
     double lower,
     double upper,
     double bandLower,
-    double bandUpper) {}
+    double bandUpper)
+    implements Estimate {}

@@ -15,9 +15,9 @@ import java.util.stream.IntStream;
  * @param rowsCollected rows sent to the driver, over all levels and passes
  * @param seconds by stage
  * @param standardErrors the method that was used, also when {@code auto} chose it. Only a model of
- *     release 0.1.0 says {@code auto}.
- * @param zeroWeightRows those of {@code rows} whose weight is zero. Release 0.1.0 did not count
- *     them, so its models say 0.
+ *     release 1 says {@code auto}.
+ * @param zeroWeightRows those of {@code rows} whose weight is zero. Release 1 did not count them,
+ *     so its models say 0.
  * @param warningKinds a stable name for the kind of each warning; {@code other} in a model that was
  *     saved before version 0.3.0
  * @param warningTerms for each warning, all the terms that it is about, of which its text may name
@@ -70,7 +70,7 @@ public record FitSummary(
         Collections.nCopies(warnings.size(), List.of()));
   }
 
-  /** As in release 0.1.0: with the errors {@code auto}, and no row of zero weight. */
+  /** As in release 1: with the errors {@code auto}, and no row of zero weight. */
   public FitSummary(
       String formula,
       String method,

@@ -14,4 +14,5 @@ public record GapPart(
     double lower,
     double upper,
     double bandLower,
-    double bandUpper) {}
+    double bandUpper)
+    implements Estimate {}

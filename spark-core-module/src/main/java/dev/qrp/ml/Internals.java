@@ -3,6 +3,7 @@ package dev.qrp.ml;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
 import dev.qrp.options.Option;
@@ -15,6 +16,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
@@ -25,9 +27,13 @@ import org.apache.spark.sql.Dataset;
 public final class Internals {
   private Internals() {}
 
-  /** For the report, and to read only the columns that a model needs. */
+  /** For the report. */
   public static Fit fit(QuantilePredictor model) {
     return Forecaster.of(model).fit();
+  }
+
+  public static ModelSpec spec(QuantilePredictor model) {
+    return fit(model).design().spec();
   }
 
   /** Those of the fit, or the tally of those of all groups. */
@@ -56,13 +62,14 @@ public final class Internals {
     return model.table().sample(count / model.summary().fitted());
   }
 
-  /** Reports each stage. */
+  /** Reports each stage. The gap is a column and two of its values. */
   public static Result<GapPart> decompose(
       Dataset<?> dataset,
       QuantileRegression estimator,
-      Decomposition gap,
+      List<String> gap,
       Consumer<String> progress) {
-    return Decomposing.run(dataset, estimator, gap, progress);
+    return Decomposing.run(
+        dataset, estimator, new Decomposition(gap.get(0), gap.get(1), gap.get(2)), progress);
   }
 
   /** A model of a fit that was carried elsewhere, with the default parameters. */
@@ -121,6 +128,14 @@ public final class Internals {
 
   public static Target at(Source points) {
     return new Target(points, Query.QUANTILE);
+  }
+
+  /** The columns that a target's points must have. */
+  public static List<String> columns(QuantileRegressionModel model, Target target) {
+    return Stream.concat(
+            target.query.variables(model.fit.design()).stream(),
+            Stream.of(target.query.weights()).filter(name -> !name.isEmpty()))
+        .toList();
   }
 
   public static PartiallyLinear partiallyLinear(QuantileRegressionModel model, Source points) {

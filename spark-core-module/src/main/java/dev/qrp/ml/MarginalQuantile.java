@@ -8,4 +8,5 @@ public record MarginalQuantile(
     double lower,
     double upper,
     double bandLower,
-    double bandUpper) {}
+    double bandUpper)
+    implements Estimate {}

@@ -25,7 +25,9 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
-/** The groups' fits as a Dataset, with the columns that docs/model-format.md describes. */
+/**
+ * The groups' fits as a Dataset, with the columns that docs/contributing/model-format.md describes.
+ */
 public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
   static final String KEY = "key";
   static final String PROBLEM = "problem";

@@ -56,7 +56,7 @@ public final class Bridge {
       }
       case "fit" -> Fitting.fit(call, running);
       case "fitGroups" -> Fitting.fitGroups(call, running);
-      case "decompose", "plotDecomposition" -> Fitting.decompose(call, running);
+      case "ask" -> Asking.answer(call, running);
       case "plan" ->
           Reply.of(
               ((QuantileRegression) call.stage())
@@ -73,15 +73,15 @@ public final class Bridge {
       }
       case "isLargerBetter" ->
           Reply.of(((QuantileRegressionEvaluator) call.stage()).isLargerBetter());
-      default -> ask(call);
+      default -> ofModel(call);
     };
   }
 
-  private static Reply ask(Call call) {
+  private static Reply ofModel(Call call) {
     Params model = call.stage();
     return model instanceof GroupedQuantileRegressionModel grouped
-        ? GroupQuestions.answer(call, grouped)
-        : new Questions(call, (QuantileRegressionModel) model).answer();
+        ? GroupedCalls.answer(call, grouped)
+        : new ModelCalls(call, (QuantileRegressionModel) model).answer();
   }
 
   /** The error is the name of Python's exception. */

@@ -1,18 +1,14 @@
 package dev.qrp.app.bridge;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.qrp.app.report.PopulationPlots;
 import dev.qrp.app.report.Report;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Warning;
-import dev.qrp.ml.GapPart;
 import dev.qrp.ml.GroupedQuantileRegression;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.ml.Result;
-import dev.qrp.populations.Decomposition;
 import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -52,15 +48,5 @@ final class Fitting {
     GroupedQuantileRegressionModel model =
         Internals.fit(call.data(), (GroupedQuantileRegression) call.stage(), running::announce);
     return Reply.described(model).withWarnings(model.summary().warnings());
-  }
-
-  static Reply decompose(Call call, Running running) {
-    List<String> group = call.texts("group");
-    Decomposition gap = new Decomposition(group.get(0), group.get(1), group.get(2));
-    Result<GapPart> parts =
-        Internals.decompose(call.data(), (QuantileRegression) call.stage(), gap, running::announce);
-    return call.name().equals("decompose")
-        ? Reply.table(parts)
-        : Reply.of(PopulationPlots.decomposition(parts.rows(), gap)).withWarnings(parts.warnings());
   }
 }

@@ -15,13 +15,6 @@ final class Predicting {
 
   static Reply answer(Call call, QuantilePredictor model) {
     return switch (call.name()) {
-      case "evaluate" ->
-          Reply.table(
-              call.text("by").isEmpty()
-                  ? model.evaluate(call.data())
-                  : model.evaluate(call.data(), call.text("by")));
-      case "evaluateInterval" ->
-          Reply.table(model.evaluateInterval(call.data(), call.numbers("coverages")));
       case "predictionWarnings" -> Reply.of(model.predictionWarnings(call.data()));
       case "transform" -> scored(call, ((Transformer) model)::transform);
       case "withQuantiles" ->
@@ -35,12 +28,15 @@ final class Predicting {
               rows ->
                   model.withExceedance(
                       rows, call.text("column"), call.get("threshold").asDouble()));
-      default ->
-          throw InputException.of(
-              "the jar on Spark does not know the call %s. Use the one that came with this Python"
-                  + " package.",
-              call.name());
+      default -> throw unknown(call.name());
     };
+  }
+
+  static InputException unknown(String name) {
+    return InputException.of(
+        "the jar on Spark does not know the call %s. Use the one that came with this Python"
+            + " package.",
+        name);
   }
 
   private static Reply scored(Call call, UnaryOperator<Dataset<Row>> scoring) {

@@ -102,7 +102,7 @@ final class Stages {
   }
 
   private static void addColumns(ObjectNode spec, QuantilePredictor model) {
-    ModelSpec columns = Internals.fit(model).design().spec();
+    ModelSpec columns = Internals.spec(model);
     spec.putPOJO("levels", model.levels())
         .putPOJO("kinds", columns.kinds())
         .putPOJO("predictors", columns.formula().predictors())

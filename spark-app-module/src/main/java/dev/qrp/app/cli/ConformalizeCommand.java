@@ -4,7 +4,7 @@ import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.io.output.Output;
-import dev.qrp.assessment.Conformal;
+import dev.qrp.app.questions.NumberList;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Internals;
@@ -30,7 +30,8 @@ import picocli.CommandLine.Option;
       "  qrp conformalize --model out/wages --input holdout.csv --coverage 0.8,0.9 \\",
       "    --output out/calibrated"
     })
-final class ConformalizeCommand extends ModelCommand {
+final class ConformalizeCommand extends SparkCommand {
+  @Mixin ModelFlags saved = new ModelFlags();
   @Mixin InputOptions input = new InputOptions();
 
   @Option(
@@ -46,7 +47,7 @@ final class ConformalizeCommand extends ModelCommand {
       paramLabel = "LIST",
       order = 10,
       description = "Of the intervals. Default: 0.9.")
-  String coverages = "0.9";
+  NumberList coverages = new NumberList(new double[] {0.9});
 
   @Override
   void check(ConfigFile.Expanded call) {
@@ -56,10 +57,10 @@ final class ConformalizeCommand extends ModelCommand {
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
-    double[] wanted = NumberList.parse("--coverage", coverages, Conformal.MOST_COVERAGES);
-    Output destination = Output.fit(engine, output, overwrite, folder);
-    QuantileRegressionModel model = single(load(engine));
-    ModelSpec spec = spec(model);
+
+    Output destination = Output.fit(engine, output, overwrite, saved.folder);
+    QuantileRegressionModel model = saved.single(saved.load(engine));
+    ModelSpec spec = Internals.spec(model);
     // The weights and clusters are read if they are there, so that they can be refused.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
@@ -72,7 +73,7 @@ final class ConformalizeCommand extends ModelCommand {
                 new Needs(spec.formula().variables(), kinds, List.of(), Needs.Others.KNOWN),
                 false,
                 notes),
-            wanted);
+            coverages.values());
     Result<Margin> margins = calibrated.calibration();
     destination.write(
         staging -> {

@@ -2,6 +2,7 @@ package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.output.Output;
+import dev.qrp.app.questions.ModelColumns;
 import dev.qrp.app.report.Report;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.ml.Internals;
@@ -89,7 +90,7 @@ final class FitCommand extends SparkCommand {
     List<QuantileRegression> all = List.copyOf(estimators.values());
     long start = System.nanoTime();
     double starting = notes.seconds().getOrDefault("start", 0.0);
-    Source rows = input.read(engine, EstimatorFlags.needs(all, by), false, notes);
+    Source rows = input.read(engine, ModelColumns.toFit(all, by), false, notes);
     notes.record(
         "open", start + Math.round(1e9 * (notes.seconds().getOrDefault("start", 0.0) - starting)));
     if (by.isEmpty()) {

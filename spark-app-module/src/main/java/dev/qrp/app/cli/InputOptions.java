@@ -11,6 +11,7 @@ import dev.qrp.spark.Connectors;
 import dev.qrp.spark.Source;
 import java.io.IOException;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The rows that a command reads. */
@@ -29,8 +30,17 @@ final class InputOptions {
       description = "A catalog table, in place of --input.")
   String table = "";
 
-  @CommandLine.ArgGroup(validate = false, heading = "%nReading files:%n", order = 95)
-  ReadOptions reading = new ReadOptions();
+  /** The flags of the readers, under a heading of their own. */
+  static final class Reading {
+    @CommandLine.ArgGroup(validate = false, heading = "%nReading files:%n", order = 95)
+    ReadOptions options = new ReadOptions();
+  }
+
+  @Mixin Reading reading = new Reading();
+
+  boolean isGiven() {
+    return !path.isEmpty() || !table.isEmpty();
+  }
 
   void check() {
     if (path.isEmpty() == table.isEmpty()) {
@@ -39,14 +49,14 @@ final class InputOptions {
   }
 
   Source read(Engine engine, Needs needs, boolean ordered, Progress progress) throws IOException {
-    if (!path.isEmpty()) {
-      return Tables.read(engine, path, reading, needs, ordered, progress);
+    if (table.isEmpty()) {
+      return Tables.read(engine, path, reading.options, needs, ordered, progress);
     } else if (!Connectors.hasHive() && !engine.spark().catalog().tableExists(table)) {
       throw InputException.of(
           "there is no table %s. This Spark has no Hive support, so for a table in a metastore, use"
               + " your cluster's spark-submit.",
           Text.quote(table));
     }
-    return Source.of(Tables.flagged(engine.spark().table(table), reading, needs, progress));
+    return Source.of(Tables.flagged(engine.spark().table(table), reading.options, needs, progress));
   }
 }

@@ -2,11 +2,17 @@ package dev.qrp.app.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.qrp.app.questions.NumberList;
+import dev.qrp.app.questions.Question;
+import dev.qrp.app.questions.TwoValues;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -30,16 +36,7 @@ public final class Main {
       List.of(
           FitCommand.class,
           PredictCommand.class,
-          CurveCommand.class,
-          CdfCommand.class,
-          FunctionalCommand.class,
-          TestCommand.class,
-          PartialCommand.class,
-          KernelCommand.class,
-          EvaluateCommand.class,
           ConformalizeCommand.class,
-          MarginalCommand.class,
-          DecomposeCommand.class,
           PlanCommand.class,
           SimulateCommand.class,
           CompletionCommand.class);
@@ -50,7 +47,6 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    System.setProperty("java.awt.headless", "true");
     int status =
         run(
             new PrintWriter(System.out, true, UTF_8),
@@ -101,16 +97,20 @@ public final class Main {
    * all are.
    */
   public static CommandLine commands(List<String> arguments) {
-    List<Class<?>> named =
-        COMMANDS.stream()
-            .filter(SparkCommand.class::isAssignableFrom)
-            .filter(command -> arguments.indexOf(command.getAnnotation(Command.class).name()) == 0)
-            .toList();
+    Map<String, Supplier<Object>> all = new LinkedHashMap<>();
+    COMMANDS.forEach(
+        command -> all.put(command.getAnnotation(Command.class).name(), () -> command));
+    Question.all()
+        .forEach(
+            (name, question) -> all.put(name, () -> new QuestionCommand(question.get()).spec()));
+    if (!arguments.isEmpty()
+        && all.containsKey(arguments.get(0))
+        && !arguments.get(0).equals("completion")) {
+      all.keySet().retainAll(arguments.subList(0, 1));
+    }
     CommandLine.Model.CommandSpec program =
         CommandLine.Model.CommandSpec.forAnnotatedObject(new Main());
-    for (Class<?> command : named.isEmpty() ? COMMANDS : named) {
-      program.addSubcommand(null, new CommandLine(command));
-    }
+    all.forEach((name, command) -> program.addSubcommand(name, new CommandLine(command.get())));
     return parser(program);
   }
 
@@ -119,7 +119,11 @@ public final class Main {
    * arguments.
    */
   static CommandLine parser(Object command) {
-    return new CommandLine(command).setOverwrittenOptionsAllowed(true).setExpandAtFiles(false);
+    return new CommandLine(command)
+        .setOverwrittenOptionsAllowed(true)
+        .setExpandAtFiles(false)
+        .registerConverter(NumberList.class, NumberList::parse)
+        .registerConverter(TwoValues.class, TwoValues::parse);
   }
 
   private static int report(Throwable failure, PrintWriter err) {

@@ -53,6 +53,10 @@ public final class Mistakes {
                   ? "Put quotes around a value that has spaces."
                   : Names.advice(
                       unknown.getUnmatched().get(0).replaceFirst("(?s)=.*", ""), known)));
+    } else if (failure instanceof CommandLine.ParameterException wrong
+        && wrong.getArgSpec() instanceof CommandLine.Model.OptionSpec flag
+        && wrong.getCause() instanceof InputException reason) {
+      return Optional.of(flag.longestName() + " " + reason.getMessage());
     } else if (failure instanceof CommandLine.ParameterException) {
       return Optional.of(failure.getMessage() + ". See --help.");
     }

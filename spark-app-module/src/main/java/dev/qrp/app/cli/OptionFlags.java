@@ -2,7 +2,7 @@ package dev.qrp.app.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.qrp.common.Limits;
+import dev.qrp.app.questions.NumberList;
 import dev.qrp.ml.Internals;
 import dev.qrp.options.Option;
 import dev.qrp.options.Options;
@@ -39,7 +39,10 @@ class OptionFlags {
         OptionSpec flag =
             OptionSpec.builder(words[0])
                 .paramLabel(words[words.length - 1])
-                .type(type.isArray() || sharing.size() > 1 ? String.class : type)
+                .type(
+                    type == double[].class
+                        ? NumberList.class
+                        : type.isArray() || sharing.size() > 1 ? String.class : type)
                 .description(sharing.stream().map(OptionFlags::help).toArray(String[]::new))
                 .order(option.scope() == Option.Scope.BANDS ? 40 : 10)
                 .build();
@@ -86,10 +89,8 @@ class OptionFlags {
   private static Object value(Option<?> option, Object given) {
     if (option.byDefault() instanceof Boolean truth) {
       return !given.equals(truth);
-    } else if (option.byDefault() instanceof double[]) {
-      return given.equals("")
-          ? new double[0]
-          : NumberList.parse(option.flag().split(" ", 2)[0], given.toString(), Limits.POINTS);
+    } else if (given instanceof NumberList numbers) {
+      return numbers.values();
     } else if (option.byDefault() instanceof String[]) {
       return terms(given.toString()).toArray(String[]::new);
     }

@@ -1,6 +1,7 @@
 package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.questions.ModelColumns;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.ml.Internals;
@@ -63,7 +64,7 @@ final class PlanCommand extends SparkCommand {
     Plan plan =
         Internals.plan(
             estimator,
-            input.read(engine, EstimatorFlags.needs(List.of(estimator), List.of()), false, notes),
+            input.read(engine, ModelColumns.toFit(List.of(estimator), List.of()), false, notes),
             Math.round(rows),
             tolerance,
             failure);

@@ -3,9 +3,11 @@ package dev.qrp.app.cli;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.output.TableOutput;
-import dev.qrp.assessment.Conformal;
+import dev.qrp.app.questions.ModelColumns;
+import dev.qrp.app.questions.NumberList;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.options.Option.Scope;
 import java.io.IOException;
@@ -24,7 +26,8 @@ import picocli.CommandLine.Option;
       "%nExample:",
       "  qrp predict --model out/wages --input new.csv --taus 0.1,0.9 --output q.csv"
     })
-final class PredictCommand extends ModelCommand {
+final class PredictCommand extends SparkCommand {
+  @Mixin ModelFlags saved = new ModelFlags();
   @Mixin InputOptions input = new InputOptions();
 
   @Option(
@@ -40,7 +43,7 @@ final class PredictCommand extends ModelCommand {
       paramLabel = "LIST",
       order = 10,
       description = "Any levels inside the fitted range. Default: the fitted ones.")
-  String taus = "";
+  NumberList taus = NumberList.NONE;
 
   @Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
 
@@ -52,26 +55,27 @@ final class PredictCommand extends ModelCommand {
       paramLabel = "LIST",
       order = 14,
       description = "Add P(Y > y) for each y, as exceed<y>.")
-  String thresholds = "";
+  NumberList thresholds = NumberList.NONE;
 
   @Option(
       names = "--interval",
       paramLabel = "LIST",
       order = 15,
       description = "Add lower<c> and upper<c> for each coverage c; calibrated if the model is.")
-  String intervals = "";
+  NumberList intervals = NumberList.NONE;
 
   @Override
   void check(ConfigFile.Expanded call) {
     super.check(call);
     input.check();
+    Limits.check(thresholds.values().length, 100, "values of --exceed");
   }
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
     TableOutput destination = new TableOutput(engine, output, overwrite, input.path);
 
-    QuantilePredictor model = load(engine);
+    QuantilePredictor model = saved.load(engine);
     scoring.replaceIn(model);
     boolean csv = TableOutput.isCsv(output);
     Dataset<Row> rows =
@@ -79,31 +83,26 @@ final class PredictCommand extends ModelCommand {
             .read(
                 engine,
                 new Needs(
-                    spec(model).formula().predictors(),
-                    spec(model).kinds(),
-                    groupColumns(model),
+                    Internals.spec(model).formula().predictors(),
+                    Internals.spec(model).kinds(),
+                    ModelColumns.groups(model),
                     csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED),
                 csv,
                 notes)
             .dataset();
     // Scoring by group shuffles the rows, and a CSV file keeps their order.
-    boolean reorder = csv && !groupColumns(model).isEmpty();
+    boolean reorder = csv && !ModelColumns.groups(model).isEmpty();
     String place = "qrp_place_" + Integer.toHexString(rows.schema().hashCode());
     Dataset<Row> scored =
         model.withQuantiles(
             reorder ? rows.withColumn(place, functions.monotonically_increasing_id()) : rows,
             prefix,
-            taus.isEmpty()
-                ? new double[0]
-                : NumberList.parse("--taus", taus, Limits.QUANTILE_LEVELS));
-    for (double threshold :
-        thresholds.isEmpty() ? new double[0] : NumberList.parse("--exceed", thresholds, 100)) {
+            taus.values());
+    for (double threshold : thresholds.values()) {
       scored = model.withExceedance(scored, "exceed" + Text.plain(threshold), threshold);
     }
     if (!intervals.isEmpty()) {
-      scored =
-          model.withInterval(
-              scored, NumberList.parse("--interval", intervals, Conformal.MOST_COVERAGES));
+      scored = model.withInterval(scored, intervals.values());
     }
     terminal.progress("checking the rows");
     List<String> warnings = model.predictionWarnings(rows);

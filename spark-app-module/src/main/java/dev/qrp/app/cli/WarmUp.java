@@ -11,7 +11,6 @@ public final class WarmUp {
 
   /** The argument is an empty scratch folder. */
   public static void main(String[] arguments) {
-    System.setProperty("java.awt.headless", "true");
     PrintWriter silent = new PrintWriter(Writer.nullWriter());
     for (String call :
         List.of(

@@ -1,7 +1,5 @@
 package dev.qrp.app.io;
 
-import dev.qrp.app.io.tables.TableFolders;
-import dev.qrp.app.io.text.Fields;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;

@@ -80,15 +80,7 @@ final class CoefficientFigures {
       }
       List<Interval> path =
           coefficients.subList(columns[i] * levels, (columns[i] + 1) * levels).stream()
-              .map(
-                  row ->
-                      new Interval(
-                          row.estimate(),
-                          row.stdError(),
-                          row.lower(),
-                          row.upper(),
-                          row.bandLower(),
-                          row.bandUpper()))
+              .map(ResultPlots::interval)
               .toList();
       double leastSquares =
           fit.supports(Feature.LEAST_SQUARES)

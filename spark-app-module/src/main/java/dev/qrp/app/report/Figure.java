@@ -8,16 +8,13 @@ import java.util.function.Supplier;
 
 /** A plot with its caption, as the report's template reads it. Only the svg is markup. */
 record Figure(String title, String svg, List<String> notes) {
-  /** Drawing needs a system font. Without one, the figure keeps its caption. */
+  /** A figure that cannot be drawn keeps its caption, and costs the report nothing else. */
   static Figure of(String title, Supplier<Plot> plot, List<String> notes, Progress progress) {
     try {
       return new Figure(title, plot.get().svg(), notes);
-    } catch (RuntimeException | LinkageError | InternalError failure) {
+    } catch (RuntimeException failure) {
       progress.warn(
-          Warning.Kind.PLOT,
-          "the report lacks a plot that could not be drawn (%s). Java needs fontconfig and a font"
-              + " to draw.",
-          failure);
+          Warning.Kind.PLOT, "the report lacks a plot that could not be drawn (%s). ", failure);
       return new Figure(title, "", notes);
     }
   }

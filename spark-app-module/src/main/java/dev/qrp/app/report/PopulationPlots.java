@@ -1,9 +1,7 @@
 package dev.qrp.app.report;
 
-import dev.qrp.inference.Interval;
 import dev.qrp.ml.GapPart;
 import dev.qrp.ml.MarginalQuantile;
-import dev.qrp.populations.Decomposition;
 import java.util.List;
 
 /** The plots of the commands {@code marginal} and {@code decompose}. */
@@ -16,44 +14,19 @@ public final class PopulationPlots {
     double[] taus = rows.stream().mapToDouble(MarginalQuantile::tau).toArray();
     Plot plot =
         new Plot(ACROSS, target)
-            .curve(
-                "",
-                taus,
-                rows.stream()
-                    .map(
-                        row ->
-                            new Interval(
-                                row.estimate(),
-                                row.stdError(),
-                                row.lower(),
-                                row.upper(),
-                                row.bandLower(),
-                                row.bandUpper()))
-                    .toList(),
-                true);
+            .curve("", taus, rows.stream().map(ResultPlots::interval).toList(), true);
     return (isDifference ? plot.rule(0, taus[0], taus[taus.length - 1], Plot.Rule.ZERO) : plot)
         .svg();
   }
 
-  public static String decomposition(List<GapPart> rows, Decomposition gap) {
+  public static String decomposition(List<GapPart> rows, List<String> gap) {
     double[] taus = rows.stream().mapToDouble(GapPart::tau).distinct().toArray();
-    Plot plot = new Plot(ACROSS, gap.column() + ": " + gap.first() + " less " + gap.second());
-    for (String part : Decomposition.PARTS) {
+    Plot plot = new Plot(ACROSS, gap.get(0) + ": " + gap.get(1) + " less " + gap.get(2));
+    for (String part : rows.stream().map(GapPart::part).distinct().toList()) {
       plot.curve(
           part,
           taus,
-          rows.stream()
-              .filter(row -> row.part().equals(part))
-              .map(
-                  row ->
-                      new Interval(
-                          row.estimate(),
-                          row.stdError(),
-                          row.lower(),
-                          row.upper(),
-                          row.bandLower(),
-                          row.bandUpper()))
-              .toList(),
+          rows.stream().filter(row -> row.part().equals(part)).map(ResultPlots::interval).toList(),
           false);
     }
     return plot.rule(0, taus[0], taus[taus.length - 1], Plot.Rule.ZERO).svg();

@@ -1,10 +1,12 @@
 package dev.qrp.app.report;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.CdfPoint;
 import dev.qrp.ml.CurvePoint;
+import dev.qrp.ml.Estimate;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.spark.Source;
 import java.util.Arrays;
@@ -23,11 +25,14 @@ public final class ResultPlots {
   public record Axis(String name, double[] values) {
     public static final Axis ONE_POINT = numbered(1);
 
-    /** The one numeric column in which the points differ, or else their numbers. */
-    public static Axis along(Source points) {
+    /** The one numeric column of some in which the points differ, or else their numbers. */
+    public static Axis along(Source points, List<String> used) {
       List<Row> rows = points.collect();
       int[] varying =
-          IntStream.range(0, points.columns().size())
+          used.stream()
+              .mapToInt(
+                  name -> points.columns().indexOf(Names.resolve(name, points.columns(), "column")))
+              .distinct()
               .filter(j -> rows.stream().map(row -> row.get(j)).distinct().count() > 1)
               .toArray();
       if (varying.length == 1
@@ -50,18 +55,7 @@ public final class ResultPlots {
    * A curve in τ for each of a few points; for more points, a curve along them for a few levels.
    */
   public static String curves(List<CurvePoint> rows, double[] taus, String target, Axis axis) {
-    List<Interval> intervals =
-        rows.stream()
-            .map(
-                row ->
-                    new Interval(
-                        row.estimate(),
-                        row.stdError(),
-                        row.lower(),
-                        row.upper(),
-                        row.bandLower(),
-                        row.bandUpper()))
-            .toList();
+    List<Interval> intervals = rows.stream().map(ResultPlots::interval).toList();
     int points = rows.size() / taus.length;
     if (points <= Plot.MOST_CURVES && taus.length > 1) {
       return byPoint(new Plot("quantile level", target), taus, intervals);
@@ -95,17 +89,7 @@ public final class ResultPlots {
             ? new Plot(response, "difference in probability")
             : ofDistribution(response, ys, taus),
         ys,
-        rows.stream()
-            .map(
-                row ->
-                    new Interval(
-                        row.estimate(),
-                        row.stdError(),
-                        row.lower(),
-                        row.upper(),
-                        row.bandLower(),
-                        row.bandUpper()))
-            .toList());
+        rows.stream().map(ResultPlots::interval).toList());
   }
 
   /** An empty plot, with dotted lines where the fitted levels end. */
@@ -135,6 +119,11 @@ public final class ResultPlots {
                     .orElseThrow())
         .distinct()
         .toArray();
+  }
+
+  static Interval interval(Estimate row) {
+    return new Interval(
+        row.estimate(), row.stdError(), row.lower(), row.upper(), row.bandLower(), row.bandUpper());
   }
 
   static String levelLabel(double tau) {

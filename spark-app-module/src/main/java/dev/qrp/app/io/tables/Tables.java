@@ -6,6 +6,7 @@ import dev.qrp.app.io.InputFiles;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Roles;
+import dev.qrp.app.io.TableFolders;
 import dev.qrp.app.io.columnar.ColumnarInput;
 import dev.qrp.app.io.columnar.Retyping;
 import dev.qrp.app.io.output.Replacement;

@@ -1,5 +1,6 @@
 package dev.qrp.app.io.text;
 
+import dev.qrp.app.io.Fields;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;

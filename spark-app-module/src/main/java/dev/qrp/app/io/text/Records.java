@@ -1,5 +1,6 @@
 package dev.qrp.app.io.text;
 
+import dev.qrp.app.io.Fields;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;

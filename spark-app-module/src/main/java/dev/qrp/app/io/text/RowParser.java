@@ -1,6 +1,7 @@
 package dev.qrp.app.io.text;
 
 import dev.qrp.app.io.DataFile;
+import dev.qrp.app.io.Fields;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;

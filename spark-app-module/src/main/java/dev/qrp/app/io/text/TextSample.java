@@ -1,5 +1,6 @@
 package dev.qrp.app.io.text;
 
+import dev.qrp.app.io.Fields;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;

@@ -1,27 +1,25 @@
-package dev.qrp.app.cli;
+package dev.qrp.app.questions;
 
-import dev.qrp.app.io.Engine;
-import dev.qrp.common.Limits;
-import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.ml.Result;
+import com.google.auto.service.AutoService;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+@AutoService(Question.class)
 @Command(
     name = "kernel",
     description = "The covariance kernel H(tau1, tau2; u) for loadings of your own.",
     footer = {"%nExample:", "  qrp kernel --model out/engel --loadings 1,1000"})
-final class KernelCommand extends ResultCommand {
+public final class KernelQuestion extends Question {
   @Option(
       names = "--loadings",
       paramLabel = "LIST",
       required = true,
       order = 10,
       description = "One number for each term of coefficients.csv.")
-  String loadings = "";
+  NumberList loadings = NumberList.NONE;
 
   @Override
-  Result<?> answer(Engine engine, QuantileRegressionModel model) {
-    return model.kernel(NumberList.parse("--loadings", loadings, Limits.WIDE_COLUMNS));
+  public Answer answer(Asker asker) {
+    return Answer.of(asker.model().kernel(loadings.values()));
   }
 }

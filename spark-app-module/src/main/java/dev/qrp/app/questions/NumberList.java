@@ -1,21 +1,38 @@
-package dev.qrp.app.cli;
+package dev.qrp.app.questions;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
 import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Reads {@code 0.1,0.5,0.9} or {@code from:to:step}, with both ends included. */
-final class NumberList {
-  private NumberList() {}
+/** Numbers as one argument. */
+public record NumberList(double[] values) {
+  public static final NumberList NONE = new NumberList(new double[0]);
 
-  static boolean isNumber(String text) {
+  @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+  public NumberList {}
+
+  public boolean isEmpty() {
+    return values.length == 0;
+  }
+
+  public static boolean isNumber(String text) {
     return text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
   }
 
-  static double[] parse(String flag, String text, int limit) {
+  /**
+   * Reads {@code 0.1,0.5,0.9} or {@code from:to:step}, with both ends included. A refusal reads on
+   * from the flag's name.
+   */
+  public static NumberList parse(String text) {
+    if (text.isEmpty()) {
+      return NONE;
+    }
+    int limit = Limits.WIDE_COLUMNS;
     List<BigDecimal> values = new ArrayList<>();
     try {
       for (String item : text.split(",", -1)) {
@@ -29,7 +46,7 @@ final class NumberList {
             || parts.get(2).signum() <= 0
             || parts.get(0).compareTo(parts.get(1)) > 0) {
           throw InputException.of(
-              "%s needs from:to:step to rise, as in 0.1:0.9:0.1, not %s.", flag, Text.quote(item));
+              "needs from:to:step to rise, as in 0.1:0.9:0.1, not %s.", Text.quote(item));
         } else {
           // Decimal steps, so that 0.1:0.9:0.1 holds exactly 0.3.
           for (BigDecimal value = parts.get(0);
@@ -41,11 +58,11 @@ final class NumberList {
       }
     } catch (NumberFormatException unreadable) {
       throw InputException.of(
-          "%s takes a list such as 0.1,0.5,0.9 or 0.1:0.9:0.1, not %s.", flag, Text.quote(text));
+          "takes a list such as 0.1,0.5,0.9 or 0.1:0.9:0.1, not %s.", Text.quote(text));
     }
     if (values.size() > limit) {
-      throw InputException.of("%s lists more than the limit of %,d values.", flag, limit);
+      throw InputException.of("lists more than the limit of %,d values.", limit);
     }
-    return values.stream().mapToDouble(BigDecimal::doubleValue).toArray();
+    return new NumberList(values.stream().mapToDouble(BigDecimal::doubleValue).toArray());
   }
 }

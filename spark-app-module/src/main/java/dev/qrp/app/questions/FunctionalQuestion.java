@@ -1,16 +1,15 @@
-package dev.qrp.app.cli;
+package dev.qrp.app.questions;
 
-import dev.qrp.app.io.Engine;
+import com.google.auto.service.AutoService;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.ml.Functional;
 import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.ml.Result;
 import java.io.IOException;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+@AutoService(Question.class)
 @Command(
     name = "functional",
     description = "A summary of the conditional distribution, with its error.",
@@ -18,7 +17,7 @@ import picocli.CommandLine.Option;
       "%nExample:",
       "  qrp functional --model out/wages --name wilcoxon --contrast smsa=yes,no"
     })
-final class FunctionalCommand extends TargetCommand {
+public final class FunctionalQuestion extends TargetQuestion {
   @Option(
       names = "--name",
       required = true,
@@ -26,24 +25,22 @@ final class FunctionalCommand extends TargetCommand {
       description = "trimmed-mean, interquartile-range, gini, huber or wilcoxon.")
   String name = "";
 
-  @Override
-  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
-    return model.functional(
-        target(engine, model), Names.choice(name, Functional.class, "functional"));
+  public FunctionalQuestion() {
+    super(Trait.MAY_READ_POINTS);
   }
 
   @Override
-  Optional<String> remark(QuantileRegressionModel model, Result<?> result) {
+  public Answer answer(Asker asker) throws IOException {
+    QuantileRegressionModel model = asker.model();
+    Functional chosen = Names.choice(name, Functional.class, "functional");
     double[] taus = model.levels();
-    return Optional.of(
+    return Answer.of(model.functional(target.of(asker), chosen))
+        .remarking(
+            chosen != Functional.INTERQUARTILE_RANGE,
             Text.format(
                 "Of %s, trimmed to the levels %s to %s.",
-                spec(model).formula().response().text(),
+                ModelColumns.response(model),
                 Text.plain(taus[0]),
-                Text.plain(taus[taus.length - 1])))
-        .filter(
-            line ->
-                Names.choice(name, Functional.class, "functional")
-                    != Functional.INTERQUARTILE_RANGE);
+                Text.plain(taus[taus.length - 1])));
   }
 }

@@ -1,8 +1,5 @@
-package dev.qrp.app.io.tables;
+package dev.qrp.app.io;
 
-import dev.qrp.app.io.DataFile;
-import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.InputFiles;
 import dev.qrp.common.InputException;
 import dev.qrp.spark.Connectors;
 import dev.qrp.spark.Location;
@@ -28,7 +25,7 @@ public final class TableFolders {
   private TableFolders() {}
 
   /** The table in the folder, if Spark can read it through its log. */
-  static Optional<Dataset<Row>> read(Engine engine, Location folder) throws IOException {
+  public static Optional<Dataset<Row>> read(Engine engine, Location folder) throws IOException {
     if (!folder.isFolder()) {
       return Optional.empty();
     } else if (folder.child(DELTA_LOG).exists()) {
@@ -47,7 +44,8 @@ public final class TableFolders {
   }
 
   /** The files that count. A stream's failed tasks leave files that its log does not list. */
-  static InputFiles committed(Engine engine, Location folder, InputFiles input) throws IOException {
+  public static InputFiles committed(Engine engine, Location folder, InputFiles input)
+      throws IOException {
     if (!folder.isFolder() || !folder.child("_spark_metadata").exists()) {
       return input;
     }

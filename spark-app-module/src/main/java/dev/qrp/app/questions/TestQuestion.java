@@ -1,6 +1,6 @@
-package dev.qrp.app.cli;
+package dev.qrp.app.questions;
 
-import dev.qrp.app.io.Engine;
+import com.google.auto.service.AutoService;
 import dev.qrp.app.report.Verdicts;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
@@ -11,10 +11,10 @@ import dev.qrp.ml.Result;
 import dev.qrp.ml.TestResult;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+@AutoService(Question.class)
 @Command(
     name = "test",
     description = "Kolmogorov-Smirnov and Cramer-von Mises tests over all levels.",
@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
       "  qrp test --model out/wages --term education --null constant",
       "  qrp test --model out/wages --contrast smsa=yes,no --null nonnegative"
     })
-final class TestCommand extends TargetCommand {
+public final class TestQuestion extends TargetQuestion {
   @Option(
       names = "--term",
       paramLabel = "NAME",
@@ -38,33 +38,34 @@ final class TestCommand extends TargetCommand {
       description = "zero (default), constant, nonnegative or nonpositive.")
   String hypothesis = "zero";
 
+  public TestQuestion() {
+    super(Trait.MAY_READ_POINTS);
+  }
+
   @Override
-  void check(ConfigFile.Expanded call) {
-    super.check(call);
-    if (term.isEmpty() == (at.isEmpty() && wanted().isPlain())) {
-      throw new InputException(
-          "give either --term, or a target with --at, --derivative or --contrast.");
+  public void check(boolean hasRows, String prefix) {
+    super.check(hasRows, prefix);
+    if (term.isEmpty() == (!hasRows && target.isPlain())) {
+      throw InputException.of(
+          "give either %1$sterm, or a target with %1$sat, %1$sderivative or %1$scontrast.", prefix);
     }
   }
 
   @Override
-  Result<?> answer(Engine engine, QuantileRegressionModel model) throws IOException {
+  public Answer answer(Asker asker) throws IOException {
+    QuantileRegressionModel model = asker.model();
     Hypothesis chosen = Names.choice(hypothesis, Hypothesis.class, "null hypothesis");
-    return term.isEmpty() ? model.test(target(engine, model), chosen) : model.test(term, chosen);
-  }
-
-  @Override
-  Optional<String> remark(QuantileRegressionModel model, Result<?> result) {
+    Result<TestResult> result =
+        term.isEmpty() ? model.test(target.of(asker), chosen) : model.test(term, chosen);
     int draws = model.getDraws();
     List<String> floored =
         result.rows().stream()
-            .map(TestResult.class::cast)
             .filter(test -> Verdicts.isFloor(test.pValue(), draws))
             .map(TestResult::statistic)
             .toList();
-    return floored.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
+    return Answer.of(result)
+        .remarking(
+            !floored.isEmpty(),
             Text.format(
                 "For %s, read p <= %s: no simulated path of %,d was as extreme as the data. More"
                     + " --draws can give a smaller bound.",

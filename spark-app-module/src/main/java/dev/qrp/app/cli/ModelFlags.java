@@ -1,22 +1,19 @@
 package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.questions.ModelColumns;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.formula.ModelSpec;
-import dev.qrp.inference.Query;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
-/** A command that works from a saved model. */
-abstract class ModelCommand extends SparkCommand {
+/** The saved model that a command works from. */
+final class ModelFlags {
   @Option(
       names = "--model",
       paramLabel = "DIR",
@@ -51,26 +48,6 @@ abstract class ModelCommand extends SparkCommand {
     }
     throw InputException.of(
         "%s holds a model for each group, and this needs one. Name a value of %s with --group.",
-        folder, Text.list(groupColumns(model)));
-  }
-
-  static List<String> groupColumns(QuantilePredictor model) {
-    return model instanceof GroupedQuantileRegressionModel grouped
-        ? grouped.summary().groupCols()
-        : List.of();
-  }
-
-  static ModelSpec spec(QuantilePredictor model) {
-    return Internals.fit(model).design().spec();
-  }
-
-  /** The model's cluster column, if it has one, which a reader must keep as it was typed. */
-  static List<String> clusterColumn(QuantilePredictor model) {
-    return Stream.of(spec(model).cluster()).filter(name -> !name.isEmpty()).toList();
-  }
-
-  /** The variables that the points of a query must have. */
-  static List<String> variables(QuantileRegressionModel model, Query query) {
-    return query.variables(Internals.fit(model).design());
+        folder, Text.list(ModelColumns.groups(model)));
   }
 }

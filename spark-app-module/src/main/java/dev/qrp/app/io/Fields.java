@@ -1,4 +1,4 @@
-package dev.qrp.app.io.text;
+package dev.qrp.app.io;
 
 import java.text.Normalizer;
 import java.util.BitSet;
@@ -12,20 +12,20 @@ import java.util.function.IntFunction;
  * @param tidy whether every quote was where a program would put it
  */
 public record Fields(List<String> cells, BitSet quoted, boolean tidy) {
-  int size() {
+  public int size() {
     return cells.size();
   }
 
-  List<String> trimmed() {
+  public List<String> trimmed() {
     return cells.stream().map(Fields::trim).toList();
   }
 
-  boolean isBlank() {
+  public boolean isBlank() {
     return matches(place -> "");
   }
 
   /** Whether this is the header again, as where files were joined end to end. */
-  boolean repeats(List<String> header) {
+  public boolean repeats(List<String> header) {
     return size() == header.size() && matches(header::get);
   }
 
@@ -38,7 +38,7 @@ public record Fields(List<String> cells, BitSet quoted, boolean tidy) {
     return true;
   }
 
-  static boolean isPadding(char letter) {
+  public static boolean isPadding(char letter) {
     return letter <= ' ' || letter == '\u00a0' || letter == '\u200b' || letter == '\ufeff';
   }
 

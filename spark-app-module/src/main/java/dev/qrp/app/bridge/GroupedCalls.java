@@ -5,8 +5,8 @@ import dev.qrp.common.Progress;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 
 /** The calls to a model by group. */
-final class GroupQuestions {
-  private GroupQuestions() {}
+final class GroupedCalls {
+  private GroupedCalls() {}
 
   static Reply answer(Call call, GroupedQuantileRegressionModel model) {
     return switch (call.name()) {

@@ -1,0 +1,60 @@
+package dev.qrp.app.bridge;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.qrp.app.report.Report;
+import dev.qrp.app.report.Sheet;
+import dev.qrp.assessment.FitCheck;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
+import dev.qrp.ml.QuantileRegressionModel;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The calls for what a fitted model holds, and for its report. */
+final class ModelCalls {
+  private final Call call;
+  private final QuantileRegressionModel model;
+  private final Progress notes = Progress.silent();
+
+  ModelCalls(Call call, QuantileRegressionModel model) {
+    this.call = call;
+    this.model = model;
+  }
+
+  Reply answer() {
+    return switch (call.name()) {
+      case "coefficients" -> Reply.table(model.coefficients());
+      case "penalties" -> Reply.table(model.penalties());
+      case "path" -> Reply.table(model.path());
+      case "calibration" -> Reply.table(model.calibration());
+      case "conformalize" -> conformalize();
+      case "plot" ->
+          Reply.of(Sheet.of(model, call.texts("terms"), notes)).withWarnings(notes.messages());
+
+      case "report" -> report();
+      default -> Predicting.answer(call, model);
+    };
+  }
+
+  private Reply conformalize() {
+    QuantileRegressionModel calibrated = model.conformalize(call.data(), call.numbers("coverages"));
+    return Reply.described(calibrated).withWarnings(calibrated.calibration().warnings());
+  }
+
+  private Reply report() {
+    JsonNode carried = call.get("check");
+    FitCheck check =
+        carried.isObject()
+            ? Json.MAPPER.convertValue(carried, CarriedCheck.class).restored()
+            : new FitCheck(0, List.of(), 0);
+    List<String> warnings = new ArrayList<>(Warning.messages(Report.warnings(model, check)));
+    if (!carried.isObject()) {
+      warnings.add(
+          "a saved model has no rows, so this report has no check of fit. The model's evaluate,"
+              + " with by, makes one.");
+    }
+    String html =
+        Report.html(model, model.coefficients().rows(), check, warnings, call.text("code"), notes);
+    return Reply.of(html).withWarnings(notes.messages());
+  }
+}

@@ -1,0 +1,78 @@
+package dev.qrp.app.questions;
+
+import com.google.auto.service.AutoService;
+import dev.qrp.app.io.Needs;
+import dev.qrp.common.InputException;
+import dev.qrp.data.Kind;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantilePredictor;
+import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.spark.Source;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@AutoService(Question.class)
+@Command(
+    name = "evaluate",
+    description = "Pinball loss, coverage and pseudo-R1 by level, on new data.",
+    footer = {
+      "%nExamples:",
+      "  qrp evaluate --model out/wages --input holdout.csv",
+      "  qrp evaluate --model out/wages --input holdout.csv --by education"
+    })
+public final class EvaluateQuestion extends Question {
+  @Option(
+      names = "--by",
+      paramLabel = "COL",
+      order = 10,
+      description = "Check the fit in each category of a factor, or each tenth of a number.")
+  String by = "";
+
+  @Option(
+      names = "--interval",
+      paramLabel = "LIST",
+      order = 11,
+      description = "Give the coverage and width of these prediction intervals instead.")
+  NumberList intervals = NumberList.NONE;
+
+  /** Python asks for the intervals that a model is calibrated for by naming none. */
+  boolean ofIntervals;
+
+  public EvaluateQuestion() {
+    super(Trait.READS_DATA);
+  }
+
+  @Override
+  public void check(boolean hasRows, String prefix) {
+    if (!by.isEmpty() && !intervals.isEmpty()) {
+      throw InputException.of("give %1$sby or %1$sinterval, not both.", prefix);
+    }
+  }
+
+  @Override
+  public Answer answer(Asker asker) throws IOException {
+    QuantilePredictor model = asker.predictor();
+    ModelSpec spec = Internals.spec(model);
+    Map<String, Kind> kinds = new HashMap<>(spec.kinds());
+    kinds.put(spec.weights(), Kind.NUMBER);
+    List<String> used = new ArrayList<>(spec.formula().variables());
+    List<String> labels = new ArrayList<>(ModelColumns.groups(model));
+    if (!by.isEmpty()) {
+      used.add(by);
+      labels.addAll(ModelColumns.clusters(model));
+    }
+    Source rows = asker.rows(new Needs(used, kinds, labels, Needs.Others.KNOWN), false);
+    return ofIntervals || !intervals.isEmpty()
+        ? Answer.of(Internals.evaluateInterval(model, rows, intervals.values()))
+        : Answer.of(Internals.evaluate(model, rows, by))
+            .remarking(
+                model instanceof QuantileRegressionModel one && !one.calibration().rows().isEmpty(),
+                "These are the plain quantiles. For the calibrated intervals, add --interval.");
+  }
+}

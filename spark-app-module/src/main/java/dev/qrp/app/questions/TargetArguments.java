@@ -1,0 +1,126 @@
+package dev.qrp.app.questions;
+
+import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.app.io.Needs;
+import dev.qrp.common.InputException;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.ml.Target;
+import dev.qrp.spark.Source;
+import java.io.IOException;
+import java.util.List;
+import picocli.CommandLine.Option;
+
+/** What is estimated at each point. What is not given is empty. */
+@JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY)
+final class TargetArguments {
+  @Option(
+      names = "--derivative",
+      paramLabel = "COL",
+      order = 11,
+      description = "The derivative in a column.")
+  String derivative = "";
+
+  @Option(
+      names = "--order",
+      paramLabel = "N",
+      order = 12,
+      description = "Of the derivative: 1 (default) or 2.")
+  int order = 1;
+
+  @Option(
+      names = "--contrast",
+      paramLabel = "COL=A,B",
+      order = 13,
+      description = "With COL set to A, less with it set to B.")
+  TwoValues contrast = TwoValues.NONE;
+
+  @Option(
+      names = "--smooth",
+      order = 14,
+      description = "Only the intercept and the smooth terms, h(w).")
+  boolean smooth;
+
+  @Option(names = "--average", order = 15, description = "The mean over the points.")
+  boolean average;
+
+  @Option(
+      names = "--weights",
+      paramLabel = "COL",
+      order = 16,
+      description = "The column of --at that weights the mean.")
+  String weights = "";
+
+  @Option(
+      names = "--sampled",
+      order = 17,
+      description = "The points of --average are a sample: add their variation to the errors.")
+  boolean sampled;
+
+  void check(boolean hasPoints, String prefix) {
+    if (order != 1 && derivative.isEmpty()) {
+      throw InputException.of("%1$sorder needs %1$sderivative.", prefix);
+    } else if (!weights.isEmpty() && !average) {
+      throw InputException.of("%1$sweights needs %1$saverage.", prefix);
+    } else if (sampled && !average) {
+      throw InputException.of("%1$ssampled needs %1$saverage.", prefix);
+    } else if (average && !hasPoints) {
+      throw InputException.of(
+          "%1$saverage needs the points to average over. Give them with %1$sat.", prefix);
+    }
+    of(Target.atTypicalRow());
+  }
+
+  /** Whether the target is the quantile itself. */
+  boolean isPlain() {
+    return derivative.isEmpty() && contrast.isEmpty() && !smooth;
+  }
+
+  /** At the asker's points, or at the typical row without any. */
+  Target of(Asker asker) throws IOException {
+    return of(asker.hasRows() ? Internals.at(points(asker)) : Target.atTypicalRow());
+  }
+
+  @CanIgnoreReturnValue
+  Target of(Target base) {
+    Target target = derivative.isEmpty() ? base : base.derivative(derivative, order);
+    if (!contrast.isEmpty()) {
+      target =
+          target.contrast(
+              contrast.parts().get(0), contrast.parts().get(1), contrast.parts().get(2));
+    }
+    target = smooth ? target.smoothPart() : target;
+    target = average ? target.average(weights) : target;
+    return sampled ? target.sampled() : target;
+  }
+
+  Source points(Asker asker) throws IOException {
+    QuantileRegressionModel model = asker.model();
+    return asker.rows(
+        new Needs(
+            columns(model),
+            Internals.spec(model).kinds(),
+            sampled ? ModelColumns.clusters(model) : List.of(),
+            Needs.Others.DROPPED),
+        !average);
+  }
+
+  /** The columns that the points must have. */
+  List<String> columns(QuantileRegressionModel model) {
+    return Internals.columns(model, of(Target.atTypicalRow()));
+  }
+
+  /** For the axis of a plot. */
+  String label(QuantileRegressionModel model) {
+    if (!derivative.isEmpty()) {
+      return "derivative in " + derivative;
+    }
+    return contrast.isEmpty()
+        ? ModelColumns.response(model)
+        : "contrast "
+            + contrast.parts().get(0)
+            + "="
+            + String.join(",", contrast.parts().subList(1, 3));
+  }
+}
