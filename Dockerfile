@@ -2,11 +2,4 @@
 ARG SPARK_IMAGE=spark:4.0.1-scala2.13-java17-ubuntu
 FROM ${SPARK_IMAGE}
 
-# The report's plots need a font.
-USER root
-RUN apt-get update \
- && apt-get install --yes --no-install-recommends fontconfig fonts-dejavu-core \
- && rm -rf /var/lib/apt/lists/*
-USER spark
-
 COPY spark-app-module/target/qrp-app.jar /opt/qrp/qrp-app.jar

@@ -35,13 +35,7 @@ export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
 classpath="$jar:$SPARK_HOME/jars/*"
 heap=-XX:MaxRAMPercentage=60
 [[ -n ${QRP_HEAP:-} ]] && heap=-Xmx$QRP_HEAP
-# A small young generation keeps the footprint near that of the cached rows. With less inlining and higher thresholds,
-# the optimising compiler works less, which gains more in one command than the slower code loses.
-jvm=("$java" "$heap" -XX:+UseParallelGC -XX:MaxNewSize=384m -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
-  -XX:MetaspaceSize=256m -XX:FreqInlineSize=60 -XX:InlineSmallCode=500 -XX:Tier4InvocationThreshold=30000
-  -XX:Tier4MinInvocationThreshold=3000 -XX:Tier4CompileThreshold=60000 -XX:Tier4BackEdgeThreshold=120000
-  "@$root/conf/jvm.options"
-  "-Dlog4j2.configurationFile=$root/conf/log4j2.properties" -Dspark.ui.enabled=false)
+jvm=("$java" "$heap" "@$root/conf/jvm.options" "-Dlog4j2.configurationFile=$root/conf/log4j2.properties" -Dspark.ui.enabled=false)
 
 # Runs Maven's package phase with the given flags, unless the stamp is newer than the given sources.
 build_unless_fresh() {

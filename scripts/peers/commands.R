@@ -1,4 +1,4 @@
-# Whole runs for scripts/benchmark commands. Usage: peer-commands.R wages FILE FORMULA, or peer-commands.R wide FILE
+# Whole runs for scripts/benchmark commands. Usage: peers/commands.R wages FILE FORMULA, or peers/commands.R wide FILE
 arguments <- commandArgs(trailingOnly = TRUE)
 if (arguments[1] == "wages") {
   suppressPackageStartupMessages(library(quantreg))

@@ -1,5 +1,5 @@
 # Times one of R's lassos at the median for scripts/benchmark, and prints the seconds and the sum of the objectives.
-# Usage: peer-lasso.R METHOD FILE ROWS COLUMNS LAMBDA,...
+# Usage: peers/lasso.R METHOD FILE ROWS COLUMNS LAMBDA,...
 suppressPackageStartupMessages(library(quantreg))
 arguments <- commandArgs(trailingOnly = TRUE)
 rows <- as.integer(arguments[3])

@@ -1,5 +1,5 @@
 # Prints rqss's mean check loss on held-out rows for scripts/study, with one lambda for all terms that is chosen by
-# AIC, and then by Schwarz's criterion. Usage: peer-rqss.R FILE TAU, where FILE has y, held and the predictors.
+# AIC, and then by Schwarz's criterion. Usage: peers/rqss.R FILE TAU, where FILE has y, held and the predictors.
 suppressPackageStartupMessages(library(quantreg))
 arguments <- commandArgs(trailingOnly = TRUE)
 rows <- read.csv(arguments[1])

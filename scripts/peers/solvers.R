@@ -1,5 +1,5 @@
 # Times one of R's solvers for scripts/benchmark, and prints the median seconds and the sum of the losses.
-# Usage: peers.R METHOD[+SE] FILE ROWS COLUMNS FROM:TO:STEP LIMIT
+# Usage: peers/solvers.R METHOD[+SE] FILE ROWS COLUMNS FROM:TO:STEP LIMIT
 suppressPackageStartupMessages(library(quantreg))
 arguments <- commandArgs(trailingOnly = TRUE)
 method <- strsplit(arguments[1], "+", fixed = TRUE)[[1]]

@@ -1,4 +1,4 @@
-"""Times statsmodels for scripts/benchmark. Its arguments and output are those of peers.R."""
+"""Times statsmodels for scripts/benchmark. Its arguments and output are those of peers/solvers.R."""
 
 import sys
 import time

@@ -1,6 +1,6 @@
 # Writes R's model matrices for random formulas, which ModelMatrixTest compares with qrp's.
-# From the project's root: Rscript scripts/formulas.R COUNT SEED FILE. The tests' own sample is
-#   Rscript scripts/formulas.R 150 1 spark-core-module/src/test/resources/reference/model-matrices.tsv
+# From the project's root: Rscript scripts/reference/formulas.R COUNT SEED FILE. The tests' own sample is
+#   Rscript scripts/reference/formulas.R 150 1 spark-core-module/src/test/resources/reference/model-matrices.tsv
 # A line holds a formula, a digest of its offset, and the name and digest of each column.
 suppressPackageStartupMessages(library(splines))
 invisible(Sys.setlocale("LC_COLLATE", "C"))

@@ -22,8 +22,7 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
-          .withImportOption(
-              location -> !location.contains("/test-classes/") && !location.contains("/test/"))
+          .withImportOption(location -> !location.contains("/test-classes/"))
           .importPackages("dev.qrp");
 
   /**

@@ -9,6 +9,8 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.spark.sql.streaming.StreamingQuery;
@@ -28,7 +30,7 @@ class ManualTest {
   @TempDir static Path folder;
 
   static List<Path> pages() throws IOException {
-    try (Stream<Path> docs = Files.list(Run.ROOT.resolve("docs"))) {
+    try (Stream<Path> docs = Files.walk(Run.ROOT.resolve("docs"))) {
       return Stream.concat(
               Stream.of(Run.ROOT.resolve("README.md")),
               docs.filter(page -> page.toString().endsWith(".md")).sorted())
@@ -92,6 +94,32 @@ class ManualTest {
     }
     for (String snippet : blocks(page, "(?:java|scala)")) {
       assertThat(examples.indexOf(snippet.replaceAll("\\s", ""))).as(snippet).isNotNegative();
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("pages")
+  void linksLeadToAFileAndAHeading(Path page) throws IOException {
+    for (MatchResult link :
+        Pattern.compile("]\\((?!https?:)([^)#]*)#?([^)]*)\\)")
+            .matcher(Files.readString(page))
+            .results()
+            .toList()) {
+      Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+      assertThat(target).exists();
+      if (!link.group(2).isEmpty()) {
+        assertThat(
+                Files.readAllLines(target).stream()
+                    .filter(line -> line.startsWith("#"))
+                    .map(
+                        line ->
+                            line.toLowerCase(Locale.ROOT)
+                                .replaceAll("[^-\\w ]", "")
+                                .strip()
+                                .replace(' ', '-')))
+            .as(link.group())
+            .contains(link.group(2));
+      }
     }
   }
 

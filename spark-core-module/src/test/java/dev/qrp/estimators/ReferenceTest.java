@@ -18,7 +18,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The fits that R's quantreg gives; scripts/reference.R writes the expected values. */
+/** The fits that R's quantreg gives; scripts/reference/quantreg.R writes the expected values. */
 class ReferenceTest {
   private static final double[] TAUS = {0.1, 0.25, 0.5, 0.75, 0.9};
   private static final String WAGES =

@@ -70,9 +70,15 @@ class MarginalTest {
     Interval[][] parts = GAP.estimate(BANDS, LocalTable.of(NORMAL.frame(), 2), TAUS, progress);
     for (int k = 0; k < TAUS.length; k++) {
       double structure = 1 + (Math.sqrt(5) - Math.sqrt(2)) * Normal.quantile(TAUS[k]);
-      assertThat(2 + structure).isBetween(parts[0][k].bandLower(), parts[0][k].bandUpper());
-      assertThat(2.0).isBetween(parts[1][k].bandLower(), parts[1][k].bandUpper());
-      assertThat(structure).isBetween(parts[2][k].bandLower(), parts[2][k].bandUpper());
+      double[] truth = {2 + structure, 2, structure};
+      for (int part = 0; part < truth.length; part++) {
+        Interval found = parts[part][k];
+        // A band for three levels lies between one interval and Bonferroni's.
+        assertThat(found.estimate()).isCloseTo(truth[part], within(0.1));
+        assertThat(found.error()).isBetween(0.01, 0.05);
+        assertThat(truth[part]).isBetween(found.bandLower(), found.bandUpper());
+        assertThat((found.bandUpper() - found.estimate()) / found.error()).isBetween(1.96, 2.55);
+      }
       assertThat(parts[0][k].estimate())
           .isCloseTo(parts[1][k].estimate() + parts[2][k].estimate(), within(1e-12));
     }
@@ -135,7 +141,7 @@ class MarginalTest {
     Interval sampled = marginal(points, contrast.sampled(""), Progress.silent(), 0.5)[0];
     // Half of the x have the mean 1, so the medians are 2 and 0.5. The gap, 1 + x, has the variance
     // 1.25.
-    assertThat(1.5).isBetween(sampled.lower(), sampled.upper());
+    assertThat(sampled.estimate()).isCloseTo(1.5, within(0.15));
     assertThat(Math.sqrt(sampled.error() * sampled.error() - fixed.error() * fixed.error()))
         .isCloseTo(Math.sqrt(1.25 / 400), withinPercentage(30));
   }

@@ -84,6 +84,8 @@ class ExecutorsTest {
                 System.getProperty("java.class.path"),
                 "spark.scheduler.minRegisteredResourcesRatio",
                 "1",
+                "spark.executor.extraJavaOptions",
+                "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
                 "spark.cores.max",
                 "2"));
     try {

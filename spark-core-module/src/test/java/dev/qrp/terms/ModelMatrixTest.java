@@ -21,7 +21,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Formulas against R. scripts/formulas.R and scripts/reference.R write the expected values. */
+/**
+ * Formulas against R. scripts/reference/formulas.R and scripts/reference/quantreg.R write the
+ * expected values.
+ */
 class ModelMatrixTest {
   private static final Path REFERENCE =
       Csv.root().resolve("spark-core-module/src/test/resources/reference");

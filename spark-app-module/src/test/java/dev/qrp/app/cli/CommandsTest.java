@@ -63,6 +63,8 @@ class CommandsTest {
             "levels",
             "standardErrors",
             "zeroWeightRows",
+            "warningKinds",
+            "warningTerms",
             "penalties");
     assertThat(summary.get("standardErrors").asText()).isEqualTo("nid");
     assertThat(summary.get("levels").get(0).fieldNames())
@@ -141,12 +143,13 @@ class CommandsTest {
         "--formula=foodexp ~ incme | Did you mean \"income\"",
         "--formula=foodexp ~ (income | position",
         "--taus=0.5,1 | outside (0, 1)",
-        "--taus=0.1:0.9:1e-9 | limit of 999",
+        "--taus=0.1:0.9:1e-9 | --taus lists more than the limit",
+        "--taus=0.1:0.9:1e-4 | limit is 999",
         "--taus=half | takes a list",
-        "--draws=1000000 | limit",
+        "--draws=1000000 | to 100,000",
         "--level=95 | 0.95",
         "--method=exakt | Did you mean",
-        "--shards=0 | at least 1",
+        "--shards=-1 | from 0 to",
         "--wieghts=x | --weights",
         "--formula=foodexp ~ java_method(income) | no function",
         "--config=nowhere | config file",

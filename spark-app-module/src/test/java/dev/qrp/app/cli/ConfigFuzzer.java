@@ -3,8 +3,8 @@ package dev.qrp.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qrp.app.questions.NumberList;
 import dev.qrp.app.testing.OneLine;
-import dev.qrp.common.Limits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -17,8 +17,7 @@ public final class ConfigFuzzer {
   private ConfigFuzzer() {}
 
   public static void fuzzerTestOneInput(byte[] input) throws IOException {
-    OneLine.orResult(
-        () -> NumberList.parse("--taus", new String(input, UTF_8), Limits.QUANTILE_LEVELS));
+    OneLine.orResult(() -> NumberList.parse(new String(input, UTF_8)));
     OneLine.orResult(
         () -> {
           List<String> flags = new ArrayList<>(List.of("fit", "--input=in", "--output=out"));

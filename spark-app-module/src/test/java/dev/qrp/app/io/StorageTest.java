@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Paths and settings that a cluster brings. scripts/test-storage runs against the real services.
+ * Paths and settings that a cluster brings. scripts/checks/storage runs against the real services.
  */
 class StorageTest {
   private static final List<String> ENTRIES = List.of("fit.json", "model/a", "model/b");

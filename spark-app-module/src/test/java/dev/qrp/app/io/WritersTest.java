@@ -17,7 +17,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * One table as several programs save it. scripts/write-tables writes the files, and quantreg's fit.
+ * One table as several programs save it. scripts/reference/write-tables writes the files, and
+ * quantreg's fit.
  */
 class WritersTest {
   private static final Path FILES = Run.ROOT.resolve("spark-app-module/src/test/resources/writers");

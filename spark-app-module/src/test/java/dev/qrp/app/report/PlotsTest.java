@@ -6,23 +6,29 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.qrp.common.Progress;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.CdfPoint;
-import java.util.ArrayList;
+import java.io.IOException;
+import java.io.StringReader;
+import java.time.Instant;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.parsers.ParserConfigurationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.w3c.dom.NodeList;
+import org.xml.sax.InputSource;
+import org.xml.sax.SAXException;
 
 /** What the plots draw, read from their SVG. */
 class PlotsTest {
   private static final double[] TAUS = {0.1, 0.5, 0.9};
-  private static final String CURVE = "rgb(0,114,178)";
-  private static final String ZERO = "rgb(51,51,51)";
-  private static final String LEAST_SQUARES = "rgb(213,94,0)";
+  private static final String CURVE = "#0072b2";
+  private static final String ZERO = "#333333";
+  private static final String LEAST_SQUARES = "#d55e00";
 
   private final Progress progress = Progress.silent();
 
@@ -42,13 +48,13 @@ class PlotsTest {
         progress);
   }
 
-  /** The heights of the ends of all lines in a colour, of 300 in all. */
+  /** The heights of the points of all lines in a colour, of 300 in all. */
   private static double[] heights(Figure figure, String colour) {
-    return Pattern.compile("<line [^>]*>")
+    return Pattern.compile("<path [^>]*fill:none[^>]*>")
         .matcher(figure.svg())
         .results()
         .filter(line -> line.group().contains("stroke:" + colour))
-        .flatMap(line -> Pattern.compile("y[12]=\"([^\"]*)").matcher(line.group()).results())
+        .flatMap(line -> Pattern.compile("[ML][\\d.]+ ([\\d.]+)").matcher(line.group()).results())
         .mapToDouble(height -> Double.parseDouble(height.group(1)))
         .sorted()
         .toArray();
@@ -87,28 +93,21 @@ class PlotsTest {
     "15, group"
   })
   void everyGroupIsNamedOnTheAxis(int groups, String prefix) {
-    Set<String> drawings = new HashSet<>();
-    for (int renamed = -1; renamed < groups; renamed++) {
-      List<String> names = new ArrayList<>();
-      for (int group = 0; group < groups; group++) {
-        names.add(prefix + (group == renamed ? 99 : 10 + group));
-      }
-      // Text is drawn as outlines, so a name shows only in how it changes them.
-      drawings.add(
-          new Plot("g", "share")
-              .ofShares(names)
-              .dots("τ = 0.125", Collections.nCopies(groups, around(0.5, 0.1)), 0.5)
-              .svg()
-              .replaceAll("clip\\d+", ""));
-    }
-    assertThat(drawings).hasSize(groups + 1);
+    List<String> names =
+        IntStream.range(0, groups).mapToObj(group -> prefix + (10 + group)).toList();
+    assertThat(
+            texts(
+                new Plot("g", "share")
+                    .ofShares(names)
+                    .dots("τ = 0.125", Collections.nCopies(groups, around(0.5, 0.1)), 0.5)))
+        .containsSequence(names);
   }
 
   @Test
   void aLevelWithoutErrorsLeavesAGapAndNoBrokenNumber() {
     List<Interval> path = List.of(around(1, Double.NaN), around(2, 0.1), around(3, 0.1));
     Figure figure = CoefficientFigures.figure("x", TAUS, path, 2, List.of(), progress);
-    assertThat(heights(figure, CURVE)).hasSize(4);
+    assertThat(heights(figure, CURVE)).hasSize(3);
     assertThat(figure.svg()).doesNotContain("NaN");
     assertThat(progress.messages()).isEmpty();
   }
@@ -118,5 +117,61 @@ class PlotsTest {
     List<CdfPoint> rows = Collections.nCopies(8, new CdfPoint(1, 0, 0.5, 0.1, 0.4, 0.6, 0.3, 0.7));
     assertThatThrownBy(() -> ResultPlots.distributions(rows, new double[1], "y", TAUS))
         .hasMessageContaining("at most 7");
+  }
+
+  /** As an XML parser reads them. */
+  private static List<String> texts(Plot plot) {
+    try {
+      NodeList nodes =
+          DocumentBuilderFactory.newInstance()
+              .newDocumentBuilder()
+              .parse(new InputSource(new StringReader(plot.svg())))
+              .getElementsByTagName("text");
+      return IntStream.range(0, nodes.getLength())
+          .mapToObj(at -> nodes.item(at).getTextContent())
+          .toList();
+    } catch (IOException | ParserConfigurationException | SAXException malformed) {
+      throw new AssertionError(malformed);
+    }
+  }
+
+  private static Plot line(double from, double to) {
+    return new Plot("x", "y")
+        .curve("", new double[] {from, to}, List.of(around(from, 0), around(to, 0)), false);
+  }
+
+  @Test
+  void usersTextStaysText() {
+    String markup = "</text><script>&\"%s";
+    assertThat(
+            texts(
+                new Plot(markup, markup)
+                    .curve(markup, new double[] {1}, List.of(around(1, 1)), true)))
+        .filteredOn(markup::equals)
+        .hasSize(3);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0.1, 0.9, 0.2 0.4 0.6 0.8",
+    "0, 3400, 0 500 1000",
+    "-1e-9, 1e-9, -1e-09 -5e-10 0",
+    "7, 7, 6.8 7 7.2",
+    "0, 0, -0.5 0 0.5"
+  })
+  void ticksAreRoundNumbers(double from, double to, String some) {
+    assertThat(texts(line(from, to))).containsSequence(some.split(" "));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1981-01-01T00:00:00Z, 1990-12-31T00:00:00Z, 1982|1984|1986",
+    "2024-01-05T00:00:00Z, 2024-12-20T00:00:00Z, 2024-04|2024-07",
+    "2024-03-01T00:07:00Z, 2024-03-04T00:00:00Z, 2024-03-02|2024-03-03",
+    "2024-03-01T00:07:00Z, 2024-03-01T13:00:00Z, 03-01 03:00|03-01 06:00"
+  })
+  void timesAreTickedByTheCalendar(Instant from, Instant to, String some) {
+    Plot plot = line((double) from.getEpochSecond(), (double) to.getEpochSecond()).withDates(1);
+    assertThat(texts(plot)).containsSequence(some.split("\\|"));
   }
 }

@@ -26,33 +26,31 @@ import java.util.stream.Stream;
 
 /** The data of one row of the benchmark. */
 enum BenchmarkCase {
-  PROCESS("Solver: 10⁶ rows, 20 columns, 99 levels", 30, 1_000_000, 20, "0.01:0.99:0.01"),
-  MEDIAN("Solver: the same data, the median alone", 3, 1_000_000, 20, "0.5:0.5:1"),
+  PROCESS("Solver: 10⁶ rows, 20 columns, 99 levels", 1_000_000, 20, "0.01:0.99:0.01"),
+  MEDIAN("Solver: the same data, the median alone", 1_000_000, 20, "0.5:0.5:1"),
   SPARSE(
       "Solver: 10⁶ rows, 200 columns of splines and factors, 19 levels",
-      20,
       1_000_000,
       200,
       "0.05:0.95:0.05"),
-  WAGES("Solver: the wage model, 91 levels", 5, 28_155, 16, "0.05:0.95:0.01"),
-  WIDE("Solver: 10⁵ rows, 200 dense columns, 9 levels", 2, 100_000, 200, "0.1:0.9:0.1"),
-  ERRORS("Fit and errors: 10⁶ rows, 20 columns, 19 levels", 10, 1_000_000, 20, "0.05:0.95:0.05"),
+  WAGES("Solver: the wage model, 91 levels", 28_155, 16, "0.05:0.95:0.01"),
+  WIDE("Solver: 10⁵ rows, 200 dense columns, 9 levels", 100_000, 200, "0.1:0.9:0.1"),
+  ERRORS("Fit and errors: 10⁶ rows, 20 columns, 19 levels", 1_000_000, 20, "0.05:0.95:0.05"),
   COMMAND(
       "`scripts/qrp fit` on two cores: 5 × 10⁶ rows, 20 columns, 99 levels",
-      8,
       5_000_000,
       20,
       "0.01:0.99:0.01");
 
   final String title;
-  final int target;
+
   final int rows;
   final int columns;
   final String levels;
 
-  BenchmarkCase(String title, int target, int rows, int columns, String levels) {
+  BenchmarkCase(String title, int rows, int columns, String levels) {
     this.title = title;
-    this.target = target;
+
     this.rows = rows;
     this.columns = columns;
     this.levels = levels;

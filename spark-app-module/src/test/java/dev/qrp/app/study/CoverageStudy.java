@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 /**
  * Coverage of 95% intervals and bands, and size and power of 5% tests, on known truths.
  *
- * <p>Without arguments it rewrites the tables of docs/calibration.md. With a number of replications
- * and a pattern for the cells' names, it only prints.
+ * <p>Without arguments it rewrites the tables of docs/evidence/calibration.md. With a number of
+ * replications and a pattern for the cells' names, it only prints.
  */
 public final class CoverageStudy {
   static final List<String> COVERED =
@@ -62,10 +62,10 @@ public final class CoverageStudy {
     }
   }
 
-  static Map<String, Double> rates(Cell cell, int replications) {
-    return IntStream.range(0, replications)
+  static Map<String, Double> rates(Cell cell, IntStream seeds, double coverage) {
+    return seeds
         .parallel()
-        .mapToObj(seed -> Replication.run(cell, seed))
+        .mapToObj(seed -> Replication.run(cell, seed, coverage))
         .toList()
         .stream()
         .flatMap(outcomes -> outcomes.entrySet().stream())
@@ -111,7 +111,7 @@ public final class CoverageStudy {
             .toList()) {
       int replications =
           arguments.length > 0 ? Integer.parseInt(arguments[0]) : cell.replications();
-      Map<String, Double> rates = rates(cell, replications);
+      Map<String, Double> rates = rates(cell, IntStream.range(0, replications), 0.95);
       results.put(cell, rates);
       String worst =
           IntStream.range(0, 19)
@@ -153,8 +153,8 @@ public final class CoverageStudy {
                                     100 * rates.get(name + " power ks"),
                                     100 * rates.get(name + " power cvm"))))));
     if (arguments.length == 0) {
-      coverage.writeTo("calibration.md", "coverage");
-      tests.writeTo("calibration.md", "tests");
+      coverage.writeTo("evidence/calibration.md", "coverage");
+      tests.writeTo("evidence/calibration.md", "tests");
     }
   }
 

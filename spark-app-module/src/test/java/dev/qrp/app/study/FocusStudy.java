@@ -54,7 +54,7 @@ public final class FocusStudy {
             Text.format("%.1f", 100 * means[2]),
             Text.format("%.1f", means[3]));
       }
-      table.writeTo("penalty-studies.md", setAside ? "focus set aside" : "focus tuned on");
+      table.writeTo("evidence/penalty-studies.md", setAside ? "focus set aside" : "focus tuned on");
     }
   }
 

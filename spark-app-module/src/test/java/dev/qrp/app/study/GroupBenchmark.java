@@ -38,7 +38,7 @@ public final class GroupBenchmark {
       TableOutput.writeCsv(
           rows(spark, PEER_GROUPS), Location.of(spark, scratch.resolve("rows.csv").toString()));
     }
-    double statsmodels = peer(scratch, "/usr/bin/python3", "peer-groups.py", "none");
+    double statsmodels = peer(scratch, "/usr/bin/python3", "peers/groups.py", "none");
     MarkdownTable table =
         new MarkdownTable(
             "Groups",
@@ -50,7 +50,7 @@ public final class GroupBenchmark {
             "statsmodels, s",
             "The quicker against qrp");
     for (String errors : List.of("none", "ker", "boot")) {
-      double quantreg = peer(scratch, "Rscript", "peer-groups.R", errors);
+      double quantreg = peer(scratch, "Rscript", "peers/groups.R", errors);
       for (int groups :
           errors.equals("none")
               ? new int[] {10_000, 30_000, 100_000}
@@ -97,7 +97,7 @@ public final class GroupBenchmark {
                 (both ? Math.min(quantreg, statsmodels) : quantreg) * groups / run.seconds()));
       }
     }
-    table.writeTo("benchmarks.md", "groups");
+    table.writeTo("evidence/benchmarks.md", "groups");
   }
 
   /** The groups' rows are interleaved, as in a table that grows by date. */

@@ -8,21 +8,21 @@ import java.util.Collections;
 import java.util.stream.Stream;
 
 /** Markdown tables, printed and written into the docs between a pair of marker comments. */
-final class MarkdownTable {
+public final class MarkdownTable {
   private final StringBuilder text = new StringBuilder();
 
-  MarkdownTable(String... header) {
+  public MarkdownTable(String... header) {
     row(header);
     row(Collections.nCopies(header.length, "---").toArray(String[]::new));
   }
 
-  void row(String... cells) {
+  public void row(String... cells) {
     String line = "| " + String.join(" | ", cells) + " |\n";
     System.out.print(line);
     text.append(line);
   }
 
-  void row(String first, Stream<String> rest) {
+  public void row(String first, Stream<String> rest) {
     row(Stream.concat(Stream.of(first), rest).toArray(String[]::new));
   }
 
@@ -41,7 +41,7 @@ final class MarkdownTable {
         : percent;
   }
 
-  void writeTo(String page, String name) throws IOException {
+  public void writeTo(String page, String name) throws IOException {
     Path file = Path.of(System.getProperty("qrp.root"), "docs", page);
     String before = Files.readString(file);
     String open = "<!-- " + name + " -->\n";
@@ -49,5 +49,10 @@ final class MarkdownTable {
     Files.writeString(
         file,
         before.substring(0, from) + text + before.substring(before.indexOf("<!-- end -->", from)));
+  }
+
+  @Override
+  public String toString() {
+    return text.toString();
   }
 }

@@ -31,8 +31,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Times a lasso path on one thread beside R's, and rewrites its table in docs/benchmarks.md. The
- * argument is a scratch folder; without one, only qrp runs.
+ * Times a lasso path on one thread beside R's, and rewrites its table in
+ * docs/evidence/benchmarks.md. The argument is a scratch folder; without one, only qrp runs.
  */
 public final class PathBenchmark {
   private static final int ROWS = 100_000;
@@ -111,7 +111,7 @@ public final class PathBenchmark {
           STEPS,
           seconds,
           objectives[MIDDLE]);
-      result.writeTo("benchmarks.md", "lasso");
+      result.writeTo("evidence/benchmarks.md", "lasso");
     }
   }
 
@@ -121,7 +121,7 @@ public final class PathBenchmark {
         limit,
         Map.of(),
         "Rscript",
-        Measured.ROOT.resolve("scripts/peer-lasso.R"),
+        Measured.ROOT.resolve("scripts/peers/lasso.R"),
         method,
         file,
         ROWS,

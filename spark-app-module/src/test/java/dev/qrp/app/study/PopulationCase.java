@@ -31,7 +31,7 @@ record PopulationCase(
     double[] row(SplittableRandom random, SplittableRandom cluster);
   }
 
-  /** The folder holds the files that docs/calibration.md lists. */
+  /** The folder holds the files that docs/evidence/calibration.md lists. */
   static List<PopulationCase> real(Path folder) {
     return List.of(
         wages(),

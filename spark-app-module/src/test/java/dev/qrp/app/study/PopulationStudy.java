@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 /**
  * Coverage of the default errors on real data and wrong models.
  *
- * <p>Given the folder of the real data, it rewrites the tables of docs/calibration.md. With a
- * pattern for the cases' names as well, it only prints.
+ * <p>Given the folder of the real data, it rewrites the tables of docs/evidence/calibration.md.
+ * With a pattern for the cases' names as well, it only prints.
  */
 public final class PopulationStudy {
   private static final int[] SIZES = {1_000, 5_000, 100_000};
@@ -52,8 +52,10 @@ public final class PopulationStudy {
                       && (arguments.length < 2 || subject.name().matches(arguments[1])))
           .forEach(study::run);
       if (arguments.length < 2) {
-        study.terms.writeTo("calibration.md", setAside ? "terms set aside" : "terms tuned");
-        study.targets.writeTo("calibration.md", setAside ? "targets set aside" : "targets tuned");
+        study.terms.writeTo(
+            "evidence/calibration.md", setAside ? "terms set aside" : "terms tuned");
+        study.targets.writeTo(
+            "evidence/calibration.md", setAside ? "targets set aside" : "targets tuned");
       }
     }
   }

@@ -39,14 +39,14 @@ final class Replication {
   private final Map<String, Double> outcomes = new HashMap<>();
   private final Progress progress = Progress.silent();
 
-  private Replication(CoverageStudy.Cell cell, int seed) {
+  private Replication(CoverageStudy.Cell cell, int seed, double coverage) {
     truth = new Simulation(cell.shape(), cell.errors(), cell.predictors(), seed);
     fit =
         Estimator.fit(
             Samples.draw(truth, cell.rows()),
             Samples.spec(truth, truth.formula().replace("auto", cell.df())),
             Settings.of(TAUS).with(FitMethod.EXACT, 0, cell.se()));
-    bands = new Bands(fit, new Confidence(0.95, 2000, seed));
+    bands = new Bands(fit, new Confidence(coverage, 2000, seed));
     Simulation fixed = new Simulation(cell.shape(), cell.errors(), cell.predictors(), -1);
     points = IntStream.range(0, POINTS).mapToObj(fixed::row).toArray(double[][]::new);
     for (int p = 0; p < POINTS; p++) {
@@ -54,8 +54,8 @@ final class Replication {
     }
   }
 
-  static Map<String, Double> run(CoverageStudy.Cell cell, int seed) {
-    Replication replication = new Replication(cell, seed);
+  static Map<String, Double> run(CoverageStudy.Cell cell, int seed, double coverage) {
+    Replication replication = new Replication(cell, seed, coverage);
     replication.curves();
     replication.distribution();
     if (cell.shape() == Simulation.Shape.NONPARAMETRIC) {

@@ -47,7 +47,7 @@ public final class RivalStudy {
           Stream.concat(
               own, Stream.of(quantreg(trial), coverage(trial, 100_000, ErrorMethod.WINDOW))));
     }
-    table.writeTo("calibration.md", "rivals");
+    table.writeTo("evidence/calibration.md", "rivals");
   }
 
   /** Pointwise and of bands, as means over all terms. */
@@ -83,7 +83,8 @@ public final class RivalStudy {
       Process peer =
           new ProcessBuilder(
                   "Rscript",
-                  Path.of(System.getProperty("qrp.root"), "scripts", "peer-bootstrap.R").toString(),
+                  Path.of(System.getProperty("qrp.root"), "scripts", "peers/bootstrap.R")
+                      .toString(),
                   samples.toString(),
                   truth.toString())
               .redirectError(ProcessBuilder.Redirect.INHERIT)

@@ -86,7 +86,7 @@ public final class RqssStudy {
                     .mapToObj(other -> Text.format("%.3f", losses[0] / other))));
       }
     }
-    table.writeTo("penalty-studies.md", "rqss");
+    table.writeTo("evidence/penalty-studies.md", "rqss");
   }
 
   /**
@@ -138,7 +138,7 @@ public final class RqssStudy {
             .toList());
     Measured peer =
         Measured.run(
-            300, Map.of(), "Rscript", Measured.ROOT.resolve("scripts/peer-rqss.R"), file, tau);
+            300, Map.of(), "Rscript", Measured.ROOT.resolve("scripts/peers/rqss.R"), file, tau);
     Files.delete(file);
     return new double[] {
       heldOutLoss(real, rows, tau, "s(%s)"),

@@ -29,8 +29,8 @@ import java.util.stream.Stream;
 /**
  * Coverage against the number of shards, and the remainder against its calibrated bound.
  *
- * <p>Without arguments it rewrites the tables of docs/calibration.md. With "rate" it only prints
- * the second.
+ * <p>Without arguments it rewrites the tables of docs/evidence/calibration.md. With "rate" it only
+ * prints the second.
  */
 public final class ShardStudy {
   private static final int SHARD_ROWS = 512;
@@ -82,8 +82,8 @@ public final class ShardStudy {
   public static void main(String[] arguments) throws IOException {
     MarkdownTable rates = rates();
     if (arguments.length == 0) {
-      rates.writeTo("calibration.md", "remainder");
-      coverage().writeTo("calibration.md", "shards");
+      rates.writeTo("evidence/calibration.md", "remainder");
+      coverage().writeTo("evidence/calibration.md", "shards");
     }
   }
 

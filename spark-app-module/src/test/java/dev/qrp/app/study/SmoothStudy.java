@@ -168,7 +168,8 @@ public final class SmoothStudy {
               MarkdownTable.rate(window[0], 0.92, 1, replications));
         }
       }
-      table.writeTo("penalty-studies.md", setAside ? "curves set aside" : "curves tuned on");
+      table.writeTo(
+          "evidence/penalty-studies.md", setAside ? "curves set aside" : "curves tuned on");
     }
   }
 }

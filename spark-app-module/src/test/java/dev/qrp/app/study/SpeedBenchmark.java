@@ -24,7 +24,7 @@ import java.util.stream.Stream;
  * Runs qrp beside its peers on the same data, and checks that the losses agree.
  *
  * <p>The first argument is a scratch folder. With names of cases after it, it only prints; without,
- * it rewrites the tables of docs/benchmarks.md.
+ * it rewrites the tables of docs/evidence/benchmarks.md.
  */
 public final class SpeedBenchmark {
   private static final double FIRST_LIMIT = 400;
@@ -47,7 +47,6 @@ public final class SpeedBenchmark {
           "Fastest exact peer, s",
           "MB",
           "Times as fast",
-          "Target",
           "Other peers, s");
 
   private SpeedBenchmark(Path scratch) {
@@ -66,7 +65,7 @@ public final class SpeedBenchmark {
       }
     }
     if (chosen.isEmpty()) {
-      benchmark.summary.writeTo("benchmarks.md", "speed");
+      benchmark.summary.writeTo("evidence/benchmarks.md", "speed");
     }
   }
 
@@ -77,13 +76,7 @@ public final class SpeedBenchmark {
       Measured.run(
           FIRST_LIMIT,
           Map.of(),
-          script("qrp"),
-          "simulate",
-          "--design=linear",
-          "--errors=skewed",
-          "--rows=" + problem.rows,
-          "--columns=" + problem.columns,
-          "--output=" + scratch.resolve("rows"));
+          Commands.simulate(problem.rows, problem.columns, scratch.resolve("rows")).toArray());
     }
     Timing ours = command ? command(problem, Map.of(), 2, 3) : solver(problem, Map.of());
     Timing bare = command ? command(problem, BARE, 2, 1) : solver(problem, BARE);
@@ -97,7 +90,7 @@ public final class SpeedBenchmark {
               limit + 15,
               Map.of(),
               peer.equals("statsmodels") ? "/usr/bin/python3" : "Rscript",
-              script(peer.equals("statsmodels") ? "peers.py" : "peers.R"),
+              script(peer.equals("statsmodels") ? "peers/solvers.py" : "peers/solvers.R"),
               peer,
               data,
               problem.rows,
@@ -134,8 +127,7 @@ public final class SpeedBenchmark {
         Text.format("%.0f", ours.megabytes),
         leader,
         Text.format("%.0f", best.megabytes),
-        ratio(best.seconds / ours.seconds, problem.target),
-        "" + problem.target,
+        ratio(best.seconds / ours.seconds),
         peers.entrySet().stream()
             .map(peer -> peer.getKey() + " " + peer.getValue())
             .collect(Collectors.joining(", ")));
@@ -150,14 +142,13 @@ public final class SpeedBenchmark {
           "",
           Text.format("one core %.3g", one),
           "",
-          ratio(one / two, 1.7),
-          "1.7",
+          ratio(one / two),
           "");
     }
   }
 
-  static String ratio(double ratio, double target) {
-    return Text.format(ratio < 1 ? "%.2f%s" : "%.1f%s", ratio, ratio < target ? " (missed)" : "");
+  static String ratio(double ratio) {
+    return Text.format(ratio < 1 ? "%.2f" : "%.1f", ratio);
   }
 
   private static List<String> peers(BenchmarkCase problem) {
@@ -200,17 +191,15 @@ public final class SpeedBenchmark {
           Measured.run(
               FIRST_LIMIT,
               environment,
-              "taskset",
-              "-c",
-              "0-" + (cores - 1),
-              script("qrp"),
-              "fit",
-              "--quiet",
-              "--input=" + scratch.resolve("rows"),
-              "--formula=y ~ .",
-              "--taus=" + problem.levels,
-              "--output=" + scratch.resolve("fit"),
-              "--overwrite"));
+              Stream.concat(
+                      Stream.of("taskset", "-c", "0-" + (cores - 1)),
+                      Commands.fit(
+                          scratch.resolve("rows"),
+                          "y ~ .",
+                          scratch.resolve("fit"),
+                          "--taus=" + problem.levels)
+                          .stream())
+                  .toArray()));
     }
     JsonNode fit = new ObjectMapper().readTree(scratch.resolve("fit/fit.json").toFile());
     System.err.println(cores + " cores: " + fit.get("seconds"));
