@@ -68,6 +68,7 @@ QUESTIONS = {
         MEN, show="blocks", taus=(0.25, 0.75)
     ),
     "kernel --loadings 1,12,0,0,1,0,0": lambda model, rows: model.kernel([1, 12, 0, 0, 1, 0, 0]),
+    "crossings --at {rows}": lambda model, rows: model.crossings(rows),
     "evaluate --input {rows}": lambda model, rows: model.evaluate(rows),
     "evaluate --input {rows} --by region": lambda model, rows: model.evaluate(rows, by="region"),
     "predict --input {men} --taus 0.1,0.42 --exceed 6": lambda model, rows: model.withExceedance(

@@ -160,6 +160,14 @@ class QuantileRegressionModel(Predictor):
             raise ValueError(f"taus takes two levels, not {len(pair)}.")
         return self._table_of("partial", {"show": show, "taus": pair}, self._points(at))
 
+    def crossings(self, at: Points) -> pd.DataFrame:
+        """The share of the points at which each level's fitted quantile lies above the next one's.
+
+        >>> list(model.crossings(engel).columns)
+        ['lower_tau', 'upper_tau', 'points', 'share', 'largest']
+        """
+        return self._table_of("crossings", {}, self._points(at))
+
     def kernel(self, loadings: Iterable[float]) -> pd.DataFrame:
         """The scaled covariance of a combination of ``terms()`` between each two levels.
 

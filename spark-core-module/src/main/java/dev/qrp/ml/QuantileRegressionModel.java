@@ -1,7 +1,9 @@
 package dev.qrp.ml;
 
+import dev.qrp.common.InputException;
 import dev.qrp.common.Warning;
 import dev.qrp.format.ModelFiles;
+import dev.qrp.inference.Query;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.options.Checks;
@@ -125,6 +127,18 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   /** Tests a target at all of its points and levels. */
   public Result<TestResult> test(Target target, Hypothesis hypothesis) {
     return new Inference(this).test(target, hypothesis);
+  }
+
+  /**
+   * How often each level's quantile lies above the next one's at a target's points. Many crossings
+   * mean that the model is too rigid or too rich there.
+   */
+  public Result<Crossing> crossings(Target target) {
+    if (target.points == null || !target.query.equals(Query.QUANTILE)) {
+      throw new InputException(
+          "crossings are of the quantiles themselves, at points. Give Target.at(points).");
+    }
+    return Crossing.in(this, target.points);
   }
 
   /** The linear and the smooth part together. The points need only the smooth terms' variables. */

@@ -314,4 +314,19 @@ class CommandsTest {
         .doesNotContain("<script", "<b>", "<i>", "hunter2");
     assertThat(html.split("<svg", -1)).hasSize(1 + 2 + 2 + 2);
   }
+
+  /**
+   * The median's line, 81.48 + 0.5602x, and the lower quartile's, 95.48 + 0.4741x, meet at x =
+   * 162.7.
+   */
+  @Test
+  void crossingsAreCountedAndMeasured() throws IOException {
+    Path points =
+        Files.writeString(
+            folder.resolve("incomes.csv"), "income,note\n0,a\n160,a\n165,a\n,a\n1000,a\n");
+    Path table = folder.resolve("crossings.csv");
+    assertThat(Run.ok("crossings", "--model", fit, "--at", points, "--output", table).err())
+        .contains("no prediction for 1 row");
+    assertThat(Files.readAllLines(table).get(2)).startsWith("0.25,0.5,4,0.5,14.00");
+  }
 }
