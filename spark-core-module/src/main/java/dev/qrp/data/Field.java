@@ -64,7 +64,7 @@ public final class Field implements Serializable {
 
   @Override
   public int hashCode() {
-    return name.hashCode() + role.ordinal();
+    return name.hashCode() + role.name().hashCode();
   }
 
   @Override

@@ -2,7 +2,6 @@ package dev.qrp.options;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.qrp.common.Text;
 import dev.qrp.options.Option.Scope;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -62,7 +61,7 @@ public final class Accessors {
         /** {help} */
         default {parameter} {name}() { return new {parameter}(this, "{name}", "{help}"); }
 
-        default {java} get{Name}() { return (({java}) getOrDefault({name}())){copy}; }
+        default {java} get{Name}() { return {cast}getOrDefault({name}()){copy}; }
 
       """;
   private static final String JAVA_SETTER =
@@ -91,6 +90,16 @@ public final class Accessors {
       P = TypeVar("P", bound=Stage)
       #: The parameters whose values name columns of the data.
       COLUMN_PARAMETERS = [%s]
+      """;
+  private static final String PYTHON_CLASS =
+      """
+
+
+      class %s:
+      %s%s    def __init__(self%s%s) -> None:
+              super().__init__()
+              self._setDefault(%s)
+              self._assign({%s})
       """;
   private static final String PYTHON_GETTER =
       """
@@ -165,13 +174,7 @@ public final class Accessors {
 
   private static String python(
       String heading, List<Option<?>> own, List<Option<?>> set, List<Option<?>> keywords) {
-    return Text.format(
-        "\n\n"
-            + "class %s:\n"
-            + "%s%s    def __init__(self%s%s) -> None:\n"
-            + "        super().__init__()\n"
-            + "        self._setDefault(%s)\n"
-            + "        self._assign({%s})\n",
+    return PYTHON_CLASS.formatted(
         heading,
         each(own, PYTHON_GETTER),
         each(set, PYTHON_SETTER),
@@ -192,6 +195,7 @@ public final class Accessors {
         .replace(
             "{Name}", Character.toUpperCase(option.name().charAt(0)) + option.name().substring(1))
         .replace("{java}", type.java)
+        .replace("{cast}", type.java.matches("[a-z]+") ? "(" + type.java + ") " : "")
         .replace("{varargs}", type.java.replace("[]", "..."))
         .replace("{copy}", type.java.endsWith("[]") ? ".clone()" : "")
         .replace("{parameter}", type.parameter)

@@ -129,7 +129,7 @@ class RobustErrorsTest {
                     data.spec("y ~ x"),
                     settings.with(FitMethod.EXACT, 4, errors))))
         .containsExactly(path, within(1e-9));
-    assertThat(path(data.fit("y ~ x", settings.with(Options.SEED, (long) 2)))[0])
+    assertThat(path(data.fit("y ~ x", settings.with(Options.SEED, 2L)))[0])
         .isNotCloseTo(path[0], within(1e-6));
   }
 

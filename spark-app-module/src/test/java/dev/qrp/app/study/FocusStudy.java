@@ -71,7 +71,7 @@ public final class FocusStudy {
   private static double[] trial(ConfoundedCase design, long seed) {
     Table rows = LocalTable.of(design.draw(seed), 1);
     ModelSpec all = design.spec(IntStream.range(0, design.controls));
-    Settings settings = Settings.of(TAUS).with(Options.SEED, (long) seed);
+    Settings settings = Settings.of(TAUS).with(Options.SEED, seed);
     FitJob job =
         Estimator.prepare(
             rows,

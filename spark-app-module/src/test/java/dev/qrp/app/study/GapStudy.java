@@ -137,7 +137,7 @@ public final class GapStudy {
             spec,
             Settings.of(Decomposition.grid(0))
                 .with(FitMethod.EXACT, 0, errors)
-                .with(Options.SEED, (long) seed));
+                .with(Options.SEED, seed));
     return gap.estimate(
         new Bands(fit, new Confidence(0.95, 1000, seed)), rows, TAUS, Progress.silent());
   }
@@ -161,7 +161,7 @@ public final class GapStudy {
     ModelSpec spec = design.spec("y ~ x");
     Bands bands =
         new Bands(
-            Estimator.fit(rows, spec, Settings.of(FITTED).with(Options.SEED, (long) seed)),
+            Estimator.fit(rows, spec, Settings.of(FITTED).with(Options.SEED, seed)),
             new Confidence(0.95, 1000, seed));
     Query fixed = Query.QUANTILE.averaged(spec.weights());
     return Stream.of(fixed.sampled(spec.cluster()), fixed)
