@@ -41,4 +41,5 @@ class Fitter(EstimatorParams):
         if self.getFormula():
             names = _link.call(session(), "mentions", {"formula": self.getFormula()}).value
         named = [texts(self.getOrDefault(parameter)) for parameter in COLUMN_PARAMETERS]
-        return [*names, *(name for each in named for name in each)]
+        whole = [name for each in named for name in each]
+        return [*names, *whole, *(part.strip() for name in whole for part in name.split(","))]

@@ -295,7 +295,7 @@ class QuantileRegressionModel(Predictor):
         )
 
     def _points(self, at: Points, weights: str = "") -> _frames.Input:
-        return self._input(_target.frame(at), weights, self._facts["cluster"])
+        return self._input(_target.frame(at), weights, *self._facts["dependence"])
 
     def _about(
         self, at: Points | None, target: Target, arguments: Mapping[str, Any]

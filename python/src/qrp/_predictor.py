@@ -143,7 +143,8 @@ class Predictor(SharedParams, JavaTransformer, Model):
 
     def _with_response(self, dataset: DataFrame | pd.DataFrame, *others: str) -> _frames.Input:
         facts = self._facts
-        return self._input(dataset, *facts["kinds"], facts["weights"], facts["cluster"], *others)
+        special = [facts["weights"], *facts["dependence"]]
+        return self._input(dataset, *facts["kinds"], *special, *others)
 
     def _call(self, name: str, arguments: Mapping[str, Any], data: _frames.Input) -> _link.Reply:
         return data.call(name, {"stage": self._spec(), **arguments}, self._held)

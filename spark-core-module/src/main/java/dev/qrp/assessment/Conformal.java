@@ -36,7 +36,11 @@ public final class Conformal {
     double[] taus = Bracket.levels(brackets);
     Residuals residuals =
         new Residuals(
-            Predictor.of(fit, taus, true), taus, fit.design().spec().constant(""), "", List.of());
+            Predictor.of(fit, taus, true),
+            taus,
+            fit.design().spec().constant("").asRecorded(),
+            List.of(),
+            List.of());
     long rows = IntervalScores.of(table, residuals, brackets, progress).get(0).rows();
     if (rows == fit.diagnostics().rows()) {
       progress.warn(

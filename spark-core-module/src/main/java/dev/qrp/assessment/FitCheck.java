@@ -12,6 +12,7 @@ import dev.qrp.data.LocalTable;
 import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.inference.Dependence;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import java.util.ArrayList;
@@ -54,11 +55,11 @@ public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
             Predictor.of(fit, taus, true),
             taus,
             spec.constant(spec.weights()),
-            spec.cluster(),
+            spec.dependence(),
             names);
     double rate = MOST_ROWS / (fit.diagnostics().rows() - fit.diagnostics().zeroWeightRows());
     List<Frame> frames = table.run("checking the fit", new Thinning(residuals, rate));
-    Table sample = new LocalTable(List.of(frames));
+    Table sample = Dependence.asClusters(new LocalTable(List.of(frames)), spec.dependence());
     List<SliceScores> scores = new ArrayList<>();
     for (String name : names) {
       Slices.of(

@@ -22,11 +22,11 @@ import java.util.stream.Stream;
  *
  * @param taus the levels of the forecast's quantiles
  * @param outcome the response and the weights, as a model with only an intercept
- * @param cluster the column of the clusters, or empty
+ * @param clusters the fields by which rows may be dependent
  * @param kept other columns to carry along
  */
 public record Residuals(
-    Forecast forecast, double[] taus, ModelSpec outcome, String cluster, List<String> kept)
+    Forecast forecast, double[] taus, ModelSpec outcome, List<Field> clusters, List<String> kept)
     implements Conversion<Frame, Frame> {
 
   static final Field WEIGHT = Field.derived("weight");
@@ -44,15 +44,14 @@ public record Residuals(
   /** The columns of the result. */
   List<Field> columns() {
     return Stream.concat(
-            Field.listed(kept, "", List.of(WEIGHT, Field.cluster(cluster))).stream(),
+            Stream.concat(Field.listed(kept, "", clusters).stream(), Stream.of(WEIGHT)),
             IntStream.range(0, taus.length).mapToObj(Residuals::column))
         .toList();
   }
 
   /** The columns in which a row must be complete. */
   List<Field> required() {
-    return Field.listed(
-        outcome.formula().variables(), outcome.weights(), List.of(Field.cluster(cluster)));
+    return Field.listed(outcome.formula().variables(), outcome.weights(), clusters);
   }
 
   /** The rows that count, if they can be predicted. */
@@ -89,9 +88,7 @@ public record Residuals(
     Map<Field, Cells> columns = new HashMap<>();
     kept.forEach(name -> columns.put(Field.variable(name), frame.column(name)));
     columns.put(WEIGHT, Cells.numbers(outcome.weightsOf(frame)));
-    if (!cluster.isEmpty()) {
-      columns.put(Field.cluster(cluster), frame.column(Field.cluster(cluster)));
-    }
+    clusters.forEach(way -> columns.put(way, frame.column(way)));
     double[] terms = forecast.sizesOfTerms(frame);
     for (int k = 0; k < taus.length; k++) {
       double[] residuals = new double[response.length];

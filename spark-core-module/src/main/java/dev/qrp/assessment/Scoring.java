@@ -62,7 +62,7 @@ public final class Scoring {
           Warning.Kind.DROPPED_ROWS,
           "the scores leave out %s with a missing %s.",
           Text.count(incomplete, "row"),
-          residuals.cluster().isEmpty() ? "response or weight" : "response, weight or cluster");
+          residuals.clusters().isEmpty() ? "response or weight" : "response, weight or cluster");
     }
   }
 
@@ -74,7 +74,7 @@ public final class Scoring {
    */
   public static List<Score> score(
       Table table, Forecast forecast, ModelSpec outcome, double[] taus, Progress progress) {
-    Residuals residuals = new Residuals(forecast, taus, outcome, "", List.of());
+    Residuals residuals = new Residuals(forecast, taus, outcome, List.of(), List.of());
     check(table, residuals, progress);
     Table valid =
         table.map(

@@ -9,6 +9,7 @@ import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Weighted sums over one slice of {@link Residuals}. The arrays are by level. */
@@ -42,7 +43,7 @@ final class ShareSums implements Serializable {
 
   /** The sums of each slice, or of all rows as one slice. */
   static ShareSums[] of(Batches<Frame> residuals, Residuals source, @Nullable Slices slices) {
-    return residuals.run("scoring the rows", new Summing(source.taus(), source.cluster(), slices));
+    return residuals.run("scoring the rows", new Summing(source.taus(), source.clusters(), slices));
   }
 
   private void add(double[] taus, double[][] residuals, int row, double rowWeight, double cluster) {
@@ -83,7 +84,7 @@ final class ShareSums implements Serializable {
     greatest = Math.max(greatest, to);
   }
 
-  private record Summing(double[] taus, String cluster, @Nullable Slices slices)
+  private record Summing(double[] taus, List<Field> ways, @Nullable Slices slices)
       implements Pass<Frame, ShareSums[]> {
     @Override
     public ShareSums[] over(int partition, Iterator<Frame> frames) {
@@ -91,15 +92,14 @@ final class ShareSums implements Serializable {
       long perCluster = sums.length * (taus.length + 1L);
       Arrays.setAll(
           sums,
-          slice ->
-              new ShareSums(taus.length, cluster.isEmpty() ? null : new ClusterSums(perCluster)));
+          slice -> new ShareSums(taus.length, ways.isEmpty() ? null : new ClusterSums(perCluster)));
       frames.forEachRemaining(frame -> add(frame, sums));
       return sums;
     }
 
     @Override
     public long resultBytes() {
-      return cluster.isEmpty() ? 0 : ClusterSums.BYTES;
+      return ways.isEmpty() ? 0 : ClusterSums.BYTES;
     }
 
     private void add(Frame frame, ShareSums[] sums) {
@@ -107,7 +107,8 @@ final class ShareSums implements Serializable {
       Arrays.setAll(residuals, k -> frame.numbers(Residuals.column(k)));
       double[] weights = frame.numbers(Residuals.WEIGHT);
       double[] none = new double[frame.rows()];
-      double[] clusters = cluster.isEmpty() ? none : frame.numbers(Field.cluster(cluster));
+      // Of several ways only the last counts, which is the time if there is one.
+      double[] clusters = ways.isEmpty() ? none : frame.numbers(ways.get(ways.size() - 1));
       double[] values = slices == null ? none : frame.numbers(slices.column());
       int[] members = slices == null ? new int[frame.rows()] : slices.of(frame);
       for (int row = 0; row < members.length; row++) {

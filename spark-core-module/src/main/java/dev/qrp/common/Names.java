@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** Matches a name that a user typed to the names that exist. */
@@ -31,6 +32,17 @@ public final class Names {
             () ->
                 InputException.of(
                     "there is no %s %s. %s", kind, Text.quote(wanted), advice(wanted, names)));
+  }
+
+  /** The one name, unless it matches none and has commas. Then it is a list. */
+  public static List<String> listed(String typed, List<String> names) {
+    return find(typed, names).isPresent() ? List.of(typed) : parts(typed);
+  }
+
+  public static List<String> parts(String list) {
+    return list.contains(",")
+        ? Stream.of(list.split(",", -1)).map(String::strip).toList()
+        : List.of(list);
   }
 
   /** The constant that a lower-case, hyphenated word names. */

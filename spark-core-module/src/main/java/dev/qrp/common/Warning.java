@@ -43,6 +43,9 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     POOR_FIT,
     NO_FIT,
     DISCRETE_RESPONSE,
+    ROUNDED_RESPONSE,
+    WRONG_STEP,
+    CENSORED_RESPONSE,
     // Why a level has no errors.
     UNPROVEN_LEVEL,
     EXACT_FIT,
@@ -52,6 +55,9 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     // Why errors may be wrong.
     FEW_ROWS,
     FEW_CLUSTERS,
+    FEW_PERIODS,
+    DEPENDENT_ROWS,
+    HEAPED_RESPONSE,
     FEW_SHARDS,
     THIN_WINDOW,
     // ModelCalls.

@@ -82,7 +82,7 @@ final class Bootstrap {
             level ->
                 level.failures > MOST_FAILURES * refits
                     ? Optional.<Spread>empty()
-                    : Optional.of(spread(level.steps, bundles.count())))
+                    : Optional.of(spread(level.steps, bundles)))
         .toList();
   }
 
@@ -95,11 +95,9 @@ final class Bootstrap {
         / rows.meanWeight();
   }
 
-  /** Exponential weights on G bundles give (G − 1)/(G + 1) of a mean's variance. */
-  private static Spread spread(double[][] steps, int bundles) {
+  private static Spread spread(double[][] steps, Bundles bundles) {
     return new Spread(
-        Arithmetic.scaled(
-            Math.sqrt((bundles + 1.0) / (bundles - 1.0) / steps.length), Spread.centred(steps)),
+        Arithmetic.scaled(Math.sqrt(bundles.refitScale() / steps.length), Spread.centred(steps)),
         steps.length - 1);
   }
 }

@@ -1,77 +1,155 @@
 package dev.qrp.covariance;
 
+import dev.qrp.data.Field;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.summary.DataSummary;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * The independent bundles of rows whose scores are summed. Rows, or clusters beyond the limit, are
- * merged at random: unions of independent units are independent too, so this only adds a little
- * noise.
+ * The bundles of rows whose scores are summed. Each row is in one bundle of each layer, and the
+ * layers' variances add up. That is never indefinite (Davezies, D'Haultfœuille and Guyonvarch,
+ * 2021), and is cautious where the rows are in fact independent.
  *
- * @param keys the clusters in order, or empty when units are merged
- * @param count the number of bundles; 0 if no scores are wanted
+ * @param layers none if no scores are wanted
+ * @param dependent whether the layers are clusters or time, and not random
  */
-record Bundles(double[] keys, int count, boolean clustered, long salt) implements Serializable {
+record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
   private static final int MOST_SCORES = 8_000_000;
   private static final int FEWEST_BUNDLES = 200;
   private static final int ROW_BUNDLES = 512;
 
   static Bundles none() {
-    return new Bundles(new double[0], 0, false, 0);
+    return new Bundles(List.of(), false);
   }
 
   static Bundles of(FittedRows fitted) {
-    double[] keys = fitted.rows().description().clusters();
-    boolean clustered = keys.length > 0;
-    int limit = most(fitted.rows().width(), fitted.levels().size(), clustered);
+    List<Field> ways = fitted.rows().encoder().design().spec().dependence();
+    int limit = most(fitted.rows().width(), fitted.levels().size(), !ways.isEmpty());
     long salt = Hashing.mix(fitted.seed(), 2);
-    return clustered && keys.length <= limit
-        ? new Bundles(keys, keys.length, true, salt)
-        : new Bundles(new double[0], limit, clustered, salt);
+    List<Layer> layers = new ArrayList<>();
+    for (int way = 0; way < Math.max(1, ways.size()); way++) {
+      if (!ways.isEmpty() && ways.get(way).role() == Field.Role.TIME) {
+        layers.add(Periods.of(fitted.pilot(), Math.min(Periods.MOST, limit)));
+      } else {
+        double[] keys = fitted.rows().description().clusters(way);
+        layers.add(
+            keys.length > 0 && keys.length <= limit
+                ? new Layer.Units(way, keys, keys.length, salt)
+                : new Layer.Units(way, new double[0], limit, salt + way));
+      }
+    }
+    return new Bundles(layers, !ways.isEmpty());
   }
 
-  static int most(int width, int levels, boolean clustered) {
+  static int most(int width, int levels, boolean dependent) {
     int limit = Math.max(FEWEST_BUNDLES, MOST_SCORES / width / levels);
-    return clustered
+    return dependent
         ? Math.min(DataSummary.KNOWN_CLUSTERS, limit)
         : Math.max(width + width / 4, Math.min(ROW_BUNDLES, limit));
   }
 
-  /** Each row's bundle. */
-  int[] in(Block block) {
-    int[] bundles = new int[block.rows()];
-    Arrays.setAll(
-        bundles,
-        i ->
-            keys.length > 0
-                ? Arrays.binarySearch(keys, block.clusters()[i])
-                : (int) (block.unitDraw(i, salt) * count));
-    return bundles;
+  int count() {
+    return first(layers.size());
+  }
+
+  /** The place of a layer's first bundle among all. */
+  private int first(int layer) {
+    int count = 0;
+    for (int before = 0; before < layer; before++) {
+      count += layers.get(before).count();
+    }
+    return count;
+  }
+
+  /** By layer, each row's bundle among all. */
+  int[][] in(Block block) {
+    int[][] members = new int[layers.size()][];
+    for (int layer = 0; layer < members.length; layer++) {
+      int[] own = layers.get(layer).in(block);
+      int first = first(layer);
+      Arrays.setAll(own, i -> own[i] + first);
+      members[layer] = own;
+    }
+    return members;
+  }
+
+  static int[][] select(int[][] members, int[] rows) {
+    int[][] chosen = new int[members.length][];
+    Arrays.setAll(chosen, layer -> Arrays.stream(rows).map(row -> members[layer][row]).toArray());
+    return chosen;
+  }
+
+  /** One layer's part of the scores of all bundles. */
+  double[][] part(double[][] scores, int layer) {
+    return Arrays.copyOfRange(scores, first(layer), first(layer + 1));
+  }
+
+  /** With the time's cosines chosen from the scores. */
+  Bundles tunedTo(List<Pooled> pooled, List<Support> supports, FittedRows fitted) {
+    int last = layers.size() - 1;
+    if (!(layers.get(last) instanceof Periods periods)) {
+      return this;
+    }
+    double[] allowed =
+        supports.stream()
+            .mapToDouble(
+                support ->
+                    periods.cosinesFor(
+                        pooled.stream()
+                            .map(
+                                level ->
+                                    Arithmetic.times(
+                                        part(level.scores(), last), support.direction()))
+                            .toArray(double[][]::new)))
+            .toArray();
+    Periods tuned =
+        periods.withCosines(
+            Math.max(Periods.FEWEST_COSINES, Arrays.stream(allowed).min().orElseThrow()));
+    CoverageWarnings.warnOfFewPeriods(
+        periods.count(),
+        IntStream.range(0, allowed.length)
+            .filter(s -> allowed[s] < Periods.FEWEST_COSINES / 2.0)
+            .mapToObj(supports::get)
+            .toList(),
+        fitted.progress());
+    return new Bundles(
+        Stream.concat(layers.stream().limit(last), Stream.of(tuned)).toList(), dependent);
+  }
+
+  /** The shocks of all layers are scaled by this, so that no row's weight falls to zero. */
+  double shockSize() {
+    return 1 / layers.stream().mapToDouble(Layer::lowest).sum();
   }
 
   /**
-   * Satterthwaite's degrees of freedom for a variance summed over clusters, 2G/(kurtosis − 1). A
-   * few clusters hold most rows beyond an outer level, which leaves far fewer than G − 1 there.
-   * They are cut by a third, on the evidence of the coverage study, because the same few clusters
-   * skew the estimate and its J.
+   * By bundle, its part of the weight of each of its rows in one refit. A row's parts have a mean
+   * sum of 1.
    */
-  static double degreesOfFreedom(double[][] scores) {
-    int count = scores[0].length;
-    double kurtosis =
-        Arrays.stream(scores)
-            .mapToDouble(
-                row -> {
-                  double[] squares = Arithmetic.multiply(row, row);
-                  double[] shares = Arithmetic.scaled(1 / Arithmetic.sum(squares), squares);
-                  return count * Arithmetic.dot(shares, shares);
-                })
-            .filter(Double::isFinite)
-            .average()
-            .orElse(3);
-    return Math.min(count - 1, 1.3 * count / (kurtosis - 1));
+  double[] multipliers(long key) {
+    double size = shockSize();
+    double[] multipliers = new double[count()];
+    for (int at = 0; at < layers.size(); at++) {
+      Layer layer = layers.get(at);
+      double[] shocks = layer.shocks(key + at);
+      int first = first(at);
+      for (int bundle = 0; bundle < shocks.length; bundle++) {
+        multipliers[first + bundle] = size * (layer.lowest() + shocks[bundle]);
+      }
+    }
+    return multipliers;
+  }
+
+  /** What turns the variance of the refits into that of the estimate. */
+  double refitScale() {
+    return 1
+        / Math.pow(shockSize(), 2)
+        / layers.stream().mapToDouble(Layer::shareOfVariance).min().orElseThrow();
   }
 }

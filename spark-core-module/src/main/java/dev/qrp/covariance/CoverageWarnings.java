@@ -1,5 +1,6 @@
 package dev.qrp.covariance;
 
+import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import java.util.ArrayList;
@@ -8,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Warns of the terms whose intervals no method can be trusted to get right. The coverage study sets
@@ -64,7 +66,12 @@ public final class CoverageWarnings {
   }
 
   private static void warnOfFewClusters(FittedRows fitted, List<Support> supports) {
-    int clusters = fitted.rows().description().clusters().length;
+    int clusters =
+        IntStream.range(0, 2)
+            .map(way -> fitted.rows().description().clusters(way).length)
+            .filter(count -> count > 0)
+            .min()
+            .orElse(0);
     List<Support> weak =
         weakestByTerm(supports, Support::clusters).stream()
             .filter(support -> support.clusters() < FEWEST_CLUSTERS_FOR_TERM)
@@ -94,6 +101,29 @@ public final class CoverageWarnings {
                               weak.stream().mapToDouble(Support::clusters).min().orElseThrow()),
                           "cluster"))
                   .about(terms(weak)));
+    }
+  }
+
+  /**
+   * @param lasting the coefficients whose scores stay alike for too long
+   */
+  static void warnOfFewPeriods(int periods, List<Support> lasting, Progress progress) {
+    if (periods < FEWEST_CLUSTERS) {
+      progress.warn(
+          Warning.Kind.FEW_PERIODS,
+          "there are only %d different times. With fewer than %d, intervals and bands for any term"
+              + " may cover too seldom, and how long the dependence lasts cannot be judged.",
+          periods,
+          FEWEST_CLUSTERS);
+    } else if (!lasting.isEmpty()) {
+      progress.warn(
+          Warning.of(
+                  Warning.Kind.FEW_PERIODS,
+                  "the rows stay alike over much of the time that they span, so intervals and bands"
+                      + " for %s may cover too seldom. Add a trend or seasons to the formula, or"
+                      + " fit the changes from one time to the next.",
+                  Text.quoted(terms(lasting)))
+              .about(terms(lasting)));
     }
   }
 

@@ -18,8 +18,10 @@ import java.util.function.IntFunction;
  *
  * @param bridge as in {@link Covariance}
  * @param spreads by τ; empty where the method failed
+ * @param columns R's, that the spreads have degrees of freedom for; empty if each has one for all
  */
-public record Errors(ErrorMethod kind, boolean bridge, Map<Double, Optional<Spread>> spreads) {
+public record Errors(
+    ErrorMethod kind, boolean bridge, Map<Double, Optional<Spread>> spreads, int[] columns) {
   /** The sums of one pass, within the 64 MiB that Kryo allows a result by default. */
   public static final long PASS_BYTES = 60_000_000;
 
@@ -29,7 +31,7 @@ public record Errors(ErrorMethod kind, boolean bridge, Map<Double, Optional<Spre
   }
 
   public static Errors none() {
-    return new Errors(ErrorMethod.NONE, true, Map.of());
+    return new Errors(ErrorMethod.NONE, true, Map.of(), new int[0]);
   }
 
   static Errors of(
@@ -38,7 +40,11 @@ public record Errors(ErrorMethod kind, boolean bridge, Map<Double, Optional<Spre
     for (int k = 0; k < taus.length; k++) {
       spreads.put(taus[k], spreadAt.apply(k).filter(Spread::isFinite));
     }
-    return new Errors(kind, bridge, spreads);
+    return new Errors(kind, bridge, spreads, new int[0]);
+  }
+
+  Errors about(List<Support> supports) {
+    return new Errors(kind, bridge, spreads, supports.stream().mapToInt(Support::column).toArray());
   }
 
   /**
@@ -61,7 +67,7 @@ public record Errors(ErrorMethod kind, boolean bridge, Map<Double, Optional<Spre
                                     moved.at(tau).plane().coefficients(),
                                     -1,
                                     own.at(tau).plane().coefficients()))))));
-    return new Errors(kind, bridge, wider);
+    return new Errors(kind, bridge, wider, columns);
   }
 
   /**
@@ -94,6 +100,18 @@ public record Errors(ErrorMethod kind, boolean bridge, Map<Double, Optional<Spre
         byLevel.stream()
             .map(spread -> Arithmetic.scaled(1 / responseScale, spread.factor()))
             .toArray(double[][][]::new),
-        byLevel.stream().mapToDouble(Spread::degreesOfFreedom).toArray());
+        byLevel.stream()
+            .mapToDouble(spread -> Arrays.stream(spread.degreesOfFreedom()).max().orElseThrow())
+            .toArray(),
+        columns,
+        byLevel.stream()
+            .map(
+                spread ->
+                    columns.length == 0 || spread.factor().length == 0
+                        ? new double[0]
+                        : Arrays.stream(spread.degreesOfFreedom())
+                            .map(Covariance::coarse)
+                            .toArray())
+            .toArray(double[][]::new));
   }
 }

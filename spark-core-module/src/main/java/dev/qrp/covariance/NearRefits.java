@@ -9,7 +9,6 @@ import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.solver.Solution;
-import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -24,12 +23,20 @@ final class NearRefits {
   private static final double FREE_MOVES = 3.5;
 
   /** Rows with their residuals at the plane, and their bundles. */
-  private record Rows(Block block, double[] residuals, int[] members) {
+  private record Rows(Block block, double[] residuals, int[][] members) {
+    double weight(int row, double[] multipliers) {
+      double sum = 0;
+      for (int[] layer : members) {
+        sum += multipliers[layer[row]];
+      }
+      return sum;
+    }
+
     Rows select(int[] chosen) {
       return new Rows(
           block.select(chosen),
           Arithmetic.gather(residuals, chosen, chosen.length),
-          Arrays.stream(chosen).map(row -> members[row]).toArray());
+          Bundles.select(members, chosen));
     }
   }
 
@@ -78,7 +85,7 @@ final class NearRefits {
 
   private Solution solve(Rows rows, double[] multipliers, double[] gradient, Plane start) {
     Block weighted =
-        Reweighting.by((block, row) -> multipliers[rows.members[row]]).apply(rows.block);
+        Reweighting.by((block, row) -> rows.weight(row, multipliers)).apply(rows.block);
     return LevelSolver.solve(
         objective.addTo(
             Problem.given(

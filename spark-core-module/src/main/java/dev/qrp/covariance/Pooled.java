@@ -2,7 +2,11 @@ package dev.qrp.covariance;
 
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * The parts of one level's sandwich, with ψ = 1{y < z′γ} − τ.
@@ -12,9 +16,41 @@ import java.util.Optional;
  * @param meat Σ w²ψ²zz′; empty with clusters
  */
 record Pooled(double[][] bread, double[][] scores, double[][] meat) {
-  Optional<Spread> ofClusters() {
-    return Spread.sandwich(bread, Spread.centred(scores), Double.POSITIVE_INFINITY)
-        .map(spread -> spread.withNoise(Bundles.degreesOfFreedom(spread.factor())));
+
+  /** With Satterthwaite's degrees of freedom for the sum of the layers' variances. */
+  Optional<Spread> ofDependent(Bundles bundles, List<Support> supports) {
+    return Factorisations.inverse(bread)
+        .map(
+            inverse -> {
+              double[][] factor = new double[bread.length][0];
+              double[] variances = new double[supports.size()];
+              double[] noises = new double[supports.size()];
+              for (int at = 0; at < bundles.layers().size(); at++) {
+                Layer layer = bundles.layers().get(at);
+                double[][] part =
+                    Arithmetic.product(inverse, layer.noise(bundles.part(scores, at)));
+                Arrays.setAll(
+                    factor,
+                    j ->
+                        DoubleStream.concat(Arrays.stream(factor[j]), Arrays.stream(part[j]))
+                            .toArray());
+                for (int s = 0; s < variances.length; s++) {
+                  double[] weights = Arithmetic.weightedSum(supports.get(s).loadings(), part);
+                  double variance = Arithmetic.dot(weights, weights);
+                  variances[s] += variance;
+                  noises[s] += variance * variance / layer.degreesOfFreedom(weights);
+                }
+              }
+              return new Spread(
+                  factor,
+                  IntStream.range(0, noises.length)
+                      .mapToDouble(
+                          s ->
+                              noises[s] > 0
+                                  ? variances[s] * variances[s] / noises[s]
+                                  : bundles.count() - 1.0)
+                      .toArray());
+            });
   }
 
   /**

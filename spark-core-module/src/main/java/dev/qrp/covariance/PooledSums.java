@@ -22,7 +22,7 @@ final class PooledSums implements Serializable {
   PooledSums(int width, Bundles bundles) {
     bread = new GramSum(width);
     belowChange = new double[bundles.count()][width];
-    gramBelowChange = new GramSum(bundles.count() > 0 && !bundles.clustered() ? width : 0);
+    gramBelowChange = new GramSum(bundles.count() > 0 && !bundles.dependent() ? width : 0);
   }
 
   static long bytes(int width, int bundles) {

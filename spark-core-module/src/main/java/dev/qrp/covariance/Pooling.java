@@ -11,7 +11,6 @@ import dev.qrp.solver.Anchors;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -64,7 +63,7 @@ record Pooling(
           new Pooled(
               Stiffness.added(fitted, pooled.size(), level.bread.total()),
               Arithmetic.combine(1, below, -tau, totals),
-              bundles.count() == 0 || bundles.clustered()
+              bundles.count() == 0 || bundles.dependent()
                   ? new double[0][]
                   : Arithmetic.combine(
                       1 - 2 * tau, gramBelow.total(), tau * tau, rows.scoreGram())));
@@ -84,11 +83,11 @@ record Pooling(
   }
 
   /** Rows with their bundles, which are empty if no scores are wanted, and their last residuals. */
-  private record Sides(Block block, int[] members, double[] residuals) {
+  private record Sides(Block block, int[][] members, double[] residuals) {
     Sides select(int[] chosen) {
       return new Sides(
           block.select(chosen),
-          members.length == 0 ? members : Arrays.stream(chosen).map(row -> members[row]).toArray(),
+          Bundles.select(members, chosen),
           Arithmetic.gather(residuals, chosen, chosen.length));
     }
   }
@@ -97,7 +96,7 @@ record Pooling(
     Sides sides =
         new Sides(
             block,
-            bundles.count() == 0 ? new int[0] : bundles.in(block),
+            bundles.in(block),
             from > 0 ? residuals(from - 1, block) : new double[block.rows()]);
     for (int a = 0; a < anchors.places().length; a++) {
       int level = from + anchors.places()[a];
@@ -141,7 +140,7 @@ record Pooling(
     Block block = sides.block;
     density.add(level, block, residuals, sums.bread);
     int[] changed = changeSides(sides, residuals, sums);
-    if (changed.length > 0 && !bundles.clustered()) {
+    if (changed.length > 0 && !bundles.dependent()) {
       double[] squares = new double[changed.length];
       for (int at = 0; at < squares.length; at++) {
         double weight = block.weights()[changed[at]];
@@ -155,13 +154,15 @@ record Pooling(
   @CanIgnoreReturnValue
   private static int[] changeSides(Sides sides, double[] residuals, PooledSums sums) {
     IntList changed = new IntList();
-    for (int i = 0; i < sides.members.length; i++) {
+    for (int i = 0; i < residuals.length && sides.members.length > 0; i++) {
       int move = Arithmetic.signBit(residuals[i]) - Arithmetic.signBit(sides.residuals[i]);
       if (move != 0) {
-        sides
-            .block
-            .design()
-            .addRow(i, move * sides.block.weights()[i], sums.belowChange[sides.members[i]]);
+        for (int[] layer : sides.members) {
+          sides
+              .block
+              .design()
+              .addRow(i, move * sides.block.weights()[i], sums.belowChange[layer[i]]);
+        }
         changed.add(i);
       }
     }

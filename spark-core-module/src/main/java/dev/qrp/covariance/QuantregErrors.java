@@ -9,19 +9,19 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 
 /**
- * quantreg's sandwiches, whose meat assumes that the model is right. With clusters it is their
- * scores.
+ * quantreg's sandwiches, whose meat assumes that the model is right. With clusters or time it is
+ * their scores.
  */
 public final class QuantregErrors {
   private QuantregErrors() {}
 
-  public static Errors ker(FittedRows fitted) {
-    return sandwich(ErrorMethod.KER, fitted, KernelDensity.of(fitted));
+  public static Errors ker(FittedRows fitted, List<Support> supports) {
+    return sandwich(ErrorMethod.KER, fitted, supports, KernelDensity.of(fitted));
   }
 
   /** The outcome must have the levels of {@link #nidLevels}. */
-  public static Errors nid(FittedRows fitted, Outcome outcome) {
-    return sandwich(ErrorMethod.NID, fitted, QuotientDensity.of(fitted, outcome));
+  public static Errors nid(FittedRows fitted, List<Support> supports, Outcome outcome) {
+    return sandwich(ErrorMethod.NID, fitted, supports, QuotientDensity.of(fitted, outcome));
   }
 
   /** Each level with its neighbours τ ± h, in order. */
@@ -37,11 +37,14 @@ public final class QuantregErrors {
         .toArray();
   }
 
-  private static Errors sandwich(ErrorMethod kind, FittedRows fitted, Density density) {
+  private static Errors sandwich(
+      ErrorMethod kind, FittedRows fitted, List<Support> supports, Density density) {
     Bundles bundles = Bundles.of(fitted);
-    if (bundles.clustered()) {
+    if (bundles.dependent()) {
       List<Pooled> pooled = Pooling.of(fitted, density, bundles);
-      return Errors.of(kind, false, fitted.taus(), k -> pooled.get(k).ofClusters());
+      Bundles tuned = bundles.tunedTo(pooled, supports, fitted);
+      return Errors.of(kind, false, fitted.taus(), k -> pooled.get(k).ofDependent(tuned, supports))
+          .about(supports);
     }
     List<Pooled> pooled = Pooling.of(fitted, density, Bundles.none());
     Optional<double[][]> root = Factorisations.root(fitted.rows().scoreGram());

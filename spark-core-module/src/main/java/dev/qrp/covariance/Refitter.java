@@ -10,7 +10,6 @@ import dev.qrp.solver.Plane;
 import dev.qrp.solver.Solution;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 
@@ -50,7 +49,8 @@ record Refitter(
             Block.gather(pieces), level.objective, level.plane, bundles, geometry, weight);
     Steps result = new Steps(refits);
     for (int refit = 0; refit < refits; refit++) {
-      double[] multipliers = multipliers(refit);
+      // The same at every level, so that a refit is a whole path.
+      double[] multipliers = bundles.multipliers(Hashing.mix(salt, refit));
       Solution solution =
           near.refit(multipliers, Arithmetic.weightedSum(multipliers, level.scores));
       result.failures += solution.optimal() ? 0 : 1;
@@ -58,14 +58,6 @@ record Refitter(
           Arithmetic.combine(1, solution.plane().coefficients(), -1, level.plane.coefficients());
     }
     return new ArrayList<>(List.of(result));
-  }
-
-  /** The same at every level, so that a refit is a whole path. */
-  private double[] multipliers(int refit) {
-    long key = Hashing.mix(salt, refit);
-    double[] multipliers = new double[bundles.count()];
-    Arrays.setAll(multipliers, bundle -> 1e-12 - Math.log1p(-Hashing.uniform(key, bundle)));
-    return multipliers;
   }
 
   @Override

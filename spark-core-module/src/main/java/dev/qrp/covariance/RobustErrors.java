@@ -2,8 +2,8 @@ package dev.qrp.covariance;
 
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
-import dev.qrp.matrix.Recoding;
 import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.Options;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
@@ -52,16 +52,17 @@ public final class RobustErrors {
   public static RobustErrors pool(FittedRows fitted, List<Support> supports) {
     Bundles bundles = Bundles.of(fitted);
     WindowDensity window = WindowDensity.of(fitted);
-    return new RobustErrors(fitted, supports, bundles, window, Pooling.of(fitted, window, bundles));
+    List<Pooled> pooled = Pooling.of(fitted, window, bundles);
+    return new RobustErrors(
+        fitted, supports, bundles.tunedTo(pooled, supports, fitted), window, pooled);
   }
 
-  /** The number of refits is 0 for the default. */
-  public Errors auto(int refits) {
+  public Errors auto() {
     boolean affordable = pooled.size() * Math.pow(fitted.rows().width(), 3) <= MOST_WORK;
     return affordable
             && supports.stream()
                 .anyMatch(support -> !thinLevels(support, FEWEST_IN_WINDOW).isEmpty())
-        ? boot(refits)
+        ? boot()
         : window();
   }
 
@@ -72,52 +73,63 @@ public final class RobustErrors {
   public Errors window() {
     warnOfThinWindows();
     return Errors.of(
-        ErrorMethod.WINDOW,
-        false,
-        fitted.taus(),
-        k -> {
-          double rows = typicalRows(support -> shareInWindow(support, k));
-          return (bundles.clustered() ? pooled.get(k).ofClusters() : pooled.get(k).ofRows())
-              .map(spread -> spread.withNoise(Math.max(4, rows / 2)));
-        });
+            ErrorMethod.WINDOW,
+            false,
+            fitted.taus(),
+            k ->
+                (bundles.dependent()
+                        ? pooled.get(k).ofDependent(bundles, supports)
+                        : pooled.get(k).ofRows())
+                    .map(
+                        spread ->
+                            spread.withNoise(
+                                each(
+                                    support ->
+                                        Math.max(
+                                            4, rows(support) * shareInWindow(support, k) / 2)))))
+        .about(supports);
   }
 
   /**
    * A whole term's test inverts a covariance of the refits, so by default they outnumber the
    * coefficients twice. A penalised curve has no such test.
    */
-  public Errors boot(int wanted) {
+  public Errors boot() {
+    int wanted = fitted.settings().get(Options.REFITS);
     int refits =
         wanted > 0
             ? wanted
             : Math.max(FEWEST_REFITS, fitted.isPenalised() ? 0 : 2 * supports.size());
     List<Optional<Spread>> spreads = Bootstrap.of(fitted, bundles, pooled, refits);
     return Errors.of(
-        ErrorMethod.BOOT,
-        false,
-        fitted.taus(),
-        k ->
-            spreads
-                .get(k)
-                .map(
-                    spread ->
-                        spread
-                            .withNoise(bundleDegrees(k))
-                            .withNoise(refitDegrees(fitted.taus()[k]))));
+            ErrorMethod.BOOT,
+            false,
+            fitted.taus(),
+            k ->
+                spreads
+                    .get(k)
+                    .map(
+                        spread ->
+                            spread
+                                .withNoise(bundleDegrees(k))
+                                .withNoise(refitDegrees(fitted.taus()[k]))))
+        .about(supports);
   }
 
   /**
    * However many refits there are, their variance has a relative error of order n^(−1/4) (Hall and
    * Martin, 1988).
    */
-  private double refitDegrees(double tau) {
-    return REFIT_DEGREES * Math.sqrt(tau * (1 - tau) * typicalRows(support -> 1));
+  private double[] refitDegrees(double tau) {
+    return each(support -> REFIT_DEGREES * Math.sqrt(tau * (1 - tau) * rows(support)));
   }
 
-  private double bundleDegrees(int level) {
-    return (bundles.clustered() ? pooled.get(level).ofClusters() : Optional.<Spread>empty())
+  private double[] bundleDegrees(int level) {
+    return (bundles.dependent()
+            ? pooled.get(level).ofDependent(bundles, supports)
+            : Optional.<Spread>empty())
         .map(Spread::degreesOfFreedom)
-        .orElse(bundles.count() - 1.0);
+        .orElseGet(() -> each(support -> bundles.count() - 1.0));
   }
 
   private void warnOfThinWindows() {
@@ -152,13 +164,12 @@ public final class RobustErrors {
         .toList();
   }
 
-  /** The median over coefficients of some share of their rows. */
-  private double typicalRows(ToDoubleFunction<Support> share) {
-    return Recoding.median(
-        supports.stream()
-            .mapToDouble(
-                support -> support.rowsBehindResults(fitted.rows()) * share.applyAsDouble(support))
-            .toArray());
+  private double[] each(ToDoubleFunction<Support> value) {
+    return supports.stream().mapToDouble(value).toArray();
+  }
+
+  private double rows(Support support) {
+    return support.rowsBehindResults(fitted.rows());
   }
 
   private double shareInWindow(Support support, int level) {

@@ -11,9 +11,10 @@ import java.util.stream.IntStream;
  * How one level's coefficients vary, in working units: as factor · noise.
  *
  * @param factor a row for each coefficient, and a column for each source of noise
- * @param degreesOfFreedom of the χ² that describes the error in a variance built from it
+ * @param degreesOfFreedom of the χ² that describes the error in a variance built from it: one for
+ *     all, or one for each {@link Support}
  */
-public record Spread(double[][] factor, double degreesOfFreedom) {
+public record Spread(double[][] factor, double... degreesOfFreedom) {
   /** The sandwich J⁻¹ · scores, or nothing if the bread J is singular. */
   static Optional<Spread> sandwich(double[][] bread, double[][] scores, double degreesOfFreedom) {
     return Factorisations.inverse(bread)
@@ -31,9 +32,13 @@ public record Spread(double[][] factor, double degreesOfFreedom) {
     return columns;
   }
 
-  /** Allows for a further, independent error in the variances. */
-  Spread withNoise(double degrees) {
-    return new Spread(factor, 1 / (1 / degreesOfFreedom + 1 / degrees));
+  /** Allows for a further, independent error in each coefficient's variance. */
+  Spread withNoise(double[] degrees) {
+    double[] both = new double[degrees.length];
+    Arrays.setAll(
+        both,
+        j -> 1 / (1 / degreesOfFreedom[degreesOfFreedom.length == 1 ? 0 : j] + 1 / degrees[j]));
+    return new Spread(factor, both);
   }
 
   /** With one more source of noise. */

@@ -1,6 +1,7 @@
 package dev.qrp.covariance;
 
 import dev.qrp.conditioning.Conditioned;
+import dev.qrp.data.Field;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.shards.Pilot;
@@ -10,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * How many rows and clusters one of R's coefficients really rests on. With u its loadings, a row
@@ -17,13 +19,20 @@ import java.util.function.IntPredicate;
  * That is about the rows of a rare category, and very few when some rows have most of the leverage
  * or weight.
  *
+ * @param column R's
  * @param term the name to show: the column's, or that of the smooth term it belongs to
  * @param smooth whether the column belongs to a smooth term
  * @param direction Σ⁻¹u
  * @param clusters the same count over the clusters' Σa²; infinite without clusters
  */
 public record Support(
-    String term, boolean smooth, double[] direction, double rows, double clusters) {
+    int column,
+    double[] loadings,
+    String term,
+    boolean smooth,
+    double[] direction,
+    double rows,
+    double clusters) {
 
   /**
    * One for each wanted column that was not dropped. The pilot favours rows of high pull, so it is
@@ -35,47 +44,53 @@ public record Support(
     Geometry metric = Stiffness.metric(fitted);
     Design design = rows.encoder().design();
     Coordinates coordinates = rows.encoder().coordinates();
-    double[] keys = Arrays.stream(pilot.rows().clusters()).sorted().distinct().toArray();
-    int[] clusters =
-        Arrays.stream(pilot.rows().clusters())
-            .mapToInt(key -> Arrays.binarySearch(keys, key))
-            .toArray();
+    List<int[]> clusters =
+        IntStream.range(0, design.spec().columns(Field.Role.CLUSTER).size())
+            .mapToObj(way -> pilot.rows().carried(Field.Role.CLUSTER, way))
+            .map(Support::numbered)
+            .toList();
     return Arrays.stream(coordinates.origins())
         .filter(wanted)
         .parallel()
         .mapToObj(
             column -> {
-              double[] direction = metric.solve(coordinates.loadingsOf(column));
+              double[] loadings = coordinates.loadingsOf(column);
+              double[] direction = metric.solve(loadings);
               return of(
                   design,
                   column,
+                  loadings,
                   Arithmetic.scaled(1 / metric.stepLength(direction), direction),
                   pilot,
-                  clusters,
-                  keys.length);
+                  clusters);
             })
         .toList();
+  }
+
+  private static int[] numbered(double[] clusters) {
+    double[] keys = Arrays.stream(clusters).sorted().distinct().toArray();
+    return Arrays.stream(clusters).mapToInt(key -> Arrays.binarySearch(keys, key)).toArray();
   }
 
   private static Support of(
       Design design,
       int column,
+      double[] loadings,
       double[] direction,
       Pilot pilot,
-      int[] clusters,
-      int clusterCount) {
+      List<int[]> clusters) {
     double[] pulls =
         Arithmetic.multiply(pilot.rows().design().times(direction), pilot.ownWeights());
     double unit = pilot.ownWeights().length / Arithmetic.sum(pilot.ownWeights());
-    double[] byCluster = new double[clusterCount];
+    double[][] byCluster = new double[clusters.size()][pulls.length];
     double squares = 0;
     double fourths = 0;
     for (int i = 0; i < pulls.length; i++) {
       double square = (unit * pulls[i]) * (unit * pulls[i]);
       squares += pilot.standsFor(i) * square;
       fourths += pilot.standsFor(i) * square * square;
-      if (clusterCount > 0) {
-        byCluster[clusters[i]] += pilot.standsFor(i) * square;
+      for (int way = 0; way < byCluster.length; way++) {
+        byCluster[way][clusters.get(way)[i]] += pilot.standsFor(i) * square;
       }
     }
     Optional<String> smooth =
@@ -84,11 +99,18 @@ public record Support(
             .map(Design.Span::label)
             .findFirst();
     return new Support(
+        column,
+        loadings,
         smooth.orElse(design.names().get(column)),
         smooth.isPresent(),
         direction,
         squares * squares / fourths,
-        squares * squares / Arithmetic.dot(byCluster, byCluster));
+        squares
+            * squares
+            / Arrays.stream(byCluster)
+                .mapToDouble(sums -> Arithmetic.dot(sums, sums))
+                .max()
+                .orElse(0));
   }
 
   /**

@@ -19,16 +19,7 @@ record WindowDensity(double[] shares, double[] halfWidths) implements Density {
 
   static WindowDensity of(FittedRows fitted) {
     Conditioned rows = fitted.rows();
-    double[] shares =
-        Arrays.stream(fitted.taus())
-            .map(
-                tau ->
-                    Math.max(
-                        2 * Density.hallSheather(tau, rows.effectiveCount()),
-                        Math.min(
-                            Math.min(tau, 1 - tau),
-                            ROWS_PER_COLUMN * rows.width() / rows.effectiveCount())))
-            .toArray();
+    double[] shares = Arrays.stream(fitted.taus()).map(tau -> share(tau, rows)).toArray();
     double[] halfWidths = new double[shares.length];
     Arrays.setAll(
         halfWidths,
@@ -38,6 +29,12 @@ record WindowDensity(double[] shares, double[] halfWidths) implements Density {
                 .distanceHolding(
                     shares[k], fitted.levels().get(k).plane(), rows.geometry(), false));
     return new WindowDensity(shares, halfWidths);
+  }
+
+  static double share(double tau, Conditioned rows) {
+    return Math.max(
+        2 * Density.hallSheather(tau, rows.effectiveCount()),
+        Math.min(Math.min(tau, 1 - tau), ROWS_PER_COLUMN * rows.width() / rows.effectiveCount()));
   }
 
   @Override

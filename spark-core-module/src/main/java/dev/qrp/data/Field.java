@@ -15,6 +15,8 @@ public final class Field implements Serializable {
     VARIABLE,
     /** A whole-number hash of each value, which only tells clusters apart. */
     CLUSTER,
+    /** A number that only puts the rows in order. */
+    TIME,
     /** Computed by qrp, so no name of a user's can hide it. */
     DERIVED
   }

@@ -27,12 +27,20 @@ public final class Frame implements Serializable {
   /** A narrower row would grow too much by remembering a number, and has little work to save. */
   private static final int WIDE_ROW_BYTES = 128;
 
+  private static final long[] NO_KEYS = {};
+  private static final double GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
+
   private final long id;
   private final int rows;
   private final HashMap<Field, Cells> columns;
 
-  /** See {@link RowKeys}. Empty unless the table is keyed. */
+  /**
+   * See {@link RowKeys}: each row's hash, and its number among equal rows. Empty unless the table
+   * is keyed.
+   */
   private final long[] keys;
+
+  private final long[] copies;
 
   /**
    * The last result of {@link #remembered(List)}, with its columns. A race only repeats the work.
@@ -50,11 +58,12 @@ public final class Frame implements Serializable {
 
   /** The id, distinct for each frame of a table, seeds the random numbers of its rows. */
   public Frame(long id, int rows, Map<Field, Cells> columns) {
-    this(id, rows, columns, new long[0]);
+    this(id, rows, columns, NO_KEYS, NO_KEYS);
   }
 
-  private Frame(long id, int rows, Map<Field, Cells> columns, long[] keys) {
+  private Frame(long id, int rows, Map<Field, Cells> columns, long[] keys, long[] copies) {
     this.keys = keys;
+    this.copies = copies;
     this.id = id;
     this.rows = rows;
     this.columns = new HashMap<>(columns);
@@ -72,11 +81,11 @@ public final class Frame implements Serializable {
   }
 
   public Frame withId(long newId) {
-    return new Frame(newId, rows, columns, keys);
+    return new Frame(newId, rows, columns, keys, copies);
   }
 
-  Frame withKeys(long[] newKeys) {
-    Frame keyed = new Frame(id, rows, columns, newKeys);
+  Frame withKeys(long[] newKeys, long[] newCopies) {
+    Frame keyed = new Frame(id, rows, columns, newKeys, newCopies);
     keyed.original = this;
     return keyed;
   }
@@ -86,9 +95,32 @@ public final class Frame implements Serializable {
     double[] jitter = new double[rows];
     long seed = Hashing.mix(id, 0);
     for (int i = 0; i < rows; i++) {
-      jitter[i] = keys.length > 0 ? Hashing.uniform(keys[i], 0) : Hashing.uniform(seed, i);
+      jitter[i] =
+          keys.length > 0
+              ? Hashing.uniform(Hashing.mix(keys[i], copy(i)), 0)
+              : Hashing.uniform(seed, i);
     }
     return jitter;
+  }
+
+  /**
+   * Other uniform numbers, of which those of equal rows are evenly spaced, however many there are.
+   */
+  public double[] evenDraws() {
+    double[] draws = new double[rows];
+    long seed = Hashing.mix(id, 1);
+    Arrays.setAll(
+        draws,
+        i ->
+            keys.length > 0
+                ? (Hashing.uniform(keys[i], 1) + GOLDEN_SECTION * copy(i)) % 1
+                : Hashing.uniform(seed, i));
+    return draws;
+  }
+
+  /** The copies are empty if no row repeats. */
+  private long copy(int row) {
+    return copies.length == 0 ? 0 : copies[row];
   }
 
   public int rows() {
@@ -117,7 +149,7 @@ public final class Frame implements Serializable {
   }
 
   public Frame with(Field field, Cells cells) {
-    Frame changed = new Frame(id, rows, columns, keys);
+    Frame changed = new Frame(id, rows, columns, keys, copies);
     changed.columns.put(field, cells);
     return changed;
   }
@@ -125,11 +157,11 @@ public final class Frame implements Serializable {
   public Frame select(int[] chosen) {
     Map<Field, Cells> selected = new HashMap<>();
     columns.forEach((name, cells) -> selected.put(name, cells.select(chosen)));
-    return new Frame(
-        id,
-        chosen.length,
-        selected,
-        keys.length == 0 ? keys : Arrays.stream(chosen).mapToLong(row -> keys[row]).toArray());
+    return new Frame(id, chosen.length, selected, picked(keys, chosen), picked(copies, chosen));
+  }
+
+  private static long[] picked(long[] all, int[] chosen) {
+    return all.length == 0 ? all : Arrays.stream(chosen).mapToLong(row -> all[row]).toArray();
   }
 
   /** The rows that have a value in each of the named columns. */

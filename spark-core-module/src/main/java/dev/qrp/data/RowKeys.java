@@ -1,6 +1,5 @@
 package dev.qrp.data;
 
-import dev.qrp.numeric.Hashing;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -117,11 +116,12 @@ public record RowKeys(List<Field> columns, int hands) implements Serializable {
     long[] next = joined(tallies.stream().map(tally -> tally.numbers).toList());
     return frame -> {
       long[] keys = frame.remembered(columns);
-      for (int i = 0; i < keys.length; i++) {
+      long[] copies = new long[repeated.length == 0 ? 0 : keys.length];
+      for (int i = 0; i < copies.length; i++) {
         int at = Arrays.binarySearch(repeated, keys[i]);
-        keys[i] = Hashing.mix(keys[i], at < 0 ? 0 : next[at]++);
+        copies[i] = at < 0 ? 0 : next[at]++;
       }
-      return frame.withKeys(keys);
+      return frame.withKeys(keys, copies);
     };
   }
 

@@ -24,6 +24,7 @@ final class AverageFit {
     average.checkAsEstimate(job.progress());
     Outcome measured =
         job.refinement(average).measure(project(job.grid(), objective.taus(), average), objective);
+    job.review(average, measured);
     Errors errors = Uncertainty.estimate(job, average, measured, objective::at);
     Remainder.warnIfCostly(
         job.remainders(measured), job.sizing(), job.dealing().shards(), job.progress());

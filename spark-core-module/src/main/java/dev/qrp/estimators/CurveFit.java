@@ -31,7 +31,7 @@ final class CurveFit {
     Refinement refinement = job.refinement(start);
     Roughness.Choice choice =
         new Roughness(curves, refinement).choose(refinement.from(start, objective), List.of());
-    choice.optimum().warnIfUnproven(job.settings().taus(), job.progress());
+    job.review(start, choice.optimum());
     Errors errors = job.settings().hasErrors() ? errors(job, start, curves, choice) : Errors.none();
     return Assembly.fit(job, start, choice.optimum(), errors)
         .with(

@@ -3,6 +3,7 @@ package dev.qrp.estimators;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
+import dev.qrp.covariance.Ties;
 import dev.qrp.data.CountingTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
@@ -51,7 +52,10 @@ public final class Estimator {
       Progress progress) {
     settings.check();
     boolean wide = settings.kind().supports(Feature.WIDE);
-    CountingTable plain = new CountingTable(data, progress);
+    CountingTable counted = new CountingTable(data, progress);
+    // A rounded response depends on the rows' keys from the first pass on.
+    CountingTable plain = spec.rounding().applies() ? counted.keyed(spec.columns()) : counted;
+    Uncertainty.checkDependence(spec, settings);
     Description description =
         progress.time(
             "describe",
@@ -67,10 +71,9 @@ public final class Estimator {
     if (!description.curves().isEmpty()) {
       settings.checkSupport(FitKind.CURVES);
     }
-    CountingTable table =
-        settings.drawsForRows() || description.curves().stream().anyMatch(Curve::choosesLambda)
-            ? plain.keyed(spec.columns())
-            : plain;
+    boolean draws =
+        settings.drawsForRows() || description.curves().stream().anyMatch(Curve::choosesLambda);
+    CountingTable table = draws && !spec.rounding().applies() ? plain.keyed(spec.columns()) : plain;
     Conditioned rows =
         progress.time(
             "design",
@@ -78,6 +81,9 @@ public final class Estimator {
                 wide
                     ? LassoColumns.base(table, description, LassoSettings.of(settings), progress)
                     : Conditioning.of(table, description, progress));
+    if (spec.rounding().applies()) {
+      Ties.checkStep(rows, settings.hasErrors(), progress);
+    }
     return new FitJob(
         rows, settings, FitJob.sizing(rows, settings).budget(), progress, table::passes);
   }

@@ -17,7 +17,7 @@ final class ExactFit {
     Objective objective = job.objective();
     ShardAverage start = job.average(objective);
     Outcome optimum = job.refinement(start).from(start, objective);
-    optimum.warnIfUnproven(job.settings().taus(), job.progress());
+    job.review(start, optimum);
     Errors errors = Uncertainty.estimate(job, start, optimum, objective::at);
     return Assembly.fit(job, start, optimum, errors);
   }

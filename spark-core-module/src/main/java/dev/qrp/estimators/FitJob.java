@@ -8,6 +8,7 @@ import dev.qrp.exact.Refinement;
 import dev.qrp.matrix.Block;
 import dev.qrp.model.LevelGrid;
 import dev.qrp.options.Feature;
+import dev.qrp.options.FitMethod;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.shards.Budget;
@@ -76,6 +77,14 @@ public record FitJob(
 
   public Refinement refinement(ShardAverage average) {
     return new Refinement(rows, average.pilot(), budget, progress);
+  }
+
+  /** Warns of what makes a fit other than what the user meant. */
+  void review(ShardAverage start, Outcome outcome) {
+    if (settings.method() == FitMethod.EXACT) {
+      outcome.warnIfUnproven(settings.taus(), progress);
+    }
+    Censoring.warn(this, start.pilot(), outcome);
   }
 
   LevelGrid grid() {

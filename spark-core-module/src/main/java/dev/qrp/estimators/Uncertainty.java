@@ -9,23 +9,27 @@ import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.CoverageWarnings;
 import dev.qrp.covariance.Errors;
 import dev.qrp.covariance.FittedRows;
+import dev.qrp.covariance.Neighbours;
 import dev.qrp.covariance.Obstacles;
 import dev.qrp.covariance.QuantregErrors;
 import dev.qrp.covariance.RobustErrors;
 import dev.qrp.covariance.ShardErrors;
 import dev.qrp.covariance.Support;
+import dev.qrp.covariance.Ties;
+import dev.qrp.data.Field;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.LevelGrid;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitMethod;
-import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.penalties.LassoSettings;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.Objective;
+import dev.qrp.solver.Reweighting;
 import dev.qrp.terms.Description;
 import java.util.Arrays;
 import java.util.List;
@@ -53,9 +57,20 @@ final class Uncertainty {
       checkSize(
           settings.kind().supports(Feature.WIDE) ? 0 : description.design().names().size(),
           settings);
-      if (description.clusters().length == 1) {
+      if (description.clusters(0).length == 1 || description.clusters(1).length == 1) {
         throw new InputException(
             "all rows are in one cluster, so the errors cannot be estimated. Name another column.");
+      }
+    }
+  }
+
+  static void checkDependence(ModelSpec spec, Settings settings) {
+    if (spec.dependence().size() > 1 || !spec.columns(Field.Role.TIME).isEmpty()) {
+      settings.kind().require(Feature.TIME_AND_TWO_CLUSTERS);
+      if (settings.errors() == ErrorMethod.SHARDS) {
+        throw new InputException(
+            "shards are independent only with one kind of cluster and no time. Use other standard"
+                + " errors.");
       }
     }
   }
@@ -77,27 +92,55 @@ final class Uncertainty {
   static Errors estimate(
       FitJob job, ShardAverage average, Outcome outcome, DoubleFunction<Objective> minimised) {
     Settings settings = job.settings();
+    if (settings.errors() == ErrorMethod.NONE) {
+      return Errors.none();
+    }
+    List<MeasuredPlane> all = outcome.at(settings.taus());
+    List<MeasuredPlane> levels =
+        Obstacles.clear(all, job.rows(), settings.method() == FitMethod.EXACT, job.progress());
+    List<Double> tied =
+        job.progress().time("covariance", () -> Ties.mattering(all, job.rows(), average.pilot()));
+    boolean allows =
+        settings.method() == FitMethod.EXACT
+            && (settings.errors() == ErrorMethod.AUTO || settings.errors().usesBundles());
+    if (!tied.isEmpty()) {
+      Ties.warn(tied, allows, job.rows(), job.progress());
+    }
+    if (levels.isEmpty()) {
+      return Errors.none();
+    } else if (!allows || levels.stream().noneMatch(level -> tied.contains(level.tau()))) {
+      return ofLevels(job, average, outcome, levels, minimised);
+    }
+    // The errors are those of a fit to responses without heaps, widened by the distance between the
+    // two.
+    Reweighting spread =
+        minimised.apply(levels.get(0).tau()).reweighting().then(Ties.spreading(average.pilot()));
+    DoubleFunction<Objective> untied = tau -> minimised.apply(tau).withWeights(spread);
+    Outcome refit =
+        Outcome.joined(
+            job.refinement(average)
+                .refit(outcome, levels.stream().map(level -> untied.apply(level.tau())).toList()));
+    return ofLevels(job, average, refit, refit.levels(), untied).around(outcome, refit);
+  }
+
+  private static Errors ofLevels(
+      FitJob job,
+      ShardAverage average,
+      Outcome outcome,
+      List<MeasuredPlane> levels,
+      DoubleFunction<Objective> minimised) {
+    Settings settings = job.settings();
     int[] focus =
         settings.kind().supports(Feature.ERRORS_OF_ALL_TERMS)
             ? new int[0]
             : LassoSettings.of(settings).focusColumns(job.rows().encoder().design());
-    List<MeasuredPlane> levels =
-        settings.errors() == ErrorMethod.NONE
-            ? List.of()
-            : Obstacles.clear(
-                outcome.at(settings.taus()),
-                job.rows(),
-                settings.method() == FitMethod.EXACT,
-                job.progress());
-    if (levels.isEmpty()) {
-      return Errors.none();
-    }
-    FittedRows fitted =
-        FittedRows.of(job.rows(), average.pilot(), levels, minimised, settings, job.progress());
     return job.progress()
         .time(
             "covariance",
             () -> {
+              FittedRows fitted =
+                  FittedRows.of(
+                      job.rows(), average.pilot(), levels, minimised, settings, job.progress());
               List<Support> supports =
                   Support.of(
                       fitted,
@@ -106,12 +149,13 @@ final class Uncertainty {
                 return Errors.none();
               }
               CoverageWarnings.warn(fitted, supports);
+              Neighbours.warn(fitted, supports);
               return switch (settings.errors()) {
-                case AUTO -> RobustErrors.pool(fitted, supports).auto(settings.get(Options.REFITS));
-                case BOOT -> RobustErrors.pool(fitted, supports).boot(settings.get(Options.REFITS));
+                case AUTO -> RobustErrors.pool(fitted, supports).auto();
+                case BOOT -> RobustErrors.pool(fitted, supports).boot();
                 case WINDOW -> RobustErrors.pool(fitted, supports).window();
-                case KER -> QuantregErrors.ker(fitted);
-                case NID -> QuantregErrors.nid(fitted, outcome);
+                case KER -> QuantregErrors.ker(fitted, supports);
+                case NID -> QuantregErrors.nid(fitted, supports, outcome);
                 case SHARDS -> ShardErrors.of(fitted, average.shards(), pulls(job.grid(), average));
                 case NONE -> Errors.none();
               };

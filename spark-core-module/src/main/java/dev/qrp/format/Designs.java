@@ -3,10 +3,12 @@ package dev.qrp.format;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Rounding;
 import dev.qrp.terms.Atom;
 import dev.qrp.terms.Design;
 import dev.qrp.terms.Term;
@@ -50,7 +52,9 @@ final class Designs {
         spec.formula().text(),
         kinds,
         spec.weights(),
-        spec.cluster(),
+        spec.columns(Field.Role.CLUSTER),
+        String.join("", spec.columns(Field.Role.TIME)),
+        new Saved.Rounding(spec.rounding().column(), spec.rounding().step()),
         new Saved.Quantity(spec.formula().response().text(), Computations.write(spec.response())),
         design.hasIntercept(),
         design.atoms().stream().map(Atoms::write).toList(),
@@ -109,7 +113,20 @@ final class Designs {
             saved.response().label(), Computations.read(saved.response().value(), false, kinds));
     Formula formula =
         Formula.withoutTerms(saved.formula(), response, saved.intercept(), predictors);
+    Rounding rounding = new Rounding(saved.rounding().column(), saved.rounding().step());
+    Damage.unless(
+        saved.clusters().size() <= 2
+            && (!rounding.applies() || response.variables().anyMatch(rounding.column()::equals)),
+        "the special columns");
+    List<Field> carried =
+        Field.listed(
+            List.of(),
+            "",
+            Stream.concat(
+                    saved.clusters().stream().map(Field::cluster),
+                    Stream.of(new Field(Field.Role.TIME, saved.time())))
+                .toList());
     return new Design(
-        new ModelSpec(formula, kinds, saved.weights(), saved.cluster()), terms, offsets);
+        new ModelSpec(formula, kinds, saved.weights(), carried, rounding), terms, offsets);
   }
 }

@@ -13,6 +13,7 @@ import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** Fits to and from their saved form, apart from the covariance's matrices. */
@@ -22,7 +23,18 @@ final class Fits {
   /** What the models of formats 1 to 3 have. */
   static final Saved.Margins UNCALIBRATED = write(Calibration.NONE);
 
+  static final Saved.Rounding UNROUNDED = new Saved.Rounding("", 0);
+
   private Fits() {}
+
+  /** Up to format 4, all targets shared a level's degrees of freedom. */
+  static Saved.Degrees sharedDegrees(int levels) {
+    return new Saved.Degrees(new int[0], new double[levels][0]);
+  }
+
+  static List<String> clusters(String only) {
+    return only.isEmpty() ? List.of() : List.of(only);
+  }
 
   static Saved.Model write(Fit fit, long factorChecksum) {
     Covariance covariance = fit.estimatedCovariance();
@@ -50,7 +62,8 @@ final class Fits {
             Arrays.stream(covariance.factors())
                 .mapToInt(factor -> factor.length == 0 ? 0 : factor[0].length)
                 .toArray(),
-            factorChecksum),
+            factorChecksum,
+            new Saved.Degrees(covariance.columns(), covariance.degreesByColumn())),
         fit.variables().stream()
             .map(
                 each ->
@@ -111,7 +124,12 @@ final class Fits {
         new LevelGrid(estimates.levels().taus(), estimates.levels().projection()),
         estimates.coefficients(),
         estimates.leastSquares(),
-        new Covariance(estimates.bridge(), factors, estimates.degreesOfFreedom()),
+        new Covariance(
+            estimates.bridge(),
+            factors,
+            estimates.degreesOfFreedom(),
+            estimates.degrees().columns(),
+            estimates.degrees().byLevel()),
         saved.variables().stream()
             .map(
                 each ->

@@ -134,6 +134,18 @@ public final class ModelFiles {
     if ((version == 2 || version == 3) && tree instanceof ObjectNode fields) {
       fields.set("calibration", Json.MAPPER.valueToTree(Fits.UNCALIBRATED));
     }
+    if (version > 1
+        && version < 5
+        && tree.path("design") instanceof ObjectNode design
+        && tree.path("estimates") instanceof ObjectNode estimates) {
+      design.set(
+          "clusters", Json.MAPPER.valueToTree(Fits.clusters(design.path("cluster").asText())));
+      design.put("time", "").set("rounding", Json.MAPPER.valueToTree(Fits.UNROUNDED));
+      design.remove("cluster");
+      estimates.set(
+          "degrees",
+          Json.MAPPER.valueToTree(Fits.sharedDegrees(estimates.path("degreesOfFreedom").size())));
+    }
     SavedWarnings.migrate(tree.path("diagnostics"));
     SavedWarnings.migrate(tree.path("calibration"));
     return version == 1 ? Format1.migrate(tree) : Json.read(tree, Saved.Model.class);

@@ -36,7 +36,9 @@ final class Saved {
       String formula,
       Map<String, String> kinds,
       String weights,
-      String cluster,
+      List<String> clusters,
+      String time,
+      Rounding rounding,
       Quantity response,
       boolean intercept,
       List<JsonNode> atoms,
@@ -45,6 +47,8 @@ final class Saved {
 
   /** The response, an offset or a numeric atom. {@link Computations} reads the value. */
   record Quantity(String label, JsonNode value) {}
+
+  record Rounding(String column, double step) {}
 
   record Factor(
       String label,
@@ -78,7 +82,10 @@ final class Saved {
       boolean bridge,
       double[] degreesOfFreedom,
       int[] factorColumns,
-      long factorChecksum) {}
+      long factorChecksum,
+      Degrees degrees) {}
+
+  record Degrees(int[] columns, double[][] byLevel) {}
 
   record Recoding(
       int inputWidth,

@@ -44,6 +44,17 @@ final class Shapes {
             && Arrays.stream(estimates.factorColumns())
                 .allMatch(columns -> columns >= 0 && columns <= Limits.KERNEL_ENTRIES),
         "the levels and their results");
+    Saved.Degrees degrees = estimates.degrees();
+    Damage.unless(
+        degrees.byLevel().length == taus.length
+            && Arrays.stream(degrees.columns())
+                .allMatch(column -> column >= 0 && column < designWidth)
+            && Arrays.stream(degrees.byLevel())
+                .allMatch(
+                    level ->
+                        (level.length == 0 || level.length == degrees.columns().length)
+                            && Arrays.stream(level).allMatch(each -> each > 0)),
+        "the degrees of freedom");
     SavedPenalties.check(model.penalties(), taus.length, designWidth);
     double[] coverages = model.calibration().coverages();
     Damage.unless(

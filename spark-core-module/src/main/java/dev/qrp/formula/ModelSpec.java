@@ -18,12 +18,21 @@ import java.util.stream.IntStream;
  * @param carried the columns that go with each row into a block, such as its cluster
  */
 public record ModelSpec(
-    Formula formula, Map<String, Kind> kinds, String weights, List<Field> carried)
+    Formula formula,
+    Map<String, Kind> kinds,
+    String weights,
+    List<Field> carried,
+    Rounding rounding)
     implements Serializable {
 
   /** The cluster is empty for independent rows. */
   public ModelSpec(Formula formula, Map<String, Kind> kinds, String weights, String cluster) {
-    this(formula, kinds, weights, cluster.isEmpty() ? List.of() : List.of(Field.cluster(cluster)));
+    this(
+        formula,
+        kinds,
+        weights,
+        cluster.isEmpty() ? List.of() : List.of(Field.cluster(cluster)),
+        Rounding.NONE);
   }
 
   /** The fields in which a row must be complete. */
@@ -36,9 +45,11 @@ public record ModelSpec(
     return carried.stream().filter(field -> field.role() == role).map(Field::name).toList();
   }
 
-  /** The cluster's column, or the empty string. */
-  public String cluster() {
-    return columns(Field.Role.CLUSTER).stream().findFirst().orElse("");
+  /** The clusters and the time: the ways in which rows may depend on one another. */
+  public List<Field> dependence() {
+    return carried.stream()
+        .filter(field -> field.role() == Field.Role.CLUSTER || field.role() == Field.Role.TIME)
+        .toList();
   }
 
   /** How to compute the response. */
@@ -47,7 +58,7 @@ public record ModelSpec(
   }
 
   public double[] response(Frame frame) {
-    return Calculator.values(response(), frame);
+    return Calculator.values(response(), rounding.undo(frame));
   }
 
   /** The complete rows of positive weight. */
@@ -82,6 +93,12 @@ public record ModelSpec(
             formula.response().text() + " ~ 1", formula.response(), true, List.of()),
         kinds,
         newWeights,
-        "");
+        List.of(),
+        rounding);
+  }
+
+  /** With the response as it was recorded, rounded or not. */
+  public ModelSpec asRecorded() {
+    return new ModelSpec(formula, kinds, weights, carried, Rounding.NONE);
   }
 }

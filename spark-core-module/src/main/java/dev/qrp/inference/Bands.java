@@ -29,6 +29,7 @@ public final class Bands {
   private final Confidence confidence;
   private final Kernel kernel;
   private final Paths paths;
+  private final Degrees ofFit;
   private final Map<Double, Double> pointwiseByDegrees = new HashMap<>();
 
   public Bands(Fit fit, Confidence confidence) {
@@ -36,6 +37,7 @@ public final class Bands {
     this.confidence = confidence;
     kernel = new Kernel(fit);
     paths = new Paths(fit, confidence);
+    ofFit = new Degrees(fit);
   }
 
   public Fit fit() {
@@ -44,6 +46,10 @@ public final class Bands {
 
   public Confidence confidence() {
     return confidence;
+  }
+
+  Degrees degrees() {
+    return ofFit;
   }
 
   Paths paths() {
@@ -101,8 +107,7 @@ public final class Bands {
     int levels = fit.grid().size();
     double[][] errors = new double[levels][];
     Arrays.setAll(errors, k -> target.errors(kernel, k));
-    double[] degrees = new double[levels];
-    Arrays.setAll(degrees, k -> target.degreesOfFreedom(kernel, k));
+    double[][] degrees = target.degreesOfFreedom(kernel, ofFit);
     int bands =
         switch (uniformity) {
           case TAU -> target.rows();
@@ -113,12 +118,11 @@ public final class Bands {
     paths.walk(
         step -> {
           double[][] draws = target.draws(step);
-          double[] ratios = step.errorRatios(degrees[step.level], 1);
           for (int row = 0; row < draws.length; row++) {
             raise(
                 suprema[band(uniformity, row, step.level)],
                 step.firstDraw,
-                Arithmetic.multiply(draws[row], ratios),
+                Arithmetic.multiply(draws[row], step.errorRatios(degrees[row][step.level], 1)),
                 errors[step.level][row]);
           }
         });
@@ -126,11 +130,14 @@ public final class Bands {
     Interval[][] intervals = new Interval[target.rows()][levels];
     for (int k = 0; k < levels; k++) {
       double[] estimates = target.estimates(fit, k);
-      double pointwise = pointwise(degrees[k]);
+
       for (int row = 0; row < estimates.length; row++) {
         intervals[row][k] =
             Interval.around(
-                estimates[row], errors[k][row], pointwise, uniform[band(uniformity, row, k)]);
+                estimates[row],
+                errors[k][row],
+                pointwise(degrees[row][k]),
+                uniform[band(uniformity, row, k)]);
       }
     }
     return intervals;
@@ -147,13 +154,20 @@ public final class Bands {
     Interval[] intervals = new Interval[estimates.statistics().length];
     for (int s = 0; s < intervals.length; s++) {
       Linearised statistic = estimates.statistics()[s];
-      double ofFit = kernel.error(statistic);
-      double error = sampling.error(s, ofFit);
+      double ownError = kernel.error(statistic);
+      double error = sampling.error(s, ownError);
+      double[] byLevel = ofFit.of(statistic);
+      // A statistic that uses several levels has at least the best one's degrees of freedom.
+      double degrees =
+          Arrays.stream(statistic.levels())
+              .mapToDouble(k -> byLevel[k])
+              .max()
+              .orElse(Double.POSITIVE_INFINITY);
       intervals[s] =
           Interval.around(
               statistic.value(),
               Double.isFinite(error) ? error : Double.NaN,
-              pointwise(sampling.degreesOfFreedom(s, ofFit, kernel.degreesOfFreedom(statistic))),
+              pointwise(sampling.degreesOfFreedom(s, ownError, degrees)),
               0);
     }
     return intervals;
@@ -165,6 +179,7 @@ public final class Bands {
     Sampling sampling = estimates.sampling();
     double[] suprema = new double[confidence.draws()];
     double[][] sums = new double[statistics.length][0];
+    double[][] degrees = Arrays.stream(statistics).map(ofFit::of).toArray(double[][]::new);
     paths.walk(
         step -> {
           int[] active =
@@ -177,9 +192,13 @@ public final class Bands {
                     Arrays.stream(active)
                         .mapToObj(s -> statistics[s].at(step.level))
                         .toArray(double[][]::new));
-            double[] ratios = step.errorRatios(fit.covariance().degreesOfFreedom()[step.level], 1);
+
             for (int a = 0; a < active.length; a++) {
-              sums[active[a]] = plus(sums[active[a]], draws[a], ratios);
+              sums[active[a]] =
+                  plus(
+                      sums[active[a]],
+                      draws[a],
+                      step.errorRatios(degrees[active[a]][step.level], 1));
             }
           }
           for (int s = 0; s < sums.length && step.isLast(); s++) {

@@ -99,7 +99,7 @@ public final class DistributionFunctions {
     double[] spreads = new double[quantiles.length];
     Arrays.setAll(spreads, k -> kernel.error(point.loadings(), k));
     double[] pointwise =
-        Arrays.stream(fit.covariance().degreesOfFreedom()).map(bands::pointwise).toArray();
+        Arrays.stream(bands.degrees().of(point.loadings())).map(bands::pointwise).toArray();
     double[] narrow = Arithmetic.multiply(pointwise, spreads);
     double[] wide =
         Arithmetic.multiply(

@@ -115,7 +115,7 @@ final class Evaluation {
         points,
         new Deviating(loadings, statistics, fit.grid().size(), means, weight),
         means.length,
-        !query.cluster().isEmpty());
+        query.clusters().size());
   }
 
   private Totals totals(Statistics statistics) {

@@ -112,14 +112,6 @@ public record Kernel(Fit fit) {
     return Math.sqrt(variance);
   }
 
-  /** A statistic that uses several levels has at least the best one's degrees of freedom. */
-  double degreesOfFreedom(Linearised statistic) {
-    return Arrays.stream(statistic.levels())
-        .mapToDouble(k -> fit.covariance().degreesOfFreedom()[k])
-        .max()
-        .orElse(Double.POSITIVE_INFINITY);
-  }
-
   /** The number of columns in each level's factor. */
   int pathCount() {
     return Arrays.stream(usableLevels())
@@ -135,7 +127,7 @@ public record Kernel(Fit fit) {
   OptionalDouble independentUnits() {
     if (!fit.diagnostics().errors().usesBundles()) {
       return OptionalDouble.empty();
-    } else if (fit.design().spec().cluster().isEmpty()) {
+    } else if (fit.design().spec().dependence().isEmpty()) {
       return OptionalDouble.of(pathCount() - 1);
     }
     return Arrays.stream(usableLevels())

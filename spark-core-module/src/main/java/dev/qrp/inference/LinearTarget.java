@@ -3,6 +3,7 @@ package dev.qrp.inference;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Rows of the form u′γ(τ) + offset.
@@ -34,11 +35,17 @@ record LinearTarget(double[][] loadings, double[] offsets, Sampling sampling) {
         .toArray();
   }
 
-  double degreesOfFreedom(Kernel kernel, int level) {
-    double ofFit = kernel.fit().covariance().degreesOfFreedom()[level];
-    return sampling.isNone()
-        ? ofFit
-        : sampling.degreesOfFreedom(level, kernel.error(loadings[0], level), ofFit);
+  /** By row and level. */
+  double[][] degreesOfFreedom(Kernel kernel, Degrees ofFit) {
+    double[][] degrees = Arrays.stream(loadings).map(ofFit::of).toArray(double[][]::new);
+    if (!sampling.isNone()) {
+      double[] own = degrees[0];
+      degrees[0] =
+          IntStream.range(0, own.length)
+              .mapToDouble(k -> sampling.degreesOfFreedom(k, kernel.error(loadings[0], k), own[k]))
+              .toArray();
+    }
+    return degrees;
   }
 
   /** The simulated errors, by row and draw. */

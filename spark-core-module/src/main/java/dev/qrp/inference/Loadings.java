@@ -69,11 +69,9 @@ public final class Loadings implements Serializable {
     }
   }
 
-  /** Empty unless the points are sampled by cluster. */
-  double[] clusters(Frame points) {
-    return query.cluster().isEmpty()
-        ? new double[0]
-        : points.numbers(Field.cluster(query.cluster()));
+  /** For each way in which sampled points may be dependent. */
+  double[][] clusters(Frame points) {
+    return query.clusters().stream().map(points::numbers).toArray(double[][]::new);
   }
 
   /** The namer says which point a row is, for the message that refuses it. */

@@ -6,7 +6,9 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
@@ -66,6 +68,9 @@ final class Paths {
 
     private long rowsAsked;
 
+    /** Many rows share their degrees of freedom. */
+    private final Map<Double, double[]> ratiosByDegrees = new HashMap<>();
+
     private Step(int level, Batch batch, double[][] noise, double[] varianceNoise) {
       this.level = level;
       this.batch = batch;
@@ -109,6 +114,12 @@ final class Paths {
      * @param jointly the number of estimates in a Wald statistic, or 1
      */
     double[] errorRatios(double degreesOfFreedom, int jointly) {
+      return jointly == 1
+          ? ratiosByDegrees.computeIfAbsent(degreesOfFreedom, degrees -> drawRatios(degrees, 1))
+          : drawRatios(degreesOfFreedom, jointly);
+    }
+
+    private double[] drawRatios(double degreesOfFreedom, int jointly) {
       if (Double.isInfinite(degreesOfFreedom)) {
         return Arithmetic.filled(batch.draws, 1);
       }
@@ -142,7 +153,10 @@ final class Paths {
       kept = new ArrayList<>();
       draw(kept::add);
     }
-    kept.forEach(visitor);
+    for (Step step : kept) {
+      visitor.accept(step);
+      step.ratiosByDegrees.clear();
+    }
   }
 
   private void draw(Consumer<Step> visitor) {

@@ -15,6 +15,7 @@ import dev.qrp.options.ErrorMethod;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.function.IntFunction;
 
 /** Kolmogorov–Smirnov and Cramér–von Mises tests on the whole process, against simulated paths. */
 public final class ProcessTests {
@@ -39,6 +40,7 @@ public final class ProcessTests {
   private final Fit fit;
   private final Confidence confidence;
   private final Paths paths;
+  private final Degrees degrees;
   private final Kernel kernel;
   private final Null hypothesis;
   private final int[] levels;
@@ -53,6 +55,7 @@ public final class ProcessTests {
     fit = bands.fit();
     confidence = bands.confidence();
     paths = bands.paths();
+    degrees = bands.degrees();
     kernel = new Kernel(fit);
     kernel.requireErrors();
     levels = kernel.usableLevels();
@@ -172,7 +175,8 @@ public final class ProcessTests {
     /** By level: the whitener of a joint test, or else one row of precisions. */
     private final double[][][] scales = new double[fit.grid().size()][][];
 
-    private final double[] degreesOfFreedom = new double[fit.grid().size()];
+    /** By row and level. */
+    private final double[][] degreesOfFreedom;
 
     Tally(Subject subject) {
       this.subject = subject;
@@ -181,8 +185,8 @@ public final class ProcessTests {
         Limits.check((long) rows * observed, Limits.KERNEL_ENTRIES, "points × draws");
       }
       means = new double[rows][hypothesis == Null.CONSTANT ? observed + 1 : 0];
+      degreesOfFreedom = subject.target.degreesOfFreedom(kernel, degrees);
       for (int level : levels) {
-        degreesOfFreedom[level] = subject.target.degreesOfFreedom(kernel, level);
         scales[level] =
             subject.joint
                 ? whitener(level)
@@ -195,13 +199,13 @@ public final class ProcessTests {
           addToMeans(estimates(level), observed);
         }
       }
-      if (Arithmetic.sum(scales[levels[0]][0]) == 0) {
+      if (Arrays.stream(levels).allMatch(level -> Arithmetic.sum(scales[level][0]) == 0)) {
         throw new InputException(
             "the formula alone fixes this target, which depends on no coefficient, so there is"
                 + " nothing to test.");
       }
       for (int level : levels) {
-        add(level, estimates(level), observed, new double[] {1});
+        add(level, estimates(level), observed, row -> new double[] {1});
       }
     }
 
@@ -238,25 +242,38 @@ public final class ProcessTests {
           step.level,
           subject.target.draws(step),
           step.firstDraw,
-          step.errorRatios(
-              degreesOfFreedom[step.level], subject.joint ? subject.target.rows() : 1));
+          row ->
+              subject.joint
+                  ? step.errorRatios(jointDegrees(step.level), degreesOfFreedom.length)
+                  : step.errorRatios(degreesOfFreedom[row][step.level], 1));
     }
 
-    private void add(int level, double[][] values, int first, double[] ratios) {
+    private double jointDegrees(int level) {
+      return 1
+          / Arrays.stream(degreesOfFreedom)
+              .mapToDouble(row -> 1 / row[level])
+              .average()
+              .orElseThrow();
+    }
+
+    private void add(int level, double[][] values, int first, IntFunction<double[]> ratios) {
+      int draws = values[0].length;
       for (int row = 0; row < values.length && hypothesis == Null.CONSTANT; row++) {
-        Arithmetic.addScaled(
-            values[row], -1, Arrays.copyOfRange(means[row], first, first + ratios.length));
+        Arithmetic.addScaled(values[row], -1, Arrays.copyOfRange(means[row], first, first + draws));
       }
       if (subject.joint) {
-        double[] wald = new double[ratios.length];
+        double[] wald = new double[draws];
         for (double[] whitened : Arithmetic.product(scales[level], values)) {
           Arithmetic.add(wald, Arithmetic.multiply(whitened, whitened));
         }
-        record(Arrays.stream(wald).map(Math::sqrt).toArray(), first, ratios, 1);
+        record(Arrays.stream(wald).map(Math::sqrt).toArray(), first, ratios.apply(0), 1);
       } else {
         for (int row = 0; row < values.length; row++) {
           record(
-              Arithmetic.scaled(scales[level][0][row], values[row]), first, ratios, values.length);
+              Arithmetic.scaled(scales[level][0][row], values[row]),
+              first,
+              ratios.apply(row),
+              values.length);
         }
       }
     }

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * @param smoothOnly whether only the intercept and the smooth terms count: h(w; τ)
  * @param weights the column that weights an average, or empty
  * @param sampled whether the points of an average are a sample, whose variation counts as error
- * @param cluster the column of the sampled points' clusters, or empty
+ * @param clusters the fields by which sampled points may be dependent
  */
 public record Query(
     String derivative,
@@ -28,15 +28,16 @@ public record Query(
     boolean average,
     String weights,
     boolean sampled,
-    String cluster)
+    List<Field> clusters)
     implements Serializable {
-  public static final Query QUANTILE = new Query("", 0, List.of(), false, false, "", false, "");
+  public static final Query QUANTILE =
+      new Query("", 0, List.of(), false, false, "", false, List.of());
 
   public Query derivative(String variable, int newOrder) {
     if (newOrder < 1 || newOrder > 2) {
       throw InputException.of("the order of a derivative must be 1 or 2, not %d.", newOrder);
     }
-    return new Query(variable, newOrder, contrast, smoothOnly, average, weights, sampled, cluster);
+    return new Query(variable, newOrder, contrast, smoothOnly, average, weights, sampled, clusters);
   }
 
   public Query contrast(String variable, String first, String second) {
@@ -48,20 +49,20 @@ public record Query(
         average,
         weights,
         sampled,
-        cluster);
+        clusters);
   }
 
   public Query smoothPart() {
-    return new Query(derivative, order, contrast, true, average, weights, sampled, cluster);
+    return new Query(derivative, order, contrast, true, average, weights, sampled, clusters);
   }
 
   public Query averaged(String weightColumn) {
-    return new Query(derivative, order, contrast, smoothOnly, true, weightColumn, sampled, cluster);
+    return new Query(
+        derivative, order, contrast, smoothOnly, true, weightColumn, sampled, clusters);
   }
 
-  public Query sampled(String clusterColumn) {
-    return new Query(
-        derivative, order, contrast, smoothOnly, average, weights, true, clusterColumn);
+  public Query sampled(List<Field> fields) {
+    return new Query(derivative, order, contrast, smoothOnly, average, weights, true, fields);
   }
 
   /** The same query in the model's spelling of its variables. */
@@ -102,7 +103,7 @@ public record Query(
 
   /** The columns in which a point must be complete. */
   public List<Field> required(Design design) {
-    return Field.listed(variables(design), weights, List.of(Field.cluster(cluster)));
+    return Field.listed(variables(design), weights, clusters);
   }
 
   /** The variables that the points must supply. */

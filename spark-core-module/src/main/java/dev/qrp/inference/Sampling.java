@@ -24,33 +24,39 @@ public record Sampling(double[][] factor, double degreesOfFreedom) {
   /** Points that are taken as fixed. */
   public static final Sampling NONE = new Sampling(new double[0][], Double.POSITIVE_INFINITY);
 
-  /** Each point's w(g − ḡ)/Σw, with w/Σw as a last entry; and its cluster, if it has one. */
-  public record Deviations(double[][] byPoint, double[] clusters) {}
+  /**
+   * Each point's w(g − ḡ)/Σw, with w/Σw as a last entry; and its cluster in each way that it has
+   * one.
+   */
+  public record Deviations(double[][] byPoint, double[][] clusters) {}
 
   public static Sampling of(
-      Batches<Frame> points,
-      Conversion<Frame, Deviations> deviations,
-      int count,
-      boolean clustered) {
+      Batches<Frame> points, Conversion<Frame, Deviations> deviations, int count, int ways) {
     String task = "measuring the variation of the points";
-    double[][] products;
-    if (clustered) {
-      products = new double[count + 1][count + 1];
-      addProducts(products, points.run(task, new ByCluster(count + 1).after(deviations)).sums());
-    } else {
-      products = points.run(task, new ByPoint(count + 1).after(deviations));
+    double[][] covariance = new double[count][count];
+    double fewest = Double.POSITIVE_INFINITY;
+    for (int way = 0; way < Math.max(1, ways); way++) {
+      double[][] products =
+          ways == 0
+              ? points.run(task, new ByPoint(count + 1).after(deviations))
+              : new double[count + 1][count + 1];
+      if (ways > 0) {
+        addProducts(
+            products, points.run(task, new ByCluster(count + 1, way).after(deviations)).sums());
+      }
+      // Kish's effective number, which is the number itself when the weights are equal.
+      double units = 1 / products[count][count];
+      if (!(units > 1 + 1e-9)) {
+        throw InputException.of(
+            "a sampled average needs at least two %s with weight.",
+            ways > 0 ? "clusters or times" : "points");
+      }
+      for (int s = 0; s < count; s++) {
+        Arithmetic.addScaled(covariance[s], units / (units - 1), Arrays.copyOf(products[s], count));
+      }
+      fewest = Math.min(fewest, units);
     }
-    // Kish's effective number, which is the number itself when the weights are equal.
-    double units = 1 / products[count][count];
-    if (!(units > 1 + 1e-9)) {
-      throw InputException.of(
-          "a sampled average needs at least two %s with weight.",
-          clustered ? "clusters" : "points");
-    }
-    double[][] covariance = new double[count][];
-    Arrays.setAll(
-        covariance, s -> Arithmetic.scaled(units / (units - 1), Arrays.copyOf(products[s], count)));
-    return new Sampling(root(covariance), Math.max(1, units - 1));
+    return new Sampling(root(covariance), Math.max(1, fewest - 1));
   }
 
   /** By the spectrum, since the matrix is often singular: a shift moves all levels alike. */
@@ -116,14 +122,14 @@ public record Sampling(double[][] factor, double degreesOfFreedom) {
     }
   }
 
-  private record ByCluster(int size) implements Pass<Deviations, ClusterSums> {
+  private record ByCluster(int size, int way) implements Pass<Deviations, ClusterSums> {
     @Override
     public ClusterSums over(int partition, Iterator<Deviations> batches) {
       ClusterSums sums = new ClusterSums(size);
       batches.forEachRemaining(
           batch -> {
             for (int i = 0; i < batch.byPoint.length; i++) {
-              sums.add(batch.clusters[i], batch.byPoint[i]);
+              sums.add(batch.clusters[way][i], batch.byPoint[i]);
             }
           });
       return sums;

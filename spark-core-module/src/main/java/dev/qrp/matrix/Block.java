@@ -136,6 +136,10 @@ public final class Block implements Serializable {
     return new Block(design, response, newWeights, jitter, fields, carried, reach, extra);
   }
 
+  public Block withResponse(double[] newResponse) {
+    return new Block(design, newResponse, weights, jitter, fields, carried, reach, extra);
+  }
+
   public Block withValues(RowMatrix newDesign, double[] newResponse) {
     return new Block(newDesign, newResponse, weights, jitter, fields, carried, NO_NUMBERS, extra);
   }

@@ -10,9 +10,11 @@ import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.inference.Dependence;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
 import dev.qrp.spark.Binding;
@@ -66,7 +68,11 @@ final class Assessment {
     Forecaster.Reading reading = forecaster.read(source, Bracket.levels(brackets), true);
     Residuals outcomes =
         new Residuals(
-            reading.forecast(), Bracket.levels(brackets), spec.constant(weights), "", List.of());
+            reading.forecast(),
+            Bracket.levels(brackets),
+            spec.constant(weights).asRecorded(),
+            List.of(),
+            List.of());
     List<IntervalScores> scores =
         read(
             reading,
@@ -91,7 +97,15 @@ final class Assessment {
   /** The guarantee is for rows that are alike and independent, which weights and clusters deny. */
   Calibration calibration(double[] coverages) {
     checkAbsent(spec.weights(), "weights", "to count each row once");
-    checkAbsent(spec.cluster(), "clusters", "once only one row of each cluster is left");
+    spec.columns(Field.Role.CLUSTER)
+        .forEach(
+            name -> checkAbsent(name, "clusters", "once only one row of each cluster is left"));
+    if (!spec.columns(Field.Role.TIME).isEmpty()) {
+      progress.warn(
+          Warning.Kind.DEPENDENT_ROWS,
+          "the model's rows are in time, and the guarantee is for independent rows. Check the"
+              + " coverage on later ones.");
+    }
     return source.read(
         inputs(""),
         model.getAggregationDepth(),
@@ -127,22 +141,24 @@ final class Assessment {
             .or(() -> Input.kindOf(schema.apply(field).dataType()))
             .orElse(Kind.TEXT);
     inputs.add(Input.of(schema, column, kind));
-    Optional<Input> clusters = clusters(spec, source, "the intervals take the rows", progress);
-    clusters.ifPresent(inputs::add);
+    List<Field> ways = dependence(spec, source, "the intervals take the rows", progress);
+    ways.forEach(way -> inputs.add(Input.carried(schema, way)));
     Residuals residuals =
-        new Residuals(
-            reading.forecast(),
-            taus,
-            spec.constant(weights),
-            clusters.map(input -> input.key().name()).orElse(""),
-            List.of(column));
+        new Residuals(reading.forecast(), taus, spec.constant(weights), ways, List.of(column));
     boolean factor = !forecaster.fit().design().categories(column).isEmpty();
     double coverage = Parameters.confidence(model).coverage();
     SliceScores scores =
         read(
             reading,
             inputs,
-            table -> SliceScores.of(table, residuals, kind, factor, coverage, progress));
+            table ->
+                SliceScores.of(
+                    Dependence.asClusters(table, ways),
+                    residuals,
+                    kind,
+                    factor,
+                    coverage,
+                    progress));
     warn(scores);
     return new Result<>(
         GroupScore.class,
@@ -180,21 +196,27 @@ final class Assessment {
     }
   }
 
-  /** The model's clusters in other data. The warning says what is done without them. */
-  static Optional<Input> clusters(
+  /**
+   * Those of the model's clusters and time that other data have. The warning says what is done
+   * without one.
+   */
+  static List<Field> dependence(
       ModelSpec spec, Source source, String consequence, Progress progress) {
-    String name = spec.cluster();
-    if (name.isEmpty()) {
-      return Optional.empty();
-    } else if (Names.find(name, source.columns()).isEmpty()) {
-      progress.warn(
-          Warning.Kind.ABSENT_COLUMN,
-          "the model has clusters, but there is no column %s here, so %s as independent.",
-          Text.quote(name),
-          consequence);
-      return Optional.empty();
+    List<Field> present = new ArrayList<>();
+    for (Field way : spec.dependence()) {
+      if (Names.find(way.name(), source.columns()).isPresent()) {
+        present.add(way);
+      } else {
+        progress.warn(
+            Warning.Kind.ABSENT_COLUMN,
+            "the model has %s, but there is no column %s here, so %s as independent%s.",
+            way.role() == Field.Role.TIME ? "a time" : "clusters",
+            Text.quote(way.name()),
+            consequence,
+            spec.dependence().size() > 1 ? " in that way" : "");
+      }
     }
-    return Optional.of(Input.ofClusters(source.schema(), name));
+    return present;
   }
 
   private static Stream<GroupScore> rows(SliceScores.Slice slice) {

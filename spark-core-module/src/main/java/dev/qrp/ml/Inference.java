@@ -3,12 +3,14 @@ package dev.qrp.ml;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
+import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Curves;
+import dev.qrp.inference.Dependence;
 import dev.qrp.inference.DistributionFunctions;
 import dev.qrp.inference.Functionals;
 import dev.qrp.inference.Interval;
@@ -24,7 +26,6 @@ import dev.qrp.spark.Input;
 import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
@@ -245,15 +246,13 @@ final class Inference {
     } else if (!target.query.sampled()) {
       return points.read(inputs, depth, table -> question.apply(table, target.query));
     }
-    Optional<Input> clusters =
-        Assessment.clusters(fit.design().spec(), points, "the points count", progress);
-    clusters.ifPresent(inputs::add);
+    List<Field> ways =
+        Assessment.dependence(fit.design().spec(), points, "the points count", progress);
+    ways.forEach(way -> inputs.add(Input.carried(points.schema(), way)));
     return points.read(
         inputs,
         depth,
-        table ->
-            question.apply(
-                table, target.query.sampled(clusters.map(input -> input.key().name()).orElse(""))));
+        table -> question.apply(Dependence.asClusters(table, ways), target.query.sampled(ways)));
   }
 
   private <T extends Record> Result<T> result(Class<T> type, List<T> rows) {

@@ -5,6 +5,7 @@ import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Query;
+import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.options.Option;
 import dev.qrp.options.Settings;
@@ -34,6 +35,15 @@ public final class Internals {
 
   public static ModelSpec spec(QuantilePredictor model) {
     return fit(model).design().spec();
+  }
+
+  /** The coefficients without their errors. */
+  public static Result<Coefficient> estimates(QuantileRegressionModel model) {
+    return new Inference(
+            model.fit.with(Covariance.none(model.fit.grid().size())),
+            Parameters.confidence(model),
+            1)
+        .coefficients();
   }
 
   /** Those of the fit, or the tally of those of all groups. */

@@ -68,7 +68,7 @@ final class Parameters {
     } else if (!owner.getFitIntercept()) {
       throw new InputException("with a formula, write \"0 +\" in it to leave out the intercept.");
     }
-    return Binding.of(schema, formula, owner.getWeightCol(), owner.getClusterCol(), groups);
+    return Binding.of(schema, formula, values(owner), groups);
   }
 
   /** The schema with the prediction columns. */

@@ -10,6 +10,7 @@ import dev.qrp.matrix.Coordinates;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Source;
 import dev.qrp.terms.Design;
@@ -71,8 +72,8 @@ public final class QuantileRegressionEvaluator extends Evaluator
         Binding.of(
             dataset.schema(),
             metadata.getString(Scorer.RESPONSE) + " ~ 0 + " + new Expression.Name(column).text(),
-            weights,
-            "");
+            Settings.of(taus).with(Options.WEIGHTS, weights),
+            List.of());
     Design design = Design.ofVectors(binding.spec(), taus.length);
     Predictor identity =
         new Predictor(

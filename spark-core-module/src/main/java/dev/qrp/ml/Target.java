@@ -2,6 +2,7 @@ package dev.qrp.ml;
 
 import dev.qrp.inference.Query;
 import dev.qrp.spark.Source;
+import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.jspecify.annotations.Nullable;
 
@@ -58,9 +59,9 @@ public final class Target {
   /**
    * Takes the points of an average as a sample from a population, so that errors, bands and tests
    * include their variation. If the model has clusters and the points have that column, whole
-   * clusters are the sampled units.
+   * clusters are the sampled units, and likewise stretches of its time.
    */
   public Target sampled() {
-    return new Target(points, query.sampled(""));
+    return new Target(points, query.sampled(List.of()));
   }
 }

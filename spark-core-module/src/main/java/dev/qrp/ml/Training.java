@@ -135,6 +135,6 @@ final class Training {
         sizing.growth(shards),
         sizing.cacheBytes(),
         planning.taskBytes(shards),
-        planning.driverBytes(shards, !binding.spec().cluster().isEmpty()));
+        planning.driverBytes(shards, !binding.spec().dependence().isEmpty()));
   }
 }

@@ -97,6 +97,20 @@ public record Fit(
         calibration);
   }
 
+  public Fit with(Covariance newCovariance) {
+    return new Fit(
+        design,
+        coordinates,
+        grid,
+        coefficients,
+        leastSquares,
+        newCovariance,
+        variables,
+        diagnostics,
+        penalties,
+        calibration);
+  }
+
   public Fit with(Calibration newCalibration) {
     return new Fit(
         design,

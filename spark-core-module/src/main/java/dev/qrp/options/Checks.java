@@ -52,6 +52,14 @@ public final class Checks {
     return value;
   }
 
+  static double step(double value) {
+    if (!(value > 0 && Double.isFinite(value))) {
+      throw InputException.of(
+          "the step of a rounded response must be a positive number, not %s.", Text.number(value));
+    }
+    return value;
+  }
+
   static double[] lambdas(double[] values) {
     Limits.check(values.length, Limits.LAMBDAS, "values of lambda");
     return Arrays.stream(values).map(Checks::lambda).toArray();

@@ -8,6 +8,7 @@ public enum Feature {
   ERRORS_OF_ALL_TERMS("errors for every term and for fitted quantiles"),
   LEAST_SQUARES("least squares beside the quantiles in the report"),
   WIDE("up to 50,000 columns, and more columns than rows"),
+  TIME_AND_TWO_CLUSTERS("rows in time, and clusters in two ways"),
   PLAN("a plan"),
   DECOMPOSITION("a decomposition");
 

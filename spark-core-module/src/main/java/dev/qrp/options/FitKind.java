@@ -7,6 +7,7 @@ import static dev.qrp.options.Feature.ERRORS_OF_ALL_TERMS;
 import static dev.qrp.options.Feature.ERRORS_WITHOUT_PENALTY;
 import static dev.qrp.options.Feature.LEAST_SQUARES;
 import static dev.qrp.options.Feature.PLAN;
+import static dev.qrp.options.Feature.TIME_AND_TWO_CLUSTERS;
 import static dev.qrp.options.Feature.WIDE;
 
 import dev.qrp.common.InputException;
@@ -21,6 +22,7 @@ public enum FitKind {
       ERRORS_WITHOUT_PENALTY,
       ERRORS_OF_ALL_TERMS,
       LEAST_SQUARES,
+      TIME_AND_TWO_CLUSTERS,
       PLAN,
       DECOMPOSITION),
   CURVES(
@@ -28,6 +30,7 @@ public enum FitKind {
       ERRORS,
       ERRORS_OF_ALL_TERMS,
       LEAST_SQUARES,
+      TIME_AND_TWO_CLUSTERS,
       PLAN,
       DECOMPOSITION),
   LASSO("the lasso", WIDE),
@@ -68,6 +71,9 @@ public enum FitKind {
               ? "Use auto, boot, window, ker or none."
               : "Terms that it selects have no valid standard errors. Name the terms that need them"
                   + " as the focus, or ask for none.";
+      case TIME_AND_TWO_CLUSTERS ->
+          "Its folds and its rules know only one kind of cluster. Name long stretches of time as"
+              + " that.";
       case PLAN ->
           "Its size depends on how many columns it keeps. Plan a model of about that many.";
       case DECOMPOSITION -> "It shrinks the very differences that are to be measured.";

@@ -144,9 +144,36 @@ public final class Options {
                   Scope.FIT,
                   "clusterCol",
                   "",
-                  "The column of the unit within which rows may be dependent.")
+                  "The column of the unit within which rows may be dependent, or two as A,B.")
               .flag("--cluster COL")
               .reading(Reading.LABELS));
+  public static final Option<String[]> CLUSTERS =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "clusterCols",
+                  new String[0],
+                  "One or two such columns. Rows that share a value in either may be dependent.")
+              .reading(Reading.LABELS));
+  public static final Option<String> TIME =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "timeCol",
+                  "",
+                  "A column of numbers, dates or times. Rows that are near in it may be dependent.")
+              .flag("--time COL")
+              .reading(Reading.VALUES));
+  public static final Option<Double> ROUNDED =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "roundedTo",
+                  0.0,
+                  "The step to which the response's column was rounded. The model is then of the"
+                      + " quantiles before rounding.")
+              .check(unless(0.0, Checks::step))
+              .flag("--rounded STEP"));
   public static final Option<String> MISSING =
       add(
           Option.of(

@@ -144,6 +144,7 @@ public final class Settings implements Serializable {
   /** Whether the result, and not only the way to it, depends on random draws for the rows. */
   public boolean drawsForRows() {
     return dealsAllRows()
+        || !isDefault(Options.TIME)
         || !isDefault(Options.LASSO_RULE)
         || kind() == FitKind.FOCUS
         || (hasErrors() && (errors() == ErrorMethod.AUTO || errors().usesBundles()));

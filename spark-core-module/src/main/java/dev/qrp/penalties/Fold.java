@@ -58,7 +58,7 @@ record Fold(Parts parts, int heldOut, double weight) implements Reweighting {
   /** One for each part that has rows. */
   static List<Fold> of(Conditioned rows, int count, long seed) {
     long salt = Hashing.mix(seed, 5);
-    double[] known = rows.description().clusters();
+    double[] known = rows.description().clusters(0);
     double[] clusters = known.length <= DataSummary.KNOWN_CLUSTERS ? known : new double[0];
     int[] shuffled =
         IntStream.range(0, clusters.length)

@@ -9,6 +9,7 @@ import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
+import dev.qrp.inference.Dependence;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
@@ -82,8 +83,9 @@ public record Decomposition(String column, String first, String second) {
           "one of the groups %s and %s has no row that is complete and has weight.",
           Text.quote(first), Text.quote(second));
     }
-    Table fitted = rows.map(frame -> frame.complete(spec.columns()));
-    Query query = Query.QUANTILE.averaged(spec.weights()).sampled(spec.cluster());
+    Table fitted =
+        Dependence.asClusters(rows.map(frame -> frame.complete(spec.columns())), spec.dependence());
+    Query query = Query.QUANTILE.averaged(spec.weights()).sampled(spec.dependence());
     List<Mixture.Scenario> scenarios =
         List.of(
             new Mixture.Scenario(first, first),

@@ -145,7 +145,7 @@ final class MixtureBands {
     Estimates estimates =
         new Estimates(
             statistics,
-            query.sampled() && hasErrors ? sampling(parts, query.cluster()) : Sampling.NONE);
+            query.sampled() && hasErrors ? sampling(parts, query.clusters()) : Sampling.NONE);
     Interval[] pointwise = bands.pointwise(estimates);
     Interval[][] intervals = new Interval[parts.length][taus.length];
     for (int part = 0; part < parts.length; part++) {
@@ -214,7 +214,7 @@ final class MixtureBands {
     }
   }
 
-  private Sampling sampling(double[][] parts, String cluster) {
+  private Sampling sampling(double[][] parts, List<Field> clusters) {
     Limits.check(
         (long) parts.length * taus.length, Sampling.MOST_STATISTICS, "values in a sampled average");
     double[][] densities = new double[sums.length][taus.length];
@@ -224,15 +224,15 @@ final class MixtureBands {
     double weight = IntStream.range(0, sums.length).mapToDouble(s -> total(s, 0, WEIGHT)).sum();
     return Sampling.of(
         points,
-        new Deviating(mixture, cluster, parts, taus, quantiles, densities, weight),
+        new Deviating(mixture, clusters, parts, taus, quantiles, densities, weight),
         parts.length * taus.length,
-        !cluster.isEmpty());
+        clusters.size());
   }
 
   /** The densities are sums over the points, and the weight is the sum over the scenarios too. */
   private record Deviating(
       Mixture mixture,
-      String cluster,
+      List<Field> clusters,
       double[][] parts,
       double[] taus,
       double[][] quantiles,
@@ -260,7 +260,7 @@ final class MixtureBands {
             }
           });
       return new Sampling.Deviations(
-          deviations, cluster.isEmpty() ? new double[0] : frame.numbers(Field.cluster(cluster)));
+          deviations, clusters.stream().map(frame::numbers).toArray(double[][]::new));
     }
   }
 }

@@ -4,7 +4,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.numeric.IntList;
 import java.io.Serializable;
 
-/** Multiplies the rows' weights, as a bootstrap or a fold does. */
+/** Changes the rows that an objective sees: their weights, as a fold does, or their responses. */
 @FunctionalInterface
 public interface Reweighting extends Serializable {
   /** The rows with their new weights, less those whose weight became zero. */
@@ -28,6 +28,10 @@ public interface Reweighting extends Serializable {
 
   static Reweighting none() {
     return None.INSTANCE;
+  }
+
+  default Reweighting then(Reweighting next) {
+    return equals(none()) ? next : rows -> next.apply(apply(rows));
   }
 
   static Reweighting by(Multiplier multiplier) {

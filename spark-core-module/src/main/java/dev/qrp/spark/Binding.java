@@ -2,10 +2,15 @@ package dev.qrp.spark;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
+import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Rounding;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -28,17 +33,14 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
   private static final String NOT_DATA =
       "__index_level_\\d+__|(CrossValidator|TrainValidationSplit)_\\p{XDigit}{12}_rand";
 
-  /** The weights and the cluster are column names, or empty. */
-  public static Binding of(StructType schema, String text, String weights, String cluster) {
-    return of(schema, text, weights, cluster, List.of());
-  }
-
-  /** The dot also leaves out the columns of the groups. */
-  public static Binding of(
-      StructType schema, String text, String weights, String cluster, List<String> groups) {
+  /** The dot leaves out the columns that the settings name, and those of the groups. */
+  public static Binding of(StructType schema, String text, Settings settings, List<String> groups) {
     List<String> columns = List.of(schema.fieldNames());
+    String weights = settings.get(Options.WEIGHTS);
+    List<Field> carried = carried(settings, columns);
     List<String> reserved =
-        Stream.concat(Stream.of(weights, cluster), groups.stream())
+        Stream.of(Stream.of(weights), carried.stream().map(Field::name), groups.stream())
+            .flatMap(names -> names)
             .filter(name -> !name.isEmpty())
             .map(name -> Names.resolve(name, columns, "column"))
             .toList();
@@ -66,10 +68,35 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
     if (!weights.isEmpty()) {
       inputs.add(Input.of(schema, weights, Kind.NUMBER));
     }
-    if (!cluster.isEmpty()) {
-      inputs.add(Input.ofClusters(schema, cluster));
-    }
-    return new Binding(new ModelSpec(formula, kinds, weights, cluster), inputs, entryNames);
+    carried.forEach(field -> inputs.add(Input.carried(schema, field)));
+    return new Binding(
+        new ModelSpec(
+            formula,
+            kinds,
+            weights,
+            carried,
+            Rounding.of(formula, kinds, settings.get(Options.ROUNDED))),
+        inputs,
+        entryNames);
+  }
+
+  private static List<Field> carried(Settings settings, List<String> columns) {
+    List<Field> clusters =
+        Stream.concat(
+                Names.listed(settings.get(Options.CLUSTER), columns).stream(),
+                Stream.of(settings.get(Options.CLUSTERS)))
+            .filter(name -> !name.isEmpty())
+            .map(name -> Field.cluster(Names.resolve(name, columns, "column")))
+            .distinct()
+            .toList();
+    Limits.check(clusters.size(), 2, "columns of clusters");
+    return Field.listed(
+        List.of(),
+        "",
+        Stream.concat(
+                clusters.stream(),
+                Stream.of(new Field(Field.Role.TIME, settings.get(Options.TIME))))
+            .toList());
   }
 
   /** Some of a fitted model's variables, read from new data as the kinds that it was trained on. */

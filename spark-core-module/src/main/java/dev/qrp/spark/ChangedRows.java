@@ -3,7 +3,7 @@ package dev.qrp.spark;
 import dev.qrp.common.InputException;
 
 /** A pass met other rows than the first one did, so nothing computed from the table holds. */
-final class ChangedRows extends InputException {
+public final class ChangedRows extends InputException {
   private static final long serialVersionUID = 1L;
 
   ChangedRows() {

@@ -106,9 +106,20 @@ public record Input(Field key, StructField field, Kind kind) {
     return kind == Kind.DATE || kind == Kind.TIMESTAMP;
   }
 
-  /** Clusters of any type become whole numbers. */
-  public static Input ofClusters(StructType schema, String name) {
-    return new Input(Field.cluster(name), field(schema, name), Kind.NUMBER);
+  /**
+   * A column that goes with each row. Clusters of any type become whole numbers, and a time stays a
+   * number.
+   */
+  public static Input carried(StructType schema, Field key) {
+    StructField field = field(schema, key.name());
+    Kind kind = key.role() == Field.Role.CLUSTER ? Kind.NUMBER : kindOf(field);
+    if (!kind.isNumeric()) {
+      throw InputException.of(
+          "the time must be a number, a date or a timestamp, but column %s has the type %s. For"
+              + " months or quarters in a file, list it in --date.",
+          Text.quote(field.name()), field.dataType().simpleString());
+    }
+    return new Input(key, field, kind);
   }
 
   /** The cells on Spark. */

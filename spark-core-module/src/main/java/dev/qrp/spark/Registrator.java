@@ -26,6 +26,7 @@ public final class Registrator implements KryoRegistrator {
           "matrix.ColumnSums",
           "summary.DataSummary",
           "summary.Range",
+          "summary.Ends",
           "summary.ColumnSummary",
           "summary.MissingCodes",
           "solver.Plane",

@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,12 @@ public final class DataSummary implements Serializable {
   public long incomplete;
   public final Range response = new Range();
   public final HashSet<Double> responses = new HashSet<>();
-  public final HashSet<Double> clusters = new HashSet<>();
+  final Ends floor = new Ends();
+  final Ends cap = new Ends();
+
+  /** The keys in each of the two possible columns of clusters. */
+  final ArrayList<HashSet<Double>> clusters =
+      new ArrayList<>(List.of(new HashSet<>(), new HashSet<>()));
 
   /** The first frame with a row to fit, from which centres and scales are taken. */
   public @Nullable Frame sample;
@@ -43,6 +49,15 @@ public final class DataSummary implements Serializable {
     for (int i = 0; i < factors; i++) {
       counts.add(new HashMap<>());
     }
+  }
+
+  public List<Pile> piles() {
+    return Stream.concat(floor.pile(1, rowsToFit()).stream(), cap.pile(-1, rowsToFit()).stream())
+        .toList();
+  }
+
+  public double[] clusters(int way) {
+    return clusters.get(way).stream().mapToDouble(Double::doubleValue).sorted().toArray();
   }
 
   public long rowsToFit() {

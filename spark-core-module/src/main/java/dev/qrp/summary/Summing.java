@@ -6,6 +6,7 @@ import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Pass;
+import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Labeller;
@@ -60,10 +61,18 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
           categorical.forEach(
               (name, text) ->
                   summary.column(name).count(Labeller.count(Labeller.labels(text, frame))));
-          addResponses(
-              summary,
-              Undefined.refusing(spec.formula().response().text(), response, frame),
-              frame);
+          double[] responses =
+              Undefined.refusing(
+                  spec.formula().response().text()
+                      + (spec.rounding().applies() ? ", once it is spread over its step," : ""),
+                  response,
+                  spec.rounding().undo(frame));
+          addResponses(summary, responses, frame);
+          for (double value :
+              spec.rounding().applies() ? Calculator.values(response, frame) : responses) {
+            summary.floor.add(value, 1);
+            summary.cap.add(-value, 1);
+          }
           addWanted(summary, frame);
         });
     return summary;
@@ -82,7 +91,13 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
       addCounts(left, i, right.counts.get(i));
     }
     right.responses.forEach(value -> addUpTo(DataSummary.FEW_RESPONSES, left.responses, value));
-    right.clusters.forEach(value -> addUpTo(DataSummary.KNOWN_CLUSTERS, left.clusters, value));
+    for (int way = 0; way < left.clusters.size(); way++) {
+      for (double key : right.clusters.get(way)) {
+        addUpTo(DataSummary.KNOWN_CLUSTERS, left.clusters.get(way), key);
+      }
+    }
+    left.floor.merge(right.floor);
+    left.cap.merge(right.cap);
     left.sample = left.sample == null ? right.sample : left.sample;
     return left;
   }
@@ -93,9 +108,11 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
     for (double response : responses) {
       addUpTo(DataSummary.FEW_RESPONSES, summary.responses, response + 0.0);
     }
-    for (double key :
-        spec.cluster().isEmpty() ? new double[0] : frame.numbers(Field.cluster(spec.cluster()))) {
-      addUpTo(DataSummary.KNOWN_CLUSTERS, summary.clusters, key);
+    List<String> ways = spec.columns(Field.Role.CLUSTER);
+    for (int way = 0; way < ways.size(); way++) {
+      for (double key : frame.numbers(Field.cluster(ways.get(way)))) {
+        addUpTo(DataSummary.KNOWN_CLUSTERS, summary.clusters.get(way), key);
+      }
     }
   }
 

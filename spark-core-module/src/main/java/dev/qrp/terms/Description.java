@@ -17,6 +17,7 @@ import dev.qrp.formula.Resolver;
 import dev.qrp.matrix.Block;
 import dev.qrp.summary.ColumnSummary;
 import dev.qrp.summary.DataSummary;
+import dev.qrp.summary.Pile;
 import dev.qrp.summary.SummaryRequest;
 import dev.qrp.summary.Suspicions;
 import dev.qrp.summary.TermStatistics;
@@ -160,11 +161,15 @@ public final class Description {
   }
 
   /**
-   * The clusters' keys in order; incomplete when there are more than {@link
-   * DataSummary#KNOWN_CLUSTERS}.
+   * The keys in the first or the second column of clusters, in order; incomplete when there are
+   * more than {@link DataSummary#KNOWN_CLUSTERS}.
    */
-  public double[] clusters() {
-    return summary.clusters.stream().mapToDouble(Double::doubleValue).sorted().toArray();
+  public double[] clusters(int way) {
+    return summary.clusters(way);
+  }
+
+  public List<Pile> piles() {
+    return summary.piles();
   }
 
   public List<Variable> variables() {

@@ -249,7 +249,7 @@ public final class Design implements Serializable {
   /** The complete rows of positive weight, ready to fit. */
   public Block block(Frame raw) {
     Frame frame = spec.rowsToFit(raw);
-    double[] responses = Calculator.values(response, frame);
+    double[] responses = Calculator.values(response, spec.rounding().undo(frame));
     return new Block(
             rows(frame),
             hasOffset() ? Arithmetic.combine(1, responses, -1, offset(frame, "", 0)) : responses,

@@ -116,7 +116,7 @@ class ConformalTest {
               Predictor.of(fit, bracket.taus(), true),
               bracket.taus(),
               fit.design().spec().constant(""),
-              "",
+              List.of(),
               List.of());
       assertThat(
               IntervalScores.of(

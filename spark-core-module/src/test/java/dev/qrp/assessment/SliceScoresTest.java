@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.common.Progress;
+import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.model.Fit;
@@ -46,7 +47,7 @@ class SliceScoresTest {
             Predictor.of(fit, fit.taus(), false),
             fit.taus(),
             data.spec(fit.design().spec().formula().text()).constant(weights),
-            cluster,
+            cluster.isEmpty() ? List.of() : List.of(Field.cluster(cluster)),
             List.of(column)),
         data.frame().column(column).labels().length > 0 ? Kind.TEXT : Kind.NUMBER,
         false,

@@ -38,7 +38,7 @@ class PoolingTest {
             .map(Solution::plane)
             .toList();
     double[] halfWidths = Data.column(49, k -> 0.2 * random.nextDouble());
-    Bundles bundles = new Bundles(new double[0], 1, false, 0);
+    Bundles bundles = new Bundles(List.of(new Layer.Units(0, new double[0], 1, 0)), false);
     PooledSums[] sums =
         new Pooling(
                 planes,

@@ -24,6 +24,7 @@ import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.testing.Data;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
@@ -78,8 +79,8 @@ class RobustErrorsTest {
     Geometry geometry = job.rows().geometry();
     Block rows = job.average(job.objective()).pilot().rows();
     Plane plane = LevelSolver.solve(Problem.of(rows, geometry), 0.3).plane();
-    Bundles bundles = new Bundles(new double[0], 50, false, 9);
-    int[] members = bundles.in(rows);
+    Bundles bundles = new Bundles(List.of(new Layer.Units(0, new double[0], 50, 9)), false);
+    int[] members = bundles.in(rows)[0];
     NearRefits near =
         new NearRefits(rows, Objective.of(0.3), plane, bundles, geometry, rows.rows());
     Random random = new Random(2);

@@ -10,7 +10,7 @@ class FrameTest {
   void aWideFrameRemembersItsLastKeyAlone() {
     Frame frame = new Data().withColumns(new double[1][20]).frame();
     assertThat(frame.remembered(1, () -> new double[] {1})).containsExactly(1);
-    assertThat(frame.withKeys(new long[1]).remembered(1, () -> new double[] {2}))
+    assertThat(frame.withKeys(new long[1], new long[0]).remembered(1, () -> new double[] {2}))
         .containsExactly(1);
     assertThat(frame.remembered(2, () -> new double[] {3})).containsExactly(3);
     assertThat(frame.select(new int[] {0, 0}).remembered(2, () -> new double[] {4, 4}))

@@ -93,7 +93,12 @@ class FewPathsTest {
         shape.grid(),
         coefficients,
         shape.leastSquares(),
-        new Covariance(false, factors, Arithmetic.filled(taus.length, paths)),
+        new Covariance(
+            false,
+            factors,
+            Arithmetic.filled(taus.length, paths),
+            new int[0],
+            new double[taus.length][0]),
         shape.variables(),
         shape.diagnostics(),
         shape.penalties(),

@@ -16,6 +16,7 @@ import dev.qrp.options.FitMethod;
 import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
@@ -73,7 +74,7 @@ class OffsetTest {
     assertMoved(curve(WITH, Query.QUANTILE)[1], plain, Math.log(2));
     assertMoved(curve(WITH, Query.QUANTILE.averaged(""))[1], plain, Math.log(4));
     // The two offsets have the mean log 4, with a standard error of log 2.
-    assertThat(curve(WITH, Query.QUANTILE.averaged("").sampled(""))[1].error())
+    assertThat(curve(WITH, Query.QUANTILE.averaged("").sampled(List.of()))[1].error())
         .isCloseTo(Math.hypot(plain.error(), Math.log(2)), within(1e-8));
   }
 

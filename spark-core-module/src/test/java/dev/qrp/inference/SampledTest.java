@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.qrp.common.Progress;
+import dev.qrp.data.Field;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.model.Fit;
@@ -59,7 +60,11 @@ class SampledTest {
   /** What sampling adds to the variance at the median. */
   private double added(Data points, Query query, String cluster) {
     Interval fixed = curve(FIT, points, query)[2];
-    Interval sampled = curve(FIT, points, query.sampled(cluster))[2];
+    Interval sampled =
+        curve(
+            FIT,
+            points,
+            query.sampled(cluster.isEmpty() ? List.of() : List.of(Field.cluster(cluster))))[2];
     assertThat(sampled.estimate()).isEqualTo(fixed.estimate());
     return Math.pow(sampled.error(), 2) - Math.pow(fixed.error(), 2);
   }
@@ -94,7 +99,8 @@ class SampledTest {
 
   @Test
   void aFewPointsGiveStudentsInterval() {
-    Interval median = curve(FIT, new Data().with("x", -20, 0, 10, 30), EFFECT.sampled(""))[2];
+    Interval median =
+        curve(FIT, new Data().with("x", -20, 0, 10, 30), EFFECT.sampled(List.of()))[2];
     // qt(0.975, 3)
     assertThat((median.upper() - median.estimate()) / median.error())
         .isCloseTo(3.1824, within(0.005));
@@ -108,7 +114,9 @@ class SampledTest {
     for (int seed = 0; seed < 300; seed++) {
       Data data = sample(seed, 1000, clusterSize);
       Fit fit = data.fit("y ~ d * x", Settings.of(TAUS).with(FitMethod.EXACT, 1, ErrorMethod.NID));
-      Interval[] sampled = curve(fit, data, EFFECT.sampled(clusterSize > 1 ? "c" : ""));
+      Interval[] sampled =
+          curve(
+              fit, data, EFFECT.sampled(clusterSize > 1 ? List.of(Field.cluster("c")) : List.of()));
       covered[0] += sampled[2].lower() <= 1 && sampled[2].upper() >= 1 ? 1 : 0;
       covered[1] += holdsOne(sampled) ? 1 : 0;
       covered[2] += holdsOne(curve(fit, data, EFFECT)) ? 1 : 0;
@@ -142,7 +150,7 @@ class SampledTest {
     for (Function<Query, List<Interval>> question : questions) {
       double[] each =
           question.apply(Query.QUANTILE).stream().mapToDouble(Interval::estimate).toArray();
-      assertThat(Math.pow(question.apply(mean.sampled("")).get(0).error(), 2))
+      assertThat(Math.pow(question.apply(mean.sampled(List.of())).get(0).error(), 2))
           .isCloseTo(
               Math.pow(question.apply(mean).get(0).error(), 2) + new Variance().evaluate(each) / 50,
               withinPercentage(1e-7));
@@ -151,16 +159,18 @@ class SampledTest {
     Table scattered = LocalTable.of(new Data().with("x", -2, -1, 0, 1, 2).frame(), 1);
     ProcessTests zero = new ProcessTests(bands, ProcessTests.Null.ZERO);
     assertThat(zero.ofTarget(scattered, EFFECT, progress).ksP()).isLessThan(0.01);
-    assertThat(zero.ofTarget(scattered, EFFECT.sampled(""), progress).ksP()).isGreaterThan(0.4);
+    assertThat(zero.ofTarget(scattered, EFFECT.sampled(List.of()), progress).ksP())
+        .isGreaterThan(0.4);
   }
 
   @Test
   void whatIsNoSampleIsRefused() {
-    assertThatThrownBy(() -> curve(FIT, new Data().with("x", 1), EFFECT.sampled("")))
+    assertThatThrownBy(() -> curve(FIT, new Data().with("x", 1), EFFECT.sampled(List.of())))
         .hasMessageContaining("at least two points");
-    assertThatThrownBy(() -> curve(FIT, sample(1, 5, 5), EFFECT.sampled("c")))
+    assertThatThrownBy(
+            () -> curve(FIT, sample(1, 5, 5), EFFECT.sampled(List.of(Field.cluster("c")))))
         .hasMessageContaining("at least two clusters");
-    assertThatThrownBy(() -> curve(FIT, sample(1, 5, 1), Query.QUANTILE.sampled("")))
+    assertThatThrownBy(() -> curve(FIT, sample(1, 5, 1), Query.QUANTILE.sampled(List.of())))
         .hasMessageContaining("points of an average");
   }
 }

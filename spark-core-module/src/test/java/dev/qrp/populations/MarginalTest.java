@@ -138,7 +138,7 @@ class MarginalTest {
     Data points = normal(400);
     Query contrast = Query.QUANTILE.averaged("").contrast("g", "a", "b");
     Interval fixed = marginal(points, contrast, Progress.silent(), 0.5)[0];
-    Interval sampled = marginal(points, contrast.sampled(""), Progress.silent(), 0.5)[0];
+    Interval sampled = marginal(points, contrast.sampled(List.of()), Progress.silent(), 0.5)[0];
     // Half of the x have the mean 1, so the medians are 2 and 0.5. The gap, 1 + x, has the variance
     // 1.25.
     assertThat(sampled.estimate()).isCloseTo(1.5, within(0.15));

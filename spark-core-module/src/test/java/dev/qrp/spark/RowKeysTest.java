@@ -7,6 +7,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import dev.qrp.testing.Spark;
 import java.util.ArrayList;
@@ -73,7 +74,8 @@ class RowKeysTest {
             .range(0, ROWS, 1, 3)
             .selectExpr("double(if(id < 3000, id, if(id < 6000, id - id % 2, id % 7))) as y")
             .repartition(partitions);
-    return SparkTable.of(rows, Binding.of(rows.schema(), "y ~ 1", "", "").inputs(), 2)
+    return SparkTable.of(
+            rows, Binding.of(rows.schema(), "y ~ 1", Settings.of(0.5), List.of()).inputs(), 2)
         .cached(StorageLevel.MEMORY_ONLY());
   }
 

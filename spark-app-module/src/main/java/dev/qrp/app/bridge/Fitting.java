@@ -3,6 +3,7 @@ package dev.qrp.app.bridge;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.app.report.Report;
 import dev.qrp.assessment.FitCheck;
+import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
 import dev.qrp.ml.GroupedQuantileRegression;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
@@ -24,6 +25,7 @@ final class Fitting {
         Json.items(call.get("estimators"))
             .map(spec -> (QuantileRegression) Stages.build(spec, null))
             .toList();
+    Progress notes = Progress.silent();
     IdentityHashMap<QuantileRegressionModel, FitCheck> checks = new IdentityHashMap<>();
     List<QuantileRegressionModel> models =
         Internals.fitAll(
@@ -32,10 +34,10 @@ final class Fitting {
             running::announce,
             (model, rows) -> {
               running.announce("checking the fit");
-              checks.put(model, Report.check(model, rows));
+              checks.put(model, Report.check(model, rows, notes));
             });
     List<JsonNode> described = new ArrayList<>();
-    List<String> warnings = new ArrayList<>();
+    List<String> warnings = new ArrayList<>(notes.messages());
     for (QuantileRegressionModel model : models) {
       FitCheck check = Objects.requireNonNull(checks.get(model));
       described.add(Stages.describe(model).putPOJO("check", CarriedCheck.of(check)));

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.cli.FitFolder;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.app.report.Overview;
+import dev.qrp.data.Field;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.GroupedQuantileRegression;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
@@ -107,7 +108,7 @@ final class Stages {
         .putPOJO("kinds", columns.kinds())
         .putPOJO("predictors", columns.formula().predictors())
         .put("weights", columns.weights())
-        .put("cluster", columns.cluster());
+        .putPOJO("dependence", columns.dependence().stream().map(Field::name).toList());
   }
 
   /** What Python can then say of a model without a call. */

@@ -5,6 +5,7 @@ import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.io.output.Output;
 import dev.qrp.app.questions.NumberList;
+import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Internals;
@@ -64,7 +65,7 @@ final class ConformalizeCommand extends SparkCommand {
     // The weights and clusters are read if they are there, so that they can be refused.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
-    kinds.putIfAbsent(spec.cluster(), Kind.TEXT);
+    spec.columns(Field.Role.CLUSTER).forEach(name -> kinds.putIfAbsent(name, Kind.TEXT));
     QuantileRegressionModel calibrated =
         Internals.conformalize(
             model,

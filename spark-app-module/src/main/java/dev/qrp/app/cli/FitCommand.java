@@ -128,7 +128,7 @@ final class FitCommand extends SparkCommand {
             List.copyOf(estimators.values()),
             terminal::progress,
             (fitted, table) ->
-                checks.put(fitted, notes.time("check", () -> Report.check(fitted, table))));
+                checks.put(fitted, notes.time("check", () -> Report.check(fitted, table, notes))));
     for (int i = 0; i < models.size(); i++) {
       terminal.progress("drawing the bands and the report");
       FitFolder folder =

@@ -33,7 +33,20 @@ public final class FitFolder {
     this.check = check;
     this.model = model;
     this.notes = notes;
-    coefficients = notes.time("bands", model::coefficients);
+    coefficients = notes.time("bands", () -> coefficients(model, notes));
+  }
+
+  /** Trouble in the bands costs only the bands. */
+  private static Result<Coefficient> coefficients(QuantileRegressionModel model, Progress notes) {
+    try {
+      return model.coefficients();
+    } catch (RuntimeException failure) {
+      notes.warn(
+          Warning.Kind.NO_ERRORS,
+          "coefficients.csv has no errors or bands, which failed with %s.",
+          failure);
+      return Internals.estimates(model);
+    }
   }
 
   /** The model in a folder that {@code fit} wrote, or in one that holds only a model. */

@@ -1,5 +1,6 @@
 package dev.qrp.app.io;
 
+import dev.qrp.common.Names;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Formula;
 import java.util.List;
@@ -35,6 +36,16 @@ public record Needs(
     this(used, kinds, labels, others, List.of());
   }
 
+  /** With the labels that a list stands for, once the table's columns are known. */
+  Needs among(List<String> columns) {
+    return new Needs(
+        used,
+        kinds,
+        labels.stream().flatMap(label -> Names.listed(label, columns).stream()).toList(),
+        others,
+        formulas);
+  }
+
   /** Every name that the call spells out. */
   public List<String> names() {
     return mentioned().filter(name -> !name.equals(".")).distinct().toList();
@@ -45,7 +56,9 @@ public record Needs(
   }
 
   private Stream<String> mentioned() {
-    return Stream.concat(Stream.of(used, labels), formulas.stream().map(Formula::mentions))
+    return Stream.concat(
+            Stream.concat(Stream.of(used, labels), labels.stream().map(Names::parts)),
+            formulas.stream().map(Formula::mentions))
         .flatMap(List::stream);
   }
 

@@ -46,7 +46,8 @@ public final class Roles {
    * @param indexes the columns of row names, which a dot leaves out
    */
   public static Roles of(
-      Needs needs, ReadOptions options, List<String> columns, List<String> indexes) {
+      Needs asked, ReadOptions options, List<String> columns, List<String> indexes) {
+    Needs needs = asked.among(columns);
     Roles roles = new Roles(needs);
     roles.named.addAll(needs.names());
     List<String> ordinary =

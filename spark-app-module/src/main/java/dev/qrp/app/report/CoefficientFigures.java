@@ -58,13 +58,9 @@ final class CoefficientFigures {
     long usable =
         IntStream.range(0, fit.grid().size()).filter(allowed.fit().covariance()::has).count();
     List<ProcessTests.Outcome> zero =
-        usable < 1
-            ? List.of()
-            : new ProcessTests(allowed, ProcessTests.Null.ZERO).ofCoefficients(tested);
+        usable < 1 ? List.of() : tests(allowed, ProcessTests.Null.ZERO, tested, progress);
     List<ProcessTests.Outcome> constant =
-        usable < 2
-            ? List.of()
-            : new ProcessTests(allowed, ProcessTests.Null.CONSTANT).ofCoefficients(tested);
+        usable < 2 ? List.of() : tests(allowed, ProcessTests.Null.CONSTANT, tested, progress);
     int levels = fit.grid().size();
     List<Figure> figures = new ArrayList<>();
     for (int i = 0; i < columns.length; i++) {
@@ -89,6 +85,15 @@ final class CoefficientFigures {
       figures.add(figure(name, fit.taus(), path, leastSquares, verdicts, progress));
     }
     return figures;
+  }
+
+  private static List<ProcessTests.Outcome> tests(
+      Bands bands, ProcessTests.Null hypothesis, int[] columns, Progress progress) {
+    return Figure.guarded(
+        "its tests",
+        () -> new ProcessTests(bands, hypothesis).ofCoefficients(columns),
+        List.of(),
+        progress);
   }
 
   /** The band sets the scale. A line that would flatten it is named in the caption instead. */

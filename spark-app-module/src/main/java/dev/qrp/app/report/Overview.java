@@ -2,6 +2,8 @@ package dev.qrp.app.report;
 
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.data.Field;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
 import dev.qrp.ml.Internals;
@@ -12,6 +14,7 @@ import dev.qrp.options.Feature;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
@@ -47,7 +50,7 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
     return new Overview(
         Stream.concat(
                 Stream.of(model.summary().formula(), ofFit(model.summary()), ofErrors(model)),
-                PenaltyNotes.of(fit).stream())
+                FitNotes.of(fit).stream())
             .toList(),
         rows,
         terms.size() > listed.length
@@ -107,8 +110,18 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
         Names.word(used),
         Internals.settings(model).errors() != used ? " (chosen by auto)" : "",
         used.meaning(),
-        model.getClusterCol().isEmpty()
-            ? "rows count as independent"
-            : "clustered by " + model.getClusterCol());
+        dependence(fit.design().spec()));
+  }
+
+  private static String dependence(ModelSpec spec) {
+    return spec.dependence().isEmpty()
+        ? "rows count as independent"
+        : spec.dependence().stream()
+            .map(
+                way ->
+                    (way.role() == Field.Role.TIME
+                        ? "rows that are near in " + way.name() + " may be dependent"
+                        : "clustered by " + way.name()))
+            .collect(Collectors.joining(", and "));
   }
 }

@@ -37,14 +37,19 @@ public final class Report {
   private Report() {}
 
   /** The part of a report that needs the training rows. */
-  public static FitCheck check(QuantileRegressionModel model, Table rows) {
+  public static FitCheck check(QuantileRegressionModel model, Table rows, Progress progress) {
     double[] taus = model.levels();
     int[] shown = ResultPlots.someLevels(taus);
-    return FitCheck.of(
-        Internals.fit(model),
-        rows,
-        Arithmetic.gather(taus, shown, shown.length),
-        model.getConfidenceLevel());
+    return Figure.guarded(
+        "its check of fit",
+        () ->
+            FitCheck.of(
+                Internals.fit(model),
+                rows,
+                Arithmetic.gather(taus, shown, shown.length),
+                model.getConfidenceLevel()),
+        new FitCheck(0, List.of(), 0),
+        progress);
   }
 
   /** Those of the fit, and that of its check. */
@@ -52,7 +57,23 @@ public final class Report {
     return Stream.concat(Internals.warnings(model).stream(), check.warning().stream()).toList();
   }
 
+  /** If all else fails, a page that says so. */
   public static String html(
+      QuantileRegressionModel model,
+      List<Coefficient> coefficients,
+      FitCheck check,
+      List<String> warnings,
+      String call,
+      Progress progress) {
+    return Figure.guarded(
+        "everything",
+        () -> whole(model, coefficients, check, warnings, call, progress),
+        "<!DOCTYPE html><title>qrp</title><p>The report could not be made. fit.json says why, and"
+            + " the fit is whole.</p>\n",
+        progress);
+  }
+
+  private static String whole(
       QuantileRegressionModel model,
       List<Coefficient> coefficients,
       FitCheck check,
@@ -68,7 +89,7 @@ public final class Report {
     fields.put("formula", summary.formula());
     fields.put("overview", Overview.ofFit(summary));
     fields.put("errors", Overview.ofErrors(model));
-    fields.put("penalty-notes", PenaltyNotes.of(fit));
+    fields.put("penalty-notes", FitNotes.of(fit));
     fields.put("is-lasso", !fit.supports(Feature.ERRORS_OF_ALL_TERMS));
     fields.put("path", fields(PathFigures.of(fit, progress)));
     fields.put(

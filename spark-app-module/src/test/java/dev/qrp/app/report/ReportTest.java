@@ -40,7 +40,7 @@ class ReportTest {
                 Source.of(ROWS),
                 List.of(estimator),
                 stage -> {},
-                (fitted, rows) -> checks.add(Report.check(fitted, rows)))
+                (fitted, rows) -> checks.add(Report.check(fitted, rows, progress)))
             .get(0);
     String html =
         Report.html(model, model.coefficients().rows(), checks.get(0), List.of(), "qrp", progress);

@@ -131,7 +131,7 @@ public final class ConformalStudy {
     return IntervalScores.of(
             part.apply(FITTED + CALIBRATED, order.length),
             new Residuals(
-                Predictor.of(fit, levels, true), levels, spec.constant(""), "", List.of()),
+                Predictor.of(fit, levels, true), levels, spec.constant(""), List.of(), List.of()),
             brackets,
             Progress.silent())
         .stream()

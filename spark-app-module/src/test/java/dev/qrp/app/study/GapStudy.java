@@ -164,7 +164,7 @@ public final class GapStudy {
             Estimator.fit(rows, spec, Settings.of(FITTED).with(Options.SEED, seed)),
             new Confidence(0.95, 1000, seed));
     Query fixed = Query.QUANTILE.averaged(spec.weights());
-    return Stream.of(fixed.sampled(spec.cluster()), fixed)
+    return Stream.of(fixed.sampled(spec.dependence()), fixed)
         .mapToDouble(
             query ->
                 covers(

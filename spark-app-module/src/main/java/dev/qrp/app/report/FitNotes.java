@@ -1,6 +1,7 @@
 package dev.qrp.app.report;
 
 import dev.qrp.common.Text;
+import dev.qrp.formula.Rounding;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
 import java.util.ArrayList;
@@ -11,13 +12,21 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** What a fit's penalties were, and what they mean for its errors, in sentences. */
-final class PenaltyNotes {
-  private PenaltyNotes() {}
+/** What a fit's rounding and penalties were, and what they mean for its errors, in sentences. */
+final class FitNotes {
+  private FitNotes() {}
 
   static List<String> of(Fit fit) {
     List<String> notes = new ArrayList<>();
     Penalties.Lasso lasso = fit.penalties().lasso();
+    Rounding rounding = fit.design().spec().rounding();
+    if (rounding.applies()) {
+      notes.add(
+          Text.format(
+              "Rounding: %s is spread over its steps of %s, so the quantiles are those before"
+                  + " rounding.",
+              rounding.column(), Text.plain(rounding.step())));
+    }
     if (!lasso.rule().isEmpty()) {
       notes.add(
           Text.format(

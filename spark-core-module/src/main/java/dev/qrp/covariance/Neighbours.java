@@ -1,0 +1,190 @@
+package dev.qrp.covariance;
+
+import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
+import dev.qrp.conditioning.Conditioned;
+import dev.qrp.conditioning.Encoder;
+import dev.qrp.data.Field;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Pass;
+import dev.qrp.exact.MeasuredPlane;
+import dev.qrp.matrix.Block;
+import dev.qrp.numeric.Arithmetic;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Warns when rows that follow each other in the input pull a coefficient the same way, though the
+ * errors take them as independent. Each stretch of rows is first centred, so that a table that is
+ * merely sorted by some column passes.
+ */
+public final class Neighbours {
+  /** Rows in a run whose pulls are multiplied, and in a stretch that is centred. */
+  private static final int[][] SCALES = {{4, 64}, {32, 1024}};
+
+  private static final int MOST_BLOCKS = 48;
+  private static final int MOST_COEFFICIENTS = 24;
+  private static final int FEWEST_ROWS = 100;
+
+  /**
+   * The study of placebos set these: the share by which the variance grows, and its t statistic.
+   */
+  private static final double MATTERS = 0.15;
+
+  private static final double CERTAIN = 3.6;
+
+  private Neighbours() {}
+
+  public static void warn(FittedRows fitted, List<Support> supports) {
+    Conditioned rows = fitted.rows();
+    if (rows.count() < FEWEST_ROWS
+        || !rows.encoder().design().spec().columns(Field.Role.TIME).isEmpty()) {
+      return;
+    }
+    // A rare category's pull is mostly zero, and tells little.
+    List<Support> checked =
+        supports.stream()
+            .sorted(Comparator.comparingDouble(support -> -support.rows()))
+            .limit(MOST_COEFFICIENTS)
+            .toList();
+    int last = fitted.levels().size() - 1;
+    List<MeasuredPlane> some =
+        IntStream.of(last / 10, last / 2, last - last / 10)
+            .distinct()
+            .mapToObj(fitted.levels()::get)
+            .toList();
+    double[][] sums =
+        rows.table()
+            .run(
+                "comparing neighbouring rows",
+                new Multiplying(
+                    rows.encoder(),
+                    some.stream()
+                        .map(level -> level.plane().coefficients())
+                        .toArray(double[][]::new),
+                    some.stream().mapToDouble(MeasuredPlane::tau).toArray(),
+                    checked.stream().map(Support::direction).toArray(double[][]::new)));
+    double worst = 0;
+    List<Support> alike = new ArrayList<>();
+    for (int at = 0; at < sums.length; at++) {
+      double growth = sums[at][0] / sums[at][2];
+      if (growth > MATTERS && sums[at][0] > CERTAIN * Math.sqrt(sums[at][1])) {
+        worst = Math.max(worst, growth);
+        alike.add(checked.get(at / SCALES.length % checked.size()));
+      }
+    }
+    if (!alike.isEmpty()) {
+      List<String> terms = CoverageWarnings.terms(alike);
+      fitted
+          .progress()
+          .warn(
+              Warning.of(
+                      Warning.Kind.DEPENDENT_ROWS,
+                      "neighbouring rows are alike, though the errors take them as independent. The"
+                          + " errors of %s are then too small, by a factor of %.1f or more. If the"
+                          + " rows are in time, name its column with --time. If they come in"
+                          + " clusters, use --cluster.",
+                      Text.quoted(terms),
+                      Math.sqrt(1 + worst))
+                  .about(terms));
+    }
+  }
+
+  /**
+   * For a shift and for a change of spread, and each coefficient and scale: the sum of the products
+   * of different rows in a run, the sum of its squares by run, and the rows' own variance.
+   */
+  private record Multiplying(
+      Encoder encoder, double[][] planes, double[] taus, double[][] directions)
+      implements Pass<Frame, double[][]> {
+    @Override
+    public double[][] over(int partition, Iterator<Frame> frames) {
+      double[][] sums = new double[2 * directions.length * SCALES.length][3];
+      for (int seen = 0; seen < MOST_BLOCKS && frames.hasNext(); seen++) {
+        Block block = encoder.apply(frames.next());
+        double[][] scores = new double[2][block.rows()];
+        for (int k = 0; k < taus.length; k++) {
+          double[] fitted = block.design().times(planes[k]);
+          for (int i = 0; i < fitted.length; i++) {
+            double score =
+                block.weights()[i] * (taus[k] - (block.response()[i] < fitted[i] ? 1 : 0));
+            scores[0][i] += score;
+            scores[1][i] += (2 * k + 1 - taus.length) * score;
+          }
+        }
+        boolean[] joined = joined(block);
+        for (int j = 0; j < 2 * directions.length; j++) {
+          double[] pulls =
+              Arithmetic.multiply(
+                  scores[j / directions.length],
+                  block.design().times(directions[j % directions.length]));
+          for (int scale = 0; scale < SCALES.length; scale++) {
+            for (int from = 0; from < pulls.length; from += SCALES[scale][1]) {
+              add(
+                  pulls,
+                  joined,
+                  from,
+                  Math.min(pulls.length, from + SCALES[scale][1]),
+                  SCALES[scale][0],
+                  sums[j * SCALES.length + scale]);
+            }
+          }
+        }
+      }
+      // The rest count towards the fingerprint of the rows.
+      frames.forEachRemaining(frame -> {});
+      return sums;
+    }
+
+    /** Whether each row shares a cluster with the one before, which the errors allow for. */
+    private static boolean[] joined(Block block) {
+      boolean[] joined = new boolean[block.rows()];
+      for (int way = 0; way < 2; way++) {
+        double[] clusters = block.carried(Field.Role.CLUSTER, way);
+        for (int i = 1; i < clusters.length; i++) {
+          joined[i] |= clusters[i] == clusters[i - 1];
+        }
+      }
+      return joined;
+    }
+
+    private static void add(
+        double[] pulls, boolean[] joined, int from, int to, int run, double[] sums) {
+      double mean = Arrays.stream(pulls, from, to).average().orElseThrow();
+      for (int start = from; start < to; start += run) {
+        int end = Math.min(to, start + run);
+        double total = 0;
+        double part = 0;
+        double squares = 0;
+        for (int i = start; i < end; i++) {
+          part += pulls[i] - mean;
+          if (i + 1 == end || !joined[i + 1]) {
+            total += part;
+            squares += part * part;
+            part = 0;
+          }
+        }
+        // Centring makes independent rows' products slightly negative.
+        double products =
+            total * total
+                - squares
+                    * (squares == total * total
+                        ? 1
+                        : 1 - (end - start - 1.0) / Math.max(1, to - from - 1));
+        sums[0] += products;
+        sums[1] += products * products;
+        sums[2] += squares;
+      }
+    }
+
+    @Override
+    public double[][] merge(double[][] left, double[][] right) {
+      Arithmetic.add(left, right);
+      return left;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.qrp.formula;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import dev.qrp.data.Cells;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Kind;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A response's column that holds multiples of a step. Spreading each value over its step gives it a
+ * density again (Machado and Santos Silva, 2005).
+ */
+public record Rounding(String column, double step) implements Serializable {
+  public static final Rounding NONE = new Rounding("", 0);
+
+  /** The step is 0 for none. */
+  public static Rounding of(Formula formula, Map<String, Kind> kinds, double step) {
+    List<String> columns = formula.response().variables().distinct().toList();
+    if (step == 0) {
+      return NONE;
+    } else if (columns.size() != 1 || kinds.get(columns.get(0)) != Kind.NUMBER) {
+      throw InputException.of(
+          "a rounded response must come from one column of numbers, unlike %s.",
+          formula.response().text());
+    } else if (formula.predictors().contains(columns.get(0))) {
+      throw InputException.of(
+          "the rounded column %s cannot be on the right side too.", Text.quote(columns.get(0)));
+    }
+    return new Rounding(columns.get(0), step);
+  }
+
+  public boolean applies() {
+    return step > 0;
+  }
+
+  /** The rows with each value moved by up to half a step. */
+  public Frame undo(Frame frame) {
+    if (!applies()) {
+      return frame;
+    }
+    double[] values = frame.evenDraws();
+    double[] rounded = frame.numbers(column);
+    Arrays.setAll(values, i -> rounded[i] + step * (values[i] - 0.5));
+    return frame.with(column, Cells.numbers(values));
+  }
+}
