@@ -3,6 +3,7 @@ package dev.qrp.covariance;
 import dev.qrp.common.Text;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Factorisations;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.shards.Budget;
 import dev.qrp.shards.Thinning;
@@ -28,6 +29,12 @@ final class Bootstrap {
   private static final double MOST_ZONE_BYTES = 100e6;
   private static final double FAR_ROWS = 10_000;
   private static final double MOST_FAILURES = 0.02;
+
+  /**
+   * With fewer refits or sources of noise for each column, a regression on the gradients is itself
+   * noise.
+   */
+  private static final int STEADYING_DRAWS = 4;
 
   private Bootstrap() {}
 
@@ -77,12 +84,12 @@ final class Bootstrap {
                     rows.weight(),
                     refits,
                     Hashing.mix(fitted.seed(), 4)));
-    return steps.stream()
-        .map(
-            level ->
-                level.failures > MOST_FAILURES * refits
+    return IntStream.range(0, steps.size())
+        .mapToObj(
+            k ->
+                steps.get(k).failures > MOST_FAILURES * refits
                     ? Optional.<Spread>empty()
-                    : Optional.of(spread(level.steps, bundles)))
+                    : Optional.of(spread(steps.get(k), pooled.get(k), bundles)))
         .toList();
   }
 
@@ -95,9 +102,53 @@ final class Bootstrap {
         / rows.meanWeight();
   }
 
-  private static Spread spread(double[][] steps, Bundles bundles) {
+  private static Spread spread(Refitter.Steps found, Pooled pooled, Bundles bundles) {
+    int refits = found.steps.length;
+    double[][] factor =
+        Arithmetic.scaled(Math.sqrt(bundles.refitScale() / refits), Spread.centred(found.steps));
+    boolean steadies = Math.min(refits, bundles.sources()) >= STEADYING_DRAWS * factor.length;
     return new Spread(
-        Arithmetic.scaled(Math.sqrt(bundles.refitScale() / steps.length), Spread.centred(steps)),
-        steps.length - 1);
+        steadies
+            ? steadied(
+                    factor,
+                    Arithmetic.scaled(
+                        1 / bundles.shockSize() / Math.sqrt(refits),
+                        Spread.centred(found.gradients)),
+                    pooled.meat(bundles))
+                .orElse(factor)
+            : factor,
+        refits - 1);
+  }
+
+  /**
+   * Most of a step is linear in its gradient, whose covariance is known. That part is given its
+   * exact covariance, which takes out much of the noise of a few draws.
+   */
+  private static Optional<double[][]> steadied(
+      double[][] steps, double[][] gradients, double[][] meat) {
+    return Factorisations.root(Arithmetic.product(gradients, Arithmetic.transpose(gradients)))
+        .map(Factorisations::invertLower)
+        .flatMap(
+            whitener ->
+                Factorisations.root(meat)
+                    .map(
+                        root -> {
+                          double[][] drawn = Arithmetic.product(whitener, gradients);
+                          double[][] correction =
+                              Arithmetic.combine(
+                                  1,
+                                  Arithmetic.product(whitener, root),
+                                  -1,
+                                  Arithmetic.identity(root.length));
+                          return Arithmetic.combine(
+                              1,
+                              steps,
+                              1,
+                              Arithmetic.product(
+                                  Arithmetic.product(
+                                      Arithmetic.product(steps, Arithmetic.transpose(drawn)),
+                                      correction),
+                                  drawn));
+                        }));
   }
 }

@@ -59,6 +59,13 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
     return first(layers.size());
   }
 
+  /** The independent normals that their noise is made of. */
+  int sources() {
+    return layers.stream()
+        .mapToInt(layer -> layer instanceof Periods periods ? periods.cosines() : layer.count())
+        .sum();
+  }
+
   /** The place of a layer's first bundle among all. */
   private int first(int layer) {
     int count = 0;

@@ -1,6 +1,7 @@
 package dev.qrp.covariance;
 
 import dev.qrp.matrix.Block;
+import dev.qrp.numeric.Runs;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Reweighting;
 import java.util.Arrays;
@@ -19,6 +20,9 @@ record Heaps(double[] values, double[] below, double[] width, boolean areAll)
     implements Reweighting {
   private static final long SALT = 7;
 
+  /** The share of the rows, beyond a heap, whose values may set its width. */
+  private static final double MOST_REACH = 0.05;
+
   static Heaps of(Pilot pilot) {
     Runs runs = Runs.of(pilot.rows().response(), pilot.rows().weights(), 0);
     double[] values = runs.values();
@@ -30,17 +34,16 @@ record Heaps(double[] values, double[] below, double[] width, boolean areAll)
     double[] below = new double[values.length];
     double[] width = new double[values.length];
     for (int j = 0; j <= last && last > 0; j++) {
+      double reach =
+          runs.weights()[j] / 2 + Math.min(runs.weights()[j] / 2, MOST_REACH * middles[last]);
       double down =
           j == 0
               ? Double.POSITIVE_INFINITY
-              : values[j]
-                  - Math.min(
-                      values[j - 1], valueAt(middles[j] - runs.weights()[j], middles, values));
+              : values[j] - Math.min(values[j - 1], valueAt(middles[j] - reach, middles, values));
       double up =
           j == last
               ? Double.POSITIVE_INFINITY
-              : Math.max(values[j + 1], valueAt(middles[j] + runs.weights()[j], middles, values))
-                  - values[j];
+              : Math.max(values[j + 1], valueAt(middles[j] + reach, middles, values)) - values[j];
       width[j] = runs.rows()[j] > 1 || !pilot.isEverything() ? Math.min(down, up) : 0;
       // A pile at a floor or a cap spreads outwards, where it moves no plane that is clear of it.
       double inner =

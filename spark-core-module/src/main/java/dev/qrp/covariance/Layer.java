@@ -42,6 +42,9 @@ sealed interface Layer extends Serializable permits Layer.Units, Periods {
    * @param keys the clusters in order, or empty when units are merged
    */
   record Units(int way, double[] keys, int count, long salt) implements Layer {
+    /** One cluster would give 2 or fewer, and bands of no use. Such a term has a warning. */
+    private static final double FEWEST_DEGREES = 4;
+
     @Override
     public int[] in(Block block) {
       double[] clusters = block.carried(Field.Role.CLUSTER, way);
@@ -66,8 +69,7 @@ sealed interface Layer extends Serializable permits Layer.Units, Periods {
 
     /**
      * Satterthwaite's, 2G/(kurtosis − 1). A few clusters hold most rows beyond an outer level,
-     * which leaves far fewer than G − 1 there. They are cut by a third, on the evidence of the
-     * coverage study, because the same few clusters skew the estimate and its J.
+     * which leaves far fewer than G − 1 there.
      */
     @Override
     public double degreesOfFreedom(double[] weights) {
@@ -75,7 +77,10 @@ sealed interface Layer extends Serializable permits Layer.Units, Periods {
       double[] shares = Arithmetic.scaled(1 / Arithmetic.sum(squares), squares);
       double kurtosis = count * Arithmetic.dot(shares, shares);
       return Math.min(
-          count - 1, 1.3 * count / Math.max(1, Double.isFinite(kurtosis) ? kurtosis - 1 : 2));
+          count - 1,
+          Math.max(
+              FEWEST_DEGREES,
+              2 * count / Math.max(1, Double.isFinite(kurtosis) ? kurtosis - 1 : 2)));
     }
 
     /** Exponential weights, less their mean. */

@@ -26,11 +26,15 @@ public final class Obstacles {
 
   /** The levels that meet none, with one warning for each reason that the others do. */
   public static List<MeasuredPlane> clear(
-      List<MeasuredPlane> levels, Conditioned rows, boolean mustBeOptimal, Progress progress) {
+      List<MeasuredPlane> levels,
+      Conditioned rows,
+      boolean mustBeOptimal,
+      boolean spreadsTies,
+      Progress progress) {
     List<MeasuredPlane> clear = new ArrayList<>();
     Map<Reason, List<Double>> blocked = new LinkedHashMap<>();
     for (MeasuredPlane level : levels) {
-      obstacle(level, rows, mustBeOptimal)
+      obstacle(level, rows, mustBeOptimal, spreadsTies)
           .ifPresentOrElse(
               reason -> blocked.computeIfAbsent(reason, key -> new ArrayList<>()).add(level.tau()),
               () -> clear.add(level));
@@ -54,7 +58,7 @@ public final class Obstacles {
   }
 
   private static Optional<Reason> obstacle(
-      MeasuredPlane level, Conditioned rows, boolean mustBeOptimal) {
+      MeasuredPlane level, Conditioned rows, boolean mustBeOptimal, boolean spreadsTies) {
     double tail = Math.min(level.tau(), 1 - level.tau());
     // A heap of ties is a point mass once it fills a window of the N^(−1/3) rate, in logit τ.
     double heap =
@@ -70,7 +74,8 @@ public final class Obstacles {
       return because(
           Warning.Kind.EXTREME_LEVEL,
           "too few rows lie beyond such a level; at least " + FEWEST_BEYOND + " are needed");
-    } else if (level.tiedWeight() > Math.max(2 * rows.meanWeight(), heap)) {
+    } else if (level.tiedWeight() > Math.max(2 * rows.meanWeight(), heap)
+        && (!spreadsTies || isAtom(level, rows))) {
       return because(
           Warning.Kind.POINT_MASS,
           "the fit sits on a point mass"
@@ -80,16 +85,35 @@ public final class Obstacles {
     return Optional.empty();
   }
 
+  /**
+   * A mass that is no rounding of a density: the whole fit is a floor, a cap, or the value of a
+   * quarter of the rows.
+   */
+  private static boolean isAtom(MeasuredPlane level, Conditioned rows) {
+    double value = rows.encoder().inResponseUnits(level.plane().coefficients())[0];
+    return isFlat(level.plane(), rows.encoder())
+        && (level.tiedWeight() > rows.weight() / 4
+            || rows.description().piles().stream()
+                .anyMatch(
+                    pile ->
+                        Math.abs(pile.value() - value)
+                            <= 1e-9 * rows.description().responseRange()));
+  }
+
+  private static boolean isFlat(Plane plane, Encoder encoder) {
+    double[] coefficients = plane.coefficients();
+    return encoder.design().hasIntercept()
+        && Arrays.stream(coefficients)
+            .skip(1)
+            .allMatch(slope -> Math.abs(slope) <= 1e-10 * Math.max(1, Math.abs(coefficients[0])));
+  }
+
   /** Names the value of a flat plane. */
   private static String massValue(Plane plane, Encoder encoder) {
-    double[] coefficients = plane.coefficients();
-    if (!encoder.design().hasIntercept()
-        || Arrays.stream(coefficients)
-            .skip(1)
-            .anyMatch(slope -> Math.abs(slope) > 1e-10 * Math.max(1, Math.abs(coefficients[0])))) {
+    if (!isFlat(plane, encoder)) {
       return " of tied responses";
     }
-    double value = encoder.inResponseUnits(coefficients)[0];
+    double value = encoder.inResponseUnits(plane.coefficients())[0];
     return " at "
         + (Math.abs(value) * encoder.responseScale() < 1e-10 ? "zero" : Text.format("%.6g", value));
   }

@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.data.Field;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Runs;
 import dev.qrp.shards.Pilot;
 import java.util.Arrays;
 import java.util.SplittableRandom;

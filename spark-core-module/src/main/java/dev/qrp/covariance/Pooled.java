@@ -17,6 +17,25 @@ import java.util.stream.IntStream;
  */
 record Pooled(double[][] bread, double[][] scores, double[][] meat) {
 
+  /** The covariance of the total score. */
+  double[][] meat(Bundles bundles) {
+    if (!bundles.dependent()) {
+      return meat;
+    }
+    double[][] sum = new double[bread.length][bread.length];
+    for (int at = 0; at < bundles.layers().size(); at++) {
+      Layer layer = bundles.layers().get(at);
+      double[][] noise = layer.noise(bundles.part(scores, at));
+      // Without Bessel's correction, which the refits get by other means.
+      Arithmetic.add(
+          sum,
+          Arithmetic.scaled(
+              layer instanceof Periods ? 1 : 1 - 1.0 / layer.count(),
+              Arithmetic.product(noise, Arithmetic.transpose(noise))));
+    }
+    return sum;
+  }
+
   /** With Satterthwaite's degrees of freedom for the sum of the layers' variances. */
   Optional<Spread> ofDependent(Bundles bundles, List<Support> supports) {
     return Factorisations.inverse(bread)

@@ -34,10 +34,15 @@ record Refitter(
     private static final long serialVersionUID = 1L;
 
     final double[][] steps;
+
+    /** The gradient at the plane under each refit's weights. */
+    final double[][] gradients;
+
     int failures;
 
     Steps(int refits) {
       steps = new double[refits][];
+      gradients = new double[refits][];
     }
   }
 
@@ -51,8 +56,8 @@ record Refitter(
     for (int refit = 0; refit < refits; refit++) {
       // The same at every level, so that a refit is a whole path.
       double[] multipliers = bundles.multipliers(Hashing.mix(salt, refit));
-      Solution solution =
-          near.refit(multipliers, Arithmetic.weightedSum(multipliers, level.scores));
+      result.gradients[refit] = Arithmetic.weightedSum(multipliers, level.scores);
+      Solution solution = near.refit(multipliers, result.gradients[refit]);
       result.failures += solution.optimal() ? 0 : 1;
       result.steps[refit] =
           Arithmetic.combine(1, solution.plane().coefficients(), -1, level.plane.coefficients());

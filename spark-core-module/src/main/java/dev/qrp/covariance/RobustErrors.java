@@ -29,6 +29,10 @@ public final class RobustErrors {
   private static final double REFIT_DEGREES = 4;
 
   private static final int FEWEST_REFITS = 100;
+  private static final int MOST_CHEAP_REFITS = 400;
+
+  /** Refits × levels × columns² × √rows that take a fraction of a second. */
+  private static final double CHEAP_WORK = 1e7;
 
   private final FittedRows fitted;
   private final List<Support> supports;
@@ -57,11 +61,13 @@ public final class RobustErrors {
         fitted, supports, bundles.tunedTo(pooled, supports, fitted), window, pooled);
   }
 
-  public Errors auto() {
+  /** Heaps make the density too uneven for a window to measure. */
+  public Errors auto(boolean heaped) {
     boolean affordable = pooled.size() * Math.pow(fitted.rows().width(), 3) <= MOST_WORK;
     return affordable
-            && supports.stream()
-                .anyMatch(support -> !thinLevels(support, FEWEST_IN_WINDOW).isEmpty())
+            && (heaped
+                || supports.stream()
+                    .anyMatch(support -> !thinLevels(support, FEWEST_IN_WINDOW).isEmpty()))
         ? boot()
         : window();
   }
@@ -99,7 +105,7 @@ public final class RobustErrors {
     int refits =
         wanted > 0
             ? wanted
-            : Math.max(FEWEST_REFITS, fitted.isPenalised() ? 0 : 2 * supports.size());
+            : Math.max(cheapRefits(), fitted.isPenalised() ? 0 : 2 * supports.size());
     List<Optional<Spread>> spreads = Bootstrap.of(fitted, bundles, pooled, refits);
     return Errors.of(
             ErrorMethod.BOOT,
@@ -114,6 +120,15 @@ public final class RobustErrors {
                                 .withNoise(bundleDegrees(k))
                                 .withNoise(refitDegrees(fitted.taus()[k]))))
         .about(supports);
+  }
+
+  /** More refits mean less noise. Groups may be very many, so theirs are never cheap. */
+  private int cheapRefits() {
+    double work =
+        pooled.size() * Math.pow(fitted.rows().width(), 2) * Math.sqrt(fitted.rows().count());
+    return fitted.settings().isDefault(Options.GROUPS)
+        ? (int) Math.max(FEWEST_REFITS, Math.min(MOST_CHEAP_REFITS, CHEAP_WORK / work))
+        : FEWEST_REFITS;
   }
 
   /**

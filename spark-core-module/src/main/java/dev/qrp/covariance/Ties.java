@@ -7,6 +7,7 @@ import dev.qrp.conditioning.Conditioned;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Runs;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.summary.Grid;
@@ -83,7 +84,9 @@ public final class Ties {
         grid.step() > 0
             ? "the response comes in steps of "
                 + step
-                + (even ? "" : ", with heaps at values such as " + Text.list(grid.someHeaps()))
+                + (even || grid.someHeaps().isEmpty()
+                    ? ""
+                    : ", with heaps such as at " + Text.list(grid.someHeaps()))
             : "the response has heaps of equal values";
     progress.warn(
         Warning.of(
@@ -92,7 +95,7 @@ public final class Ties {
                 found,
                 Text.levels(levels),
                 allowed
-                    ? "so the intervals there are widened or left empty"
+                    ? "so any intervals there are widened"
                     : "and these standard errors do not allow for it, as the default ones do",
                 even
                     ? " For estimates that are finer than a step, add --rounded " + step + "."
@@ -120,7 +123,7 @@ public final class Ties {
         && grid.heapShare() * rows.weight() > limit(0.5, rows)) {
       progress.warn(
           Warning.Kind.HEAPED_RESPONSE,
-          "column %s has heaps at values such as %s, which steps of %s do not undo, so intervals"
+          "column %s has heaps such as at %s, which steps of %s do not undo, so intervals"
               + " may cover too seldom. %s",
           Text.quote(spec.rounding().column()),
           Text.list(grid.someHeaps()),

@@ -96,20 +96,22 @@ final class Uncertainty {
       return Errors.none();
     }
     List<MeasuredPlane> all = outcome.at(settings.taus());
-    List<MeasuredPlane> levels =
-        Obstacles.clear(all, job.rows(), settings.method() == FitMethod.EXACT, job.progress());
-    List<Double> tied =
-        job.progress().time("covariance", () -> Ties.mattering(all, job.rows(), average.pilot()));
     boolean allows =
         settings.method() == FitMethod.EXACT
             && (settings.errors() == ErrorMethod.AUTO || settings.errors().usesBundles());
+    List<MeasuredPlane> levels =
+        Obstacles.clear(
+            all, job.rows(), settings.method() == FitMethod.EXACT, allows, job.progress());
+    List<Double> tied =
+        job.progress().time("covariance", () -> Ties.mattering(all, job.rows(), average.pilot()));
+
     if (!tied.isEmpty()) {
       Ties.warn(tied, allows, job.rows(), job.progress());
     }
     if (levels.isEmpty()) {
       return Errors.none();
     } else if (!allows || levels.stream().noneMatch(level -> tied.contains(level.tau()))) {
-      return ofLevels(job, average, outcome, levels, minimised);
+      return ofLevels(job, average, outcome, levels, minimised, false);
     }
     // The errors are those of a fit to responses without heaps, widened by the distance between the
     // two.
@@ -120,7 +122,7 @@ final class Uncertainty {
         Outcome.joined(
             job.refinement(average)
                 .refit(outcome, levels.stream().map(level -> untied.apply(level.tau())).toList()));
-    return ofLevels(job, average, refit, refit.levels(), untied).around(outcome, refit);
+    return ofLevels(job, average, refit, refit.levels(), untied, true).around(outcome, refit);
   }
 
   private static Errors ofLevels(
@@ -128,7 +130,8 @@ final class Uncertainty {
       ShardAverage average,
       Outcome outcome,
       List<MeasuredPlane> levels,
-      DoubleFunction<Objective> minimised) {
+      DoubleFunction<Objective> minimised,
+      boolean heaped) {
     Settings settings = job.settings();
     int[] focus =
         settings.kind().supports(Feature.ERRORS_OF_ALL_TERMS)
@@ -151,7 +154,7 @@ final class Uncertainty {
               CoverageWarnings.warn(fitted, supports);
               Neighbours.warn(fitted, supports);
               return switch (settings.errors()) {
-                case AUTO -> RobustErrors.pool(fitted, supports).auto();
+                case AUTO -> RobustErrors.pool(fitted, supports).auto(heaped);
                 case BOOT -> RobustErrors.pool(fitted, supports).boot();
                 case WINDOW -> RobustErrors.pool(fitted, supports).window();
                 case KER -> QuantregErrors.ker(fitted, supports);

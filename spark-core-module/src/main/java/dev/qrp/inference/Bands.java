@@ -123,7 +123,7 @@ public final class Bands {
                 suprema[band(uniformity, row, step.level)],
                 step.firstDraw,
                 Arithmetic.multiply(draws[row], step.errorRatios(degrees[row][step.level], 1)),
-                errors[step.level][row]);
+                errors[step.level][row] * ofFit.widening(degrees[row][step.level]));
           }
         });
     double[] uniform = Arrays.stream(suprema).mapToDouble(confidence::uniform).toArray();
@@ -137,7 +137,7 @@ public final class Bands {
                 estimates[row],
                 errors[k][row],
                 pointwise(degrees[row][k]),
-                uniform[band(uniformity, row, k)]);
+                uniform[band(uniformity, row, k)] * ofFit.widening(degrees[row][k]));
       }
     }
     return intervals;

@@ -24,11 +24,17 @@ final class Degrees {
    */
   private final int middle;
 
+  private final double most;
   private double[][] coefficients = new double[0][];
 
   Degrees(Fit fit) {
     this.fit = fit;
     covariance = fit.covariance();
+    most =
+        Arrays.stream(new Kernel(fit).usableLevels())
+            .mapToDouble(k -> covariance.degreesOfFreedom()[k])
+            .max()
+            .orElse(1);
     middle =
         Arrays.stream(new Kernel(fit).usableLevels())
             .boxed()
@@ -70,6 +76,22 @@ final class Degrees {
       }
     }
     return degrees;
+  }
+
+  /**
+   * By how much a band is wider at an estimate whose error is less certain than the fit's best. One
+   * critical value for all would make every estimate pay for it. A model without degrees of freedom
+   * by coefficient keeps the bands that it had.
+   */
+  double widening(double degrees) {
+    return covariance.columns().length == 0 ? 1 : Math.max(1, tail(degrees) / tail(most));
+  }
+
+  /** About Student's quantile at the tail of three standard deviations (Wallace, 1959). */
+  private static double tail(double degrees) {
+    return Double.isInfinite(degrees)
+        ? 3
+        : Math.sqrt(degrees * Math.expm1(9 / (Math.max(1, degrees) - 0.5)));
   }
 
   /**

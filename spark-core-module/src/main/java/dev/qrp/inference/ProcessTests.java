@@ -187,14 +187,7 @@ public final class ProcessTests {
       means = new double[rows][hypothesis == Null.CONSTANT ? observed + 1 : 0];
       degreesOfFreedom = subject.target.degreesOfFreedom(kernel, degrees);
       for (int level : levels) {
-        scales[level] =
-            subject.joint
-                ? whitener(level)
-                : new double[][] {
-                  Arrays.stream(subject.target.errors(kernel, level))
-                      .map(error -> error > 0 ? 1 / error : 0)
-                      .toArray()
-                };
+        scales[level] = subject.joint ? whitener(level) : new double[][] {precisions(level)};
         if (hypothesis == Null.CONSTANT) {
           addToMeans(estimates(level), observed);
         }
@@ -207,6 +200,18 @@ public final class ProcessTests {
       for (int level : levels) {
         add(level, estimates(level), observed, row -> new double[] {1});
       }
+    }
+
+    /** An estimate counts for less where its band is wider, so that tests and bands agree. */
+    private double[] precisions(int level) {
+      double[] errors = subject.target.errors(kernel, level);
+      Arrays.setAll(
+          errors,
+          row ->
+              errors[row] > 0
+                  ? 1 / errors[row] / degrees.widening(degreesOfFreedom[row][level])
+                  : 0);
+      return errors;
     }
 
     private double[][] estimates(int level) {

@@ -3,6 +3,7 @@ package dev.qrp.ml;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.model.GroupCounts;
+import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.spark.GroupFitting;
 import dev.qrp.spark.GroupKeys;
@@ -69,7 +70,7 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
   }
 
   GroupedQuantileRegressionModel fit(Dataset<?> given, Consumer<String> listener) {
-    Settings settings = Parameters.settings(this);
+    Settings settings = Parameters.settings(this).with(Options.GROUPS, getGroupCols());
     GroupKeys keys = keys(given.schema());
     Dataset<?> dataset =
         Identifiers.keptApart(

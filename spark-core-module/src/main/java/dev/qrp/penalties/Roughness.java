@@ -6,6 +6,7 @@ import dev.qrp.exact.Refinement;
 import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
+import dev.qrp.shards.Pilot;
 import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Objective;
 import java.util.ArrayList;
@@ -64,11 +65,12 @@ public record Roughness(CurveRows curves, Refinement refinement) {
     List<MeasuredPlane> levels = new ArrayList<>(first.levels());
     double[][] lambdas = levels.stream().map(level -> initial(curves)).toArray(double[][]::new);
     long collected = first.rowsCollected();
+    Pilot varied = refinement.pilot().withoutMass();
     int[] open = IntStream.range(0, levels.size()).toArray();
     for (int round = 0; round < MOST_ROUNDS && open.length > 0; round++) {
       IntList moved = new IntList();
       for (int k : open) {
-        double[] next = updated(lambdas[k], levels.get(k));
+        double[] next = updated(lambdas[k], levels.get(k), varied);
         double[] last = lambdas[k];
         if (IntStream.range(0, next.length)
             .anyMatch(c -> next[c] > SETTLED * last[c] || last[c] > SETTLED * next[c])) {
@@ -95,9 +97,9 @@ public record Roughness(CurveRows curves, Refinement refinement) {
     return new Choice(lambdas, new Outcome(levels, collected));
   }
 
-  private double[] updated(double[] lambdas, MeasuredPlane level) {
+  private double[] updated(double[] lambdas, MeasuredPlane level, Pilot varied) {
     double[] next = lambdas.clone();
-    double scale = likelihoodScale(level) / refinement.rows().effectiveCount();
+    double scale = likelihoodScale(level, varied) / refinement.rows().effectiveCount();
     for (int c = 0; c < next.length; c++) {
       double[] bends = curves.bends(c, level.plane().coefficients());
       if (curves.curves().get(c).choosesLambda() && bends.length > 0 && scale > 0) {
@@ -108,15 +110,13 @@ public record Roughness(CurveRows curves, Refinement refinement) {
   }
 
   /** τ(1 − τ)/f, with the density f from a wide window, since it need only be steady. */
-  private double likelihoodScale(MeasuredPlane level) {
+  private double likelihoodScale(MeasuredPlane level, Pilot varied) {
     double tau = level.tau();
     double share = Math.min(tau, 1 - tau);
     return tau
         * (1 - tau)
         * 2
-        * refinement
-            .pilot()
-            .distanceHolding(share, level.plane(), refinement.rows().geometry(), false)
+        * varied.distanceHolding(share, level.plane(), refinement.rows().geometry(), false)
         / share;
   }
 }

@@ -4,12 +4,15 @@ import dev.qrp.conditioning.Conditioned;
 import dev.qrp.data.Pass;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Runs;
 import dev.qrp.numeric.Selection;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The driver's random sample of all rows.
@@ -21,6 +24,9 @@ import java.util.List;
 public record Pilot(Block rows, double[] ownWeights, boolean isEverything) {
   /** A distance is placed on at least this many rows, and scaled down if it should hold fewer. */
   private static final double FEWEST_INSIDE = 30;
+
+  /** The share of the weight from which equal responses are a point mass. */
+  private static final double LEAST_MASS = 0.2;
 
   /** Draws about the given number of rows, in a pass of its own. */
   public static Pilot draw(Conditioned rows, double count) {
@@ -70,6 +76,26 @@ public record Pilot(Block rows, double[] ownWeights, boolean isEverything) {
     // them.
     int last = distances.reaching(placed * Arithmetic.sum(rows.weights()) * (1 + 1e-9));
     return (last < 0 ? farthest : distances.key(last) * share / placed) * (1 + 1e-9);
+  }
+
+  /**
+   * The rows other than those of a point mass. A curve that lies nearly on one would take it for a
+   * huge density.
+   */
+  public Pilot withoutMass() {
+    Runs runs = Runs.of(rows.response(), rows.weights(), 0);
+    double least = LEAST_MASS * Arithmetic.sum(rows.weights());
+    int[] kept =
+        IntStream.range(0, rows.rows())
+            .filter(
+                i ->
+                    runs.weights()[Arrays.binarySearch(runs.values(), rows.response()[i] + 0.0)]
+                        < least)
+            .toArray();
+    return kept.length == rows.rows() || kept.length < FEWEST_INSIDE
+        ? this
+        : new Pilot(
+            rows.select(kept), Arithmetic.gather(ownWeights, kept, kept.length), isEverything);
   }
 
   /** How many of the data's rows one of these stands for. */

@@ -28,6 +28,7 @@ import java.util.stream.Stream;
 public record Grid(double step, SortedMap<Double, Long> counts) {
   private static final double SAMPLE = 20_000;
   private static final int COMMONEST = 10;
+  private static final int FEWEST_IN_HEAP = 5;
 
   /** The share of the rows that may lie off a grid. */
   private static final double STRAYS = 0.01;
@@ -93,17 +94,20 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
    */
   public boolean isEven(double candidate) {
     return 2
-            * commonest()
+            * heaps()
                 .filter(
                     value ->
                         5
-                                    * Math.max(
-                                        around(value - candidate, candidate),
-                                        around(value + candidate, candidate))
-                                + 5
+                                * Math.max(
+                                    around(value - candidate, candidate),
+                                    around(value + candidate, candidate))
                             >= around(value, candidate))
                 .count()
-        > commonest().count();
+        > heaps().count();
+  }
+
+  private Stream<Double> heaps() {
+    return commonest().filter(value -> counts.getOrDefault(value, 0L) >= FEWEST_IN_HEAP);
   }
 
   /** The share of the rows that have the second commonest value, since the first may be a floor. */
@@ -116,7 +120,7 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
   }
 
   public List<String> someHeaps() {
-    return commonest().limit(3).sorted().map(Text::number).toList();
+    return heaps().limit(3).sorted().map(Text::number).toList();
   }
 
   private long around(double value, double width) {

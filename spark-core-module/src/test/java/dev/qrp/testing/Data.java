@@ -11,6 +11,7 @@ import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Rounding;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
@@ -25,6 +26,7 @@ import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A table in memory, fitted by the real estimator without Spark. */
 public final class Data {
@@ -32,7 +34,8 @@ public final class Data {
   private final Map<String, Kind> kinds = new HashMap<>();
   private int rows;
   private String weights = "";
-  private String cluster = "";
+  private List<Field> dependence = List.of();
+  private Rounding rounding = Rounding.NONE;
 
   @CanIgnoreReturnValue
   public Data with(String name, double... values) {
@@ -94,8 +97,20 @@ public final class Data {
   }
 
   @CanIgnoreReturnValue
-  public Data clusteredBy(String name) {
-    cluster = name;
+  public Data clusteredBy(String... names) {
+    dependence = Stream.of(names).filter(name -> !name.isEmpty()).map(Field::cluster).toList();
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public Data inTime(String name) {
+    dependence = List.of(new Field(Field.Role.TIME, name));
+    return this;
+  }
+
+  @CanIgnoreReturnValue
+  public Data roundedTo(String name, double step) {
+    rounding = new Rounding(name, step);
     return this;
   }
 
@@ -105,18 +120,23 @@ public final class Data {
 
   public Frame frame() {
     Map<Field, Cells> fields = new HashMap<>();
-    // Any column may serve as the cluster.
+    // Any column may serve as the cluster or the time.
     columns.forEach(
         (name, cells) -> {
           fields.put(Field.variable(name), cells);
           fields.put(Field.cluster(name), cells);
+          fields.put(new Field(Field.Role.TIME, name), cells);
         });
     return new Frame(0, rows, fields);
   }
 
   public ModelSpec spec(String formula) {
     return new ModelSpec(
-        Formula.parse(formula, List.copyOf(columns.keySet())), kinds, weights, cluster);
+        Formula.parse(formula, List.copyOf(columns.keySet())),
+        kinds,
+        weights,
+        dependence,
+        rounding);
   }
 
   public FitJob job(String formula, Settings settings) {

@@ -12,6 +12,8 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -76,8 +78,16 @@ class WithoutSparkTest {
    * The bootstrap's weights follow from the clusters' hashes, so the errors agree only if those do.
    */
   @ParameterizedTest
-  @ValueSource(strings = {"", "shop", "code", "day", "time"})
-  void fitsAgree(String cluster) throws IOException {
+  @ValueSource(
+      strings = {
+        "--cluster=",
+        "--cluster=shop",
+        "--cluster=code,day",
+        "--cluster=time",
+        "--time=day",
+        "--rounded=0.001"
+      })
+  void fitsAgree(String flag) throws IOException {
     agree(
         "fit",
         "coefficients.csv",
@@ -88,7 +98,7 @@ class WithoutSparkTest {
         "y ~ x + flag + day + time + code",
         "--weights",
         "w",
-        "--cluster=" + cluster,
+        flag,
         "--taus",
         0.31,
         "--se",
@@ -101,6 +111,52 @@ class WithoutSparkTest {
         .doesNotContain("\"start\"")
         .contains("dropped 6 rows");
     assertThat(Files.readString(folder.resolve("8fit/fit.json"))).contains("\"start\"");
+  }
+
+  @Test
+  void aColumnWithACommaInItsNameIsOneCluster() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("comma.csv"),
+            IntStream.range(0, 400)
+                .mapToObj(i -> Math.sin(i * i) + "," + i % 2 + "," + i % 3 + "," + i % 50 + "\n")
+                .collect(Collectors.joining("", "y,a,b,\"a,b\"\n", "")));
+    Run.ok(
+        "fit",
+        "--input",
+        file,
+        "--formula",
+        "y ~ 1",
+        "--cluster",
+        "a,b",
+        "--taus",
+        0.5,
+        "--output",
+        folder.resolve("comma"));
+    assertThat(Files.readString(folder.resolve("comma/fit.json"))).doesNotContain("few-clusters");
+  }
+
+  /** Most levels of such counts sit on a heap, where some have no errors and so no test. */
+  @Test
+  void countsAreFittedAndReported() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("counts.csv"),
+            IntStream.range(0, 4000)
+                .mapToObj(i -> Integer.numberOfTrailingZeros(i / 2 + 1) + "," + i % 2 + "\n")
+                .collect(Collectors.joining("", "y,d\n", "")));
+    Run.ok(
+        "fit",
+        "--input",
+        file,
+        "--formula",
+        "y ~ d",
+        "--taus",
+        "0.1,0.25,0.6,0.8,0.9",
+        "--output",
+        folder.resolve("counts"));
+    assertThat(folder.resolve("counts/report.html")).isNotEmptyFile();
+    assertThat(Files.readString(folder.resolve("counts/fit.json"))).contains("point-mass");
   }
 
   @Test

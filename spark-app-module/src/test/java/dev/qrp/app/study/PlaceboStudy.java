@@ -63,7 +63,7 @@ public final class PlaceboStudy {
                   Estimator.fit(
                       LocalTable.of(subject.draw(columns, seed), 1),
                       subject.spec(columns.keySet(), flagged),
-                      Settings.of(TAUS).with(Options.SEED, (long) seed));
+                      Settings.of(TAUS).with(Options.SEED, (long) seed).with(Options.REFITS, 100));
               Interval[] path =
                   new Bands(fit, new Confidence(coverage, 1000, seed))
                       .of(new double[][] {fit.loadingsOf(1)}, Bands.Uniformity.TAU)[0];

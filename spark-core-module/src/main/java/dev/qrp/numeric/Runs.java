@@ -1,6 +1,5 @@
-package dev.qrp.covariance;
+package dev.qrp.numeric;
 
-import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
 
 /**
@@ -8,9 +7,9 @@ import java.util.Arrays;
  *
  * @param pairs for each, Σ wᵢwⱼ over its different rows, which a sample estimates without bias
  */
-record Runs(double[] values, double[] weights, int[] rows, double[] pairs) {
+public record Runs(double[] values, double[] weights, int[] rows, double[] pairs) {
   /** Numbers within the tolerance of a run's first belong to it. */
-  static Runs of(double[] numbers, double[] rowWeights, double tolerance) {
+  public static Runs of(double[] numbers, double[] rowWeights, double tolerance) {
     double[] values = numbers.clone();
     Arrays.setAll(values, i -> values[i] + 0.0);
     Arrays.sort(values);
@@ -34,11 +33,11 @@ record Runs(double[] values, double[] weights, int[] rows, double[] pairs) {
   }
 
   /** The weight of the other rows in a typical row's run. */
-  double typicalHeap() {
+  public double typicalHeap() {
     return values.length == 0 ? 0 : Arithmetic.sum(pairs) / Arithmetic.sum(weights);
   }
 
-  double largestHeap() {
+  public double largestHeap() {
     return Math.sqrt(Arrays.stream(pairs).max().orElse(0));
   }
 }
