@@ -4,6 +4,7 @@ import dev.qrp.data.Field;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
+import dev.qrp.options.Options;
 import dev.qrp.summary.DataSummary;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -116,9 +117,12 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
                                         part(level.scores(), last), support.direction()))
                             .toArray(double[][]::new)))
             .toArray();
+    int given = fitted.settings().get(Options.COSINES);
     Periods tuned =
         periods.withCosines(
-            Math.max(Periods.FEWEST_COSINES, Arrays.stream(allowed).min().orElseThrow()));
+            given > 0
+                ? given
+                : Math.max(Periods.FEWEST_COSINES, Arrays.stream(allowed).min().orElseThrow()));
     CoverageWarnings.warnOfFewPeriods(
         periods.count(),
         IntStream.range(0, allowed.length)

@@ -164,6 +164,16 @@ public final class Options {
                   "A column of numbers, dates or times. Rows that are near in it may be dependent.")
               .flag("--time COL")
               .reading(Reading.VALUES));
+  public static final Option<Integer> COSINES =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "cosines",
+                  0,
+                  "The degrees of freedom of errors in time. By default they are chosen from the"
+                      + " data.")
+              .check(unless(0, between(2, 500, "cosines")))
+              .flag("--cosines N"));
   public static final Option<Double> ROUNDED =
       add(
           Option.of(

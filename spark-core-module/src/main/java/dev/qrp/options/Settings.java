@@ -107,6 +107,9 @@ public final class Settings implements Serializable {
         !isDefault(Options.REFITS) && errors() != ErrorMethod.AUTO && errors() != ErrorMethod.BOOT,
         "a number of refits needs the standard errors \"boot\" or \"auto\".");
     refuse(
+        !isDefault(Options.COSINES) && isDefault(Options.TIME),
+        "a number of cosines needs a time.");
+    refuse(
         errors() == ErrorMethod.SHARDS && get(Options.SHARDS) == 1,
         "standard errors from shards need at least 2 shards, and 16 or more to cover well.");
     refuse(

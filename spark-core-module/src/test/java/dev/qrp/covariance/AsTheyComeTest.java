@@ -135,6 +135,20 @@ class AsTheyComeTest {
   }
 
   @Test
+  void theCosinesAreTheDegreesOfFreedom() {
+    Data data =
+        new Data()
+            .with("t", Data.column(50_000, i -> i))
+            .with("y", series(50_000, 0, new Random(1)))
+            .inTime("t");
+    assertThat(
+            data.fit("y ~ 1", Settings.of(0.5).with(Options.COSINES, 5))
+                .covariance()
+                .degreesOfFreedom()[0])
+        .isCloseTo(5, withinPercentage(3));
+  }
+
+  @Test
   void rowsInTimeWithoutTheirFlagAreNamedButSortedRowsAreNot() {
     Random random = new Random(2);
     Data inTime =
