@@ -34,6 +34,9 @@
     <kryo.version>4.0.3</kryo.version>
     <log4j.version>2.24.3</log4j.version>
     <parquet.version>1.15.2</parquet.version>
+    <arrow.version>18.1.0</arrow.version>
+    <snappy.version>1.1.10.7</snappy.version>
+    <commons-compress.version>1.27.1</commons-compress.version>
     <build.folder>target</build.folder>
     <test.compiler />
     <maven.compiler.release>17</maven.compiler.release>
@@ -385,6 +388,9 @@
         <kryo.version>4.0.2</kryo.version>
         <log4j.version>2.20.0</log4j.version>
         <parquet.version>1.13.1</parquet.version>
+        <arrow.version>12.0.1</arrow.version>
+        <snappy.version>1.1.10.5</snappy.version>
+        <commons-compress.version>1.23.0</commons-compress.version>
         <build.folder>target/spark-3.5</build.folder>
       </properties>
     </profile>
@@ -401,6 +407,9 @@
         <jackson.version>2.21.2</jackson.version>
         <log4j.version>2.25.4</log4j.version>
         <parquet.version>1.17.0</parquet.version>
+        <arrow.version>19.0.0</arrow.version>
+        <snappy.version>1.1.10.8</snappy.version>
+        <commons-compress.version>1.28.0</commons-compress.version>
         <build.folder>target/spark-4.3</build.folder>
       </properties>
       <dependencies>

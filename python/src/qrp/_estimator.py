@@ -71,7 +71,7 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
         >>> [fit.terms()[1] for fit in qrp.QuantileRegression.fitAll(engel, estimators)]
         ['income', 'log(income)']
         """
-        data = _frames.to_spark(
+        data = _frames.to_java(
             dataset, lambda: [name for each in estimators for name in each._reads()]
         )
         reply = data.call("fit", {"estimators": [each._spec() for each in estimators]})
@@ -104,7 +104,7 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
             "tolerance": float(tolerance),
             "failure": float(failure),
         }
-        return dict(_frames.to_spark(dataset, self._reads).call("plan", arguments).value)
+        return dict(_frames.to_java(dataset, self._reads).call("plan", arguments).value)
 
     def decompose(
         self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any]
@@ -134,7 +134,7 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
         self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any], plot: bool
     ) -> Any:
         parts = _target.two_values(group, "group")
-        data = _frames.to_spark(dataset, lambda: [*self._reads(), parts[0]])
+        data = _frames.to_java(dataset, lambda: [*self._reads(), parts[0]], groups=parts[:1])
         request = {"question": "decompose", "arguments": {"group": parts}, "plot": plot}
         return data.call("ask", {"stage": self._spec(), **request}).value
 

@@ -10,7 +10,6 @@ from pyspark.sql import DataFrame
 
 from qrp import _frames, _link
 from qrp._options import EvaluatorParams
-from qrp._session import session
 
 if TYPE_CHECKING:
     from pyspark.ml._typing import ParamMap
@@ -52,7 +51,7 @@ class QuantileRegressionEvaluator(EvaluatorParams, Evaluator):
         >>> qrp.QuantileRegressionEvaluator().isLargerBetter()
         False
         """
-        return bool(_link.call(session(), "isLargerBetter", {"stage": self._spec()}).value)
+        return bool(_link.call(_link.host(), "isLargerBetter", {"stage": self._spec()}).value)
 
     def __repr__(self) -> str:
         return f"QuantileRegressionEvaluator({self._code()})"
@@ -62,7 +61,7 @@ class QuantileRegressionEvaluator(EvaluatorParams, Evaluator):
             names = [self.getQuantilesCol(), self.getWeightCol()]
             for described in _frames.metadata(dataset).values():
                 formula = f"{described['qrp.response']} ~ 1"
-                names += _link.call(session(), "mentions", {"formula": formula}).value
+                names += _link.call(_link.host(), "mentions", {"formula": formula}).value
             return names
 
-        return float(_frames.to_spark(dataset, reads).call("metric", {"stage": self._spec()}).value)
+        return float(_frames.to_java(dataset, reads).call("metric", {"stage": self._spec()}).value)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pyspark.ml.wrapper import JavaParams
+from pyspark.sql import SparkSession
 
 from qrp import _link
 from qrp._options import COLUMN_PARAMETERS, EstimatorParams
 from qrp._params import texts
-from qrp._session import session
 
 if TYPE_CHECKING:
     from pyspark.ml._typing import ParamMap
@@ -36,10 +37,10 @@ class Fitter(EstimatorParams):
         twin._java_obj = self._to_java()
         return JavaParams._transfer_param_map_to_java(twin, pyParamMap)
 
-    def _reads(self) -> list[str]:
+    def _reads(self, host: Callable[[], SparkSession | None] = _link.host) -> list[str]:
         names = [self.getLabelCol(), self.getFeaturesCol()]
         if self.getFormula():
-            names = _link.call(session(), "mentions", {"formula": self.getFormula()}).value
+            names = _link.call(host(), "mentions", {"formula": self.getFormula()}).value
         named = [texts(self.getOrDefault(parameter)) for parameter in COLUMN_PARAMETERS]
         whole = [name for each in named for name in each]
         return [*names, *whole, *(part.strip() for name in whole for part in name.split(","))]

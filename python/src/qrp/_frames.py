@@ -1,4 +1,4 @@
-"""Carries pandas frames to Spark and back. PandasFrames.java is the other side.
+"""Carries pandas frames to Java and back. PandasFrames.java and PipedFrames.java are its side.
 
 The conversion is qrp's own, so that it does not depend on the session's time zone or Arrow
 settings, and loses neither nullable integers nor the order of categories.
@@ -7,7 +7,7 @@ settings, and loses neither nullable integers nor the order of categories.
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,8 +19,8 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.serializers import ArrowStreamSerializer
 from pyspark.sql.pandas.types import from_arrow_schema
 
-from qrp import _link
-from qrp._session import session, spark_line
+from qrp import _cells, _link
+from qrp._session import check_arrow, spark_line
 
 #: The key in a scored frame's attrs that has the metadata of its new columns.
 _ATTRS_KEY = "qrp"
@@ -29,24 +29,29 @@ _BATCH_ROWS = 10_000
 
 @dataclass
 class Input:
-    """A call's data on Spark, with the arguments that describe it."""
+    """A call's data, on Spark or as each column's cells, with the arguments that describe it."""
 
-    spark: SparkSession
-    rows: DataFrame | None = None
+    spark: SparkSession | None
+    rows: DataFrame | Sequence[memoryview] | None = None
     arguments: dict[str, Any] = field(default_factory=dict)
 
     def call(self, name: str, arguments: Mapping[str, Any], held: Any = None) -> _link.Reply:
         return _link.call(self.spark, name, {**arguments, **self.arguments}, self.rows, held)
 
 
-def to_spark(
+def to_java(
     data: DataFrame | pd.DataFrame,
     reads: Callable[[], Iterable[str]],
+    host: Callable[[], SparkSession | None] = _link.host,
+    *,
     not_text: Collection[str] = (),
+    groups: Collection[str] = (),
+    raw_numbers: bool = False,
 ) -> Input:
     """Of a pandas frame, only the columns that ``reads`` names are sent; "." names them all.
 
-    A categorical becomes text, unless its name is among ``not_text``.
+    A categorical becomes text, unless its name is among ``not_text``. Times that name
+    ``groups`` become dates. ``raw_numbers`` is as in ModelSpec.java.
     """
     if not isinstance(data, pd.DataFrame):
         if not hasattr(type(data), "sparkSession"):
@@ -55,10 +60,11 @@ def to_spark(
                 f"{type(data).__name__}."
             )
         return Input(data.sparkSession, data)
-    spark = session()
+    spark = host()
     wanted = {name.lower() for name in reads()}
     plain = {name.lower() for name in not_text}
-    arrays = {"row": pa.array(np.arange(len(data)))}
+    dated = {name.lower() for name in groups}
+    arrays, cells = {}, []
     columns = []
     for place, (key, values) in enumerate(data.items()):
         name = str(key)
@@ -67,10 +73,44 @@ def to_spark(
             if isinstance(values.dtype, pd.CategoricalDtype) and name.lower() not in plain:
                 column["metadata"]["qrp.categories"] = labels = _labels(name, values)
                 values = values.cat.rename_categories(labels)
-            column["source"] = f"c{place}"
-            arrays[f"c{place}"] = _array(name, values)
+            array = _array(name, values)
+            if name.lower() in dated and pa.types.is_timestamp(array.type):
+                array = _dates(name, values)
+            elif raw_numbers and pa.types.is_float32(array.type):
+                array = array.cast(pa.float64())
+            if spark is None:
+                described, encoded = _cells.encoded(array)
+                column |= described
+                cells.append(encoded)
+            else:
+                column["source"] = f"c{place}"
+                arrays[f"c{place}"] = array
         columns.append(column)
-    return Input(spark, _upload(spark, pa.table(arrays)), {"columns": columns})
+    if spark is None:
+        return Input(None, cells, {"columns": columns, "rows": len(data)})
+    rows = pa.table({"row": pa.array(np.arange(len(data))), **arrays})
+    return Input(spark, _upload(spark, rows), {"columns": columns})
+
+
+def with_numbers(frame: pd.DataFrame, reply: _link.Reply, outputs: Sequence[str]) -> pd.DataFrame:
+    """The frame with the columns that were added without Spark.
+
+    For ``transform``, they are all the levels, and ``outputs`` names its two columns.
+    """
+    names, fields = reply.value, reply.fields
+    numbers = np.frombuffer(reply.numbers, "<f8").reshape(len(names), len(frame))
+    scored = ~np.isnan(numbers[0])
+    added, described = dict(zip(names, numbers, strict=True)), {}
+    if "median" in fields:
+        vectors = np.empty(len(frame), object)
+        for place, row in zip(np.flatnonzero(scored), numbers.T[scored], strict=True):
+            vectors[place] = row
+        made = dict(zip(outputs, (numbers[fields["median"]], vectors), strict=True))
+        added = {name: values for name, values in made.items() if name}
+        described = {outputs[1]: fields["metadata"]} if outputs[1] else {}
+    result = pd.concat([frame, pd.DataFrame(added, index=frame.index)], axis=1)
+    result.attrs = {**frame.attrs, _ATTRS_KEY: metadata(frame) | described}
+    return result[scored] if fields["skips"] and added else result
 
 
 def with_columns(frame: pd.DataFrame, added: DataFrame) -> pd.DataFrame:
@@ -114,6 +154,13 @@ def text(value: Any) -> str:
     return str(value)
 
 
+def _dates(name: str, values: pd.Series[Any]) -> pa.Array:
+    """pandas holds a date as its midnight."""
+    if (values.dropna() != values.dropna().dt.normalize()).any():
+        raise ValueError(f'column "{name}" has times of day. Name groups by its dates, or by text.')
+    return pa.array(values.dt.date, pa.date32(), from_pandas=True)
+
+
 def _labels(name: str, values: pd.Series[Any]) -> list[str]:
     labels = [text(category) for category in values.cat.categories]
     if len(set(labels)) < len(labels):
@@ -125,6 +172,8 @@ def _array(name: str, values: pd.Series[Any]) -> pa.Array:
     """In a type that every supported Spark reads. NaN, NaT and NA become null."""
     if isinstance(values.dtype, pd.SparseDtype):
         values = pd.Series(values.to_numpy())
+    elif pd.api.types.is_timedelta64_dtype(values.dtype):
+        values = values.dt.total_seconds()
     elif values.dtype == object:
         first = values.dropna().head(1)
         if any(isinstance(cell, Vector) for cell in first):
@@ -153,7 +202,7 @@ def _spark_type(kind: pa.DataType) -> pa.DataType | None:
     if types.is_integer(kind):
         return pa.int64()
     if types.is_floating(kind):
-        return pa.float64()
+        return kind if types.is_float32(kind) else pa.float64()
     if types.is_timestamp(kind):
         # A time without a zone counts as UTC, as it does everywhere in qrp.
         return pa.timestamp("us", "UTC")
@@ -170,10 +219,13 @@ def _spark_type(kind: pa.DataType) -> pa.DataType | None:
 
 
 def _upload(spark: SparkSession, rows: pa.Table) -> DataFrame:
+    jvm: Any = None if _link.is_connect(spark) else spark._jvm
+    check_arrow(17 if jvm is None else jvm.java.lang.Runtime.version().feature())
+    if rows.num_rows == 0:
+        return spark.createDataFrame([], from_arrow_schema(rows.schema))
     if spark_line() != "3.5":
         return spark.createDataFrame(rows)
     # PySpark 3.5 has no public way in for Arrow. These are the steps that it takes for pandas.
-    jvm: Any = spark._jvm
     batches = spark._sc._serialize_to_jvm(
         rows.combine_chunks().to_batches(_BATCH_ROWS),
         ArrowStreamSerializer(),

@@ -106,7 +106,10 @@ class GroupedQuantileRegression(GroupParams, Fitter, JavaEstimator[GroupedQuanti
         return self._set(groupCols=value)
 
     def _fit(self, dataset: DataFrame | pd.DataFrame) -> GroupedQuantileRegressionModel:
-        data = _frames.to_spark(dataset, lambda: [*self._reads(), *self.getGroupCols()])
+        groups = self.getGroupCols()
+        data = _frames.to_java(
+            dataset, lambda: [*self._reads(session), *groups], session, groups=groups
+        )
         reply = data.call("fitGroups", {"stage": self._spec()})
         return GroupedQuantileRegressionModel()._become(reply.value[0], reply.held[0])
 

@@ -1,17 +1,18 @@
 """Sends a call to the Java package dev.qrp.app.bridge, and returns its reply.
 
-Classic PySpark and Spark Connect carry the same JSON. They differ in how a model is held: as a
-Java object in the first, and as its saved files in the second.
+Classic PySpark, Spark Connect and the process without Spark carry the same JSON. They differ in how
+a model is held: as a Java object in the first, and as its saved files in the others.
 """
 
 from __future__ import annotations
 
 import json
 import logging
+import os
 import sys
 import uuid
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
@@ -21,10 +22,12 @@ from pyspark.ml.param import Param, Params, TypeConverters
 from pyspark.ml.wrapper import JavaTransformer
 from pyspark.sql import DataFrame, SparkSession
 
-from qrp._session import spark_line
+from qrp import _java, _pipe
+from qrp._session import running, session, spark_line
 from qrp._waiting import wait_for
 
 _ERRORS = {error.__name__: error for error in (ValueError, MemoryError, OSError, RuntimeError)}
+_BRIDGE = "dev.qrp.app.bridge.Bridge"
 _RELAY = "dev.qrp.app.bridge.Relay"
 _GROUPED_MODEL = "GroupedQuantileRegressionModel"
 _SCORING = ("transform", "withQuantiles", "withInterval", "withExceedance")
@@ -46,37 +49,75 @@ class Reply:
     #: What to hold for each stage that the call made.
     held: list[Any] = field(default_factory=list)
     rows: DataFrame | None = None
+    #: The doubles of the columns that scoring added without Spark, one column after another.
+    numbers: bytearray = field(default_factory=bytearray)
 
     @property
     def value(self) -> Any:
         return self.fields["value"]
 
 
+def host(held: Any = None) -> SparkSession | None:
+    """The session for a call that has no Spark DataFrame, or None if it needs none."""
+    spark = running()
+    remote = "SPARK_REMOTE" in os.environ or (spark is not None and is_connect(spark))
+    on_spark = held is not None and not isinstance(held, _Files)
+    return session() if remote or on_spark or _java.spark_home() is None else None
+
+
 def call(
-    spark: SparkSession,
+    spark: SparkSession | None,
     name: str,
     arguments: Mapping[str, Any],
-    data: DataFrame | None = None,
+    data: DataFrame | Sequence[memoryview] | None = None,
     held: Any = None,
 ) -> Reply:
     """Raises the reply's error and issues its warnings."""
-    link: _Link = _Connect(spark) if is_connect(spark) else _Classic(spark)
-    if held is not None and isinstance(held, _Files) != is_connect(spark):
-        raise ValueError(
-            "a model cannot pass between a classic session and Spark Connect. Save it in one, and"
-            " load it in the other."
-        )
     request = _request(name, arguments)
-    reply = wait_for(
-        link.inheriting(lambda: link.send(request, data, held)),
-        stage=lambda: str(link.send(_request("progress", {"of": request["id"]})).value),
-        cancel=lambda: link.send(_request("cancel", {"of": request["id"]})),
-    )
+    if spark is None:
+        reply = _call_here(request, data if isinstance(data, Sequence) else (), held)
+    else:
+        reply = _call_spark(spark, request, None if isinstance(data, Sequence) else data, held)
     if "error" in reply.fields:
         logging.getLogger("qrp").debug("%s", reply.fields["trace"])
         raise _ERRORS[reply.fields["error"]](reply.fields["message"])
     warn(reply.fields.get("warnings", []))
     return reply
+
+
+def _call_spark(
+    spark: SparkSession, request: dict[str, Any], data: DataFrame | None, held: Any
+) -> Reply:
+    link: _Link = _Connect(spark) if is_connect(spark) else _Classic(spark)
+    if held is not None and not isinstance(held, _Files) and is_connect(spark):
+        raise ValueError(
+            "a model cannot pass between a classic session and Spark Connect. Save it in one, and"
+            " load it in the other."
+        )
+    return wait_for(
+        link.inheriting(lambda: link.send(request, data, held)),
+        stage=lambda: str(link.send(_request("progress", {"of": request["id"]})).value),
+        cancel=lambda: link.send(_request("cancel", {"of": request["id"]})),
+    )
+
+
+def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: _Files | None) -> Reply:
+    stages = [""]
+
+    def send() -> Reply:
+        known = {**request, "held": "" if held is None else held.key}
+        fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append)
+        if held is not None and fields.get("needsFiles"):
+            known["files"] = [held.fit, held.covariance]
+            fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append)
+        files = fields.get("files", [])
+        made = [
+            _Files(files[2 * at], files[2 * at + 1], f"{request['id']}{at}")
+            for at in range(len(files) // 2)
+        ]
+        return Reply(fields, made, numbers=numbers)
+
+    return wait_for(send, stage=lambda: stages[-1], cancel=_pipe.PROCESS.stop)
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -110,7 +151,7 @@ class _Classic:
     def __init__(self, spark: SparkSession) -> None:
         self._spark = spark
         # Py4J gives a package for any name that is not a class.
-        self._bridge = getattr(spark._jvm, "dev.qrp.app.bridge.Bridge")
+        self._bridge = getattr(spark._jvm, _BRIDGE)
         if type(self._bridge).__name__ != "JavaClass":
             raise RuntimeError(
                 "Spark was started without qrp's jar. Restart Python, and call qrp.session() first"
@@ -120,6 +161,8 @@ class _Classic:
     def send(
         self, request: dict[str, Any], data: DataFrame | None = None, held: Any = None
     ) -> Reply:
+        if isinstance(held, _Files):
+            held = self._bridge.unpacked(held.fit, held.covariance)
         reply = self._bridge.answer(
             self._spark._jsparkSession,
             json.dumps(request),
@@ -145,6 +188,8 @@ class _Files:
 
     fit: str
     covariance: str
+    #: By which the process without Spark knows a model that it has unpacked.
+    key: str = field(default_factory=lambda: uuid.uuid4().hex)
 
 
 class _Relay(JavaTransformer):

@@ -131,7 +131,7 @@ class QuantileRegressionModel(Predictor):
         at: Points | None = None,
         **target: Unpack[Target],
     ) -> pd.DataFrame:
-        """Tests a coefficient, a whole term or a variable, or else a target, at all levels at once.
+        """Tests a coefficient or a whole term, or else a target, at all levels at once.
 
         The null is ``zero``, ``constant``, ``nonnegative`` or ``nonpositive``. The least possible
         p-value is 1 / (draws + 1). Read that one as an upper bound.
@@ -188,7 +188,8 @@ class QuantileRegressionModel(Predictor):
         """Quantiles of the response over the whole population ``at``, by default its deciles.
 
         ``contrast=("x", a, b)`` gives those with everyone at a, less those with everyone at b.
-        ``sampled`` adds the variation of the points to the errors.
+        ``sampled`` adds the variation of the points to the errors. The points have the model's
+        weights unless ``weights`` names others.
 
         >>> model.marginal(engel, 0.5, sampled=True).estimate.round(-2).tolist()
         [600.0]
@@ -295,7 +296,9 @@ class QuantileRegressionModel(Predictor):
         )
 
     def _points(self, at: Points, weights: str = "") -> _frames.Input:
-        return self._input(_target.frame(at), weights, *self._facts["dependence"])
+        return self._input(
+            _target.frame(at), weights or self._facts["weights"], *self._facts["dependence"]
+        )
 
     def _about(
         self, at: Points | None, target: Target, arguments: Mapping[str, Any]

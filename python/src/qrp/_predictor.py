@@ -15,7 +15,6 @@ from qrp import _frames, _link, _target
 from qrp._options import SharedParams
 from qrp._params import numbers
 from qrp._plot import Plot
-from qrp._session import session
 
 if TYPE_CHECKING:
     from pyspark.ml._typing import ParamMap
@@ -79,7 +78,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         >>> model.transform(spark.sql("select 500 as income")).columns
         ['income', 'prediction', 'quantiles']
         """
-        return self.copy(params)._score("transform", {}, dataset)
+        return (self.copy(params) if params else self)._score("transform", {}, dataset)
 
     def withQuantiles(
         self, dataset: Frame, prefix: str = "q", taus: float | Iterable[float] = ()
@@ -131,14 +130,17 @@ class Predictor(SharedParams, JavaTransformer, Model):
         return self._score("transform", {}, dataset)
 
     def _input(self, dataset: DataFrame | pd.DataFrame, *others: str) -> _frames.Input:
-        return _frames.to_spark(
+        return _frames.to_java(
             dataset,
             lambda: [
                 *self._facts["predictors"],
                 *self._facts["summary"].get("groupCols", []),
                 *others,
             ],
+            lambda: _link.host(self._held),
             not_text=[name for name, kind in self._facts["kinds"].items() if kind != "TEXT"],
+            groups=self._facts["summary"].get("groupCols", []),
+            raw_numbers=self._facts["rawNumbers"],
         )
 
     def _with_response(self, dataset: DataFrame | pd.DataFrame, *others: str) -> _frames.Input:
@@ -155,7 +157,9 @@ class Predictor(SharedParams, JavaTransformer, Model):
         arguments: Mapping[str, Any] | None = None,
         data: _frames.Input | None = None,
     ) -> Any:
-        return self._call(name, arguments or {}, data or _frames.Input(session())).value
+        return self._call(
+            name, arguments or {}, data or _frames.Input(_link.host(self._held))
+        ).value
 
     def _table_of(
         self, question: str, arguments: Mapping[str, Any], data: _frames.Input | None = None
@@ -171,7 +175,11 @@ class Predictor(SharedParams, JavaTransformer, Model):
 
     def _score(self, name: str, arguments: Mapping[str, Any], dataset: Frame) -> Frame:
         data = self._input(dataset)
-        rows = self._call(name, arguments, data).rows
+        reply = self._call(name, arguments, data)
+        if isinstance(dataset, pd.DataFrame) and data.spark is None:
+            outputs = [self.getPredictionCol(), self.getQuantilesCol()]
+            return _frames.with_numbers(dataset, reply, outputs)
+        rows = reply.rows
         assert rows is not None
         if not isinstance(dataset, pd.DataFrame):
             return rows

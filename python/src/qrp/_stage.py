@@ -7,15 +7,18 @@ starts. PySpark asks for a Java object only when it saves or loads a pipeline or
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from pyspark.ml.param import Param, Params
 from pyspark.ml.util import JavaMLWritable, MLReader, MLWriter
 from pyspark.ml.wrapper import JavaParams
+from pyspark.sql import SparkSession
 
 from qrp import _link
-from qrp._session import session
+from qrp._session import running, session
 
 S = TypeVar("S", bound="Stage")
 
@@ -105,6 +108,13 @@ class Stage(JavaParams, JavaMLWritable):
         self._become(_link.call(session(), "describe", {}, held=loaded).value[0], loaded)
 
 
+def _host(kind: type[Stage], path: str) -> SparkSession | None:
+    """One model on a local disk needs no Spark, but a running one says what a path means."""
+    local = kind._type == "QuantileRegressionModel" and not re.match(r"\w\w+:/", path)
+    configured = {"HADOOP_CONF_DIR", "PYSPARK_GATEWAY_PORT"} & {*os.environ}
+    return _link.host() if local and not configured and running() is None else session()
+
+
 class _Writer(MLWriter):
     def __init__(self, stage: Stage) -> None:
         super().__init__()
@@ -120,7 +130,10 @@ class _Writer(MLWriter):
             "path": os.fspath(path),
             "overwrite": self.shouldOverwrite,
         }
-        _link.call(self._sparkSession or session(), "save", arguments, held=self._stage._held)
+        spark = self._sparkSession or _host(type(self._stage), os.fspath(path))
+        if spark is None:
+            arguments["path"] = str(Path(path).absolute())
+        _link.call(spark, "save", arguments, held=self._stage._held)
 
 
 class _Reader(MLReader[Any], Generic[S]):
@@ -130,5 +143,8 @@ class _Reader(MLReader[Any], Generic[S]):
 
     def load(self, path: str | os.PathLike[str]) -> S:
         arguments = {"type": self._kind._type, "path": os.fspath(path)}
-        reply = _link.call(self._sparkSession or session(), "load", arguments)
+        spark = self._sparkSession or _host(self._kind, os.fspath(path))
+        if spark is None:
+            arguments["path"] = str(Path(path).absolute())
+        reply = _link.call(spark, "load", arguments)
         return self._kind()._become(reply.value[0], reply.held[0] if reply.held else None)

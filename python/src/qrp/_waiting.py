@@ -1,4 +1,4 @@
-"""Waits for a call to Spark, shows its progress, and cancels it on an interrupt."""
+"""Waits for a call to Java, shows its progress, and cancels it on an interrupt."""
 
 from __future__ import annotations
 

@@ -18,6 +18,8 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
   /** Saved models and fit.json hold these as {@linkplain Names#word words}, so never rename one. */
   public enum Kind {
     // Reading.
+    REPEATED_FLAG,
+    SKIPPED_LINES,
     ENCODING,
     QUOTES,
     DOUBTFUL_TYPE,

@@ -7,6 +7,7 @@ import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
 import dev.qrp.matrix.Block;
 import dev.qrp.model.LevelGrid;
+import dev.qrp.numeric.Factorisations;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Options;
@@ -21,6 +22,7 @@ import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Objective;
 import dev.qrp.terms.Design;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntSupplier;
 
 /**
@@ -95,16 +97,18 @@ public record FitJob(
     List<MeasuredPlane> levels = outcome.at(settings.taus());
     // Only a fit that is not optimal needs the scores' metric, which extreme weights can make
     // singular.
-    Geometry metric =
+    Optional<Geometry> metric =
         levels.stream().allMatch(MeasuredPlane::optimal)
-            ? rows.geometry()
-            : new Geometry(rows.scoreGram());
+            ? Optional.empty()
+            : Optional.of(rows.scoreGram())
+                .filter(gram -> Factorisations.inverse(gram).isPresent())
+                .map(Geometry::new);
     return levels.stream()
         .map(
             level ->
-                level.optimal() || level.gradient().length == 0
+                level.optimal() || level.gradient().length == 0 || metric.isEmpty()
                     ? new Remainder(level.tau(), level.optimal() ? 0 : Double.POSITIVE_INFINITY, 0)
-                    : Remainder.of(level.tau(), level.gradient(), metric, rows.total()))
+                    : Remainder.of(level.tau(), level.gradient(), metric.get(), rows.total()))
         .toList();
   }
 }

@@ -77,6 +77,10 @@ public final class LassoRecipe {
 
   /** The focus comes last, so that it is what is dropped if the other columns explain it. */
   private Fit focused(Selected selected) {
+    selected.optimum().warnIfUnproven(job.settings().taus(), job.progress());
+    LassoSettings.of(job.settings())
+        .focus()
+        .forEach(name -> job.rows().encoder().design().warnIfPart(name, job.progress()));
     Penalties.Lasso lasso = selected.description();
     int[] controls =
         job.progress().time("select", () -> Confounders.with(selected, columns, job.progress()));

@@ -55,6 +55,7 @@ final class Designs {
         spec.columns(Field.Role.CLUSTER),
         String.join("", spec.columns(Field.Role.TIME)),
         new Saved.Rounding(spec.rounding().column(), spec.rounding().step()),
+        spec.rawNumbers(),
         new Saved.Quantity(spec.formula().response().text(), Computations.write(spec.response())),
         design.hasIntercept(),
         design.atoms().stream().map(Atoms::write).toList(),
@@ -127,6 +128,8 @@ final class Designs {
                     Stream.of(new Field(Field.Role.TIME, saved.time())))
                 .toList());
     return new Design(
-        new ModelSpec(formula, kinds, saved.weights(), carried, rounding), terms, offsets);
+        new ModelSpec(formula, kinds, saved.weights(), carried, rounding, saved.rawNumbers()),
+        terms,
+        offsets);
   }
 }

@@ -85,6 +85,7 @@ final class Format1 {
           Fits.clusters(old.cluster.replaceAll("\\A\t|\t\\z", "")),
           "",
           Fits.UNROUNDED,
+          true,
           new Saved.Quantity(
               formula.response().text(),
               Computations.write(Format1Atoms.number(formula.response()))),

@@ -140,7 +140,10 @@ public final class ModelFiles {
         && tree.path("estimates") instanceof ObjectNode estimates) {
       design.set(
           "clusters", Json.MAPPER.valueToTree(Fits.clusters(design.path("cluster").asText())));
-      design.put("time", "").set("rounding", Json.MAPPER.valueToTree(Fits.UNROUNDED));
+      design
+          .put("time", "")
+          .put("rawNumbers", true)
+          .set("rounding", Json.MAPPER.valueToTree(Fits.UNROUNDED));
       design.remove("cluster");
       estimates.set(
           "degrees",

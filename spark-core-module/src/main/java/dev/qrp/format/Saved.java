@@ -39,6 +39,7 @@ final class Saved {
       List<String> clusters,
       String time,
       Rounding rounding,
+      boolean rawNumbers,
       Quantity response,
       boolean intercept,
       List<JsonNode> atoms,

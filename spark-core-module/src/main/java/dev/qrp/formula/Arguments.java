@@ -72,6 +72,14 @@ public final class Arguments {
     }
   }
 
+  /** Takes an argument, if it is given, as another. */
+  public void rename(String name, String other) {
+    Expression value = values.remove(name);
+    if (value != null && values.put(other, value) != null) {
+      throw mistake("give " + name + " or " + other + ", not both");
+    }
+  }
+
   public Expression get(String name) {
     Expression value = values.get(name);
     if (value == null) {

@@ -16,14 +16,25 @@ import java.util.stream.IntStream;
  *
  * @param weights empty for equal weights
  * @param carried the columns that go with each row into a block, such as its cluster
+ * @param rawNumbers whether floats are widened bit for bit and durations stay counts of their unit,
+ *     as for a model saved before version 0.3.0
  */
 public record ModelSpec(
     Formula formula,
     Map<String, Kind> kinds,
     String weights,
     List<Field> carried,
-    Rounding rounding)
+    Rounding rounding,
+    boolean rawNumbers)
     implements Serializable {
+  public ModelSpec(
+      Formula formula,
+      Map<String, Kind> kinds,
+      String weights,
+      List<Field> carried,
+      Rounding rounding) {
+    this(formula, kinds, weights, carried, rounding, false);
+  }
 
   /** The cluster is empty for independent rows. */
   public ModelSpec(Formula formula, Map<String, Kind> kinds, String weights, String cluster) {
@@ -94,11 +105,12 @@ public record ModelSpec(
         kinds,
         newWeights,
         List.of(),
-        rounding);
+        rounding,
+        rawNumbers);
   }
 
   /** With the response as it was recorded, rounded or not. */
   public ModelSpec asRecorded() {
-    return new ModelSpec(formula, kinds, weights, carried, Rounding.NONE);
+    return new ModelSpec(formula, kinds, weights, carried, Rounding.NONE, rawNumbers);
   }
 }

@@ -134,6 +134,6 @@ public final class LocalModel {
   }
 
   private Frame frame(Map<String, ?> row) {
-    return RowReader.frame(row, predictors(), fit.design().spec().kinds());
+    return RowReader.frame(row, fit.design().spec());
   }
 }

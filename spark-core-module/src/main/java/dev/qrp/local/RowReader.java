@@ -8,7 +8,9 @@ import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Floats;
 import java.math.BigDecimal;
 import java.sql.Timestamp;
 import java.time.Instant;
@@ -20,7 +22,6 @@ import java.time.temporal.TemporalAccessor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -32,10 +33,19 @@ final class RowReader {
 
   private RowReader() {}
 
-  static Frame frame(Map<String, ?> row, List<String> predictors, Map<String, Kind> kinds) {
+  static Frame frame(Map<String, ?> row, ModelSpec spec) {
     Map<String, Cells> columns = new HashMap<>();
-    for (String name : predictors) {
-      columns.put(name, cell(name, requireNonNull(kinds.get(name)), row.get(key(row, name))));
+    for (String name : spec.formula().predictors()) {
+      Object value = row.get(key(row, name));
+      Kind kind = requireNonNull(spec.kinds().get(name));
+      columns.put(
+          name,
+          cell(
+              name,
+              kind,
+              value instanceof Float single && kind == Kind.NUMBER && !spec.rawNumbers()
+                  ? (Object) Floats.widened(single)
+                  : value));
     }
     return Frame.of(0, 1, columns);
   }

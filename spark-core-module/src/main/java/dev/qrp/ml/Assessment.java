@@ -233,15 +233,20 @@ final class Assessment {
                     score.upper()));
   }
 
-  /** The model's weight column if the data have it, or else empty. */
   private String weights() {
+    return weights(spec, source, "the scores", progress);
+  }
+
+  /** The model's weight column if the data have it, or else empty. */
+  static String weights(ModelSpec spec, Source source, String subject, Progress progress) {
     if (spec.weights().isEmpty() || Names.find(spec.weights(), source.columns()).isPresent()) {
       return spec.weights();
     }
     progress.warn(
         Warning.Kind.ABSENT_COLUMN,
-        "the data have no column %s, so the scores are not weighted.",
-        Text.quote(spec.weights()));
+        "the data have no column %s, so %s are not weighted.",
+        Text.quote(spec.weights()),
+        subject);
     return "";
   }
 

@@ -2,12 +2,17 @@ package dev.qrp.ml;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
+import dev.qrp.common.Meaning;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.CountingTable;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Kind;
+import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
+import dev.qrp.formula.Labeller;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Interval;
 import dev.qrp.options.ErrorMethod;
@@ -15,60 +20,86 @@ import dev.qrp.options.Feature;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.populations.Decomposition;
+import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Source;
+import dev.qrp.terms.Description;
+import dev.qrp.terms.FactorAtom;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 
 /** Runs a decomposition on a Dataset. */
 final class Decomposing {
   private Decomposing() {}
 
   static Result<GapPart> run(
-      Dataset<?> dataset,
-      QuantileRegression estimator,
-      Decomposition asked,
-      Consumer<String> listener) {
+      Source source, QuantileRegression estimator, Decomposition asked, Consumer<String> listener) {
     Settings settings = Parameters.settings(estimator);
     settings.kind().require(Feature.DECOMPOSITION);
-    GroupKeys keys = GroupKeys.of(dataset.schema(), List.of(asked.column()));
+    GroupKeys keys = GroupKeys.of(source.schema(), List.of(asked.column()));
+    String column = keys.columns().get(0);
+    Source all = source.asText(column, keys.types().get(0).equals("boolean"));
+    listener.accept("counting the groups' rows");
+    Map<String, Long> counts =
+        all.once(
+                List.of(Input.of(all.schema(), column, Kind.TEXT)), estimator.getAggregationDepth())
+            .run(
+                "counting the groups' rows",
+                new Counting(
+                    column, List.of(keys.spelt(asked.first(), 0), keys.spelt(asked.second(), 0))));
     Decomposition gap =
         new Decomposition(
-            keys.columns().get(0), keys.spelt(asked.first(), 0), keys.spelt(asked.second(), 0));
-    if (gap.first().equals(gap.second()) || gap.first().isEmpty() || gap.second().isEmpty()) {
+            column,
+            found(keys.spelt(asked.first(), 0), column, counts),
+            found(keys.spelt(asked.second(), 0), column, counts));
+    if (gap.first().equals(gap.second())) {
       throw new InputException("name two different groups.");
     }
-    String formula =
-        gap.crossed(
-            Parameters.binding(estimator, dataset.schema(), keys.columns()).spec().formula());
-    Column group = Input.reference(gap.column());
-    Dataset<Row> all = dataset.withColumn(gap.column(), keys.text(dataset.schema(), 0));
-    listener.accept("counting the groups' rows");
-    long fewest = fewestRows(all, gap);
+    Source both = all.where(column, List.of(gap.first(), gap.second()));
+    Binding binding = Parameters.binding(estimator, both.schema(), keys.columns());
     // Averaging over levels and points takes out the noise of a window, so refits would only cost
     // time.
     boolean byWindow = settings.errors() == ErrorMethod.AUTO && settings.get(Options.REFITS) == 0;
     QuantileRegression crossed =
         estimator
             .copy(ParamMap.empty())
-            .setFormula(formula)
+            .setFormula(gap.crossed(binding.spec().formula(), spansConstant(both, binding)))
             .setFitIntercept(true)
-            .setQuantileProbabilities(Decomposition.grid(fewest))
+            .setQuantileProbabilities(
+                Decomposition.grid(
+                    Math.min(
+                        counts.getOrDefault(gap.first(), 0L),
+                        counts.getOrDefault(gap.second(), 0L))))
             .setStandardErrors(byWindow ? "window" : estimator.getStandardErrors());
     List<Result<GapPart>> attempts = new ArrayList<>();
     Training.fit(
-        Source.of(all.filter(group.isin(gap.first(), gap.second()))),
+        both,
         List.of(crossed),
         listener,
         (model, table) -> attempts.add(parts(gap, model, table, settings.taus(), listener)));
     return attempts.get(attempts.size() - 1);
+  }
+
+  /** Without an intercept, a factor that is a term by itself has a column for every category. */
+  private static boolean spansConstant(Source rows, Binding binding) {
+    return binding.spec().formula().intercept()
+        || rows.read(
+            binding.inputs(),
+            2,
+            table ->
+                Description.of(table, binding.spec(), true, binding.entryNames(), Progress.silent())
+                    .design()
+                    .terms()
+                    .stream()
+                    .anyMatch(
+                        term ->
+                            term.atoms().size() == 1 && term.atoms().get(0) instanceof FactorAtom));
   }
 
   /** A mean over all of the fit's levels feels little of these. */
@@ -77,33 +108,48 @@ final class Decomposing {
         && (warning.kind().leavesNoErrors() || warning.kind().doubtsCoverage());
   }
 
-  private static long fewestRows(Dataset<Row> rows, Decomposition gap) {
-    Column group = Input.reference(gap.column());
-    Row counts =
-        rows.select(
-                functions.count_if(group.equalTo(gap.first())),
-                functions.count_if(group.equalTo(gap.second())))
-            .first();
-    long fewest = Math.min(counts.getLong(0), counts.getLong(1));
-    if (fewest == 0) {
-      List<String> some =
-          rows
-              .select(group)
-              .na()
-              .drop()
-              .distinct()
-              .limit(Limits.CATEGORIES)
-              .collectAsList()
-              .stream()
-              .map(row -> row.getString(0))
-              .sorted()
-              .toList();
-      String absent = counts.getLong(0) == 0 ? gap.first() : gap.second();
+  /** A group as the data spell it. */
+  private static String found(String wanted, String column, Map<String, Long> counts) {
+    List<String> known = counts.keySet().stream().sorted().toList();
+    Integer place =
+        counts.containsKey(wanted)
+            ? (Integer) known.indexOf(wanted)
+            : Meaning.places(known).get(Meaning.of(wanted));
+    if (wanted.isEmpty()) {
+      throw new InputException("name two different groups.");
+    } else if (place == null) {
       throw InputException.of(
           "no row has %s in column %s. %s",
-          Text.quote(absent), Text.quote(gap.column()), Names.advice(absent, some));
+          Text.quote(wanted), Text.quote(column), Names.advice(wanted, known));
     }
-    return fewest;
+    return known.get(place);
+  }
+
+  /** The rows of the wanted texts, and of as many others as advice needs. */
+  private record Counting(String column, List<String> wanted)
+      implements Pass<Frame, HashMap<String, Long>> {
+    @Override
+    public HashMap<String, Long> over(int partition, Iterator<Frame> frames) {
+      HashMap<String, Long> counts = new HashMap<>();
+      frames.forEachRemaining(frame -> add(counts, Labeller.count(frame.column(column))));
+      return counts;
+    }
+
+    @Override
+    public HashMap<String, Long> merge(HashMap<String, Long> left, HashMap<String, Long> right) {
+      add(left, right);
+      return left;
+    }
+
+    private void add(Map<String, Long> counts, Map<String, Long> more) {
+      List<String> meant = wanted.stream().map(Meaning::of).toList();
+      more.forEach(
+          (text, rows) -> {
+            if (counts.size() < Limits.CATEGORIES || meant.contains(Meaning.of(text))) {
+              counts.merge(text, rows, Long::sum);
+            }
+          });
+    }
   }
 
   private static Result<GapPart> parts(

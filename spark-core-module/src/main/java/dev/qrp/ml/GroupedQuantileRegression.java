@@ -8,7 +8,7 @@ import dev.qrp.options.Settings;
 import dev.qrp.spark.GroupFitting;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.GroupTable;
-import dev.qrp.spark.Identifiers;
+import dev.qrp.spark.Source;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
@@ -73,9 +73,10 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
     Settings settings = Parameters.settings(this).with(Options.GROUPS, getGroupCols());
     GroupKeys keys = keys(given.schema());
     Dataset<?> dataset =
-        Identifiers.keptApart(
-            given,
-            List.of(Parameters.binding(this, given.schema(), keys.columns()).spec().formula()));
+        Source.of(given)
+            .keptApart(
+                List.of(Parameters.binding(this, given.schema(), keys.columns()).spec().formula()))
+            .dataset();
     GroupFitting.Fitted fitted =
         GroupFitting.fit(
             dataset,

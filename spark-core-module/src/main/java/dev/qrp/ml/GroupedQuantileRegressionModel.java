@@ -29,9 +29,8 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fitted process for each group. The fits stay on the cluster: on the executors' disks after a
- * fit, and in the model's folder after {@link #load}. Each row is scored by its own group's fit,
- * and a row whose group has none follows {@link #handleInvalid}.
+ * A fitted process for each group. The fits stay on the executors' disks. Each row is scored by its
+ * own group's fit, and a row whose group has none follows {@link #handleInvalid}.
  */
 public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileRegressionModel>
     implements QuantilePredictor, GroupedQuantileRegressionModelSetters, MLWritable {
@@ -74,6 +73,7 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
     GroupTable table =
         files.isFolder()
             ? GroupTable.read(spark.get(), new GroupKeys(counts.columns(), counts.types()), files)
+                .held()
             : null;
     if (table == null || table.rows().count() != counts.groups()) {
       throw ModelFiles.damaged(
@@ -93,7 +93,7 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
         }) {
       @Override
       public void save(String path) throws IOException {
-        // Spark would delete the folder first.
+        // Spark would delete the folder first, and with it the only lasting copy.
         if ((source + "/").startsWith(Location.of(sparkSession(), path).path() + "/")) {
           throw InputException.of(
               "the model reads its fits from %s, so it cannot be saved there. Name another folder.",

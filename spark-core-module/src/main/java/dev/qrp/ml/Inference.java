@@ -121,9 +121,13 @@ final class Inference {
     if (target.points == null) {
       throw new InputException("a population needs points, not the typical row.");
     }
+    String weights =
+        target.query.weights().isEmpty()
+            ? Assessment.weights(fit.design().spec(), target.points, "the points", progress)
+            : target.query.weights();
     Interval[][] quantiles = {
       ask(
-          target.average(target.query.weights()),
+          target.average(weights),
           true,
           (points, query) -> Marginal.estimate(bands, points, query, taus, progress))
     };
@@ -163,6 +167,7 @@ final class Inference {
   }
 
   Result<TestResult> test(String term, Hypothesis hypothesis) {
+    fit.design().warnIfPart(term, progress);
     return outcome(
         hypothesis,
         tests(bands.about(fit.design().columnsOf(term)), hypothesis).ofTerm(term, progress));

@@ -5,6 +5,7 @@ import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Query;
+import dev.qrp.model.Columns;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.options.Option;
@@ -21,6 +22,7 @@ import java.util.stream.Stream;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /**
  * Internal, and free to change in any release: what the application needs beyond the public API.
@@ -74,12 +76,9 @@ public final class Internals {
 
   /** Reports each stage. The gap is a column and two of its values. */
   public static Result<GapPart> decompose(
-      Dataset<?> dataset,
-      QuantileRegression estimator,
-      List<String> gap,
-      Consumer<String> progress) {
+      Source rows, QuantileRegression estimator, List<String> gap, Consumer<String> progress) {
     return Decomposing.run(
-        dataset, estimator, new Decomposition(gap.get(0), gap.get(1), gap.get(2)), progress);
+        rows, estimator, new Decomposition(gap.get(0), gap.get(1), gap.get(2)), progress);
   }
 
   /** A model of a fit that was carried elsewhere, with the default parameters. */
@@ -108,8 +107,8 @@ public final class Internals {
 
   /** The metric, with its warnings in the progress and not in the log. */
   public static double evaluate(
-      QuantileRegressionEvaluator evaluator, Dataset<?> dataset, Progress progress) {
-    return evaluator.score(dataset, progress);
+      QuantileRegressionEvaluator evaluator, Source rows, Progress progress) {
+    return evaluator.score(rows, progress);
   }
 
   /** Reports each stage, and shows each model its rows while they are still cached. */
@@ -161,6 +160,38 @@ public final class Internals {
   public static Result<IntervalScore> evaluateInterval(
       QuantilePredictor model, Source rows, double[] coverages) {
     return new Assessment(model, rows).intervals(coverages);
+  }
+
+  public static Columns quantiles(QuantilePredictor model, String prefix, double[] taus) {
+    return new Scorer(model).quantiles(prefix, taus);
+  }
+
+  public static Columns exceedance(QuantilePredictor model, String name, double threshold) {
+    return new Scorer(model).exceedance(name, threshold);
+  }
+
+  public static Columns intervals(QuantilePredictor model, double[] coverages) {
+    return new Scorer(model).intervals(coverages);
+  }
+
+  /** The place of the level that {@code transform} takes for the prediction. */
+  public static int median(QuantilePredictor model) {
+    return new Scorer(model).median();
+  }
+
+  /** The rows with all the columns, from one forecast. The progress gets the warnings. */
+  public static Source score(
+      QuantilePredictor model, Source rows, List<Columns> columns, Progress progress) {
+    return new Scorer(model).score(rows, columns, progress);
+  }
+
+  /** The same, in a Dataset that has not been read. */
+  public static Dataset<Row> append(QuantilePredictor model, Dataset<?> rows, Columns columns) {
+    return new Scorer(model).append(rows, columns);
+  }
+
+  public static List<String> predictionWarnings(QuantilePredictor model, Source rows) {
+    return new Scorer(model).warnings(rows);
   }
 
   public static QuantileRegressionModel conformalize(

@@ -19,12 +19,14 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
    * @param taus any levels inside the fitted range; none for the fitted ones
    */
   default Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double... taus) {
-    return new Scorer(this).withQuantiles(dataset, prefix, taus);
+    Scorer scorer = new Scorer(this);
+    return scorer.append(dataset, scorer.quantiles(prefix, taus));
   }
 
   /** Adds P(Y &gt; threshold), which stays between one less the highest and the lowest level. */
   default Dataset<Row> withExceedance(Dataset<?> dataset, String column, double threshold) {
-    return new Scorer(this).withExceedance(dataset, column, threshold);
+    Scorer scorer = new Scorer(this);
+    return scorer.append(dataset, scorer.exceedance(column, threshold));
   }
 
   /**
@@ -34,12 +36,13 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
    * @param coverages none for all that the model is calibrated for
    */
   default Dataset<Row> withInterval(Dataset<?> dataset, double... coverages) {
-    return new Scorer(this).withIntervals(dataset, coverages);
+    Scorer scorer = new Scorer(this);
+    return scorer.append(dataset, scorer.intervals(coverages));
   }
 
   /** Reads the data now, and counts the rows that cannot be scored or lie beyond the knots. */
   default List<String> predictionWarnings(Dataset<?> dataset) {
-    return new Scorer(this).warnings(dataset);
+    return new Scorer(this).warnings(Source.of(dataset));
   }
 
   /** Pinball loss, coverage and pseudo-R¹ by level. Uses the weight column if the data have it. */

@@ -73,7 +73,8 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
    * @param group the column whose values are the groups. Rows with other values are left out.
    */
   public Result<GapPart> decompose(Dataset<?> dataset, String group, String first, String second) {
-    return Decomposing.run(dataset, this, new Decomposition(group, first, second), Training::log);
+    return Decomposing.run(
+        Source.of(dataset), this, new Decomposition(group, first, second), Training::log);
   }
 
   @Override

@@ -52,15 +52,14 @@ public final class QuantileRegressionEvaluator extends Evaluator
   @Override
   public double evaluate(Dataset<?> dataset) {
     Progress progress = Progress.silent();
-    double value = score(dataset, progress);
+    double value = score(Source.of(dataset), progress);
     progress.messages().forEach(warning -> LoggerFactory.getLogger(getClass()).warn("{}", warning));
     return value;
   }
 
-  double score(Dataset<?> dataset, Progress progress) {
-    String column =
-        Names.resolve(getOrDefault(quantilesCol()), List.of(dataset.columns()), "column");
-    Metadata metadata = dataset.schema().apply(column).metadata();
+  double score(Source rows, Progress progress) {
+    String column = Names.resolve(getOrDefault(quantilesCol()), rows.columns(), "column");
+    Metadata metadata = rows.schema().apply(column).metadata();
     if (!metadata.contains(Scorer.LEVELS)) {
       throw InputException.of(
           "column %s does not come from a QuantileRegressionModel.", Text.quote(column));
@@ -70,7 +69,7 @@ public final class QuantileRegressionEvaluator extends Evaluator
     // The quantiles are read as a design, on which the identity predicts them.
     Binding binding =
         Binding.of(
-            dataset.schema(),
+            rows.schema(),
             metadata.getString(Scorer.RESPONSE) + " ~ 0 + " + new Expression.Name(column).text(),
             Settings.of(taus).with(Options.WEIGHTS, weights),
             List.of());
@@ -84,13 +83,11 @@ public final class QuantileRegressionEvaluator extends Evaluator
             false);
     String metric = Options.METRIC.checked(getMetricName());
     List<Scoring.Score> scores =
-        Source.of(dataset)
-            .read(
-                binding.inputs(),
-                2,
-                table ->
-                    Scoring.score(
-                        table, identity, binding.spec().constant(weights), taus, progress));
+        rows.read(
+            binding.inputs(),
+            2,
+            table ->
+                Scoring.score(table, identity, binding.spec().constant(weights), taus, progress));
     return scores.stream()
         .mapToDouble(
             score ->

@@ -5,16 +5,20 @@ import dev.qrp.assessment.Scoring;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Conversion;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Distribution;
 import dev.qrp.model.Bracket;
+import dev.qrp.model.Columns;
 import dev.qrp.model.Fit;
 import dev.qrp.options.Checks;
 import dev.qrp.options.Options;
+import dev.qrp.spark.Batch;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupScoring;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.LocalSource;
 import dev.qrp.spark.Predictions;
 import dev.qrp.spark.Source;
 import java.util.ArrayList;
@@ -65,12 +69,7 @@ final class Scorer {
   Dataset<Row> transform(Dataset<?> dataset) {
     schema(dataset.schema());
     double[] taus = fit.taus();
-    // Rounded, so that of two levels equally near the median the lower is taken.
-    int median =
-        IntStream.range(0, taus.length)
-            .boxed()
-            .min(Comparator.comparingLong(k -> Math.round(1e12 * Math.abs(taus[k] - 0.5))))
-            .orElseThrow();
+    int median = median();
     List<Forecaster.Output> outputs = new ArrayList<>();
     if (!model.getPredictionCol().isEmpty()) {
       outputs.add(
@@ -88,39 +87,44 @@ final class Scorer {
     return append(dataset, taus, model.getRearrange(), outputs);
   }
 
-  Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double[] wanted) {
+  /** Rounded, so that of two levels equally near the median the lower is taken. */
+  int median() {
+    return IntStream.range(0, fit.taus().length)
+        .boxed()
+        .min(Comparator.comparingLong(k -> Math.round(1e12 * Math.abs(fit.taus()[k] - 0.5))))
+        .orElseThrow();
+  }
+
+  Columns quantiles(String prefix, double[] wanted) {
     double[] taus = wanted.length == 0 ? fit.taus() : Checks.levels(wanted);
-    return withColumns(
-        dataset,
+    return new Columns(
         Arrays.stream(taus).mapToObj(tau -> prefix + Text.plain(tau)).toList(),
         taus,
         model.getRearrange(),
         quantiles -> quantiles);
   }
 
-  Dataset<Row> withExceedance(Dataset<?> dataset, String name, double threshold) {
+  Columns exceedance(String name, double threshold) {
     double[] taus = fit.taus();
     Distribution.requireLevels(taus, "an exceedance probability");
     if (Double.isNaN(threshold)) {
       throw new InputException("the threshold must be a number.");
     }
-    return withColumns(
-        dataset,
+    return new Columns(
         List.of(name),
         taus,
         true,
         quantiles -> new double[] {1 - new Distribution(taus, quantiles).cdf(threshold)});
   }
 
-  Dataset<Row> withIntervals(Dataset<?> dataset, double[] coverages) {
+  Columns intervals(double[] coverages) {
     List<Bracket> brackets = brackets(fit, coverages);
     List<String> names =
         brackets.stream()
             .map(each -> Text.plain(each.coverage()))
             .flatMap(coverage -> Stream.of("lower" + coverage, "upper" + coverage))
             .toList();
-    return withColumns(
-        dataset,
+    return new Columns(
         names,
         Bracket.levels(brackets),
         true,
@@ -141,22 +145,74 @@ final class Scorer {
         .toList();
   }
 
-  /** The values are an array with an entry for each name. */
-  private Dataset<Row> withColumns(
-      Dataset<?> dataset,
-      List<String> names,
-      double[] taus,
-      boolean rearrange,
-      Conversion<double[], Object> values) {
+  /**
+   * The rows with more columns. Rows in this process are read once, and stay here unless the model
+   * is by group.
+   */
+  Source score(Source rows, List<Columns> wanted, Progress progress) {
+    List<Columns> merged = new ArrayList<>();
+    for (Columns next : wanted) {
+      int last = merged.size() - 1;
+      if (last >= 0 && merged.get(last).rearrange() == next.rearrange()) {
+        merged.set(last, merged.get(last).and(next));
+      } else {
+        merged.add(next);
+      }
+    }
+    if (rows instanceof LocalSource here && model instanceof QuantileRegressionModel) {
+      LocalSource scored =
+          here.held(
+              here.schema().size()
+                  + merged.stream().mapToInt(columns -> columns.names().size()).sum());
+      check(scored, progress);
+      for (Columns columns : merged) {
+        scored = append(scored, columns);
+      }
+      return scored;
+    }
+    Dataset<Row> scored = rows.dataset();
+    check(Source.of(scored), progress);
+    for (Columns columns : merged) {
+      scored = append(scored, columns);
+    }
+    return Source.of(scored);
+  }
+
+  private LocalSource append(LocalSource rows, Columns columns) {
+    StructType schema = rows.schema();
+    for (String name : columns.names()) {
+      Predictions.checkUnused(schema, name);
+      schema = schema.add(name, DataTypes.DoubleType);
+    }
+    Forecaster.Reading reading = forecaster.read(rows, columns.taus(), columns.rearrange());
+    return rows.map(
+        schema,
+        batch -> {
+          double[][] quantiles =
+              reading.forecast().quantiles(rows.frame(0, batch, reading.inputs()));
+          Batch scored = batch.beside(columns.of(quantiles));
+          return invalid.equals("skip")
+              ? scored.select(
+                  IntStream.range(0, batch.rows())
+                      .filter(row -> quantiles[row].length > 0)
+                      .toArray())
+              : scored;
+        },
+        dataset -> append(dataset, columns));
+  }
+
+  Dataset<Row> append(Dataset<?> dataset, Columns columns) {
+    List<String> names = columns.names();
+    Conversion<double[], double[]> values = columns.values();
     names.forEach(name -> Predictions.checkUnused(dataset.schema(), name));
     // A column of its own makes sure that a row is scored once, not once for each name.
     String all = Forecaster.spareName(dataset.schema());
     Dataset<Row> scored =
         append(
             dataset,
-            taus,
-            rearrange,
-            List.of(new Forecaster.Output(all, values, ARRAY, Metadata.empty())));
+            columns.taus(),
+            columns.rearrange(),
+            List.of(new Forecaster.Output(all, values::apply, ARRAY, Metadata.empty())));
     return Forecaster.with(
             scored,
             IntStream.range(0, names.size())
@@ -164,16 +220,29 @@ final class Scorer {
         .drop(all);
   }
 
-  List<String> warnings(Dataset<?> dataset) {
+  List<String> warnings(Source rows) {
     Progress progress = Progress.silent();
-    Forecaster.Reading reading =
-        forecaster.read(Source.of(dataset), new double[] {fit.taus()[0]}, false);
+    check(rows, progress);
+    return progress.messages();
+  }
+
+  private void check(Source rows, Progress progress) {
+    Forecaster.Reading reading = forecaster.read(rows, new double[] {fit.taus()[0]}, false);
+    reading.inputs().stream()
+        .filter(Input::countsUnits)
+        .forEach(
+            input ->
+                progress.warn(
+                    Warning.Kind.DOUBTFUL_TYPE,
+                    "the model was saved before version 0.3.0, and takes the durations in column %s"
+                        + " as counts of the file's unit. Check that its own data had the same, or"
+                        + " fit again.",
+                    Text.quote(input.field().name())));
     Scoring.check(
         reading.rows().once(reading.inputs(), model.getAggregationDepth()),
         reading.forecast(),
         invalid.equals("error"),
         progress);
-    return progress.messages();
   }
 
   private Dataset<Row> append(
@@ -186,7 +255,7 @@ final class Scorer {
         : scored;
   }
 
-  private Metadata metadata() {
+  Metadata metadata() {
     return new MetadataBuilder()
         .putDoubleArray(LEVELS, fit.taus())
         .putString(RESPONSE, spec.formula().response().text())

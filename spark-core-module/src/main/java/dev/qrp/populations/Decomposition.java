@@ -51,8 +51,11 @@ public record Decomposition(String column, String first, String second) {
         .toArray();
   }
 
-  /** The formula with each term once for each group. */
-  public String crossed(Formula formula) {
+  /**
+   * The formula with each term once for each group. The second argument says whether its columns
+   * span a constant.
+   */
+  public String crossed(Formula formula, boolean spansConstant) {
     if (formula.variables().stream().anyMatch(column::equalsIgnoreCase)) {
       throw InputException.of(
           "each group gets its own coefficients, so leave column %s out of the formula.",
@@ -62,7 +65,7 @@ public record Decomposition(String column, String first, String second) {
     return formula.response().text()
         + " ~ "
         + Stream.of(
-                Stream.of(formula.intercept() ? group : "0"),
+                Stream.of(spansConstant ? group : "0"),
                 formula.terms().stream()
                     .map(
                         term ->

@@ -20,6 +20,9 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
@@ -80,6 +83,27 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
         entryNames);
   }
 
+  static StructType ordering(StructType schema, Map<String, List<String>> categories) {
+    return new StructType(
+        Stream.of(schema.fields())
+            .map(
+                field ->
+                    field.dataType() instanceof StringType
+                            && !categories.getOrDefault(field.name(), List.of()).isEmpty()
+                        ? DataTypes.createStructField(
+                            field.name(),
+                            field.dataType(),
+                            true,
+                            new MetadataBuilder()
+                                .putStringArray(
+                                    CATEGORIES,
+                                    requireNonNull(categories.get(field.name()))
+                                        .toArray(String[]::new))
+                                .build())
+                        : field)
+            .toArray(StructField[]::new));
+  }
+
   private static List<Field> carried(Settings settings, List<String> columns) {
     List<Field> clusters =
         Stream.concat(
@@ -102,7 +126,7 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
   /** Some of a fitted model's variables, read from new data as the kinds that it was trained on. */
   public static List<Input> inputs(StructType schema, ModelSpec spec, List<String> variables) {
     return variables.stream()
-        .map(name -> Input.of(schema, name, requireNonNull(spec.kinds().get(name))))
+        .map(name -> Input.of(schema, name, requireNonNull(spec.kinds().get(name))).readAs(spec))
         .toList();
   }
 

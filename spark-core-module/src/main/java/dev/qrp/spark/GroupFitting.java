@@ -29,6 +29,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.expressions.Window;
 import org.apache.spark.sql.functions;
 import org.apache.spark.storage.StorageLevel;
 import scala.Function1;
@@ -120,12 +121,16 @@ public final class GroupFitting {
   /** Within a group, rows keep their order, so that a call repeats its digits. */
   private static JavaRDD<Tuple2<String, Frame>> together(
       Dataset<?> dataset, GroupKeys keys, List<Input> inputs) {
+    Column own = keys.key(dataset.schema());
+    // Of the spellings that a collation takes for equal, the first in order names the group.
+    Column key =
+        keys.hasCollation()
+            ? functions.min(own).over(Window.partitionBy(keys.likeness(own, false)))
+            : own;
     Column[] columns =
         Stream.concat(
                 Arrays.stream(Layout.columns(inputs)),
-                Stream.of(
-                    keys.key(dataset.schema()).as("key"),
-                    functions.monotonically_increasing_id().as("place")))
+                Stream.of(key.as("key"), functions.monotonically_increasing_id().as("place")))
             .toArray(Column[]::new);
     return dataset
         .select(columns)

@@ -1,6 +1,7 @@
 package dev.qrp.spark;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Meaning;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import java.io.Serializable;
@@ -8,6 +9,7 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
@@ -40,7 +42,9 @@ public record GroupKeys(List<String> columns, List<String> types) implements Ser
         fields.stream()
             .map(
                 field ->
-                    Input.kindOf(field) == Kind.TEXT || field.dataType().equals(DataTypes.NullType)
+                    (Input.kindOf(field) == Kind.TEXT
+                                && !Collations.isCollated(field.dataType().catalogString()))
+                            || field.dataType().equals(DataTypes.NullType)
                         ? "string"
                         : field.dataType().catalogString())
             .toList());
@@ -82,6 +86,52 @@ public record GroupKeys(List<String> columns, List<String> types) implements Ser
             .toArray(Column[]::new));
   }
 
+  boolean hasCollation() {
+    return types.stream().anyMatch(Collations::isCollated);
+  }
+
+  /**
+   * What the keys share whose values are equal under the columns' collations and, if asked, have
+   * the same {@link Meaning}.
+   */
+  Column likeness(Column key, boolean byMeaning) {
+    return functions.udf(new Likeness(types, byMeaning), DataTypes.StringType).apply(key);
+  }
+
+  private static final class Likeness implements UDF1<String, String> {
+    private static final long serialVersionUID = 1L;
+    private final List<String> types;
+    private final boolean byMeaning;
+    private transient @Nullable List<UnaryOperator<String>> collations;
+
+    Likeness(List<String> types, boolean byMeaning) {
+      this.types = types;
+      this.byMeaning = byMeaning;
+    }
+
+    @Override
+    public String call(String key) {
+      if (collations == null) {
+        collations = types.stream().map(Collations::keyOf).toList();
+      }
+      List<@Nullable String> values = values(key);
+      StringBuilder likeness = new StringBuilder();
+      for (int place = 0; place < values.size(); place++) {
+        String value = values.get(place);
+        likeness.append(
+            part(
+                value == null
+                    ? null
+                    : collations.get(place).apply(byMeaning ? Meaning.of(value) : value)));
+      }
+      return likeness.toString();
+    }
+  }
+
+  private static String part(@Nullable String text) {
+    return text == null ? "-" : text.codePointCount(0, text.length()) + ":" + text;
+  }
+
   /** The key of the group with the given values. */
   public String key(List<? extends @Nullable Object> values) {
     if (values.size() != columns.size()) {
@@ -96,7 +146,7 @@ public record GroupKeys(List<String> columns, List<String> types) implements Ser
           value == null || (value instanceof Double number && number.isNaN())
               ? null
               : spelt(value, place);
-      key.append(text == null ? "-" : text.codePointCount(0, text.length()) + ":" + text);
+      key.append(part(text));
     }
     return key.toString();
   }
@@ -107,6 +157,8 @@ public record GroupKeys(List<String> columns, List<String> types) implements Ser
     String text = value.toString();
     if (type.equals("boolean")) {
       return text.toLowerCase(Locale.ROOT);
+    } else if (type.equals("date")) {
+      return text.replaceFirst("[ T]00:00(:00)?$", "");
     }
     boolean floating = value instanceof Double || value instanceof Float;
     if (!(floating || NUMERIC_TYPE.matcher(type).matches()) || !NUMBER.matcher(text).matches()) {

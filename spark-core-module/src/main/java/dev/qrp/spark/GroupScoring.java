@@ -55,6 +55,7 @@ public final class GroupScoring {
   private static final int PROBLEM = 3;
   private static final int INPUTS = 4;
   private static final int ROW = 5;
+  private static final int LIKENESS = 6;
 
   private GroupScoring() {}
 
@@ -82,15 +83,23 @@ public final class GroupScoring {
                 functions.lit(false).as("data"),
                 functions.col(GroupTable.FIT),
                 functions.col(GroupTable.PROBLEM))
-            .unionByName(rows, true);
+            .unionByName(rows, true)
+            .withColumn("likeness", keys.likeness(functions.col(GroupTable.KEY), true));
     Layout layout = Layout.of(inputs);
     MapPartitionsFunction<Row, Row> scoring = sorted -> new Scoring(sorted, layout, keys, request);
-    return both.repartition(functions.col(GroupTable.KEY))
-        .sortWithinPartitions(GroupTable.KEY, "data")
-        .mapPartitions(
-            scoring,
-            Encoders.row(
-                new StructType().add("row", dataset.schema(), false).add("forecast", FORECAST)))
+    Dataset<Row> scored =
+        both.repartition(functions.col("likeness"))
+            .sortWithinPartitions("likeness", "data", GroupTable.KEY)
+            .mapPartitions(
+                scoring,
+                Encoders.row(
+                    new StructType()
+                        .add("row", dataset.schema(), false)
+                        .add("forecast", FORECAST)));
+    // An encoder of rows forgets collations.
+    return (dataset.schema().catalogString().contains(" collate ")
+            ? scored.withColumn("row", functions.col("row").cast(dataset.schema()))
+            : scored)
         .select(
             Stream.concat(
                     Stream.of(functions.col("row.*")),
@@ -125,7 +134,10 @@ public final class GroupScoring {
     private final Request request;
     private final Deque<Row> ready = new ArrayDeque<>();
 
-    /** The row of the last fit, and its predictor once some row has needed it. */
+    /** The rows of the last fits, whose keys are alike. */
+    private final List<Row> alike = new ArrayList<>();
+
+    /** The last fit that some row has needed, and its predictor. */
     private @Nullable Row group;
 
     private @Nullable Predictor predictor;
@@ -141,8 +153,9 @@ public final class GroupScoring {
     public boolean hasNext() {
       while (ready.isEmpty() && sorted.hasNext()) {
         if (sorted.peek().isNullAt(ROW)) {
-          group = sorted.next();
-          predictor = null;
+          Row next = sorted.next();
+          alike.removeIf(other -> !other.get(LIKENESS).equals(next.get(LIKENESS)));
+          alike.add(next);
         } else {
           scoreSome(sorted.peek().getString(KEY));
         }
@@ -165,7 +178,8 @@ public final class GroupScoring {
           && sorted.peek().getString(KEY).equals(key)) {
         rows.add(sorted.next());
       }
-      Row own = group != null && group.getString(KEY).equals(key) ? group : null;
+      alike.removeIf(other -> !other.get(LIKENESS).equals(rows.get(0).get(LIKENESS)));
+      Row own = GroupTable.chosen(alike, key).orElse(null);
       if (own == null || !own.isNullAt(PROBLEM)) {
         String problem =
             own == null
@@ -173,7 +187,8 @@ public final class GroupScoring {
                 : GroupTable.unfitted(keys, key, own.getString(PROBLEM));
         rows.forEach(row -> refuse(row, problem));
         return;
-      } else if (predictor == null) {
+      } else if (predictor == null || group == null || !group.get(KEY).equals(own.get(KEY))) {
+        group = own;
         predictor =
             Predictor.of(
                 new PackedFit(own.getAs(FIT), new byte[0]).unpack(),

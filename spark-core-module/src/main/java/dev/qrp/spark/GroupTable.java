@@ -24,6 +24,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.storage.StorageLevel;
 
 /**
  * The groups' fits as a Dataset, with the columns that docs/contributing/model-format.md describes.
@@ -70,6 +71,23 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
             .read()
             .schema(SCHEMA)
             .parquet(folder.path().toString().replaceAll("[{}\\[\\]*?\\\\]", "\\\\$0")));
+  }
+
+  /**
+   * The same fits on the executors' disks, from where they outlive their folder. Spark deletes that
+   * first when a pipeline is saved over itself.
+   */
+  public GroupTable held() {
+    SparkSession spark = rows.sparkSession();
+    JavaRDD<Object[]> cells =
+        rows.javaRDD()
+            .map(row -> IntStream.range(0, row.length()).mapToObj(row::get).toArray())
+            .setName("qrp: fits by group")
+            .persist(
+                spark.sparkContext().isLocal()
+                    ? StorageLevel.DISK_ONLY()
+                    : StorageLevel.DISK_ONLY_2());
+    return new GroupTable(keys, spark.createDataFrame(cells.map(RowFactory::create), SCHEMA));
   }
 
   public void write(Location folder) {
@@ -126,11 +144,23 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
   /** Empty if there is no such group. A group that has no fit is refused. */
   public Optional<Fit> find(String key) {
     Optional<Row> found =
-        rows.filter(functions.col(KEY).equalTo(key)).collectAsList().stream().findFirst();
+        chosen(
+            rows.filter(
+                    keys.likeness(functions.col(KEY), true)
+                        .equalTo(keys.likeness(functions.lit(key), true)))
+                .collectAsList(),
+            key);
     if (found.isPresent() && found.get().getAs(PROBLEM) != null) {
       throw new InputException(unfitted(keys, key, found.get().getAs(PROBLEM)) + ".");
     }
     return found.map(GroupTable::unpack);
+  }
+
+  /** Of the groups whose keys are like one: that with the same spelling, or else the only one. */
+  static Optional<Row> chosen(List<Row> alike, String key) {
+    return alike.stream()
+        .filter(group -> alike.size() == 1 || group.getString(0).equals(key))
+        .findFirst();
   }
 
   static String unfitted(GroupKeys keys, String key, String problem) {

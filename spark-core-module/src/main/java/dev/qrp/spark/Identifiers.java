@@ -5,69 +5,49 @@ import dev.qrp.common.Text;
 import dev.qrp.formula.Formula;
 import java.util.List;
 import java.util.function.Function;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
+import java.util.function.Predicate;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 
 /** Keeps long whole numbers apart where they name the categories of a factor. */
 public final class Identifiers {
   /** From here on, doubles skip whole numbers. */
-  private static final long FIRST_INEXACT = 1L << 53;
+  static final long FIRST_INEXACT = 1L << 53;
 
   private static final int EXACT_DIGITS = 15;
 
   private Identifiers() {}
 
   /**
-   * The Dataset with text in each column that a formula makes a factor and that doubles cannot
-   * hold. If a column's type allows such values, a job looks for them.
+   * The columns that a formula makes a factor and that doubles cannot hold. The test reads a
+   * column, and is made only if its type allows such values.
    */
-  public static Dataset<?> keptApart(Dataset<?> dataset, List<Formula> formulas) {
-    List<StructField> wide =
-        fields(dataset, formulas, Formula::factorInputs).stream()
-            .filter(field -> isWide(field.dataType()))
+  static List<String> inexact(
+      StructType schema, List<Formula> formulas, Predicate<String> holdsInexact) {
+    List<StructField> found =
+        fields(schema, formulas, Formula::factorInputs).stream()
+            .filter(field -> isWide(field.dataType()) && holdsInexact.test(field.name()))
             .toList();
-    if (wide.isEmpty() || dataset.isStreaming()) {
-      return dataset;
-    }
-    Row inexact =
-        dataset
-            .select(
-                wide.stream()
-                    .map(field -> Input.reference(field.name()))
-                    .map(
-                        column ->
-                            functions.count_if(
-                                column.geq(FIRST_INEXACT).or(column.leq(-FIRST_INEXACT))))
-                    .toArray(Column[]::new))
-            .first();
-    Dataset<?> result = dataset;
-    for (int j = 0; j < wide.size(); j++) {
-      String name = wide.get(j).name();
-      if (inexact.getLong(j) == 0) {
-        continue;
-      } else if (fields(dataset, formulas, Formula::otherInputs).contains(wide.get(j))) {
+    for (StructField field : found) {
+      if (fields(schema, formulas, Formula::otherInputs).contains(field)) {
         throw InputException.of(
             "column %s is used both as a factor and as a number, but has more digits than a number"
                 + " keeps. Use a copy of the column for the number.",
-            Text.quote(name));
+            Text.quote(field.name()));
       }
-      result = result.withColumn(name, Input.reference(name).cast(DataTypes.StringType));
     }
-    return result;
+    return found.stream().map(StructField::name).toList();
   }
 
   private static List<StructField> fields(
-      Dataset<?> dataset, List<Formula> formulas, Function<Formula, List<String>> inputs) {
+      StructType schema, List<Formula> formulas, Function<Formula, List<String>> inputs) {
     return formulas.stream()
         .map(inputs)
         .flatMap(List::stream)
-        .map(name -> Input.field(dataset.schema(), name))
+        .map(name -> Input.field(schema, name))
         .distinct()
         .toList();
   }

@@ -3,19 +3,29 @@ package dev.qrp.spark;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.numeric.Floats;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
 import java.time.temporal.ChronoField;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
@@ -31,14 +41,41 @@ import org.jspecify.annotations.Nullable;
  * One column of a table as frames hold it: numbers, text or vectors.
  *
  * @param key the column's name in a frame
+ * @param raw as {@link ModelSpec#rawNumbers}
  */
-public record Input(Field key, StructField field, Kind kind) {
+public record Input(Field key, StructField field, Kind kind, boolean raw) {
+  /**
+   * The key in the metadata of a column of seconds that gives the unit in which they were stored,
+   * as so many to the second.
+   */
+  public static final String PER_SECOND = "qrp.perSecond";
+
+  private static final DateTimeFormatter MOMENT =
+      new DateTimeFormatterBuilder()
+          .appendPattern("uuuu-MM-dd HH:mm:ss")
+          .appendFraction(ChronoField.MICRO_OF_SECOND, 0, 6, true)
+          .toFormatter(Locale.ROOT)
+          .withZone(ZoneOffset.UTC);
+
   private static final double SECONDS_A_DAY = 86_400;
 
   /** That of Spark's xxhash64, and the bits of its result that a double cannot hold. */
   private static final long HASH_SEED = 42;
 
   private static final int SPARE_BITS = 11;
+
+  public Input(Field key, StructField field, Kind kind) {
+    this(key, field, kind, false);
+  }
+
+  Input readAs(ModelSpec spec) {
+    return new Input(key, field, kind, spec.rawNumbers());
+  }
+
+  /** Whether an old model gets a duration as counts of whichever unit the file has. */
+  public boolean countsUnits() {
+    return raw && field.metadata().contains(PER_SECOND);
+  }
 
   /** A reference that treats every character of a name as text. */
   public static Column reference(String name) {
@@ -142,18 +179,38 @@ public record Input(Field key, StructField field, Kind kind) {
     } else if (isMoment(kind)) {
       return seconds(column, type).divide(kind == Kind.DATE ? SECONDS_A_DAY : 1);
     }
-    return kind == Kind.TEXT
-        ? text(column, type)
-        : kind == Kind.VECTOR ? column : column.cast(DataTypes.DoubleType);
+    if (kind != Kind.NUMBER && kind != Kind.BOOLEAN) {
+      return kind == Kind.TEXT ? text(column, type) : column;
+    } else if (type.equals(DataTypes.FloatType) && !raw) {
+      UDF1<@Nullable Float, @Nullable Double> widening =
+          single -> single == null ? null : (Double) Floats.widened(single);
+      return functions.udf(widening, DataTypes.DoubleType).apply(column);
+    }
+    return countsUnits()
+        ? functions.rint(column.multiply(field.metadata().getDouble(PER_SECOND)))
+        : column.cast(DataTypes.DoubleType);
   }
 
-  /**
-   * What {@link #column} makes of one value of a text file: a number, text, boolean, date or
-   * instant.
-   */
-  @Nullable Object cell(@Nullable Object value) {
-    if (value == null) {
+  /** What {@link #column} makes of a column of a batch. */
+  Cells cells(Batch batch, int place) {
+    if (batch.columns()[place] instanceof double[] numbers
+        && kind == Kind.NUMBER
+        && key.role() != Field.Role.CLUSTER
+        && !countsUnits()) {
+      return Cells.numbers(numbers);
+    }
+    CellBuilder cells = new CellBuilder(kind, batch.rows());
+    for (int row = 0; row < batch.rows(); row++) {
+      cells.put(row, cell(batch.get(place, row)));
+    }
+    return cells.build(batch.rows());
+  }
+
+  private @Nullable Object cell(@Nullable Object value) {
+    if (value == null || (value instanceof Number number && Double.isNaN(number.doubleValue()))) {
       return null;
+    } else if (value instanceof LocalDateTime local) {
+      return cell(local.toInstant(ZoneOffset.UTC));
     } else if (key.role() == Field.Role.CLUSTER) {
       return (double) (hash(value) >>> SPARE_BITS);
     } else if (kind == Kind.TEXT) {
@@ -166,8 +223,14 @@ public record Input(Field key, StructField field, Kind kind) {
               ? day.toEpochDay() * SECONDS_A_DAY
               : micros((Instant) value) / 1e6;
       return seconds / (kind == Kind.DATE ? SECONDS_A_DAY : 1);
+    } else if (value instanceof Float single && !raw) {
+      return Floats.widened(single);
+    } else if (value instanceof double[] entries) {
+      return Vectors.dense(entries);
     }
-    return value;
+    return countsUnits()
+        ? (Object) Math.rint((Double) value * field.metadata().getDouble(PER_SECOND))
+        : value;
   }
 
   private static long hash(Object value) {
@@ -191,9 +254,13 @@ public record Input(Field key, StructField field, Kind kind) {
   }
 
   static String text(Object value) {
-    return value instanceof Double number && isWhole(number)
-        ? Long.toString(number.longValue())
-        : value.toString();
+    if ((value instanceof Double || value instanceof Float)
+        && isWhole(((Number) value).doubleValue())) {
+      return Long.toString(((Number) value).longValue());
+    }
+    return value instanceof Instant moment
+        ? MOMENT.format(moment)
+        : value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
   }
 
   /** A column as text, in which a whole number has all its digits and no decimal point. */

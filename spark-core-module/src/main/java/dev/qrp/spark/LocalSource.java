@@ -1,28 +1,40 @@
 package dev.qrp.spark;
 
 import dev.qrp.common.Progress;
+import dev.qrp.data.Cells;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
+import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Rows of a text file that are few enough to hold here, so that Spark need not start.
+ * Rows that are few enough to hold here, so that Spark need not start.
  *
- * @param pieces in order; each hands its rows to a consumer
+ * @param pieces in order; each hands its batches to a consumer
  */
 public record LocalSource(
-    StructType schema, List<Consumer<Consumer<Row>>> pieces, Supplier<Dataset<Row>> onSpark)
+    StructType schema, List<Consumer<Consumer<Batch>>> pieces, Supplier<Dataset<Row>> onSpark)
     implements Source {
+  private static final int PIECE_CELLS = 1 << 21;
+
   @Override
   public Dataset<Row> dataset() {
     return onSpark.get();
@@ -31,7 +43,11 @@ public record LocalSource(
   @Override
   public List<Row> collect() {
     List<Row> rows = new ArrayList<>();
-    pieces.forEach(piece -> piece.accept(rows::add));
+    pieces.forEach(
+        piece ->
+            piece.accept(
+                batch ->
+                    IntStream.range(0, batch.rows()).forEach(row -> rows.add(batch.row(row)))));
     return rows;
   }
 
@@ -56,25 +72,57 @@ public record LocalSource(
   }
 
   private List<Frame> frames(int piece, List<Input> inputs) {
-    Layout layout = Layout.of(inputs);
-    int[] places =
-        inputs.stream().mapToInt(input -> schema.fieldIndex(input.field().name())).toArray();
     List<Frame> frames = new ArrayList<>();
-    Layout.Builder builder = layout.new Builder(Frame.ROWS);
-    Runnable flush = () -> frames.add(builder.finish(Layout.frameId(piece, frames.size())));
     pieces
         .get(piece)
         .accept(
-            row -> {
-              builder.add(field -> inputs.get(field).cell(row.get(places[field])));
-              if (builder.rows() == Frame.ROWS) {
-                flush.run();
+            batch -> {
+              if (batch.rows() > 0) {
+                frames.add(frame(Layout.frameId(piece, frames.size()), batch, inputs));
               }
             });
-    if (builder.rows() > 0) {
-      flush.run();
-    }
     return frames;
+  }
+
+  public Frame frame(long id, Batch batch, List<Input> inputs) {
+    Map<Field, Cells> cells = new HashMap<>(2 * inputs.size());
+    inputs.forEach(
+        input ->
+            cells.put(input.key(), input.cells(batch, schema.fieldIndex(input.field().name()))));
+    return new Frame(id, batch.rows(), cells);
+  }
+
+  /** The rows read once and kept, in pieces that would be of moderate size with so many columns. */
+  public LocalSource held(int width) {
+    List<Batch> batches =
+        pieces.parallelStream()
+            .flatMap(
+                piece -> {
+                  List<Batch> own = new ArrayList<>();
+                  piece.accept(own::add);
+                  return own.stream();
+                })
+            .toList();
+    int step = Math.max(1, PIECE_CELLS / Frame.ROWS / Math.max(1, width));
+    return new LocalSource(
+        schema,
+        IntStream.iterate(0, from -> from < batches.size(), from -> from + step)
+            .<Consumer<Consumer<Batch>>>mapToObj(
+                from -> batches.subList(from, Math.min(batches.size(), from + step))::forEach)
+            .toList(),
+        onSpark);
+  }
+
+  /** The rows with each batch changed as it is read. The last argument does the same on Spark. */
+  public LocalSource map(
+      StructType newSchema, UnaryOperator<Batch> change, UnaryOperator<Dataset<Row>> same) {
+    return new LocalSource(
+        newSchema,
+        pieces.stream()
+            .<Consumer<Consumer<Batch>>>map(
+                piece -> consumer -> piece.accept(batch -> consumer.accept(change.apply(batch))))
+            .toList(),
+        () -> same.apply(dataset()));
   }
 
   @Override
@@ -88,9 +136,68 @@ public record LocalSource(
     return work.apply(progress.time("describe", () -> once(inputs, depth)), progress);
   }
 
-  /** The reader of text has done so already. */
   @Override
   public Source keptApart(List<Formula> formulas) {
-    return this;
+    LocalSource result = this;
+    for (String name : Identifiers.inexact(schema, formulas, this::holdsInexact)) {
+      result = result.asText(name, false);
+    }
+    return result;
+  }
+
+  private boolean holdsInexact(String name) {
+    return once(List.of(Input.of(schema, name, Kind.NUMBER)), 1) instanceof LocalTable table
+        && table.partitions().stream()
+            .flatMap(List::stream)
+            .flatMapToDouble(frame -> Arrays.stream(frame.numbers(name)))
+            .anyMatch(value -> Math.abs(value) >= Identifiers.FIRST_INEXACT);
+  }
+
+  @Override
+  public LocalSource asText(String name, boolean lowerCase) {
+    int place = schema.fieldIndex(name);
+    Input input = Input.of(schema, name, Kind.TEXT);
+    StructField[] fields = schema.fields().clone();
+    fields[place] = DataTypes.createStructField(name, DataTypes.StringType, true);
+    return map(
+        new StructType(fields),
+        batch -> {
+          Cells cells = input.cells(batch, place);
+          Object[] columns = batch.columns().clone();
+          columns[place] =
+              Arrays.stream(cells.values())
+                  .mapToObj(
+                      code ->
+                          Double.isNaN(code)
+                              ? null
+                              : lowerCase
+                                  ? cells.labels()[(int) code].toLowerCase(Locale.ROOT)
+                                  : cells.labels()[(int) code])
+                  .toArray();
+          return new Batch(batch.rows(), columns);
+        },
+        rows -> Source.of(rows).asText(name, lowerCase).dataset());
+  }
+
+  @Override
+  public Source ordering(Map<String, List<String>> categories) {
+    return map(
+        Binding.ordering(schema, categories),
+        batch -> batch,
+        rows -> Source.of(rows).ordering(categories).dataset());
+  }
+
+  @Override
+  public Source where(String name, List<String> texts) {
+    int place = schema.fieldIndex(name);
+    return map(
+        schema,
+        batch ->
+            batch.select(
+                IntStream.range(0, batch.rows())
+                    .filter(
+                        row -> batch.get(place, row) instanceof String text && texts.contains(text))
+                    .toArray()),
+        rows -> Source.of(rows).where(name, texts).dataset());
   }
 }

@@ -4,11 +4,15 @@ import dev.qrp.common.Progress;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -48,8 +52,16 @@ public interface Source {
     return read(inputs, depth, stage -> {}, (table, progress) -> work.apply(table));
   }
 
-  /** As {@link Identifiers#keptApart}. */
+  /** With text in the columns that are {@link Identifiers#inexact}. */
   Source keptApart(List<Formula> formulas);
+
+  Source asText(String column, boolean lowerCase);
+
+  /** With the order of the categories of those of some columns that hold text. */
+  Source ordering(Map<String, List<String>> categories);
+
+  /** The rows that have one of some texts in a column. */
+  Source where(String column, List<String> texts);
 
   /** A Dataset. */
   record OnSpark(Dataset<?> rows) implements Source {
@@ -84,7 +96,45 @@ public interface Source {
 
     @Override
     public Source keptApart(List<Formula> formulas) {
-      return of(Identifiers.keptApart(rows, formulas));
+      Source result = this;
+      for (String name :
+          rows.isStreaming()
+              ? List.<String>of()
+              : Identifiers.inexact(schema(), formulas, this::holdsInexact)) {
+        result = result.asText(name, false);
+      }
+      return result;
+    }
+
+    private boolean holdsInexact(String name) {
+      Column column = Input.reference(name);
+      return !rows.filter(
+              column.geq(Identifiers.FIRST_INEXACT).or(column.leq(-Identifiers.FIRST_INEXACT)))
+          .isEmpty();
+    }
+
+    @Override
+    public Source asText(String column, boolean lowerCase) {
+      Column text = Input.text(Input.reference(column), schema().apply(column).dataType());
+      return of(rows.withColumn(column, lowerCase ? functions.lower(text) : text));
+    }
+
+    @Override
+    public Source ordering(Map<String, List<String>> categories) {
+      Dataset<Row> ordered = dataset();
+      for (StructField field : Binding.ordering(schema(), categories).fields()) {
+        if (!field.metadata().equals(schema().apply(field.name()).metadata())) {
+          ordered =
+              ordered.withColumn(
+                  field.name(), Input.reference(field.name()).as(field.name(), field.metadata()));
+        }
+      }
+      return of(ordered);
+    }
+
+    @Override
+    public Source where(String column, List<String> texts) {
+      return of(rows.filter(Input.reference(column).isin(texts.toArray())));
     }
   }
 }

@@ -51,8 +51,20 @@ final class MissingCodes implements Serializable {
                         (100 * power - 1) / 100,
                         (power - 1) / 9 * 8,
                         (power - 1) / 9 * 7));
+    // The US Census Bureau's codes repeat one digit nine times.
     DoubleStream others =
-        DoubleStream.of(999.25, 0x1p15 - 1, 0x1p15, 0x1p16 - 1, 0x1p31 - 1, 0x1p31, 0x1p32 - 1);
+        DoubleStream.of(
+            222_222_222,
+            333_333_333,
+            555_555_555,
+            666_666_666,
+            999.25,
+            0x1p15 - 1,
+            0x1p15,
+            0x1p16 - 1,
+            0x1p31 - 1,
+            0x1p31,
+            0x1p32 - 1);
     return DoubleStream.concat(
             DoubleStream.concat(nines, others).flatMap(code -> DoubleStream.of(code, -code)),
             DoubleStream.concat(
@@ -111,7 +123,7 @@ final class MissingCodes implements Serializable {
         Warning.of(
             Warning.Kind.MISSING_CODE,
             "column %s has %s, far from its other values. That looks like a code for missing, but"
-                + " was fitted as a number. If it is a code, mark it as missing.",
+                + " was fitted as a number. If it is a code, mark it as missing, as --na does.",
             Text.quote(column),
             Text.list(
                 found.entrySet().stream()

@@ -100,6 +100,23 @@ public final class Description {
     List<Term> terms = Term.of(formula, atoms);
     Design.checkWidth(terms, formula.intercept(), wide ? Limits.WIDE_COLUMNS : Limits.COLUMNS);
     Design design = new Design(spec, terms, offsets);
+    // The lasso leaves a curve's columns free, so they count against its working set.
+    Limits.check(
+        terms.stream()
+            .filter(
+                term ->
+                    term.atoms().stream()
+                        .anyMatch(
+                            atom ->
+                                splines.stream()
+                                    .anyMatch(
+                                        spline ->
+                                            spline.restraint().applies()
+                                                && spline.label().equals(atom.label()))))
+            .mapToLong(term -> (long) term.width())
+            .sum(),
+        Limits.COLUMNS,
+        "columns in curves with a penalty or a shape");
     List<Curve> curves =
         splines.stream()
             .filter(spline -> spline.restraint().applies())

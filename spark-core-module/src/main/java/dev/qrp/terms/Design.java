@@ -3,7 +3,9 @@ package dev.qrp.terms;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
+import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Calculator;
@@ -91,7 +93,10 @@ public final class Design implements Serializable {
     }
   }
 
-  /** The columns of a coefficient, of a term, or of every term that uses a variable. */
+  /**
+   * The columns of the coefficient of that name, or else of the term, or else of every term that
+   * uses the variable.
+   */
   public int[] columnsOf(String wanted) {
     List<String> known =
         Stream.of(names, spans.stream().map(Span::label).toList(), spec.formula().predictors())
@@ -108,6 +113,25 @@ public final class Design implements Serializable {
     }
     List<Span> labelled = spans.stream().filter(span -> span.label().equals(name)).toList();
     return labelled.isEmpty() ? columnsUsing(name) : labelled.get(0).columns().toArray();
+  }
+
+  /** Says which coefficients a name stands for, if it is also a variable that other terms use. */
+  public void warnIfPart(String wanted, Progress progress) {
+    int[] taken = columnsOf(wanted);
+    List<String> others =
+        Arrays.stream(columnsUsing(Names.find(wanted, spec.formula().predictors()).orElse("")))
+            .filter(column -> Arrays.binarySearch(taken, column) < 0)
+            .mapToObj(names::get)
+            .toList();
+    if (!others.isEmpty()) {
+      progress.warn(
+          Warning.Kind.FORMULA,
+          "%s stands for %s alone, and not for %s, where it appears too. Name those as well if you"
+              + " mean them.",
+          Text.quote(wanted),
+          Text.quoted(Arrays.stream(taken).mapToObj(names::get).toList()),
+          Text.quoted(others));
+    }
   }
 
   public int[] columnsUsing(String variable) {

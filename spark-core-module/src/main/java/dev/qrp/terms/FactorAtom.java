@@ -1,5 +1,6 @@
 package dev.qrp.terms;
 
+import dev.qrp.common.Meaning;
 import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
@@ -11,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Indicators of a factor's categories, or contrasts between them. */
 public final class FactorAtom extends Atom {
@@ -20,6 +22,9 @@ public final class FactorAtom extends Atom {
   private final List<String> categories;
   private final Contrasts contrasts;
   private final Map<String, Integer> positions = new HashMap<>();
+
+  /** Made when a text first matches no category. A race only repeats the work. */
+  private transient volatile @Nullable Map<String, Integer> byMeaning;
 
   public FactorAtom(String label, Computation input, List<String> categories, Contrasts contrasts) {
     super(label);
@@ -56,7 +61,7 @@ public final class FactorAtom extends Atom {
   Slots evaluate(Frame frame, boolean full, String variable, int order) {
     Cells cells = Labeller.labels(input, frame);
     int[] positionOfCode = new int[cells.labels().length];
-    Arrays.setAll(positionOfCode, code -> positions.getOrDefault(cells.labels()[code], -1));
+    Arrays.setAll(positionOfCode, code -> position(cells.labels()[code]));
     int[] found = new int[frame.rows()];
     for (int i = 0; i < found.length; i++) {
       found[i] = Double.isNaN(cells.values()[i]) ? -1 : positionOfCode[(int) cells.values()[i]];
@@ -67,6 +72,19 @@ public final class FactorAtom extends Atom {
     return contrasts.matrix().length == 0
         ? indicators(found, categories.size() - 1, contrasts.baseline(), order)
         : contrasted(found, order);
+  }
+
+  private int position(String text) {
+    Integer exact = positions.get(text);
+    if (exact != null) {
+      return exact;
+    }
+    Map<String, Integer> meanings = byMeaning;
+    if (meanings == null) {
+      meanings = Meaning.places(categories);
+      byMeaning = meanings;
+    }
+    return meanings.getOrDefault(Meaning.of(text), -1);
   }
 
   /** One category's values in the columns. */

@@ -69,7 +69,15 @@ record SplineSpec(
                   "lambda",
                   "shape",
                   "Boundary.knots",
-                  "spacing");
+                  "spacing",
+                  "k",
+                  "bs",
+                  "fx",
+                  "m",
+                  "sp",
+                  "xt",
+                  "id",
+                  "pc");
           case NS ->
               new Arguments(
                   resolver, call, "x", "df", "knots", "intercept", "Boundary.knots", "spacing");
@@ -77,6 +85,9 @@ record SplineSpec(
               new Arguments(
                   resolver, call, "x", "pieces", "degree", "knots", "spacing", "Boundary.knots");
         };
+    if (family == Family.S) {
+      readAsMgcv(arguments);
+    }
     boolean pieces = family == Family.PIECEWISE;
     int degree = arguments.whole("degree", pieces ? 1 : 3, pieces ? 0 : 1, Limits.DEGREE);
     boolean intercept = arguments.flag("intercept", false);
@@ -111,7 +122,25 @@ record SplineSpec(
             ? Arrays.stream(arguments.numbers("knots")).sorted().toArray()
             : new double[0],
         boundary,
-        Restraint.of(arguments, family == Family.S));
+        Restraint.of(arguments, family == Family.S && !arguments.flag("fx", false)));
+  }
+
+  /** One number for k is the size of the basis. A list can only be short for knots. */
+  private static void readAsMgcv(Arguments arguments) {
+    arguments.refuse("m", "xt", "id", "pc");
+    if (arguments.has("sp") && arguments.word("sp").isEmpty()) {
+      throw arguments.mistake(
+          "mgcv's sp is not supported, since the penalty here is of another kind. Give lambda");
+    } else if (arguments.has("bs")
+        && !List.of("tp", "cr", "ps", "bs").contains(arguments.word("bs"))) {
+      throw arguments.mistake(
+          "bs must be \"tp\", \"cr\", \"ps\" or \"bs\", which all give a cubic spline. For a cycle,"
+              + " use fourier()");
+    }
+    arguments.rename("sp", "spacing");
+    if (arguments.has("k") && !Arrays.equals(arguments.numbers("k"), new double[] {-1})) {
+      arguments.rename("k", arguments.numbers("k").length == 1 ? "df" : "knots");
+    }
   }
 
   @Override

@@ -142,7 +142,7 @@ class AsTheyComeTest {
             .with("y", series(50_000, 0, new Random(1)))
             .inTime("t");
     assertThat(
-            data.fit("y ~ 1", Settings.of(0.5).with(Options.COSINES, 5))
+            data.fit("y ~ 1", Settings.of(0.5).with(Options.TIME, "t").with(Options.COSINES, 5))
                 .covariance()
                 .degreesOfFreedom()[0])
         .isCloseTo(5, withinPercentage(3));

@@ -12,6 +12,7 @@ import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import java.util.Arrays;
@@ -197,7 +198,11 @@ class FewPathsTest {
         new Data()
             .with("g", IntStream.range(0, 3000).mapToObj(i -> "g" + i % 31).toList())
             .with("y", Data.column(3000, i -> random.nextGaussian()))
-            .fit("y ~ g", Settings.of(0.5).with(FitMethod.EXACT, 1, ErrorMethod.BOOT));
+            .fit(
+                "y ~ g",
+                Settings.of(0.5)
+                    .with(FitMethod.EXACT, 1, ErrorMethod.BOOT)
+                    .with(Options.REFITS, 100));
     Progress progress = Progress.silent();
     ProcessTests.Outcome outcome =
         new ProcessTests(fit, new Confidence(0.95, 199, 1), ProcessTests.Null.ZERO)

@@ -54,7 +54,8 @@ class MarginalTest {
   }
 
   private static final Data NORMAL = normal(ROWS);
-  private static final Bands BANDS = bands(NORMAL, GAP.crossed(NORMAL.spec("y ~ x").formula()));
+  private static final Bands BANDS =
+      bands(NORMAL, GAP.crossed(NORMAL.spec("y ~ x").formula(), true));
 
   private static Interval[] marginal(Data points, Query query, Progress progress, double... taus) {
     return Marginal.estimate(BANDS, LocalTable.of(points.frame(), 3), query, taus, progress);
@@ -190,7 +191,7 @@ class MarginalTest {
                     .toList());
     Progress progress = Progress.silent();
     GAP.estimate(
-        bands(data, GAP.crossed(data.spec("y ~ z + trade").formula())),
+        bands(data, GAP.crossed(data.spec("y ~ z + trade").formula(), true)),
         LocalTable.of(data.frame(), 1),
         TAUS,
         progress);
@@ -208,7 +209,9 @@ class MarginalTest {
   void theCrossedFitIsTheTwoFits(String terms) {
     Data data = normal(600).with("f", IntStream.range(0, 600).mapToObj(i -> "f" + i % 3).toList());
     double together =
-        data.fit(GAP.crossed(data.spec("y ~ " + terms).formula()), 0.3).diagnostics().losses()[0];
+        data.fit(GAP.crossed(data.spec("y ~ " + terms).formula(), true), 0.3)
+            .diagnostics()
+            .losses()[0];
     double apart =
         IntStream.range(0, 2)
             .mapToDouble(

@@ -10,11 +10,12 @@ import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.spark.ml.param.Params;
 
 /** Puts any {@link Question} for Python. */
-record Asking(Call call, Running running, Params stage) implements Asker {
-  static Reply answer(Call call, Running running) throws IOException {
+record Asking(Call call, Consumer<String> listener, Params stage) implements Asker {
+  static Reply answer(Call call, Consumer<String> listener) throws IOException {
     Question question =
         Json.MAPPER.convertValue(
             call.get("arguments"),
@@ -22,7 +23,7 @@ record Asking(Call call, Running running, Params stage) implements Asker {
                 .orElseThrow(() -> Predicting.unknown(call.text("question")))
                 .type());
     question.check(call.hasData(), "");
-    Answer answer = question.answer(new Asking(call, running, call.stage()));
+    Answer answer = question.answer(new Asking(call, listener, call.stage()));
     return call.get("plot").asBoolean()
         ? Reply.of(answer.plot().get()).withWarnings(answer.table().warnings())
         : Reply.table(answer.table());
@@ -51,11 +52,11 @@ record Asking(Call call, Running running, Params stage) implements Asker {
   /** A DataFrame has its types and its order already. */
   @Override
   public Source rows(Needs needs, boolean ordered) {
-    return Source.of(call.data());
+    return call.data();
   }
 
   @Override
   public void announce(String next) {
-    running.announce(next);
+    listener.accept(next);
   }
 }

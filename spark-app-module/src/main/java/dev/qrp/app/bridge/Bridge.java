@@ -3,16 +3,22 @@ package dev.qrp.app.bridge;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.app.cli.Mistakes;
+import dev.qrp.app.io.Engine;
 import dev.qrp.common.Progress;
+import dev.qrp.format.PackedFit;
 import dev.qrp.formula.Formula;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionEvaluator;
 import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.spark.Source;
 import java.io.IOException;
+import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
@@ -20,7 +26,10 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
-/** Where every call arrives: directly from classic PySpark, and by {@link Relay} over Connect. */
+/**
+ * Where every call arrives: directly from classic PySpark, by {@link Relay} over Connect, and by
+ * {@link Pipe} without Spark.
+ */
 public final class Bridge {
   private Bridge() {}
 
@@ -29,15 +38,44 @@ public final class Bridge {
    */
   public static Reply answer(
       SparkSession spark, String request, @Nullable Dataset<Row> sent, @Nullable Params held) {
-    Call call = new Call(spark, Json.read(request), sent, held);
+    Call call =
+        new Call(Engine.of(spark), Json.read(request), sent == null ? null : Source.of(sent), held);
     try (Running running = Running.start(spark.sparkContext(), call.text("id"))) {
-      return dispatch(call, running);
-    } catch (Exception | OutOfMemoryError failure) {
+      return answer(call, running::announce);
+    }
+  }
+
+  /** The listener hears of each stage. */
+  static Reply answer(Call call, Consumer<String> listener) {
+    try {
+      return dispatch(call, listener);
+    } catch (Exception | VirtualMachineError | LinkageError failure) {
       return failed(failure);
     }
   }
 
-  private static Reply dispatch(Call call, Running running) throws IOException {
+  /**
+   * A model from its saved files in Base64. Prediction sends only the first, which is far the
+   * smaller.
+   */
+  public static QuantileRegressionModel unpacked(String fit, String covariance) {
+    return Internals.model(
+        "qrp",
+        new PackedFit(Base64.getDecoder().decode(fit), Base64.getDecoder().decode(covariance))
+            .unpack());
+  }
+
+  /** The two files of each model among some stages. */
+  public static List<String> packed(List<Params> stages) {
+    return stages.stream()
+        .filter(QuantileRegressionModel.class::isInstance)
+        .map(model -> PackedFit.of(Internals.fit((QuantileRegressionModel) model)))
+        .flatMap(files -> Stream.of(files.fit(), files.covariance()))
+        .map(Base64.getEncoder()::encodeToString)
+        .toList();
+  }
+
+  private static Reply dispatch(Call call, Consumer<String> listener) throws IOException {
     return switch (call.name()) {
       case "progress" -> Reply.of(Running.stageOf(call.text("of")));
       case "cancel" -> {
@@ -48,23 +86,23 @@ public final class Bridge {
       case "build" -> new Reply().withStages(List.of(call.stage()));
       case "describe" -> Reply.described(requireNonNull(call.held()));
       case "load" ->
-          Reply.described(Stages.load(call.spark(), call.text("type"), call.text("path")));
+          Reply.described(Stages.load(call.engine(), call.text("type"), call.text("path")));
       case "save" -> {
         Stages.save(
-            call.spark(), call.stage(), call.text("path"), call.get("overwrite").asBoolean());
+            call.engine(), call.stage(), call.text("path"), call.get("overwrite").asBoolean());
         yield new Reply();
       }
-      case "fit" -> Fitting.fit(call, running);
-      case "fitGroups" -> Fitting.fitGroups(call, running);
-      case "ask" -> Asking.answer(call, running);
+      case "fit" -> Fitting.fit(call, listener);
+      case "fitGroups" -> Fitting.fitGroups(call, listener);
+      case "ask" -> Asking.answer(call, listener);
       case "plan" ->
           Reply.of(
-              ((QuantileRegression) call.stage())
-                  .plan(
-                      call.data(),
-                      call.get("rows").asLong(),
-                      call.get("tolerance").asDouble(),
-                      call.get("failure").asDouble()));
+              Internals.plan(
+                  (QuantileRegression) call.stage(),
+                  call.data(),
+                  call.get("rows").asLong(),
+                  call.get("tolerance").asDouble(),
+                  call.get("failure").asDouble()));
       case "metric" -> {
         Progress notes = Progress.silent();
         double value =
@@ -85,7 +123,7 @@ public final class Bridge {
   }
 
   /** The error is the name of Python's exception. */
-  private static Reply failed(Throwable failure) {
+  static Reply failed(Throwable failure) {
     Optional<String> mistake = Mistakes.describe(failure);
     Throwable root = ExceptionUtils.getRootCause(failure);
     Reply reply = new Reply().with("trace", ExceptionUtils.getStackTrace(failure));

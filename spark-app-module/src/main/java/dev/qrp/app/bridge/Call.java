@@ -3,11 +3,11 @@ package dev.qrp.app.bridge;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.qrp.app.io.Engine;
+import dev.qrp.spark.LocalSource;
+import dev.qrp.spark.Source;
 import java.util.List;
 import org.apache.spark.ml.param.Params;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,8 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param sent the DataFrame among the arguments
  * @param held the Java object that Python holds for the stage; for a model, it has the fit
  */
-record Call(
-    SparkSession spark, JsonNode request, @Nullable Dataset<Row> sent, @Nullable Params held) {
+record Call(Engine engine, JsonNode request, @Nullable Source sent, @Nullable Params held) {
 
   String name() {
     return text("call");
@@ -50,13 +49,14 @@ record Call(
     return sent != null;
   }
 
-  boolean isFromPandas() {
-    return request.has("columns");
+  /** Whether the data are a pandas frame that was put on Spark. */
+  boolean isUploaded() {
+    return request.has("columns") && !(sent instanceof LocalSource);
   }
 
-  Dataset<Row> data() {
-    return isFromPandas()
-        ? PandasFrames.restored(requireNonNull(sent), get("columns"))
+  Source data() {
+    return isUploaded()
+        ? Source.of(PandasFrames.restored(requireNonNull(sent).dataset(), get("columns")))
         : requireNonNull(sent);
   }
 }

@@ -10,17 +10,17 @@ import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 
 /** Fits as the command does: with its progress, and a check of each fit on the cached rows. */
 final class Fitting {
   private Fitting() {}
 
-  static Reply fit(Call call, Running running) {
+  static Reply fit(Call call, Consumer<String> listener) {
     List<QuantileRegression> estimators =
         Json.items(call.get("estimators"))
             .map(spec -> (QuantileRegression) Stages.build(spec, null))
@@ -29,11 +29,11 @@ final class Fitting {
     IdentityHashMap<QuantileRegressionModel, FitCheck> checks = new IdentityHashMap<>();
     List<QuantileRegressionModel> models =
         Internals.fitAll(
-            Source.of(call.data()),
+            call.data(),
             estimators,
-            running::announce,
+            listener,
             (model, rows) -> {
-              running.announce("checking the fit");
+              listener.accept("checking the fit");
               checks.put(model, Report.check(model, rows, notes));
             });
     List<JsonNode> described = new ArrayList<>();
@@ -46,9 +46,9 @@ final class Fitting {
     return Reply.of(described).withStages(models).withWarnings(warnings);
   }
 
-  static Reply fitGroups(Call call, Running running) {
+  static Reply fitGroups(Call call, Consumer<String> listener) {
     GroupedQuantileRegressionModel model =
-        Internals.fit(call.data(), (GroupedQuantileRegression) call.stage(), running::announce);
+        Internals.fit(call.data().dataset(), (GroupedQuantileRegression) call.stage(), listener);
     return Reply.described(model).withWarnings(model.summary().warnings());
   }
 }

@@ -6,6 +6,7 @@ import dev.qrp.app.report.Sheet;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
+import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,7 +38,8 @@ final class ModelCalls {
   }
 
   private Reply conformalize() {
-    QuantileRegressionModel calibrated = model.conformalize(call.data(), call.numbers("coverages"));
+    QuantileRegressionModel calibrated =
+        Internals.conformalize(model, call.data(), call.numbers("coverages"));
     return Reply.described(calibrated).withWarnings(calibrated.calibration().warnings());
   }
 

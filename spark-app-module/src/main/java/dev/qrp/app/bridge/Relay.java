@@ -1,17 +1,10 @@
 package dev.qrp.app.bridge;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.qrp.format.PackedFit;
-import dev.qrp.ml.Internals;
-import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.model.Fit;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.param.StringArrayParam;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.sql.Dataset;
@@ -62,7 +55,7 @@ public final class Relay extends Transformer {
             request.path("hasData").asBoolean() ? input.toDF() : null,
             parts.size() == 1
                 ? null
-                : Internals.model(uid, unpacked(parts.subList(1, parts.size()))));
+                : Bridge.unpacked(parts.get(1), parts.size() > 2 ? parts.get(2) : ""));
     if (request.path("lazy").asBoolean()) {
       Dataset<Row> rows = reply.rows();
       if (rows == null) {
@@ -71,24 +64,9 @@ public final class Relay extends Transformer {
       return rows;
     }
     List<String> answer = new ArrayList<>(List.of(reply.json()));
-    for (Params stage : reply.stages()) {
-      if (stage instanceof QuantileRegressionModel model) {
-        PackedFit files = PackedFit.of(Internals.fit(model));
-        Stream.of(files.fit(), files.covariance())
-            .map(Base64.getEncoder()::encodeToString)
-            .forEach(answer::add);
-      }
-    }
+    answer.addAll(Bridge.packed(reply.stages()));
     return spark.createDataFrame(
         answer.stream().map(part -> RowFactory.create(part)).toList(), REPLY);
-  }
-
-  /** Prediction sends only the first file, which is far the smaller. */
-  private static Fit unpacked(List<String> files) {
-    Base64.Decoder decoder = Base64.getDecoder();
-    return new PackedFit(
-            decoder.decode(files.get(0)), decoder.decode(files.size() > 1 ? files.get(1) : ""))
-        .unpack();
   }
 
   @Override

@@ -16,6 +16,7 @@ public final class Reply {
   private final Map<String, Object> fields = new LinkedHashMap<>();
   private final List<Params> stages = new ArrayList<>();
   private @Nullable Dataset<Row> rows;
+  private final List<double[]> numbers = new ArrayList<>();
 
   static Reply of(Object value) {
     return new Reply().with("value", value);
@@ -65,6 +66,17 @@ public final class Reply {
   @CanIgnoreReturnValue
   Reply withStages(List<? extends Params> made) {
     stages.addAll(made);
+    return this;
+  }
+
+  /** The columns that scoring added in this process, one after another. */
+  List<double[]> numbers() {
+    return numbers;
+  }
+
+  @CanIgnoreReturnValue
+  Reply withNumbers(List<double[]> made) {
+    numbers.addAll(made);
     return this;
   }
 

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.cli.FitFolder;
+import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.output.Output;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.app.report.Overview;
 import dev.qrp.data.Field;
@@ -79,10 +81,16 @@ final class Stages {
     return spec;
   }
 
-  static Params load(SparkSession spark, String type, String path) throws IOException {
+  static Params load(Engine engine, String type, String path) throws IOException {
+    if (type.equals(MODEL)) {
+      Location given = engine.location(path);
+      Location model = FitFolder.modelIn(given);
+      return Internals.load(model, model.equals(given) ? path : model.toString());
+    }
+    SparkSession spark = engine.spark();
     return switch (type) {
       case ESTIMATOR -> QuantileRegression.read().session(spark).load(path);
-      case MODEL -> QuantileRegressionModel.read().session(spark).load(modelPath(spark, path));
+
       case GROUPED_ESTIMATOR -> GroupedQuantileRegression.read().session(spark).load(path);
       case GROUPED_MODEL ->
           GroupedQuantileRegressionModel.read().session(spark).load(modelPath(spark, path));
@@ -96,9 +104,12 @@ final class Stages {
     return model.equals(given) ? path : model.path().toString();
   }
 
-  static void save(SparkSession spark, Params stage, String path, boolean overwrite)
-      throws IOException {
-    MLWriter writer = ((MLWritable) stage).write().session(spark);
+  static void save(Engine engine, Params stage, String path, boolean overwrite) throws IOException {
+    if (stage instanceof QuantileRegressionModel model && engine.isLocal(Location.pathOf(path))) {
+      Output.replacing(engine, path, overwrite).write(staging -> Internals.save(model, staging));
+      return;
+    }
+    MLWriter writer = ((MLWritable) stage).write().session(engine.spark());
     (overwrite ? writer.overwrite() : writer).save(path);
   }
 
@@ -108,6 +119,7 @@ final class Stages {
         .putPOJO("kinds", columns.kinds())
         .putPOJO("predictors", columns.formula().predictors())
         .put("weights", columns.weights())
+        .put("rawNumbers", columns.rawNumbers())
         .putPOJO("dependence", columns.dependence().stream().map(Field::name).toList());
   }
 

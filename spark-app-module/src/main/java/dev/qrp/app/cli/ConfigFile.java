@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -35,7 +36,11 @@ final class ConfigFile {
   /** The command with the file's shared flags before the user's own, and each model's flags. */
   record Expanded(List<String> typed, List<String> arguments, Map<String, List<String>> models) {}
 
-  static Expanded expand(List<String> typed) {
+  /**
+   * The second argument merges the repeats within one source of flags. Between them, the later one
+   * overrides.
+   */
+  static Expanded expand(List<String> typed, UnaryOperator<List<String>> merging) {
     List<String> shared = new ArrayList<>();
     Map<String, List<String>> models = new LinkedHashMap<>();
     for (int i = 1; i < typed.size(); i++) {
@@ -45,8 +50,9 @@ final class ConfigFile {
         read(typed.get(i), shared, models);
       }
     }
-    List<String> arguments = new ArrayList<>(typed);
-    arguments.addAll(Math.min(1, typed.size()), shared);
+    List<String> arguments = new ArrayList<>(merging.apply(typed));
+    arguments.addAll(Math.min(1, typed.size()), merging.apply(shared));
+    models.replaceAll((name, flags) -> merging.apply(flags));
     return new Expanded(typed, arguments, models);
   }
 

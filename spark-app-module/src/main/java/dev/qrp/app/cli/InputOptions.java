@@ -20,7 +20,9 @@ final class InputOptions {
       names = "--input",
       paramLabel = "PATH",
       order = 1,
-      description = "CSV, TSV, Parquet, ORC or JSON Lines: a file, a folder or a glob.")
+      description =
+          "Text, Parquet, ORC, JSON, Feather, Excel, Stata, SAS or SPSS: a file, a folder or a"
+              + " glob.")
   String path = "";
 
   @Option(

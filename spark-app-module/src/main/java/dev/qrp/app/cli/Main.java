@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.qrp.app.questions.NumberList;
 import dev.qrp.app.questions.Question;
 import dev.qrp.app.questions.TwoValues;
+import dev.qrp.common.Warning;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -68,8 +70,14 @@ public final class Main {
   public static int run(
       PrintWriter out, PrintWriter err, PrintWriter progress, String... arguments) {
     try {
-      ConfigFile.Expanded expanded = ConfigFile.expand(List.of(arguments));
-      CommandLine line = commands(expanded.arguments()).setOut(out).setErr(err);
+      CommandLine line = commands(List.of(arguments)).setOut(out).setErr(err);
+      CommandLine named =
+          line.getSubcommands().getOrDefault(arguments.length == 0 ? "" : arguments[0], line);
+      List<Warning> repeats = new ArrayList<>();
+      ConfigFile.Expanded expanded =
+          ConfigFile.expand(
+              List.of(arguments),
+              flags -> RepeatedFlags.merged(flags, named.getCommandSpec(), repeats::add));
       CommandLine.ParseResult parsed = line.parseArgs(expanded.arguments().toArray(String[]::new));
       if (CommandLine.printHelpIfRequested(parsed)) {
         return 0;
@@ -77,6 +85,7 @@ public final class Main {
         line.usage(err);
         return MISTAKE;
       } else if (parsed.subcommand().commandSpec().userObject() instanceof SparkCommand command) {
+        repeats.forEach(command.notes::warn);
         command.execute(
             new Terminal(out, err, command.quiet ? new PrintWriter(Writer.nullWriter()) : progress),
             expanded);
@@ -84,8 +93,8 @@ public final class Main {
         out.println(CompletionCommand.script(line));
       }
       return 0;
-    } catch (Exception | OutOfMemoryError failure) {
-      return report(failure, err);
+    } catch (Exception | VirtualMachineError | LinkageError failure) {
+      return report(failure, err, List.of(arguments).contains("--trace"));
     } finally {
       out.flush();
       err.flush();
@@ -126,7 +135,10 @@ public final class Main {
         .registerConverter(TwoValues.class, TwoValues::parse);
   }
 
-  private static int report(Throwable failure, PrintWriter err) {
+  private static int report(Throwable failure, PrintWriter err, boolean trace) {
+    if (trace) {
+      failure.printStackTrace(err);
+    }
     Optional<String> mistake = Mistakes.describe(failure);
     if (mistake.isPresent()) {
       err.println("error: " + Terminal.printable(mistake.get()));
@@ -138,8 +150,10 @@ public final class Main {
           "error: out of memory. Raise QRP_HEAP, or Spark's memory on a cluster; qrp plan estimates"
               + " the need.");
     } else {
-      err.println("error: " + root);
-      failure.printStackTrace(err);
+      err.println(
+          "error: "
+              + Terminal.printable(root.toString().lines().findFirst().orElse(""))
+              + (trace ? "" : " (unforeseen; --trace shows where)"));
     }
     return FAILURE;
   }

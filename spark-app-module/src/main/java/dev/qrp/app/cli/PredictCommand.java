@@ -9,11 +9,13 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
+import dev.qrp.model.Columns;
 import dev.qrp.options.Option.Scope;
+import dev.qrp.spark.Source;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -78,37 +80,42 @@ final class PredictCommand extends SparkCommand {
     QuantilePredictor model = saved.load(engine);
     scoring.replaceIn(model);
     boolean csv = TableOutput.isCsv(output);
-    Dataset<Row> rows =
-        input
-            .read(
-                engine,
-                new Needs(
-                    Internals.spec(model).formula().predictors(),
-                    Internals.spec(model).kinds(),
-                    ModelColumns.groups(model),
-                    csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED),
-                csv,
-                notes)
-            .dataset();
+    Source rows =
+        input.read(
+            engine,
+            new Needs(
+                Internals.spec(model).formula().predictors(),
+                Internals.spec(model).kinds(),
+                ModelColumns.groups(model),
+                csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED),
+            csv,
+            notes);
+    List<Columns> columns =
+        new ArrayList<>(List.of(Internals.quantiles(model, prefix, taus.values())));
+    Arrays.stream(thresholds.values())
+        .forEach(
+            threshold ->
+                columns.add(
+                    Internals.exceedance(model, "exceed" + Text.plain(threshold), threshold)));
+    if (!intervals.isEmpty()) {
+      columns.add(Internals.intervals(model, intervals.values()));
+    }
     // Scoring by group shuffles the rows, and a CSV file keeps their order.
     boolean reorder = csv && !ModelColumns.groups(model).isEmpty();
-    String place = "qrp_place_" + Integer.toHexString(rows.schema().hashCode());
-    Dataset<Row> scored =
-        model.withQuantiles(
-            reorder ? rows.withColumn(place, functions.monotonically_increasing_id()) : rows,
-            prefix,
-            taus.values());
-    for (double threshold : thresholds.values()) {
-      scored = model.withExceedance(scored, "exceed" + Text.plain(threshold), threshold);
-    }
-    if (!intervals.isEmpty()) {
-      scored = model.withInterval(scored, intervals.values());
-    }
+    String place = "qrp_place_" + Integer.toHexString(rows.columns().hashCode());
     terminal.progress("checking the rows");
-    List<String> warnings = model.predictionWarnings(rows);
+    Source scored =
+        Internals.score(
+            model,
+            reorder
+                ? Source.of(
+                    rows.dataset().withColumn(place, functions.monotonically_increasing_id()))
+                : rows,
+            columns,
+            notes);
     terminal.progress("predicting");
-    destination.write(reorder ? scored.orderBy(place).drop(place) : scored, rows.columns());
-    terminal.warn(warnings);
+    destination.write(
+        reorder ? Source.of(scored.dataset().orderBy(place).drop(place)) : scored, rows.columns());
     terminal.say("Wrote " + output + ".");
   }
 }

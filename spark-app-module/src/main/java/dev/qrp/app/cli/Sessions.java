@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.spark.Connectors;
 import dev.qrp.spark.Registrator;
@@ -16,7 +17,7 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.helpers.NOPLoggerFactory;
 
 /** Starts Spark for a command. What spark-submit or the user has set is kept. */
-final class Sessions {
+public final class Sessions {
   /**
    * The BLAS loader warns here when it falls back on Java. A field, because loggers are held
    * weakly.
@@ -31,6 +32,7 @@ final class Sessions {
   /** With {@code catalog}, the command reads a table by name. */
   static SparkSession open(
       String master, Map<String, String> settings, String logLevel, boolean catalog) {
+    checkJava(Runtime.version().feature(), org.apache.spark.package$.MODULE$.SPARK_VERSION());
     SparkConf conf = new SparkConf();
     settings.forEach(conf::set);
     if (!master.isEmpty()) {
@@ -66,6 +68,15 @@ final class Sessions {
     return SparkSession.builder().config(conf).getOrCreate();
   }
 
+  /** Before Spark 4.2, Hadoop logs in by a method that Java 23 took away. */
+  static void checkJava(int java, String spark) {
+    if (java >= 23 && spark.matches("(3\\.\\d+|4\\.[01])\\..*")) {
+      throw InputException.of(
+          "Spark %s does not run on Java %d. Set JAVA_HOME to Java 17 or 21, or use Spark 4.3.",
+          spark, java);
+    }
+  }
+
   /** Whether spark-submit or Hadoop's files say where work runs and what a path means. */
   static boolean isConfigured() {
     return System.getProperty("spark.master") != null
@@ -76,7 +87,7 @@ final class Sessions {
    * Turns the log off. If nothing has logged yet, this also saves setting it up, which takes half a
    * second.
    */
-  static void silence() {
+  public static void silence() {
     System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
     System.setProperty("slf4j.internal.verbosity", "WARN");
     setLevel(Level.OFF);

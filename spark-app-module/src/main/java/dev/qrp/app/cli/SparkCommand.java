@@ -40,6 +40,10 @@ abstract class SparkCommand {
               + " cluster.")
   String logLevel = "";
 
+  /** Read by {@link Main}, since a failure may come before the flags are parsed. */
+  @Option(names = "--trace", order = 94, description = "Print a failure's stack trace.")
+  boolean trace;
+
   @Option(
       names = "--overwrite",
       order = 89,

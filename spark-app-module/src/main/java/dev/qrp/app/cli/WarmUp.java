@@ -16,6 +16,8 @@ public final class WarmUp {
         List.of(
             "simulate --design partially-linear --rows 900 --output @/rows",
             "fit --input @/rows --formula y~x1+bs(w,5) --shards 2 --output @/fit",
+            "predict --model @/fit --input @/rows --output @/scored",
+            "fit --input @/rows --formula y~x1 --shards 2 --master local[2] --output @/spark",
             "predict --model @/fit --input @/rows --output @/rows.csv",
             "curve --model @/fit --at @/rows.csv --average",
             "fit --input @/rows.csv --formula y~x1+factor(x2>0.5) --output @/small",

@@ -11,32 +11,51 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.compress.CompressionCodec;
-import org.apache.hadoop.io.compress.CompressionCodecFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One file of an input.
  *
  * @param name for messages: its path below the input's folder
  * @param keys the columns that its folders give, as in year=2024, whose names match in any case
+ * @param decoder null for a file that is read as it is
  */
-public record DataFile(URI uri, String name, long length, Map<String, String> keys)
+public record DataFile(
+    URI uri, String name, long length, Map<String, String> keys, @Nullable Decoder decoder)
     implements Serializable {
+  /** Gives a file's bytes from their start, as often as it is asked. */
+  public interface Opening {
+    InputStream open() throws IOException;
+  }
+
+  /** Turns a file of another program into text with tabs. */
+  public interface Decoder extends Serializable {
+    InputStream decode(Opening file) throws IOException;
+  }
+
+  public DataFile decodedBy(Decoder newDecoder) {
+    return new DataFile(uri, name, length, keys, newDecoder);
+  }
+
   public Path path() {
     return new Path(uri);
   }
 
-  public boolean isCompressed(Configuration hadoop) {
-    return new CompressionCodecFactory(hadoop).getCodec(path()) != null;
+  /** Whether it can only be read from its start, and may give more bytes than it has. */
+  public boolean isPacked(Configuration hadoop) {
+    return decoder != null || Compression.applies(path(), hadoop);
   }
 
   /** Opens the file at a byte, through the codec that its name implies. */
   public InputStream open(Configuration hadoop, long start) throws IOException {
-    CompressionCodec codec = new CompressionCodecFactory(hadoop).getCodec(path());
+    return decoder == null ? unpacked(hadoop, start) : decoder.decode(() -> unpacked(hadoop, 0));
+  }
+
+  private InputStream unpacked(Configuration hadoop, long start) throws IOException {
     FSDataInputStream raw = Location.of(path(), hadoop).system().open(path());
     try {
       raw.seek(start);
-      return codec == null ? raw : codec.createInputStream(raw);
+      return Compression.undone(raw, path(), hadoop);
     } catch (IOException | RuntimeException failure) {
       raw.close();
       throw failure;
@@ -50,6 +69,27 @@ public record DataFile(URI uri, String name, long length, Map<String, String> ke
     } catch (IOException failure) {
       throw unreadable(failure);
     }
+  }
+
+  /** How many bytes it gives, or a little over the limit if that is less. */
+  public long size(Configuration hadoop, long limit) {
+    if (!isPacked(hadoop)) {
+      return length;
+    }
+    try (InputStream in = open(hadoop, 0)) {
+      return count(in, limit);
+    } catch (IOException failure) {
+      throw unreadable(failure);
+    }
+  }
+
+  public static long count(InputStream in, long limit) throws IOException {
+    byte[] buffer = new byte[1 << 16];
+    long size = 0;
+    for (int read = 0; read >= 0 && size <= limit; read = in.read(buffer)) {
+      size += read;
+    }
+    return size;
   }
 
   public InputException unreadable(Exception failure) {

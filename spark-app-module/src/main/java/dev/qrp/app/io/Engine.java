@@ -25,6 +25,11 @@ public final class Engine {
     return new Engine(() -> spark, true);
   }
 
+  /** The most that the columns of rows may take in this process. */
+  public static long localBytes() {
+    return Math.min(4L << 30, Runtime.getRuntime().maxMemory() / 3);
+  }
+
   public SparkSession spark() {
     if (spark == null) {
       spark = starter.get();

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -22,6 +23,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 
 /** The files that a path stands for, in order of name: one file, a folder's, or a glob's. */
 public record InputFiles(List<DataFile> files) {
@@ -77,6 +79,21 @@ public record InputFiles(List<DataFile> files) {
               ? ""
               : " but hidden or unfinished files");
     }
+    // Spark and Hive leave empty parts of text and of ORC, but even a Parquet file without rows has
+    // a footer.
+    List<String> lost =
+        walk.empty.stream()
+            .filter(name -> name.toLowerCase(Locale.ROOT).endsWith(".parquet"))
+            .toList();
+    if (!lost.isEmpty()) {
+      throw InputException.of(
+          "%s has no bytes, so its rows are lost. Write it again, or remove it.", Text.list(lost));
+    } else if (!walk.empty.isEmpty()) {
+      progress.warn(
+          Warning.Kind.FILES_LEFT_OUT,
+          "files that have no bytes are left out: %s.",
+          Text.list(walk.empty));
+    }
     return new InputFiles(List.copyOf(walk.files.values()));
   }
 
@@ -116,6 +133,7 @@ public record InputFiles(List<DataFile> files) {
     private final List<String> wanted;
     private final Map<Path, DataFile> files = new TreeMap<>();
     private final Set<String> unfinished = new TreeSet<>();
+    private final Set<String> empty = new TreeSet<>();
     private final Set<String> hiddenFolders = new TreeSet<>();
     private final Set<Path> checked = new HashSet<>();
 
@@ -135,13 +153,15 @@ public record InputFiles(List<DataFile> files) {
                 || admits(part, match.isDirectory() || !part.equals(match.getPath()));
         typed = typed.isRoot() ? typed : typed.getParent();
       }
-      // A table's log lies above the folders of its keys.
-      for (Path part = match.getPath();
-          !part.isRoot() && (part.depth() > base.depth() || KEY.matcher(part.getName()).matches());
+      // A table's log may lie any way above its files, and a link may lead there.
+      Path real =
+          system instanceof RawLocalFileSystem local
+              ? new Path("file", null, local.pathToFile(match.getPath()).getCanonicalPath())
+              : match.getPath();
+      for (Path part = real;
+          !part.isRoot() && checked.add(part.getParent());
           part = part.getParent()) {
-        if (checked.add(part.getParent())) {
-          TableFolders.refuseInside(new Location(system, part.getParent()));
-        }
+        TableFolders.refuseInside(new Location(system, part.getParent()), part.getName());
       }
       return visible;
     }
@@ -159,7 +179,9 @@ public record InputFiles(List<DataFile> files) {
         }
       } else if (entry.getLen() > 0) {
         Path path = entry.getPath();
-        files.put(path, new DataFile(path.toUri(), name(path), entry.getLen(), keys(path)));
+        files.put(path, new DataFile(path.toUri(), name(path), entry.getLen(), keys(path), null));
+      } else {
+        empty.add(name(entry.getPath()));
       }
     }
 

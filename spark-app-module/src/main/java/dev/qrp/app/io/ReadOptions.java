@@ -5,6 +5,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** The flags that override what is detected in an input. */
@@ -16,6 +17,18 @@ public final class ReadOptions implements Serializable {
       paramLabel = "NAME",
       description = "csv, parquet, orc or json. Default: detected.")
   public String format = "";
+
+  @Option(
+      names = "--sheet",
+      paramLabel = "NAME",
+      description = "Of a workbook, by name or by number. Default: the first that has the columns.")
+  public String sheet = "";
+
+  @Option(
+      names = "--comment",
+      paramLabel = "MARK",
+      description = "Skip every line that starts with this. Default: # lines that are no rows.")
+  public String comment = "";
 
   @Option(
       names = "--delimiter",
@@ -76,6 +89,11 @@ public final class ReadOptions implements Serializable {
       split = ",",
       description = "Columns to read as dates, such as 20240113, 2024-01 or 2024q1.")
   List<String> dates = new ArrayList<>();
+
+  /** Whether a flag changes some column's cells. */
+  public boolean retypes() {
+    return Stream.of(missing, text, numeric, dates).anyMatch(names -> !names.isEmpty());
+  }
 
   /** The kind that a flag gives a column. */
   public Optional<Kind> kindOf(String column) {

@@ -5,6 +5,7 @@ import dev.qrp.spark.Connectors;
 import dev.qrp.spark.Location;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.AccessDeniedException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -12,6 +13,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -62,13 +64,19 @@ public final class TableFolders {
     return new InputFiles(files);
   }
 
-  /** Refuses to read a part of the folder, if it is a table. */
-  public static void refuseInside(Location folder) throws IOException {
+  /** Refuses to read what lies in one entry of the folder, if it is a table. */
+  static void refuseInside(Location folder, String entry) throws IOException {
     List<String> entries = new ArrayList<>();
-    for (String log : LOGS) {
-      if (folder.child(log).exists()) {
-        entries.add(log);
+    try {
+      for (String log : LOGS) {
+        // Iceberg's folder has a common name, and its files are under data or under keys.
+        if ((!log.equals("metadata") || entry.matches("(?s)data|.*=.*|.*\\.(parquet|orc)"))
+            && folder.child(log).exists()) {
+          entries.add(log);
+        }
       }
+    } catch (AccessDeniedException | AccessControlException onlyTheInputIsShared) {
+      return;
     }
     refuse(folder, entries);
   }
@@ -82,7 +90,7 @@ public final class TableFolders {
     } else if (entries.contains(".hoodie")
         || (entries.contains("metadata")
             && folder.child("metadata").list().stream()
-                .anyMatch(entry -> entry.name().endsWith(".metadata.json")))) {
+                .anyMatch(entry -> entry.name().contains(".metadata.json")))) {
       throw InputException.of(
           "%s is a Hudi or Iceberg table, whose files hold removed rows too. Read it through its"
               + " catalog, with --table.",

@@ -49,8 +49,7 @@ public final class DecomposeQuestion extends Question {
     QuantileRegression estimator = asker.estimator();
     Source rows =
         asker.rows(ModelColumns.toFit(List.of(estimator), group.parts().subList(0, 1)), false);
-    Result<GapPart> parts =
-        Internals.decompose(rows.dataset(), estimator, group.parts(), asker::announce);
+    Result<GapPart> parts = Internals.decompose(rows, estimator, group.parts(), asker::announce);
     return Answer.drawn(parts, () -> PopulationPlots.decomposition(parts.rows(), group.parts()));
   }
 }

@@ -38,7 +38,7 @@ public final class MarginalQuestion extends Question {
       names = "--weights",
       paramLabel = "COL",
       order = 13,
-      description = "The column of --at that weights the points.")
+      description = "The column of --at that weights the points. Default: the model's.")
   String weights = "";
 
   @Option(
@@ -56,6 +56,7 @@ public final class MarginalQuestion extends Question {
     QuantileRegressionModel model = asker.model();
     TargetArguments population = new TargetArguments();
     population.average = true;
+    population.population = true;
     population.contrast = contrast;
     population.weights = weights;
     population.sampled = sampled;

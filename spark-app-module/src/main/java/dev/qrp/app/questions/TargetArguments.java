@@ -4,12 +4,16 @@ import com.fasterxml.jackson.annotation.JsonAutoDetect;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.app.io.Needs;
 import dev.qrp.common.InputException;
+import dev.qrp.data.Kind;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Target;
 import dev.qrp.spark.Source;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Option;
 
 /** What is estimated at each point. What is not given is empty. */
@@ -58,6 +62,9 @@ final class TargetArguments {
       description = "The points of --average are a sample: add their variation to the errors.")
   boolean sampled;
 
+  /** Whether the points take the model's weights, if they have them. */
+  boolean population;
+
   void check(boolean hasPoints, String prefix) {
     if (order != 1 && derivative.isEmpty()) {
       throw InputException.of("%1$sorder needs %1$sderivative.", prefix);
@@ -97,12 +104,18 @@ final class TargetArguments {
 
   Source points(Asker asker) throws IOException {
     QuantileRegressionModel model = asker.model();
+    ModelSpec spec = Internals.spec(model);
+    Map<String, Kind> kinds = new HashMap<>(spec.kinds());
+    kinds.keySet().retainAll(columns(model));
+    if (population && !spec.weights().isEmpty()) {
+      kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
+    }
     return asker.rows(
         new Needs(
             columns(model),
-            Internals.spec(model).kinds(),
+            kinds,
             sampled ? ModelColumns.clusters(model) : List.of(),
-            Needs.Others.DROPPED),
+            Needs.Others.KNOWN),
         !average);
   }
 

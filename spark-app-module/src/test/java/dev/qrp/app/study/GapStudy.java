@@ -89,7 +89,7 @@ public final class GapStudy {
     Population people = Population.read(file, "wage", Math::log, "", gap.column() + " + " + terms);
     ModelSpec spec =
         new ModelSpec(
-            Formula.parse(gap.crossed(Formula.parse("y ~ " + terms, List.of())), List.of()),
+            Formula.parse(gap.crossed(Formula.parse("y ~ " + terms, List.of()), true), List.of()),
             people.spec().kinds(),
             "",
             "");
@@ -176,7 +176,7 @@ public final class GapStudy {
     Interval[][] parts =
         parts(
             GAP,
-            design.spec(GAP.crossed(design.spec("y ~ x").formula())),
+            design.spec(GAP.crossed(design.spec("y ~ x").formula(), true)),
             design.draw(count, 2, seed),
             ErrorMethod.WINDOW,
             seed);

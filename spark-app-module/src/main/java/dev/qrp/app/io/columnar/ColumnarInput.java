@@ -1,6 +1,7 @@
 package dev.qrp.app.io.columnar;
 
 import dev.qrp.app.io.DataFile;
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.InputFiles;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
@@ -13,15 +14,17 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.Source;
 import java.net.URI;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.RawLocalFileSystem;
@@ -57,43 +60,86 @@ public final class ColumnarInput {
     }
   }
 
-  public static Dataset<Row> read(
-      SparkSession spark,
+  public static Source read(
+      Engine engine,
       String format,
       InputFiles input,
       ReadOptions options,
       Needs needs,
       boolean ordered,
       Progress progress) {
-    Map<ParquetInput.Footer, List<DataFile>> schemas =
-        format.equals("parquet") ? ParquetInput.bySchema(spark, input.files()) : Map.of();
-    Optional<Dataset<Row>> others =
-        schemas.isEmpty()
-            ? Optional.of(
-                reader(spark, input.files())
-                    .format(format)
-                    .option("mode", "FAILFAST")
-                    .option(
-                        "multiLine", format.equals("json") && isArray(spark, input.files().get(0)))
-                    .option("mergeSchema", true)
-                    .load(patterns(input.files())))
-            : Optional.empty();
-    List<List<String>> headers =
-        others
-            .map(rows -> List.of(List.of(rows.columns())))
-            .orElseGet(() -> schemas.keySet().stream().map(ParquetInput.Footer::columns).toList());
-    List<String> stored = new ArrayList<>();
+    if (!format.equals("parquet")) {
+      return Source.of(onSpark(engine, format, Map.of(), input, options, needs, ordered, progress));
+    }
+    Map<Footer, List<DataFile>> schemas = ParquetInput.bySchema(engine, input.files());
+    Configuration hadoop = hadoop(engine, input.files());
+    Supplier<Dataset<Row>> onSpark =
+        () -> onSpark(engine, format, schemas, input, options, needs, ordered, progress);
+    List<String> keys = List.copyOf(input.keys().keySet());
+    Roles roles =
+        Roles.of(
+            needs,
+            options,
+            joined(Stream.concat(schemas.keySet().stream().map(Footer::columns), Stream.of(keys))),
+            List.of());
+    Map<String, List<String>> categories = new HashMap<>();
+    Set<String> unordered = new HashSet<>();
+    schemas.forEach(
+        (footer, files) -> {
+          Map<String, List<String>> own = footer.categories(files, roles, hadoop);
+          footer.columns().stream()
+              .filter(name -> own.getOrDefault(name, List.of()).isEmpty())
+              .forEach(unordered::add);
+          own.forEach(
+              (name, listed) ->
+                  categories.merge(
+                      name,
+                      listed,
+                      (first, second) ->
+                          Stream.concat(first.stream(), second.stream()).distinct().toList()));
+        });
+    unordered.stream()
+        .filter(categories::containsKey)
+        .sorted()
+        .forEach(
+            name ->
+                progress.warn(
+                    Warning.Kind.DOUBTFUL_TYPE,
+                    "not every file lists the categories of column %s, so they are put in the order"
+                        + " of the alphabet.",
+                    Text.quote(name)));
+    categories.keySet().removeAll(unordered);
+    boolean here =
+        engine.isLocal(input.files().get(0).path())
+            && schemas.size() == 1
+            && !options.retypes()
+            && keys.stream().allMatch(key -> roles.of(key) == Roles.Role.DROPPED);
+    return (here
+            ? LocalParquet.read(
+                schemas.keySet().iterator().next(), input.files(), roles, hadoop, onSpark)
+            : Optional.<Source>empty())
+        .orElseGet(() -> Source.of(onSpark.get()))
+        .ordering(categories);
+  }
+
+  /** Each header's names that the earlier ones lack. */
+  private static List<String> joined(Stream<List<String>> headers) {
+    List<String> names = new ArrayList<>();
     headers.forEach(
         header ->
-            stored.addAll(header.stream().filter(name -> !Needs.mentions(stored, name)).toList()));
-    Map<String, List<String>> keys = input.keys();
-    List<String> names =
-        Stream.concat(
-                stored.stream(), keys.keySet().stream().filter(key -> !Needs.mentions(stored, key)))
-            .toList();
-    Roles roles = Roles.of(needs, options, names, List.of());
-    keys.keySet().removeIf(key -> roles.of(key) == Roles.Role.DROPPED);
+            names.addAll(header.stream().filter(name -> !Needs.mentions(names, name)).toList()));
+    return names;
+  }
 
+  private static Dataset<Row> onSpark(
+      Engine engine,
+      String format,
+      Map<Footer, List<DataFile>> schemas,
+      InputFiles input,
+      ReadOptions options,
+      Needs needs,
+      boolean ordered,
+      Progress progress) {
     boolean sorted = ordered && input.files().size() > 1;
     List<Column> extras = new ArrayList<>(List.of(functions.col("_metadata.file_path").as(FILE)));
     if (sorted) {
@@ -104,21 +150,38 @@ public final class ColumnarInput {
                   functions.monotonically_increasing_id().as("row"))
               .as(PLACE));
     }
+    Optional<Dataset<Row>> others =
+        !schemas.isEmpty()
+            ? Optional.empty()
+            : Optional.of(
+                format.equals("json")
+                    ? JsonInput.unwrapped(JsonInput.read(engine, input.files()), needs, extras)
+                    : reader(engine.spark(), input.files())
+                        .option("mergeSchema", true)
+                        .orc(patterns(input.files()))
+                        .select(
+                            Stream.concat(Stream.of(functions.col("*")), extras.stream())
+                                .toArray(Column[]::new)));
+    List<List<String>> headers =
+        others
+            .map(rows -> List.of(List.of(rows.drop(FILE, PLACE).columns())))
+            .orElseGet(() -> schemas.keySet().stream().map(Footer::columns).toList());
+    List<String> stored = joined(headers.stream());
+    Map<String, List<String>> keys = input.keys();
+    List<String> names =
+        Stream.concat(
+                stored.stream(), keys.keySet().stream().filter(key -> !Needs.mentions(stored, key)))
+            .toList();
+    Roles roles = Roles.of(needs, options, names, List.of());
+    keys.keySet().removeIf(key -> roles.of(key) == Roles.Role.DROPPED);
     List<Part> parts = new ArrayList<>();
     schemas.forEach(
         (footer, files) ->
             parts.add(
                 new Part(
                     files.get(0),
-                    ParquetInput.read(spark, footer, files, roles, extras, progress))));
-    others.ifPresent(
-        rows ->
-            parts.add(
-                new Part(
-                    input.files().get(0),
-                    rows.select(
-                        Stream.concat(Stream.of(functions.col("*")), extras.stream())
-                            .toArray(Column[]::new)))));
+                    ParquetInput.read(engine, footer, files, roles, extras, progress))));
+    others.ifPresent(rows -> parts.add(new Part(input.files().get(0), rows)));
     Typing typing = new Typing(roles, options, new Numbers('.', true), progress);
     List<TextColumn> keyColumns = typing.columns(keys, key -> true, open -> new int[0]);
     List<Part> keyed =
@@ -144,22 +207,12 @@ public final class ColumnarInput {
             .toList());
   }
 
-  /**
-   * Whether JSON is one array over many lines. Spark reads that only from a path that holds no
-   * wildcard, even an escaped one.
-   */
-  private static boolean isArray(SparkSession spark, DataFile file) {
-    return patterns(List.of(file))[0].indexOf('\\') < 0
-        && new String(file.head(spark.sessionState().newHadoopConf(), 64), StandardCharsets.UTF_8)
-            .matches("(?s)\ufeff?\\s*\\[\\h*\\R.*");
-  }
-
   static DataFrameReader reader(SparkSession spark, List<DataFile> files) {
     return spark.read().options(settings(files));
   }
 
-  static Configuration hadoop(SparkSession spark, List<DataFile> files) {
-    Configuration hadoop = spark.sessionState().newHadoopConf();
+  static Configuration hadoop(Engine engine, List<DataFile> files) {
+    Configuration hadoop = engine.hadoop(files.get(0).path());
     settings(files).forEach(hadoop::set);
     return hadoop;
   }

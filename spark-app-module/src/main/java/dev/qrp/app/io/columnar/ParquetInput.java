@@ -1,18 +1,14 @@
 package dev.qrp.app.io.columnar;
 
 import dev.qrp.app.io.DataFile;
-import dev.qrp.app.io.Needs;
+import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Roles;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.spark.Input;
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,9 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.IntStream;
-import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.hadoop.metadata.FileMetaData;
-import org.apache.parquet.hadoop.util.HadoopInputFile;
+import java.util.stream.LongStream;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
@@ -30,8 +24,8 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetToSparkSchemaConverter;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
@@ -39,33 +33,23 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
-import org.jspecify.annotations.Nullable;
 
 /** Reads Parquet files of one schema, including the types that Spark's own reader refuses. */
 final class ParquetInput {
-  private static final String SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
-
   /** Above this many files, tasks read the footers. */
   private static final int FILES_ON_DRIVER = 32;
 
   private ParquetInput() {}
 
-  /** A file's columns, and Spark's own account of them if it wrote the file. */
-  record Footer(MessageType stored, String declared) {
-    List<String> columns() {
-      return stored.getFields().stream().map(Type::getName).toList();
-    }
-  }
-
   /** The files of each distinct schema. */
-  static Map<Footer, List<DataFile>> bySchema(SparkSession spark, List<DataFile> files) {
+  static Map<Footer, List<DataFile>> bySchema(Engine engine, List<DataFile> files) {
     SerializableConfiguration hadoop =
-        new SerializableConfiguration(ColumnarInput.hadoop(spark, files));
+        new SerializableConfiguration(ColumnarInput.hadoop(engine, files));
     List<Integer> numbers = IntStream.range(0, files.size()).boxed().toList();
     List<String> digests =
-        files.size() <= FILES_ON_DRIVER
+        files.size() <= FILES_ON_DRIVER || engine.isLocal(files.get(0).path())
             ? files.stream().map(file -> digest(file, hadoop)).toList()
-            : JavaSparkContext.fromSparkContext(spark.sparkContext())
+            : JavaSparkContext.fromSparkContext(engine.spark().sparkContext())
                 .parallelize(numbers)
                 .map(i -> digest(files.get(i), hadoop))
                 .collect();
@@ -82,72 +66,46 @@ final class ParquetInput {
   }
 
   private static String digest(DataFile file, SerializableConfiguration hadoop) {
-    Footer footer = footer(file, hadoop);
-    return UUID.nameUUIDFromBytes(
-            (footer.stored() + footer.declared()).getBytes(StandardCharsets.UTF_8))
+    return UUID.nameUUIDFromBytes(footer(file, hadoop).toString().getBytes(StandardCharsets.UTF_8))
         .toString();
   }
 
   private static Footer footer(DataFile file, SerializableConfiguration hadoop) {
-    try (ParquetFileReader reader =
-        ParquetFileReader.open(HadoopInputFile.fromPath(file.path(), hadoop.value()))) {
-      FileMetaData footer = reader.getFileMetaData();
-      return new Footer(
-          footer.getSchema(), footer.getKeyValueMetaData().getOrDefault(SPARK_SCHEMA, ""));
-    } catch (IOException failure) {
-      throw file.unreadable(failure);
-    } catch (RuntimeException damage) {
-      throw InputException.of(
-          "%s is not a whole Parquet file, or has a type that is too new for this Spark. Write it"
-              + " again, or leave it out with a pattern such as folder/*.parquet.",
-          file.name());
-    }
+    return Footer.of(ParquetFile.of(file, hadoop.value()));
   }
 
   /** The columns that have a role, and then the extra ones. */
   static Dataset<Row> read(
-      SparkSession spark,
+      Engine engine,
       Footer footer,
       List<DataFile> files,
       Roles roles,
       List<Column> extras,
       Progress progress) {
+    SparkSession spark = engine.spark();
     spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", "true");
+    SerializableConfiguration hadoop =
+        new SerializableConfiguration(ColumnarInput.hadoop(engine, files));
     List<StructField> fields = new ArrayList<>();
     List<Column> columns = new ArrayList<>();
-    for (Type stored : footer.stored().getFields()) {
-      String name = stored.getName();
-      Roles.Role role = roles.of(name);
-      if (role == Roles.Role.DROPPED) {
-        continue;
-      }
-      Optional<ParquetCells.Form> form = ParquetCells.formOf(stored, role.isUsed());
+    for (String name :
+        footer.columns().stream().filter(each -> roles.of(each) != Roles.Role.DROPPED).toList()) {
+      boolean beyond = footer.beyondSpark().contains(name) || !footer.unknown().isEmpty();
+      Optional<ParquetType> own = footer.typeOf(name, roles).filter(type -> type.own() || beyond);
       Optional<StructField> field =
-          form.isPresent() ? Optional.empty() : field(spark, footer, stored);
-      if (form.isPresent()) {
-        ParquetCells cells =
-            new ParquetCells(
-                name,
-                form.get(),
-                new SerializableConfiguration(ColumnarInput.hadoop(spark, files)));
+          own.isPresent() || beyond
+              ? Optional.empty()
+              : field(spark, footer, footer.stored().getType(name));
+      if (own.isPresent()) {
         columns.add(
             functions
-                .udf(cells, form.get().type())
+                .udf(new ParquetCells(name, own.get(), hadoop), own.get().type())
                 .apply(functions.col("_metadata.file_path"), functions.col("_metadata.row_index"))
-                .as(name));
+                .as(name, footer.field(name, own.get()).metadata()));
       } else if (field.isPresent()) {
-        boolean asText =
-            role == Roles.Role.CARRIED && roles.needs().others() == Needs.Others.AS_TEXT;
-        if (stored.getLogicalTypeAnnotation()
-                instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation stamp
-            && stamp.getUnit() == LogicalTypeAnnotation.TimeUnit.NANOS) {
-          fields.add(DataTypes.createStructField(name, DataTypes.LongType, true));
-          columns.add(fromNanos(Input.reference(name), stamp.isAdjustedToUTC(), asText).as(name));
-        } else {
-          fields.add(field.get());
-          columns.add(Input.reference(name));
-        }
-      } else if (role.isUsed()) {
+        fields.add(field.get());
+        columns.add(Input.reference(name));
+      } else if (roles.of(name).isUsed()) {
         throw InputException.of(
             "column %s of %s has a Parquet type that Spark cannot read.",
             Text.quote(name), files.get(0).name());
@@ -160,12 +118,33 @@ final class ParquetInput {
     }
     columns.addAll(extras);
     // Files that do not say which calendar they use come from Arrow, which uses today's throughout.
-    return ColumnarInput.reader(spark, files)
-        .schema(DataTypes.createStructType(fields))
-        .option("datetimeRebaseMode", "CORRECTED")
-        .option("int96RebaseMode", "CORRECTED")
-        .parquet(ColumnarInput.patterns(files))
+    return (footer.unknown().isEmpty()
+            ? ColumnarInput.reader(spark, files)
+                .schema(DataTypes.createStructType(fields))
+                .option("datetimeRebaseMode", "CORRECTED")
+                .option("int96RebaseMode", "CORRECTED")
+                .parquet(ColumnarInput.patterns(files))
+            : places(spark, files, hadoop))
         .select(columns.toArray(Column[]::new));
+  }
+
+  /** Where each row is, as Spark would say it of files that it could open. */
+  private static Dataset<Row> places(
+      SparkSession spark, List<DataFile> files, SerializableConfiguration hadoop) {
+    return spark.createDataFrame(
+        JavaSparkContext.fromSparkContext(spark.sparkContext())
+            .parallelize(IntStream.range(0, files.size()).boxed().toList(), files.size())
+            .flatMap(
+                i ->
+                    LongStream.range(
+                            0, ParquetFile.of(files.get(i), hadoop.value()).footer().num_rows)
+                        .mapToObj(
+                            row ->
+                                RowFactory.create(
+                                    RowFactory.create(files.get(i).uri().toString(), 0L, row)))
+                        .iterator()),
+        StructType.fromDDL(
+            "_metadata struct<file_path: string, file_block_start: bigint, row_index: bigint>"));
   }
 
   /** Only Spark's own account tells an ML vector from a struct. */
@@ -194,25 +173,5 @@ final class ParquetInput {
     } catch (Exception fromAnotherSpark) {
       return Optional.empty();
     }
-  }
-
-  /** Spark's timestamps stop at microseconds. Text keeps every digit. */
-  private static Column fromNanos(Column nanos, boolean zoned, boolean asText) {
-    UDF1<@Nullable Long, @Nullable Object> convert =
-        count -> {
-          if (count == null) {
-            return null;
-          }
-          Instant instant = Instant.EPOCH.plusNanos(count);
-          Object moment = zoned ? instant : LocalDateTime.ofInstant(instant, ZoneOffset.UTC);
-          return asText ? moment.toString() : moment;
-        };
-    return functions
-        .udf(
-            convert,
-            asText
-                ? DataTypes.StringType
-                : zoned ? DataTypes.TimestampType : DataTypes.TimestampNTZType)
-        .apply(nanos);
   }
 }

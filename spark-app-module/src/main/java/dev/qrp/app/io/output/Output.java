@@ -78,6 +78,16 @@ public final class Output {
     return output;
   }
 
+  /** A folder that replaces anything at its place, as Spark ML's writers do. */
+  public static Output replacing(Engine engine, String path, boolean overwrite) throws IOException {
+    Output output = new Output(engine, path, Pattern.compile("(?s).*"));
+    if (output.target.exists() && !overwrite) {
+      throw new IOException(
+          "Path " + path + " already exists. To overwrite it, use write().overwrite().save(path).");
+    }
+    return output;
+  }
+
   public static Output parquet(Engine engine, String path, boolean overwrite) throws IOException {
     Output output = new Output(engine, path, PARQUET_ENTRY);
     output.checkFolder(

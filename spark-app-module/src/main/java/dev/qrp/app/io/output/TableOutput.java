@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.LocalSource;
 import dev.qrp.spark.Location;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -14,6 +16,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.NullWritable;
@@ -27,7 +31,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import scala.Tuple2;
 
-/** Writes a Dataset as one CSV file, in order, or else as a Parquet folder. */
+/** Writes rows as one CSV file, in order, or else as a Parquet folder. */
 public final class TableOutput {
   private static final String DICTIONARY = "parquet.enable.dictionary";
 
@@ -42,6 +46,31 @@ public final class TableOutput {
 
   public static boolean isCsv(String path) {
     return path.toLowerCase(Locale.ROOT).endsWith(".csv");
+  }
+
+  /** The columns that are named are likely to repeat their values. */
+  public void write(Source rows, List<String> repeating) throws IOException {
+    if (!(rows instanceof LocalSource here)) {
+      write(rows.dataset(), repeating.toArray(String[]::new));
+    } else if (csv) {
+      output.write(
+          staging -> {
+            try (OutputStream out = staging.create()) {
+              out.write((CsvText.line(here.columns()) + "\n").getBytes(UTF_8));
+              Encoded.inOrder(
+                  here,
+                  batches ->
+                      batches.stream()
+                          .flatMap(batch -> IntStream.range(0, batch.rows()).mapToObj(batch::row))
+                          .map(row -> CsvText.line(row) + "\n")
+                          .collect(Collectors.joining())
+                          .getBytes(UTF_8),
+                  out::write);
+            }
+          });
+    } else {
+      output.write(staging -> ParquetOutput.write(here, repeating, staging));
+    }
   }
 
   /**

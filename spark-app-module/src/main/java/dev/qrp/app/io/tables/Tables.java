@@ -9,6 +9,8 @@ import dev.qrp.app.io.Roles;
 import dev.qrp.app.io.TableFolders;
 import dev.qrp.app.io.columnar.ColumnarInput;
 import dev.qrp.app.io.columnar.Retyping;
+import dev.qrp.app.io.foreign.ForeignInput;
+import dev.qrp.app.io.foreign.Program;
 import dev.qrp.app.io.output.Replacement;
 import dev.qrp.app.io.text.DelimitedInput;
 import dev.qrp.app.io.text.Numbers;
@@ -34,14 +36,26 @@ public final class Tables {
   /** Formats that are not read, by their first bytes, with the way out. */
   private static final Map<String, String> FOREIGN =
       Map.of(
-          "PK\3\4|\u00d0\u00cf\21\u00e0", "a workbook or a zip archive. Save the sheet as CSV",
-          "<stata_dta>", "a Stata file. Save it with export delimited",
-          "\0{12}\u00c2\u00ea\u0081`|HEADER RECORD\\*{7}",
-              "a SAS file. Save it with PROC EXPORT as CSV",
-          "\\$FL[23]@", "an SPSS file. Save it as CSV",
-          "RD[XA][23]\n|X\n\0\0\0[\2\3]", "an R data file. Save the table with write.csv",
-          "ARROW1\0|FEA1\0", "an Arrow file. Save it as Parquet",
-          "\37\u008b", "compressed with gzip. If it holds text, end its name with .gz");
+          "\u00d0\u00cf\21\u00e0",
+          "a workbook of Excel 2003, or one with a password. Save it as .xlsx, without one",
+          "[f-p][\1\2]\1\0",
+          "a file of Stata 7 or earlier. Save it again",
+          "HEADER RECORD\\*{7}",
+          "a SAS transport file. Save it as .sas7bdat",
+          "\\$FL3@",
+          "a compressed SPSS file. Save it as .sav",
+          "RD[XA][23]\n|X\n\0\0\0[\2\3]",
+          "an R data file. Save the table with write.csv or haven's write_dta",
+          "FEA1\0",
+          "a Feather file of version 1. Save it again",
+          "\37\u008b",
+          "compressed with gzip. End its name with .gz",
+          "BZh\\d1AY",
+          "compressed with bzip2. End its name with .bz2",
+          "\u00fd7zXZ\0",
+          "compressed with xz. End its name with .xz",
+          "\\(\u00b5/\u00fd",
+          "compressed with zstd. End its name with .zst");
 
   private Tables() {}
 
@@ -63,15 +77,27 @@ public final class Tables {
     InputFiles input =
         TableFolders.committed(
             engine, location, InputFiles.of(location, path, needs.names(), progress));
+    DataFile first = input.files().get(0);
+    String start =
+        options.format.isEmpty()
+            ? new String(
+                first.head(engine.hadoop(first.path()), SIGNATURE_BYTES),
+                StandardCharsets.ISO_8859_1)
+            : "";
+    Optional<Program> program = Program.starting(start);
+    if (!options.sheet.isEmpty() && !program.equals(Optional.of(Program.EXCEL))) {
+      throw InputException.of("--sheet is for workbooks, and %s is none.", first.name());
+    } else if (program.isPresent()) {
+      return ForeignInput.read(engine, program.get(), input, options, needs, progress);
+    }
     String format =
         options.format.isEmpty()
-            ? format(input.files().get(0), engine)
+            ? format(first, start)
             : Names.resolve(
                 options.format, List.of("csv", "tsv", "parquet", "orc", "json"), "format");
     return format.endsWith("sv")
         ? DelimitedInput.read(engine, input, options, needs, progress)
-        : Source.of(
-            ColumnarInput.read(engine.spark(), format, input, options, needs, ordered, progress));
+        : ColumnarInput.read(engine, format, input, options, needs, ordered, progress);
   }
 
   /** A table that Spark has opened, with the reading flags applied. */
@@ -82,10 +108,11 @@ public final class Tables {
         rows, false, new Typing(roles, options, new Numbers('.', true), progress), List.of());
   }
 
-  private static String format(DataFile file, Engine engine) {
-    String start =
-        new String(
-            file.head(engine.hadoop(file.path()), SIGNATURE_BYTES), StandardCharsets.ISO_8859_1);
+  private static String format(DataFile file, String start) {
+    if (file.name().matches("(?is).*\\.(rds|rda|rdata)")) {
+      throw InputException.of(
+          "%s is an R data file. Save the table with write.csv or haven's write_dta.", file.name());
+    }
     FOREIGN.forEach(
         (signature, advice) -> {
           if (Pattern.compile(signature).matcher(start).lookingAt()) {

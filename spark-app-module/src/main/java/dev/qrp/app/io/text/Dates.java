@@ -52,6 +52,8 @@ record Dates(String order, boolean declared) implements Serializable {
               + " ]{1,2}\\p{L}{3,10}[-. ]{1,2}\\d\\d$");
 
   private static final Pattern MIDNIGHT = Pattern.compile("[^:]*[ T:]0?0:00(:00(\\.0+)?)?Z?");
+  private static final Pattern SERIAL = Pattern.compile("[2-5]\\d{4}([.,]\\d{0,17})?");
+  private static final int SERIAL_OF_1970 = 25_569;
   private static final int LONGEST = 80;
 
   /** Years written with two digits run from 1969 to 2068, as in POSIX. */
@@ -87,7 +89,21 @@ record Dates(String order, boolean declared) implements Serializable {
     return MIDNIGHT.matcher(cell).matches();
   }
 
+  /**
+   * Whether it could be a spreadsheet's count of days since 30 December 1899, between 1954 and
+   * 2064.
+   */
+  static boolean isSerial(String cell) {
+    return SERIAL.matcher(cell).matches();
+  }
+
   Optional<Instant> parse(String cell) {
+    if (declared && isSerial(cell)) {
+      return Optional.of(
+          Instant.ofEpochMilli(
+              Math.round(
+                  (Double.parseDouble(cell.replace(',', '.')) - SERIAL_OF_1970) * 86_400_000)));
+    }
     return moment(cell)
         .or(
             () ->

@@ -27,8 +27,7 @@ import org.apache.spark.util.SerializableConfiguration;
 public final class DelimitedInput {
   private static final long LARGEST_PIECE = 64L << 20;
   private static final long SMALLEST_PIECE = 2L << 20;
-  private static final long MOST_LOCAL_BYTES = 1L << 30;
-  private static final int COMPRESSION = 20;
+  private static final int COMPRESSION = 4;
 
   private static final int MOST_SAMPLED_FILES = 50;
 
@@ -79,16 +78,20 @@ public final class DelimitedInput {
         : Source.of(dataset.get());
   }
 
-  /**
-   * Whether the columns surely fit in a quarter of the heap. A cell of two bytes takes eight as a
-   * number.
-   */
+  /** Whether the columns surely fit here. A cell of two bytes takes eight as a number. */
   private static boolean isSmall(List<DataFile> files, Configuration hadoop) {
-    long bytes =
-        files.stream()
-            .mapToLong(file -> file.length() * (file.isCompressed(hadoop) ? COMPRESSION : 1))
-            .sum();
-    return bytes <= Math.min(MOST_LOCAL_BYTES, Runtime.getRuntime().maxMemory() / 16);
+    long room = Engine.localBytes() / 4;
+    if (files.stream()
+            .mapToLong(file -> file.length() * (file.isPacked(hadoop) ? COMPRESSION : 1))
+            .sum()
+        > room) {
+      return false;
+    }
+    // A packed file may expand by any factor, so it is measured before any of it is held.
+    for (int at = 0; at < files.size() && room >= 0; at++) {
+      room -= files.get(at).size(hadoop, room);
+    }
+    return room >= 0;
   }
 
   /** Of files spread evenly from the first to the last, since columns come and go over time. */
@@ -105,7 +108,7 @@ public final class DelimitedInput {
       if (sample.isPresent() && samples.isEmpty()) {
         samples.put(file, sample.get());
         delimiter = String.valueOf(sample.get().delimiter());
-        sample.get().dialect().header().stream()
+        sample.get().dialect().names().stream()
             .filter(name -> !name.isEmpty())
             .forEach(wanted::add);
       } else if (sample.isPresent()) {
@@ -127,7 +130,12 @@ public final class DelimitedInput {
       throws IOException {
     byte[] head = file.head(hadoop, TextSample.BYTES);
     return TextSample.of(
-        file.name(), head, head.length < TextSample.BYTES, options, delimiter, wanted);
+        file.name(),
+        head,
+        head.length < TextSample.BYTES,
+        options,
+        file.decoder() == null ? delimiter : "tab",
+        wanted);
   }
 
   private static List<Piece> pieces(
@@ -138,7 +146,7 @@ public final class DelimitedInput {
     for (DataFile file : files) {
       TextSample sample = samples.get(file);
       Dialect dialect = sample == null ? null : sample.dialect();
-      if (file.isCompressed(hadoop) || (dialect != null && !dialect.isSplittable())) {
+      if (file.isPacked(hadoop) || (dialect != null && !dialect.isSplittable())) {
         pieces.add(new Piece(file, 0, Long.MAX_VALUE, dialect));
       } else {
         for (long start = 0; start < file.length(); start += size) {

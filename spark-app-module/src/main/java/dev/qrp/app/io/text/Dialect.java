@@ -13,6 +13,10 @@ import java.util.stream.Stream;
  * @param rowNames whether rows start with a cell that the header lacks, as from R's write.table
  * @param quotesText whether all text is in quotes, as from R, so that a bare NA is a missing value
  * @param multiline whether cells hold line breaks
+ * @param names the header, with a suffix on a name that differs only in case from one that is
+ *     wanted
+ * @param labels the rows under the header that describe the columns
+ * @param comment what starts a line of comment, if the user has said so
  */
 record Dialect(
     Encoding encoding,
@@ -21,11 +25,34 @@ record Dialect(
     List<String> header,
     boolean rowNames,
     boolean quotesText,
-    boolean multiline)
+    boolean multiline,
+    List<String> names,
+    List<List<String>> labels,
+    String comment)
     implements Serializable {
+  /** Without a mark from the user, a line is a comment only if it could not be a row. */
+  boolean isComment(String line) {
+    return comment.isEmpty()
+        ? line.startsWith("#")
+            && line.matches("#([#\\s].*)?")
+            && splitter
+                .split(line)
+                .filter(
+                    cells ->
+                        cells.size() == headings().size()
+                            && (splitter.delimiter() != ' '
+                                || cells.cells().stream().anyMatch(Numbers::resembles)))
+                .isEmpty()
+        : line.startsWith(comment);
+  }
+
+  boolean isHeading(Fields row) {
+    return row.repeats(header) || (!labels.isEmpty() && labels.stream().anyMatch(row::repeats));
+  }
+
   /** The heading over each cell of a row, which may be empty. */
   List<String> headings() {
-    return rowNames ? Stream.concat(Stream.of(""), header.stream()).toList() : header;
+    return rowNames ? Stream.concat(Stream.of(""), names.stream()).toList() : names;
   }
 
   /** The name of each cell of a row. */

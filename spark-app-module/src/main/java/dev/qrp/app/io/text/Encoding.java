@@ -57,7 +57,7 @@ public record Encoding(String name, boolean forgiving) implements Serializable {
     return forgiving ? forgive(bytes, bytes.length, warning -> {}) : new String(bytes, charset());
   }
 
-  static String forgive(byte[] bytes, int length, Consumer<Warning> warn) {
+  public static String forgive(byte[] bytes, int length, Consumer<Warning> warn) {
     String usual = new String(bytes, 0, length, UTF_8);
     if (usual.indexOf('\ufffd') < 0) {
       return usual;

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -52,6 +53,58 @@ final class Headers {
             Comparator.<Fields>comparingLong(row -> matches(row.trimmed(), wanted))
                 .thenComparing(full::test)
                 .thenComparing(row -> row.trimmed().stream().noneMatch(Numbers::resembles))));
+  }
+
+  /**
+   * The first row or two, if they are all words above a column of numbers, as surveys export their
+   * questions.
+   */
+  static List<Fields> labels(List<Fields> rows) {
+    List<Fields> words =
+        rows.stream()
+            .takeWhile(
+                row ->
+                    row.size() > 1
+                        && row.trimmed().stream()
+                            .noneMatch(cell -> Numbers.resembles(cell) || Dates.resembles(cell)))
+            .toList();
+    List<Fields> rest = rows.stream().skip(words.size()).limit(LONGEST_TITLE).toList();
+    return words.size() <= 2
+            && words.stream()
+                .allMatch(
+                    row ->
+                        IntStream.range(0, row.size())
+                                .filter(
+                                    place ->
+                                        !TextColumn.isUsuallyMissing(row.trimmed().get(place))
+                                            && 2
+                                                    * rest.stream()
+                                                        .filter(
+                                                            other ->
+                                                                Numbers.resembles(
+                                                                    Fields.trim(
+                                                                        Dialect.typed(
+                                                                            other, place))))
+                                                        .count()
+                                                > rest.size())
+                                .count()
+                            > 1)
+        ? words
+        : List.of();
+  }
+
+  /**
+   * R's row names come back as X, beside a user's x. The one that is not wanted gets R's suffix.
+   */
+  static List<String> names(List<String> header, List<String> wanted) {
+    Set<String> exact = new HashSet<>(wanted);
+    Set<String> found =
+        header.stream()
+            .filter(exact::contains)
+            .collect(Collectors.toCollection(() -> new TreeSet<>(String.CASE_INSENSITIVE_ORDER)));
+    return header.stream()
+        .map(name -> !exact.contains(name) && found.contains(name) ? name + ".1" : name)
+        .toList();
   }
 
   static boolean hasBareWord(Fields row) {

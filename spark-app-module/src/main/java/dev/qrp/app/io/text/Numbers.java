@@ -80,6 +80,11 @@ public record Numbers(char mark, boolean dotIsUsual) implements Serializable {
     return Double.isNaN(withDot) ? withComma : withDot;
   }
 
+  /** NaN unless it is written as a program would, with a dot. */
+  static double plain(String cell) {
+    return isPlain(cell, '.') ? NumberInput.parseDouble(cell, true) : Double.NaN;
+  }
+
   private static double read(String cell, char decimal) {
     if (isPlain(cell, decimal)) {
       // Jackson's copy of FastDoubleParser rounds as Java does, several times as fast.

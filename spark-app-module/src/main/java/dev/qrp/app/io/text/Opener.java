@@ -1,6 +1,7 @@
 package dev.qrp.app.io.text;
 
 import dev.qrp.app.io.ReadOptions;
+import dev.qrp.spark.Batch;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
@@ -39,9 +40,9 @@ record Opener(
   }
 
   /** For each piece, what hands its rows to a consumer. */
-  List<Consumer<Consumer<Row>>> readers(TextTable table) {
+  List<Consumer<Consumer<Batch>>> readers(TextTable table) {
     return IntStream.range(0, pieces.size())
-        .<Consumer<Consumer<Row>>>mapToObj(
+        .<Consumer<Consumer<Batch>>>mapToObj(
             piece -> consumer -> open(piece, table).ifPresent(open -> open.forEach(consumer)))
         .toList();
   }

@@ -2,12 +2,14 @@ package dev.qrp.app.io.text;
 
 import dev.qrp.app.io.DataFile;
 import dev.qrp.common.Warning;
+import dev.qrp.spark.Batch;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.IOUtils;
@@ -26,16 +28,16 @@ record Piece(DataFile file, long start, long length, @Nullable Dialect dialect)
   /** A piece that is open, and is closed with its task at the latest. */
   record Open(RowParser parser, InputStream in) {
     Iterator<Row> rows() {
-      return Stream.generate(parser::row)
-          .takeWhile(row -> row.isPresent() || finish())
-          .map(Optional::get)
+      return Stream.generate(parser::batch)
+          .takeWhile(batch -> batch.rows() > 0 || finish())
+          .flatMap(batch -> IntStream.range(0, batch.rows()).mapToObj(batch::row))
           .iterator();
     }
 
-    void forEach(Consumer<Row> consumer) {
+    void forEach(Consumer<Batch> consumer) {
       try {
-        for (Optional<Row> row = parser.row(); row.isPresent(); row = parser.row()) {
-          consumer.accept(row.get());
+        for (Batch batch = parser.batch(); batch.rows() > 0; batch = parser.batch()) {
+          consumer.accept(batch);
         }
       } finally {
         IOUtils.closeStream(in);

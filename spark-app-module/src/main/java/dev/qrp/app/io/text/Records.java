@@ -6,10 +6,13 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** The records of some lines, apart from blank ones. A quoted cell may run over several lines. */
 final class Records {
+  static final Fields TAKEN = new Fields(List.of(), new BitSet(), true);
+
   private static final int LONGEST_CELL_LINES = 1000;
   private static final Pattern DAY = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
   private static final Pattern TIME = Pattern.compile("\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?");
@@ -21,9 +24,11 @@ final class Records {
   private boolean unclosed;
   private final boolean quotesText;
   private String last = "";
+  private final Predicate<String> isComment;
 
   /** With {@code quotesText}, the writer is known to quote all text. */
-  Records(Lines lines, Splitter splitter, boolean quotesText) {
+  Records(Lines lines, Splitter splitter, boolean quotesText, Predicate<String> isComment) {
+    this.isComment = isComment;
     this.lines = lines;
     this.splitter = splitter;
     this.quotesText = quotesText;
@@ -37,9 +42,19 @@ final class Records {
 
   /** The next record; nothing at the end, or at a quote that is never closed. */
   Optional<Fields> next() throws IOException {
+    return next(line -> false);
+  }
+
+  /** A line that the argument takes is {@link #TAKEN}, and is not cut. */
+  Optional<Fields> next(Predicate<String> takes) throws IOException {
     for (String text; !unclosed && (text = lines.next()) != null; ) {
       firstLine = ++linesRead;
       last = text;
+      if (isComment.test(text)) {
+        continue;
+      } else if (takes.test(text)) {
+        return Optional.of(TAKEN);
+      }
       Optional<Fields> fields = splitter.split(text);
       if (fields.isEmpty()) {
         fields = continued(text);

@@ -5,16 +5,17 @@ import dev.qrp.app.io.Fields;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.data.Frame;
+import dev.qrp.spark.Batch;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /**
  * Turns the records of one stretch of a file into rows. A record that does not fit stops the run.
@@ -30,6 +31,7 @@ final class RowParser {
   private final Consumer<Warning> warn;
   private final Supplier<String> place = this::place;
   private final int skip;
+  private final PlainLines plainLines;
   private boolean warned;
 
   /** The lines before a stretch are counted only for a message. */
@@ -48,32 +50,57 @@ final class RowParser {
     columns = table.columns();
     headings = dialect.headings();
     places = table.places(file.name(), dialect, file.keys());
-    records = new Records(lines, dialect.splitter(), dialect.quotesText());
+    records = new Records(lines, dialect.splitter(), dialect.quotesText(), dialect::isComment);
+    plainLines = new PlainLines(columns, places, dialect);
     skip = midway ? 0 : dialect.skip();
   }
 
-  /** The next row's values. */
-  Optional<Row> row() {
-    return next()
-        .map(
+  /** The next rows; none at the end. */
+  Batch batch() {
+    Object[] batch =
+        columns.stream()
+            .map(
+                column ->
+                    column.holdsNumbers()
+                        ? new double[Frame.ROWS]
+                        : (Object) new Object[Frame.ROWS])
+            .toArray();
+    int rows = 0;
+    while (rows < Frame.ROWS && read(batch, rows)) {
+      rows++;
+    }
+    Batch full = new Batch(Frame.ROWS, batch);
+    return rows == Frame.ROWS ? full : full.select(IntStream.range(0, rows).toArray());
+  }
+
+  private boolean read(Object[] batch, int row) {
+    Optional<Fields> next = next(line -> plainLines.read(line, batch, row, place));
+    next.filter(fields -> fields.size() > 0)
+        .ifPresent(
             fields -> {
-              @Nullable Object[] values = new Object[places.length];
-              for (int j = 0; j < values.length; j++) {
+              for (int j = 0; j < batch.length; j++) {
                 TextColumn column = columns.get(j);
                 boolean verbatim =
                     places[j] >= 0 && column.reading() == TextColumn.Reading.VERBATIM;
-                values[j] =
+                Object value =
                     column.value(
                         verbatim ? Dialect.typed(fields, places[j]) : cell(fields, j), place);
+                if (batch[j] instanceof double[] numbers) {
+                  numbers[row] = value == null ? Double.NaN : (Double) value;
+                } else {
+                  ((Object[]) batch[j])[row] = value;
+                }
               }
-              return RowFactory.create(values);
             });
+    return next.isPresent();
   }
 
   /** The spellings in each column of all remaining rows. */
   int[] spellings() {
     int[] spellings = new int[places.length];
-    for (Optional<Fields> fields = next(); fields.isPresent(); fields = next()) {
+    for (Optional<Fields> fields = next(line -> false);
+        fields.isPresent();
+        fields = next(line -> false)) {
       for (int j = 0; j < spellings.length; j++) {
         if ((spellings[j] & Spelling.OTHER.bit()) == 0) {
           spellings[j] |= columns.get(j).spelling(cell(fields.get(), j));
@@ -89,13 +116,13 @@ final class RowParser {
         : dialect.cell(fields, places[column]);
   }
 
-  private Optional<Fields> next() {
+  private Optional<Fields> next(Predicate<String> takes) {
     Optional<Fields> fields;
     try {
       records.skip(skip);
       do {
-        fields = records.next();
-      } while (fields.isPresent() && fields.get().repeats(dialect.header()));
+        fields = records.next(takes);
+      } while (fields.isPresent() && dialect.isHeading(fields.get()));
     } catch (CharacterCodingException garbled) {
       throw InputException.of(
           "the text after the record%s is not %s. Name another --encoding, or none.",
@@ -108,7 +135,7 @@ final class RowParser {
           "a quote%s is never closed. Fix it, or pass --multiline if cells hold line breaks.",
           place());
     }
-    fields.ifPresent(this::check);
+    fields.filter(cut -> cut.size() > 0).ifPresent(this::check);
     return fields;
   }
 

@@ -39,7 +39,7 @@ record Splitter(char delimiter, boolean backslash, boolean certain) implements S
         at++;
       }
       int first = skipPadding(text, at);
-      if (!text.startsWith("\"", first)) {
+      if (!text.startsWith("\"", first) || opensWithQuotation(text, first)) {
         int end = text.indexOf(delimiter, at);
         end = end < 0 || end > length ? length : end;
         String cell = text.substring(at, end);
@@ -66,6 +66,27 @@ record Splitter(char delimiter, boolean backslash, boolean certain) implements S
       at = skipPadding(text, at + 1);
     }
     return Optional.of(new Fields(cells, quoted, tidy));
+  }
+
+  /**
+   * Whether a cell is like "B" Road: its quotes close within it, and no later quote could end it
+   * instead.
+   */
+  private boolean opensWithQuotation(String text, int first) {
+    int second = text.indexOf('"', first + 1);
+    if (second < 0
+        || delimiter == ' '
+        || ends(text, second + 1)
+        || isEscape(text, second)
+        || isEscape(text, second - 1)) {
+      return false;
+    }
+    for (int next = text.indexOf('"', second + 1); next >= 0; next = text.indexOf('"', next + 1)) {
+      if (ends(text, next + 1)) {
+        return false;
+      }
+    }
+    return text.lastIndexOf(delimiter, second) < first;
   }
 
   /** Spark doubles a backslash in quotes. R, which writes the files with spaces, does not. */

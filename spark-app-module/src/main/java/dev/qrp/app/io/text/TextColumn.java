@@ -1,6 +1,7 @@
 package dev.qrp.app.io.text;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Meaning;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
@@ -49,6 +50,10 @@ public record TextColumn(
     return new TextColumn(name, newKind, newReading, numbers, dates, missing);
   }
 
+  boolean holdsNumbers() {
+    return kind == Kind.NUMBER && reading == Reading.PARSED;
+  }
+
   public DataType type() {
     return switch (reading == Reading.PARSED ? kind : Kind.TEXT) {
       case NUMBER -> DataTypes.DoubleType;
@@ -75,7 +80,7 @@ public record TextColumn(
         || (kind != Kind.TEXT && isUsuallyMissing(cell))) {
       return null;
     } else if (reading == Reading.IDENTIFIER) {
-      return cell;
+      return Meaning.plainSpaces(cell);
     }
     try {
       return parse(cell)
@@ -105,7 +110,7 @@ public record TextColumn(
               .filter(moment -> moment.toLocalTime().toNanoOfDay() == 0)
               .map(OffsetDateTime::toLocalDate);
       case TIMESTAMP -> dates.parse(cell);
-      default -> Optional.of(cell);
+      default -> Optional.of(Meaning.plainSpaces(cell));
     };
   }
 }

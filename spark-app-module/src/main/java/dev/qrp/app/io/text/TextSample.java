@@ -54,7 +54,7 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
             0, (int) Math.min(lines.size(), Math.max(0L, options.skip) + LINES_FOR_DELIMITER));
     List<TextSample> candidates = new ArrayList<>();
     for (char letter : (given.isEmpty() ? DELIMITERS : given).toCharArray()) {
-      cut(first, whole, encoding, splitter(letter, first, options.skip), options, names)
+      cut(first, whole, encoding, splitter(letter, first, options.skip), options, wanted)
           .ifPresent(candidates::add);
     }
     char best =
@@ -73,7 +73,7 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
             .map(TextSample::delimiter)
             .orElse(given.isEmpty() ? ',' : given.charAt(0));
     Optional<TextSample> sample =
-        cut(lines, whole, encoding, splitter(best, lines, options.skip), options, names);
+        cut(lines, whole, encoding, splitter(best, lines, options.skip), options, wanted);
     if (sample.isEmpty()
         && !(whole
             && lines.stream()
@@ -116,7 +116,7 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
   }
 
   private static int flaws(Splitter splitter, List<String> lines, int skip) throws IOException {
-    Records records = new Records(Lines.of(lines), splitter, false);
+    Records records = new Records(Lines.of(lines), splitter, false, line -> false);
     records.skip(skip);
     int flaws = 0;
     for (Optional<Fields> next = records.next(); next.isPresent(); next = records.next()) {
@@ -131,9 +131,16 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
       Encoding encoding,
       Splitter splitter,
       ReadOptions options,
-      Set<String> wanted)
+      List<String> spelt)
       throws IOException {
-    Records records = new Records(Lines.of(lines), splitter, false);
+    Set<String> wanted = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    wanted.addAll(spelt);
+    Records records =
+        new Records(
+            Lines.of(lines),
+            splitter,
+            false,
+            line -> !options.comment.isEmpty() && line.startsWith(options.comment));
     records.skip(options.skip);
     List<Fields> all = new ArrayList<>();
     List<Long> starts = new ArrayList<>();
@@ -152,7 +159,20 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
     boolean quotesText =
         all.get(at).quoted().cardinality() == header.size()
             && all.stream().skip(at + 1L).noneMatch(Headers::hasBareWord);
-    records = new Records(Lines.of(lines), splitter, quotesText);
+    List<String> names = Headers.names(header, spelt);
+    Dialect plain =
+        new Dialect(
+            encoding,
+            splitter,
+            skip,
+            header,
+            false,
+            quotesText,
+            false,
+            names,
+            List.of(),
+            options.comment);
+    records = new Records(Lines.of(lines), splitter, quotesText, plain::isComment);
     records.skip(skip);
     List<Fields> rows = new ArrayList<>();
     boolean multiline = options.multiline;
@@ -160,6 +180,8 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
       multiline |= records.spansLines();
       next.filter(row -> !row.repeats(header)).ifPresent(rows::add);
     }
+    List<List<String>> labels = Headers.labels(rows).stream().map(Fields::trimmed).toList();
+    rows.subList(0, labels.size()).clear();
     boolean rowNames = Headers.hasRowNames(rows, header.size(), quotesText, splitter.delimiter());
     return Optional.of(
         new TextSample(
@@ -170,7 +192,10 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
                 header,
                 rowNames,
                 quotesText,
-                multiline || records.unclosed()),
+                multiline || records.unclosed(),
+                names,
+                labels,
+                options.comment),
             rows,
             whole));
   }

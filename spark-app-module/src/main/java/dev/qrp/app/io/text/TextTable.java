@@ -7,6 +7,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -53,6 +54,15 @@ record TextTable(
     List<String> repeated = new ArrayList<>();
     Map<String, List<String>> cells = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     for (TextSample sample : samples) {
+      sample
+          .dialect()
+          .labels()
+          .forEach(
+              labels ->
+                  progress.warn(
+                      Warning.Kind.SKIPPED_LINES,
+                      "the row %s under the header is taken for labels, and left out.",
+                      Text.quote(String.join(", ", labels))));
       List<String> columns = sample.dialect().columns();
       Set<String> seen = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
       for (int place = 0; place < columns.size(); place++) {

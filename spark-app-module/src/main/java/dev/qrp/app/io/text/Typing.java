@@ -18,10 +18,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** Chooses how each column of text is read, from its role and its cells. */
 public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress progress) {
   private static final int DATE_SAMPLE = 300;
+  private static final int FEW_CATEGORIES = 20;
+  private static final Pattern FLAGGED = Pattern.compile("[-+]?[\\d.,]{1,30}\\h*\\p{L}{1,3}");
+  private static final Pattern DATED =
+      Pattern.compile(
+          "(?i)dat[eu]|day|time|month|week|when|born|start|end|(?<![a-z])(dt|dob)(?![a-z])");
 
   /** Reads all rows, and gives the spellings that each of some columns has. */
   public interface Scan {
@@ -106,7 +112,10 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
       throw InputException.of(
           "the model needs vectors in column %s, which a text file cannot hold. Use Parquet.",
           Text.quote(name));
-    } else if (given.equals(Optional.of(Kind.DATE)) && guess(cells, whole) == Kind.TIMESTAMP) {
+    } else if (given.equals(Optional.of(Kind.DATE))
+        && (guess(cells, whole) == Kind.TIMESTAMP
+            || cells.stream()
+                .anyMatch(cell -> Dates.isSerial(cell) && !cell.matches("\\d+([.,]0*)?")))) {
       kind = Kind.TIMESTAMP;
     }
     boolean dated = kind == Kind.DATE || kind == Kind.TIMESTAMP;
@@ -171,7 +180,17 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
                           + " value, list it in --na.",
                       name,
                       Text.quote(word)));
-      if (role == Role.VALUE && mostly(first(cells), Dates::hints)) {
+      if (role == Role.VALUE
+          && cells.stream().distinct().count() > FEW_CATEGORIES
+          && mostly(
+              first(cells), cell -> Numbers.resembles(cell) || FLAGGED.matcher(cell).matches())) {
+        progress.warn(
+            Warning.Kind.DOUBTFUL_TYPE,
+            "column %s holds numbers with letters after them, such as %s, and is read as a factor."
+                + " Remove the flags or units, or write factor() around it.",
+            name,
+            Text.quote(cells.stream().filter(FLAGGED.asMatchPredicate()).findFirst().orElse("")));
+      } else if (role == Role.VALUE && mostly(first(cells), Dates::hints)) {
         String example = first(cells).stream().filter(Dates::hints).findFirst().orElseThrow();
         progress.warn(
             Warning.Kind.DOUBTFUL_TYPE,
@@ -183,6 +202,17 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
                 ? "list it in --date"
                 : "write its cells as 2024-01-13 or as numbers");
       }
+    } else if (column.kind() == Kind.NUMBER
+        && role == Role.VALUE
+        && DATED.matcher(column.name()).find()
+        && !cells.isEmpty()
+        && cells.stream().allMatch(Dates::isSerial)) {
+      progress.warn(
+          Warning.Kind.DOUBTFUL_TYPE,
+          "column %s seems to hold a spreadsheet's serial numbers of dates, such as %s, but is read"
+              + " as plain numbers. To read dates, list it in --date.",
+          name,
+          cells.get(0));
     } else if (column.kind() == Kind.NUMBER && role == Role.LABEL) {
       if (Spelling.mixesWholes(
           cells.stream().mapToInt(column::spelling).reduce(0, (a, b) -> a | b))) {

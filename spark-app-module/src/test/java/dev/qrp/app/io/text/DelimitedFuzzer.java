@@ -10,6 +10,7 @@ import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.testing.OneLine;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Kind;
+import dev.qrp.spark.Batch;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -18,7 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.spark.sql.Row;
+import java.util.stream.IntStream;
 
 /** Takes bytes through detection, typing and parsing. The first byte chooses the call. */
 public final class DelimitedFuzzer {
@@ -65,9 +66,9 @@ public final class DelimitedFuzzer {
             Progress.silent());
     RowParser parser = parser(table, dialect, bytes);
     int rows = 0;
-    for (Optional<Row> row = parser.row(); row.isPresent(); row = parser.row()) {
-      CsvText.line(row.get());
-      rows++;
+    for (Batch batch = parser.batch(); batch.rows() > 0; batch = parser.batch()) {
+      IntStream.range(0, batch.rows()).mapToObj(batch::row).forEach(CsvText::line);
+      rows += batch.rows();
     }
     if (!partial) {
       assertThat(rows)
@@ -77,7 +78,7 @@ public final class DelimitedFuzzer {
   }
 
   private static RowParser parser(TextTable table, Dialect dialect, byte[] bytes) {
-    DataFile file = new DataFile(URI.create("file:/a.csv"), "a.csv", bytes.length, Map.of());
+    DataFile file = new DataFile(URI.create("file:/a.csv"), "a.csv", bytes.length, Map.of(), null);
     try {
       Lines lines =
           Lines.of(

@@ -1,0 +1,46 @@
+package dev.qrp.model;
+
+import dev.qrp.data.Conversion;
+import dev.qrp.numeric.Arithmetic;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Some columns to add to each row, as a function of its quantiles at some levels. */
+public record Columns(
+    List<String> names, double[] taus, boolean rearrange, Conversion<double[], double[]> values)
+    implements Serializable {
+  /** These and others that are rearranged alike, from one forecast. */
+  public Columns and(Columns others) {
+    int first = taus.length;
+    Conversion<double[], double[]> own = values;
+    return new Columns(
+        Stream.concat(names.stream(), others.names.stream()).toList(),
+        joined(taus, others.taus),
+        rearrange,
+        quantiles ->
+            joined(
+                own.apply(Arrays.copyOf(quantiles, first)),
+                others.values.apply(Arrays.copyOfRange(quantiles, first, quantiles.length))));
+  }
+
+  private static double[] joined(double[] first, double[] second) {
+    double[] both = Arrays.copyOf(first, first.length + second.length);
+    System.arraycopy(second, 0, both, first.length, second.length);
+    return both;
+  }
+
+  /** By column, with NaN where a row has no quantiles. */
+  public double[][] of(double[][] quantiles) {
+    double[][] columns = new double[names.size()][quantiles.length];
+    double[] none = Arithmetic.filled(columns.length, Double.NaN);
+    for (int row = 0; row < quantiles.length; row++) {
+      double[] cells = quantiles[row].length == 0 ? none : values.apply(quantiles[row]);
+      for (int j = 0; j < cells.length; j++) {
+        columns[j][row] = cells[j];
+      }
+    }
+    return columns;
+  }
+}
