@@ -34,7 +34,7 @@ class Jars(BuildHookInterface):  # type: ignore[type-arg]
             shutil.copyfile(jar, library / f"qrp-spark{line}.jar")
         with zipfile.ZipFile(next(iter(jars.values()))) as packed:
             (library.parent / "_options.py").write_bytes(packed.read("dev/qrp/options/_options.py"))
-            for name in ("NOTICE.txt", "Apache-2.0.txt"):
+            for name in ("NOTICE.txt", "Apache-2.0.txt", "BSD-2-Clause.txt", "MIT.txt"):
                 (library / name).write_bytes(packed.read(f"META-INF/{name}"))
         for name in ("jvm.options", "log4j2.properties"):
             shutil.copyfile(checkout / "conf" / name, library / name)

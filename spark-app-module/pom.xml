@@ -175,11 +175,6 @@
       </exclusions>
     </dependency>
     <dependency>
-      <groupId>com.bedatadriven.spss</groupId>
-      <artifactId>spss-reader</artifactId>
-      <version>1.3</version>
-    </dependency>
-    <dependency>
       <groupId>org.brotli</groupId>
       <artifactId>dec</artifactId>
       <version>0.1.2</version>
@@ -234,7 +229,6 @@
                   <include>com.fasterxml:aalto-xml</include>
                   <include>org.codehaus.woodstox:stax2-api</include>
                   <include>com.epam:parso</include>
-                  <include>com.bedatadriven.spss:spss-reader</include>
                   <include>org.brotli:dec</include>
                   <include>com.github.spullara.mustache.java:compiler</include>
                 </includes>

@@ -106,6 +106,10 @@ def test_pipelines_validate_save_and_load(remote, tmp_path):
     assert loaded.coefficients().estimate[1] == pytest.approx(0.560180551)
 
 
+def test_an_empty_frame_is_scored(fitted, wages):
+    assert fitted.transform(wages[:0]).prediction.empty
+
+
 def test_an_interrupt_cancels_a_fit(remote):
     interrupt_a_fit(remote)
 

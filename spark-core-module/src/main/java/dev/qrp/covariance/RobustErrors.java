@@ -125,7 +125,9 @@ public final class RobustErrors {
   /** More refits mean less noise. Groups may be very many, so theirs are never cheap. */
   private int cheapRefits() {
     double work =
-        pooled.size() * Math.pow(fitted.rows().width(), 2) * Math.sqrt(fitted.rows().count());
+        pooled.size()
+            * Math.pow(fitted.rows().width(), 2)
+            * Math.sqrt((double) fitted.rows().count());
     return fitted.settings().isDefault(Options.GROUPS)
         ? (int) Math.max(FEWEST_REFITS, Math.min(MOST_CHEAP_REFITS, CHEAP_WORK / work))
         : FEWEST_REFITS;

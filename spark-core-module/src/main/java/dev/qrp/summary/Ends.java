@@ -40,7 +40,8 @@ final class Ends implements Serializable {
     return counts[1] > 0
             && counts[0]
                 >= Math.max(
-                    FEWEST_IN_PILE, Math.max(LEAST_SHARE * rows, TIMES_THE_NEXT * counts[1]))
+                    FEWEST_IN_PILE,
+                    Math.max(LEAST_SHARE * (double) rows, TIMES_THE_NEXT * (double) counts[1]))
         ? Optional.of(new Pile(sign * values[0] + 0.0, sign > 0, (double) counts[0] / rows))
         : Optional.empty();
   }

@@ -11,6 +11,8 @@ import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import java.util.Arrays;
 import java.util.List;
@@ -82,7 +84,12 @@ class TargetsTest {
     static final List<Fit> ALL =
         IntStream.range(0, 150)
             .mapToObj(
-                seed -> data(seed, 2000).fit("y ~ x + g", Data.column(19, k -> (k + 1) / 20.0)))
+                seed ->
+                    data(seed, 2000)
+                        .fit(
+                            "y ~ x + g",
+                            Settings.of(Data.column(19, k -> (k + 1) / 20.0))
+                                .with(Options.REFITS, 100)))
             .toList();
   }
 

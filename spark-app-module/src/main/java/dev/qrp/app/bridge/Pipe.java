@@ -123,9 +123,9 @@ public final class Pipe {
             .array());
     out.write(json);
     for (double[] part : reply.numbers()) {
-      ByteBuffer bytes = little(new byte[Double.BYTES * part.length]);
-      bytes.asDoubleBuffer().put(part);
-      out.write(bytes.array());
+      byte[] bytes = new byte[Double.BYTES * part.length];
+      little(bytes).asDoubleBuffer().put(part);
+      out.write(bytes);
     }
     out.flush();
   }

@@ -5,20 +5,17 @@ import static java.util.Objects.requireNonNull;
 import dev.qrp.app.io.Engine;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
-import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
@@ -36,23 +33,23 @@ import org.apache.arrow.vector.compression.AbstractCompressionCodec;
 import org.apache.arrow.vector.compression.CompressionCodec;
 import org.apache.arrow.vector.compression.CompressionUtil;
 import org.apache.arrow.vector.compression.NoCompressionCodec;
-import org.apache.arrow.vector.ipc.ArrowStreamReader;
+import org.apache.arrow.vector.ipc.ArrowFileReader;
 import org.apache.arrow.vector.types.TimeUnit;
 import org.apache.arrow.vector.types.pojo.ArrowType;
 import org.apache.arrow.vector.types.pojo.DictionaryEncoding;
 import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
+import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Feather file, which is Arrow's stream of batches between two marks. Durations and times of day
+ * A Feather file, which is held in memory since its index comes last. Durations and times of day
  * are seconds.
  */
 final class FeatherTable implements StoredTable {
-  private static final String MARK = "ARROW1";
-  private final InputStream in;
+
   private final BufferAllocator memory = new RootAllocator(Engine.localBytes());
-  private final ArrowStreamReader reader;
+  private final ArrowFileReader reader;
 
   /** Lists and records have no place in a table of text. */
   private final List<FieldVector> columns;
@@ -62,14 +59,16 @@ final class FeatherTable implements StoredTable {
   private int row;
 
   FeatherTable(InputStream file) throws IOException {
-    in = new BufferedInputStream(file);
-    in.skipNBytes(8);
-    // Some writers pad the mark to 64 bytes.
-    for (in.mark(8); Arrays.equals(in.readNBytes(8), new byte[8]); ) {
-      in.mark(8);
+    int limit = (int) Math.min(1 << 30, Engine.localBytes());
+    byte[] bytes;
+    try (file) {
+      bytes = file.readNBytes(limit);
     }
-    in.reset();
-    reader = new ArrowStreamReader(in, memory, new Unpacking());
+    if (bytes.length == limit) {
+      throw InputException.of(
+          "it is larger than the limit of %,d MB. Save it as Parquet.", limit >> 20);
+    }
+    reader = new ArrowFileReader(new SeekableInMemoryByteChannel(bytes), memory, new Unpacking());
     columns =
         reader.getVectorSchemaRoot().getFieldVectors().stream()
             .filter(column -> !column.getField().getType().isComplex())
@@ -95,13 +94,9 @@ final class FeatherTable implements StoredTable {
     }
   }
 
-  /** A stream that stops between two batches looks whole, but for the last mark. */
   private void load() throws IOException {
     more = reader.loadNextBatch();
     row = 0;
-    if (!more && !new String(in.readAllBytes(), StandardCharsets.ISO_8859_1).endsWith(MARK)) {
-      throw new EOFException();
-    }
   }
 
   private FieldVector values(FieldVector column) throws IOException {

@@ -134,8 +134,9 @@ public final class ForeignInput {
     }
     Set<Integer> bare = new HashSet<>();
     Map<Integer, Double> met = new HashMap<>();
-    for (Optional<List<@Nullable Object>> row;
-        !open.isEmpty() && (row = table.next()).isPresent(); ) {
+    for (Optional<List<@Nullable Object>> row = table.next();
+        !open.isEmpty() && row.isPresent();
+        row = table.next()) {
       for (int place : open) {
         if (row.get().get(place) instanceof Number code) {
           if (headings.get(place).labels().containsKey(code.doubleValue())) {

@@ -7,9 +7,14 @@ import com.epam.parso.date.SasTemporalFormatter;
 import com.epam.parso.impl.SasFileReaderImpl;
 import dev.qrp.data.Kind;
 import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
@@ -20,13 +25,19 @@ import org.jspecify.annotations.Nullable;
 /** A .sas7bdat file. SAS keeps value labels in a catalog, which is not read. */
 final class SasTable implements StoredTable {
   private static final LocalDate ORIGIN = LocalDate.of(1960, 1, 1);
+  private static final int HEADER_BYTES = 288;
+  private static final int MOST_MENDED = 1 << 22;
+
+  /** What a block of names starts with. */
+  private static final int NAMES = -3;
+
   private final InputStream in;
   private final SasFileReader reader;
   private final List<Heading> headings;
   private long rows;
 
   SasTable(InputStream in) throws IOException {
-    this.in = new BufferedInputStream(in);
+    this.in = new BufferedInputStream(mended(in));
     reader = new SasFileReaderImpl(this.in, null, OutputDateType.SAS_VALUE);
     headings =
         reader.getColumns().stream()
@@ -42,9 +53,43 @@ final class SasTable implements StoredTable {
                                     ? Kind.DATE
                                     : Kind.NUMBER))
             .toList();
-    if (headings.isEmpty()) {
-      throw new EOFException();
+    if (headings.isEmpty() || headings.size() != reader.getSasFileProperties().getColumnsCount()) {
+      throw new IOException("it is cut short, or its list of columns is damaged");
     }
+  }
+
+  /**
+   * ReadStat, which haven uses, fills a block of names to its very end. The library stops at the
+   * block's stated size, which is less, so that is raised.
+   */
+  private static InputStream mended(InputStream in) throws IOException {
+    ByteArrayOutputStream start = new ByteArrayOutputStream();
+    ByteBuffer header = ByteBuffer.wrap(in.readNBytes(HEADER_BYTES)).order(ByteOrder.LITTLE_ENDIAN);
+    start.write(header.array());
+    int word = header.get(32) == '3' ? 8 : 4;
+    int sizes = header.get(35) == '3' ? 200 : 196;
+    boolean described = header.get(37) == 1;
+    if (described) {
+      start.write(in.readNBytes(Math.min(MOST_MENDED, header.getInt(sizes) - HEADER_BYTES)));
+    }
+    while (described && start.size() < MOST_MENDED) {
+      ByteBuffer page =
+          ByteBuffer.wrap(in.readNBytes(Math.min(MOST_MENDED, header.getInt(sizes + 4))))
+              .order(ByteOrder.LITTLE_ENDIAN);
+      described = page.hasRemaining() && page.getShort(4 * word) == 0;
+      for (int part = 0; described && part < page.getShort(4 * word + 4); part++) {
+        int pointer = 4 * word + 8 + 3 * word * part;
+        int length = page.getInt(pointer + word);
+        if (length > word
+            && length < Short.MAX_VALUE
+            && page.get(pointer + 2 * word) == 0
+            && page.getInt(page.getInt(pointer)) == NAMES) {
+          page.putShort(page.getInt(pointer) + word, (short) (length - word));
+        }
+      }
+      start.write(page.array());
+    }
+    return new SequenceInputStream(new ByteArrayInputStream(start.toByteArray()), in);
   }
 
   @Override

@@ -26,7 +26,7 @@ record StataHeader(
   static final int BYTE = 65_530;
 
   @CanIgnoreReturnValue
-  static StataHeader read(StataBytes in) throws IOException {
+  static StataHeader read(Binary in) throws IOException {
     return in.accept("<stata_dta><header><release>") ? tagged(in) : plain(in);
   }
 
@@ -48,7 +48,7 @@ record StataHeader(
     };
   }
 
-  private static StataHeader plain(StataBytes in) throws IOException {
+  private static StataHeader plain(Binary in) throws IOException {
     int release = (int) in.whole(1);
     in.setLittleEndian(in.whole(1) == 2);
     in.skip(2);
@@ -75,7 +75,7 @@ record StataHeader(
     return header;
   }
 
-  private static StataHeader tagged(StataBytes in) throws IOException {
+  private static StataHeader tagged(Binary in) throws IOException {
     String number = in.text(3);
     if (!number.matches("11[789]")) {
       throw new IOException(
@@ -119,7 +119,7 @@ record StataHeader(
     return new StataHeader(release, rows, types, names, formats, labelNames);
   }
 
-  private static List<Integer> types(StataBytes in, long count, int size) throws IOException {
+  private static List<Integer> types(Binary in, long count, int size) throws IOException {
     List<Integer> types = new ArrayList<>();
     while (types.size() < count) {
       types.add((int) in.whole(size));
@@ -130,7 +130,7 @@ record StataHeader(
     return types;
   }
 
-  private static List<String> texts(StataBytes in, long count, int size) throws IOException {
+  private static List<String> texts(Binary in, long count, int size) throws IOException {
     List<String> texts = new ArrayList<>();
     while (texts.size() < count) {
       texts.add(in.text(size));

@@ -4,8 +4,6 @@ import dev.qrp.app.io.DataFile;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.IntBuffer;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -25,7 +23,7 @@ final class StataTable implements StoredTable {
   private static final LocalDate ORIGIN = LocalDate.of(1960, 1, 1);
   private static final Pattern DATED = Pattern.compile("%-?(?:t([cCdwmqh])|(d)).*");
 
-  private final StataBytes in;
+  private final Binary in;
   private final StataHeader header;
   private final List<Heading> headings = new ArrayList<>();
 
@@ -39,7 +37,7 @@ final class StataTable implements StoredTable {
 
   StataTable(DataFile.Opening file) throws IOException {
     Map<String, Map<Double, String>> labels;
-    try (StataBytes first = new StataBytes(file.open())) {
+    try (Binary first = new Binary(file.open())) {
       header = StataHeader.read(first);
       first.skip(
           Math.multiplyExact(
@@ -68,11 +66,11 @@ final class StataTable implements StoredTable {
                       ? labels.getOrDefault(header.labelNames().get(place), Map.of())
                       : Map.of()));
     }
-    in = new StataBytes(file.open());
+    in = new Binary(file.open());
     StataHeader.read(in);
   }
 
-  private void readLongTexts(StataBytes rest) throws IOException {
+  private void readLongTexts(Binary rest) throws IOException {
     rest.expect("</data><strls>");
     while (rest.accept("GSO")) {
       List<Long> place = List.of(rest.whole(4), rest.whole(header.release() == 117 ? 4 : 8));
@@ -82,7 +80,7 @@ final class StataTable implements StoredTable {
     rest.expect("</strls><value_labels>");
   }
 
-  private Map<String, Map<Double, String>> labels(StataBytes rest) throws IOException {
+  private Map<String, Map<Double, String>> labels(Binary rest) throws IOException {
     Map<String, Map<Double, String>> sets = new HashMap<>();
     while (header.hasTags() ? rest.accept("<lbl>") : !rest.isAtEnd()) {
       rest.skip(4);
@@ -90,16 +88,13 @@ final class StataTable implements StoredTable {
       rest.skip(3);
       long count = rest.whole(4);
       long size = rest.whole(4);
-      IntBuffer entries =
-          ByteBuffer.wrap(rest.bytes(8 * count))
-              .order(rest.isLittleEndian() ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN)
-              .asIntBuffer();
+      IntBuffer entries = rest.wrap(rest.bytes(8 * count)).asIntBuffer();
       byte[] texts = rest.bytes(size);
       Map<Double, String> labels = new HashMap<>();
       for (int at = 0; at < count; at++) {
         Object code = number(StataHeader.LONG, entries.get((int) count + at));
         if (code != null) {
-          labels.put(((Number) code).doubleValue(), StataBytes.text(texts, entries.get(at)));
+          labels.put(((Number) code).doubleValue(), Binary.text(texts, entries.get(at)));
         }
       }
       sets.put(name, labels);

@@ -8,18 +8,20 @@ import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
 /**
- * The fields of a .dta file, in its byte order. Every size is checked against what the file holds
+ * The fields of a binary file, in its byte order. Every size is checked against what the file holds
  * before anything of it is allocated.
  */
-final class StataBytes implements Closeable {
+final class Binary implements Closeable {
   private final InputStream in;
   private boolean littleEndian;
 
-  StataBytes(InputStream in) {
+  Binary(InputStream in) {
     this.in = new BufferedInputStream(in, 1 << 16);
   }
 
@@ -27,8 +29,9 @@ final class StataBytes implements Closeable {
     littleEndian = newLittleEndian;
   }
 
-  boolean isLittleEndian() {
-    return littleEndian;
+  ByteBuffer wrap(byte[] bytes) {
+    return ByteBuffer.wrap(bytes)
+        .order(littleEndian ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
   }
 
   @CanIgnoreReturnValue
@@ -60,7 +63,7 @@ final class StataBytes implements Closeable {
     return text(bytes(size), 0);
   }
 
-  /** Up to the first zero. Before Stata 14, text was in the system's own encoding. */
+  /** Up to the first zero. Old files have their system's own encoding. */
   static String text(byte[] bytes, int from) {
     int end = from;
     while (end < bytes.length && bytes[end] != 0) {
