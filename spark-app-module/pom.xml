@@ -107,12 +107,6 @@
     </dependency>
     <!-- Spark brings what these need, in its own versions. -->
     <dependency>
-      <groupId>org.apache.arrow</groupId>
-      <artifactId>arrow-format</artifactId>
-      <version>${arrow.version}</version>
-      <scope>provided</scope>
-    </dependency>
-    <dependency>
       <groupId>org.apache.parquet</groupId>
       <artifactId>parquet-format-structures</artifactId>
       <version>${parquet.version}</version>
@@ -129,6 +123,12 @@
       <artifactId>arrow-vector</artifactId>
       <version>${arrow.version}</version>
       <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>commons-codec</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.arrow</groupId>
@@ -240,6 +240,7 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>module-info.class</exclude>
+                    <exclude>META-INF/LICENSE</exclude>
                     <!-- The workbooks' parser must not become that of all XML in the process. -->
                     <exclude>META-INF/services/javax.xml.*</exclude>
                     <exclude>META-INF/services/org.codehaus.*</exclude>

@@ -37,7 +37,7 @@ class Process:
                 requests, replies = self._streams()
                 try:
                     requests.write(_SIZES.pack(len(text), sum(part.nbytes for part in cells)))
-                    for part in (text, *cells):
+                    for part in (memoryview(text), *cells):
                         requests.write(part)
                     requests.flush()
                 except BrokenPipeError:

@@ -10,7 +10,10 @@ interface Density extends Serializable {
   /** Adds a block's part of J, given its residuals at one level. */
   void add(int level, Block block, double[] residuals, GramSum bread);
 
-  /** The size of residual beyond which a row adds nothing at a level. */
+  /**
+   * The size of residual beyond which a row adds nothing at a level. If it is finite, the density
+   * is flat within it.
+   */
   default double window(int level) {
     return Double.POSITIVE_INFINITY;
   }

@@ -8,6 +8,7 @@ import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Anchors;
+import dev.qrp.solver.Brackets;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
 import java.util.ArrayList;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The pass that sums bread and scores at some of the final planes. A last, extra level has every
@@ -26,6 +28,7 @@ import java.util.stream.Stream;
  */
 record Pooling(
     List<Plane> planes,
+    @Nullable Brackets brackets,
     Anchors anchors,
     Geometry geometry,
     Density density,
@@ -46,7 +49,27 @@ record Pooling(
           Anchors.of(
               fitted.planes().subList(from, Math.min(to, levels - 1)), level -> 0, rows.geometry());
       Pooling pass =
-          new Pooling(fitted.planes(), anchors, rows.geometry(), density, bundles, from, to);
+          new Pooling(
+              fitted.planes(),
+              step < levels
+                  ? null
+                  : Brackets.of(
+                          fitted.planes(),
+                          level -> 0,
+                          IntStream.range(0, levels - 1)
+                              .mapToDouble(density::window)
+                              .max()
+                              .orElseThrow(),
+                          rows.geometry(),
+                          fitted.pilot().rows(),
+                          rows.count())
+                      .orElse(null),
+              anchors,
+              rows.geometry(),
+              density,
+              bundles,
+              from,
+              to);
       sums.addAll(List.of(rows.run("pooling the covariance kernel", pass)));
     }
     double[][] totals = new double[bundles.count()][rows.width()];
@@ -78,8 +101,40 @@ record Pooling(
             .limit(to - from)
             .toArray(PooledSums[]::new);
 
-    blocks.forEachRemaining(block -> add(block, sums));
+    blocks.forEachRemaining(
+        block ->
+            add(
+                brackets == null ? block : block.select(addBracketed(brackets, block, sums)),
+                sums));
     return sums;
+  }
+
+  /** Returns the rows that have no bracket. Only a flat window has any. */
+  private int[] addBracketed(Brackets around, Block block, PooledSums[] sums) {
+    int[][] members = bundles.in(block);
+    return around.visit(
+        block,
+        geometry,
+        (row, design, first, place, end, residuals) -> {
+          double weight = block.weights()[row];
+          boolean wasBelow = false;
+          for (int k = first; k <= end; k++) {
+            boolean below = k == end || residuals[k] < 0;
+            if (k < end && Math.abs(residuals[k]) <= density.window(k)) {
+              sums[k].bread.add(design, 0.5 * weight / density.window(k));
+            }
+            if (below != wasBelow && members.length > 0) {
+              double move = below ? weight : -weight;
+              for (int[] layer : members) {
+                Arithmetic.addScaled(sums[k].belowChange[layer[row]], move, design);
+              }
+              if (!bundles.dependent()) {
+                sums[k].gramBelowChange.add(design, move * weight);
+              }
+            }
+            wasBelow = below;
+          }
+        });
   }
 
   /** Rows with their bundles, which are empty if no scores are wanted, and their last residuals. */
@@ -93,6 +148,9 @@ record Pooling(
   }
 
   private void add(Block block, PooledSums[] sums) {
+    if (block.rows() == 0) {
+      return;
+    }
     Sides sides =
         new Sides(
             block,

@@ -24,6 +24,9 @@ public final class Cells implements Serializable {
   private final int[] indices;
   private final double[] entries;
 
+  /** Set once the values have been seen to be all there. A race only repeats the look. */
+  private transient boolean complete;
+
   private Cells(double[] values, String[] labels, int[] starts, int[] indices, double[] entries) {
     this.values = values;
     this.labels = labels;
@@ -68,6 +71,12 @@ public final class Cells implements Serializable {
 
   public double[] entries() {
     return entries;
+  }
+
+  /** A sum of squares is NaN only if a value is, and is quicker than looking at each. */
+  boolean isComplete() {
+    complete = complete || !Double.isNaN(Arithmetic.dot(values, values));
+    return complete;
   }
 
   Cells select(int[] rows) {

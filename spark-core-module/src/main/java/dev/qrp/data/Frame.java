@@ -2,7 +2,6 @@ package dev.qrp.data;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -170,8 +169,7 @@ public final class Frame implements Serializable {
     present.set(0, rows);
     for (Field name : names) {
       double[] values = numbers(name);
-      // A sum of squares is NaN only if a value is, and is quicker than looking at each.
-      int doubtful = Double.isNaN(Arithmetic.dot(values, values)) ? rows : 0;
+      int doubtful = column(name).isComplete() ? 0 : rows;
       for (int i = 0; i < doubtful; i++) {
         if (Double.isNaN(values[i])) {
           present.clear(i);

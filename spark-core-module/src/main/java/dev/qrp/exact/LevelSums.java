@@ -26,6 +26,11 @@ final class LevelSums implements Serializable {
 
   final NearRows near;
 
+  /** The rows of the present block that are to be collected. */
+  private final transient IntList onPlane = new IntList();
+
+  private final transient IntList inZone = new IntList();
+
   LevelSums(Candidate candidate, long salt) {
     below = new double[candidate.plane().coefficients().length];
     vertex = new NearRows(1, 4.0 * below.length + 100, salt);
@@ -53,31 +58,34 @@ final class LevelSums implements Serializable {
       }
     }
     loss += doubledLoss / 2;
-    sort(candidate, block, residuals, close);
+    for (int at = 0; at < close.size(); at++) {
+      notice(candidate, block, close.get(at), residuals[close.get(at)]);
+    }
+    collect(block);
   }
 
-  private void sort(Candidate candidate, Block block, double[] residuals, IntList close) {
-    IntList onPlane = new IntList();
-    IntList inZone = new IntList();
-    for (int at = 0; at < close.size(); at++) {
-      int row = close.get(at);
-      if (residuals[row] == 0) {
-        if (vertex.takes(block, row)) {
-          onPlane.add(row);
-        }
-      } else {
-        if (Plane.isTie(residuals[row])) {
-          tiedWeight += block.weights()[row];
-          blur = Math.max(blur, Math.abs(candidate.plane().realResidual(block, row)));
-        }
-        if (near.takes(block, row)
-            && candidate.zone().contains(residuals[row], block.reach()[row])) {
-          inZone.add(row);
-        }
+  /** Takes a row that may be on the plane or in its zone. */
+  void notice(Candidate candidate, Block block, int row, double residual) {
+    if (residual == 0) {
+      if (vertex.takes(block, row)) {
+        onPlane.add(row);
       }
+      return;
     }
+    if (Plane.isTie(residual)) {
+      tiedWeight += block.weights()[row];
+      blur = Math.max(blur, Math.abs(candidate.plane().realResidual(block, row)));
+    }
+    if (candidate.zone().contains(residual, block.reach()[row]) && near.takes(block, row)) {
+      inZone.add(row);
+    }
+  }
+
+  void collect(Block block) {
     vertex.add(block, onPlane);
     near.add(block, inZone);
+    onPlane.clear();
+    inZone.clear();
   }
 
   void merge(LevelSums other) {

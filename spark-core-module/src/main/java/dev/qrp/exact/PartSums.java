@@ -4,6 +4,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import java.io.Serializable;
+import java.util.Optional;
 
 /** What a sweep finds for one part, under its weights. */
 final class PartSums implements Serializable {
@@ -24,12 +25,17 @@ final class PartSums implements Serializable {
     total = new double[width];
   }
 
-  void add(SweepPart part, Block data, Geometry geometry) {
+  /** The last argument takes the rows that have a bracket. */
+  void add(SweepPart part, Block data, Geometry geometry, Optional<BracketSweep> bracketed) {
     Block block = part.reweighting().apply(data);
     double[] blockTotal = block.weightedSum();
     Arithmetic.add(total, blockTotal);
     weight += Arithmetic.sum(block.weights());
-    new BlockSweep(part.candidates(), geometry, block, levels).screened(part.anchors(), blockTotal);
+    Block others = bracketed.map(sweep -> block.select(sweep.add(block))).orElse(block);
+    if (others.rows() > 0) {
+      new BlockSweep(part.candidates(), geometry, others, levels)
+          .screened(part.anchors(), bracketed.isEmpty() ? blockTotal : others.weightedSum());
+    }
   }
 
   void merge(PartSums other) {

@@ -107,7 +107,8 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
         IntStream.range(0, planes.size())
             .mapToObj(k -> Candidate.measuring(objective.taus()[k], planes.get(k)))
             .toList();
-    SweepPart part = SweepPart.of(objective.reweighting(), candidates, rows.geometry());
+    DriverObjective posed = DriverObjective.of(objective, rows, pilot);
+    SweepPart part = SweepPart.of(posed, candidates);
     PartSums sums =
         progress
             .time(
@@ -116,7 +117,6 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
                     rows.run(
                         "measuring the remainder",
                         new Sweep(List.of(part), rows.geometry(), FIRST_SALT)))[0];
-    DriverObjective posed = DriverObjective.of(objective, rows, pilot);
     return settleTies(
         posed,
         new Outcome(
@@ -246,8 +246,7 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
 
   private SweepPart part(List<LevelSearch> searches) {
     return SweepPart.of(
-        searches.get(0).posed().objective().reweighting(),
-        places(searches).mapToObj(k -> searches.get(k).candidate(budget)).toList(),
-        rows.geometry());
+        searches.get(0).posed(),
+        places(searches).mapToObj(k -> searches.get(k).candidate(budget)).toList());
   }
 }

@@ -6,6 +6,8 @@ import dev.qrp.solver.Geometry;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * The pass that all objectives and levels share. For each it sums the loss and the score, and
@@ -21,12 +23,23 @@ record Sweep(List<SweepPart> parts, Geometry geometry, long salt)
         parts.stream()
             .map(part -> new PartSums(part, geometry.width(), salt))
             .toArray(PartSums[]::new);
+    List<Optional<BracketSweep>> bracketed =
+        IntStream.range(0, sums.length)
+            .mapToObj(
+                c ->
+                    Optional.ofNullable(parts.get(c).brackets())
+                        .map(
+                            brackets ->
+                                new BracketSweep(
+                                    parts.get(c).candidates(), brackets, geometry, sums[c].levels)))
+            .toList();
     blocks.forEachRemaining(
         block -> {
           for (int c = 0; c < sums.length; c++) {
-            sums[c].add(parts.get(c), block, geometry);
+            sums[c].add(parts.get(c), block, geometry, bracketed.get(c));
           }
         });
+    bracketed.forEach(sweep -> sweep.ifPresent(BracketSweep::finish));
     Arrays.stream(sums)
         .flatMap(part -> Arrays.stream(part.levels))
         .forEach(level -> level.near.compact());

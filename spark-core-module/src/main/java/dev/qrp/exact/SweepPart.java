@@ -1,25 +1,35 @@
 package dev.qrp.exact;
 
 import dev.qrp.solver.Anchors;
-import dev.qrp.solver.Geometry;
+import dev.qrp.solver.Brackets;
+import dev.qrp.solver.Plane;
 import dev.qrp.solver.Reweighting;
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The part of a sweep for the objectives that weigh the rows alike.
  *
  * @param candidates in an order in which neighbours are close
+ * @param brackets null where they gain nothing
+ * @param anchors for the rows that have no bracket
  */
-record SweepPart(Reweighting reweighting, List<Candidate> candidates, Anchors anchors)
+record SweepPart(
+    Reweighting reweighting,
+    List<Candidate> candidates,
+    @Nullable Brackets brackets,
+    Anchors anchors)
     implements Serializable {
-  static SweepPart of(Reweighting reweighting, List<Candidate> candidates, Geometry geometry) {
+  static SweepPart of(DriverObjective posed, List<Candidate> candidates) {
+    List<Plane> planes = candidates.stream().map(Candidate::plane).toList();
+    IntToDoubleFunction zone = k -> candidates.get(k).zone().farthest();
     return new SweepPart(
-        reweighting,
+        posed.objective().reweighting(),
         candidates,
-        Anchors.of(
-            candidates.stream().map(Candidate::plane).toList(),
-            k -> candidates.get(k).zone().farthest(),
-            geometry));
+        Brackets.of(planes, zone, 0, posed.geometry(), posed.sample().rows(), posed.rows())
+            .orElse(null),
+        Anchors.of(planes, zone, posed.geometry()));
   }
 }

@@ -35,6 +35,19 @@ public final class GramSum implements Serializable {
     return this;
   }
 
+  public void add(double[] row, double weight) {
+    for (int j = 0; j < row.length; j++) {
+      double factor = weight * row[j];
+      if (factor != 0) {
+        double[] line = half[j];
+        line[j] += factor * row[j] / 2;
+        for (int other = j + 1; other < row.length; other++) {
+          line[other] += factor * row[other];
+        }
+      }
+    }
+  }
+
   private void addTile(RowMatrix matrix, double[] weights) {
     double[] weighted = new double[matrix.rows];
     for (int j = 0; j < matrix.dense.length; j++) {

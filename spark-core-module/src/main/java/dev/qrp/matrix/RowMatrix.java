@@ -302,6 +302,17 @@ public final class RowMatrix implements Serializable {
     }
   }
 
+  public void copyRow(int row, double[] target) {
+    if (dense.length < width || slotValues.length > 0) {
+      Arrays.fill(target, 0);
+      addRow(row, 1, target);
+      return;
+    }
+    for (int j = 0; j < dense.length; j++) {
+      target[denseColumns[j]] = dense[j][row];
+    }
+  }
+
   public double[] row(int row) {
     double[] values = new double[width];
     addRow(row, 1, values);

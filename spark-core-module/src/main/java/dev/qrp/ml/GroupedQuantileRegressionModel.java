@@ -93,8 +93,11 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
         }) {
       @Override
       public void save(String path) throws IOException {
-        // Spark would delete the folder first, and with it the only lasting copy.
-        if ((source + "/").startsWith(Location.of(sparkSession(), path).path() + "/")) {
+        // Spark would delete the only lasting copy first. A pipeline has done so already, and must
+        // be able to write it again.
+        if (!source.isEmpty()
+            && Location.of(sparkSession(), source).exists()
+            && (source + "/").startsWith(Location.of(sparkSession(), path).path() + "/")) {
           throw InputException.of(
               "the model reads its fits from %s, so it cannot be saved there. Name another folder.",
               path);

@@ -105,13 +105,26 @@ public final class Plane implements Serializable {
     double[] reach = block.reach();
     for (int i = 0; i < rows; i++) {
       if (Math.abs(target[i]) <= tolerance * reach[i] + SMALLEST_RESIDUAL) {
-        target[i] = realResidual(block, i);
-        if (Math.abs(target[i]) <= rounding(block, i, size)) {
-          double gap = tieGap(block, i);
-          target[i] = Math.abs(gap) <= tieTolerance * reach[i] ? 0 : EPSILON * gap;
-        }
+        target[i] = exact(block, i, size, tieTolerance);
       }
     }
+  }
+
+  /** One row's entry of {@link #residuals}, given y − z′γ in plain arithmetic. */
+  double settled(Block block, int row, double plain, Geometry geometry) {
+    return Math.abs(plain)
+            > geometry.tolerance(coefficients) * block.reach()[row] + SMALLEST_RESIDUAL
+        ? plain
+        : exact(block, row, geometry.size(coefficients), geometry.tolerance(tieBreak));
+  }
+
+  private double exact(Block block, int row, double size, double tieTolerance) {
+    double residual = realResidual(block, row);
+    if (!(Math.abs(residual) <= rounding(block, row, size))) {
+      return residual;
+    }
+    double gap = tieGap(block, row);
+    return Math.abs(gap) <= tieTolerance * block.reach()[row] ? 0 : EPSILON * gap;
   }
 
   /** y − z′γ, whether or not it counts as a tie. */

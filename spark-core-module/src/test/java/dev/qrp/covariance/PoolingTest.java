@@ -42,6 +42,7 @@ class PoolingTest {
     PooledSums[] sums =
         new Pooling(
                 planes,
+                null,
                 Anchors.of(planes, level -> 0, geometry),
                 geometry,
                 new WindowDensity(halfWidths, halfWidths),

@@ -37,7 +37,8 @@ class BoundedDriverTest {
   void tenTimesTheRowsSendAtMostThreeTimesAsMany() {
     Fit.Diagnostics large = fit(3_000_000, false);
     assertThat(large.rowsCollected()).isBetween(1L, 3 * fit(300_000, false).rowsCollected());
-    assertThat(large.passes()).isLessThanOrEqualTo(8);
+    // One of them compares neighbours, in a few blocks of each partition.
+    assertThat(large.passes()).isLessThanOrEqualTo(9);
   }
 
   @Test

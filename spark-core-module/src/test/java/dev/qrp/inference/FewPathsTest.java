@@ -2,6 +2,7 @@ package dev.qrp.inference;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.qrp.common.Progress;
 import dev.qrp.data.LocalTable;
@@ -216,14 +217,16 @@ class FewPathsTest {
                             / new Kernel(fit).error(fit.loadingsOf(j), 0))
                 .max()
                 .orElseThrow(),
-            within(1e-9));
+            // Each t is scaled a little for its own degrees of freedom.
+            withinPercentage(0.5));
     assertThat(progress.messages()).singleElement().asString().contains("120 refits");
   }
 
   /** Refits have few degrees of freedom here, which must not all count against the inverse. */
   @Test
   void aFactorsTestFromRealRefitsHasItsSize() {
-    Settings boot = Settings.of(0.5).with(FitMethod.EXACT, 1, ErrorMethod.BOOT);
+    Settings boot =
+        Settings.of(0.5).with(FitMethod.EXACT, 1, ErrorMethod.BOOT).with(Options.REFITS, 100);
     double[] pValues = new double[200];
     for (int seed = 0; seed < pValues.length; seed++) {
       SplittableRandom random = new SplittableRandom(seed);

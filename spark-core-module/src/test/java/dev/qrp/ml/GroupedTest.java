@@ -96,6 +96,7 @@ class GroupedTest {
             .setFormula(FORMULA)
             .setQuantileProbabilities(0.25, 0.75)
             .setDraws(100)
+            .setRefits(100)
             .fit(only(rows, group));
     QuantileRegressionModel taken = model.group(SHOPS.get(group), year(group));
     assertThat(taken.terms()).isEqualTo(alone.terms());

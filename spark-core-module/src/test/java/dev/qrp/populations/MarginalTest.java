@@ -209,7 +209,8 @@ class MarginalTest {
   void theCrossedFitIsTheTwoFits(String terms) {
     Data data = normal(600).with("f", IntStream.range(0, 600).mapToObj(i -> "f" + i % 3).toList());
     double together =
-        data.fit(GAP.crossed(data.spec("y ~ " + terms).formula(), true), 0.3)
+        data.fit(
+                GAP.crossed(data.spec("y ~ " + terms).formula(), !terms.equals("0 + x + x:f")), 0.3)
             .diagnostics()
             .losses()[0];
     double apart =

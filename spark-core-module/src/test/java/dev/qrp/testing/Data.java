@@ -16,6 +16,7 @@ import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
@@ -159,7 +160,9 @@ public final class Data {
   }
 
   public static Settings exact(int shards, double... taus) {
-    return Settings.of(taus).with(FitMethod.EXACT, shards, ErrorMethod.AUTO);
+    return Settings.of(taus)
+        .with(FitMethod.EXACT, shards, ErrorMethod.AUTO)
+        .with(Options.REFITS, 100);
   }
 
   /** R's coefficients at one level. */

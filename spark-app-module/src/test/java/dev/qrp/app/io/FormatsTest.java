@@ -23,6 +23,7 @@ import org.apache.commons.compress.compressors.xz.XZCompressorOutputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdCompressorOutputStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,8 +55,9 @@ class FormatsTest {
                     folder.resolve("fit")),
                 Stream.of(flags))
             .toArray());
-    return Run.column(folder.resolve("fit/coefficients.csv"), "estimate").stream()
-        .mapToDouble(Double::parseDouble)
+    return Files.readAllLines(folder.resolve("fit/coefficients.csv")).stream()
+        .skip(1)
+        .mapToDouble(line -> Double.parseDouble(line.replaceFirst(".*,0.5,([^,]*),.*", "$1")))
         .toArray();
   }
 
@@ -262,8 +264,11 @@ class FormatsTest {
       written.add(
           Stream.concat(
                   Stream.of(rows.schema().toDDL()),
-                  rows.collectAsList().stream()
-                      .map(row -> row.toString().replaceAll("(\\.\\d{9})\\d+", "$1"))
+                  rows
+                      .withColumn("q0.5", functions.round(functions.col("`q0.5`"), 7))
+                      .collectAsList()
+                      .stream()
+                      .map(Row::toString)
                       .sorted())
               .toList());
     }

@@ -162,7 +162,10 @@ final class PopulationTrial {
     return Estimator.fit(
         LocalTable.of(population.sample(rows, seed), 1),
         population.spec(),
-        Settings.of(TAUS).with(FitMethod.EXACT, 0, errors).with(Options.SEED, (long) seed));
+        Settings.of(TAUS)
+            .with(FitMethod.EXACT, 0, errors)
+            .with(Options.SEED, (long) seed)
+            .with(Options.REFITS, errors == ErrorMethod.AUTO ? 100 : 0));
   }
 
   Result judge(Fit fit, int seed) {

@@ -14,7 +14,9 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.ProcessTests;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
+import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -45,7 +47,9 @@ final class Replication {
         Estimator.fit(
             Samples.draw(truth, cell.rows()),
             Samples.spec(truth, truth.formula().replace("auto", cell.df())),
-            Settings.of(TAUS).with(FitMethod.EXACT, 0, cell.se()));
+            Settings.of(TAUS)
+                .with(FitMethod.EXACT, 0, cell.se())
+                .with(Options.REFITS, cell.se() == ErrorMethod.AUTO ? 100 : 0));
     bands = new Bands(fit, new Confidence(coverage, 2000, seed));
     Simulation fixed = new Simulation(cell.shape(), cell.errors(), cell.predictors(), -1);
     points = IntStream.range(0, POINTS).mapToObj(fixed::row).toArray(double[][]::new);

@@ -76,6 +76,7 @@ record Splitter(char delimiter, boolean backslash, boolean certain) implements S
     int second = text.indexOf('"', first + 1);
     if (second < 0
         || delimiter == ' '
+        || text.indexOf(delimiter) < 0
         || ends(text, second + 1)
         || isEscape(text, second)
         || isEscape(text, second - 1)) {

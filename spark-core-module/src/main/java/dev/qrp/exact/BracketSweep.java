@@ -1,0 +1,85 @@
+package dev.qrp.exact;
+
+import dev.qrp.matrix.Block;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.solver.Brackets;
+import dev.qrp.solver.Geometry;
+import java.util.List;
+
+/**
+ * A partition's way through the levels of a sweep, for the rows that have {@link Brackets}. A row
+ * goes into the bucket of the first plane from which on it is below, and running sums of the
+ * buckets give each level's score and loss.
+ */
+final class BracketSweep {
+  private final List<Candidate> candidates;
+  private final Brackets brackets;
+  private final Geometry geometry;
+  private final LevelSums[] sums;
+
+  /**
+   * By bucket: Σ wz, and Σ wr at its plane. The last bucket's rows are below no plane, and have
+   * their residuals at the last one.
+   */
+  private final double[][] totals;
+
+  private final double[] residualTotals;
+
+  BracketSweep(List<Candidate> candidates, Brackets brackets, Geometry geometry, LevelSums[] sums) {
+    this.candidates = candidates;
+    this.brackets = brackets;
+    this.geometry = geometry;
+    this.sums = sums;
+    totals = new double[sums.length + 1][geometry.width()];
+    residualTotals = new double[sums.length + 1];
+  }
+
+  /**
+   * Returns the rows that have no bracket. A block has buckets of its own, which keeps the rounding
+   * of long sums small.
+   */
+  int[] add(Block block) {
+    double[][] own = new double[totals.length][geometry.width()];
+    int[] others =
+        brackets.visit(
+            block,
+            geometry,
+            (row, design, from, place, to, residuals) -> {
+              double weight = block.weights()[row];
+              Arithmetic.addScaled(own[place], weight, design);
+              residualTotals[place] += weight * residuals[Math.min(place, sums.length - 1)];
+              for (int k = from; k < to; k++) {
+                sums[k].notice(candidates.get(k), block, row, residuals[k]);
+                if (k < place && residuals[k] < 0) {
+                  Arithmetic.addScaled(sums[k].below, weight, design);
+                  sums[k].loss -= weight * residuals[k];
+                }
+              }
+            });
+    Arithmetic.add(totals, own);
+    for (LevelSums level : sums) {
+      level.collect(block);
+    }
+    return others;
+  }
+
+  void finish() {
+    double[] below = new double[geometry.width()];
+    for (int k = 0; k < sums.length; k++) {
+      Arithmetic.add(below, totals[k]);
+      Arithmetic.add(sums[k].below, below);
+      Candidate candidate = candidates.get(k);
+      for (int bucket = 0; bucket < totals.length; bucket++) {
+        double[] step =
+            Arithmetic.combine(
+                1,
+                candidate.plane().coefficients(),
+                -1,
+                candidates.get(Math.min(bucket, sums.length - 1)).plane().coefficients());
+        sums[k].loss +=
+            (bucket <= k ? candidate.tau() - 1 : candidate.tau())
+                * (residualTotals[bucket] - Arithmetic.dot(totals[bucket], step));
+      }
+    }
+  }
+}
