@@ -35,6 +35,7 @@
     <log4j.version>2.24.3</log4j.version>
     <parquet.version>1.15.2</parquet.version>
     <arrow.version>18.1.0</arrow.version>
+    <flatbuffers.version>24.3.25</flatbuffers.version>
     <snappy.version>1.1.10.7</snappy.version>
     <commons-compress.version>1.27.1</commons-compress.version>
     <build.folder>target</build.folder>
@@ -389,6 +390,7 @@
         <log4j.version>2.20.0</log4j.version>
         <parquet.version>1.13.1</parquet.version>
         <arrow.version>12.0.1</arrow.version>
+        <flatbuffers.version>1.12.0</flatbuffers.version>
         <snappy.version>1.1.10.5</snappy.version>
         <commons-compress.version>1.23.0</commons-compress.version>
         <build.folder>target/spark-3.5</build.folder>
@@ -408,6 +410,7 @@
         <log4j.version>2.25.4</log4j.version>
         <parquet.version>1.17.0</parquet.version>
         <arrow.version>19.0.0</arrow.version>
+        <flatbuffers.version>25.2.10</flatbuffers.version>
         <snappy.version>1.1.10.8</snappy.version>
         <commons-compress.version>1.28.0</commons-compress.version>
         <build.folder>target/spark-4.3</build.folder>

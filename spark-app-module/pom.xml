@@ -105,6 +105,18 @@
       <version>${snappy.version}</version>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>com.google.flatbuffers</groupId>
+      <artifactId>flatbuffers-java</artifactId>
+      <version>${flatbuffers.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.arrow</groupId>
+      <artifactId>arrow-format</artifactId>
+      <version>${arrow.version}</version>
+      <scope>provided</scope>
+    </dependency>
     <!-- Spark brings what these need, in its own versions. -->
     <dependency>
       <groupId>org.apache.parquet</groupId>

@@ -87,7 +87,7 @@ def to_java(
                 arrays[f"c{place}"] = array
         columns.append(column)
     if spark is None:
-        return Input(None, cells, {"columns": columns, "rows": len(data)})
+        return Input(None, cells, {"columns": columns, "length": len(data)})
     rows = pa.table({"row": pa.array(np.arange(len(data))), **arrays})
     return Input(spark, _upload(spark, rows), {"columns": columns})
 

@@ -38,7 +38,7 @@ class BracketSweepTest {
     DoubleSupplier noise =
         () ->
             seed % 3 == 0
-                ? random.nextGaussian() / random.nextGaussian()
+                ? Math.tan(Math.PI * random.nextDouble())
                 : seed % 3 == 1
                     ? Math.rint(20 * random.nextGaussian()) / 20
                     : random.nextExponential();

@@ -17,6 +17,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +31,7 @@ final class PipedFrames {
   private PipedFrames() {}
 
   static LocalSource read(JsonNode request, DataInputStream in) throws IOException {
-    int rows = request.path("rows").asInt();
+    int rows = request.path("length").asInt();
     List<JsonNode> columns = Json.items(request.path("columns")).toList();
     List<Batch> batches =
         IntStream.iterate(0, from -> from < rows, from -> from + Frame.ROWS)
@@ -51,7 +52,7 @@ final class PipedFrames {
       }
     }
     return new LocalSource(
-        DataTypes.createStructType(columns.stream().map(PipedFrames::field).toList()),
+        new StructType(columns.stream().map(PipedFrames::field).toArray(StructField[]::new)),
         List.of(batches::forEach),
         () -> {
           throw new IllegalStateException("a frame from the pipe is not on Spark");

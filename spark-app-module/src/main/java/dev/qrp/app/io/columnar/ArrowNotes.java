@@ -8,10 +8,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.apache.arrow.flatbuf.Duration;
+import org.apache.arrow.flatbuf.Field;
+import org.apache.arrow.flatbuf.Schema;
+import org.apache.arrow.flatbuf.Type;
 import org.apache.arrow.vector.ipc.ReadChannel;
 import org.apache.arrow.vector.ipc.message.MessageSerializer;
-import org.apache.arrow.vector.types.pojo.ArrowType;
-import org.apache.arrow.vector.types.pojo.Field;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 
 /**
@@ -19,12 +21,11 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
  *
  * @param perSecond the unit of each duration
  * @param categorical the columns whose dictionary lists their categories in order
- * @param lost whether they have a type that this Spark's Arrow does not know
  */
-record ArrowNotes(Map<String, Double> perSecond, Set<String> categorical, boolean lost) {
+record ArrowNotes(Map<String, Double> perSecond, Set<String> categorical) {
   /** Only 64-bit integers and texts have such notes, and Arrow takes time to load. */
   static ArrowNotes of(ParquetFile file) {
-    ArrowNotes notes = new ArrowNotes(new TreeMap<>(), new TreeSet<>(), false);
+    ArrowNotes notes = new ArrowNotes(new TreeMap<>(), new TreeSet<>());
     String note = file.note("ARROW:schema");
     if (note.isEmpty()
         || file.schema().getColumns().stream()
@@ -35,18 +36,19 @@ record ArrowNotes(Map<String, Double> perSecond, Set<String> categorical, boolea
     try (ReadChannel in =
         new ReadChannel(
             Channels.newChannel(new ByteArrayInputStream(Base64.getMimeDecoder().decode(note))))) {
-      for (Field field : MessageSerializer.deserializeSchema(in).getFields()) {
-        if (field.getType() instanceof ArrowType.Duration duration) {
-          notes.perSecond.put(field.getName(), Math.pow(1000, duration.getUnit().getFlatbufID()));
-        } else if (field.getDictionary() != null) {
-          notes.categorical.add(field.getName());
+      Schema schema = (Schema) MessageSerializer.readMessage(in).getMessage().header(new Schema());
+      for (int place = 0; place < schema.fieldsLength(); place++) {
+        Field field = schema.fields(place);
+        if (field.typeType() == Type.Duration) {
+          notes.perSecond.put(
+              field.name(), Math.pow(1000, ((Duration) field.type(new Duration())).unit()));
+        } else if (field.dictionary() != null) {
+          notes.categorical.add(field.name());
         }
       }
       return notes;
-    } catch (IOException damage) {
+    } catch (IOException | RuntimeException damage) {
       throw ParquetFile.damaged(file.file());
-    } catch (RuntimeException tooNew) {
-      return new ArrowNotes(Map.of(), Set.of(), true);
     }
   }
 }

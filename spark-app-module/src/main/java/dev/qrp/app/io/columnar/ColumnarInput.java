@@ -82,12 +82,6 @@ public final class ColumnarInput {
             options,
             joined(Stream.concat(schemas.keySet().stream().map(Footer::columns), Stream.of(keys))),
             List.of());
-    if (schemas.keySet().stream().anyMatch(footer -> footer.notes().lost())) {
-      progress.warn(
-          Warning.Kind.DOUBTFUL_TYPE,
-          "the files' notes from Arrow cannot be read, so categories lose their order, and"
-              + " durations their unit.");
-    }
     Map<String, List<String>> categories = new HashMap<>();
     Set<String> unordered = new HashSet<>();
     schemas.forEach(
