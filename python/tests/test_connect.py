@@ -33,7 +33,13 @@ def expected(command):
 
 
 @pytest.fixture(scope="module")
-def remote(spark, expected, model):
+def classic_model(spark, engel):
+    estimator = qrp.QuantileRegression(formula="foodexp ~ income", standardErrors="none")
+    return estimator.fit(spark.createDataFrame(engel))
+
+
+@pytest.fixture(scope="module")
+def remote(spark, expected, classic_model):
     if ON_SPARK_3:
         pytest.skip("Spark Connect 3.5 runs no estimators")
     port = spark.conf.get("spark.connect.grpc.binding.port")
@@ -80,11 +86,11 @@ def test_the_report_has_its_plots_and_its_check(fitted, tmp_path):
     assert page.count("<svg") == 8
 
 
-def test_mistakes_are_value_errors(fitted, remote, model):
+def test_mistakes_are_value_errors(fitted, remote, classic_model):
     with pytest.raises(ValueError, match=r'^there is no column "education"\. Choose from "id"\.$'):
         fitted.transform(remote.range(1))
     with pytest.raises(ValueError, match="cannot pass between a classic session and Spark Connect"):
-        model.coefficients()
+        classic_model.coefficients()
 
 
 def test_pipelines_validate_save_and_load(remote, tmp_path):
