@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Options;
 import dev.qrp.shards.Budget;
 import dev.qrp.testing.Data;
 import dev.qrp.testing.Oracle;
@@ -80,7 +81,8 @@ class OptimalityPropertiesTest {
     Random random = new Random(seed);
     Case problem = Case.of(random, width + random.nextInt(20), width);
     Data data = problem.data(1, 0);
-    Fit fit = data.fit(problem.formula(), Data.exact(shards, problem.taus));
+    Fit fit =
+        data.fit(problem.formula(), Data.exact(shards, problem.taus).with(Options.REFITS, 100));
     assertThat(fit.diagnostics().optimal()).containsOnly(true);
     for (int k = 0; k < problem.taus.length; k++) {
       double least =
@@ -115,7 +117,9 @@ class OptimalityPropertiesTest {
             .with("copy", Data.column(problem.rows.length, i -> 3 * problem.rows[i][1] - 1));
     Fit fit =
         Estimator.fit(
-            data.job(problem.formula() + " + copy", Data.exact(shards, problem.taus))
+            data.job(
+                    problem.formula() + " + copy",
+                    Data.exact(shards, problem.taus).with(Options.REFITS, 100))
                 .withBudget(new Budget(100 + random.nextInt(3000), 40.0 * width, 100.0 * width)));
     assertThat(fit.diagnostics().optimal())
         .as("%s", fit.diagnostics().messages())
@@ -140,12 +144,21 @@ class OptimalityPropertiesTest {
     double[] y = Data.column(401, i -> x[i] + random.nextGaussian());
     double tau = 0.05 + 0.9 * random.nextDouble();
     Data data = new Data().with("x", x).with("y", y);
-    double[] plain = Data.coefficients(data.fit("y ~ x", Data.exact(shards, tau)), 0);
-    assertThat(Data.coefficients(data.fit("I(7 * y + 3 ) ~ I(x / 2)", Data.exact(shards, tau)), 0))
+    double[] plain =
+        Data.coefficients(data.fit("y ~ x", Data.exact(shards, tau).with(Options.REFITS, 100)), 0);
+    assertThat(
+            Data.coefficients(
+                data.fit(
+                    "I(7 * y + 3 ) ~ I(x / 2)", Data.exact(shards, tau).with(Options.REFITS, 100)),
+                0))
         .containsExactly(new double[] {7 * plain[0] + 3, 14 * plain[1]}, within(1e-9));
-    assertThat(Data.coefficients(data.fit("I(y - 2 * x) ~ x", Data.exact(shards, tau)), 0))
+    assertThat(
+            Data.coefficients(
+                data.fit("I(y - 2 * x) ~ x", Data.exact(shards, tau).with(Options.REFITS, 100)), 0))
         .containsExactly(new double[] {plain[0], plain[1] - 2}, within(1e-9));
-    assertThat(Data.coefficients(data.fit("I(-y) ~ x", Data.exact(shards, 1 - tau)), 0))
+    assertThat(
+            Data.coefficients(
+                data.fit("I(-y) ~ x", Data.exact(shards, 1 - tau).with(Options.REFITS, 100)), 0))
         .containsExactly(Arithmetic.scaled(-1, plain), within(1e-9));
   }
 

@@ -16,7 +16,6 @@ import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
-import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
@@ -160,9 +159,7 @@ public final class Data {
   }
 
   public static Settings exact(int shards, double... taus) {
-    return Settings.of(taus)
-        .with(FitMethod.EXACT, shards, ErrorMethod.AUTO)
-        .with(Options.REFITS, 100);
+    return Settings.of(taus).with(FitMethod.EXACT, shards, ErrorMethod.AUTO);
   }
 
   /** R's coefficients at one level. */

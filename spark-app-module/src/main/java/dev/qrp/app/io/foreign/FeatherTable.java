@@ -183,7 +183,12 @@ final class FeatherTable implements StoredTable {
 
   /** Arrow's own codecs are not among Spark's jars, and allocate whatever a file asks for. */
   private static final class Unpacking implements CompressionCodec.Factory {
-    @Override
+    @SuppressWarnings({
+      "MissingOverride",
+      "UnusedMethod",
+      "EffectivelyPrivate",
+      "UnusedVariable"
+    }) // Only the Arrow of Spark 4 has it.
     public CompressionCodec createCodec(CompressionUtil.CodecType type, int level) {
       return createCodec(type);
     }
