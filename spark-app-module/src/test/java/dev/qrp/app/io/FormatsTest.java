@@ -85,8 +85,8 @@ class FormatsTest {
       })
   void eachFormatGivesTheFitOfTheText(String file) throws IOException {
     assumeFalse(
-        file.startsWith("polars") && Run.spark().version().startsWith("3."),
-        "its Arrow has no views of text");
+        file.endsWith("feather") && Run.spark().version().startsWith("3."),
+        "its Arrow has neither views of text nor compressed categories");
     assertThat(fit(file, file.matches(".*(xlsx|sas7bdat)") ? ORDERED : "grade"))
         .containsExactly(fit("pandas.csv", ORDERED), within(1e-9));
   }

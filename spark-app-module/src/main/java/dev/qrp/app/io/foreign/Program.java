@@ -42,6 +42,12 @@ public enum Program {
 
   /** Each library fails on a damaged file in ways of its own. */
   IOException damage(RuntimeException failure) {
+    if (String.valueOf(failure.getMessage()).contains("arrow-compression")) {
+      return new IOException(
+          "the Arrow of Spark 3.5 cannot unpack its categories. Save it uncompressed, or as"
+              + " Parquet",
+          failure);
+    }
     return new IOException(
         failure instanceof InputException
             ? String.valueOf(failure.getMessage()).replaceFirst("\\.$", "")
