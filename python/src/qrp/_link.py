@@ -6,6 +6,7 @@ a model is held: as a Java object in the first, and as its saved files in the ot
 
 from __future__ import annotations
 
+import functools
 import json
 import logging
 import os
@@ -162,7 +163,7 @@ class _Classic:
         self, request: dict[str, Any], data: DataFrame | None = None, held: Any = None
     ) -> Reply:
         if isinstance(held, _Files):
-            held = self._bridge.unpacked(held.fit, held.covariance)
+            held = _unpacked(self._spark, held)
         reply = self._bridge.answer(
             self._spark._jsparkSession,
             json.dumps(request),
@@ -190,6 +191,11 @@ class _Files:
     covariance: str
     #: By which the process without Spark knows a model that it has unpacked.
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+
+@functools.lru_cache(maxsize=8)
+def _unpacked(spark: SparkSession, files: _Files) -> Any:
+    return getattr(spark._jvm, _BRIDGE).unpacked(files.fit, files.covariance)
 
 
 class _Relay(JavaTransformer):

@@ -71,4 +71,14 @@ public final class Text {
     return (taus.size() == 1 ? "level " : "levels ")
         + list(taus.stream().map(Text::plain).toList());
   }
+
+  /** A value that reads back as itself. Whole numbers have no decimal point. */
+  public static String cell(Object value) {
+    if (value instanceof Double number) {
+      return number % 1 == 0 && Math.abs(number) < 1e15
+          ? Long.toString(number.longValue())
+          : number.toString();
+    }
+    return value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
+  }
 }

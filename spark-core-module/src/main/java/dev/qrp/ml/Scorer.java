@@ -255,7 +255,7 @@ final class Scorer {
         : scored;
   }
 
-  Metadata metadata() {
+  private Metadata metadata() {
     return new MetadataBuilder()
         .putDoubleArray(LEVELS, fit.taus())
         .putString(RESPONSE, spec.formula().response().text())

@@ -7,9 +7,8 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
-import dev.qrp.formula.Formula;
+import dev.qrp.formula.Labeller;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -42,13 +41,9 @@ public record LocalSource(
 
   @Override
   public List<Row> collect() {
-    List<Row> rows = new ArrayList<>();
-    pieces.forEach(
-        piece ->
-            piece.accept(
-                batch ->
-                    IntStream.range(0, batch.rows()).forEach(row -> rows.add(batch.row(row)))));
-    return rows;
+    return batches().stream()
+        .flatMap(batch -> IntStream.range(0, batch.rows()).mapToObj(batch::row))
+        .toList();
   }
 
   @Override
@@ -92,17 +87,20 @@ public record LocalSource(
     return new Frame(id, batch.rows(), cells);
   }
 
+  public static List<Batch> batches(Consumer<Consumer<Batch>> piece) {
+    List<Batch> batches = new ArrayList<>();
+    piece.accept(batches::add);
+    return batches;
+  }
+
+  /** All rows, read on all cores. */
+  public List<Batch> batches() {
+    return pieces.parallelStream().flatMap(piece -> batches(piece).stream()).toList();
+  }
+
   /** The rows read once and kept, in pieces that would be of moderate size with so many columns. */
   public LocalSource held(int width) {
-    List<Batch> batches =
-        pieces.parallelStream()
-            .flatMap(
-                piece -> {
-                  List<Batch> own = new ArrayList<>();
-                  piece.accept(own::add);
-                  return own.stream();
-                })
-            .toList();
+    List<Batch> batches = batches();
     int step = Math.max(1, PIECE_CELLS / Frame.ROWS / Math.max(1, width));
     return new LocalSource(
         schema,
@@ -137,20 +135,16 @@ public record LocalSource(
   }
 
   @Override
-  public Source keptApart(List<Formula> formulas) {
-    LocalSource result = this;
-    for (String name : Identifiers.inexact(schema, formulas, this::holdsInexact)) {
-      result = result.asText(name, false);
-    }
-    return result;
-  }
-
-  private boolean holdsInexact(String name) {
-    return once(List.of(Input.of(schema, name, Kind.NUMBER)), 1) instanceof LocalTable table
-        && table.partitions().stream()
-            .flatMap(List::stream)
-            .flatMapToDouble(frame -> Arrays.stream(frame.numbers(name)))
-            .anyMatch(value -> Math.abs(value) >= Identifiers.FIRST_INEXACT);
+  public boolean holdsInexact(String name) {
+    int place = schema.fieldIndex(name);
+    return batches().stream()
+        .anyMatch(
+            batch ->
+                IntStream.range(0, batch.rows())
+                    .anyMatch(
+                        row ->
+                            batch.get(place, row) instanceof Number number
+                                && Math.abs(number.doubleValue()) >= Identifiers.FIRST_INEXACT));
   }
 
   @Override
@@ -165,14 +159,9 @@ public record LocalSource(
           Cells cells = input.cells(batch, place);
           Object[] columns = batch.columns().clone();
           columns[place] =
-              Arrays.stream(cells.values())
-                  .mapToObj(
-                      code ->
-                          Double.isNaN(code)
-                              ? null
-                              : lowerCase
-                                  ? cells.labels()[(int) code].toLowerCase(Locale.ROOT)
-                                  : cells.labels()[(int) code])
+              IntStream.range(0, batch.rows())
+                  .mapToObj(row -> Labeller.at(cells, row))
+                  .map(text -> text != null && lowerCase ? text.toLowerCase(Locale.ROOT) : text)
                   .toArray();
           return new Batch(batch.rows(), columns);
         },

@@ -53,7 +53,16 @@ public interface Source {
   }
 
   /** With text in the columns that are {@link Identifiers#inexact}. */
-  Source keptApart(List<Formula> formulas);
+  default Source keptApart(List<Formula> formulas) {
+    Source result = this;
+    for (String name : Identifiers.inexact(schema(), formulas, this::holdsInexact)) {
+      result = result.asText(name, false);
+    }
+    return result;
+  }
+
+  /** Whether a column has a whole number that a double cannot hold. A stream cannot tell. */
+  boolean holdsInexact(String column);
 
   Source asText(String column, boolean lowerCase);
 
@@ -95,22 +104,12 @@ public interface Source {
     }
 
     @Override
-    public Source keptApart(List<Formula> formulas) {
-      Source result = this;
-      for (String name :
-          rows.isStreaming()
-              ? List.<String>of()
-              : Identifiers.inexact(schema(), formulas, this::holdsInexact)) {
-        result = result.asText(name, false);
-      }
-      return result;
-    }
-
-    private boolean holdsInexact(String name) {
+    public boolean holdsInexact(String name) {
       Column column = Input.reference(name);
-      return !rows.filter(
-              column.geq(Identifiers.FIRST_INEXACT).or(column.leq(-Identifiers.FIRST_INEXACT)))
-          .isEmpty();
+      return !rows.isStreaming()
+          && !rows.filter(
+                  column.geq(Identifiers.FIRST_INEXACT).or(column.leq(-Identifiers.FIRST_INEXACT)))
+              .isEmpty();
     }
 
     @Override

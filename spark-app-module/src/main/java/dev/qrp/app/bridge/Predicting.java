@@ -10,7 +10,6 @@ import dev.qrp.model.Columns;
 import dev.qrp.options.Options;
 import dev.qrp.spark.Batch;
 import dev.qrp.spark.LocalSource;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -70,15 +69,7 @@ final class Predicting {
     }
     Progress notes = Progress.silent();
     LocalSource scored = (LocalSource) Internals.score(model, rows, List.of(columns), notes);
-    List<Batch> batches =
-        scored.pieces().parallelStream()
-            .flatMap(
-                piece -> {
-                  List<Batch> own = new ArrayList<>();
-                  piece.accept(own::add);
-                  return own.stream();
-                })
-            .toList();
+    List<Batch> batches = scored.batches();
     return Reply.of(columns.names())
         .with("skips", skips)
         .withWarnings(notes.messages())

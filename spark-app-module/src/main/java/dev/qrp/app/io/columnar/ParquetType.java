@@ -15,6 +15,7 @@ import java.time.LocalTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
+import java.time.temporal.JulianFields;
 import java.util.Optional;
 import java.util.UUID;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
@@ -36,7 +37,7 @@ import org.apache.spark.sql.types.DecimalType;
  */
 record ParquetType(DataType type, Conversion<Object, Object> meaning, boolean own)
     implements Serializable {
-  private static final long JULIAN_1970 = 2_440_588;
+  private static final long JULIAN_1970 = LocalDate.EPOCH.getLong(JulianFields.JULIAN_DAY);
 
   /**
    * Empty for a nested column, and for a type without values. A time of day is seconds since

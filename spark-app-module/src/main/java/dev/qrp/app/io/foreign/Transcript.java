@@ -3,11 +3,11 @@ package dev.qrp.app.io.foreign;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.app.io.DataFile;
+import dev.qrp.common.Text;
 import dev.qrp.numeric.Floats;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -36,18 +36,12 @@ record Transcript(Program program, String sheet, Set<Integer> labelled)
       return '"' + text.replace("\"", "\"\"") + '"';
     } else if (value instanceof Float single) {
       return cell(Floats.widened(single));
-    } else if (value instanceof Double number) {
-      return number.isNaN()
-          ? ""
-          : number % 1 == 0 && Math.abs(number) < 1e15
-              ? Long.toString(number.longValue())
-              : number.toString();
     }
-    return value == null
+    return value == null || value.equals(Double.NaN)
         ? ""
         : value instanceof Boolean truth
             ? truth.toString().toUpperCase(Locale.ROOT)
-            : value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
+            : Text.cell(value);
   }
 
   private final class Written extends InputStream {

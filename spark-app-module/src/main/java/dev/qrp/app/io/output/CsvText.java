@@ -2,13 +2,13 @@ package dev.qrp.app.io.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.qrp.common.Text;
 import dev.qrp.ml.Result;
 import dev.qrp.spark.Location;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
-import java.math.BigDecimal;
 import java.util.Base64;
 import java.util.Iterator;
 import java.util.List;
@@ -49,20 +49,13 @@ public final class CsvText {
     }
   }
 
-  /** A value that reads back as itself. Whole numbers have no decimal point. */
-  static String plain(Object value) {
-    if (value instanceof Double number) {
-      return number % 1 == 0 && Math.abs(number) < 1e15
-          ? Long.toString(number.longValue())
-          : number.toString();
-    } else if (value instanceof byte[] bytes) {
-      return Base64.getEncoder().encodeToString(bytes);
-    }
-    return value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
-  }
-
   private static String cell(@Nullable Object value) {
-    String text = value == null ? "" : plain(value);
+    String text =
+        value == null
+            ? ""
+            : value instanceof byte[] bytes
+                ? Base64.getEncoder().encodeToString(bytes)
+                : Text.cell(value);
     if (value instanceof Number) {
       return text;
     }

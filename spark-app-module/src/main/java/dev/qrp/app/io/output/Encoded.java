@@ -4,7 +4,6 @@ import dev.qrp.spark.Batch;
 import dev.qrp.spark.LocalSource;
 import java.io.IOException;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
@@ -34,12 +33,7 @@ final class Encoded {
           Consumer<Consumer<Batch>> piece = pieces.next();
           waiting.add(
               CompletableFuture.supplyAsync(
-                  () -> {
-                    List<Batch> batches = new ArrayList<>();
-                    piece.accept(batches::add);
-                    return encoder.apply(batches);
-                  },
-                  workers));
+                  () -> encoder.apply(LocalSource.batches(piece)), workers));
         } else {
           sink.take(waiting.remove().join());
         }

@@ -11,6 +11,7 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoField;
+import java.time.temporal.JulianFields;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -23,7 +24,7 @@ import org.apache.spark.sql.types.StructField;
 
 /** A column of batches in Parquet's plain encoding. */
 final class ParquetValues {
-  private static final int JULIAN_1970 = 2_440_588;
+
   private ByteBuffer bytes;
 
   private ParquetValues(int size) {
@@ -139,7 +140,7 @@ final class ParquetValues {
         LocalDateTime time = LocalDateTime.ofInstant((Instant) value, ZoneOffset.UTC);
         room(12)
             .putLong(time.toLocalTime().toNanoOfDay() / 1000 * 1000)
-            .putInt((int) time.toLocalDate().toEpochDay() + JULIAN_1970);
+            .putInt((int) time.getLong(JulianFields.JULIAN_DAY));
       }
       default -> {
         byte[] stored =
