@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Test;
@@ -70,14 +71,33 @@ class DeclarationsTest {
   /** The table is only true if the command obeys it. */
   @ParameterizedTest
   @EnumSource(FitKind.class)
-  void whatTheTableDeniesIsRefusedByName(FitKind kind, @TempDir Path folder) {
+  void whatTheTableDeniesIsRefusedByName(FitKind kind, @TempDir Path folder) throws IOException {
     String model =
         switch (kind) {
           case PLAIN -> "--formula=foodexp~income";
           case CURVES -> "--formula=foodexp~s(income)";
           case LASSO -> "--formula=foodexp~income --lasso=0.01";
           case FOCUS -> "--formula=foodexp~income+log(income) --lasso=0.01 --focus=income";
+          case PANEL -> "--formula=log(foodexp)~log(income)|unit";
+          case CENSORED -> "--formula=foodexp~income --censored-above=900";
+          case SURVIVAL -> "--formula=Surv(foodexp,unit>2)~income";
+          case INSTRUMENTS -> "--formula=foodexp~1|income~sqrt(again)";
         };
+    Path rows = folder.resolve("rows.csv");
+    List<String> lines = Files.readAllLines(Run.ENGEL);
+    Files.write(
+        rows,
+        IntStream.range(0, lines.size())
+            .mapToObj(
+                i ->
+                    lines.get(i)
+                        + (i == 0
+                            ? ",unit,again"
+                            : ","
+                                + i % 30
+                                + ","
+                                + lines.get(i).substring(0, lines.get(i).indexOf(','))))
+            .toList());
     Map.of(
             Feature.AVERAGE,
             "fit --method=average",
@@ -85,6 +105,12 @@ class DeclarationsTest {
             "fit --se=window",
             Feature.ERRORS_WITHOUT_PENALTY,
             "fit --se=nid",
+            Feature.ERRORS_BY_REFITS,
+            "fit --se=ker",
+            Feature.PANEL_METHODS,
+            "fit --jackknife",
+            Feature.ROUNDING,
+            "fit --rounded=0.01",
             Feature.PLAN,
             "plan")
         .forEach(
@@ -95,7 +121,7 @@ class DeclarationsTest {
                               Stream.of(
                                   (call + " " + model + " --taus=0.5 --draws=100").split(" ")),
                               Stream.of(
-                                  "--input", Run.ENGEL, "--output", folder.resolve(feature.name())))
+                                  "--input", rows, "--output", folder.resolve(feature.name())))
                           .toArray());
               if (kind.supports(feature)) {
                 assertThat(run.status()).as(run.err()).isZero();

@@ -16,6 +16,7 @@ public final class Limits {
   public static final int FORMULA_LENGTH = 50_000;
   public static final int FORMULA_NESTING = 50;
   public static final int DEGREE = 20;
+  public static final int CARRIED_EFFECTS = 5_000_000;
 
   /** Steps between a term and a column. Each costs stack when it is computed, sent or saved. */
   public static final int COMPUTATION_DEPTH = 200;

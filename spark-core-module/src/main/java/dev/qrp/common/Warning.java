@@ -48,6 +48,9 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     ROUNDED_RESPONSE,
     WRONG_STEP,
     CENSORED_RESPONSE,
+    UNIDENTIFIED,
+    SEVERAL_ROOTS,
+    SCALE_NOT_POSITIVE,
     // Why a level has no errors.
     UNPROVEN_LEVEL,
     EXACT_FIT,
@@ -60,6 +63,8 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     FEW_PERIODS,
     DEPENDENT_ROWS,
     HEAPED_RESPONSE,
+    PANEL_BIAS,
+    WEAK_INSTRUMENTS,
     FEW_SHARDS,
     THIN_WINDOW,
     // ModelCalls.

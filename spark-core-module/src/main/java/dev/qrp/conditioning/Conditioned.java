@@ -5,8 +5,13 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
 import dev.qrp.matrix.Block;
+import dev.qrp.matrix.Units;
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
+import dev.qrp.solver.Reweighting;
 import dev.qrp.terms.Description;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.UnaryOperator;
 
 /**
  * The rows to fit in well-conditioned coordinates, with the sums that every level shares.
@@ -15,6 +20,7 @@ import dev.qrp.terms.Description;
  * @param effectiveCount Kish's effective number of rows, (Σw)²/Σw²
  * @param total Σ wz
  * @param scoreGram Σ w²zz′: if the model is right, the score's covariance over τ(1 − τ)
+ * @param constantLosses at some levels, those of the best constant, in the response's units
  * @param identity tells these coordinates from any others on the same frames; no result depends on
  *     it
  */
@@ -29,7 +35,25 @@ public record Conditioned(
     double[] total,
     double[][] scoreGram,
     double[] leastSquares,
+    UnaryOperator<double[]> constantLosses,
     long identity) {
+
+  /** The same sums for other rows or in another metric, where they are only a guide. */
+  public Conditioned with(Reweighting reweighting, Geometry metric) {
+    return new Conditioned(
+        table,
+        description,
+        encoder.with(reweighting),
+        metric,
+        count,
+        weight,
+        effectiveCount,
+        total,
+        Arithmetic.scaled(weight * weight / effectiveCount, metric.gram()),
+        leastSquares,
+        constantLosses,
+        ThreadLocalRandom.current().nextLong());
+  }
 
   public int width() {
     return total.length;
@@ -55,7 +79,14 @@ public record Conditioned(
     long key = identity;
     return frame -> {
       Block block = encoding.apply(frame);
-      return block.withReach(frame.remembered(key, () -> metric.measure(block).reach()));
+      return block.withReach(
+          frame.remembered(
+              key,
+              () ->
+                  metric
+                      .measure(
+                          block.carried(Units.ID).length > 0 ? Units.of(block).fromFirst() : block)
+                      .reach()));
     };
   }
 }

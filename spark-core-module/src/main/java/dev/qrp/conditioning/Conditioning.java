@@ -9,6 +9,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.matrix.Recoding;
 import dev.qrp.matrix.RowMatrix;
+import dev.qrp.matrix.Units;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Reweighting;
@@ -52,6 +53,8 @@ public final class Conditioning {
       List<double[]> penalised,
       Progress progress) {
     Design design = description.design();
+    // Only what varies within a panel's units tells anything of its slopes.
+    Reweighting varying = design.isPanel() ? rows -> Units.of(rows).pairs() : Reweighting.none();
     RowMatrix added =
         RowMatrix.sparse(
             design.names().size(),
@@ -67,12 +70,18 @@ public final class Conditioning {
     double[] noise = new double[0];
     Ridge ridge = null;
     for (int round = 0; ; round++) {
-      Encoder encoder = new Encoder(design, coordinates, scale);
+      Encoder encoder = new Encoder(design, coordinates, scale, varying);
       Moments moments =
           table.run(
               "summing the design",
-              new Moments.Summing(coordinates.width(), !design.spec().weights().isEmpty())
+              new Moments.Summing(
+                      coordinates.width(),
+                      !design.spec().weights().isEmpty(),
+                      centre(description, scale))
                   .after(encoder));
+      if (moments.rows == 0) {
+        throw new InputException("no unit has two rows, so nothing varies within units.");
+      }
       ridge =
           ridge != null ? ridge : Ridge.of(added, coordinates, moments.meanGram(), moments.rows);
       ridge.addTo(moments.gram, coordinates, moments.weight);
@@ -84,7 +93,7 @@ public final class Conditioning {
       RankCheck check =
           new RankCheck(
               gram,
-              round == 0 ? RankCheck.inputNoise(gram, standardising) : noise,
+              round == 0 ? RankCheck.inputNoise(gram, standardising, design.isPanel()) : noise,
               round == 0,
               round == CONDITIONING_ROUNDS);
       Recoding step = check.recoding();
@@ -104,7 +113,8 @@ public final class Conditioning {
                 scale < 1
                     ? scale
                     : Recoding.unitScale(
-                        Math.max(moments.smallResponse(), largest / LARGEST_RESPONSE))),
+                        Math.max(moments.smallResponse(), largest / LARGEST_RESPONSE)),
+                varying),
             scale,
             moments,
             step.sources());
@@ -123,7 +133,7 @@ public final class Conditioning {
         base.table()
             .run(
                 "summing " + Text.count(width, "column"),
-                new Moments.Summing(width, false).after(encoder));
+                new Moments.Summing(width, false, 0).after(encoder));
     double[][] gram = moments.meanGram();
     checkFinite(gram, encoder.design(), encoder.coordinates());
     for (int j = 0; j < width; j++) {
@@ -144,22 +154,20 @@ public final class Conditioning {
         moments.total,
         Arithmetic.scaled(base.weight() * base.weight() / base.effectiveCount(), gram),
         new double[width],
+        base.constantLosses(),
         ThreadLocalRandom.current().nextLong());
   }
 
   /** The same columns, with the rows and the sums that a reweighting leaves. */
   public static Conditioned reweighted(Conditioned base, Reweighting reweighting) {
-    Encoder encoder =
-        new Encoder(
-            base.encoder().design(),
-            base.encoder().coordinates(),
-            base.encoder().responseScale(),
-            reweighting);
+    Encoder encoder = base.encoder().with(reweighting);
     Moments moments =
         base.table()
             .run(
                 "summing the reweighted design",
-                new Moments.Summing(base.width(), true).after(encoder));
+                new Moments.Summing(
+                        base.width(), true, centre(base.description(), encoder.responseScale()))
+                    .after(encoder));
     return summarise(
         base.table(),
         base.description(),
@@ -193,7 +201,12 @@ public final class Conditioning {
         Arithmetic.gather(moments.total, kept, kept.length),
         moments.weighted ? restrict(moments.scoreGram.total(), kept) : gram,
         geometry.solve(responseMean),
+        taus -> Arithmetic.scaled(1 / summedScale, moments.responses.leastLosses(taus)),
         ThreadLocalRandom.current().nextLong());
+  }
+
+  private static double centre(Description description, double scale) {
+    return scale * Recoding.median(description.sample().response());
   }
 
   private static void checkFinite(double[][] gram, Design design, Coordinates coordinates) {
@@ -208,23 +221,27 @@ public final class Conditioning {
 
   private static void warnOfDropped(
       Design design, int[] columns, Coordinates coordinates, Progress progress) {
-    if (coordinates.width() == 0) {
-      throw new InputException("every column of the model is zero, so there is nothing to fit.");
+    if (Arrays.stream(coordinates.origins()).allMatch(column -> column >= design.shownWidth())) {
+      throw InputException.of(
+          "every column of the model is %s, so there is nothing to fit.",
+          design.isPanel() ? "constant within units" : "zero");
     }
     int[] kept = Arrays.stream(coordinates.origins()).sorted().toArray();
     List<String> dropped =
         Arrays.stream(columns)
-            .filter(j -> Arrays.binarySearch(kept, j) < 0)
+            .filter(j -> j < design.shownWidth() && Arrays.binarySearch(kept, j) < 0)
             .mapToObj(j -> design.names().get(j))
             .toList();
     if (!dropped.isEmpty()) {
       progress.warn(
           Warning.of(
                   Warning.Kind.DROPPED_COLUMNS,
-                  "dropped %s: %s. Each is empty or a combination of earlier columns, so the fitted"
-                      + " values are unchanged.",
+                  "dropped %s: %s. Each is %s, so the fitted values are unchanged.",
                   Text.count(dropped.size(), "redundant column"),
-                  Text.quoted(dropped))
+                  Text.quoted(dropped),
+                  design.isPanel()
+                      ? "constant within units, or a combination of the factors and earlier columns"
+                      : "empty or a combination of earlier columns")
               .about(dropped));
     }
   }

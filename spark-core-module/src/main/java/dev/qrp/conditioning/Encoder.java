@@ -36,6 +36,10 @@ public record Encoder(
     return new Encoder(design, coordinates.widened(added), responseScale, reweighting);
   }
 
+  public Encoder with(Reweighting newReweighting) {
+    return new Encoder(design, coordinates, responseScale, newReweighting);
+  }
+
   public double[] inResponseUnits(double[] coefficients) {
     return Arithmetic.scaled(1 / responseScale, coefficients);
   }

@@ -27,7 +27,10 @@ final class Moments implements Serializable {
   final GramSum gram;
   final GramSum scoreGram;
 
-  private Moments(int width, boolean weighted) {
+  final ResponseBins responses;
+
+  private Moments(int width, boolean weighted, double centre) {
+    responses = new ResponseBins(centre);
     this.weighted = weighted;
     total = new double[width];
     responseTotal = new double[width];
@@ -54,10 +57,11 @@ final class Moments implements Serializable {
     return Arithmetic.scaled(1 / weight, gram.total());
   }
 
-  record Summing(int width, boolean weighted) implements Pass<Block, Moments> {
+  /** The centre is a typical response. */
+  record Summing(int width, boolean weighted, double centre) implements Pass<Block, Moments> {
     @Override
     public Moments over(int partition, Iterator<Block> blocks) {
-      Moments sums = new Moments(width, weighted);
+      Moments sums = new Moments(width, weighted, centre);
       blocks.forEachRemaining(
           block -> {
             double[] weights = block.weights();
@@ -69,6 +73,7 @@ final class Moments implements Serializable {
               sums.exponents[Math.getExponent(response) - Double.MIN_EXPONENT + 1] +=
                   response == 0 ? 0 : 1;
             }
+            sums.responses.add(block.response(), weights);
             Arithmetic.add(sums.total, block.weightedSum());
             block
                 .design()
@@ -96,6 +101,7 @@ final class Moments implements Serializable {
       Arrays.setAll(left.exponents, at -> left.exponents[at] + right.exponents[at]);
       Arithmetic.add(left.total, right.total);
       Arithmetic.add(left.responseTotal, right.responseTotal);
+      left.responses.merge(right.responses);
       left.gram.merge(right.gram);
       left.scoreGram.merge(right.scoreGram);
       return left;

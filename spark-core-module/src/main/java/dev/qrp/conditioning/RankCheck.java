@@ -40,13 +40,14 @@ final class RankCheck {
     }
   }
 
-  /** The noise of standardised columns, from their size before they were centred. */
-  static double[] inputNoise(double[][] gram, Recoding standardising) {
+  /** The noise of standardised columns, from their size before they were centred or differenced. */
+  static double[] inputNoise(double[][] gram, Recoding standardising, boolean differenced) {
     return IntStream.range(0, gram.length)
         .mapToDouble(
             j ->
                 BINARY_ROUNDING
-                    * (Math.sqrt(gram[j][j])
+                    * ((differenced ? 1 : 0)
+                        + Math.sqrt(gram[j][j])
                         + Math.abs(standardising.centres()[j] * standardising.scales()[j])))
         .toArray();
   }

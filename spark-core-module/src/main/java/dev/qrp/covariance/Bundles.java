@@ -31,8 +31,13 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
   }
 
   static Bundles of(FittedRows fitted) {
+    return of(fitted, fitted.levels().size());
+  }
+
+  /** For so many sets of scores. */
+  static Bundles of(FittedRows fitted, int sets) {
     List<Field> ways = fitted.rows().encoder().design().spec().dependence();
-    int limit = most(fitted.rows().width(), fitted.levels().size(), !ways.isEmpty());
+    int limit = most(fitted.rows().width(), sets, !ways.isEmpty());
     long salt = Hashing.mix(fitted.seed(), 2);
     List<Layer> layers = new ArrayList<>();
     for (int way = 0; way < Math.max(1, ways.size()); way++) {

@@ -4,7 +4,7 @@ import dev.qrp.conditioning.Encoder;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.ExactQuantiles;
 import dev.qrp.data.Frame;
-import dev.qrp.data.Pass;
+import dev.qrp.data.Sum;
 import dev.qrp.data.Table;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.GramSum;
@@ -12,8 +12,8 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Normal;
 import dev.qrp.solver.Plane;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Powell's Gaussian kernel on the weighted residuals: quantreg's {@code se = "ker"}. */
@@ -48,8 +48,24 @@ record KernelDensity(double[] bandwidths) implements Density {
               .toArray(double[][]::new);
         };
     double rows = (double) rowsWithZeroWeights;
+    // Quantile residuals are near enough to centred for Σr and Σr² to keep their digits.
     double[][] sums =
-        table.run("spread of the residuals", new Powers(taus.length).after(residuals));
+        table.run(
+            "spread of the residuals",
+            new Sum<double[][]>(
+                    taus.length,
+                    2,
+                    (batch, powers) ->
+                        IntStream.range(0, batch.length)
+                            .forEach(
+                                k ->
+                                    Arithmetic.add(
+                                        powers[k],
+                                        new double[] {
+                                          Arithmetic.sum(batch[k]),
+                                          Arithmetic.dot(batch[k], batch[k])
+                                        })))
+                .after(residuals));
     double[][] probabilities =
         Stream.generate(() -> new double[] {0.25, 0.75})
             .limit(taus.length)
@@ -84,28 +100,5 @@ record KernelDensity(double[] bandwidths) implements Density {
                     / bandwidth
                 : 0);
     bread.add(block.design(), weights);
-  }
-
-  /** Σr and Σr². Quantile residuals are near enough to centred for these to keep their digits. */
-  private record Powers(int levels) implements Pass<double[][], double[][]> {
-    @Override
-    public double[][] over(int partition, Iterator<double[][]> batches) {
-      double[][] sums = new double[levels][2];
-      batches.forEachRemaining(
-          batch -> {
-            for (int k = 0; k < levels; k++) {
-              Arithmetic.add(
-                  sums[k],
-                  new double[] {Arithmetic.sum(batch[k]), Arithmetic.dot(batch[k], batch[k])});
-            }
-          });
-      return sums;
-    }
-
-    @Override
-    public double[][] merge(double[][] left, double[][] right) {
-      Arithmetic.add(left, right);
-      return left;
-    }
   }
 }

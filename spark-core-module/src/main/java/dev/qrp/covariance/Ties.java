@@ -69,14 +69,27 @@ public final class Ties {
     return Heaps.of(pilot);
   }
 
+  /** What the errors do about ties that matter. */
+  public enum Remedy {
+    WIDENED(Warning.Kind.ROUNDED_RESPONSE, "so any intervals there are widened"),
+    LEFT_EMPTY(Warning.Kind.POINT_MASS, "so there are no standard errors or bands there"),
+    NONE(
+        Warning.Kind.HEAPED_RESPONSE,
+        "and these standard errors do not allow for it, as the default ones do");
+
+    private final Warning.Kind kind;
+    private final String words;
+
+    Remedy(Warning.Kind kind, String words) {
+      this.kind = kind;
+      this.words = words;
+    }
+  }
+
   /**
-   * Says what was done about the ties, and what the user can do.
-   *
-   * @param levels where they matter, or leave no errors
-   * @param allowed whether the errors that there are allow for them
+   * Says what was done about the ties at the levels where they matter, and what the user can do.
    */
-  public static void warn(
-      List<Double> levels, boolean allowed, Conditioned rows, Progress progress) {
+  public static void warn(List<Double> levels, Remedy remedy, Conditioned rows, Progress progress) {
     Grid grid = Grid.of(rows.table(), rows.encoder().design().spec(), rows.count());
     boolean even = grid.step() > 0 && grid.isEven(grid.step());
     String step = Text.plain(grid.step());
@@ -90,13 +103,11 @@ public final class Ties {
             : "the response has heaps of equal values";
     progress.warn(
         Warning.of(
-                allowed ? Warning.Kind.ROUNDED_RESPONSE : Warning.Kind.HEAPED_RESPONSE,
+                remedy.kind,
                 "%s. At %s that matters beside the sampling error, %s.%s",
                 found,
                 Text.levels(levels),
-                allowed
-                    ? "so any intervals there are widened"
-                    : "and these standard errors do not allow for it, as the default ones do",
+                remedy.words,
                 even
                     ? " For estimates that are finer than a step, add --rounded " + step + "."
                     : grid.step() > 0 ? " --rounded " + step + " would not undo such heaps." : "")

@@ -4,7 +4,9 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
@@ -120,5 +122,48 @@ public final class Cells implements Serializable {
         + (labels.length == 0
             ? 0
             : Arrays.stream(labels).mapToLong(label -> 56 + 2L * label.length()).sum());
+  }
+
+  /** Cells one after another, with only the labels that occur. */
+  static Cells stack(List<Cells> parts) {
+    double[] values = Arithmetic.joined(parts.stream().map(Cells::values).toList());
+    if (parts.get(0).starts.length > 0) {
+      int[] starts = new int[values.length + 1];
+      int row = 0;
+      for (Cells part : parts) {
+        for (int i = 0; i < part.values.length; i++, row++) {
+          starts[row + 1] = starts[row] + part.starts[i + 1] - part.starts[i];
+        }
+      }
+      return vectors(
+          values,
+          starts,
+          parts.stream().flatMapToInt(part -> Arrays.stream(part.indices)).toArray(),
+          Arithmetic.joined(parts.stream().map(Cells::entries).toList()));
+    }
+    Map<String, Integer> codes = new LinkedHashMap<>();
+    int first = 0;
+    for (Cells part : parts) {
+      for (int i = 0; i < part.values.length && part.labels.length > 0; i++) {
+        if (!Double.isNaN(part.values[i])) {
+          values[first + i] =
+              codes.computeIfAbsent(part.labels[(int) part.values[i]], unseen -> codes.size());
+        }
+      }
+      first += part.values.length;
+    }
+    return coded(values, codes.keySet().toArray(String[]::new));
+  }
+
+  /** Each row's vector; none where it is missing. */
+  public double[][] denseVectors() {
+    double[][] vectors = new double[values.length][];
+    for (int i = 0; i < vectors.length; i++) {
+      vectors[i] = new double[Double.isNaN(values[i]) ? 0 : (int) values[i]];
+      for (int at = starts[i]; at < starts[i + 1] && vectors[i].length > 0; at++) {
+        vectors[i][indices[at]] = entries[at];
+      }
+    }
+    return vectors;
   }
 }

@@ -41,6 +41,12 @@ public final class CountingTable implements Table {
   }
 
   @Override
+  public CountingTable regrouped(
+      String task, Dealer<Frame> dealer, Conversion<List<Frame>, List<Frame>> arranging) {
+    return new CountingTable(table.regrouped(announce(task), dealer, arranging), progress, passes);
+  }
+
+  @Override
   public CountingTable keyed(List<Field> columns) {
     announce("numbering identical rows");
     return new CountingTable(table.keyed(columns), progress, passes);

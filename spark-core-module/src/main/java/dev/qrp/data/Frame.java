@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -126,6 +127,10 @@ public final class Frame implements Serializable {
     return rows;
   }
 
+  public boolean has(Field field) {
+    return columns.containsKey(field);
+  }
+
   public Cells column(Field field) {
     return requireNonNull(columns.get(field), field.name());
   }
@@ -157,6 +162,29 @@ public final class Frame implements Serializable {
     Map<Field, Cells> selected = new HashMap<>();
     columns.forEach((name, cells) -> selected.put(name, cells.select(chosen)));
     return new Frame(id, chosen.length, selected, picked(keys, chosen), picked(copies, chosen));
+  }
+
+  /** One or more frames of a table, as one. */
+  public static Frame stack(List<Frame> parts) {
+    Map<Field, Cells> stacked = new HashMap<>();
+    parts
+        .get(0)
+        .columns
+        .keySet()
+        .forEach(
+            field ->
+                stacked.put(
+                    field, Cells.stack(parts.stream().map(part -> part.column(field)).toList())));
+    return new Frame(
+        parts.get(0).id,
+        parts.stream().mapToInt(Frame::rows).sum(),
+        stacked,
+        parts.stream().flatMapToLong(part -> Arrays.stream(part.keys)).toArray(),
+        parts.stream().allMatch(part -> part.copies.length == 0)
+            ? NO_KEYS
+            : parts.stream()
+                .flatMapToLong(part -> IntStream.range(0, part.rows).mapToLong(part::copy))
+                .toArray());
   }
 
   private static long[] picked(long[] all, int[] chosen) {

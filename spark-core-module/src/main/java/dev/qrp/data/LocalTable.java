@@ -44,12 +44,23 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
 
   @Override
   public <P, R> R scatter(String task, Dealer<P> dealer, Pass<P, R> pass) {
+    return fold(deal(dealer), pass);
+  }
+
+  @Override
+  public Table regrouped(
+      String task, Dealer<Frame> dealer, Conversion<List<Frame>, List<Frame>> arranging) {
+    List<List<Frame>> hands = deal(dealer);
+    return new LocalTable(each(hands.size(), hand -> arranging.apply(hands.get(hand))));
+  }
+
+  private <P> List<List<P>> deal(Dealer<P> dealer) {
     List<List<P>> hands = Stream.<List<P>>generate(ArrayList::new).limit(dealer.hands()).toList();
     for (List<Map.Entry<Integer, P>> dealt :
         each(partitions.size(), p -> listed(dealer.deal(partitions.get(p).iterator())))) {
       dealt.forEach(piece -> hands.get(piece.getKey()).add(piece.getValue()));
     }
-    return fold(hands, pass);
+    return hands;
   }
 
   @Override

@@ -10,6 +10,13 @@ public interface Table extends Batches<Frame> {
   /** Deals rows into hands, and runs a pass with each hand as a partition. */
   <P, R> R scatter(String task, Dealer<P> dealer, Pass<P, R> pass);
 
+  /**
+   * Deals rows into hands, each of which is arranged into the frames of one partition of a new
+   * table.
+   */
+  Table regrouped(
+      String task, Dealer<Frame> dealer, Conversion<List<Frame>, List<Frame>> arranging);
+
   /** The same rows, each with its {@linkplain RowKeys key} in the named columns. */
   Table keyed(List<Field> columns);
 

@@ -7,9 +7,13 @@ import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
+import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Particulars;
 import dev.qrp.model.Penalties;
 import dev.qrp.options.Feature;
+import dev.qrp.options.FitKind;
+import dev.qrp.shards.Pilot;
 import dev.qrp.shards.Remainder;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.Plane;
@@ -22,7 +26,7 @@ final class Assembly {
   private Assembly() {}
 
   static Fit fit(FitJob job, ShardAverage average, Outcome outcome, Errors errors) {
-    return fit(job, job.rows().encoder(), average, outcome, errors);
+    return fit(job, job.rows().encoder(), average.pilot(), outcome, errors);
   }
 
   /** What a fit's penalties were, with the value of its objective at each level. */
@@ -44,8 +48,7 @@ final class Assembly {
   }
 
   /** For planes on other columns than the job's. */
-  static Fit fit(
-      FitJob job, Encoder encoder, ShardAverage average, Outcome outcome, Errors errors) {
+  static Fit fit(FitJob job, Encoder encoder, Pilot pilot, Outcome outcome, Errors errors) {
     Conditioned rows = job.rows();
     double[] taus = job.settings().taus();
     List<MeasuredPlane> levels = outcome.at(taus);
@@ -65,7 +68,7 @@ final class Assembly {
             description.zeroWeightRows(),
             job.dealing().shards(),
             job.passes().getAsInt(),
-            average.pilot().rows().rows() + outcome.rowsCollected(),
+            pilot.rows().rows() + outcome.rowsCollected(),
             job.progress().warnings(),
             job.progress().seconds(),
             losses,
@@ -78,13 +81,32 @@ final class Assembly {
         levels.stream()
             .map(level -> encoder.inResponseUnits(level.plane().coefficients()))
             .toArray(double[][]::new),
-        job.settings().kind().supports(Feature.LEAST_SQUARES)
+        job.kind().supports(Feature.LEAST_SQUARES)
             ? encoder.inResponseUnits(rows.leastSquares())
             : new double[encoder.coordinates().width()],
         covariance,
         description.variables(),
         diagnostics,
         Penalties.NONE,
-        Calibration.NONE);
+        Calibration.NONE,
+        new Particulars(
+            FitKind.PLAIN,
+            new double[0],
+            List.of(pseudoR1(losses, rows.constantLosses().apply(taus))),
+            List.of(),
+            0,
+            Effects.NONE));
+  }
+
+  /**
+   * Koenker and Machado's (1999): the share of the best constant's loss that the terms take away.
+   */
+  private static Particulars.Measure pseudoR1(double[] losses, double[] constant) {
+    return new Particulars.Measure(
+        Particulars.PSEUDO_R1,
+        "",
+        IntStream.range(0, losses.length)
+            .mapToDouble(k -> constant[k] > 0 ? 1 - losses[k] / constant[k] : Double.NaN)
+            .toArray());
   }
 }

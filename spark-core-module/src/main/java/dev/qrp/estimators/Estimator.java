@@ -10,8 +10,10 @@ import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitKind;
+import dev.qrp.options.FitMethod;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
+import dev.qrp.panels.Absorbing;
 import dev.qrp.penalties.LassoColumns;
 import dev.qrp.penalties.LassoSettings;
 import dev.qrp.terms.Curve;
@@ -28,31 +30,38 @@ public final class Estimator {
   }
 
   public static Fit fit(FitJob job) {
-    return switch (job.settings().kind()) {
-      case LASSO, FOCUS -> LassoRecipe.of(job);
-      case PLAIN, CURVES -> onAllColumns(job);
+    return fitted(job).fit();
+  }
+
+  public static Fitted fitted(FitJob job) {
+    return switch (job.kind()) {
+      case LASSO, FOCUS -> new Fitted(LassoRecipe.of(job));
+      case PLAIN, CURVES -> new Fitted(onAllColumns(job));
+      case PANEL -> PanelFit.of(job);
+      case CENSORED, SURVIVAL, INSTRUMENTS -> throw new IllegalStateException();
     };
   }
 
   /** The fit on all the columns that the job's rows have. */
   static Fit onAllColumns(FitJob job) {
-    return switch (job.settings().method()) {
-      case EXACT ->
-          job.rows().description().curves().isEmpty() ? ExactFit.of(job) : CurveFit.of(job);
-      case AVERAGE -> AverageFit.of(job);
-    };
+    return job.settings().method() == FitMethod.AVERAGE
+        ? AverageFit.of(job)
+        : job.rows().description().curves().isEmpty() ? ExactFit.of(job) : CurveFit.of(job);
   }
 
   /** Describes and conditions the data. {@link Description#of} explains the entry names. */
   public static FitJob prepare(
       Table data,
-      ModelSpec spec,
+      ModelSpec given,
       Map<String, List<String>> entryNames,
       Settings settings,
       Progress progress) {
     settings.check();
+    FitKind kind = given.kind(settings);
+    settings.checkSupport(kind);
     boolean wide = settings.kind().supports(Feature.WIDE);
     CountingTable counted = new CountingTable(data, progress);
+    ModelSpec spec = kind == FitKind.PANEL ? Absorbing.largest(counted, given) : given;
     // A rounded response depends on the rows' keys from the first pass on.
     CountingTable plain = spec.rounding().applies() ? counted.keyed(spec.columns()) : counted;
     Uncertainty.checkDependence(spec, settings);
@@ -69,10 +78,15 @@ public final class Estimator {
                     progress));
     Uncertainty.check(description, settings, progress);
     if (!description.curves().isEmpty()) {
+      if (spec.formula().parts().kind().isPresent()) {
+        throw kind.refusal(FitKind.CURVES);
+      }
       settings.checkSupport(FitKind.CURVES);
     }
     boolean draws =
-        settings.drawsForRows() || description.curves().stream().anyMatch(Curve::choosesLambda);
+        kind == FitKind.PANEL
+            || settings.drawsForRows()
+            || description.curves().stream().anyMatch(Curve::choosesLambda);
     CountingTable table = draws && !spec.rounding().applies() ? plain.keyed(spec.columns()) : plain;
     Conditioned rows =
         progress.time(
@@ -80,7 +94,9 @@ public final class Estimator {
             () ->
                 wide
                     ? LassoColumns.base(table, description, LassoSettings.of(settings), progress)
-                    : Conditioning.of(table, description, progress));
+                    : kind == FitKind.PANEL
+                        ? Absorbing.conditioned(table, description, progress)
+                        : Conditioning.of(table, description, progress));
     if (spec.rounding().applies()) {
       Ties.checkStep(rows, settings.hasErrors(), progress);
     }

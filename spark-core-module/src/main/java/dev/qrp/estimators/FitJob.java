@@ -9,6 +9,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.model.LevelGrid;
 import dev.qrp.numeric.Factorisations;
 import dev.qrp.options.Feature;
+import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
@@ -39,6 +40,15 @@ public record FitJob(
   /** The same job on other columns. */
   FitJob on(Conditioned newRows) {
     return new FitJob(newRows, settings, sizing(newRows, settings).budget(), progress, passes);
+  }
+
+  /** The same job at some of its levels. */
+  FitJob at(double[] taus) {
+    return new FitJob(rows, settings.with(Options.LEVELS, taus), budget, progress, passes);
+  }
+
+  public FitKind kind() {
+    return rows.encoder().design().spec().kind(settings);
   }
 
   /** The size of the problem, from which a run can be planned. */

@@ -69,7 +69,7 @@ public final class LassoRecipe {
 
   private Fit penalised(Selected selected) {
     selected.optimum().warnIfUnproven(job.settings().taus(), job.progress());
-    return Assembly.fit(job, selected.encoder(), start, selected.optimum(), Errors.none())
+    return Assembly.fit(job, selected.encoder(), start.pilot(), selected.optimum(), Errors.none())
         .with(
             Assembly.penalties(
                 job, selected.optimum(), selected.description(), smoothing.described(curves)));

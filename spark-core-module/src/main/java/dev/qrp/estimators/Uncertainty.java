@@ -9,6 +9,7 @@ import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.CoverageWarnings;
 import dev.qrp.covariance.Errors;
 import dev.qrp.covariance.FittedRows;
+import dev.qrp.covariance.Influences;
 import dev.qrp.covariance.Neighbours;
 import dev.qrp.covariance.Obstacles;
 import dev.qrp.covariance.QuantregErrors;
@@ -27,12 +28,14 @@ import dev.qrp.options.Feature;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Settings;
 import dev.qrp.penalties.LassoSettings;
+import dev.qrp.shards.Pilot;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.solver.Objective;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.terms.Description;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 
@@ -106,7 +109,7 @@ final class Uncertainty {
         job.progress().time("covariance", () -> Ties.mattering(all, job.rows(), average.pilot()));
 
     if (!tied.isEmpty()) {
-      Ties.warn(tied, allows, job.rows(), job.progress());
+      Ties.warn(tied, allows ? Ties.Remedy.WIDENED : Ties.Remedy.NONE, job.rows(), job.progress());
     }
     if (levels.isEmpty()) {
       return Errors.none();
@@ -123,6 +126,37 @@ final class Uncertainty {
             job.refinement(average)
                 .refit(outcome, levels.stream().map(level -> untied.apply(level.tau())).toList()));
     return ofLevels(job, average, refit, refit.levels(), untied, true).around(outcome, refit);
+  }
+
+  /**
+   * For a fit that has {@link Influences}. Their window cannot allow for heaps, so a level where
+   * those matter gets no errors.
+   */
+  static Errors ofEquations(
+      FitJob job,
+      Pilot pilot,
+      List<MeasuredPlane> all,
+      int equations,
+      BiFunction<Influences, List<MeasuredPlane>, Errors> method) {
+    if (!job.settings().hasErrors()) {
+      return Errors.none();
+    }
+    boolean exact = job.settings().method() == FitMethod.EXACT;
+    List<MeasuredPlane> clear = Obstacles.clear(all, job.rows(), exact, true, job.progress());
+    List<Double> tied = exact ? Ties.mattering(clear, job.rows(), pilot) : List.of();
+    if (!tied.isEmpty()) {
+      Ties.warn(tied, Ties.Remedy.LEFT_EMPTY, job.rows(), job.progress());
+    }
+    List<MeasuredPlane> levels =
+        clear.stream().filter(level -> !tied.contains(level.tau())).toList();
+    return levels.isEmpty()
+        ? Errors.none()
+        : method.apply(
+            new Influences(
+                new FittedRows(
+                    job.rows(), pilot, levels, Objective::of, job.settings(), job.progress()),
+                equations),
+            levels);
   }
 
   private static Errors ofLevels(

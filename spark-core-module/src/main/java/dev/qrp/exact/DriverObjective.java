@@ -10,6 +10,7 @@ import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Simplex;
+import dev.qrp.solver.UnitSolver;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -56,7 +57,12 @@ record DriverObjective(
             : sample.rows().select(new int[0]);
     Problem problem = problem(vertex, new double[vertex.rows()], part, level);
     Plane plane = candidate.plane();
-    Optional<double[]> shares = Simplex.certificate(problem, candidate.tau(), plane);
+    Optional<Certificate> proof =
+        UnitSolver.suits(problem)
+            ? Optional.of(Certificate.NONE)
+                .filter(none -> UnitSolver.proves(problem, candidate.tau(), plane))
+            : Simplex.certificate(problem, candidate.tau(), plane)
+                .map(shares -> Certificate.of(problem.rows(), shares));
     double penalty = objective.penalty(plane.coefficients());
     double[] gradient = problem.gradient(candidate.tau(), plane);
     return new MeasuredPlane(
@@ -64,12 +70,12 @@ record DriverObjective(
         plane,
         level.loss + penalty,
         penalty,
-        shares.isPresent() ? verdict(problem, candidate, level.blur) : MeasuredPlane.Verdict.OPEN,
+        proof.isPresent() ? verdict(problem, candidate, level.blur) : MeasuredPlane.Verdict.OPEN,
         level.tiedWeight,
-        shares.isPresent() || objective.extraRows().isEmpty()
+        proof.isPresent() || objective.extraRows().isEmpty()
             ? gradient
             : settled(problem, plane, gradient),
-        shares.map(found -> Certificate.of(problem.rows(), found)).orElse(Certificate.NONE));
+        proof.orElse(Certificate.NONE));
   }
 
   private double[] settled(Problem problem, Plane plane, double[] gradient) {

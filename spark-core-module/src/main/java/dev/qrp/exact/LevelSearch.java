@@ -9,6 +9,7 @@ import dev.qrp.solver.NearZone;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Solution;
+import dev.qrp.solver.UnitSolver;
 
 /**
  * One level's way from a rough plane to the proven optimum.
@@ -168,8 +169,7 @@ final class LevelSearch {
     for (int attempt = 0; attempt < DAMPINGS; attempt++, damping /= 2) {
       // Too few rows to stop the full gradient leave the problem unbounded, so the step shrinks.
       Solution solution =
-          LevelSolver.solve(
-              problem.withLinear(Arithmetic.scaled(damping - 1, measured.gradient())), tau, plane);
+          solve(problem.withLinear(Arithmetic.scaled(damping - 1, measured.gradient())));
       if (solution.optimal()) {
         plane = solution.plane();
         shift =
@@ -180,6 +180,12 @@ final class LevelSearch {
       }
     }
     shift = 2 * distance;
+  }
+
+  private Solution solve(Problem problem) {
+    return UnitSolver.suits(problem)
+        ? UnitSolver.solve(problem, tau, plane)
+        : LevelSolver.solve(problem, tau, plane);
   }
 
   /** The expected number of rows that change sides beyond the zone, for normal shifts. */

@@ -1,5 +1,6 @@
 package dev.qrp.exact;
 
+import dev.qrp.matrix.Units;
 import dev.qrp.solver.Anchors;
 import dev.qrp.solver.Brackets;
 import dev.qrp.solver.Plane;
@@ -28,8 +29,10 @@ record SweepPart(
     return new SweepPart(
         posed.objective().reweighting(),
         candidates,
-        Brackets.of(planes, zone, 0, posed.geometry(), posed.sample().rows(), posed.rows())
-            .orElse(null),
+        posed.sample().rows().carried(Units.ID).length > 0
+            ? null
+            : Brackets.of(planes, zone, 0, posed.geometry(), posed.sample().rows(), posed.rows())
+                .orElse(null),
         Anchors.of(planes, zone, posed.geometry()));
   }
 }

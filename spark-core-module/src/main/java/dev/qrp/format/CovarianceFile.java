@@ -54,7 +54,7 @@ final class CovarianceFile {
   }
 
   /** Doubles hardly compress, so no time is spent trying. */
-  private static final class Uncompressed extends GZIPOutputStream {
+  static final class Uncompressed extends GZIPOutputStream {
     Uncompressed(OutputStream out) throws IOException {
       super(out, BUFFER);
       def.setLevel(Deflater.NO_COMPRESSION);

@@ -8,6 +8,7 @@ import dev.qrp.data.Kind;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Parts;
 import dev.qrp.formula.Rounding;
 import dev.qrp.terms.Atom;
 import dev.qrp.terms.Design;
@@ -77,7 +78,7 @@ final class Designs {
         .getKey();
   }
 
-  static Design read(Saved.Design saved, List<String> predictors) throws IOException {
+  static Design read(Saved.Design saved, List<String> predictors, Parts parts) throws IOException {
     Map<String, Kind> kinds = new LinkedHashMap<>();
     for (Map.Entry<String, String> column : saved.kinds().entrySet()) {
       Damage.unless(KINDS.containsKey(column.getValue()), "the columns and their kinds");
@@ -113,10 +114,12 @@ final class Designs {
         new Expression.Settled(
             saved.response().label(), Computations.read(saved.response().value(), false, kinds));
     Formula formula =
-        Formula.withoutTerms(saved.formula(), response, saved.intercept(), predictors);
+        Formula.withoutTerms(saved.formula(), response, saved.intercept(), predictors).with(parts);
     Rounding rounding = new Rounding(saved.rounding().column(), saved.rounding().step());
     Damage.unless(
-        saved.clusters().size() <= 2
+        parts.factors().stream()
+                .allMatch(name -> kinds.getOrDefault(name, Kind.VECTOR) != Kind.VECTOR)
+            && saved.clusters().size() <= 2
             && (!rounding.applies() || response.variables().anyMatch(rounding.column()::equals)),
         "the special columns");
     List<Field> carried =

@@ -84,7 +84,8 @@ final class Fits {
             how.optimal(),
             how.remainders()),
         SavedPenalties.write(fit.penalties()),
-        write(fit.calibration()));
+        write(fit.calibration()),
+        SavedParticulars.write(fit.particulars(), fit.design().spec().formula().parts()));
   }
 
   private static Saved.Margins write(Calibration calibration) {
@@ -98,7 +99,10 @@ final class Fits {
   /** The design, once all else is known to fit it. */
   static Design design(Saved.Model saved) throws IOException {
     Design design =
-        Designs.read(saved.design(), saved.variables().stream().map(Saved.Variable::name).toList());
+        Designs.read(
+            saved.design(),
+            saved.variables().stream().map(Saved.Variable::name).toList(),
+            SavedParticulars.parts(saved.particulars()));
     Shapes.check(saved, design.names().size());
     return design;
   }
@@ -155,10 +159,11 @@ final class Fits {
             margins.rows(),
             margins.coverages(),
             margins.margins(),
-            SavedWarnings.read(margins.warnings())));
+            SavedWarnings.read(margins.warnings())),
+        SavedParticulars.read(saved.particulars(), estimates.coefficients().length));
   }
 
-  private static <E extends Enum<E>> E constant(String word, E[] all) throws Damage {
+  static <E extends Enum<E>> E constant(String word, E[] all) throws Damage {
     return Stream.of(all)
         .filter(each -> Names.word(each).equals(word))
         .findFirst()

@@ -62,7 +62,8 @@ final class Format1 {
         old.variables,
         old.diagnostics,
         SavedPenalties.NONE,
-        Fits.UNCALIBRATED);
+        Fits.UNCALIBRATED,
+        SavedParticulars.NONE);
   }
 
   private static Saved.Design design(Model old) throws Damage {

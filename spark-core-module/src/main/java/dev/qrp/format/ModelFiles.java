@@ -3,6 +3,7 @@ package dev.qrp.format;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.common.InputException;
+import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.terms.Design;
 import java.io.IOException;
@@ -32,6 +33,9 @@ public final class ModelFiles {
       checksum = CovarianceFile.write(fit.estimatedCovariance().factors(), file);
     }
     writeFit(fit, checksum, folder.create(FIT));
+    if (fit.design().isPanel() && fit.particulars().effects() instanceof Effects.Held effects) {
+      EffectFiles.write(effects, folder.create(EffectFiles.part(0)));
+    }
   }
 
   /** The checksum is that of the covariance. */
@@ -145,6 +149,7 @@ public final class ModelFiles {
           .put("rawNumbers", true)
           .set("rounding", Json.MAPPER.valueToTree(Fits.UNROUNDED));
       design.remove("cluster");
+      ((ObjectNode) tree).set("particulars", Json.MAPPER.valueToTree(SavedParticulars.NONE));
       estimates.set(
           "degrees",
           Json.MAPPER.valueToTree(Fits.sharedDegrees(estimates.path("degreesOfFreedom").size())));

@@ -1,5 +1,6 @@
 package dev.qrp.format;
 
+import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -9,13 +10,19 @@ import java.io.UncheckedIOException;
 import java.util.stream.IntStream;
 
 /**
- * A fit's two data files, in memory. The second is empty if there are no errors, or if only
- * prediction is wanted.
+ * A fit's data files, in memory. The second is empty if there are no errors, or if only prediction
+ * is wanted. The third is empty unless it is a panel's.
  */
-public record PackedFit(byte[] fit, byte[] covariance) implements Folder {
+public record PackedFit(byte[] fit, byte[] covariance, byte[] effects) implements Folder {
+  public PackedFit(byte[] fit, byte[] covariance) {
+    this(fit, covariance, new byte[0]);
+  }
+
+  /** A panel must hold its effects. */
   public static PackedFit of(Fit fit) {
     ByteArrayOutputStream first = new ByteArrayOutputStream();
     ByteArrayOutputStream second = new ByteArrayOutputStream();
+    ByteArrayOutputStream third = new ByteArrayOutputStream();
     try {
       boolean hasErrors =
           IntStream.range(0, fit.grid().size()).anyMatch(fit.estimatedCovariance()::has);
@@ -23,19 +30,29 @@ public record PackedFit(byte[] fit, byte[] covariance) implements Folder {
           fit,
           hasErrors ? CovarianceFile.write(fit.estimatedCovariance().factors(), second) : 0,
           first);
+      if (fit.design().isPanel()) {
+        EffectFiles.write((Effects.Held) fit.particulars().effects(), third);
+      }
     } catch (IOException unreachable) {
       throw new UncheckedIOException(unreachable);
     }
-    return new PackedFit(first.toByteArray(), second.toByteArray());
+    return new PackedFit(first.toByteArray(), second.toByteArray(), third.toByteArray());
   }
 
   public Fit unpack() {
-    return covariance.length == 0 ? ModelFiles.readWithoutCovariance(this) : ModelFiles.read(this);
+    return EffectFiles.held(
+        covariance.length == 0 ? ModelFiles.readWithoutCovariance(this) : ModelFiles.read(this),
+        this);
   }
 
   @Override
   public InputStream open(String name) {
-    return new ByteArrayInputStream(name.equals(ModelFiles.FIT) ? fit : covariance);
+    return new ByteArrayInputStream(
+        name.equals(ModelFiles.FIT)
+            ? fit
+            : name.equals(ModelFiles.COVARIANCE)
+                ? covariance
+                : name.equals(EffectFiles.part(0)) ? effects : new byte[0]);
   }
 
   @Override

@@ -19,7 +19,19 @@ final class Saved {
       List<Variable> variables,
       Diagnostics diagnostics,
       Penalties penalties,
-      Margins calibration) {}
+      Margins calibration,
+      Particulars particulars) {}
+
+  record Particulars(
+      String kind,
+      double[] emptyLevels,
+      List<Measure> measures,
+      List<String> notes,
+      long units,
+      List<String> factors,
+      int shownTerms) {}
+
+  record Measure(String name, String term, double[] values) {}
 
   record Groups(
       List<String> columns,

@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Resolves the functions that make factors, or rename and reorder their categories. */
-final class Factors {
+public final class Factors {
   static final List<String> FUNCTIONS =
       List.of("factor", "as.factor", "ordered", "as.ordered", "relevel", "interaction", "cut");
 
@@ -38,6 +38,15 @@ final class Factors {
 
   static Computation position(Computation text, List<String> categories) {
     return text.then(Operation.POSITION, categories.stream().map(Computation.Literal::new));
+  }
+
+  /** The place of a text among some, from 1, and 0 for any other. */
+  public static Computation placeOrZero(Computation text, List<String> categories) {
+    return Computation.of(
+        Operation.IF_ELSE,
+        text.then(Operation.AMONG_TEXT, categories.stream().map(Computation.Literal::new)),
+        position(text, categories),
+        new Computation.Constant(0));
   }
 
   /** The factor whose categories are the labels at the given places. Equal labels merge. */

@@ -7,11 +7,13 @@ import dev.qrp.common.Warning;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -33,7 +35,8 @@ public record Formula(
     List<List<Integer>> terms,
     List<Expression> offsets,
     List<String> predictors,
-    List<Warning> warnings)
+    List<Warning> warnings,
+    Parts parts)
     implements Serializable {
 
   private static final Set<String> FACTOR_MAKERS =
@@ -60,7 +63,87 @@ public record Formula(
   /** Parses a formula on some columns, of which the dot may stand for only a part. */
   public static Formula parse(String text, List<String> columns, List<String> dotted) {
     List<Warning> warnings = new ArrayList<>();
-    Parser.Sides sides = Naming.among(columns, Parser.parse(text), warnings::add);
+    Sections sections = Sections.of(Naming.among(columns, Parser.parse(text), warnings::add));
+    List<String> reserved = sections.reserved();
+    List<String> free =
+        dotted.stream()
+            .filter(name -> reserved.stream().noneMatch(name::equalsIgnoreCase))
+            .toList();
+    Function<Expression, Formula> expanding =
+        terms ->
+            expanded(text, new Parser.Sides(sections.response(), terms), columns, free, warnings);
+    Parts parts = sections.parts();
+    if (sections.instrumented().isEmpty()) {
+      return expanding.apply(sections.terms()).with(parts);
+    }
+    Expression endogenous = sections.instrumented().get(0);
+    Formula reduced = expanding.apply(sections.plus(sections.instrumented().get(1)));
+    if (endogenous.variables().anyMatch(reduced.predictors()::contains)) {
+      throw InputException.of(
+          "%s is endogenous, so it cannot be in another term or an instrument.", endogenous.text());
+    }
+    return expanding
+        .apply(sections.plus(endogenous))
+        .with(new Parts(parts.factors(), parts.shownTerms(), parts.columns(), List.of(reduced)));
+  }
+
+  /** A number, a column or arithmetic on them, such as a limit. */
+  public static Expression value(String text, List<String> columns) {
+    return Names.find(text, columns)
+        .<Expression>map(Expression.Name::new)
+        .orElseGet(
+            () -> Naming.among(columns, Parser.parse(text + " ~ 1"), warning -> {}).response());
+  }
+
+  /** The units of a panel supply its constant. */
+  public Formula with(Parts newParts) {
+    return new Formula(
+        text,
+        response,
+        intercept && !newParts.isPanel(),
+        atoms,
+        terms,
+        offsets,
+        predictors,
+        warnings,
+        newParts);
+  }
+
+  /** With one of the factors after the bar absorbed, and the others as hidden terms. */
+  public Formula absorbing(String unit) {
+    List<String> others = parts.factors().stream().filter(name -> !name.equals(unit)).toList();
+    List<Expression> allAtoms = new ArrayList<>(atoms);
+    List<List<Integer>> allTerms = new ArrayList<>(terms);
+    for (String name : others) {
+      Expression atom =
+          new Expression.Call("factor", List.of(""), List.of(new Expression.Name(name)));
+      if (!allAtoms.contains(atom)) {
+        allAtoms.add(atom);
+      }
+      allTerms.add(List.of(allAtoms.indexOf(atom)));
+    }
+    return new Formula(
+        text,
+        response,
+        false,
+        allAtoms,
+        allTerms,
+        offsets,
+        Stream.concat(predictors.stream(), others.stream()).distinct().toList(),
+        warnings,
+        new Parts(
+            Stream.concat(Stream.of(unit), others.stream()).toList(),
+            terms.size(),
+            parts.columns(),
+            parts.reduced()));
+  }
+
+  private static Formula expanded(
+      String text,
+      Parser.Sides sides,
+      List<String> columns,
+      List<String> dotted,
+      List<Warning> warnings) {
     checkOperators(sides.predictors(), false);
     List<String> rest = withoutResponse(dotted, sides.response(), columns);
     TermAlgebra algebra = new TermAlgebra(rest);
@@ -100,7 +183,15 @@ public record Formula(
   public static Formula withoutTerms(
       String text, Expression response, boolean intercept, List<String> predictors) {
     return new Formula(
-        text, response, intercept, List.of(), List.of(), List.of(), predictors, List.of());
+        text,
+        response,
+        intercept,
+        List.of(),
+        List.of(),
+        List.of(),
+        predictors,
+        List.of(),
+        Parts.NONE);
   }
 
   private static List<String> withoutResponse(
@@ -159,7 +250,8 @@ public record Formula(
             .flatMap(Expression::variables)
             .distinct()
             .toList(),
-        warnings.stream().distinct().toList());
+        warnings.stream().distinct().toList(),
+        Parts.NONE);
   }
 
   private static boolean isOffset(Expression atom) {
@@ -193,18 +285,37 @@ public record Formula(
 
   /** The columns that either side reads. */
   public List<String> variables() {
-    return Stream.concat(response.variables(), predictors.stream()).distinct().toList();
+    return Stream.of(response.variables(), predictors.stream(), parts.variables())
+        .flatMap(names -> names)
+        .distinct()
+        .toList();
+  }
+
+  /** The columns that a row needs for its prediction. */
+  public List<String> scored() {
+    return Stream.concat(predictors.stream(), parts.factors().stream()).distinct().toList();
   }
 
   /** The columns that a function such as {@code factor} turns directly into categories. */
   public List<String> factorInputs() {
-    return atoms.stream().flatMap(atom -> inputs(atom, true)).distinct().toList();
+    return Stream.of(
+            atoms.stream().flatMap(atom -> inputs(atom, true)),
+            parts.factors().stream(),
+            parts.reduced().stream().flatMap(other -> other.factorInputs().stream()))
+        .flatMap(names -> names)
+        .distinct()
+        .toList();
   }
 
   /** The columns that are read in any other way. */
   public List<String> otherInputs() {
-    return Stream.of(List.of(response), atoms, offsets)
-        .flatMap(List::stream)
+    return Stream.of(
+            List.of(response),
+            atoms,
+            offsets,
+            parts.columns().values(),
+            parts.reduced().stream().flatMap(other -> other.atoms.stream()).toList())
+        .flatMap(Collection::stream)
         .flatMap(expression -> inputs(expression, false))
         .distinct()
         .toList();
@@ -235,5 +346,14 @@ public record Formula(
         : expression instanceof Expression.Name
             ? expression.variables()
             : expression.children().stream().flatMap(Formula::mentions);
+  }
+
+  /** Those of a {@link #value}. Text that is no arithmetic is a column's name. */
+  public static List<String> mentionsOfValue(String text) {
+    try {
+      return mentions(text + " ~ 1");
+    } catch (InputException name) {
+      return List.of(text);
+    }
   }
 }

@@ -27,7 +27,7 @@ final class Lexer {
   private static final Pattern TOKEN =
       Pattern.compile(
           "(?<number>(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?)L?"
-              + "|(?<word>(?:(?:base|stats|splines)::)?[\\p{L}._][\\p{L}\\p{M}\\p{N}._]*)"
+              + "|(?<word>(?:(?:base|stats|splines|survival|lubridate)::)?[\\p{L}._][\\p{L}\\p{M}\\p{N}._]*)"
               + "|%[^%\\s]*%|[<>=!]=|\\*\\*|&&|\\|\\||::|[-+*/^:~(),=<>!&|]");
 
   private Lexer() {}
@@ -72,7 +72,7 @@ final class Lexer {
     if (symbol.equals("&&") || symbol.equals("||")) {
       throw broken(position, symbol + " does not work on columns; write " + symbol.charAt(0));
     } else if (symbol.equals("::")) {
-      throw broken(position, ":: works only after base, stats and splines");
+      throw broken(position, ":: works only after base, stats, splines, survival and lubridate");
     } else if (symbol.startsWith("%") && !Parser.PERCENTS.contains(symbol)) {
       throw broken(position, "the operator " + Text.quote(symbol) + " is not supported");
     }

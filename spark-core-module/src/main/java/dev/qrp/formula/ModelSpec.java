@@ -6,9 +6,12 @@ import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.FitKind;
+import dev.qrp.options.Settings;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -61,6 +64,24 @@ public record ModelSpec(
     return carried.stream()
         .filter(field -> field.role() == Field.Role.CLUSTER || field.role() == Field.Role.TIME)
         .toList();
+  }
+
+  public ModelSpec with(Formula newFormula) {
+    return new ModelSpec(newFormula, kinds, weights, carried, rounding, rawNumbers);
+  }
+
+  /** Only the terms tell whether a plain fit has {@linkplain FitKind#CURVES curves}. */
+  public FitKind kind(Settings settings) {
+    Optional<FitKind> special = formula.parts().kind();
+    if (special.isPresent() && settings.kind() != FitKind.PLAIN) {
+      throw special.get().refusal(FitKind.LASSO);
+    }
+    return special.orElse(settings.kind());
+  }
+
+  /** How to compute a column's categories. */
+  public Computation text(String column) {
+    return new Resolver(kinds, new Learner.Refusing()).operand(new Expression.Name(column)).text();
   }
 
   /** How to compute the response. */

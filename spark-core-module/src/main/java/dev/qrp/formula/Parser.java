@@ -46,6 +46,11 @@ final class Parser {
     Expression response = parser.chain(0);
     parser.expect("~");
     Expression predictors = parser.chain(0);
+    if (predictors instanceof Expression.Chain bars
+        && bars.operators().contains("|")
+        && parser.accept("~")) {
+      predictors = new Expression.Chain(List.of(predictors, parser.chain(0)), List.of("~"));
+    }
     if (parser.peek().kind() != Kind.END) {
       throw parser.unexpected("an operator");
     }

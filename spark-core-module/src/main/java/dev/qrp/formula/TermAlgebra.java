@@ -45,8 +45,8 @@ final class TermAlgebra {
       return expand(enclosed.inner());
     } else if (expression instanceof Expression.Chain chain && chain.operators().contains("|")) {
       throw InputException.of(
-          "%s is not a term: random effects and instruments are not supported. Put a logical or"
-              + " inside I().",
+          "%s is not a term: random effects are not supported. For an intercept for each unit,"
+              + " write y ~ x | unit. Put a logical or inside I().",
           Text.quote(chain.text()));
     } else if (expression instanceof Expression.Negation negation) {
       remove(terms, negation.inner());

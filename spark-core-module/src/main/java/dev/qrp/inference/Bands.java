@@ -83,7 +83,7 @@ public final class Bands {
    */
   public Interval[][] ofCoefficients() {
     Penalties.Lasso lasso = fit.penalties().lasso();
-    Interval[][] intervals = new Interval[fit.design().names().size()][fit.grid().size()];
+    Interval[][] intervals = new Interval[fit.design().shownWidth()][fit.grid().size()];
     for (int j = 0; j < intervals.length; j++) {
       Arrays.fill(
           intervals[j], lasso.shrinks(j) ? Interval.around(0, Double.NaN, 0, 0) : Interval.EMPTY);
@@ -91,7 +91,7 @@ public final class Bands {
     for (boolean withErrors : new boolean[] {true, false}) {
       int[] columns =
           Arrays.stream(fit.coordinates().origins())
-              .filter(j -> lasso.allowsErrors(j) == withErrors)
+              .filter(j -> j < intervals.length && lasso.allowsErrors(j) == withErrors)
               .toArray();
       Interval[][] found =
           about(columns)

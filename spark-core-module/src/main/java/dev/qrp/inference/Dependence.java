@@ -5,10 +5,9 @@ import dev.qrp.data.Conversion;
 import dev.qrp.data.ExactQuantiles;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
-import dev.qrp.data.Pass;
+import dev.qrp.data.Sum;
 import dev.qrp.data.Table;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -30,7 +29,12 @@ public final class Dependence {
       if (time.role() == Field.Role.TIME) {
         Conversion<Frame, double[][]> present =
             frame -> new double[][] {frame.complete(List.of(time)).numbers(time)};
-        long count = rows.run("counting the times", new Counting().after(present))[0];
+        long count =
+            (long)
+                rows.run(
+                        "counting the times",
+                        new Sum<double[][]>(1, 1, (times, sums) -> sums[0][0] += times[0].length)
+                            .after(present))[0][0];
         double[] ends =
             count == 0
                 ? new double[0]
@@ -55,19 +59,5 @@ public final class Dependence {
       }
     }
     return rows;
-  }
-
-  private record Counting() implements Pass<double[][], long[]> {
-    @Override
-    public long[] over(int partition, Iterator<double[][]> batches) {
-      long[] count = new long[1];
-      batches.forEachRemaining(batch -> count[0] += batch[0].length);
-      return count;
-    }
-
-    @Override
-    public long[] merge(long[] left, long[] right) {
-      return new long[] {left[0] + right[0]};
-    }
   }
 }

@@ -9,6 +9,7 @@ import dev.qrp.matrix.RowMatrix;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Feature;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.io.Serializable;
@@ -31,6 +32,9 @@ public final class Loadings implements Serializable {
     design = fit.design();
     coordinates = fit.coordinates();
     this.query = query.resolved(design);
+    if (query.order() == 0 && query.contrast().isEmpty()) {
+      fit.kind().require(Feature.DISTRIBUTIONS);
+    }
     List<String> variables = query.variables(design);
     required = query.required(design);
     unused =
@@ -84,12 +88,33 @@ public final class Loadings implements Serializable {
                 .skip(1)
                 .map(value -> Points.set(design.spec(), filled, query.contrast().get(0), value))
                 .toList();
+    if (design.isPanel() && arms.size() == 2) {
+      checkWithin(arms, namer);
+    }
     BitSet beyond = new BitSet();
     arms.forEach(arm -> beyond.or(design.beyondKnots(arm)));
     return new Arms(
         arms.stream().map(arm -> rows(arm, namer)).toList(),
         arms.stream().map(arm -> offsets(arm, namer)).toList(),
         beyond.cardinality());
+  }
+
+  /** A panel's relations hold for the differences between rows. */
+  private void checkWithin(List<Frame> arms, IntFunction<String> namer) {
+    RowMatrix first = design.rows(arms.get(0));
+    RowMatrix second = design.rows(arms.get(1));
+    for (int point = 0; point < first.rows(); point++) {
+      if (!coordinates
+          .unsupported(
+              RowMatrix.ofRow(Arithmetic.combine(1, first.row(point), -1, second.row(point))))
+          .isEmpty()) {
+        throw refusal(
+            arms.get(Double.isFinite(Arithmetic.sum(first.row(point))) ? 1 : 0),
+            point,
+            namer,
+            "the units' intercepts take up that difference");
+      }
+    }
   }
 
   /** An offset is no part of the smooth terms. */
@@ -124,7 +149,9 @@ public final class Loadings implements Serializable {
                       .noneMatch(
                           span -> !span.smooth() && column >= span.from() && column < span.to()));
     }
-    BitSet refused = coordinates.unsupported(rows);
+    BitSet refused =
+        (design.isPanel() && query.order() == 0 ? new Coordinates(List.of()) : coordinates)
+            .unsupported(rows);
     if (query.order() > 0) {
       // A derivative can be finite where the function is undefined.
       refused.or(new Coordinates(List.of()).unsupported(design.rows(arm)));

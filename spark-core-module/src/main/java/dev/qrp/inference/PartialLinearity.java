@@ -43,18 +43,7 @@ public final class PartialLinearity {
     kernel.requireErrors();
     linear = Arrays.stream(columns).mapToObj(fit::loadingsOf).toArray(double[][]::new);
     // The same points on R's own columns give ‖Z̃(w)‖.
-    Fit uncoded =
-        new Fit(
-            fit.design(),
-            new Coordinates(List.of()),
-            fit.grid(),
-            fit.coefficients(),
-            fit.leastSquares(),
-            fit.covariance(),
-            fit.variables(),
-            fit.diagnostics(),
-            fit.penalties(),
-            fit.calibration());
+    Fit uncoded = fit.on(fit.design(), new Coordinates(List.of()));
     squaredLengths =
         Arrays.stream(
                 new Evaluation(uncoded, points, Query.QUANTILE.smoothPart(), Progress.silent())

@@ -6,6 +6,7 @@ import dev.qrp.common.Text;
 import dev.qrp.data.Field;
 import dev.qrp.terms.Design;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -114,7 +115,12 @@ public record Query(
             ? design.spans().stream()
                 .filter(Design.Span::smooth)
                 .flatMap(span -> span.variables().stream())
-            : design.spec().formula().predictors().stream();
+            : design.spec().formula().predictors().stream()
+                .filter(
+                    name ->
+                        design.offsetVariables().contains(name)
+                            || Arrays.stream(design.columnsUsing(name))
+                                .anyMatch(column -> column < design.shownWidth()));
     return used.filter(name -> set.isEmpty() || !set.get(0).equals(name)).distinct().toList();
   }
 }

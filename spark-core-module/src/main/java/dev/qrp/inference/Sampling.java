@@ -5,6 +5,7 @@ import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
+import dev.qrp.data.Sum;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
 import java.util.Arrays;
@@ -38,7 +39,11 @@ public record Sampling(double[][] factor, double degreesOfFreedom) {
     for (int way = 0; way < Math.max(1, ways); way++) {
       double[][] products =
           ways == 0
-              ? points.run(task, new ByPoint(count + 1).after(deviations))
+              ? points.run(
+                  task,
+                  new Sum<Deviations>(
+                          count + 1, count + 1, (batch, sums) -> addProducts(sums, batch.byPoint))
+                      .after(deviations))
               : new double[count + 1][count + 1];
       if (ways > 0) {
         addProducts(
@@ -99,26 +104,6 @@ public record Sampling(double[][] factor, double degreesOfFreedom) {
   private static void addProducts(double[][] products, double[][] units) {
     if (units.length > 0) {
       Arithmetic.add(products, Arithmetic.product(Arithmetic.transpose(units), units));
-    }
-  }
-
-  private record ByPoint(int size) implements Pass<Deviations, double[][]> {
-    @Override
-    public double[][] over(int partition, Iterator<Deviations> batches) {
-      double[][] products = new double[size][size];
-      batches.forEachRemaining(batch -> addProducts(products, batch.byPoint));
-      return products;
-    }
-
-    @Override
-    public long resultBytes() {
-      return (long) size * size * Double.BYTES;
-    }
-
-    @Override
-    public double[][] merge(double[][] left, double[][] right) {
-      Arithmetic.add(left, right);
-      return left;
     }
   }
 

@@ -3,6 +3,7 @@ package dev.qrp.local;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Frame;
+import dev.qrp.format.EffectFiles;
 import dev.qrp.format.Folder;
 import dev.qrp.format.ModelFiles;
 import dev.qrp.model.Bracket;
@@ -57,7 +58,7 @@ public final class LocalModel {
     if (!rearrange.isBoolean()) {
       throw ModelFiles.damaged(files, "its parameter rearrange cannot be read");
     }
-    Fit fit = ModelFiles.readWithoutCovariance(files);
+    Fit fit = EffectFiles.held(ModelFiles.readWithoutCovariance(files), files);
     return new LocalModel(fit, fit.taus(), rearrange.booleanValue());
   }
 
@@ -84,7 +85,7 @@ public final class LocalModel {
 
   /** The columns that a row must have. */
   public List<String> predictors() {
-    return fit.design().spec().formula().predictors();
+    return fit.design().spec().formula().scored();
   }
 
   /**

@@ -35,7 +35,7 @@ final class RowReader {
 
   static Frame frame(Map<String, ?> row, ModelSpec spec) {
     Map<String, Cells> columns = new HashMap<>();
-    for (String name : spec.formula().predictors()) {
+    for (String name : spec.formula().scored()) {
       Object value = row.get(key(row, name));
       Kind kind = requireNonNull(spec.kinds().get(name));
       columns.put(

@@ -75,6 +75,23 @@ public final class Block implements Serializable {
             extra);
   }
 
+  /** With one more carried column, or with one replaced. */
+  public Block with(Field field, double[] values) {
+    int found = Arrays.asList(fields).indexOf(field);
+    int place = found < 0 ? fields.length : found;
+    Field[] newFields = Arrays.copyOf(fields, Math.max(fields.length, place + 1));
+    double[][] columns = Arrays.copyOf(carried, newFields.length);
+    newFields[place] = field;
+    columns[place] = values;
+    return new Block(design, response, weights, jitter, newFields, columns, reach, extra);
+  }
+
+  /** Empty if it is not carried. */
+  public double[] carried(Field field) {
+    int place = Arrays.asList(fields).indexOf(field);
+    return place < 0 ? NO_NUMBERS : carried[place];
+  }
+
   public int rows() {
     return response.length;
   }
@@ -177,6 +194,24 @@ public final class Block implements Serializable {
   }
 
   public Block select(int[] chosen) {
+    return select(chosen, design.select(chosen));
+  }
+
+  /**
+   * Some rows, each less another, or less nothing where that is −1. The reach is the mean of the
+   * two, and so at least half of the true one.
+   */
+  public Block differences(int[] chosen, int[] others) {
+    Block own = select(chosen, design.differences(chosen, others));
+    RowMatrix.subtract(own.response, response, others);
+    RowMatrix.subtract(own.jitter, jitter, others);
+    for (int i = 0; i < own.reach.length; i++) {
+      own.reach[i] = others[i] < 0 ? own.reach[i] : (own.reach[i] + reach[others[i]]) / 2;
+    }
+    return own;
+  }
+
+  private Block select(int[] chosen, RowMatrix selected) {
     UnaryOperator<double[]> pick =
         values -> values.length == 0 ? values : Arithmetic.gather(values, chosen, chosen.length);
     double[][] columns = fields.length == 0 ? NO_COLUMNS : new double[fields.length][];
@@ -186,7 +221,7 @@ public final class Block implements Serializable {
       marks[at] = extra[chosen[at]];
     }
     return new Block(
-        design.select(chosen),
+        selected,
         pick.apply(response),
         pick.apply(weights),
         pick.apply(jitter),
@@ -234,13 +269,6 @@ public final class Block implements Serializable {
   }
 
   private static double[] join(List<Block> parts, Function<Block, double[]> field) {
-    double[] whole = new double[parts.stream().mapToInt(part -> field.apply(part).length).sum()];
-    int at = 0;
-    for (Block part : parts) {
-      double[] values = field.apply(part);
-      System.arraycopy(values, 0, whole, at, values.length);
-      at += values.length;
-    }
-    return whole;
+    return Arithmetic.joined(parts.stream().map(field).toList());
   }
 }

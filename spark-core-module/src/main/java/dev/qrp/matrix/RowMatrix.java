@@ -374,6 +374,36 @@ public final class RowMatrix implements Serializable {
         gather(slotValues, chosen));
   }
 
+  /** Some rows, each less another, or less nothing where that is −1. */
+  RowMatrix differences(int[] chosen, int[] others) {
+    RowMatrix own = select(chosen);
+    int slots = slotValues.length;
+    for (int j = 0; j < dense.length; j++) {
+      subtract(own.dense[j], dense[j], others);
+    }
+    int[][] columns = Arrays.copyOf(own.slotColumns, 2 * slots);
+    double[][] values = Arrays.copyOf(own.slotValues, 2 * slots);
+    for (int slot = 0; slot < slots; slot++) {
+      columns[slots + slot] = new int[chosen.length];
+      values[slots + slot] = new double[chosen.length];
+      for (int i = 0; i < chosen.length; i++) {
+        if (others[i] >= 0) {
+          int column = slotColumns[slot][others[i]];
+          int target = column == columns[slot][i] ? slot : slots + slot;
+          columns[target][i] = column;
+          values[target][i] -= slotValues[slot][others[i]];
+        }
+      }
+    }
+    return new RowMatrix(chosen.length, width, denseColumns, own.dense, columns, values);
+  }
+
+  static void subtract(double[] target, double[] source, int[] places) {
+    for (int i = 0; i < target.length; i++) {
+      target[i] -= places[i] < 0 ? 0 : source[places[i]];
+    }
+  }
+
   private static double[][] gather(double[][] columns, int[] chosen) {
     double[][] gathered = new double[columns.length][];
     Arrays.setAll(gathered, j -> Arithmetic.gather(columns[j], chosen, chosen.length));

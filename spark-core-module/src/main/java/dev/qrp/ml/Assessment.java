@@ -17,6 +17,7 @@ import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Dependence;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
+import dev.qrp.options.Feature;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Source;
@@ -42,6 +43,7 @@ final class Assessment {
     forecaster = Forecaster.of(model);
     spec = forecaster.fit().design().spec();
     taus = forecaster.fit().taus();
+    forecaster.fit().kind().require(Feature.SCORES);
   }
 
   Result<LevelScore> overall() {

@@ -10,9 +10,7 @@ import dev.qrp.common.Warning;
 import dev.qrp.data.CountingTable;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
-import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
-import dev.qrp.formula.Labeller;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Interval;
 import dev.qrp.options.ErrorMethod;
@@ -24,13 +22,13 @@ import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Source;
+import dev.qrp.summary.TextCounts;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.FactorAtom;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.spark.ml.param.ParamMap;
 
@@ -42,6 +40,10 @@ final class Decomposing {
       Source source, QuantileRegression estimator, Decomposition asked, Consumer<String> listener) {
     Settings settings = Parameters.settings(estimator);
     settings.kind().require(Feature.DECOMPOSITION);
+    Parameters.binding(estimator, source.schema())
+        .spec()
+        .kind(settings)
+        .require(Feature.DECOMPOSITION);
     GroupKeys keys = GroupKeys.of(source.schema(), List.of(asked.column()));
     String column = keys.columns().get(0);
     Source all = source.asText(column, keys.types().get(0).equals("boolean"));
@@ -51,8 +53,11 @@ final class Decomposing {
                 List.of(Input.of(all.schema(), column, Kind.TEXT)), estimator.getAggregationDepth())
             .run(
                 "counting the groups' rows",
-                new Counting(
-                    column, List.of(keys.spelt(asked.first(), 0), keys.spelt(asked.second(), 0))));
+                new TextCounts(
+                        Limits.CATEGORIES,
+                        Set.copyOf(
+                            List.of(keys.spelt(asked.first(), 0), keys.spelt(asked.second(), 0))))
+                    .<Frame>after(frame -> frame.column(column)));
     Decomposition gap =
         new Decomposition(
             column,
@@ -123,33 +128,6 @@ final class Decomposing {
           Text.quote(wanted), Text.quote(column), Names.advice(wanted, known));
     }
     return known.get(place);
-  }
-
-  /** The rows of the wanted texts, and of as many others as advice needs. */
-  private record Counting(String column, List<String> wanted)
-      implements Pass<Frame, HashMap<String, Long>> {
-    @Override
-    public HashMap<String, Long> over(int partition, Iterator<Frame> frames) {
-      HashMap<String, Long> counts = new HashMap<>();
-      frames.forEachRemaining(frame -> add(counts, Labeller.count(frame.column(column))));
-      return counts;
-    }
-
-    @Override
-    public HashMap<String, Long> merge(HashMap<String, Long> left, HashMap<String, Long> right) {
-      add(left, right);
-      return left;
-    }
-
-    private void add(Map<String, Long> counts, Map<String, Long> more) {
-      List<String> meant = wanted.stream().map(Meaning::of).toList();
-      more.forEach(
-          (text, rows) -> {
-            if (counts.size() < Limits.CATEGORIES || meant.contains(Meaning.of(text))) {
-              counts.merge(text, rows, Long::sum);
-            }
-          });
-    }
   }
 
   private static Result<GapPart> parts(

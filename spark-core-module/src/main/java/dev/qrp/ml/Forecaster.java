@@ -1,17 +1,21 @@
 package dev.qrp.ml;
 
 import dev.qrp.data.Conversion;
+import dev.qrp.data.Kind;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.GivenForecast;
 import dev.qrp.model.Predictor;
 import dev.qrp.spark.Binding;
+import dev.qrp.spark.EffectTable;
 import dev.qrp.spark.GroupScoring;
 import dev.qrp.spark.GroupTable;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Predictions;
 import dev.qrp.spark.Source;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Vector;
@@ -30,7 +34,8 @@ sealed interface Forecaster {
   static Forecaster of(QuantilePredictor model) {
     return model instanceof GroupedQuantileRegressionModel grouped
         ? new ByGroup(grouped.example, grouped.table())
-        : new Single(((QuantileRegressionModel) model).fit);
+        : new Single(
+            ((QuantileRegressionModel) model).fit, ((QuantileRegressionModel) model).effects);
   }
 
   /** A fit that has the formula, the levels and the calibration. */
@@ -49,6 +54,9 @@ sealed interface Forecaster {
 
   Reading read(Source rows, double[] taus, boolean rearrange);
 
+  /** Whether rows must go to Spark, and lose their order there. */
+  boolean shuffles();
+
   /** A name that none of the columns has. */
   static String spareName(StructType schema) {
     return "qrp_" + Integer.toHexString(schema.hashCode());
@@ -58,29 +66,53 @@ sealed interface Forecaster {
     return rows.select(Stream.concat(Stream.of(functions.col("*")), added).toArray(Column[]::new));
   }
 
-  /** One fit, which is broadcast. */
-  record Single(Fit fit) implements Forecaster {
+  /**
+   * One fit, which is broadcast. A panel's effects are joined to the rows, unless the fit holds
+   * them.
+   */
+  record Single(Fit fit, @Nullable EffectTable effects) implements Forecaster {
     @Override
     public Dataset<Row> append(
         Dataset<?> rows, GroupScoring.Request request, List<Output> outputs) {
-      Predictor predictor = Predictor.of(fit, request.taus(), request.rearrange());
+      Reading reading = read(Source.of(rows), request.taus(), request.rearrange());
       return with(
-          rows,
-          outputs.stream()
-              .map(
-                  output ->
-                      Predictions.column(
-                              rows, predictor, request.refuseInvalid(), output.value, output.type)
-                          .as(output.name, output.metadata)));
+              reading.rows.dataset(),
+              outputs.stream()
+                  .map(
+                      output ->
+                          Predictions.column(
+                                  rows,
+                                  reading.inputs,
+                                  (Predictor) reading.forecast,
+                                  request.refuseInvalid(),
+                                  output.value,
+                                  output.type)
+                              .as(output.name, output.metadata)))
+          .drop(effectsIn(rows.schema()));
     }
 
     @Override
     public Reading read(Source rows, double[] taus, boolean rearrange) {
       ModelSpec spec = fit.design().spec();
-      return new Reading(
-          rows,
-          Binding.inputs(rows.schema(), spec, spec.formula().predictors()),
-          Predictor.of(fit, taus, rearrange));
+      List<Input> inputs =
+          new ArrayList<>(Binding.inputs(rows.schema(), spec, spec.formula().scored()));
+      Predictor predictor = Predictor.of(fit, taus, rearrange);
+      if (effects == null) {
+        return new Reading(rows, inputs, predictor);
+      }
+      Dataset<Row> joined = effects.attach(rows.dataset(), spec, effectsIn(rows.schema()));
+      inputs.add(
+          new Input(Effects.JOINED, joined.schema().apply(effectsIn(rows.schema())), Kind.VECTOR));
+      return new Reading(Source.of(joined), inputs, predictor);
+    }
+
+    @Override
+    public boolean shuffles() {
+      return effects != null;
+    }
+
+    private static String effectsIn(StructType schema) {
+      return spareName(schema) + "_effects";
     }
   }
 
@@ -99,6 +131,11 @@ sealed interface Forecaster {
                           column(quantiles, output.value, output.type)
                               .as(output.name, output.metadata)))
           .drop(GroupScoring.added(name));
+    }
+
+    @Override
+    public boolean shuffles() {
+      return true;
     }
 
     private static Column column(

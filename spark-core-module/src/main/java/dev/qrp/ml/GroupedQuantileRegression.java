@@ -72,6 +72,8 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
   GroupedQuantileRegressionModel fit(Dataset<?> given, Consumer<String> listener) {
     Settings settings = Parameters.settings(this).with(Options.GROUPS, getGroupCols());
     GroupKeys keys = keys(given.schema());
+    settings.checkSupport(
+        Parameters.binding(this, given.schema(), keys.columns()).spec().kind(settings));
     Dataset<?> dataset =
         Source.of(given)
             .keptApart(

@@ -20,14 +20,18 @@ import dev.qrp.inference.Points;
 import dev.qrp.inference.ProcessTests;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
+import dev.qrp.options.Feature;
 import dev.qrp.populations.Marginal;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Source;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** One question to a model: reads the points, runs the inference and types its result. */
 final class Inference {
@@ -47,9 +51,27 @@ final class Inference {
   }
 
   Result<Coefficient> coefficients() {
+    List<String> names = fit.design().names().subList(0, fit.design().shownWidth());
+    Interval[][] found = bands.ofCoefficients();
+    double[] taus =
+        DoubleStream.concat(
+                Arrays.stream(fit.taus()), Arrays.stream(fit.particulars().emptyLevels()))
+            .sorted()
+            .toArray();
+    int[] places =
+        Arrays.stream(taus).mapToInt(tau -> Arrays.binarySearch(fit.taus(), tau)).toArray();
     return result(
         Coefficient.class,
-        coefficientRows(fit.design().names(), fit.taus(), bands.ofCoefficients()));
+        coefficientRows(
+            names,
+            taus,
+            Stream.of(found)
+                .map(
+                    path ->
+                        Arrays.stream(places)
+                            .mapToObj(k -> k < 0 ? Interval.EMPTY : path[k])
+                            .toArray(Interval[]::new))
+                .toArray(Interval[][]::new)));
   }
 
   static List<Coefficient> coefficientRows(
@@ -97,6 +119,7 @@ final class Inference {
   }
 
   Result<CdfPoint> cdf(Target target, double[] ys) {
+    fit.kind().require(Feature.DISTRIBUTIONS);
     Interval[][] functions =
         ask(
             target,
@@ -118,6 +141,7 @@ final class Inference {
   }
 
   Result<MarginalQuantile> marginal(Target target, double[] taus) {
+    fit.kind().require(Feature.DISTRIBUTIONS);
     if (target.points == null) {
       throw new InputException("a population needs points, not the typical row.");
     }
@@ -148,6 +172,9 @@ final class Inference {
 
   Result<FunctionalValue> functional(Target target, Functional functional) {
     Functionals.Name name = Functionals.Name.valueOf(functional.name());
+    if (functional != Functional.TRIMMED_MEAN || target.query.order() == 0) {
+      fit.kind().require(Feature.DISTRIBUTIONS);
+    }
     Interval[][] values = {
       ask(target, (points, query) -> Functionals.estimate(bands, points, query, name, progress))
           .toArray(Interval[]::new)
@@ -190,7 +217,11 @@ final class Inference {
         progress.messages());
   }
 
-  Result<KernelEntry> kernel(double[] loadings) {
+  Result<KernelEntry> kernel(double[] given) {
+    double[] loadings =
+        given.length == fit.design().shownWidth()
+            ? Arrays.copyOf(given, fit.design().names().size())
+            : given;
     double[][] kernel =
         new Kernel(
                 fit.about(

@@ -1,5 +1,6 @@
 package dev.qrp.ml;
 
+import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
@@ -18,11 +19,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 
 /**
  * Internal, and free to change in any release: what the application needs beyond the public API.
@@ -122,8 +125,45 @@ public final class Internals {
 
   // The public calls, on rows and folders that need no Spark.
 
-  public static QuantileRegressionModel load(Location folder, String path) {
-    return QuantileRegressionModel.reader().load(folder, path);
+  /** A panel's effects stay on Spark, unless they take no more than so many bytes. */
+  public static QuantileRegressionModel load(
+      Location folder, String path, long mostBytes, Supplier<SparkSession> spark) {
+    return QuantileRegressionModel.reader(
+            fit -> {
+              boolean holds =
+                  fit.particulars().units() * (200 + 8L * fit.grid().size()) <= mostBytes;
+              if (!holds) {
+                SparkSession.setActiveSession(spark.get());
+              }
+              return holds;
+            })
+        .load(folder, path);
+  }
+
+  public static Source effects(QuantileRegressionModel model) {
+    return model.effects(SparkSession::active);
+  }
+
+  /** Whether scoring puts rows on Spark, where they lose their order. */
+  public static boolean shuffles(QuantilePredictor model) {
+    return Forecaster.of(model).shuffles();
+  }
+
+  /** The fit with all that it needs in this process. */
+  public static Fit whole(QuantileRegressionModel model) {
+    if (model.effects == null) {
+      return model.fit;
+    }
+    Limits.check(
+        model.fit.particulars().units() * model.fit.grid().size(),
+        Limits.CARRIED_EFFECTS,
+        "effects (units × levels) for a model that leaves its Spark session, other than by save");
+    return model.effects.collected(model.fit);
+  }
+
+  /** The same fit, with the default parameters. */
+  public static QuantileRegressionModel model(String uid, QuantileRegressionModel model) {
+    return new QuantileRegressionModel(uid, model.fit, model.effects);
   }
 
   public static void save(QuantileRegressionModel model, Location folder) throws IOException {

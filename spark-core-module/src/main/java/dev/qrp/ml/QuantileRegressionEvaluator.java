@@ -7,6 +7,7 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.formula.Expression;
 import dev.qrp.matrix.Coordinates;
+import dev.qrp.model.Effects;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Options;
@@ -80,7 +81,8 @@ public final class QuantileRegressionEvaluator extends Evaluator
             new Coordinates(List.of()),
             Arithmetic.identity(taus.length),
             new double[0][],
-            false);
+            false,
+            Effects.NONE);
     String metric = Options.METRIC.checked(getMetricName());
     List<Scoring.Score> scores =
         rows.read(

@@ -1,15 +1,21 @@
 package dev.qrp.ml;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.format.EffectFiles;
 import dev.qrp.format.ModelFiles;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.options.Checks;
+import dev.qrp.options.Feature;
+import dev.qrp.spark.EffectTable;
 import dev.qrp.spark.Source;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
@@ -20,6 +26,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A fitted quantile process. It predicts, and answers every question of inference, without the
@@ -32,20 +39,46 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   private final String uid;
   final Fit fit;
 
+  /** Null unless this is a panel whose fit does not hold them. */
+  final transient @Nullable EffectTable effects;
+
   QuantileRegressionModel(String uid, Fit fit) {
+    this(uid, fit, null);
+  }
+
+  QuantileRegressionModel(String uid, Fit fit, @Nullable EffectTable effects) {
+    this.effects = effects;
     this.uid = uid;
     this.fit = fit;
     Parameters.setDefaults(this);
   }
 
   public static MLReader<QuantileRegressionModel> read() {
-    return reader();
+    return reader(fit -> false);
   }
 
-  static ModelFolder.Reader<QuantileRegressionModel> reader() {
+  /** The test says whether a panel's effects are read into this process. */
+  static ModelFolder.Reader<QuantileRegressionModel> reader(Predicate<Fit> holds) {
     return new ModelFolder.Reader<>(
         ModelFiles.MODEL_CLASS,
-        (uid, folder, place, spark) -> new QuantileRegressionModel(uid, ModelFiles.read(folder)));
+        (uid, folder, place, spark) -> {
+          Fit fit = ModelFiles.read(folder);
+          if (!fit.design().isPanel() || holds.test(fit)) {
+            return new QuantileRegressionModel(uid, EffectFiles.held(fit, folder));
+          }
+          Supplier<InputException> damage =
+              () ->
+                  ModelFiles.damaged(
+                      folder,
+                      "it does not hold the effects of its "
+                          + Text.count(fit.particulars().units(), "unit"));
+          if (!place.child(EffectFiles.FOLDER).isFolder()) {
+            throw damage.get();
+          }
+          EffectTable.Kept kept =
+              EffectTable.read(fit, spark.get(), place.child(EffectFiles.FOLDER), damage);
+          return new QuantileRegressionModel(uid, kept.fit(), kept.table());
+        });
   }
 
   public static QuantileRegressionModel load(String path) {
@@ -59,12 +92,18 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   ModelFolder.Writer writer() {
     return new ModelFolder.Writer(
-        this, folder -> ModelFiles.write(fit, name -> folder.child(name).create()));
+        this,
+        folder -> {
+          ModelFiles.write(fit, name -> folder.child(name).create());
+          if (effects != null) {
+            effects.write(folder.child(EffectFiles.FOLDER));
+          }
+        });
   }
 
   /** The names of the coefficients, as R's {@code model.matrix} gives them. */
   public List<String> terms() {
-    return fit.design().names();
+    return fit.design().names().subList(0, fit.design().shownWidth());
   }
 
   /** How the fit went. */
@@ -75,6 +114,27 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   /** Each coefficient at each level, with a band that holds for it at all levels at once. */
   public Result<Coefficient> coefficients() {
     return new Inference(this).coefficients();
+  }
+
+  /**
+   * The pseudo-R¹, and what a panel, a censored fit or one with instruments finds beside its
+   * coefficients.
+   */
+  public Result<Diagnostic> diagnostics() {
+    return Diagnostic.of(fit);
+  }
+
+  /** A panel's intercepts: its unit's column, and {@code tau}, {@code effect} and {@code rows}. */
+  public Dataset<Row> effects() {
+    return effects(SparkSession::active).dataset();
+  }
+
+  Source effects(Supplier<SparkSession> spark) {
+    if (!fit.design().isPanel()) {
+      throw new InputException(
+          "only a panel has effects. Name its units after a bar, as in y ~ x | unit.");
+    }
+    return EffectTable.listing(fit, effects, spark);
   }
 
   /**
@@ -138,6 +198,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
       throw new InputException(
           "crossings are of the quantiles themselves, at points. Give Target.at(points).");
     }
+    fit.kind().require(Feature.DISTRIBUTIONS);
     return Crossing.in(this, target.points);
   }
 
@@ -179,7 +240,8 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   QuantileRegressionModel conformalize(Source rows, double[] coverages) {
     Calibration calibration = new Assessment(this, rows).calibration(coverages);
     calibration.warnings().forEach(Training::warn);
-    return copyValues(new QuantileRegressionModel(uid, fit.with(calibration)), ParamMap.empty())
+    return copyValues(
+            new QuantileRegressionModel(uid, fit.with(calibration), effects), ParamMap.empty())
         .setParent(parent());
   }
 
@@ -218,7 +280,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   @Override
   public QuantileRegressionModel copy(ParamMap extra) {
-    return copyValues(new QuantileRegressionModel(uid, fit), extra).setParent(parent());
+    return copyValues(new QuantileRegressionModel(uid, fit, effects), extra).setParent(parent());
   }
 
   @Override

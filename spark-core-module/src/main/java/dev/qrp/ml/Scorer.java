@@ -62,7 +62,7 @@ final class Scorer {
   }
 
   StructType schema(StructType input) {
-    Binding.inputs(input, spec, spec.formula().predictors());
+    Binding.inputs(input, spec, spec.formula().scored());
     return Parameters.withOutputs(model, input, metadata());
   }
 
@@ -159,7 +159,7 @@ final class Scorer {
         merged.add(next);
       }
     }
-    if (rows instanceof LocalSource here && model instanceof QuantileRegressionModel) {
+    if (rows instanceof LocalSource here && !forecaster.shuffles()) {
       LocalSource scored =
           here.held(
               here.schema().size()

@@ -13,6 +13,7 @@ import dev.qrp.options.Settings;
 import dev.qrp.shards.RemainderBound;
 import dev.qrp.shards.Sizing;
 import dev.qrp.spark.Binding;
+import dev.qrp.spark.EffectTable;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Source;
 import java.util.ArrayList;
@@ -68,18 +69,23 @@ final class Training {
           List<QuantileRegressionModel> models = new ArrayList<>();
           for (int i = 0; i < estimators.size(); i++) {
             QuantileRegression estimator = estimators.get(i);
-            Fit fit =
-                Estimator.fit(
-                    Estimator.prepare(
-                        table,
-                        bindings.get(i).spec(),
-                        bindings.get(i).entryNames(),
-                        settings.get(i),
-                        i == 0 ? reading : new Progress(listener)));
+            EffectTable.Kept kept =
+                EffectTable.keep(
+                    Estimator.fitted(
+                        Estimator.prepare(
+                            table,
+                            bindings.get(i).spec(),
+                            bindings.get(i).entryNames(),
+                            settings.get(i),
+                            i == 0 ? reading : new Progress(listener))),
+                    () -> source.dataset().sparkSession());
+            Fit fit = kept.fit();
             fit.diagnostics().warnings().forEach(Training::warn);
             models.add(
                 estimator
-                    .copyValues(new QuantileRegressionModel(estimator.uid(), fit), ParamMap.empty())
+                    .copyValues(
+                        new QuantileRegressionModel(estimator.uid(), fit, kept.table()),
+                        ParamMap.empty())
                     .setParent(estimator));
             whileCached.accept(models.get(i), table);
           }
@@ -103,6 +109,7 @@ final class Training {
     settings.kind().require(Feature.PLAN);
     Source source = withIdentifiers(given, List.of(estimator));
     Binding binding = Parameters.binding(estimator, source.schema());
+    binding.spec().kind(settings).require(Feature.PLAN);
     FitJob job =
         source.read(
             binding.inputs(),

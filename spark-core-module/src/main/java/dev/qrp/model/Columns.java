@@ -26,9 +26,7 @@ public record Columns(
   }
 
   private static double[] joined(double[] first, double[] second) {
-    double[] both = Arrays.copyOf(first, first.length + second.length);
-    System.arraycopy(second, 0, both, first.length, second.length);
-    return both;
+    return Arithmetic.joined(List.of(first, second));
   }
 
   /** By column, with NaN where a row has no quantiles. */

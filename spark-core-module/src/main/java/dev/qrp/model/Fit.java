@@ -32,7 +32,8 @@ public record Fit(
     List<Description.Variable> variables,
     Diagnostics diagnostics,
     Penalties penalties,
-    Calibration calibration)
+    Calibration calibration,
+    Particulars particulars)
     implements Serializable {
 
   /** How the fit went. The arrays are by level. */
@@ -58,7 +59,7 @@ public record Fit(
 
   public FitKind kind() {
     if (penalties.lasso().rule().isEmpty()) {
-      return penalties.curves().isEmpty() ? FitKind.PLAIN : FitKind.CURVES;
+      return penalties.curves().isEmpty() ? particulars.kind() : FitKind.CURVES;
     }
     return penalties.lasso().focus().length == 0 ? FitKind.LASSO : FitKind.FOCUS;
   }
@@ -94,7 +95,8 @@ public record Fit(
         variables,
         diagnostics,
         newPenalties,
-        calibration);
+        calibration,
+        particulars);
   }
 
   public Fit with(Covariance newCovariance) {
@@ -108,7 +110,8 @@ public record Fit(
         variables,
         diagnostics,
         penalties,
-        calibration);
+        calibration,
+        particulars);
   }
 
   public Fit with(Calibration newCalibration) {
@@ -122,7 +125,39 @@ public record Fit(
         variables,
         diagnostics,
         penalties,
-        newCalibration);
+        newCalibration,
+        particulars);
+  }
+
+  public Fit with(Particulars newParticulars) {
+    return new Fit(
+        design,
+        coordinates,
+        grid,
+        coefficients,
+        leastSquares,
+        estimatedCovariance,
+        variables,
+        diagnostics,
+        penalties,
+        calibration,
+        newParticulars);
+  }
+
+  /** The same coefficients, with points written on other columns. */
+  public Fit on(Design newDesign, Coordinates newCoordinates) {
+    return new Fit(
+        newDesign,
+        newCoordinates,
+        grid,
+        coefficients,
+        leastSquares,
+        estimatedCovariance,
+        variables,
+        diagnostics,
+        penalties,
+        calibration,
+        particulars);
   }
 
   public double[] taus() {

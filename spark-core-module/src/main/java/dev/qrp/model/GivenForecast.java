@@ -1,6 +1,5 @@
 package dev.qrp.model;
 
-import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import java.util.BitSet;
@@ -18,16 +17,7 @@ public record GivenForecast() implements Forecast {
 
   @Override
   public double[][] quantiles(Frame frame) {
-    Cells vectors = frame.column(QUANTILES);
-    double[][] quantiles = new double[frame.rows()][];
-    for (int i = 0; i < quantiles.length; i++) {
-      // A missing vector's length is NaN, which becomes 0.
-      quantiles[i] = new double[(int) vectors.values()[i]];
-      for (int at = vectors.starts()[i]; at < vectors.starts()[i + 1]; at++) {
-        quantiles[i][vectors.indices()[at]] = vectors.entries()[at];
-      }
-    }
-    return quantiles;
+    return frame.column(QUANTILES).denseVectors();
   }
 
   @Override

@@ -5,12 +5,16 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Frame;
+import dev.qrp.formula.Computation;
+import dev.qrp.formula.Labeller;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * All that an executor needs to score rows.
@@ -23,7 +27,8 @@ public record Predictor(
     Coordinates coordinates,
     double[][] coefficients,
     double[][] mixing,
-    boolean rearrange)
+    boolean rearrange,
+    Effects effects)
     implements Forecast {
   public static final String UNSUPPORTED =
       "it lies in a cell or a direction in which the training data had no rows";
@@ -33,13 +38,25 @@ public record Predictor(
         Arrays.equals(taus, fit.taus())
             ? new double[0][]
             : Arrays.stream(taus).mapToObj(fit.grid()::weights).toArray(double[][]::new);
-    return new Predictor(fit.design(), fit.coordinates(), fit.coefficients(), mixing, rearrange);
+    return new Predictor(
+        fit.design(),
+        fit.coordinates(),
+        fit.coefficients(),
+        mixing,
+        rearrange,
+        fit.particulars().effects());
   }
 
   @Override
   public double[][] quantiles(Frame frame) {
     Encoded encoded = encode(frame);
     double[][] byLevel = byLevel(encoded);
+    double[][] intercepts = intercepts(frame);
+    for (int i = 0; i < intercepts.length; i++) {
+      for (int k = 0; k < intercepts[i].length; k++) {
+        byLevel[k][i] += intercepts[i][k];
+      }
+    }
     double[][] quantiles = new double[frame.rows()][0];
     for (int i = encoded.invalid.nextClearBit(0);
         i < quantiles.length;
@@ -58,7 +75,7 @@ public record Predictor(
   public Encoded encode(Frame frame) {
     RowMatrix rows = design.rows(frame);
     double[] offsets = design.offset(frame, "", 0);
-    return new Encoded(coordinates.apply(rows), offsets, invalid(rows, offsets));
+    return new Encoded(coordinates.apply(rows), offsets, invalid(frame, rows, offsets));
   }
 
   /** The fitted values of all rows, a fitted level at a time. */
@@ -102,11 +119,25 @@ public record Predictor(
 
   @Override
   public BitSet invalid(Frame frame) {
-    return invalid(design.rows(frame), design.offset(frame, "", 0));
+    return invalid(frame, design.rows(frame), design.offset(frame, "", 0));
   }
 
-  private BitSet invalid(RowMatrix encoded, double[] offsets) {
-    BitSet invalid = coordinates.unsupported(encoded);
+  private double[][] intercepts(Frame frame) {
+    return design.isPanel() ? effects.of(frame, unit()) : new double[0][];
+  }
+
+  private Computation unit() {
+    return design.spec().text(design.spec().formula().parts().unit());
+  }
+
+  private BitSet invalid(Frame frame, RowMatrix encoded, double[] offsets) {
+    // A panel's relations hold between a unit's rows, and not for each row.
+    BitSet invalid =
+        (design.isPanel() ? new Coordinates(List.of()) : coordinates).unsupported(encoded);
+    double[][] intercepts = intercepts(frame);
+    IntStream.range(0, intercepts.length)
+        .filter(i -> intercepts[i].length == 0)
+        .forEach(invalid::set);
     for (int i = 0; i < offsets.length; i++) {
       if (!Double.isFinite(offsets[i])) {
         invalid.set(i);
@@ -117,7 +148,19 @@ public record Predictor(
 
   @Override
   public String problem(Frame frame, int row) {
-    return design.problem(frame, row).orElse(UNSUPPORTED);
+    return design
+        .problem(frame, row)
+        .orElseGet(() -> design.isPanel() ? newUnit(frame, row) : UNSUPPORTED);
+  }
+
+  private String newUnit(Frame frame, int row) {
+    String column = Text.quote(design.spec().formula().parts().unit());
+    String name = Labeller.at(Labeller.labels(unit(), frame), row);
+    return "column "
+        + column
+        + (name == null
+            ? " has a missing value"
+            : " has the unit " + Text.quote(name) + ", which the model never saw");
   }
 
   @Override
@@ -140,7 +183,7 @@ public record Predictor(
 
   @Override
   public boolean keepsOrder() {
-    return true;
+    return effects instanceof Effects.Held;
   }
 
   public static void warnBeyondKnots(long count, String noun, Progress progress) {

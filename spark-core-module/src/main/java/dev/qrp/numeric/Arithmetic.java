@@ -1,6 +1,7 @@
 package dev.qrp.numeric;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -172,5 +173,15 @@ public final class Arithmetic {
   /** outer · inner · outer′, for a symmetric inner matrix. */
   public static double[][] sandwich(double[][] outer, double[][] inner) {
     return product(outer, transpose(product(outer, inner)));
+  }
+
+  public static double[] joined(List<double[]> parts) {
+    double[] whole = new double[parts.stream().mapToInt(part -> part.length).sum()];
+    int at = 0;
+    for (double[] part : parts) {
+      System.arraycopy(part, 0, whole, at, part.length);
+      at += part.length;
+    }
+    return whole;
   }
 }

@@ -3,12 +3,19 @@ package dev.qrp.options;
 /** Something that only some {@linkplain FitKind kinds of fit} support. */
 public enum Feature {
   AVERAGE("the method \"average\""),
-  ERRORS("the standard errors boot, window and ker"),
+  ERRORS("the standard errors auto and window"),
+  ERRORS_BY_REFITS("the standard errors boot and ker"),
   ERRORS_WITHOUT_PENALTY("the standard errors nid and shards"),
   ERRORS_OF_ALL_TERMS("errors for every term and for fitted quantiles"),
   LEAST_SQUARES("least squares beside the quantiles in the report"),
   WIDE("up to 50,000 columns, and more columns than rows"),
   TIME_AND_TWO_CLUSTERS("rows in time, and clusters in two ways"),
+  PANEL_METHODS("the method \"moments\" and the jackknife"),
+  ROUNDING("a rounded response"),
+  DISTRIBUTIONS("quantiles at points, distributions and populations"),
+  SCORES("scores on other rows, and conformal intervals"),
+  CHECK("a check of fit in the report"),
+  GROUPS("a fit by group"),
   PLAN("a plan"),
   DECOMPOSITION("a decomposition");
 

@@ -1,12 +1,19 @@
 package dev.qrp.options;
 
 import static dev.qrp.options.Feature.AVERAGE;
+import static dev.qrp.options.Feature.CHECK;
 import static dev.qrp.options.Feature.DECOMPOSITION;
+import static dev.qrp.options.Feature.DISTRIBUTIONS;
 import static dev.qrp.options.Feature.ERRORS;
+import static dev.qrp.options.Feature.ERRORS_BY_REFITS;
 import static dev.qrp.options.Feature.ERRORS_OF_ALL_TERMS;
 import static dev.qrp.options.Feature.ERRORS_WITHOUT_PENALTY;
+import static dev.qrp.options.Feature.GROUPS;
 import static dev.qrp.options.Feature.LEAST_SQUARES;
+import static dev.qrp.options.Feature.PANEL_METHODS;
 import static dev.qrp.options.Feature.PLAN;
+import static dev.qrp.options.Feature.ROUNDING;
+import static dev.qrp.options.Feature.SCORES;
 import static dev.qrp.options.Feature.TIME_AND_TWO_CLUSTERS;
 import static dev.qrp.options.Feature.WIDE;
 
@@ -18,7 +25,13 @@ public enum FitKind {
   PLAIN(
       "a plain fit",
       AVERAGE,
+      ROUNDING,
+      DISTRIBUTIONS,
+      SCORES,
+      CHECK,
+      GROUPS,
       ERRORS,
+      ERRORS_BY_REFITS,
       ERRORS_WITHOUT_PENALTY,
       ERRORS_OF_ALL_TERMS,
       LEAST_SQUARES,
@@ -27,14 +40,54 @@ public enum FitKind {
       DECOMPOSITION),
   CURVES(
       "a curve with a penalty or a shape",
+      ROUNDING,
+      DISTRIBUTIONS,
+      SCORES,
+      CHECK,
+      GROUPS,
       ERRORS,
+      ERRORS_BY_REFITS,
       ERRORS_OF_ALL_TERMS,
       LEAST_SQUARES,
       TIME_AND_TWO_CLUSTERS,
       PLAN,
       DECOMPOSITION),
-  LASSO("the lasso", WIDE),
-  FOCUS("the lasso with a focus", WIDE, ERRORS, ERRORS_WITHOUT_PENALTY);
+  LASSO("the lasso", WIDE, ROUNDING, DISTRIBUTIONS, SCORES, CHECK, GROUPS),
+  FOCUS(
+      "the lasso with a focus",
+      WIDE,
+      ROUNDING,
+      DISTRIBUTIONS,
+      SCORES,
+      CHECK,
+      GROUPS,
+      ERRORS,
+      ERRORS_BY_REFITS,
+      ERRORS_WITHOUT_PENALTY),
+  PANEL(
+      "a panel",
+      PANEL_METHODS,
+      ROUNDING,
+      SCORES,
+      ERRORS,
+      ERRORS_OF_ALL_TERMS,
+      TIME_AND_TWO_CLUSTERS),
+  CENSORED(
+      "a fit with known limits", DISTRIBUTIONS, ERRORS, ERRORS_OF_ALL_TERMS, TIME_AND_TWO_CLUSTERS),
+  SURVIVAL(
+      "a fit of Surv()",
+      ROUNDING,
+      DISTRIBUTIONS,
+      ERRORS,
+      ERRORS_OF_ALL_TERMS,
+      TIME_AND_TWO_CLUSTERS),
+  INSTRUMENTS(
+      "a fit with instruments",
+      ROUNDING,
+      DISTRIBUTIONS,
+      ERRORS,
+      ERRORS_OF_ALL_TERMS,
+      TIME_AND_TWO_CLUSTERS);
 
   private final String words;
 
@@ -61,23 +114,35 @@ public enum FitKind {
     }
   }
 
+  public InputException refusal(FitKind other) {
+    return InputException.of("%s cannot be combined with %s.", words, other.words);
+  }
+
   private String advice(Feature feature) {
     return switch (feature) {
       case AVERAGE ->
-          "It needs the method \"exact\", since the shards' fits would each bend or select in their"
-              + " own way.";
-      case ERRORS, ERRORS_WITHOUT_PENALTY ->
+          "It needs the method \"exact\", since each shard would solve a different problem.";
+      case ERRORS, ERRORS_BY_REFITS, ERRORS_WITHOUT_PENALTY ->
           supports(ERRORS)
-              ? "Use auto, boot, window, ker or none."
+              ? "Use auto, "
+                  + (supports(ERRORS_BY_REFITS) ? "boot, window, ker" : "window")
+                  + " or none."
               : "Terms that it selects have no valid standard errors. Name the terms that need them"
                   + " as the focus, or ask for none.";
       case TIME_AND_TWO_CLUSTERS ->
           "Its folds and its rules know only one kind of cluster. Name long stretches of time as"
               + " that.";
-      case PLAN ->
-          "Its size depends on how many columns it keeps. Plan a model of about that many.";
-      case DECOMPOSITION -> "It shrinks the very differences that are to be measured.";
-      default -> "The manual's page on options lists what each kind of fit supports.";
+      case PANEL_METHODS -> "Name the units after a bar, as in y ~ x | unit.";
+      case DISTRIBUTIONS ->
+          "Each unit has a level of its own, so ask for a derivative or a contrast, or predict"
+              + " rows.";
+      case SCORES -> "Its quantiles are not those of the response as it was observed.";
+      default ->
+          supports(WIDE) && feature == PLAN
+              ? "Its size depends on how many columns it keeps. Plan a model of about that many."
+              : supports(WIDE) && feature == DECOMPOSITION
+                  ? "It shrinks the very differences that are to be measured."
+                  : "The manual's page on options lists what each kind of fit supports.";
     };
   }
 }

@@ -1,7 +1,8 @@
 package dev.qrp.options;
 
-/** What becomes of the local fits. */
+/** The minimiser on all rows, the mean of the local fits, or a panel's location-scale fit. */
 public enum FitMethod {
   EXACT,
-  AVERAGE
+  AVERAGE,
+  MOMENTS
 }

@@ -41,6 +41,8 @@ public record Option<T>(
   public enum Reading {
     NO_COLUMN,
     VALUES,
+    /** The option is a column, or arithmetic on columns and numbers. */
+    EXPRESSION,
     /** They only tell rows apart, and keep their text. */
     LABELS
   }

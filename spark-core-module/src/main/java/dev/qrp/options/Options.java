@@ -52,7 +52,8 @@ public final class Options {
                   Scope.FIT,
                   "method",
                   "exact",
-                  "The minimiser on all rows, exact, or the average of the shards' fits.")
+                  "The minimiser on all rows, exact; the average of the shards' fits; or, for a"
+                      + " panel, moments.")
               .check(oneOf("method", FitMethod.class))
               .flag("--method NAME"));
   public static final Option<Integer> SHARDS =
@@ -184,6 +185,34 @@ public final class Options {
                       + " quantiles before rounding.")
               .check(unless(0.0, Checks::step))
               .flag("--rounded STEP"));
+  public static final Option<Boolean> JACKKNIFE =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "jackknife",
+                  false,
+                  "Whether the half-panel jackknife's estimate of the bias is taken off a panel's"
+                      + " coefficients.")
+              .flag("--jackknife"));
+  public static final Option<String> CENSORED_BELOW =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "censoredBelow",
+                  "",
+                  "A number or a column, on the scale of the formula's left side. A response there"
+                      + " is only known to be at or below it.")
+              .flag("--censored-below V")
+              .reading(Reading.EXPRESSION));
+  public static final Option<String> CENSORED_ABOVE =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "censoredAbove",
+                  "",
+                  "Likewise, for a response that is only known to be at or above it.")
+              .flag("--censored-above V")
+              .reading(Reading.EXPRESSION));
   public static final Option<String> MISSING =
       add(
           Option.of(

@@ -73,7 +73,7 @@ public final class Settings implements Serializable {
     return ErrorMethod.valueOf(get(Options.ERRORS).toUpperCase(Locale.ROOT));
   }
 
-  /** Only the formula's terms tell whether a fit also has {@linkplain FitKind#CURVES curves}. */
+  /** Only the formula tells a plain fit from the kinds that have no lasso. */
   public FitKind kind() {
     return isDefault(Options.LAMBDA) && isDefault(Options.LASSO_RULE)
         ? FitKind.PLAIN
@@ -122,7 +122,9 @@ public final class Settings implements Serializable {
     refuse(
         kind() == FitKind.PLAIN && !isDefault(Options.FOCUS),
         "a focus needs the lasso. Without it, every term has errors.");
-    checkSupport(kind());
+    if (kind() != FitKind.PLAIN) {
+      checkSupport(kind());
+    }
   }
 
   /** Refuses what a kind of fit does not support. */
@@ -130,10 +132,22 @@ public final class Settings implements Serializable {
     if (method() == FitMethod.AVERAGE) {
       kind.require(Feature.AVERAGE);
     }
+    if (method() == FitMethod.MOMENTS || get(Options.JACKKNIFE)) {
+      kind.require(Feature.PANEL_METHODS);
+    }
+    if (!isDefault(Options.ROUNDED)) {
+      kind.require(Feature.ROUNDING);
+    }
+    if (!isDefault(Options.GROUPS)) {
+      kind.require(Feature.GROUPS);
+    }
     if (errors() == ErrorMethod.NID || errors() == ErrorMethod.SHARDS) {
       kind.require(Feature.ERRORS_WITHOUT_PENALTY);
-    } else if (errors() != ErrorMethod.NONE
-        && !(isDefault(Options.ERRORS) && isDefault(Options.REFITS))) {
+    } else if (errors() == ErrorMethod.BOOT
+        || errors() == ErrorMethod.KER
+        || !isDefault(Options.REFITS)) {
+      kind.require(Feature.ERRORS_BY_REFITS);
+    } else if (errors() == ErrorMethod.WINDOW) {
       kind.require(Feature.ERRORS);
     }
   }

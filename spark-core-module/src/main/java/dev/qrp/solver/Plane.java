@@ -35,11 +35,15 @@ public final class Plane implements Serializable {
   /** Times Σ |zⱼγⱼ|, the residual up to which a row lies on γ. */
   private final double rowRounding;
 
+  /** A residual up to this size is a tie whatever its row. */
+  final double floor;
+
   public Plane(double[] coefficients, double[] tieBreak) {
-    this(coefficients, tieBreak, ROW_ROUNDING);
+    this(coefficients, tieBreak, ROW_ROUNDING, SMALLEST_RESIDUAL);
   }
 
-  private Plane(double[] coefficients, double[] tieBreak, double rowRounding) {
+  private Plane(double[] coefficients, double[] tieBreak, double rowRounding, double floor) {
+    this.floor = floor;
     this.coefficients = coefficients;
     this.tieBreak = tieBreak;
     this.rowRounding = rowRounding;
@@ -63,7 +67,7 @@ public final class Plane implements Serializable {
   }
 
   Plane movedTo(double[] newCoefficients, double[] newTieBreak) {
-    return new Plane(newCoefficients, newTieBreak, rowRounding);
+    return new Plane(newCoefficients, newTieBreak, rowRounding, floor);
   }
 
   /**
@@ -71,7 +75,19 @@ public final class Plane implements Serializable {
    * them.
    */
   public Plane coarser() {
-    return new Plane(coefficients, tieBreak, Math.min(COARSEST_ROUNDING, 8 * rowRounding));
+    return new Plane(coefficients, tieBreak, Math.min(COARSEST_ROUNDING, 8 * rowRounding), floor);
+  }
+
+  /**
+   * The same plane for differences of rows, which carry the rounding of responses of the given
+   * size.
+   */
+  public Plane amongDifferences(double size) {
+    return new Plane(
+        coefficients,
+        tieBreak,
+        COARSEST_ROUNDING,
+        Math.min(0x1p-24, 0x1p-42 * size) + SMALLEST_RESIDUAL);
   }
 
   /** Whether the step to another plane is no more than a few rounding errors. */
@@ -104,7 +120,7 @@ public final class Plane implements Serializable {
     double tieTolerance = geometry.tolerance(tieBreak);
     double[] reach = block.reach();
     for (int i = 0; i < rows; i++) {
-      if (Math.abs(target[i]) <= tolerance * reach[i] + SMALLEST_RESIDUAL) {
+      if (Math.abs(target[i]) <= tolerance * reach[i] + floor) {
         target[i] = exact(block, i, size, tieTolerance);
       }
     }
@@ -112,8 +128,7 @@ public final class Plane implements Serializable {
 
   /** One row's entry of {@link #residuals}, given y − z′γ in plain arithmetic. */
   double settled(Block block, int row, double plain, Geometry geometry) {
-    return Math.abs(plain)
-            > geometry.tolerance(coefficients) * block.reach()[row] + SMALLEST_RESIDUAL
+    return Math.abs(plain) > geometry.tolerance(coefficients) * block.reach()[row] + floor
         ? plain
         : exact(block, row, geometry.size(coefficients), geometry.tolerance(tieBreak));
   }
@@ -140,7 +155,7 @@ public final class Plane implements Serializable {
     return (block.isData(row) ? rowRounding : COARSEST_ROUNDING)
             * block.design().magnitude(row, coefficients)
         + SOLVE_ROUNDING * size * block.reach()[row]
-        + SMALLEST_RESIDUAL;
+        + floor;
   }
 
   /** u − z′δ. */

@@ -170,7 +170,7 @@ final class Position {
       double moved = residuals[i] - step * slopes[i];
       boolean lands =
           slopes[i] != 0
-              && Math.abs(moved) <= tolerance * reach[i] + Plane.SMALLEST_RESIDUAL
+              && Math.abs(moved) <= tolerance * reach[i] + plane.floor
               && Math.abs(moved) <= drift * reach[i] + reached.rounding(rows, i, size);
       if (lands || i == nearest) {
         landed.add(i);

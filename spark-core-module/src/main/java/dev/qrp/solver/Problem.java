@@ -132,6 +132,15 @@ public record Problem(
     return sum;
   }
 
+  /** Each row's w(1{below} − τ). */
+  public static double[] scores(Block rows, double[] residuals, double tau) {
+    double[] scores = new double[residuals.length];
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] = rows.weights()[i] * (Arithmetic.signBit(residuals[i]) - tau);
+    }
+    return scores;
+  }
+
   int width() {
     return total.length;
   }

@@ -77,7 +77,7 @@ public final class Simplex {
     return Optional.of(shares);
   }
 
-  private static double[] sides(double[] residuals) {
+  static double[] sides(double[] residuals) {
     return Arrays.stream(residuals).map(residual -> residual < 0 ? 1 : 0).toArray();
   }
 

@@ -6,8 +6,10 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Parts;
 import dev.qrp.formula.Rounding;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
@@ -47,13 +49,33 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
             .filter(name -> !name.isEmpty())
             .map(name -> Names.resolve(name, columns, "column"))
             .toList();
+    Map<Field, Expression> limits = new LinkedHashMap<>();
+    for (Field side : List.of(Parts.LOWER, Parts.UPPER)) {
+      String limit =
+          settings.get(side.equals(Parts.LOWER) ? Options.CENSORED_BELOW : Options.CENSORED_ABOVE);
+      if (!limit.isEmpty()) {
+        limits.put(side, Formula.value(limit, columns));
+      }
+    }
     Formula formula =
         Formula.parse(
             text,
             columns,
             columns.stream()
-                .filter(name -> !reserved.contains(name) && !name.matches(NOT_DATA))
+                .filter(
+                    name ->
+                        !reserved.contains(name)
+                            && !name.matches(NOT_DATA)
+                            && limits.values().stream()
+                                .flatMap(Expression::variables)
+                                .noneMatch(name::equalsIgnoreCase))
                 .toList());
+    for (Map.Entry<Field, Expression> limit : limits.entrySet()) {
+      formula = formula.with(formula.parts().with(limit.getKey(), limit.getValue()));
+    }
+    if (carried.isEmpty() && formula.parts().isPanel()) {
+      carried = List.of(Field.cluster(Names.resolve(formula.parts().unit(), columns, "column")));
+    }
     Map<String, Kind> kinds = new LinkedHashMap<>();
     Map<String, List<String>> entryNames = new HashMap<>();
     List<Input> inputs = new ArrayList<>();

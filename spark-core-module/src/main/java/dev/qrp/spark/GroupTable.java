@@ -64,13 +64,7 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
   }
 
   public static GroupTable read(SparkSession spark, GroupKeys keys, Location folder) {
-    // Spark takes a path for a pattern.
-    return new GroupTable(
-        keys,
-        spark
-            .read()
-            .schema(SCHEMA)
-            .parquet(folder.path().toString().replaceAll("[{}\\[\\]*?\\\\]", "\\\\$0")));
+    return new GroupTable(keys, spark.read().schema(SCHEMA).parquet(folder.pattern()));
   }
 
   /**

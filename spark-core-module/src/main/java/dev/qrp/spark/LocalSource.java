@@ -20,6 +20,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -33,6 +34,15 @@ public record LocalSource(
     StructType schema, List<Consumer<Consumer<Batch>>> pieces, Supplier<Dataset<Row>> onSpark)
     implements Source {
   private static final int PIECE_CELLS = 1 << 21;
+
+  /** Rows that were made here, and that are sent to Spark if it needs them. */
+  public static LocalSource of(
+      StructType schema, List<Consumer<Consumer<Batch>>> pieces, Supplier<SparkSession> spark) {
+    return new LocalSource(
+        schema,
+        pieces,
+        () -> spark.get().createDataFrame(of(schema, pieces, spark).collect(), schema));
+  }
 
   @Override
   public Dataset<Row> dataset() {

@@ -118,6 +118,11 @@ public record Location(FileSystem system, Path path) {
         .toList();
   }
 
+  /** The path for one of Spark's readers, which take it for a pattern. */
+  public String pattern() {
+    return path.toString().replaceAll("[{}\\[\\]*?\\\\]", "\\\\$0");
+  }
+
   public String name() {
     return path.getName();
   }

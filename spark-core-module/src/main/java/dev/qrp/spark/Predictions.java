@@ -4,7 +4,6 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
-import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Predictor;
 import java.util.Arrays;
 import java.util.List;
@@ -24,12 +23,12 @@ public final class Predictions {
   /** A function of a row's quantiles, which is null where the row cannot be scored. */
   public static Column column(
       Dataset<?> dataset,
+      List<Input> inputs,
       Predictor predictor,
       boolean refuseInvalid,
       Conversion<double[], Object> result,
       DataType type) {
-    ModelSpec spec = predictor.design().spec();
-    List<Input> inputs = Binding.inputs(dataset.schema(), spec, spec.formula().predictors());
+
     Layout layout = Layout.of(inputs);
     Shipped<Predictor> shipped = new Shipped<>(dataset.sparkSession(), predictor);
     UDF1<Row, @Nullable Object> score =

@@ -31,6 +31,8 @@ public final class Registrator implements KryoRegistrator {
           "summary.MissingCodes",
           "solver.Plane",
           "conditioning.Moments",
+          "conditioning.ResponseBins",
+          "covariance.EquationSums",
           "shards.LocalFits",
           "shards.LocalFits$Shard",
           "exact.PartSums",

@@ -10,6 +10,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.RowKeys;
 import dev.qrp.data.Table;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -40,7 +41,11 @@ public final class SparkTable implements Table, AutoCloseable {
   private final int depth;
   private @Nullable Long fingerprint;
 
-  private SparkTable(JavaRDD<CachedFrame> frames, int depth) {
+  /** Caches that end with this table's. All tables that are derived from it share the list. */
+  private final List<SparkTable> dependents;
+
+  private SparkTable(JavaRDD<CachedFrame> frames, int depth, List<SparkTable> dependents) {
+    this.dependents = dependents;
     this.frames = frames;
     this.depth = depth;
   }
@@ -67,7 +72,8 @@ public final class SparkTable implements Table, AutoCloseable {
   }
 
   static SparkTable of(JavaRDD<Frame> frames, int depth) {
-    return new SparkTable(frames.map(frame -> new CachedFrame(frame, frame.fingerprint())), depth);
+    return new SparkTable(
+        frames.map(frame -> new CachedFrame(frame, frame.fingerprint())), depth, new ArrayList<>());
   }
 
   static void checkWhole(Dataset<?> dataset) {
@@ -108,6 +114,7 @@ public final class SparkTable implements Table, AutoCloseable {
 
   @Override
   public void close() {
+    dependents.forEach(SparkTable::close);
     if (!frames.getStorageLevel().isValid()) {
       return;
     }
@@ -136,8 +143,7 @@ public final class SparkTable implements Table, AutoCloseable {
   public Table keyed(List<Field> columns) {
     RowKeys keys = new RowKeys(columns, Math.min(MOST_KEY_HANDS, frames.getNumPartitions()));
     JavaRDD<RowKeys.Tally> firsts =
-        frames
-            .map(cached -> cached.frame)
+        frames()
             .mapPartitionsWithIndex(
                 (partition, own) -> keys.count(partition, own).iterator(), false)
             .mapToPair(tally -> new Tuple2<>(tally.hand(), tally))
@@ -158,7 +164,7 @@ public final class SparkTable implements Table, AutoCloseable {
   }
 
   private SparkTable derived(JavaRDD<CachedFrame> converted) {
-    SparkTable table = new SparkTable(converted, depth);
+    SparkTable table = new SparkTable(converted, depth, dependents);
     table.fingerprint = fingerprint;
     return table;
   }
@@ -188,10 +194,7 @@ public final class SparkTable implements Table, AutoCloseable {
   @Override
   public <P, R> R scatter(String task, Dealer<P> dealer, Pass<P, R> pass) {
     JavaRDD<Stamped<R>> results =
-        frames
-            .mapPartitionsToPair(batches -> new Stamper().deal(batches, dealer))
-            .partitionBy(new HashPartitioner(dealer.hands()))
-            .values()
+        dealt(dealer)
             .mapPartitionsWithIndex(
                 (hand, parcels) -> {
                   Stamper stamper = new Stamper();
@@ -204,6 +207,40 @@ public final class SparkTable implements Table, AutoCloseable {
       throw new ChangedRows();
     }
     return result.value;
+  }
+
+  @Override
+  public Table regrouped(
+      String task, Dealer<Frame> dealer, Conversion<List<Frame>, List<Frame>> arranging) {
+    Long expected = fingerprint;
+    SparkTable table =
+        of(
+                dealt(dealer)
+                    .mapPartitions(
+                        parcels -> {
+                          Stamper stamper = new Stamper();
+                          List<Frame> pieces = new ArrayList<>();
+                          stamper.pieces(parcels).forEachRemaining(pieces::add);
+                          if (expected != null && stamper.stamp(pieces).fingerprint != expected) {
+                            throw new ChangedRows();
+                          }
+                          return arranging.apply(pieces).iterator();
+                        }),
+                depth)
+            .cached(StorageLevel.MEMORY_AND_DISK());
+    dependents.add(table);
+    return table;
+  }
+
+  private <P> JavaRDD<Stamped<List<P>>> dealt(Dealer<P> dealer) {
+    return frames
+        .mapPartitionsToPair(batches -> new Stamper().deal(batches, dealer))
+        .partitionBy(new HashPartitioner(dealer.hands()))
+        .values();
+  }
+
+  JavaRDD<Frame> frames() {
+    return frames.map(cached -> cached.frame);
   }
 
   private <T> T described(String task, Supplier<T> job) {

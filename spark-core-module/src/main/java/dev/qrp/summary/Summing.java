@@ -1,6 +1,7 @@
 package dev.qrp.summary;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
@@ -9,16 +10,18 @@ import dev.qrp.data.Pass;
 import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Expression;
+import dev.qrp.formula.Formula;
 import dev.qrp.formula.Labeller;
-import dev.qrp.formula.Learner;
 import dev.qrp.formula.ModelSpec;
-import dev.qrp.formula.Resolver;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Counts and checks the rows. A value that cannot be fitted stops the pass.
@@ -28,13 +31,13 @@ import java.util.Set;
 record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> categorical)
     implements Pass<Frame, DataSummary> {
   static Summing of(ModelSpec spec, SummaryRequest wanted) {
-    Resolver resolver = new Resolver(spec.kinds(), new Learner.Refusing());
+
     List<String> factorInputs = spec.formula().factorInputs();
     Map<String, Computation> categorical = new HashMap<>();
     for (String name : spec.formula().predictors()) {
       Kind kind = spec.kinds().get(name);
       if (kind == Kind.TEXT || kind == Kind.BOOLEAN || factorInputs.contains(name)) {
-        categorical.put(name, resolver.operand(new Expression.Name(name)).text());
+        categorical.put(name, spec.text(name));
       }
     }
     return new Summing(spec, wanted, categorical);
@@ -147,9 +150,36 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
     counts.forEach((category, count) -> known.merge(category, count, Long::sum));
     if (known.size() > wanted.mostCategories) {
       throw InputException.of(
-          "the factor %s has more than the limit of %,d categories. If it is an id, leave it out,"
-              + " or name it as the cluster.",
-          wanted.factors.get(factor).label(), wanted.mostCategories);
+          "the factor %s has more than the limit of %,d categories. %s",
+          wanted.factors.get(factor).label(),
+          wanted.mostCategories,
+          advice(wanted.factors.get(factor)));
     }
+  }
+
+  private String advice(SummaryRequest.Item factor) {
+    Formula formula = spec.formula();
+    Optional<String> column = factor.value().plainColumn();
+    if (formula.parts().isPanel()) {
+      return "Only one factor after the bar can be larger.";
+    } else if (column.isEmpty()) {
+      return "Merge its rare categories with lump().";
+    }
+    String others =
+        Stream.concat(
+                formula.terms().stream()
+                    .map(
+                        term ->
+                            term.stream().map(atom -> formula.atoms().get(atom).text()).toList())
+                    .filter(term -> !term.contains(factor.label()))
+                    .map(term -> String.join(":", term)),
+                formula.offsets().stream().map(Expression::text))
+            .collect(Collectors.joining(" + "));
+    return Text.format(
+        "If it is an id, give each unit an intercept: %s ~ %s | %s. Or merge its rare categories"
+            + " with lump().",
+        formula.response().text(),
+        others.isEmpty() || others.length() > 300 ? "..." : others,
+        new Expression.Name(column.get()).text());
   }
 }

@@ -138,6 +138,10 @@ public final class Description {
         call.text(), new Arguments(resolver, (Expression.Call) call, "object").column("object"));
   }
 
+  public Description with(Design newDesign) {
+    return new Description(summary, newDesign, curves);
+  }
+
   public Design design() {
     return design;
   }

@@ -13,6 +13,7 @@ import dev.qrp.formula.Computation;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.RowMatrix;
+import dev.qrp.matrix.Units;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.summary.Undefined;
@@ -46,6 +47,7 @@ public final class Design implements Serializable {
 
   private final ModelSpec spec;
   private final Computation response;
+  private final RowNumbers numbers;
   private final List<Term> terms;
   private final List<Offset> offsets;
   private final List<Atom> atoms;
@@ -57,6 +59,7 @@ public final class Design implements Serializable {
     this.terms = terms;
     this.offsets = offsets;
     response = spec.response();
+    numbers = RowNumbers.of(spec);
     atoms = terms.stream().flatMap(term -> term.atoms().stream()).distinct().toList();
     checkWidth(terms, hasIntercept(), Limits.WIDE_COLUMNS);
     if (hasIntercept()) {
@@ -193,6 +196,24 @@ public final class Design implements Serializable {
     return Collections.unmodifiableList(spans);
   }
 
+  public boolean isPanel() {
+    return spec.formula().parts().isPanel();
+  }
+
+  /** The columns before those of a panel's other factors, which results leave out. */
+  public int shownWidth() {
+    int shown = spec.formula().parts().shownTerms();
+    return shown < spans.size() ? spans.get(shown).from() : names.size();
+  }
+
+  /** With one more term, of one atom, after all others. */
+  public Design plus(Atom atom) {
+    return new Design(
+        spec,
+        Stream.concat(terms.stream(), Stream.of(new Term(List.of(atom), List.of(false)))).toList(),
+        offsets);
+  }
+
   public boolean hasIntercept() {
     return spec.formula().intercept();
   }
@@ -274,12 +295,15 @@ public final class Design implements Serializable {
   public Block block(Frame raw) {
     Frame frame = spec.rowsToFit(raw);
     double[] responses = Calculator.values(response, spec.rounding().undo(frame));
-    return new Block(
-            rows(frame),
-            hasOffset() ? Arithmetic.combine(1, responses, -1, offset(frame, "", 0)) : responses,
-            spec.weightsOf(frame),
-            frame.jitter())
-        .carrying(spec.carried(), frame);
+    Block block =
+        new Block(rows(frame), responses, spec.weightsOf(frame), frame.jitter())
+            .carrying(spec.carried(), frame);
+    if (frame.has(Units.ID)) {
+      block = block.with(Units.ID, frame.numbers(Units.ID));
+    }
+    return hasOffset() || !numbers.values().isEmpty()
+        ? numbers.attach(block, frame, offset(frame, "", 0))
+        : block;
   }
 
   /** The rows at which some spline is continued beyond its boundary knots. */

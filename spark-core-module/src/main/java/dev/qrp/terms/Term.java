@@ -20,7 +20,7 @@ public record Term(List<Atom> atoms, List<Boolean> full) implements Serializable
    */
   public static List<Term> of(Formula formula, List<Atom> atoms) {
     List<Term> terms = new ArrayList<>();
-    boolean hasConstant = formula.intercept();
+    boolean hasConstant = formula.intercept() || formula.parts().isPanel();
     for (List<Integer> term : formula.terms()) {
       List<Boolean> full = new ArrayList<>();
       for (int atom : term) {

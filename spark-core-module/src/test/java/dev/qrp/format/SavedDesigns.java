@@ -13,7 +13,8 @@ public final class SavedDesigns {
       byte[] json = Json.MAPPER.writeValueAsBytes(Designs.write(design));
       return Designs.read(
           Json.read(Json.MAPPER.readTree(json), Saved.Design.class),
-          design.spec().formula().predictors());
+          design.spec().formula().predictors(),
+          design.spec().formula().parts());
     } catch (IOException damage) {
       throw new UncheckedIOException(damage);
     }

@@ -10,6 +10,7 @@ import dev.qrp.data.Table;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
@@ -104,7 +105,8 @@ class FewPathsTest {
         shape.variables(),
         shape.diagnostics(),
         shape.penalties(),
-        Calibration.NONE);
+        Calibration.NONE,
+        Particulars.NONE);
   }
 
   /** Whether each 95% claim about one estimate is wrong. */

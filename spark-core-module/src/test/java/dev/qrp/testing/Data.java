@@ -17,6 +17,7 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Settings;
+import dev.qrp.spark.EffectTable;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.util.HashMap;
@@ -32,6 +33,7 @@ import java.util.stream.Stream;
 public final class Data {
   private final Map<String, Cells> columns = new LinkedHashMap<>();
   private final Map<String, Kind> kinds = new HashMap<>();
+  private final Map<Field, String> limits = new HashMap<>();
   private int rows;
   private String weights = "";
   private List<Field> dependence = List.of();
@@ -114,6 +116,12 @@ public final class Data {
     return this;
   }
 
+  @CanIgnoreReturnValue
+  public Data limited(Field side, String limit) {
+    limits.put(side, limit);
+    return this;
+  }
+
   public static double[] column(int rows, IntToDoubleFunction value) {
     return IntStream.range(0, rows).mapToDouble(value).toArray();
   }
@@ -131,12 +139,17 @@ public final class Data {
   }
 
   public ModelSpec spec(String formula) {
-    return new ModelSpec(
-        Formula.parse(formula, List.copyOf(columns.keySet())),
-        kinds,
-        weights,
-        dependence,
-        rounding);
+    Formula parsed = Formula.parse(formula, List.copyOf(columns.keySet()));
+    for (Map.Entry<Field, String> limit : limits.entrySet()) {
+      parsed =
+          parsed.with(
+              parsed
+                  .parts()
+                  .with(
+                      limit.getKey(),
+                      Formula.value(limit.getValue(), List.copyOf(columns.keySet()))));
+    }
+    return new ModelSpec(parsed, kinds, weights, dependence, rounding);
   }
 
   public FitJob job(String formula, Settings settings) {
@@ -144,8 +157,9 @@ public final class Data {
         LocalTable.of(frame(), 3), spec(formula), Map.of(), settings, Progress.silent());
   }
 
+  /** A panel holds its effects. */
   public Fit fit(String formula, Settings settings) {
-    return Estimator.fit(job(formula, settings));
+    return EffectTable.keep(Estimator.fitted(job(formula, settings)), Spark::local).fit();
   }
 
   public Fit fit(String formula, double... taus) {

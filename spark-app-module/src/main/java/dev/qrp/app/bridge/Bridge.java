@@ -55,23 +55,33 @@ public final class Bridge {
   }
 
   /**
-   * A model from its saved files in Base64. Prediction sends only the first, which is far the
-   * smaller.
+   * A model from its saved files in Base64. Prediction sends only the first, which has the fit and
+   * any effects.
    */
   public static QuantileRegressionModel unpacked(String fit, String covariance) {
+    Base64.Decoder base64 = Base64.getDecoder();
     return Internals.model(
         "qrp",
-        new PackedFit(Base64.getDecoder().decode(fit), Base64.getDecoder().decode(covariance))
+        new PackedFit(
+                base64.decode(fit.substring(0, fit.indexOf(' '))),
+                base64.decode(covariance),
+                base64.decode(fit.substring(fit.indexOf(' ') + 1)))
             .unpack());
   }
 
   /** The two files of each model among some stages. */
   public static List<String> packed(List<Params> stages) {
+    Base64.Encoder base64 = Base64.getEncoder();
     return stages.stream()
         .filter(QuantileRegressionModel.class::isInstance)
-        .map(model -> PackedFit.of(Internals.fit((QuantileRegressionModel) model)))
-        .flatMap(files -> Stream.of(files.fit(), files.covariance()))
-        .map(Base64.getEncoder()::encodeToString)
+        .map(model -> PackedFit.of(Internals.whole((QuantileRegressionModel) model)))
+        .flatMap(
+            files ->
+                Stream.of(
+                    base64.encodeToString(files.fit())
+                        + " "
+                        + base64.encodeToString(files.effects()),
+                    base64.encodeToString(files.covariance())))
         .toList();
   }
 

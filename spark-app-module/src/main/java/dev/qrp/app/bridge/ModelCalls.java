@@ -26,6 +26,8 @@ final class ModelCalls {
     return switch (call.name()) {
       case "coefficients" -> Reply.table(model.coefficients());
       case "penalties" -> Reply.table(model.penalties());
+      case "diagnostics" -> Reply.table(model.diagnostics());
+      case "effects" -> Reply.table(Internals.effects(model));
       case "path" -> Reply.table(model.path());
       case "calibration" -> Reply.table(model.calibration());
       case "conformalize" -> conformalize();

@@ -2,6 +2,8 @@ package dev.qrp.app.bridge;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.ml.Result;
+import dev.qrp.spark.LocalSource;
+import dev.qrp.spark.Source;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,13 +30,23 @@ public final class Reply {
 
   /** By column, under the command's names. */
   static Reply table(Result<?> result) {
-    List<Row> cells = result.cells().toList();
+    return table(result.columns(), result.cells().toList()).withWarnings(result.warnings());
+  }
+
+  /** Rows on Spark stay there. */
+  static Reply table(Source rows) {
+    return rows instanceof LocalSource
+        ? table(rows.columns(), rows.collect())
+        : new Reply().withRows(rows.dataset());
+  }
+
+  private static Reply table(List<String> names, List<Row> cells) {
     Map<String, List<Object>> columns = new LinkedHashMap<>();
-    for (String name : result.columns()) {
+    for (String name : names) {
       int place = columns.size();
       columns.put(name, cells.stream().map(row -> row.get(place)).toList());
     }
-    return of(columns).withWarnings(result.warnings());
+    return of(columns);
   }
 
   /** Any of {@code value}, {@code warnings}, and {@code error} with {@code message}. */

@@ -46,8 +46,7 @@ final class Stages {
     Params stage =
         switch (spec.path("type").asText()) {
           case ESTIMATOR -> new QuantileRegression(uid);
-          case MODEL ->
-              Internals.model(uid, Internals.fit((QuantilePredictor) requireNonNull(held)));
+          case MODEL -> Internals.model(uid, (QuantileRegressionModel) requireNonNull(held));
           case GROUPED_ESTIMATOR -> new GroupedQuantileRegression(uid);
           case GROUPED_MODEL ->
               Internals.model(uid, (GroupedQuantileRegressionModel) requireNonNull(held));
@@ -85,7 +84,11 @@ final class Stages {
     if (type.equals(MODEL)) {
       Location given = engine.location(path);
       Location model = FitFolder.modelIn(given);
-      return Internals.load(model, model.equals(given) ? path : model.toString());
+      return Internals.load(
+          model,
+          model.equals(given) ? path : model.toString(),
+          engine.localBytes(model.path()),
+          engine::spark);
     }
     SparkSession spark = engine.spark();
     return switch (type) {
@@ -117,7 +120,7 @@ final class Stages {
     ModelSpec columns = Internals.spec(model);
     spec.putPOJO("levels", model.levels())
         .putPOJO("kinds", columns.kinds())
-        .putPOJO("predictors", columns.formula().predictors())
+        .putPOJO("predictors", columns.formula().scored())
         .put("weights", columns.weights())
         .put("rawNumbers", columns.rawNumbers())
         .putPOJO("dependence", columns.dependence().stream().map(Field::name).toList());

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.output.CsvText;
+import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.report.Overview;
 import dev.qrp.app.report.Report;
 import dev.qrp.assessment.FitCheck;
@@ -16,6 +17,7 @@ import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
+import dev.qrp.options.FitKind;
 import dev.qrp.spark.Location;
 import java.io.IOException;
 import java.util.List;
@@ -56,7 +58,7 @@ public final class FitFolder {
         ? GroupedQuantileRegressionModel.read()
             .session(engine.spark())
             .load(place.path().toString())
-        : Internals.load(place, folder);
+        : Internals.load(place, folder, engine.localBytes(place.path()), engine::spark);
   }
 
   /** The folder of the model's own files. */
@@ -70,6 +72,13 @@ public final class FitFolder {
     CsvText.write(coefficients, folder.child("coefficients.csv"));
     if (hasPath()) {
       CsvText.write(model.path(), folder.child("path.csv"));
+    }
+    if (hasDiagnostics()) {
+      CsvText.write(model.diagnostics(), folder.child("diagnostics.csv"));
+    }
+    if (hasEffects()) {
+      TableOutput.writeParquet(
+          Internals.effects(model), List.of("tau", "rows"), folder.child("effects"));
     }
     notes.record("save", start);
 
@@ -106,8 +115,18 @@ public final class FitFolder {
     return !Internals.fit(model).penalties().lasso().path().isEmpty();
   }
 
+  private boolean hasEffects() {
+    return Internals.fit(model).design().isPanel();
+  }
+
+  private boolean hasDiagnostics() {
+    return Internals.fit(model).particulars().kind() != FitKind.PLAIN;
+  }
+
   String contents() {
     return "coefficients.csv, "
+        + (hasDiagnostics() ? "diagnostics.csv, " : "")
+        + (hasEffects() ? "effects, " : "")
         + (hasPath() ? "path.csv, " : "")
         + "fit.json, model and report.html";
   }

@@ -84,7 +84,7 @@ final class PredictCommand extends SparkCommand {
         input.read(
             engine,
             new Needs(
-                Internals.spec(model).formula().predictors(),
+                Internals.spec(model).formula().scored(),
                 Internals.spec(model).kinds(),
                 ModelColumns.groups(model),
                 csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED),
@@ -100,8 +100,8 @@ final class PredictCommand extends SparkCommand {
     if (!intervals.isEmpty()) {
       columns.add(Internals.intervals(model, intervals.values()));
     }
-    // Scoring by group shuffles the rows, and a CSV file keeps their order.
-    boolean reorder = csv && !ModelColumns.groups(model).isEmpty();
+    // Some scoring shuffles the rows, and a CSV file keeps their order.
+    boolean reorder = csv && Internals.shuffles(model);
     String place = "qrp_place_" + Integer.toHexString(rows.columns().hashCode());
     terminal.progress("checking the rows");
     Source scored =

@@ -7,7 +7,9 @@ import dev.qrp.app.simulate.Simulation;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.spark.Source;
 import java.io.IOException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -79,7 +81,7 @@ final class SimulateCommand extends SparkCommand {
             columns == 0 ? Simulation.usualPredictors(shape, (long) rows) : columns - 1,
             seed);
     new TableOutput(engine, output, overwrite)
-        .write(simulation.dataset(engine.spark(), (long) rows));
+        .write(Source.of(simulation.dataset(engine.spark(), (long) rows)), List.of());
     terminal.say(
         "Wrote "
             + output

@@ -30,6 +30,11 @@ public final class Engine {
     return Math.min(4L << 30, Runtime.getRuntime().maxMemory() / 3);
   }
 
+  /** The most that a model at a path may take in this process. */
+  public long localBytes(Path path) {
+    return isLocal(path) ? localBytes() : 0;
+  }
+
   public SparkSession spark() {
     if (spark == null) {
       spark = starter.get();

@@ -2,6 +2,7 @@ package dev.qrp.app.questions;
 
 import dev.qrp.app.io.Needs;
 import dev.qrp.data.Field;
+import dev.qrp.formula.Formula;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
@@ -37,7 +38,13 @@ public final class ModelColumns {
         reading ->
             estimators.stream().flatMap(each -> Internals.settings(each).columns(reading).stream());
     return new Needs(
-        named.apply(Option.Reading.VALUES).distinct().toList(),
+        Stream.concat(
+                named.apply(Option.Reading.VALUES),
+                named
+                    .apply(Option.Reading.EXPRESSION)
+                    .flatMap(text -> Formula.mentionsOfValue(text).stream()))
+            .distinct()
+            .toList(),
         Map.of(),
         Stream.concat(named.apply(Option.Reading.LABELS), groups.stream())
             .filter(name -> !name.isEmpty())

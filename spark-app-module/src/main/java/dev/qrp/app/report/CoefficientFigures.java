@@ -34,7 +34,15 @@ final class CoefficientFigures {
         ? IntStream.concat(
                 Arrays.stream(lasso.focus()), Arrays.stream(fit.coordinates().origins()).sorted())
             .distinct()
-        : IntStream.range(0, fit.design().names().size());
+        : IntStream.range(0, fit.design().shownWidth());
+  }
+
+  /** One column's rows among those of all, without the levels that were left empty. */
+  static List<Coefficient> path(Fit fit, List<Coefficient> coefficients, int column) {
+    int levels = coefficients.size() / fit.design().shownWidth();
+    return coefficients.subList(column * levels, (column + 1) * levels).stream()
+        .filter(row -> fit.grid().indexOf(row.tau()) >= 0)
+        .toList();
   }
 
   /** The columns that have a figure. Those that may have errors come first. */
@@ -61,7 +69,7 @@ final class CoefficientFigures {
         usable < 1 ? List.of() : tests(allowed, ProcessTests.Null.ZERO, tested, progress);
     List<ProcessTests.Outcome> constant =
         usable < 2 ? List.of() : tests(allowed, ProcessTests.Null.CONSTANT, tested, progress);
-    int levels = fit.grid().size();
+
     List<Figure> figures = new ArrayList<>();
     for (int i = 0; i < columns.length; i++) {
       String name = fit.design().names().get(columns[i]);
@@ -75,9 +83,7 @@ final class CoefficientFigures {
         verdicts.add(Verdicts.of("Constant effect", constant.get(i), bands.confidence()));
       }
       List<Interval> path =
-          coefficients.subList(columns[i] * levels, (columns[i] + 1) * levels).stream()
-              .map(ResultPlots::interval)
-              .toList();
+          path(fit, coefficients, columns[i]).stream().map(ResultPlots::interval).toList();
       double leastSquares =
           fit.supports(Feature.LEAST_SQUARES)
               ? Arithmetic.dot(fit.loadingsOf(columns[i]), fit.leastSquares())

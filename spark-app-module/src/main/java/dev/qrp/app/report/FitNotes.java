@@ -17,7 +17,7 @@ final class FitNotes {
   private FitNotes() {}
 
   static List<String> of(Fit fit) {
-    List<String> notes = new ArrayList<>();
+    List<String> notes = new ArrayList<>(fit.particulars().notes());
     Penalties.Lasso lasso = fit.penalties().lasso();
     Rounding rounding = fit.design().spec().rounding();
     if (rounding.applies()) {

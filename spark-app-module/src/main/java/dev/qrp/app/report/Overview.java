@@ -40,7 +40,7 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
     Fit fit = Internals.fit(model);
     int[] listed = CoefficientFigures.worthShowing(fit).limit(MOST_TERMS).toArray();
     for (int j : listed) {
-      List<Coefficient> path = coefficients.subList(j * taus.length, (j + 1) * taus.length);
+      List<Coefficient> path = CoefficientFigures.path(fit, coefficients, j);
       rows.add(
           Stream.concat(
                   Stream.of(StringUtils.abbreviateMiddle(terms.get(j), "..", LONGEST_TERM)),
@@ -74,6 +74,11 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
 
   /** The size and the state of a fit. */
   public static String ofFit(FitSummary summary) {
+    if (summary.method().equals("moments")) {
+      return Text.format(
+          "%s, %s, by moments.",
+          Text.count(summary.rows(), "row"), Text.count(summary.levels().size(), "level"));
+    }
     long optimal = summary.levels().stream().filter(FitSummary.Level::optimal).count();
     return Text.format(
         "%s%s, %s, %s on %s: %s.",

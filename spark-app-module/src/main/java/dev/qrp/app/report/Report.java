@@ -43,11 +43,13 @@ public final class Report {
     return Figure.guarded(
         "its check of fit",
         () ->
-            FitCheck.of(
-                Internals.fit(model),
-                rows,
-                Arithmetic.gather(taus, shown, shown.length),
-                model.getConfidenceLevel()),
+            !Internals.fit(model).supports(Feature.CHECK)
+                ? new FitCheck(0, List.of(), 0)
+                : FitCheck.of(
+                    Internals.fit(model),
+                    rows,
+                    Arithmetic.gather(taus, shown, shown.length),
+                    model.getConfidenceLevel()),
         new FitCheck(0, List.of(), 0),
         progress);
   }

@@ -18,9 +18,11 @@ import dev.qrp.inference.DistributionFunctions;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Points;
 import dev.qrp.inference.Query;
+import dev.qrp.matrix.Coordinates;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Feature;
 import dev.qrp.terms.Description;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -125,6 +127,7 @@ final class TypicalRowFigures {
     return guarded(
         "Distribution function",
         title -> {
+          fit.kind().require(Feature.DISTRIBUTIONS);
           Table row = LocalTable.of(Points.typical(fit, 1), 1);
           Distribution.requireLevels(fit.taus(), "a distribution function");
           DoubleSummaryStatistics range =
@@ -156,7 +159,13 @@ final class TypicalRowFigures {
   private Figure curves(String title, Description.Variable variable, Frame typical) {
     double[] all = grid(variable.least(), variable.greatest());
     Frame points = typical.with(variable.name(), Cells.numbers(all));
-    BitSet invalid = Predictor.of(fit, fit.taus(), false).invalid(points);
+    BitSet invalid =
+        new Coordinates(fit.design().isPanel() ? List.of() : fit.coordinates().steps())
+            .unsupported(fit.design().rows(points));
+    double[] offsets = fit.design().offset(points, "", 0);
+    IntStream.range(0, GRID).filter(i -> !Double.isFinite(offsets[i])).forEach(invalid::set);
+    // A panel's curve has no level of its own.
+    boolean slope = fit.design().isPanel();
     int[] valid =
         IntStream.range(0, GRID)
             .filter(i -> !invalid.get(i) || invalid.cardinality() == GRID)
@@ -165,14 +174,16 @@ final class TypicalRowFigures {
         Curves.estimate(
             bands,
             LocalTable.of(points.select(valid), 1),
-            Query.QUANTILE,
+            slope ? Query.QUANTILE.derivative(variable.name(), 1) : Query.QUANTILE,
             Bands.Uniformity.POINT,
             false,
             Progress.silent());
     return Figure.of(
         title,
         () -> {
-          Plot plot = new Plot(variable.name(), spec.formula().response().text());
+          Plot plot =
+              new Plot(
+                  variable.name(), (slope ? "slope of " : "") + spec.formula().response().text());
           Kind kind = spec.kinds().get(variable.name());
           if (kind == Kind.DATE || kind == Kind.TIMESTAMP) {
             plot.withDates(kind == Kind.DATE ? 86_400 : 1);

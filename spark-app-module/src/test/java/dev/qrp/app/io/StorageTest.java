@@ -7,6 +7,7 @@ import dev.qrp.app.io.output.Output;
 import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.testing.Run;
 import dev.qrp.spark.Location;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -133,7 +134,7 @@ class StorageTest {
     assertThat(Read.of(parquet, Read.formula("y ~ micros")).lines())
         .startsWith("y,micros", "1,1.5");
     new TableOutput(Engine.of(Run.spark()), folder + "/c:d", false)
-        .write(Run.spark().range(1).toDF());
+        .write(Source.of(Run.spark().range(1)), List.of());
     assertThat(Read.of(folder + "/c:d", Read.ALL).lines()).containsExactly("id", "0");
   }
 

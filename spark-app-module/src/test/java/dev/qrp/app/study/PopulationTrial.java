@@ -15,6 +15,7 @@ import dev.qrp.inference.ProcessTests;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
@@ -256,7 +257,8 @@ final class PopulationTrial {
         fit.variables(),
         fit.diagnostics(),
         fit.penalties(),
-        Calibration.NONE);
+        Calibration.NONE,
+        Particulars.NONE);
   }
 
   private static Map<String, Double> rejections(Bands bands, int[] columns) {

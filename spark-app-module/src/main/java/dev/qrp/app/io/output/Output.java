@@ -19,7 +19,7 @@ import org.apache.hadoop.fs.Path;
 public final class Output {
   private static final Pattern FIT_ENTRY =
       Pattern.compile(
-          "(coefficients|path|groups|calibration)\\.csv|fit\\.json|model|report\\.html");
+          "(coefficients|path|groups|calibration|diagnostics)\\.csv|effects|fit\\.json|model|report\\.html");
   private static final Pattern PARQUET_ENTRY =
       Pattern.compile("\\.?(part-.*\\.parquet|_SUCCESS)(\\.crc)?");
 

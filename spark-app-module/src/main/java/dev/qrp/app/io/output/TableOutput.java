@@ -18,7 +18,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.NullWritable;
 import org.apache.hadoop.io.Text;
@@ -50,9 +49,9 @@ public final class TableOutput {
 
   /** The columns that are named are likely to repeat their values. */
   public void write(Source rows, List<String> repeating) throws IOException {
-    if (!(rows instanceof LocalSource here)) {
-      write(rows.dataset(), repeating.toArray(String[]::new));
-    } else if (csv) {
+    if (!csv) {
+      output.write(staging -> writeParquet(rows, repeating, staging));
+    } else if (rows instanceof LocalSource here) {
       output.write(
           staging -> {
             try (OutputStream out = staging.create()) {
@@ -69,25 +68,23 @@ public final class TableOutput {
             }
           });
     } else {
-      output.write(staging -> ParquetOutput.write(here, repeating, staging));
+      output.write(staging -> writeCsv(rows.dataset(), staging));
     }
   }
 
   /**
-   * Parquet tries a dictionary only for the named columns. For fitted values that wastes a third of
+   * Spark tries a dictionary only for the named columns. For fitted values that wastes a third of
    * the time.
    */
-  public void write(Dataset<Row> rows, String... repeating) throws IOException {
+  public static void writeParquet(Source rows, List<String> repeating, Location folder)
+      throws IOException {
+    if (rows instanceof LocalSource here) {
+      ParquetOutput.write(here, repeating, folder);
+      return;
+    }
     Map<String, String> options = new HashMap<>(Map.of(DICTIONARY, "false"));
-    Stream.of(repeating).forEach(name -> options.put(DICTIONARY + "#" + name, "true"));
-    output.write(
-        staging -> {
-          if (csv) {
-            writeCsv(rows, staging);
-          } else {
-            rows.write().options(options).parquet(staging.path().toString());
-          }
-        });
+    repeating.forEach(name -> options.put(DICTIONARY + "#" + name, "true"));
+    rows.dataset().write().options(options).parquet(folder.path().toString());
   }
 
   /** Executors write the parts and the driver joins them, so it never holds a partition. */

@@ -1,0 +1,211 @@
+package dev.qrp.covariance;
+
+import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
+import dev.qrp.conditioning.Conditioned;
+import dev.qrp.data.Pass;
+import dev.qrp.matrix.Block;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.shards.Pilot;
+import dev.qrp.solver.Plane;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * The errors of any estimator that is linear, to first order, in the scores of some {@link
+ * Equation}s. It sums them by bundle, the estimator turns them into each bundle's pull on its
+ * coefficients, and the spread of the pulls is their covariance at all levels.
+ */
+public final class Influences {
+  /**
+   * With fewer of a coefficient's rows in the window, the study finds that bands cover too seldom.
+   */
+  private static final double THIN_WINDOW = 15;
+
+  private final FittedRows fitted;
+  private final List<Support> supports;
+  private Bundles bundles;
+
+  /**
+   * One level's result. @param byBundle each bundle's pull on the coefficients @param inWindow the
+   * rows on which the density rests
+   */
+  public record Pulls(double[][] byBundle, double inWindow) {}
+
+  /** Warns of too few rows or clusters. The equations are about as many as will be summed. */
+  public Influences(FittedRows fitted, int equations) {
+    this.fitted = fitted;
+    supports = Support.of(fitted, column -> column < fitted.rows().encoder().design().shownWidth());
+    bundles = Bundles.of(fitted, equations);
+    CoverageWarnings.warn(fitted, supports);
+  }
+
+  public List<Support> supports() {
+    return supports;
+  }
+
+  /** Hall and Sheather's, in τ. */
+  public static double bandwidth(double tau, double rows) {
+    return Density.hallSheather(tau, rows);
+  }
+
+  /** The half-width that holds Hall and Sheather's share of some sampled rows. */
+  public static double window(double tau, Plane plane, Conditioned rows, Pilot pilot) {
+    return pilot.distanceHolding(WindowDensity.share(tau, rows), plane, rows.geometry(), false);
+  }
+
+  /**
+   * The rows are the fit's, on any columns. As many equations share a pass as its result has room
+   * for.
+   */
+  public List<EquationSums> sum(Conditioned rows, List<Equation> equations) {
+    int step =
+        (int) Math.max(1, Errors.PASS_BYTES / PooledSums.bytes(rows.width(), bundles.count()));
+    List<EquationSums> sums = new ArrayList<>();
+    for (int from = 0; from < equations.size(); from += step) {
+      Summing pass =
+          new Summing(
+              List.copyOf(equations.subList(from, Math.min(equations.size(), from + step))),
+              rows.width(),
+              bundles);
+      sums.addAll(
+          List.of(
+              fitted
+                  .progress()
+                  .time("covariance", () -> rows.run("pooling the covariance kernel", pass))));
+    }
+    return sums;
+  }
+
+  /**
+   * By level of the fit; empty where the pulls could not be found. This also settles how far in
+   * time rows count as dependent.
+   */
+  public Errors errors(List<Optional<Pulls>> pulls) {
+    double[][] gram = fitted.rows().geometry().gram();
+    List<Optional<Pooled>> pooled =
+        pulls.stream()
+            .map(
+                level ->
+                    level.map(
+                        found ->
+                            new Pooled(
+                                gram, Arithmetic.product(found.byBundle, gram), new double[0][])))
+            .toList();
+    bundles = bundles.tunedTo(pooled.stream().flatMap(Optional::stream).toList(), supports, fitted);
+    warnOfThinWindows(pulls);
+    return Errors.of(
+            ErrorMethod.WINDOW,
+            false,
+            fitted.taus(),
+            k ->
+                pooled
+                    .get(k)
+                    .flatMap(level -> level.ofDependent(bundles, supports))
+                    .map(
+                        spread ->
+                            spread.withNoise(
+                                supports.stream()
+                                    .mapToDouble(
+                                        support ->
+                                            Math.max(
+                                                4,
+                                                inWindow(support, pulls.get(k).orElseThrow()) / 2))
+                                    .toArray())))
+        .about(supports);
+  }
+
+  /** For each column of some pulls, its weights on independent standard normals. */
+  public double[][] noise(double[][] pulls) {
+    List<double[][]> parts =
+        IntStream.range(0, bundles.layers().size())
+            .mapToObj(at -> bundles.layers().get(at).noise(bundles.part(pulls, at)))
+            .toList();
+    return IntStream.range(0, pulls[0].length)
+        .mapToObj(j -> Arithmetic.joined(parts.stream().map(part -> part[j]).toList()))
+        .toArray(double[][]::new);
+  }
+
+  /** The independent normals that there are. */
+  public int sources() {
+    return bundles.sources();
+  }
+
+  /** The standard error of a combination of the rows of some {@link #noise}. */
+  public static double error(double[][] noise, double[] loadings) {
+    double[] weights = Arithmetic.weightedSum(loadings, noise);
+    return Math.sqrt(Arithmetic.dot(weights, weights));
+  }
+
+  private double inWindow(Support support, Pulls pulls) {
+    return support.rowsBehindResults(fitted.rows()) * pulls.inWindow / fitted.rows().count();
+  }
+
+  private void warnOfThinWindows(List<Optional<Pulls>> pulls) {
+    BiPredicate<Support, Integer> isThin =
+        (support, k) ->
+            pulls.get(k).filter(level -> inWindow(support, level) < THIN_WINDOW).isPresent();
+    List<String> terms =
+        CoverageWarnings.terms(
+            supports.stream()
+                .filter(
+                    support ->
+                        IntStream.range(0, pulls.size()).anyMatch(k -> isThin.test(support, k)))
+                .toList());
+    List<Double> levels =
+        IntStream.range(0, pulls.size())
+            .filter(k -> supports.stream().anyMatch(support -> isThin.test(support, k)))
+            .mapToObj(k -> fitted.taus()[k])
+            .toList();
+    if (!terms.isEmpty()) {
+      fitted
+          .progress()
+          .warn(
+              Warning.of(
+                      Warning.Kind.THIN_WINDOW,
+                      "intervals and bands for %s may cover too seldom at %s, where few rows lie"
+                          + " near the fit. Use fewer terms, or levels that have more rows around"
+                          + " them.",
+                      Text.quoted(terms),
+                      Text.levels(levels))
+                  .about(terms)
+                  .at(levels));
+    }
+  }
+
+  private record Summing(List<Equation> equations, int width, Bundles bundles)
+      implements Pass<Block, EquationSums[]> {
+    @Override
+    public EquationSums[] over(int partition, Iterator<Block> blocks) {
+      EquationSums[] sums =
+          equations.stream()
+              .map(equation -> new EquationSums(width, bundles.count()))
+              .toArray(EquationSums[]::new);
+      blocks.forEachRemaining(
+          block -> {
+            int[][] members = bundles.in(block);
+            for (int at = 0; at < sums.length; at++) {
+              sums[at].members = members;
+              equations.get(at).add(block, sums[at]);
+            }
+          });
+      return sums;
+    }
+
+    @Override
+    public long resultBytes() {
+      return equations.size() * PooledSums.bytes(width, bundles.count());
+    }
+
+    @Override
+    public EquationSums[] merge(EquationSums[] left, EquationSums[] right) {
+      IntStream.range(0, left.length).forEach(at -> left[at].merge(right[at]));
+      return left;
+    }
+  }
+}

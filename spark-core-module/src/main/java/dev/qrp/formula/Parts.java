@@ -1,0 +1,75 @@
+package dev.qrp.formula;
+
+import dev.qrp.data.Field;
+import dev.qrp.options.FitKind;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * What a formula has beside its response and its terms.
+ *
+ * @param factors the columns after the bar. Once a fit has chosen, the first is absorbed, and the
+ *     others are hidden terms.
+ * @param shownTerms how many terms come before the hidden ones
+ * @param columns the numbers that go with each row, such as its limits
+ * @param reduced with instruments, the one formula that has them in place of the endogenous term
+ */
+public record Parts(
+    List<String> factors, int shownTerms, Map<Field, Expression> columns, List<Formula> reduced)
+    implements Serializable {
+  public static final Parts NONE = new Parts(List.of(), Integer.MAX_VALUE, Map.of(), List.of());
+
+  public static final Field LOWER = Field.derived("lower limit");
+  public static final Field UPPER = Field.derived("upper limit");
+  public static final Field EVENT = Field.derived("event");
+  public static final Field ENDOGENOUS = Field.derived("endogenous");
+
+  public boolean isPanel() {
+    return !factors.isEmpty();
+  }
+
+  /** The absorbed factor. */
+  public String unit() {
+    return factors.get(0);
+  }
+
+  public Parts with(Field field, Expression value) {
+    Map<Field, Expression> more = new LinkedHashMap<>(columns);
+    more.put(field, value);
+    return new Parts(factors, shownTerms, more, reduced);
+  }
+
+  /** The kind of fit that these call for. Two at once are refused. */
+  public Optional<FitKind> kind() {
+    List<FitKind> kinds = new ArrayList<>();
+    if (isPanel()) {
+      kinds.add(FitKind.PANEL);
+    }
+    if (columns.containsKey(LOWER) || columns.containsKey(UPPER)) {
+      kinds.add(FitKind.CENSORED);
+    }
+    if (columns.containsKey(EVENT)) {
+      kinds.add(FitKind.SURVIVAL);
+    }
+    if (!reduced.isEmpty()) {
+      kinds.add(FitKind.INSTRUMENTS);
+    }
+    if (kinds.size() > 1) {
+      throw kinds.get(0).refusal(kinds.get(1));
+    }
+    return kinds.stream().findFirst();
+  }
+
+  Stream<String> variables() {
+    return Stream.of(
+            factors.stream(),
+            columns.values().stream().flatMap(Expression::variables),
+            reduced.stream().flatMap(formula -> formula.predictors().stream()))
+        .flatMap(names -> names);
+  }
+}

@@ -1,0 +1,190 @@
+package dev.qrp.panels;
+
+import dev.qrp.conditioning.Encoder;
+import dev.qrp.covariance.Influences;
+import dev.qrp.data.Sum;
+import dev.qrp.exact.MeasuredPlane;
+import dev.qrp.exact.Outcome;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.Units;
+import dev.qrp.model.Particulars;
+import dev.qrp.numeric.Arithmetic;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * The bias of a short panel's slopes, which is about b/T for T rows a unit. A fit that gives each
+ * half of a unit its own intercept has twice as much, so the difference between the two fits
+ * estimates it (Dhaene and Jochmans, 2015).
+ */
+public final class Jackknife {
+  /** A term's variance grows by more than this in the halves only if they do not settle it. */
+  private static final double MOST_INFLATION = 1e4;
+
+  /**
+   * About b, as a share of a slope's distance from that of least squares. The study of panels set
+   * these.
+   */
+  private static final double SHRINKAGE = 1.8;
+
+  /** In standard errors: the bias that matters, and the distance that is not chance. */
+  private static final double MATTERS = 0.35;
+
+  private static final double CERTAIN = 3.6;
+
+  private final Panel panel;
+  private final Outcome whole;
+  private final Slopes halves;
+  private final Outcome ofHalves;
+  private final double[][] inverse;
+
+  /** Keeps the directions that the halves settle. */
+  private final double[][] settled;
+
+  /** Among the units that have more than one. */
+  private final double rowsForEach;
+
+  private Jackknife(
+      Panel panel, Slopes slopes, Outcome whole, double[][] gram, double[][] inverse) {
+    this.panel = panel;
+    this.whole = whole;
+    this.inverse = inverse;
+    settled = Arithmetic.product(inverse, gram);
+    halves = slopes.halved();
+    ofHalves = halves.outcome();
+    double informative =
+        panel.rows()
+            .run(
+                "counting the units",
+                new Sum<Block>(
+                    1,
+                    1,
+                    (block, sums) -> {
+                      Units units = Units.of(block);
+                      sums[0][0] +=
+                          (double)
+                              IntStream.range(0, units.count())
+                                  .filter(unit -> units.size(unit) > 1 && !units.isLoose(unit))
+                                  .count();
+                    }))[0][0];
+    rowsForEach = 1 + panel.pairs().count() / informative;
+  }
+
+  /** Nothing if no half has two rows that differ. */
+  public static Optional<Jackknife> of(Panel panel, Slopes slopes, Outcome whole) {
+    double[][] gram = panel.halved().gram();
+    return panel.inverse(gram).map(inverse -> new Jackknife(panel, slopes, whole, gram, inverse));
+  }
+
+  private double[] bias(double tau) {
+    return Arithmetic.times(
+        settled,
+        Arithmetic.combine(
+            1, ofHalves.at(tau).plane().coefficients(), -1, whole.at(tau).plane().coefficients()));
+  }
+
+  private boolean settles(double[] loadings) {
+    return Arithmetic.dot(loadings, Arithmetic.times(inverse, loadings)) * panel.pairs().weight()
+        < MOST_INFLATION * Arithmetic.dot(loadings, panel.rows().geometry().solve(loadings));
+  }
+
+  public Outcome corrected() {
+    return new Outcome(
+        whole.levels().stream()
+            .map(
+                level ->
+                    level.describing(
+                        panel.plane(
+                            Arithmetic.combine(
+                                1, level.plane().coefficients(), -1, bias(level.tau())))))
+            .toList(),
+        whole.rowsCollected());
+  }
+
+  /** By level, the pulls on the bias, given those on the slopes. */
+  public List<Optional<Influences.Pulls>> pulls(
+      Influences influences, List<MeasuredPlane> levels, List<Optional<Influences.Pulls>> own) {
+    List<Optional<Influences.Pulls>> others = halves.pulls(influences, levels);
+    return IntStream.range(0, own.size())
+        .mapToObj(
+            k ->
+                own.get(k)
+                    .flatMap(
+                        first ->
+                            others
+                                .get(k)
+                                .map(
+                                    second ->
+                                        new Influences.Pulls(
+                                            Arithmetic.product(
+                                                Arithmetic.combine(
+                                                    1, second.byBundle(), -1, first.byBundle()),
+                                                Arithmetic.transpose(settled)),
+                                            Math.min(first.inWindow(), second.inWindow())))))
+        .toList();
+  }
+
+  /**
+   * Each shown term's bias by level, in the response's units; NaN where the halves do not settle
+   * it.
+   */
+  public List<Particulars.Measure> measures() {
+    Encoder encoder = panel.rows().encoder();
+    return Arrays.stream(encoder.coordinates().origins())
+        .filter(column -> column < encoder.design().shownWidth())
+        .mapToObj(
+            column -> {
+              double[] loadings = encoder.coordinates().loadingsOf(column);
+              return new Particulars.Measure(
+                  "bias",
+                  encoder.design().names().get(column),
+                  whole.levels().stream()
+                      .mapToDouble(
+                          level ->
+                              settles(loadings)
+                                  ? Arithmetic.dot(loadings, bias(level.tau()))
+                                      / encoder.responseScale()
+                                  : Double.NaN)
+                      .toArray());
+            })
+        .toList();
+  }
+
+  /**
+   * The estimate of the bias is as noisy as the slopes, so a second sign counts too: short units
+   * pull every level's slopes towards those of least squares, by a share that their length sets.
+   *
+   * @param error that of the slopes as they are reported
+   * @param noise that of the estimated bias
+   * @return the bias in errors if it matters, and otherwise 0
+   */
+  public double mattering(
+      double tau, double[] loadings, double error, double noise, boolean corrected) {
+    double estimate = Math.abs(Arithmetic.dot(loadings, bias(tau)));
+    double distance =
+        Math.abs(
+            Arithmetic.dot(
+                loadings,
+                Arithmetic.combine(
+                    1, whole.at(tau).plane().coefficients(), -1, panel.pairs().leastSquares())));
+    double share =
+        SHRINKAGE
+            / rowsForEach
+            * (!corrected
+                ? 1
+                : halves instanceof MomentSlopes ? 2 / rowsForEach : Math.min(1, 12 / rowsForEach));
+    double expected = distance > 2.5 * error ? share * distance : 0;
+    double worst =
+        Math.max(
+                expected,
+                !corrected && settles(loadings) && estimate > CERTAIN * noise ? estimate : 0)
+            / error;
+    return worst > MATTERS ? worst : 0;
+  }
+
+  public double rowsForEach() {
+    return rowsForEach;
+  }
+}

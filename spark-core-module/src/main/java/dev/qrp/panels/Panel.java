@@ -1,0 +1,133 @@
+package dev.qrp.panels;
+
+import dev.qrp.common.Progress;
+import dev.qrp.conditioning.Conditioned;
+import dev.qrp.conditioning.Conditioning;
+import dev.qrp.covariance.EquationSums;
+import dev.qrp.data.Sum;
+import dev.qrp.exact.Refinement;
+import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.Recoding;
+import dev.qrp.matrix.Units;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Factorisations;
+import dev.qrp.shards.Budget;
+import dev.qrp.shards.Pilot;
+import dev.qrp.solver.Pivots;
+import dev.qrp.solver.Plane;
+import dev.qrp.solver.Reweighting;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * A panel's rows, in whole units.
+ *
+ * @param rows in the metric of their differences
+ * @param pairs the {@linkplain Units#pairs differences within units}
+ * @param pilot a sample of those
+ */
+public record Panel(
+    Conditioned rows, Conditioned pairs, Pilot pilot, Budget budget, Progress progress) {
+  /** Lets a direction that nothing settles be inverted all the same. */
+  private static final double RIDGE = 1e-10;
+
+  public static Panel of(Conditioned pairs, Budget budget, Progress progress) {
+    Pilot pilot = Pilot.draw(pairs, budget.pilotRows());
+    return new Panel(
+        Conditioning.reweighted(pairs, Reweighting.none())
+            .with(Reweighting.none(), pairs.geometry()),
+        pairs,
+        new Pilot(Pivots.alike(pilot.rows()), pilot.ownWeights(), false),
+        budget,
+        progress);
+  }
+
+  /** With each half of a unit as a unit of its own. */
+  public Panel halved() {
+    return new Panel(
+        rows.with(block -> Units.of(block).halved(), rows.geometry()),
+        pairs,
+        pilot,
+        budget,
+        progress);
+  }
+
+  public Refinement refinement() {
+    return new Refinement(rows, pilot, budget, progress);
+  }
+
+  Plane plane(double[] slopes) {
+    return new Plane(slopes, new double[slopes.length])
+        .amongDifferences(
+            rows.encoder().responseScale()
+                * Recoding.median(
+                    Arrays.stream(rows.description().sample().response())
+                        .map(Math::abs)
+                        .toArray()));
+  }
+
+  public long units() {
+    return rows.count() - pairs.count() + Absorbing.largeUnits(rows.encoder().design()).size();
+  }
+
+  /** Σ wzz′ about each unit's mean. */
+  double[][] gram() {
+    int width = rows.width();
+    return rows.run(
+        "summing within units",
+        new Sum<Block>(
+            width,
+            width,
+            (block, sums) -> {
+              Units units = Units.of(Units.of(block).fromFirst());
+              GramSum gram = new GramSum(width).add(units.block().design(), block.weights());
+              double[] weights = units.weights();
+              for (int unit = 0; unit < weights.length; unit++) {
+                gram.add(mean(units, unit), -weights[unit]);
+              }
+              Arithmetic.add(sums, gram.total());
+            }));
+  }
+
+  /**
+   * The inverse of a multiple of Σ, or about one. It is huge in a direction that the halves of
+   * units do not settle.
+   */
+  Optional<double[][]> inverse(double[][] curvature) {
+    double[][] gram = rows.geometry().gram();
+    double multiple =
+        IntStream.range(0, gram.length)
+            .mapToDouble(j -> curvature[j][j] / gram[j][j])
+            .max()
+            .orElseThrow();
+    return Factorisations.inverse(Arithmetic.combine(1, curvature, RIDGE * multiple, gram));
+  }
+
+  /** Adds each row's factor times its design about its unit's mean. */
+  static void addScores(Units units, double[] factors, EquationSums sums) {
+    sums.addScores(units.block(), factors);
+    for (int unit = 0; unit < units.count(); unit++) {
+      double[] mean = mean(units, unit);
+      for (int i = units.starts()[unit]; i < units.starts()[unit + 1]; i++) {
+        sums.addScore(i, -factors[i], mean);
+      }
+    }
+  }
+
+  /** Zero for loose rows. */
+  private static double[] mean(Units units, int unit) {
+    Block block = units.block();
+    double[] sum = new double[block.design().width()];
+    if (units.isLoose(unit)) {
+      return sum;
+    }
+    double weight = 0;
+    for (int i = units.starts()[unit]; i < units.starts()[unit + 1]; i++) {
+      block.design().addRow(i, block.weights()[i], sum);
+      weight += block.weights()[i];
+    }
+    return Arithmetic.scaled(1 / weight, sum);
+  }
+}
