@@ -38,7 +38,10 @@ public record Conditioned(
     UnaryOperator<double[]> constantLosses,
     long identity) {
 
-  /** The same sums for other rows or in another metric, where they are only a guide. */
+  /**
+   * A panel's rows in the metric of their differences, which have twice the variance that is within
+   * units.
+   */
   public Conditioned with(Reweighting reweighting, Geometry metric) {
     return new Conditioned(
         table,
@@ -49,7 +52,7 @@ public record Conditioned(
         weight,
         effectiveCount,
         total,
-        Arithmetic.scaled(weight * weight / effectiveCount, metric.gram()),
+        Arithmetic.scaled(weight * weight / effectiveCount / 2, metric.gram()),
         leastSquares,
         constantLosses,
         ThreadLocalRandom.current().nextLong());

@@ -43,6 +43,12 @@ public record Errors(
     return new Errors(kind, bridge, spreads, new int[0]);
   }
 
+  public Errors without(List<Double> levels) {
+    Map<Double, Optional<Spread>> others = new TreeMap<>(spreads);
+    levels.forEach(others::remove);
+    return new Errors(kind, bridge, others, columns);
+  }
+
   Errors about(List<Support> supports) {
     return new Errors(kind, bridge, spreads, supports.stream().mapToInt(Support::column).toArray());
   }

@@ -14,6 +14,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiPredicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -32,10 +33,14 @@ public final class Influences {
   private Bundles bundles;
 
   /**
-   * One level's result. @param byBundle each bundle's pull on the coefficients @param inWindow the
-   * rows on which the density rests
+   * At one level: each bundle's pull on the coefficients, and the rows on which each one's density
+   * rests.
    */
-  public record Pulls(double[][] byBundle, double inWindow) {}
+  public record Pulls(double[][] byBundle, ToDoubleFunction<Support> inWindow) {
+    public Pulls(double[][] byBundle, double inWindow) {
+      this(byBundle, support -> inWindow);
+    }
+  }
 
   /** Warns of too few rows or clusters. The equations are about as many as will be summed. */
   public Influences(FittedRows fitted, int equations) {
@@ -54,9 +59,16 @@ public final class Influences {
     return Density.hallSheather(tau, rows);
   }
 
-  /** The half-width that holds Hall and Sheather's share of some sampled rows. */
+  /** The half-width that holds Hall and Sheather's share of the rows that a sample stands for. */
   public static double window(double tau, Plane plane, Conditioned rows, Pilot pilot) {
-    return pilot.distanceHolding(WindowDensity.share(tau, rows), plane, rows.geometry(), false);
+    return pilot.distanceHolding(
+        WindowDensity.share(
+            tau,
+            rows.effectiveCount() * Arithmetic.sum(pilot.rows().weights()) / rows.weight(),
+            rows.width()),
+        plane,
+        rows.geometry(),
+        false);
   }
 
   /**
@@ -131,9 +143,13 @@ public final class Influences {
         .toArray(double[][]::new);
   }
 
-  /** The independent normals that there are. */
-  public int sources() {
-    return bundles.sources();
+  /** Those of a variance, from the layer that has the fewest. */
+  public double degreesOfFreedom() {
+    return bundles.layers().stream()
+        .mapToDouble(
+            layer -> layer instanceof Periods periods ? periods.cosines() : layer.count() - 1)
+        .min()
+        .orElseThrow();
   }
 
   /** The standard error of a combination of the rows of some {@link #noise}. */
@@ -143,7 +159,9 @@ public final class Influences {
   }
 
   private double inWindow(Support support, Pulls pulls) {
-    return support.rowsBehindResults(fitted.rows()) * pulls.inWindow / fitted.rows().count();
+    return support.rowsBehindResults(fitted.rows())
+        * pulls.inWindow.applyAsDouble(support)
+        / fitted.rows().count();
   }
 
   private void warnOfThinWindows(List<Optional<Pulls>> pulls) {

@@ -32,9 +32,13 @@ record WindowDensity(double[] shares, double[] halfWidths) implements Density {
   }
 
   static double share(double tau, Conditioned rows) {
+    return share(tau, rows.effectiveCount(), rows.width());
+  }
+
+  static double share(double tau, double rows, int width) {
     return Math.max(
-        2 * Density.hallSheather(tau, rows.effectiveCount()),
-        Math.min(Math.min(tau, 1 - tau), ROWS_PER_COLUMN * rows.width() / rows.effectiveCount()));
+        2 * Density.hallSheather(tau, rows),
+        Math.min(Math.min(tau, 1 - tau), ROWS_PER_COLUMN * width / rows));
   }
 
   @Override

@@ -29,6 +29,29 @@ final class Assembly {
     return fit(job, job.rows().encoder(), average.pilot(), outcome, errors);
   }
 
+  /**
+   * For a kind whose loss is not comparable with a constant's. The second job has the levels that
+   * were identified.
+   */
+  static Fit special(
+      FitJob asked,
+      FitJob identified,
+      Pilot pilot,
+      Outcome outcome,
+      Errors errors,
+      List<Particulars.Measure> measures,
+      List<String> notes) {
+    return fit(identified, identified.rows().encoder(), pilot, outcome, errors)
+        .with(
+            new Particulars(
+                asked.kind(),
+                asked.others(identified.settings().taus()),
+                measures,
+                notes,
+                0,
+                Effects.NONE));
+  }
+
   /** What a fit's penalties were, with the value of its objective at each level. */
   static Penalties penalties(
       FitJob job, Outcome outcome, Penalties.Lasso lasso, List<Penalties.Smoothing> curves) {

@@ -42,11 +42,14 @@ final class Censoring {
                         Warning.Kind.CENSORED_RESPONSE,
                         "%.1f%% of the responses pile up at their %s value, %s, so they may be"
                             + " censored there. The fit reaches it at %s, where the slopes then"
-                            + " understate the effects on the uncensored response. Use %s levels.",
+                            + " understate the effects on the uncensored response. Add"
+                            + " --censored-%s %s, or use %s levels.",
                         100 * pile.share(),
                         pile.isFloor() ? "least" : "greatest",
                         Text.number(new BigDecimal(pile.value(), new MathContext(6)).doubleValue()),
                         Text.levels(reached),
+                        pile.isFloor() ? "below" : "above",
+                        Text.number(pile.value()),
                         pile.isFloor() ? "higher" : "lower")
                     .at(reached));
       }

@@ -38,7 +38,9 @@ public final class Estimator {
       case LASSO, FOCUS -> new Fitted(LassoRecipe.of(job));
       case PLAIN, CURVES -> new Fitted(onAllColumns(job));
       case PANEL -> PanelFit.of(job);
-      case CENSORED, SURVIVAL, INSTRUMENTS -> throw new IllegalStateException();
+      case CENSORED -> new Fitted(CensoredFit.of(job));
+      case SURVIVAL -> new Fitted(SurvivalFit.of(job));
+      case INSTRUMENTS -> new Fitted(InstrumentFit.of(job));
     };
   }
 
@@ -84,7 +86,7 @@ public final class Estimator {
       settings.checkSupport(FitKind.CURVES);
     }
     boolean draws =
-        kind == FitKind.PANEL
+        spec.formula().parts().kind().isPresent()
             || settings.drawsForRows()
             || description.curves().stream().anyMatch(Curve::choosesLambda);
     CountingTable table = draws && !spec.rounding().applies() ? plain.keyed(spec.columns()) : plain;

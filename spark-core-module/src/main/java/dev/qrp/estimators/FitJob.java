@@ -1,6 +1,9 @@
 package dev.qrp.estimators;
 
+import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
@@ -16,12 +19,14 @@ import dev.qrp.options.Settings;
 import dev.qrp.shards.Budget;
 import dev.qrp.shards.Dealing;
 import dev.qrp.shards.LocalFits;
+import dev.qrp.shards.Pilot;
 import dev.qrp.shards.Remainder;
 import dev.qrp.shards.ShardAverage;
 import dev.qrp.shards.Sizing;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Objective;
 import dev.qrp.terms.Design;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntSupplier;
@@ -42,9 +47,33 @@ public record FitJob(
     return new FitJob(newRows, settings, sizing(newRows, settings).budget(), progress, passes);
   }
 
-  /** The same job at some of its levels. */
-  FitJob at(double[] taus) {
+  /**
+   * The same job at the levels of an outcome. It says why the others are left empty, and which are
+   * unproven.
+   */
+  FitJob identified(Outcome outcome, String reason) {
+    double[] taus = outcome.levels().stream().mapToDouble(MeasuredPlane::tau).toArray();
+    List<Double> empty = Arrays.stream(others(taus)).boxed().toList();
+    if (taus.length == 0) {
+      throw InputException.of("the data do not identify %s: %s.", Text.levels(empty), reason);
+    } else if (!empty.isEmpty()) {
+      progress.warn(
+          Warning.of(
+                  Warning.Kind.UNIDENTIFIED,
+                  "the data do not identify %s, which the results leave empty: %s.",
+                  Text.levels(empty),
+                  reason)
+              .at(empty));
+    }
+    outcome.warnIfUnproven(taus, progress);
     return new FitJob(rows, settings.with(Options.LEVELS, taus), budget, progress, passes);
+  }
+
+  /** The job's levels that are not among some. */
+  double[] others(double[] taus) {
+    return Arrays.stream(settings.taus())
+        .filter(tau -> Arrays.binarySearch(taus, tau) < 0)
+        .toArray();
   }
 
   public FitKind kind() {
@@ -88,7 +117,11 @@ public record FitJob(
   }
 
   public Refinement refinement(ShardAverage average) {
-    return new Refinement(rows, average.pilot(), budget, progress);
+    return refinement(average.pilot());
+  }
+
+  Refinement refinement(Pilot pilot) {
+    return new Refinement(rows, pilot, budget, progress);
   }
 
   /** Warns of what makes a fit other than what the user meant. */

@@ -27,6 +27,7 @@ import dev.qrp.panels.MomentSlopes;
 import dev.qrp.panels.Panel;
 import dev.qrp.panels.Slopes;
 import dev.qrp.panels.UnitEffects;
+import dev.qrp.shards.Remainder;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -67,6 +68,8 @@ final class PanelFit {
     Outcome found = slopes.outcome();
     if (settings.method() == FitMethod.EXACT) {
       found.warnIfUnproven(settings.taus(), job.progress());
+    } else {
+      checkShape(job.on(panel.rows()), found);
     }
     Optional<Jackknife> halves =
         corrects || settings.hasErrors() ? Jackknife.of(panel, slopes, found) : Optional.empty();
@@ -123,6 +126,38 @@ final class PanelFit {
               panel.rows().count());
     }
     return slopes;
+  }
+
+  /**
+   * If the model is one of location and scale, the exact fit differs from its planes by little more
+   * than chance.
+   */
+  private static void checkShape(FitJob job, Outcome found) {
+    List<Remainder> remainders = job.remainders(found);
+    double chance = 0.7 * Math.sqrt(job.rows().width());
+    boolean overall =
+        Math.sqrt(
+                remainders.stream()
+                    .mapToDouble(level -> level.size() * level.size())
+                    .average()
+                    .orElseThrow())
+            > chance + 1.3 / Math.sqrt(Math.min(5, remainders.size()));
+    List<Double> far =
+        remainders.stream()
+            .filter(level -> level.size() > chance + (overall ? 0.5 : 1.5))
+            .map(Remainder::tau)
+            .toList();
+    if (!far.isEmpty()) {
+      job.progress()
+          .warn(
+              Warning.of(
+                      Warning.Kind.PANEL_BIAS,
+                      "at %s the slopes by moments are far from those that minimise the check loss."
+                          + " If the units are long, the model is not one of location and scale,"
+                          + " and these slopes have a bias: use the exact method.",
+                      Text.levels(far))
+                  .at(far));
+    }
   }
 
   private static DoubleUnaryOperator quantiles(Table rows, double[] taus) {

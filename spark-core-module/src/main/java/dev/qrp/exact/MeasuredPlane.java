@@ -38,6 +38,12 @@ public record MeasuredPlane(
         tau, same, loss, penalty, verdict, tiedWeight, new double[0], certificate);
   }
 
+  /** With the loss that the user asked to minimise, where this objective was a step towards it. */
+  public MeasuredPlane withLoss(double newLoss) {
+    return new MeasuredPlane(
+        tau, plane, newLoss, 0, verdict, tiedWeight, new double[0], certificate);
+  }
+
   /** Σ wρτ(y − z′γ). */
   public double dataLoss() {
     return loss - penalty;

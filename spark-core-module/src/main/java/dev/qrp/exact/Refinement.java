@@ -101,6 +101,18 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
         objectives);
   }
 
+  /** Minimises objectives of one level each, from a plane for each. They share their passes. */
+  public List<MeasuredPlane> each(List<Objective> objectives, List<Plane> planes) {
+    return from(
+            IntStream.range(0, planes.size())
+                .mapToObj(o -> List.of(start(objectives.get(o).taus()[0], planes.get(o))))
+                .toList(),
+            objectives)
+        .stream()
+        .map(outcome -> outcome.levels().get(0))
+        .toList();
+  }
+
   /** Measures planes on all rows and leaves them where they are. */
   public Outcome measure(List<Plane> planes, Objective objective) {
     List<Candidate> candidates =
@@ -160,10 +172,11 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
 
   /** Until a sweep has measured it, a refit is taken to move about as far as a new sample would. */
   private Start restart(MeasuredPlane level) {
-    return new Start(
-        level.tau(),
-        level.plane(),
-        Math.sqrt(level.tau() * (1 - level.tau()) * rows.width() * rows.count()));
+    return start(level.tau(), level.plane());
+  }
+
+  private Start start(double tau, Plane plane) {
+    return new Start(tau, plane, Math.sqrt(tau * (1 - tau) * rows.width() * rows.count()));
   }
 
   private List<LevelSearch> searches(List<Start> starts, Objective objective) {

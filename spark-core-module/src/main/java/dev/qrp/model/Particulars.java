@@ -26,7 +26,7 @@ public record Particulars(
   public static final Particulars NONE =
       new Particulars(FitKind.PLAIN, new double[0], List.of(), List.of(), 0, Effects.NONE);
 
-  /** A number at each fitted level, or one for all. @param term what it is about, or empty */
+  /** A number at each fitted level, or one for all. The term is what it is about, or empty. */
   public record Measure(String name, String term, double... values) implements Serializable {}
 
   public Particulars with(Effects newEffects) {

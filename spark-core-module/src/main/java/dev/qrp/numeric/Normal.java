@@ -27,4 +27,14 @@ public final class Normal {
         ? quantile(probability)
         : new TDistribution(null, degreesOfFreedom).inverseCumulativeProbability(probability);
   }
+
+  /** The two-sided tail beyond a t statistic. */
+  public static double studentPValue(double t, double degreesOfFreedom) {
+    return Double.isNaN(t)
+        ? t
+        : 2
+            * (degreesOfFreedom > 1e6
+                ? cdf(-Math.abs(t))
+                : new TDistribution(null, degreesOfFreedom).cumulativeProbability(-Math.abs(t)));
+  }
 }

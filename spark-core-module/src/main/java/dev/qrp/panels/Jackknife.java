@@ -122,7 +122,7 @@ public final class Jackknife {
                                                 Arithmetic.combine(
                                                     1, second.byBundle(), -1, first.byBundle()),
                                                 Arithmetic.transpose(settled)),
-                                            Math.min(first.inWindow(), second.inWindow())))))
+                                            second.inWindow()))))
         .toList();
   }
 

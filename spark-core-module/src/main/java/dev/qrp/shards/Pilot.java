@@ -8,10 +8,12 @@ import dev.qrp.numeric.Runs;
 import dev.qrp.numeric.Selection;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
+import dev.qrp.solver.Reweighting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -85,17 +87,25 @@ public record Pilot(Block rows, double[] ownWeights, boolean isEverything) {
   public Pilot withoutMass() {
     Runs runs = Runs.of(rows.response(), rows.weights(), 0);
     double least = LEAST_MASS * Arithmetic.sum(rows.weights());
-    int[] kept =
-        IntStream.range(0, rows.rows())
-            .filter(
-                i ->
-                    runs.weights()[Arrays.binarySearch(runs.values(), rows.response()[i] + 0.0)]
-                        < least)
-            .toArray();
-    return kept.length == rows.rows() || kept.length < FEWEST_INSIDE
+    Pilot others =
+        where(
+            i ->
+                runs.weights()[Arrays.binarySearch(runs.values(), rows.response()[i] + 0.0)]
+                    < least);
+    return others.rows.rows() < FEWEST_INSIDE ? this : others;
+  }
+
+  public Pilot where(IntPredicate wanted) {
+    int[] kept = IntStream.range(0, rows.rows()).filter(wanted).toArray();
+    return kept.length == rows.rows()
         ? this
         : new Pilot(
             rows.select(kept), Arithmetic.gather(ownWeights, kept, kept.length), isEverything);
+  }
+
+  /** With other responses for the same rows. */
+  public Pilot with(Reweighting change) {
+    return new Pilot(change.apply(rows), ownWeights, isEverything);
   }
 
   /** How many of the data's rows one of these stands for. */

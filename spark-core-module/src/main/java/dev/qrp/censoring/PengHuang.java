@@ -1,0 +1,310 @@
+package dev.qrp.censoring;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Warning;
+import dev.qrp.conditioning.Conditioned;
+import dev.qrp.covariance.Equation;
+import dev.qrp.covariance.EquationSums;
+import dev.qrp.covariance.Influences;
+import dev.qrp.data.Sum;
+import dev.qrp.exact.MeasuredPlane;
+import dev.qrp.exact.Outcome;
+import dev.qrp.exact.Refinement;
+import dev.qrp.formula.Parts;
+import dev.qrp.matrix.Block;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.shards.Pilot;
+import dev.qrp.solver.Geometry;
+import dev.qrp.solver.LevelSolver;
+import dev.qrp.solver.Objective;
+import dev.qrp.solver.Plane;
+import dev.qrp.solver.Problem;
+import dev.qrp.solver.Reweighting;
+import dev.qrp.solver.Solution;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Peng and Huang's (2008) estimator for times that are censored at random. With E and C the sums of
+ * wz over the events and the censored rows below a level's plane, and T that over all rows, its
+ * equation is dE = (T − E − C) dτ/(1 − τ). So E = τT − {@link CensoredShare}, which is a fit to the
+ * events with a linear term.
+ *
+ * <p>Each level needs those before it. The pilot solves them in order. On all rows they are then
+ * refitted together, from the last round's C, until that settles. So the passes do not grow with
+ * the grid.
+ */
+public final class PengHuang {
+  private static final Reweighting EVENTS = rows -> rows.select(places(rows, 1));
+  private static final int MOST_ROUNDS = 30;
+
+  /** A round that moves no level by more than so many standard errors is the last. */
+  private static final double SETTLED = 0.1;
+
+  /** Just below the level at which the equation has no root, its root is far off. */
+  private static final double MARGIN = 0.02;
+
+  private final Refinement refinement;
+  private final Conditioned rows;
+  private final double highest;
+  private List<MeasuredPlane> levels = List.of();
+
+  /** Σ wz over the censored rows, and then their number. */
+  private final double[] censored;
+
+  public PengHuang(Refinement refinement, double[] taus) {
+    this.refinement = refinement;
+    rows = refinement.rows();
+    int width = rows.width();
+    censored =
+        rows.run(
+                "counting the censored rows",
+                new Sum<Block>(
+                    1,
+                    width + 1,
+                    (block, sums) -> {
+                      Block own = block.select(places(block, 0));
+                      own.design().addTransposeTimes(own.weights(), sums[0]);
+                      sums[0][width] += own.rows();
+                    }))[0];
+    if (censored() == rows.count()) {
+      throw new InputException(
+          "no row has an event. The second argument of Surv is 1 or TRUE where it happened.");
+    }
+    NavigableMap<Double, Plane> starts =
+        refinement.progress().time("local", () -> onPilot(grid(taus)));
+    double allowed =
+        starts.isEmpty() ? 0 : starts.lastKey() - (starts.lastKey() >= 0.99 ? 0 : MARGIN);
+    double top = Arrays.stream(taus).filter(tau -> tau <= allowed + 1e-12).max().orElse(0);
+    settle(starts.headMap(top, true));
+    List<MeasuredPlane> solved =
+        levels.stream().takeWhile(level -> level.verdict() != MeasuredPlane.Verdict.OPEN).toList();
+    highest =
+        solved.size() == levels.size()
+            ? Math.max(0, allowed)
+            : solved.isEmpty() ? 0 : solved.get(solved.size() - 1).tau();
+    levels = solved;
+  }
+
+  private static int[] places(Block block, double event) {
+    double[] events = block.carried(Parts.EVENT);
+    return IntStream.range(0, events.length).filter(i -> events[i] == event).toArray();
+  }
+
+  /**
+   * The user's levels among even steps, which are so short that the rule's error stays below the
+   * sampling error.
+   */
+  private double[] grid(double[] taus) {
+    double steps =
+        refinement.pilot().isEverything()
+            ? 100
+            : 50 * Math.min(4, Math.ceil(Math.pow((double) rows.count(), 0.25) / 20));
+    return DoubleStream.concat(
+            Arrays.stream(taus),
+            IntStream.rangeClosed(1, (int) steps)
+                .mapToDouble(j -> Math.min(0.99, j / steps))
+                .filter(
+                    level ->
+                        Arrays.stream(taus).allMatch(tau -> Math.abs(tau - level) > 0.4 / steps)))
+        .sorted()
+        .distinct()
+        .toArray();
+  }
+
+  private NavigableMap<Double, Plane> onPilot(double[] grid) {
+    Block sample = refinement.pilot().rows();
+    Block others = sample.select(places(sample, 0));
+    Problem events = Problem.of(EVENTS.apply(sample), rows.geometry());
+    double[] total = others.weightedSum();
+    CensoredShare share = new CensoredShare(1, rows.width());
+    NavigableMap<Double, Plane> planes = new TreeMap<>();
+    for (int j = 0; j < grid.length && events.rows().rows() > 0; j++) {
+      Problem problem =
+          events.withLinear(Arithmetic.combine(1, share.at(grid[j])[0], -grid[j], total));
+      Solution solution =
+          j == 0
+              ? LevelSolver.solve(events, grid[j])
+              : new Solution(planes.lastEntry().getValue(), true);
+      solution = LevelSolver.solve(problem, grid[j], solution.plane());
+      if (!solution.optimal()) {
+        break;
+      }
+      planes.put(grid[j], solution.plane());
+      share.advance(
+          grid[j],
+          new double[][] {
+            Problem.sumBelow(others, residuals(others, solution.plane(), rows.geometry()))
+          });
+    }
+    return planes;
+  }
+
+  /** A row that is censored at the very time of its quantile is still at risk. */
+  private static double[] residuals(Block censored, Plane plane, Geometry geometry) {
+    return Arrays.stream(plane.residuals(censored, geometry))
+        .map(residual -> Plane.isTie(residual) ? 0 : residual)
+        .toArray();
+  }
+
+  private void settle(Map<Double, Plane> starts) {
+    double[] taus = starts.keySet().stream().mapToDouble(Double::doubleValue).toArray();
+    List<Plane> planes = List.copyOf(starts.values());
+    double[][] before = new double[0][];
+    for (int round = 0; round < MOST_ROUNDS && taus.length > 0; round++) {
+      double[][] linear = linearTerms(taus, planes);
+      double[][] earlier = before;
+      if (round > 0
+          && IntStream.range(0, taus.length)
+              .allMatch(
+                  j ->
+                      rows.geometry().scoreLength(Arithmetic.combine(1, linear[j], -1, earlier[j]))
+                          <= SETTLED
+                              * rows.weight()
+                              * Math.sqrt(taus[j] * (1 - taus[j]) / rows.effectiveCount()))) {
+        return;
+      }
+      levels =
+          refinement.each(
+              IntStream.range(0, taus.length)
+                  .mapToObj(j -> Objective.of(taus[j]).withWeights(EVENTS).withLinear(linear[j]))
+                  .toList(),
+              planes);
+      planes = levels.stream().map(MeasuredPlane::plane).toList();
+      before = linear;
+      if (levels.stream().anyMatch(level -> level.verdict() == MeasuredPlane.Verdict.OPEN)) {
+        List<MeasuredPlane> all = levels;
+        Map<Double, Plane> lower = new TreeMap<>();
+        all.stream()
+            .takeWhile(level -> level.verdict() != MeasuredPlane.Verdict.OPEN)
+            .forEach(level -> lower.put(level.tau(), level.plane()));
+        levels = List.of();
+        settle(lower);
+        levels = Stream.concat(levels.stream(), Stream.of(all.get(lower.size()))).toList();
+        return;
+      }
+    }
+    if (taus.length > 0) {
+      refinement
+          .progress()
+          .warn(
+              Warning.Kind.UNPROVEN,
+              "the levels had not settled after %d rounds, so the higher ones may be off by part of"
+                  + " a standard error.",
+              MOST_ROUNDS);
+    }
+  }
+
+  private double[][] linearTerms(double[] taus, List<Plane> planes) {
+    Geometry geometry = rows.geometry();
+    double[][] below =
+        rows.run(
+            "summing the censored rows",
+            new Sum<Block>(
+                taus.length,
+                rows.width(),
+                (block, sums) -> {
+                  Block own = block.select(places(block, 0));
+                  IntStream.range(0, sums.length)
+                      .forEach(
+                          j ->
+                              Arithmetic.add(
+                                  sums[j],
+                                  Problem.sumBelow(own, residuals(own, planes.get(j), geometry))));
+                }));
+    CensoredShare share = new CensoredShare(1, rows.width());
+    double[][] linear = new double[taus.length][];
+    for (int j = 0; j < taus.length; j++) {
+      linear[j] = Arithmetic.combine(1, share.at(taus[j])[0], -taus[j], censored);
+      share.advance(taus[j], new double[][] {below[j]});
+    }
+    return linear;
+  }
+
+  public long censored() {
+    return (long) censored[rows.width()];
+  }
+
+  /** The highest level that the censoring allows. */
+  public double highest() {
+    return highest;
+  }
+
+  public int gridSize() {
+    return levels.size();
+  }
+
+  /** Those of some levels that have a root, with the check loss of the events. */
+  public Outcome at(double[] taus) {
+    return new Outcome(
+        levels.stream()
+            .filter(level -> Arrays.binarySearch(taus, level.tau()) >= 0)
+            .map(level -> level.withLoss(level.dataLoss()))
+            .toList(),
+        0);
+  }
+
+  public Pilot events() {
+    double[] events = refinement.pilot().rows().carried(Parts.EVENT);
+    return refinement.pilot().where(i -> events[i] == 1);
+  }
+
+  /**
+   * The same equation, linearised for each bundle. A level's error moves its C, and so passes to
+   * all higher levels.
+   */
+  public List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> wanted) {
+    Pilot events = events();
+    List<Equation> equations = new ArrayList<>();
+    for (MeasuredPlane level : levels) {
+      double window = Influences.window(Math.max(0.1, level.tau()), level.plane(), rows, events);
+      equations.add(new Part(1, level.tau(), level.plane(), rows.geometry(), window));
+      equations.add(new Part(0, 0, level.plane(), rows.geometry(), window));
+    }
+    List<EquationSums> sums = influences.sum(rows, equations);
+    CensoredShare share = new CensoredShare(sums.get(0).scores.length, rows.width());
+    Map<Double, Optional<Influences.Pulls>> found = new HashMap<>();
+    for (int j = 0; j < levels.size(); j++) {
+      double tau = levels.get(j).tau();
+      EquationSums own = sums.get(2 * j);
+      EquationSums others = sums.get(2 * j + 1);
+      Arithmetic.add(own.scores, share.at(tau));
+      Optional<double[][]> pulls = own.pulls();
+      found.put(
+          tau, pulls.map(byBundle -> new Influences.Pulls(byBundle, (double) own.inWindow())));
+      share.advance(
+          tau,
+          pulls
+              .map(
+                  byBundle ->
+                      Arithmetic.combine(
+                          1, others.scores, 1, Arithmetic.product(byBundle, others.bread.total())))
+              .orElse(others.scores));
+    }
+    return wanted.stream().map(level -> found.getOrDefault(level.tau(), Optional.empty())).toList();
+  }
+
+  /** The sum of wz below a plane over the rows of one kind, less τT. */
+  private record Part(double event, double tau, Plane plane, Geometry geometry, double window)
+      implements Equation {
+    @Override
+    public void add(Block block, EquationSums sums) {
+      double[] events = block.carried(Parts.EVENT);
+      double[] residuals = plane.residuals(block, geometry);
+      for (int i = 0; i < residuals.length; i++) {
+        residuals[i] = events[i] == event ? residuals[i] : Double.POSITIVE_INFINITY;
+      }
+      sums.addScores(block, Problem.scores(block, residuals, tau));
+      sums.addBread(block, Equation.densities(block, residuals, window));
+    }
+  }
+}
