@@ -60,6 +60,16 @@ QUESTIONS = {
     "test --contrast smsa=no,yes --null nonnegative": lambda model, rows: model.test(
         contrast=("smsa", "no", "yes"), null="nonnegative"
     ),
+    "test --term education --term smsa --taus 0.1,0.9": lambda model, rows: model.test(
+        ["education", "smsa"], taus=[0.1, 0.9]
+    ),
+    "test --variable experience": lambda model, rows: model.test(variable="experience"),
+    "curve --term education --between 0.9,0.1": lambda model, rows: model.curve(
+        term="education", between=(0.9, 0.1)
+    ),
+    "marginal --at {rows} --derivative education --taus 0.5": lambda model, rows: model.marginal(
+        rows, 0.5, derivative="education"
+    ),
     "partial --at {men}": lambda model, rows: model.partiallyLinear(MEN),
     "partial --at {men} --show correlation": lambda model, rows: model.partiallyLinear(
         MEN, show="correlation"

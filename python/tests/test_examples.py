@@ -8,11 +8,21 @@ import shutil
 import pytest
 
 import qrp
+import qrp.mlflow
+import qrp.sklearn
 from qrp import _fitter, _predictor, _stage
 from support import DATA, ROOT
 
 PUBLIC = [getattr(qrp, name) for name in qrp.__all__]
-MODULES = {qrp, _fitter, _predictor, _stage, *map(inspect.getmodule, PUBLIC)}
+MODULES = {
+    qrp,
+    qrp.mlflow,
+    qrp.sklearn,
+    _fitter,
+    _predictor,
+    _stage,
+    *map(inspect.getmodule, PUBLIC),
+}
 DOCSTRINGS = {
     test.name: test
     for module in MODULES

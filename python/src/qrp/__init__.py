@@ -20,6 +20,7 @@ from qrp._link import QrpWarning
 from qrp._model import QuantileRegressionModel
 from qrp._plot import Plot
 from qrp._session import jar, session
+from qrp._table import table
 
 __all__ = [
     "GroupedQuantileRegression",
@@ -31,6 +32,7 @@ __all__ = [
     "QuantileRegressionModel",
     "jar",
     "session",
+    "table",
 ]
 __version__ = _metadata.version("qrp")
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, overload
 
 import pandas as pd
 from pyspark.ml.wrapper import JavaEstimator
-from pyspark.sql import DataFrame
 
 from qrp import _frames, _target
 from qrp._fitter import Fitter
@@ -33,17 +32,17 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
 
     @overload
     def fit(
-        self, dataset: DataFrame | pd.DataFrame, params: ParamMap | None = None
+        self, dataset: _frames.Data, params: ParamMap | None = None
     ) -> QuantileRegressionModel: ...
 
     @overload
     def fit(
-        self, dataset: DataFrame | pd.DataFrame, params: list[ParamMap] | tuple[ParamMap]
+        self, dataset: _frames.Data, params: list[ParamMap] | tuple[ParamMap]
     ) -> list[QuantileRegressionModel]: ...
 
     def fit(
         self,
-        dataset: DataFrame | pd.DataFrame,
+        dataset: _frames.Data,
         params: ParamMap | list[ParamMap] | tuple[ParamMap] | None = None,
     ) -> QuantileRegressionModel | list[QuantileRegressionModel]:
         """Fits a Spark or pandas DataFrame. A list of parameter maps gives a list of models.
@@ -62,7 +61,7 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
 
     @staticmethod
     def fitAll(
-        dataset: DataFrame | pd.DataFrame, estimators: Sequence[QuantileRegression]
+        dataset: _frames.Data, estimators: Sequence[QuantileRegression]
     ) -> list[QuantileRegressionModel]:
         """Fits several models from one reading of the data.
 
@@ -71,18 +70,11 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
         >>> [fit.terms()[1] for fit in qrp.QuantileRegression.fitAll(engel, estimators)]
         ['income', 'log(income)']
         """
-        data = _frames.to_java(
-            dataset, lambda: [name for each in estimators for name in each._reads()]
-        )
-        reply = data.call("fit", {"estimators": [each._spec() for each in estimators]})
-        return [
-            QuantileRegressionModel()._become(description, held)
-            for description, held in zip(reply.value, reply.held, strict=True)
-        ]
+        return fit_all(dataset, estimators, check=True)
 
     def plan(
         self,
-        dataset: DataFrame | pd.DataFrame,
+        dataset: _frames.Data,
         *,
         rows: float = 0,
         tolerance: float = 1.0,
@@ -106,9 +98,7 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
         }
         return dict(_frames.to_java(dataset, self._reads).call("plan", arguments).value)
 
-    def decompose(
-        self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any]
-    ) -> pd.DataFrame:
+    def decompose(self, dataset: _frames.Data, group: tuple[str, Any, Any]) -> pd.DataFrame:
         """Splits the gap between two groups' quantiles, at the ``quantileProbabilities``.
 
         ``group=("sex", a, b)`` is a less b. Its ``total`` is the ``composition``, from who is in
@@ -120,9 +110,7 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
         """
         return _frames.table(self._ask_gap(dataset, group, plot=False))
 
-    def plotDecomposition(
-        self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any]
-    ) -> Plot:
+    def plotDecomposition(self, dataset: _frames.Data, group: tuple[str, Any, Any]) -> Plot:
         """Draws ``decompose``.
 
         >>> gap = qrp.QuantileRegression(formula="log(wage) ~ education")
@@ -130,16 +118,26 @@ class QuantileRegression(Fitter, JavaEstimator[QuantileRegressionModel]):
         """
         return Plot(self._ask_gap(dataset, group, plot=True))
 
-    def _ask_gap(
-        self, dataset: DataFrame | pd.DataFrame, group: tuple[str, Any, Any], plot: bool
-    ) -> Any:
+    def _ask_gap(self, dataset: _frames.Data, group: tuple[str, Any, Any], plot: bool) -> Any:
         parts = _target.two_values(group, "group")
         data = _frames.to_java(dataset, lambda: [*self._reads(), parts[0]], groups=parts[:1])
         request = {"question": "decompose", "arguments": {"group": parts}, "plot": plot}
         return data.call("ask", {"stage": self._spec(), **request}).value
 
-    def _fit(self, dataset: DataFrame | pd.DataFrame) -> QuantileRegressionModel:
+    def _fit(self, dataset: _frames.Data) -> QuantileRegressionModel:
         return self.fitAll(dataset, [self])[0]
 
     def _create_model(self, java_model: Any) -> QuantileRegressionModel:
         return self._from_java(java_model)
+
+
+def fit_all(
+    dataset: _frames.Data, estimators: Sequence[QuantileRegression], check: bool
+) -> list[QuantileRegressionModel]:
+    """``check`` is whether to check each fit along its predictors."""
+    data = _frames.to_java(dataset, lambda: [name for each in estimators for name in each._reads()])
+    reply = data.call("fit", {"estimators": [each._spec() for each in estimators], "check": check})
+    return [
+        QuantileRegressionModel()._become(description, held)
+        for description, held in zip(reply.value, reply.held, strict=True)
+    ]

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import pandas as pd
 from pyspark.ml.evaluation import Evaluator
-from pyspark.sql import DataFrame
 
 from qrp import _frames, _link
 from qrp._options import EvaluatorParams
@@ -37,7 +35,7 @@ class QuantileRegressionEvaluator(EvaluatorParams, Evaluator):
         type(self)(**values)  # Refuses an unknown keyword.
         return self._assign(values)
 
-    def evaluate(self, dataset: DataFrame | pd.DataFrame, params: ParamMap | None = None) -> float:
+    def evaluate(self, dataset: _frames.Data, params: ParamMap | None = None) -> float:
         """The metric. A pandas frame needs the ``attrs`` that ``transform`` gave it.
 
         >>> qrp.QuantileRegressionEvaluator().evaluate(model.transform(engel)) > 0
@@ -56,7 +54,7 @@ class QuantileRegressionEvaluator(EvaluatorParams, Evaluator):
     def __repr__(self) -> str:
         return f"QuantileRegressionEvaluator({self._code()})"
 
-    def _evaluate(self, dataset: DataFrame | pd.DataFrame) -> float:
+    def _evaluate(self, dataset: _frames.Data) -> float:
         def reads() -> list[str]:
             names = [self.getQuantilesCol(), self.getWeightCol()]
             for described in _frames.metadata(dataset).values():

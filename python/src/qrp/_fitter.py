@@ -9,8 +9,7 @@ from pyspark.ml.wrapper import JavaParams
 from pyspark.sql import SparkSession
 
 from qrp import _link
-from qrp._options import COLUMN_PARAMETERS, EstimatorParams
-from qrp._params import texts
+from qrp._options import EstimatorParams
 
 if TYPE_CHECKING:
     from pyspark.ml._typing import ParamMap
@@ -38,9 +37,6 @@ class Fitter(EstimatorParams):
         return JavaParams._transfer_param_map_to_java(twin, pyParamMap)
 
     def _reads(self, host: Callable[[], SparkSession | None] = _link.host) -> list[str]:
-        names = [self.getLabelCol(), self.getFeaturesCol()]
-        if self.getFormula():
-            names = _link.call(host(), "mentions", {"formula": self.getFormula()}).value
-        named = [texts(self.getOrDefault(parameter)) for parameter in COLUMN_PARAMETERS]
-        whole = [name for each in named for name in each]
-        return [*names, *whole, *(part.strip() for name in whole for part in name.split(","))]
+        stage = {**self._spec(), "type": "QuantileRegression"}
+        vectors = [] if self.getFormula() else [self.getLabelCol(), self.getFeaturesCol()]
+        return [*vectors, *_link.call(host(), "reads", {"stage": stage}).value]

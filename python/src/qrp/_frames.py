@@ -9,7 +9,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -19,8 +19,11 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.serializers import ArrowStreamSerializer
 from pyspark.sql.pandas.types import from_arrow_schema
 
-from qrp import _cells, _link
+from qrp import _cells, _foreign, _link
 from qrp._session import check_arrow, spark_line
+
+#: What a call takes as rows.
+Data = DataFrame | pd.DataFrame | _foreign.Foreign
 
 #: The key in a scored frame's attrs that has the metadata of its new columns.
 _ATTRS_KEY = "qrp"
@@ -39,8 +42,13 @@ class Input:
         return _link.call(self.spark, name, {**arguments, **self.arguments}, self.rows, held)
 
 
+def on_spark(data: Data) -> TypeGuard[DataFrame]:
+    """Spark Connect 3.5's frames are of another class."""
+    return hasattr(type(data), "sparkSession")
+
+
 def to_java(
-    data: DataFrame | pd.DataFrame,
+    data: Data,
     reads: Callable[[], Iterable[str]],
     host: Callable[[], SparkSession | None] = _link.host,
     *,
@@ -48,28 +56,29 @@ def to_java(
     groups: Collection[str] = (),
     raw_numbers: bool = False,
 ) -> Input:
-    """Of a pandas frame, only the columns that ``reads`` names are sent; "." names them all.
+    """Of a frame in memory, only the columns that ``reads`` names are sent; "." names them all.
 
     A categorical becomes text, unless its name is among ``not_text``. Times that name
     ``groups`` become dates. ``raw_numbers`` is as in ModelSpec.java.
     """
-    if not isinstance(data, pd.DataFrame):
-        if not hasattr(type(data), "sparkSession"):
-            raise TypeError(
-                f"the data must be a Spark or pandas DataFrame, not {type(data).__module__}."
-                f"{type(data).__name__}."
-            )
+    if on_spark(data):
         return Input(data.sparkSession, data)
+    frame = data if isinstance(data, pd.DataFrame) else _foreign.wrapped(data)
     spark = host()
     wanted = {name.lower() for name in reads()}
     plain = {name.lower() for name in not_text}
     dated = {name.lower() for name in groups}
     arrays, cells = {}, []
     columns = []
-    for place, (key, values) in enumerate(data.items()):
+    for place, key in enumerate(frame.columns):
         name = str(key)
         column: dict[str, Any] = {"name": name, "metadata": dict(metadata(data).get(name, {}))}
         if wanted & {".", name.lower()}:
+            values = (
+                frame.iloc[:, place]
+                if isinstance(frame, pd.DataFrame)
+                else _foreign.column(frame, name)
+            )
             if isinstance(values.dtype, pd.CategoricalDtype) and name.lower() not in plain:
                 column["metadata"]["qrp.categories"] = labels = _labels(name, values)
                 values = values.cat.rename_categories(labels)
@@ -87,8 +96,8 @@ def to_java(
                 arrays[f"c{place}"] = array
         columns.append(column)
     if spark is None:
-        return Input(None, cells, {"columns": columns, "length": len(data)})
-    rows = pa.table({"row": pa.array(np.arange(len(data))), **arrays})
+        return Input(None, cells, {"columns": columns, "length": len(frame)})
+    rows = pa.table({"row": pa.array(np.arange(len(frame))), **arrays})
     return Input(spark, _upload(spark, rows), {"columns": columns})
 
 
@@ -127,7 +136,7 @@ def with_columns(frame: pd.DataFrame, added: DataFrame) -> pd.DataFrame:
     return result
 
 
-def metadata(frame: DataFrame | pd.DataFrame) -> dict[str, dict[str, Any]]:
+def metadata(frame: Data) -> dict[str, dict[str, Any]]:
     """What Spark knew of the columns that ``with_columns`` added to a pandas frame, by name."""
     return dict(frame.attrs.get(_ATTRS_KEY, {})) if isinstance(frame, pd.DataFrame) else {}
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+import tempfile
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -51,6 +52,14 @@ class GroupedQuantileRegressionModel(GroupParams, Predictor):
         """
         return self._table("coefficients")
 
+    def calibration(self) -> DataFrame:
+        """Each group's columns, and then the margins that ``conformalize`` found for it.
+
+        >>> regions.conformalize(wages[::2], 0.8).calibration().count()
+        4
+        """
+        return self._table("calibration")
+
     def group(self, *values: Any) -> QuantileRegressionModel:
         """One group's model, by a value for each of its columns. None is a missing value.
 
@@ -69,10 +78,32 @@ class GroupedQuantileRegressionModel(GroupParams, Predictor):
         code = f"qrp.GroupedQuantileRegression({self._code()}).fit(data)"
         Path(path).write_text(self._ask("report", {"code": code}), encoding="utf-8")
 
+    def _packed(self) -> dict[str, bytes]:
+        with _folder() as folder:
+            self.save(Path(folder, "model").as_uri())
+            files = [file for file in Path(folder).rglob("*") if file.is_file()]
+            return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
+
+    def _unpacked(self, packed: Mapping[str, bytes]) -> tuple[Mapping[str, Any], Any]:
+        with _folder() as folder:
+            for name, content in packed.items():
+                Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+                Path(folder, name).write_bytes(content)
+            loaded = self.load(Path(folder, "model").as_uri())
+        return loaded._facts, loaded._held
+
     def _table(self, name: str) -> DataFrame:
         rows = self._call(name, {}, _frames.Input(session())).rows
         assert rows is not None
         return rows
+
+
+def _folder() -> tempfile.TemporaryDirectory[str]:
+    if session().sparkContext.master.partition("[")[0] != "local":
+        raise TypeError(
+            "a model by group stays on the cluster, so it cannot be pickled. Use save and load."
+        )
+    return tempfile.TemporaryDirectory()
 
 
 class GroupedQuantileRegression(GroupParams, Fitter, JavaEstimator[GroupedQuantileRegressionModel]):
@@ -92,7 +123,7 @@ class GroupedQuantileRegression(GroupParams, Fitter, JavaEstimator[GroupedQuanti
         self._assign({**others, "groupCols": groupCols})
 
     def fit(  # type: ignore[override]
-        self, dataset: DataFrame | pd.DataFrame, params: ParamMap | None = None
+        self, dataset: _frames.Data, params: ParamMap | None = None
     ) -> GroupedQuantileRegressionModel:
         """Fits a Spark or pandas DataFrame. A group that cannot be fitted stops no other.
 
@@ -105,7 +136,7 @@ class GroupedQuantileRegression(GroupParams, Fitter, JavaEstimator[GroupedQuanti
     def setGroupCols(self, value: str | Iterable[str]) -> GroupedQuantileRegression:
         return self._set(groupCols=value)
 
-    def _fit(self, dataset: DataFrame | pd.DataFrame) -> GroupedQuantileRegressionModel:
+    def _fit(self, dataset: _frames.Data) -> GroupedQuantileRegressionModel:
         groups = self.getGroupCols()
         data = _frames.to_java(
             dataset, lambda: [*self._reads(session), *groups], session, groups=groups

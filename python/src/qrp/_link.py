@@ -62,7 +62,7 @@ def host(held: Any = None) -> SparkSession | None:
     """The session for a call that has no Spark DataFrame, or None if it needs none."""
     spark = running()
     remote = "SPARK_REMOTE" in os.environ or (spark is not None and is_connect(spark))
-    on_spark = held is not None and not isinstance(held, _Files)
+    on_spark = held is not None and not isinstance(held, Files)
     return session() if remote or on_spark or _java.spark_home() is None else None
 
 
@@ -90,7 +90,7 @@ def _call_spark(
     spark: SparkSession, request: dict[str, Any], data: DataFrame | None, held: Any
 ) -> Reply:
     link: _Link = _Connect(spark) if is_connect(spark) else _Classic(spark)
-    if held is not None and not isinstance(held, _Files) and is_connect(spark):
+    if held is not None and not isinstance(held, Files) and is_connect(spark):
         raise ValueError(
             "a model cannot pass between a classic session and Spark Connect. Save it in one, and"
             " load it in the other."
@@ -102,7 +102,7 @@ def _call_spark(
     )
 
 
-def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: _Files | None) -> Reply:
+def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: Files | None) -> Reply:
     stages = [""]
 
     def send() -> Reply:
@@ -113,7 +113,7 @@ def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: _File
             fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append)
         files = fields.get("files", [])
         made = [
-            _Files(files[2 * at], files[2 * at + 1], f"{request['id']}{at}")
+            Files(files[2 * at], files[2 * at + 1], f"{request['id']}{at}")
             for at in range(len(files) // 2)
         ]
         return Reply(fields, made, numbers=numbers)
@@ -162,7 +162,7 @@ class _Classic:
     def send(
         self, request: dict[str, Any], data: DataFrame | None = None, held: Any = None
     ) -> Reply:
-        if isinstance(held, _Files):
+        if isinstance(held, Files):
             held = _unpacked(self._spark, held)
         reply = self._bridge.answer(
             self._spark._jsparkSession,
@@ -184,7 +184,7 @@ class _Classic:
 
 
 @dataclass(frozen=True, repr=False)
-class _Files:
+class Files:
     """A model's saved files, in Base64."""
 
     fit: str
@@ -194,7 +194,7 @@ class _Files:
 
 
 @functools.lru_cache(maxsize=8)
-def _unpacked(spark: SparkSession, files: _Files) -> Any:
+def _unpacked(spark: SparkSession, files: Files) -> Any:
     return getattr(spark._jvm, _BRIDGE).unpacked(files.fit, files.covariance)
 
 
@@ -241,7 +241,7 @@ class _Connect:
             ) from None
         return Reply(
             json.loads(answer),
-            [_Files(*pair) for pair in zip(parts[::2], parts[1::2], strict=True)],
+            [Files(*pair) for pair in zip(parts[::2], parts[1::2], strict=True)],
             relayed(lazy=True) if scoring else None,
         )
 

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from pyspark.sql import DataFrame
 
-from qrp import _frames, _target
+from qrp import _frames, _link, _target
 from qrp._params import numbers
 from qrp._plot import Plot
 from qrp._predictor import Predictor
-from qrp._target import Points, Target
+from qrp._target import Choice, Points, Target
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -36,6 +36,13 @@ class QuantileRegressionModel(Predictor):
         Only the intercept and the smooth terms.
     ``average=True``, ``weights="w"``, ``sampled=True``
         Its mean over the points, which may be weighted, and may be taken as a sample.
+
+    ``curve`` and ``test`` also take these:
+
+    ``taus=[0.1, 0.9]``, ``between=(0.9, 0.1)``
+        Only those levels, or the target at one less that at the other.
+    ``variable="x"``
+        Every term that uses a column.
 
     >>> print(model)  # doctest: +ELLIPSIS
     foodexp ~ income
@@ -62,6 +69,24 @@ class QuantileRegressionModel(Predictor):
         """
         return _frames.table(self._ask("coefficients"))
 
+    def diagnostics(self) -> pd.DataFrame:
+        """Measures of the fit by level: pseudo-R¹, a panel's bias, an instrument's strength.
+
+        >>> model.diagnostics().query("tau == 0.5").value.round(2).tolist()
+        [0.62]
+        """
+        return _frames.table(self._ask("diagnostics"))
+
+    def effects(self) -> pd.DataFrame | DataFrame:
+        """A panel's intercept for each unit and level. Those that Spark fitted stay on Spark.
+
+        >>> panel = qrp.QuantileRegression(formula="wage ~ education | region")
+        >>> panel.setQuantileProbabilities(0.5).fit(wages).effects().shape
+        (4, 4)
+        """
+        reply = self._call("effects", {}, _frames.Input(_link.host(self._held)))
+        return _frames.table(reply.value) if reply.rows is None else reply.rows
+
     def penalties(self) -> pd.DataFrame:
         """The lambda of the lasso and of each smooth curve, and the objective, at each level.
 
@@ -84,13 +109,15 @@ class QuantileRegressionModel(Predictor):
         self,
         at: Points | None = None,
         *,
+        term: str | Iterable[str] | None = None,
         uniform: str = "both",
         rearrange: bool = False,
-        **target: Unpack[Target],
+        **target: Unpack[Choice],
     ) -> pd.DataFrame:
         """A target at every level. The band holds over ``tau``, ``point`` or ``both``.
 
-        ``rearrange`` sorts the quantiles and their limits, so that they never cross.
+        ``rearrange`` sorts the quantiles and their limits, so that they never cross. ``term`` takes
+        a coefficient in place of a target.
 
         >>> model.curve({"income": [500, 1500]}).query("tau == 0.5").estimate.round().tolist()
         [362.0, 922.0]
@@ -98,7 +125,7 @@ class QuantileRegressionModel(Predictor):
         (19, 8)
         """
         arguments = {"uniform": uniform, "rearrange": bool(rearrange)}
-        return self._table_of("curve", *self._about(at, target, arguments))
+        return self._table_of("curve", *self._about_some(term, at, target, arguments))
 
     def cdf(
         self, ys: float | Iterable[float], at: Points | None = None, **target: Unpack[Target]
@@ -125,13 +152,13 @@ class QuantileRegressionModel(Predictor):
 
     def test(
         self,
-        term: str | None = None,
+        term: str | Iterable[str] | None = None,
         *,
         null: str = "zero",
         at: Points | None = None,
-        **target: Unpack[Target],
+        **target: Unpack[Choice],
     ) -> pd.DataFrame:
-        """Tests a coefficient or a whole term, or else a target, at all levels at once.
+        """Tests one or more coefficients or whole terms, or else a target, at all levels at once.
 
         The null is ``zero``, ``constant``, ``nonnegative`` or ``nonpositive``. The least possible
         p-value is 1 / (draws + 1). Read that one as an upper bound.
@@ -139,8 +166,7 @@ class QuantileRegressionModel(Predictor):
         >>> model.test("income", null="constant").set_index("statistic").p_value.lt(0.05).to_dict()
         {'ks': True, 'cvm': True}
         """
-        arguments = {"term": _target.name_of(term, "term"), "hypothesis": null}
-        return self._table_of("test", *self._about(at, target, arguments))
+        return self._table_of("test", *self._about_some(term, at, target, {"hypothesis": null}))
 
     def partiallyLinear(
         self, at: Points, *, show: str = "region", taus: tuple[float, float] = (0.5, 0.5)
@@ -182,19 +208,21 @@ class QuantileRegressionModel(Predictor):
         taus: float | Iterable[float] = (),
         *,
         contrast: tuple[str, Any, Any] | None = None,
+        derivative: str | None = None,
         weights: str | None = None,
         sampled: bool = False,
     ) -> pd.DataFrame:
         """Quantiles of the response over the whole population ``at``, by default its deciles.
 
         ``contrast=("x", a, b)`` gives those with everyone at a, less those with everyone at b.
-        ``sampled`` adds the variation of the points to the errors. The points have the model's
-        weights unless ``weights`` names others.
+        ``derivative="x"`` gives the effect of a small shift in x for everyone. ``sampled`` adds
+        the variation of the points to the errors. The points have the model's weights unless
+        ``weights`` names others.
 
         >>> model.marginal(engel, 0.5, sampled=True).estimate.round(-2).tolist()
         [600.0]
         """
-        arguments = _target.population(taus, contrast, weights, sampled)
+        arguments = _target.population(taus, contrast, derivative, weights, sampled)
         return self._table_of("marginal", arguments, self._points(at, arguments["weights"]))
 
     def plotMarginal(
@@ -203,6 +231,7 @@ class QuantileRegressionModel(Predictor):
         taus: float | Iterable[float] = (),
         *,
         contrast: tuple[str, Any, Any] | None = None,
+        derivative: str | None = None,
         weights: str | None = None,
         sampled: bool = False,
     ) -> Plot:
@@ -210,22 +239,28 @@ class QuantileRegressionModel(Predictor):
 
         >>> model.plotMarginal(engel, [0.4, 0.5, 0.6]).save(folder / "marginal.svg")
         """
-        arguments = _target.population(taus, contrast, weights, sampled)
+        arguments = _target.population(taus, contrast, derivative, weights, sampled)
         return self._plot_of("marginal", arguments, self._points(at, arguments["weights"]))
 
-    def conformalize(
-        self, dataset: DataFrame | pd.DataFrame, coverages: float | Iterable[float] = 0.9
-    ) -> QuantileRegressionModel:
-        """A copy whose ``withInterval`` is calibrated on rows that the model was not fitted to.
+    def sql(
+        self,
+        table: str,
+        dialect: str = "spark",
+        *,
+        taus: float | Iterable[float] = (),
+        coverages: float | Iterable[float] = (),
+        prefix: str = "q",
+    ) -> str:
+        """One SELECT that adds the columns of ``withQuantiles`` and ``withInterval`` to a table.
 
-        The coverage holds for new rows that are drawn as these were, on average over x.
+        The dialect is ``spark``, ``duckdb``, ``postgres`` or ``sqlite``.
 
-        >>> model.conformalize(engel[:99], 0.8).calibration().rows.tolist()
-        [99]
+        >>> spark.sql("select 500 as income").createOrReplaceTempView("homes")
+        >>> spark.sql(model.sql("homes", taus=0.5)).columns
+        ['income', 'q0.5']
         """
-        arguments = {"coverages": numbers(coverages)}
-        reply = self._call("conformalize", arguments, self._with_response(dataset))
-        return QuantileRegressionModel()._become({**self._facts, **reply.value[0]}, reply.held[0])
+        arguments = {"taus": numbers(taus), "coverages": numbers(coverages), "prefix": prefix}
+        return str(self._ask("sql", {"table": table, "dialect": dialect, **arguments}))
 
     def calibration(self) -> pd.DataFrame:
         """The margins that ``conformalize`` found.
@@ -247,16 +282,22 @@ class QuantileRegressionModel(Predictor):
         self,
         at: Points | None = None,
         *,
+        term: str | Iterable[str] | None = None,
         uniform: str = "both",
         rearrange: bool = False,
-        **target: Unpack[Target],
+        data: _frames.Data | None = None,
+        **target: Unpack[Choice],
     ) -> Plot:
         """Draws ``curve``: against the level for a few points, and along the points for more.
+
+        A sample of the rows ``data`` lies under the curves.
 
         >>> model.plotCurve({"income": range(500, 2001, 100)}).save(folder / "curves.svg")
         """
         arguments = {"uniform": uniform, "rearrange": bool(rearrange)}
-        return self._plot_of("curve", *self._about(at, target, arguments))
+        if data is not None:
+            arguments["dots"] = self._ask("dots", {}, self._with_response(data))
+        return self._plot_of("curve", *self._about_some(term, at, target, arguments))
 
     def plotCdf(
         self, ys: Iterable[float], at: Points | None = None, **target: Unpack[Target]
@@ -294,6 +335,24 @@ class QuantileRegressionModel(Predictor):
             f"<tbody>{''.join(line(row, 'td') for row in rows)}</tbody></table>"
             f"<p>{escape(overview['rest'])}</p></div>"
         )
+
+    def _packed(self) -> list[str]:
+        held = self._held
+        return [held.fit, held.covariance] if isinstance(held, _link.Files) else self._ask("files")
+
+    def _unpacked(self, packed: list[str]) -> tuple[Mapping[str, Any], Any]:
+        held = _link.Files(*packed)
+        return _link.call(_link.host(), "describe", {}, held=held).value[0], held
+
+    def _about_some(
+        self,
+        term: str | Iterable[str] | None,
+        at: Points | None,
+        keywords: Choice,
+        arguments: Mapping[str, Any],
+    ) -> tuple[dict[str, Any], _frames.Input | None]:
+        choice, target = _target.chosen(term, keywords)
+        return self._about(at, target, {"choice": choice, **arguments})
 
     def _points(self, at: Points, weights: str = "") -> _frames.Input:
         return self._input(

@@ -11,15 +11,16 @@ from pyspark.ml import Model
 from pyspark.ml.wrapper import JavaTransformer
 from pyspark.sql import DataFrame
 
-from qrp import _frames, _link, _target
+from qrp import _foreign, _frames, _link, _target
 from qrp._options import SharedParams
 from qrp._params import numbers
 from qrp._plot import Plot
+from qrp._stage import Stage
 
 if TYPE_CHECKING:
     from pyspark.ml._typing import ParamMap
 
-Frame = TypeVar("Frame", DataFrame, pd.DataFrame)
+Frame = TypeVar("Frame", bound=_frames.Data)
 M = TypeVar("M", bound="Predictor")
 
 
@@ -44,7 +45,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         """
         return copy.deepcopy(dict(self._facts["summary"]))
 
-    def evaluate(self, dataset: DataFrame | pd.DataFrame, by: str | None = None) -> pd.DataFrame:
+    def evaluate(self, dataset: _frames.Data, by: str | None = None) -> pd.DataFrame:
         """Pinball loss, coverage and pseudo-R¹ by level, on data that have the response.
 
         ``by`` checks the fit in each category of a factor, or each tenth of a number.
@@ -58,7 +59,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         return self._table_of("evaluate", {"by": by}, self._with_response(dataset, by))
 
     def evaluateInterval(
-        self, dataset: DataFrame | pd.DataFrame, coverages: float | Iterable[float] = ()
+        self, dataset: _frames.Data, coverages: float | Iterable[float] = ()
     ) -> pd.DataFrame:
         """The coverage and mean width of the intervals that ``withInterval`` gives.
 
@@ -109,7 +110,26 @@ class Predictor(SharedParams, JavaTransformer, Model):
         """
         return self._score("withInterval", {"coverages": numbers(coverages)}, dataset)
 
-    def predictionWarnings(self, dataset: DataFrame | pd.DataFrame) -> list[str]:
+    def conformalize(
+        self: M,
+        dataset: _frames.Data,
+        coverages: float | Iterable[float] = 0.9,
+        *,
+        side: str = "both",
+    ) -> M:
+        """A copy whose ``withInterval`` is calibrated on rows that the model was not fitted to.
+
+        The coverage holds for new rows that are drawn as these were, on average over x, and within
+        each group of a model by group. With ``side`` ``upper`` or ``lower``, it has one end.
+
+        >>> model.conformalize(engel[:99], 0.8).calibration().rows.tolist()
+        [99]
+        """
+        arguments = {"coverages": numbers(coverages), "side": side}
+        reply = self._call("conformalize", arguments, self._with_response(dataset))
+        return type(self)()._become({**self._facts, **reply.value[0]}, reply.held[0])
+
+    def predictionWarnings(self, dataset: _frames.Data) -> list[str]:
         """Reads the data now, and counts the rows that cannot be scored or lie beyond the knots.
 
         Scoring a pandas frame issues these warnings by itself.
@@ -122,6 +142,23 @@ class Predictor(SharedParams, JavaTransformer, Model):
     def __repr__(self) -> str:
         return str(self._facts.get("text", self.uid))
 
+    def _state(self) -> dict[str, Any]:
+        return {**super()._state(), "facts": dict(self._facts), "fit": self._packed()}
+
+    def _restore(self: M, state: Mapping[str, Any]) -> M:
+        description, held = self._unpacked(state["fit"])
+        self._become({**description, **state["facts"]}, held)
+        self._paramMap.clear()
+        return Stage._become(self, state, held)
+
+    def _packed(self) -> Any:
+        """The fit, in the format of a saved model."""
+        raise NotImplementedError
+
+    def _unpacked(self, packed: Any) -> tuple[Mapping[str, Any], Any]:
+        """What Stages.java says of the fit, and what to hold for it."""
+        raise NotImplementedError
+
     def _become(self: M, description: Mapping[str, Any], held: Any) -> M:
         self._facts, self._held = description, held
         return super()._become(description, held)
@@ -129,7 +166,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
     def _transform(self, dataset: DataFrame) -> DataFrame:
         return self._score("transform", {}, dataset)
 
-    def _input(self, dataset: DataFrame | pd.DataFrame, *others: str) -> _frames.Input:
+    def _input(self, dataset: _frames.Data, *others: str) -> _frames.Input:
         return _frames.to_java(
             dataset,
             lambda: [
@@ -143,7 +180,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
             raw_numbers=self._facts["rawNumbers"],
         )
 
-    def _with_response(self, dataset: DataFrame | pd.DataFrame, *others: str) -> _frames.Input:
+    def _with_response(self, dataset: _frames.Data, *others: str) -> _frames.Input:
         facts = self._facts
         special = [facts["weights"], *facts["dependence"]]
         return self._input(dataset, *facts["kinds"], *special, *others)
@@ -174,14 +211,20 @@ class Predictor(SharedParams, JavaTransformer, Model):
         return Plot(self._ask("ask", request, data))
 
     def _score(self, name: str, arguments: Mapping[str, Any], dataset: Frame) -> Frame:
+        scored: Frame = self._scored(name, arguments, dataset)
+        return scored
+
+    def _scored(self, name: str, arguments: Mapping[str, Any], dataset: Any) -> Any:
         data = self._input(dataset)
         reply = self._call(name, arguments, data)
-        if isinstance(dataset, pd.DataFrame) and data.spark is None:
+        if _frames.on_spark(dataset):
+            return reply.rows
+        native = isinstance(dataset, pd.DataFrame)
+        frame = dataset if native else pd.DataFrame(index=range(len(dataset)))
+        if reply.rows is None:
             outputs = [self.getPredictionCol(), self.getQuantilesCol()]
-            return _frames.with_numbers(dataset, reply, outputs)
-        rows = reply.rows
-        assert rows is not None
-        if not isinstance(dataset, pd.DataFrame):
-            return rows
-        _link.warn(self._ask("predictionWarnings", {}, data))
-        return _frames.with_columns(dataset, rows)
+            scored = _frames.with_numbers(frame, reply, outputs)
+        else:
+            _link.warn(self._ask("predictionWarnings", {}, data))
+            scored = _frames.with_columns(frame, reply.rows)
+        return scored if native else _foreign.with_columns(dataset, scored)

@@ -6,6 +6,7 @@ starts. PySpark asks for a Java object only when it saves or loads a pipeline or
 
 from __future__ import annotations
 
+import copy
 import os
 import re
 from collections.abc import Mapping
@@ -74,6 +75,27 @@ class Stage(JavaParams, JavaMLWritable):
         """
         Params.clear(self, param)
 
+    def __copy__(self: S) -> S:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __deepcopy__(self: S, memo: dict[int, Any]) -> S:
+        """A fit never changes, so copies share it."""
+        twin = self.copy()
+        twin._paramMap = copy.deepcopy(self._paramMap)
+        return twin
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restored, (type(self), self._state())
+
+    def _state(self) -> dict[str, Any]:
+        """What a pickle holds: plain values, which a later version can read."""
+        return self._spec()
+
+    def _restore(self: S, state: Mapping[str, Any]) -> S:
+        return self._become(state, None)
+
     def _assign(self: S, values: Mapping[str, Any]) -> S:
         """A parameter that is None keeps its value."""
         return self._set(**{name: value for name, value in values.items() if value is not None})
@@ -106,6 +128,11 @@ class Stage(JavaParams, JavaMLWritable):
         """PySpark calls this once it has put a loaded Java object in a new stage."""
         loaded, self._java_obj = self._java_obj, None
         self._become(_link.call(session(), "describe", {}, held=loaded).value[0], loaded)
+
+
+def restored(kind: type[S], state: Mapping[str, Any]) -> S:
+    """Pickles name this function, so it must stay here."""
+    return kind()._restore(state)
 
 
 def _host(kind: type[Stage], path: str) -> SparkSession | None:

@@ -7,13 +7,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict
 
 import pandas as pd
-from pyspark.sql import DataFrame
 
 from qrp import _frames
 from qrp._params import numbers
 
 #: A frame with one point to a row, or a dict of columns in which one value serves every point.
-Points = DataFrame | pd.DataFrame | Mapping[str, Any]
+Points = _frames.Data | Mapping[str, Any]
 
 
 class Target(TypedDict, total=False):
@@ -24,6 +23,31 @@ class Target(TypedDict, total=False):
     average: bool
     weights: str
     sampled: bool
+
+
+class Choice(Target, total=False):
+    """What a curve or a test may also choose."""
+
+    variable: str | Iterable[str]
+    taus: float | Iterable[float]
+    between: tuple[float, float]
+
+
+def chosen(term: str | Iterable[str] | None, keywords: Choice) -> tuple[dict[str, Any], Target]:
+    """The terms and the levels, for ChoiceArguments.java, and the keywords that remain."""
+    rest: Any = dict(keywords)
+    choice = {
+        "terms": _names(term, "term"),
+        "variables": _names(rest.pop("variable", None), "variable"),
+        "taus": numbers(rest.pop("taus", ())),
+        "between": numbers(rest.pop("between", ())),
+    }
+    return choice, rest
+
+
+def _names(values: str | Iterable[str] | None, keyword: str) -> list[str]:
+    listed: Iterable[Any] = values if isinstance(values, list | tuple) else [values]
+    return [name for each in listed if (name := name_of(each, keyword))]
 
 
 def spec(target: Target) -> dict[str, Any]:
@@ -47,10 +71,12 @@ def spec(target: Target) -> dict[str, Any]:
 def population(
     taus: float | Iterable[float],
     contrast: tuple[str, Any, Any] | None,
+    derivative: str | None,
     weights: str | None,
     sampled: bool,
 ) -> dict[str, Any]:
     return {
+        "derivative": name_of(derivative, "derivative"),
         "taus": numbers(taus),
         "contrast": [] if contrast is None else two_values(contrast, "contrast"),
         "weights": name_of(weights, "weights"),
@@ -71,7 +97,7 @@ def name_of(value: str | None, keyword: str) -> str:
     return value or ""
 
 
-def frame(points: Points) -> DataFrame | pd.DataFrame:
+def frame(points: Points) -> _frames.Data:
     if not isinstance(points, Mapping):
         return points
     several = any(pd.api.types.is_list_like(value) for value in points.values())

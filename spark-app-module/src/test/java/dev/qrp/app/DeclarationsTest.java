@@ -126,7 +126,9 @@ class DeclarationsTest {
               if (kind.supports(feature)) {
                 assertThat(run.status()).as(run.err()).isZero();
               } else {
-                run.isRefusedWith(kind.words(), feature.words());
+                run.isRefusedWith(
+                    feature == Feature.PANEL_METHODS ? "only a panel" : kind.words(),
+                    feature.words());
               }
             });
   }

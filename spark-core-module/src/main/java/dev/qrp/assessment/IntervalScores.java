@@ -1,14 +1,10 @@
 package dev.qrp.assessment;
 
-import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Frame;
-import dev.qrp.data.Pass;
+import dev.qrp.data.Sum;
 import dev.qrp.data.Table;
-import dev.qrp.model.Bracket;
-import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 
 /**
@@ -21,13 +17,18 @@ public record IntervalScores(long rows, double inside, double below, double abov
   private static final int ABOVE = 3;
   private static final int WIDTH = 4;
 
-  /** The source's levels are {@link Bracket#levels}. */
-  public static List<IntervalScores> of(
-      Table table, Residuals source, List<Bracket> brackets, Progress progress) {
+  /** The source's forecast has the two ends of each interval. */
+  public static List<IntervalScores> of(Table table, Residuals source, Progress progress) {
     Scoring.check(table, source, progress);
-    double[][] sums = table.run("scoring the intervals", new Summing(source, brackets));
+    double[][] sums =
+        table.run(
+            "scoring the intervals",
+            new Sum<Frame>(
+                source.taus().length / 2,
+                WIDTH + 1,
+                (frame, totals) -> add(source, source.outcomes(frame), totals)));
     if (sums[0][ROWS] == 0) {
-      throw new InputException("no row can be scored: none is complete and has weight.");
+      throw new TooFewRows("no row can be scored: none is complete and has weight.");
     }
     return Arrays.stream(sums)
         .map(
@@ -41,34 +42,17 @@ public record IntervalScores(long rows, double inside, double below, double abov
         .toList();
   }
 
-  private record Summing(Residuals source, List<Bracket> brackets)
-      implements Pass<Frame, double[][]> {
-    @Override
-    public double[][] over(int partition, Iterator<Frame> frames) {
-      double[][] sums = new double[brackets.size()][WIDTH + 1];
-      frames.forEachRemaining(frame -> add(source.outcomes(frame), sums));
-      return sums;
-    }
-
-    private void add(Residuals.Outcomes rows, double[][] sums) {
-      double[] weights = source.outcome().weightsOf(rows.frame());
-      for (int i = 0; i < weights.length; i++) {
-        for (int b = 0; b < sums.length; b++) {
-          double[] ends =
-              brackets.get(b).ends(rows.quantiles()[i][2 * b], rows.quantiles()[i][2 * b + 1]);
-          sums[b][ROWS]++;
-          sums[b][WEIGHT] += weights[i];
-          sums[b][BELOW] += rows.response()[i] < ends[0] ? weights[i] : 0;
-          sums[b][ABOVE] += rows.response()[i] > ends[1] ? weights[i] : 0;
-          sums[b][WIDTH] += weights[i] * (ends[1] - ends[0]);
-        }
+  private static void add(Residuals source, Residuals.Outcomes rows, double[][] sums) {
+    double[] weights = source.outcome().weightsOf(rows.frame());
+    for (int i = 0; i < weights.length; i++) {
+      for (int b = 0; b < sums.length; b++) {
+        double[] ends = Arrays.copyOfRange(rows.quantiles()[i], 2 * b, 2 * b + 2);
+        sums[b][ROWS]++;
+        sums[b][WEIGHT] += weights[i];
+        sums[b][BELOW] += rows.response()[i] < ends[0] ? weights[i] : 0;
+        sums[b][ABOVE] += rows.response()[i] > ends[1] ? weights[i] : 0;
+        sums[b][WIDTH] += weights[i] * (ends[1] - ends[0]);
       }
-    }
-
-    @Override
-    public double[][] merge(double[][] left, double[][] right) {
-      Arithmetic.add(left, right);
-      return left;
     }
   }
 }

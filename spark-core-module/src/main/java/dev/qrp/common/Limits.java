@@ -15,6 +15,7 @@ public final class Limits {
   public static final int POINTS = 10_000;
   public static final int FORMULA_LENGTH = 50_000;
   public static final int FORMULA_NESTING = 50;
+  public static final int LUMPED_CATEGORIES = 500_000;
   public static final int DEGREE = 20;
   public static final int CARRIED_EFFECTS = 5_000_000;
 

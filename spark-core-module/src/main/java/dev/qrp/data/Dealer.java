@@ -1,10 +1,14 @@
 package dev.qrp.data;
 
+import dev.qrp.numeric.IntList;
 import java.io.Serializable;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 
 /**
@@ -20,6 +24,18 @@ public interface Dealer<P> extends Serializable {
 
   /** Pieces, each with the number of its hand. */
   Iterator<Map.Entry<Integer, P>> deal(Iterator<Frame> frames);
+
+  /** A frame's rows by hand. Each piece keeps only its own labels. */
+  static Map<Integer, Frame> split(Frame rows, IntUnaryOperator handOfRow) {
+    Map<Integer, IntList> byHand = new TreeMap<>();
+    for (int row = 0; row < rows.rows(); row++) {
+      byHand.computeIfAbsent(handOfRow.applyAsInt(row), hand -> new IntList()).add(row);
+    }
+    Map<Integer, Frame> pieces = new TreeMap<>();
+    byHand.forEach(
+        (hand, own) -> pieces.put(hand, Frame.stack(List.of(rows.select(own.toArray())))));
+    return pieces;
+  }
 
   /** Deals in rounds, each of which reads some frames, so that few pieces are held at a time. */
   static <P> Iterator<Map.Entry<Integer, P>> inRounds(

@@ -5,9 +5,12 @@ import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
 import dev.qrp.covariance.Ties;
 import dev.qrp.data.CountingTable;
+import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
+import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
@@ -20,6 +23,7 @@ import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleUnaryOperator;
 
 /** Prepares the rows, and hands them to the recipe of the chosen method. */
 public final class Estimator {
@@ -42,6 +46,21 @@ public final class Estimator {
       case SURVIVAL -> new Fitted(SurvivalFit.of(job));
       case INSTRUMENTS -> new Fitted(InstrumentFit.of(job));
     };
+  }
+
+  /** A column's exact weighted quantiles, by level. */
+  public static DoubleUnaryOperator quantiles(
+      Table rows, String column, String weights, double... taus) {
+    Fit fit =
+        fit(
+            rows,
+            new ModelSpec(
+                Formula.parse(column + " ~ 1", List.of(column)),
+                Map.of(column, Kind.NUMBER),
+                weights,
+                ""),
+            Settings.of(taus).with(Options.ERRORS, "none"));
+    return tau -> Arithmetic.dot(fit.loadingsOf(0), fit.coefficients()[fit.grid().indexOf(tau)]);
   }
 
   /** The fit on all the columns that the job's rows have. */

@@ -6,12 +6,8 @@ import dev.qrp.common.Warning;
 import dev.qrp.covariance.Errors;
 import dev.qrp.covariance.Influences;
 import dev.qrp.covariance.Support;
-import dev.qrp.data.Kind;
-import dev.qrp.data.Table;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
-import dev.qrp.formula.Formula;
-import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Particulars;
@@ -31,11 +27,9 @@ import dev.qrp.shards.Remainder;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -108,7 +102,11 @@ final class PanelFit {
   }
 
   private static Slopes byMoments(FitJob job, Panel panel, List<String> notes) {
-    MomentSlopes slopes = new MomentSlopes(panel, job.settings().taus(), PanelFit::quantiles);
+    MomentSlopes slopes =
+        new MomentSlopes(
+            panel,
+            job.settings().taus(),
+            (rows, taus) -> Estimator.quantiles(rows, "u", "w", taus));
     long count = slopes.scalesNotPositive();
     notes.add(
         Text.format(
@@ -158,15 +156,6 @@ final class PanelFit {
                       Text.levels(far))
                   .at(far));
     }
-  }
-
-  private static DoubleUnaryOperator quantiles(Table rows, double[] taus) {
-    Fit fit =
-        Estimator.fit(
-            rows,
-            new ModelSpec(Formula.parse("u ~ 1", List.of("u")), Map.of("u", Kind.NUMBER), "w", ""),
-            Settings.of(taus).with(Options.ERRORS, "none"));
-    return tau -> Arithmetic.dot(fit.loadingsOf(0), fit.coefficients()[fit.grid().indexOf(tau)]);
   }
 
   private static void checkHalves(FitJob job, boolean exist, List<Particulars.Measure> biases) {

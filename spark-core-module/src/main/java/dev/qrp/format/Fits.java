@@ -7,6 +7,7 @@ import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.model.LevelGrid;
+import dev.qrp.model.Side;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
 import dev.qrp.terms.Description;
@@ -93,7 +94,8 @@ final class Fits {
         calibration.rows(),
         calibration.coverages(),
         calibration.margins(),
-        SavedWarnings.write(calibration.warnings()));
+        SavedWarnings.write(calibration.warnings()),
+        Names.word(calibration.side()));
   }
 
   /** The design, once all else is known to fit it. */
@@ -159,7 +161,8 @@ final class Fits {
             margins.rows(),
             margins.coverages(),
             margins.margins(),
-            SavedWarnings.read(margins.warnings())),
+            SavedWarnings.read(margins.warnings()),
+            constant(margins.side(), Side.values())),
         SavedParticulars.read(saved.particulars(), estimates.coefficients().length));
   }
 

@@ -154,6 +154,9 @@ public final class ModelFiles {
           "degrees",
           Json.MAPPER.valueToTree(Fits.sharedDegrees(estimates.path("degreesOfFreedom").size())));
     }
+    if (version == 4 && tree.path("calibration") instanceof ObjectNode calibration) {
+      calibration.put("side", Fits.UNCALIBRATED.side());
+    }
     SavedWarnings.migrate(tree.path("diagnostics"));
     SavedWarnings.migrate(tree.path("calibration"));
     return version == 1 ? Format1.migrate(tree) : Json.read(tree, Saved.Model.class);

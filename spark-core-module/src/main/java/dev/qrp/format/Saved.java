@@ -42,7 +42,8 @@ final class Saved {
       long rows,
       List<Notice> warnings) {}
 
-  record Margins(long rows, double[] coverages, double[] margins, List<Notice> warnings) {}
+  record Margins(
+      long rows, double[] coverages, double[] margins, List<Notice> warnings, String side) {}
 
   record Design(
       String formula,

@@ -59,7 +59,7 @@ final class Shapes {
     double[] coverages = model.calibration().coverages();
     Damage.unless(
         model.calibration().margins().length == coverages.length
-            && (model.calibration().rows() == 0) == (coverages.length == 0)
+            && (model.calibration().rows() == 0 || coverages.length > 0)
             && areLevels(coverages),
         "the coverages and their margins");
   }

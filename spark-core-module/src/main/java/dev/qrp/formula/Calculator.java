@@ -2,10 +2,12 @@ package dev.qrp.formula;
 
 import dev.qrp.data.Frame;
 import dev.qrp.numeric.Arithmetic;
+import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToIntFunction;
 
 /**
  * Computes numbers on a frame's rows, with exact derivatives by the chain rule. What cannot be
@@ -110,6 +112,10 @@ public final class Calculator {
       case CEILING -> steps(inner, Math::ceil);
       case TRUNC -> steps(inner, x -> x < 0 ? Math.ceil(x) : Math.floor(x));
       case SIGN -> steps(inner, Math::signum);
+      case YEAR -> ofDate(inner, LocalDate::getYear);
+      case MONTH -> ofDate(inner, LocalDate::getMonthValue);
+      case MDAY -> ofDate(inner, LocalDate::getDayOfMonth);
+      case YDAY -> ofDate(inner, LocalDate::getDayOfYear);
       default -> throw new IllegalArgumentException(operation.word());
     };
   }
@@ -130,6 +136,15 @@ public final class Calculator {
   /** A function that is flat between its jumps. */
   private double[][] steps(double[][] inner, DoubleUnaryOperator value) {
     return seed(Arrays.stream(inner[0]).map(value).toArray(), 0);
+  }
+
+  private double[][] ofDate(double[][] days, ToIntFunction<LocalDate> part) {
+    return steps(
+        days,
+        day ->
+            Math.abs(day) <= Integer.MAX_VALUE
+                ? part.applyAsInt(LocalDate.ofEpochDay((long) Math.floor(day)))
+                : Double.NaN);
   }
 
   private double[][] choose(double[] test, double[][] yes, double[][] no) {

@@ -7,11 +7,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Resolves the functions that make factors, or rename and reorder their categories. */
 public final class Factors {
   static final List<String> FUNCTIONS =
-      List.of("factor", "as.factor", "ordered", "as.ordered", "relevel", "interaction", "cut");
+      List.of(
+          "factor", "as.factor", "ordered", "as.ordered", "relevel", "interaction", "cut", "lump");
+
+  private static final String OTHER = "Other";
 
   /** Combinations of an interaction that are put in order, whether or not they occur. */
   private static final int COMBINATIONS = 100_000;
@@ -28,6 +32,7 @@ public final class Factors {
       case "interaction" ->
           interaction(
               call, new Arguments(resolver, call, Arguments.REST, "drop", "sep", "lex.order"));
+      case "lump" -> lump(call, new Arguments(resolver, call, "x", "min"));
       case "cut" -> Intervals.cut(resolver, call);
       case "as.factor", "as.ordered" -> factor(call, new Arguments(resolver, call, "x"));
       default ->
@@ -97,6 +102,33 @@ public final class Factors {
     return x.order().isEmpty()
         ? seen
         : x.order().stream().filter(Set.copyOf(seen)::contains).toList();
+  }
+
+  /** A category that is really named Other joins the rare ones. */
+  private Operand lump(Expression.Call call, Arguments arguments) {
+    Operand x = resolver.operand(arguments.get("x"));
+    Set<String> common =
+        resolver.learner.common(
+            x.text(),
+            arguments.checkedWhole("min", arguments.number("min"), 1, Integer.MAX_VALUE),
+            call);
+    List<String> kept =
+        (x.order().isEmpty() ? Labeller.sorted(x.text(), common) : x.order())
+            .stream()
+                .filter(category -> common.contains(category) && !category.equals(OTHER))
+                .toList();
+    if (kept.isEmpty()) {
+      throw arguments.mistake("no category has so many rows");
+    }
+    return new Operand(
+        labelled(
+                placeOrZero(x.text(), kept).then(Operation.ADD, 1),
+                Stream.concat(Stream.of(OTHER), kept.stream()).toList(),
+                false)
+            .value(),
+        Kind.TEXT,
+        Operand.Grouping.FACTOR,
+        Stream.concat(kept.stream(), Stream.of(OTHER)).toList());
   }
 
   private Operand relevel(Expression.Call call, Arguments arguments) {

@@ -48,6 +48,7 @@ public record Formula(
           "relevel",
           "C",
           "interaction",
+          "lump",
           "as.character");
 
   /** Refuses broken text, so that a mistake shows before any data are read. */

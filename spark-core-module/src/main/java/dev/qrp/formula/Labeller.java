@@ -5,6 +5,7 @@ import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
 import dev.qrp.numeric.Arithmetic;
 import java.math.BigDecimal;
+import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -95,6 +96,24 @@ public final class Labeller {
     return value % 1 == 0 && Math.abs(value) < 0x1p63
         ? Long.toString((long) value)
         : Text.number(value);
+  }
+
+  /** The number that a labelling spells as a text, or NaN if it spells none so. */
+  public static double numberOf(Operation labelling, String text) {
+    try {
+      double value =
+          labelling == Operation.LOGICAL_TEXT
+              ? (text.equals("TRUE") ? 1 : 0)
+              : labelling == Operation.DATE_TEXT
+                  ? (double) LocalDate.parse(text).toEpochDay()
+                  : Double.parseDouble(text);
+      return text.equals(
+              at(labels(new Computation.Constant(value).then(labelling), Calculator.ONE_ROW), 0))
+          ? value
+          : Double.NaN;
+    } catch (NumberFormatException | DateTimeException other) {
+      return Double.NaN;
+    }
   }
 
   private static String date(double days) {

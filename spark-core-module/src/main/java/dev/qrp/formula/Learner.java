@@ -3,6 +3,7 @@ package dev.qrp.formula;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Warning;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Tells terms such as {@code scale(x)} what they need to know of the training rows. The call is the
@@ -20,6 +21,9 @@ public interface Learner {
   /** The texts that occur, in their natural order. */
   List<String> categories(Computation text, Expression call);
 
+  /** The texts that have at least so many rows. */
+  Set<String> common(Computation text, int least, Expression call);
+
   void warn(Warning warning);
 
   /** For the response: scores on new rows must be in the same units as the fit. */
@@ -36,6 +40,11 @@ public interface Learner {
 
     @Override
     public List<String> categories(Computation text, Expression call) {
+      throw refusal(call);
+    }
+
+    @Override
+    public Set<String> common(Computation text, int least, Expression call) {
       throw refusal(call);
     }
 

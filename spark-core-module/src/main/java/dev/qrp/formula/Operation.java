@@ -25,6 +25,11 @@ public enum Operation {
   CEILING("ceiling", Shape.FUNCTION),
   TRUNC("trunc", Shape.FUNCTION),
   SIGN("sign", Shape.FUNCTION),
+  /** These four take days since 1970. */
+  YEAR("year", Shape.FUNCTION),
+  MONTH("month", Shape.FUNCTION),
+  MDAY("mday", Shape.FUNCTION),
+  YDAY("yday", Shape.FUNCTION),
   ADD("+", Shape.FOLD),
   MULTIPLY("*", Shape.FOLD),
   DIVIDE("/", Shape.FOLD),
@@ -94,7 +99,7 @@ public enum Operation {
     return Arrays.stream(values()).filter(operation -> operation.word.equals(word)).findFirst();
   }
 
-  boolean givesText() {
+  public boolean givesText() {
     return shape == Shape.TEXT_CHOICE || shape == Shape.JOINING || shape == Shape.LABELLING;
   }
 

@@ -167,6 +167,8 @@ public final class Resolver {
           new Arguments(this, call, "x").column("x").then(Operation.named(function).orElseThrow()));
     } else if (Factors.FUNCTIONS.contains(function)) {
       return factors.call(call);
+    } else if (DateParts.FUNCTIONS.contains(function)) {
+      return Operand.number(DateParts.call(this, call));
     } else if (Constants.STATISTICS.contains(function) || Constants.LISTS.contains(function)) {
       double[] numbers = constants.numbers(call);
       if (numbers.length > 1) {
@@ -211,13 +213,25 @@ public final class Resolver {
       return InputException.of(
           "%s must be a term by itself. It cannot be the response, or stand inside a function.",
           call.text());
+    } else if (List.of("lag", "lead", "diff", "shift").contains(call.function())) {
+      return InputException.of(
+          "%s needs rows in an order, which a formula does not know. Make the column first: in"
+              + " pandas, rows.sort_values(\"time\").y.shift(24); in SQL, lag(y, 24) OVER (ORDER BY"
+              + " time). Then name that time with --time.",
+          call.text());
     } else if (call.function().equals("is.na")) {
       return new InputException(
           "the function \"is.na\" is not supported: a row with a missing value is not fitted. Fill"
               + " the values in first.");
     }
     List<String> known =
-        Stream.of(WHOLE_TERMS, OTHERS, Factors.FUNCTIONS, ELEMENTARY, Constants.STATISTICS)
+        Stream.of(
+                WHOLE_TERMS,
+                OTHERS,
+                DateParts.FUNCTIONS,
+                Factors.FUNCTIONS,
+                ELEMENTARY,
+                Constants.STATISTICS)
             .flatMap(List::stream)
             .toList();
     return InputException.of(

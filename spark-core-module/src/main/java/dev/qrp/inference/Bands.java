@@ -134,10 +134,11 @@ public final class Bands {
       for (int row = 0; row < estimates.length; row++) {
         intervals[row][k] =
             Interval.around(
-                estimates[row],
-                errors[k][row],
-                pointwise(degrees[row][k]),
-                uniform[band(uniformity, row, k)] * ofFit.widening(degrees[row][k]));
+                    estimates[row],
+                    errors[k][row],
+                    pointwise(degrees[row][k]),
+                    uniform[band(uniformity, row, k)] * ofFit.widening(degrees[row][k]))
+                .withDegrees(degrees[row][k]);
       }
     }
     return intervals;

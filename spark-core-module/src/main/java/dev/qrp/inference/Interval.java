@@ -1,8 +1,27 @@
 package dev.qrp.inference;
 
+import dev.qrp.numeric.Normal;
+
 /** An estimate with its pointwise interval and its band. What cannot be estimated is NaN. */
 public record Interval(
-    double estimate, double error, double lower, double upper, double bandLower, double bandUpper) {
+    double estimate,
+    double error,
+    double lower,
+    double upper,
+    double bandLower,
+    double bandUpper,
+    double degreesOfFreedom) {
+  /** Without degrees of freedom, there is no p-value. */
+  public Interval(
+      double estimate,
+      double error,
+      double lower,
+      double upper,
+      double bandLower,
+      double bandUpper) {
+    this(estimate, error, lower, upper, bandLower, bandUpper, Double.NaN);
+  }
+
   public static final Interval EMPTY = around(Double.NaN, Double.NaN, 0, 0);
 
   /** Simulation noise never makes a band narrower than the interval inside it. */
@@ -15,6 +34,17 @@ public record Interval(
         estimate + pointwise * error,
         estimate - band,
         estimate + band);
+  }
+
+  Interval withDegrees(double degrees) {
+    return new Interval(estimate, error, lower, upper, bandLower, bandUpper, degrees);
+  }
+
+  /** For zero, by the same distribution as the pointwise interval. */
+  public double pValue() {
+    return error > 0 && degreesOfFreedom > 0
+        ? Normal.studentPValue(estimate / error, degreesOfFreedom)
+        : Double.NaN;
   }
 
   /** The same interval, inside a band of the given critical value. */

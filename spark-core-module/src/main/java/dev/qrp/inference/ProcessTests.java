@@ -14,8 +14,10 @@ import dev.qrp.numeric.Factorisations;
 import dev.qrp.options.ErrorMethod;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 
 /** Kolmogorov–Smirnov and Cramér–von Mises tests on the whole process, against simulated paths. */
 public final class ProcessTests {
@@ -27,8 +29,12 @@ public final class ProcessTests {
     NONPOSITIVE
   }
 
-  /** The supremum and the mean square of the studentised process, with their p-values. */
-  public record Outcome(double ks, double ksP, double cvm, double cvmP) {}
+  /**
+   * The supremum and the mean square of the studentised process, with their p-values. A two-sided
+   * null may have an F test too.
+   */
+  public record Outcome(
+      double ks, double ksP, double cvm, double cvmP, Supplier<Optional<WaldTest>> wald) {}
 
   /**
    * Rows that are tested together.
@@ -37,6 +43,7 @@ public final class ProcessTests {
    */
   private record Subject(LinearTarget target, boolean joint) {}
 
+  private final Bands bands;
   private final Fit fit;
   private final Confidence confidence;
   private final Paths paths;
@@ -52,6 +59,7 @@ public final class ProcessTests {
   /** Tests on the paths of some bands. */
   public ProcessTests(Bands bands, Null hypothesis) {
     this.hypothesis = hypothesis;
+    this.bands = bands;
     fit = bands.fit();
     confidence = bands.confidence();
     paths = bands.paths();
@@ -72,9 +80,15 @@ public final class ProcessTests {
 
   /** The name is a coefficient, a term, or a variable that stands for every term that uses it. */
   public Outcome ofTerm(String name, Progress progress) {
+    return ofColumns(name, fit.design().columnsOf(name), progress);
+  }
+
+  /** Some of R's columns together, in rising order. The name is for messages. */
+  public Outcome ofColumns(String name, int[] columns, Progress progress) {
+    checkSigns(name, columns);
     kernel.warnOfMissingErrors(progress);
     double[][] loadings =
-        Arrays.stream(columnsOf(name))
+        Arrays.stream(columns)
             .filter(column -> !fit.isDropped(column))
             .mapToObj(fit::loadingsOf)
             .toArray(double[][]::new);
@@ -93,7 +107,7 @@ public final class ProcessTests {
     // A penalty leaves a curve far fewer degrees of freedom than coefficients.
     boolean penalised =
         fit.penalties().curves().stream().anyMatch(curve -> curve.lambdas()[0] > 0)
-            && isSmooth(columnsOf(name));
+            && isSmooth(columns);
     boolean joint = loadings.length > 1 && !isOneSided() && !penalised;
     if (joint && !canInvert(loadings.length)) {
       joint = false;
@@ -134,15 +148,13 @@ public final class ProcessTests {
     return hypothesis == Null.NONNEGATIVE || hypothesis == Null.NONPOSITIVE;
   }
 
-  private int[] columnsOf(String name) {
-    int[] columns = fit.design().columnsOf(name);
+  private void checkSigns(String name, int[] columns) {
     if (isOneSided() && columns.length > 1 && isSmooth(columns)) {
       throw InputException.of(
           "the signs of the coefficients of %s say nothing about its effect. Test its derivative or"
               + " a contrast.",
           Text.quote(name));
     }
-    return columns;
   }
 
   private boolean isSmooth(int[] columns) {
@@ -296,7 +308,15 @@ public final class ProcessTests {
     }
 
     Outcome outcome() {
-      return new Outcome(largest[observed], share(largest), squares[observed], share(squares));
+      return new Outcome(
+          largest[observed],
+          share(largest),
+          squares[observed],
+          share(squares),
+          () ->
+              isOneSided()
+                  ? Optional.empty()
+                  : WaldTest.of(bands, subject.target, hypothesis == Null.CONSTANT));
     }
 
     /** The data count as one draw, so a p-value is never 0. */

@@ -6,8 +6,9 @@ import dev.qrp.data.Frame;
 import dev.qrp.format.EffectFiles;
 import dev.qrp.format.Folder;
 import dev.qrp.format.ModelFiles;
-import dev.qrp.model.Bracket;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -15,6 +16,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A saved model that predicts one row at a time, with the numbers of {@code transform}. It needs
@@ -32,7 +34,11 @@ public final class LocalModel {
   private final double[] levels;
   private final Predictor predictor;
 
-  private LocalModel(Fit fit, double[] levels, boolean rearrange) {
+  /** Null for that of the formula. */
+  private final @Nullable ResponseScale scale;
+
+  private LocalModel(Fit fit, double[] levels, boolean rearrange, @Nullable ResponseScale scale) {
+    this.scale = scale;
     this.fit = fit;
     this.levels = levels;
     predictor = Predictor.of(fit, levels, rearrange);
@@ -59,7 +65,10 @@ public final class LocalModel {
       throw ModelFiles.damaged(files, "its parameter rearrange cannot be read");
     }
     Fit fit = EffectFiles.held(ModelFiles.readWithoutCovariance(files), files);
-    return new LocalModel(fit, fit.taus(), rearrange.booleanValue());
+    LocalModel model = new LocalModel(fit, fit.taus(), rearrange.booleanValue(), null);
+    return metadata.path("paramMap").path("scale").asText().equalsIgnoreCase("response")
+        ? model.onResponseScale()
+        : model;
   }
 
   /**
@@ -70,7 +79,17 @@ public final class LocalModel {
     if (taus.length == 0) {
       throw new InputException("give at least one level.");
     }
-    return new LocalModel(fit, taus.clone(), predictor.rearrange());
+    return new LocalModel(fit, taus.clone(), predictor.rearrange(), scale);
+  }
+
+  /** The same model, with a rising transformation of the response undone, such as {@code log}. */
+  public LocalModel onResponseScale() {
+    return new LocalModel(
+        fit, levels, predictor.rearrange(), ResponseScale.of(fit.design().spec()));
+  }
+
+  private double[] scaled(double[] values) {
+    return scale == null ? values : scale.undo(values);
   }
 
   /** The levels of the quantiles that this model predicts. */
@@ -100,7 +119,7 @@ public final class LocalModel {
    *     a category is new
    */
   public double[] quantiles(Map<String, ?> row) {
-    return predictor.quantilesOfRow(frame(row));
+    return scaled(predictor.quantilesOfRow(frame(row)));
   }
 
   /**
@@ -109,19 +128,20 @@ public final class LocalModel {
    */
   public Optional<double[]> tryQuantiles(Map<String, ?> row) {
     return Optional.of(predictor.quantiles(frame(row))[0])
-        .filter(quantiles -> quantiles.length > 0);
+        .filter(quantiles -> quantiles.length > 0)
+        .map(this::scaled);
   }
 
   /**
    * A row's prediction interval, as its lower and upper end. It is calibrated if the model is, and
-   * otherwise lies between the plain quantiles.
+   * otherwise lies between the plain quantiles. The other end of a bound is infinite.
    *
    * @throws IllegalArgumentException also if the model is calibrated, but not for this coverage
    */
   public double[] interval(Map<String, ?> row, double coverage) {
-    Bracket bracket = fit.calibration().bracket(fit.grid(), coverage);
-    double[] quantiles = Predictor.of(fit, bracket.taus(), true).quantilesOfRow(frame(row));
-    return bracket.ends(quantiles[0], quantiles[1]);
+    return scaled(
+        Predictor.of(fit, new Outputs(new double[0], new double[] {coverage}, true))
+            .quantilesOfRow(frame(row)));
   }
 
   /** The coverages for which the model is calibrated; none if it is not. */

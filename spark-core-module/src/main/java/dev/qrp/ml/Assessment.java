@@ -14,11 +14,16 @@ import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Rounding;
 import dev.qrp.inference.Dependence;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
+import dev.qrp.model.Outputs;
+import dev.qrp.model.Side;
 import dev.qrp.options.Feature;
 import dev.qrp.spark.Binding;
+import dev.qrp.spark.GroupCalibration;
+import dev.qrp.spark.GroupTable;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Source;
 import java.util.ArrayList;
@@ -48,7 +53,8 @@ final class Assessment {
 
   Result<LevelScore> overall() {
     String weights = weights();
-    Forecaster.Reading reading = forecaster.read(source, taus, model.getRearrange());
+    Forecaster.Reading reading =
+        forecaster.read(source, Outputs.quantiles(taus, model.getRearrange()));
     List<LevelScore> scores =
         read(
                 reading,
@@ -67,7 +73,11 @@ final class Assessment {
   Result<IntervalScore> intervals(double[] coverages) {
     List<Bracket> brackets = Scorer.brackets(forecaster.fit(), coverages);
     String weights = weights();
-    Forecaster.Reading reading = forecaster.read(source, Bracket.levels(brackets), true);
+    Forecaster.Reading reading =
+        forecaster.read(
+            source,
+            new Outputs(
+                new double[0], brackets.stream().mapToDouble(Bracket::coverage).toArray(), true));
     Residuals outcomes =
         new Residuals(
             reading.forecast(),
@@ -76,10 +86,7 @@ final class Assessment {
             List.of(),
             List.of());
     List<IntervalScores> scores =
-        read(
-            reading,
-            inputs(weights),
-            table -> IntervalScores.of(table, outcomes, brackets, progress));
+        read(reading, inputs(weights), table -> IntervalScores.of(table, outcomes, progress));
     List<IntervalScore> rows = new ArrayList<>();
     for (IntervalScores score : scores) {
       Bracket bracket = brackets.get(rows.size());
@@ -96,45 +103,87 @@ final class Assessment {
     return new Result<>(IntervalScore.class, rows, progress.messages());
   }
 
-  /** The guarantee is for rows that are alike and independent, which weights and clusters deny. */
-  Calibration calibration(double[] coverages) {
-    checkAbsent(spec.weights(), "weights", "to count each row once");
-    spec.columns(Field.Role.CLUSTER)
-        .forEach(
-            name -> checkAbsent(name, "clusters", "once only one row of each cluster is left"));
+  /** The guarantee is for rows that are alike, which weights deny. */
+  private List<Field> independentUnits() {
+    if (!spec.weights().isEmpty() && Names.find(spec.weights(), source.columns()).isPresent()) {
+      throw InputException.of(
+          "conformal intervals have no guarantee with weights, which column %s holds. Drop that"
+              + " column to count each row once.",
+          Text.quote(spec.weights()));
+    } else if (!spec.weights().isEmpty()) {
+      progress.warn(
+          Warning.Kind.ABSENT_COLUMN,
+          "the model has weights, but there is no column %s here, so the guarantee is for rows that"
+              + " count once each.",
+          Text.quote(spec.weights()));
+    }
     if (!spec.columns(Field.Role.TIME).isEmpty()) {
       progress.warn(
           Warning.Kind.DEPENDENT_ROWS,
           "the model's rows are in time, and the guarantee is for independent rows. Check the"
               + " coverage on later ones.");
     }
-    return source.read(
-        inputs(""),
-        model.getAggregationDepth(),
-        table -> Conformal.calibrate(table, forecaster.fit(), coverages, progress));
+    // A panel predicts only for the units that it has, so they are no new draw.
+    List<Field> clusters =
+        dependence(
+            new ModelSpec(
+                spec.formula(),
+                spec.kinds(),
+                "",
+                spec.dependence().stream()
+                    .filter(
+                        way ->
+                            way.role() == Field.Role.CLUSTER
+                                && spec.formula().parts().factors().stream()
+                                    .noneMatch(way.name()::equalsIgnoreCase))
+                    .toList(),
+                Rounding.NONE),
+            source,
+            "the guarantee takes the rows",
+            progress);
+    if (clusters.size() > 1) {
+      throw InputException.of(
+          "conformal intervals have no guarantee with two kinds of clusters. Drop column %s or %s.",
+          Text.quote(clusters.get(0).name()), Text.quote(clusters.get(1).name()));
+    }
+    return clusters;
   }
 
-  private void checkAbsent(String column, String role, String when) {
-    if (!column.isEmpty() && Names.find(column, source.columns()).isPresent()) {
-      throw InputException.of(
-          "conformal intervals have no guarantee with %s, which column %s holds. Drop that column"
-              + " %s.",
-          role, Text.quote(column), when);
-    } else if (!column.isEmpty()) {
-      progress.warn(
-          Warning.Kind.ABSENT_COLUMN,
-          "the model has %s, but there is no column %s here, so the guarantee is for rows that"
-              + " count once each and are independent.",
-          role,
-          Text.quote(column));
-    }
+  private List<Input> inputs(List<Field> clusters) {
+    return Stream.concat(
+            inputs("").stream(), clusters.stream().map(way -> Input.carried(source.schema(), way)))
+        .toList();
+  }
+
+  Calibration calibration(double[] coverages, String side) {
+    Conformal conformal =
+        new Conformal(
+            Conformal.checked(coverages),
+            Names.choice(side, Side.class, "side"),
+            independentUnits());
+    Forecaster.Reading reading = forecaster.read(source, conformal.outputs(forecaster.fit()));
+    return read(
+        reading,
+        inputs(conformal.clusters()),
+        table -> conformal.calibrate(table, forecaster.fit(), reading.forecast(), progress));
+  }
+
+  GroupCalibration byGroup(GroupTable groups, double[] coverages, String side) {
+    Conformal conformal =
+        new Conformal(
+            Conformal.checked(coverages),
+            Names.choice(side, Side.class, "side"),
+            independentUnits());
+    return GroupCalibration.of(
+        source.dataset(), groups, inputs(conformal.clusters()), conformal, progress);
   }
 
   Result<GroupScore> by(String wanted) {
     StructType schema = source.schema();
     String weights = weights();
     List<Input> inputs = inputs(weights);
-    Forecaster.Reading reading = forecaster.read(source, taus, model.getRearrange());
+    Forecaster.Reading reading =
+        forecaster.read(source, Outputs.quantiles(taus, model.getRearrange()));
     String field = Names.resolve(wanted, source.columns(), "column");
     // A variable of the model is grouped as the model reads it.
     String column = Names.find(field, spec.formula().variables()).orElse(field);

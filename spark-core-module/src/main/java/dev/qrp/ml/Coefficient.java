@@ -1,6 +1,10 @@
 package dev.qrp.ml;
 
-/** One coefficient at one level, with its pointwise interval and its band. */
+/**
+ * One coefficient at one level, with its pointwise interval and its band.
+ *
+ * @param pValue for zero at that level alone
+ */
 public record Coefficient(
     String term,
     double tau,
@@ -9,5 +13,19 @@ public record Coefficient(
     double lower,
     double upper,
     double bandLower,
-    double bandUpper)
-    implements Estimate {}
+    double bandUpper,
+    double pValue)
+    implements Estimate {
+  /** Without a p-value. */
+  public Coefficient(
+      String term,
+      double tau,
+      double estimate,
+      double stdError,
+      double lower,
+      double upper,
+      double bandLower,
+      double bandUpper) {
+    this(term, tau, estimate, stdError, lower, upper, bandLower, bandUpper, Double.NaN);
+  }
+}

@@ -6,6 +6,7 @@ import dev.qrp.common.Progress;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.model.Forecast;
+import dev.qrp.model.Outputs;
 import dev.qrp.spark.Source;
 import java.util.Iterator;
 import java.util.stream.IntStream;
@@ -25,7 +26,7 @@ public record Crossing(
     if (taus.length < 2) {
       throw new InputException("quantiles can only cross in a model of two levels or more.");
     }
-    Forecaster.Reading reading = Forecaster.of(model).read(points, taus, false);
+    Forecaster.Reading reading = Forecaster.of(model).read(points, Outputs.quantiles(taus, false));
     Progress progress = Progress.silent();
     double[][] sums =
         points.read(

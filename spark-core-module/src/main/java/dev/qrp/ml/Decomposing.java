@@ -146,6 +146,7 @@ final class Decomposing {
             new CountingTable(rows, progress),
             taus,
             progress);
+    double[] observed = gap.observed(model.fit.design().spec(), rows, taus);
     return new Result<>(
         GapPart.class,
         Inference.flatten(
@@ -159,7 +160,8 @@ final class Decomposing {
                     at.lower(),
                     at.upper(),
                     at.bandLower(),
-                    at.bandUpper())),
+                    at.bandUpper(),
+                    part == 0 ? observed[k] : Double.NaN)),
         progress.messages());
   }
 }

@@ -7,6 +7,7 @@ import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.GivenForecast;
+import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.EffectTable;
@@ -52,7 +53,7 @@ sealed interface Forecaster {
   /** Rows of which some inputs make frames for a forecast. They keep their own columns too. */
   record Reading(Source rows, List<Input> inputs, Forecast forecast) {}
 
-  Reading read(Source rows, double[] taus, boolean rearrange);
+  Reading read(Source rows, Outputs outputs);
 
   /** Whether rows must go to Spark, and lose their order there. */
   boolean shuffles();
@@ -74,7 +75,7 @@ sealed interface Forecaster {
     @Override
     public Dataset<Row> append(
         Dataset<?> rows, GroupScoring.Request request, List<Output> outputs) {
-      Reading reading = read(Source.of(rows), request.taus(), request.rearrange());
+      Reading reading = read(Source.of(rows), request.outputs());
       return with(
               reading.rows.dataset(),
               outputs.stream()
@@ -92,11 +93,11 @@ sealed interface Forecaster {
     }
 
     @Override
-    public Reading read(Source rows, double[] taus, boolean rearrange) {
+    public Reading read(Source rows, Outputs outputs) {
       ModelSpec spec = fit.design().spec();
       List<Input> inputs =
           new ArrayList<>(Binding.inputs(rows.schema(), spec, spec.formula().scored()));
-      Predictor predictor = Predictor.of(fit, taus, rearrange);
+      Predictor predictor = Predictor.of(fit, outputs);
       if (effects == null) {
         return new Reading(rows, inputs, predictor);
       }
@@ -146,17 +147,16 @@ sealed interface Forecaster {
     }
 
     @Override
-    public Reading read(Source rows, double[] taus, boolean rearrange) {
+    public Reading read(Source rows, Outputs outputs) {
       String name = spareName(rows.schema()) + "_";
-      Dataset<Row> scored =
-          attach(rows.dataset(), new GroupScoring.Request(taus, rearrange, false), name);
+      Dataset<Row> scored = attach(rows.dataset(), new GroupScoring.Request(outputs, false), name);
       return new Reading(
           Source.of(scored), GroupScoring.inputs(scored.schema(), name), new GivenForecast());
     }
 
     private Dataset<Row> attach(Dataset<?> rows, GroupScoring.Request request, String name) {
       // A level outside the fitted range is refused now, and not in a task.
-      Predictor.of(fit, request.taus(), request.rearrange());
+      Predictor.of(fit, request.outputs());
       return GroupScoring.attach(rows, groups, fit.design().spec(), request, name);
     }
   }

@@ -5,6 +5,7 @@ package dev.qrp.ml;
  *
  * @param part {@code total}, or one of the two that add up to it: {@code composition} and {@code
  *     structure}
+ * @param observed for the total, the gap between the groups' own quantiles, which no model enters
  */
 public record GapPart(
     String part,
@@ -14,5 +15,19 @@ public record GapPart(
     double lower,
     double upper,
     double bandLower,
-    double bandUpper)
-    implements Estimate {}
+    double bandUpper,
+    double observed)
+    implements Estimate {
+  /** Without the observed gap. */
+  public GapPart(
+      String part,
+      double tau,
+      double estimate,
+      double stdError,
+      double lower,
+      double upper,
+      double bandLower,
+      double bandUpper) {
+    this(part, tau, estimate, stdError, lower, upper, bandLower, bandUpper, Double.NaN);
+  }
+}

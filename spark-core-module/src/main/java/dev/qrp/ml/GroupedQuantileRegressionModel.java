@@ -9,9 +9,11 @@ import dev.qrp.format.ModelFiles;
 import dev.qrp.inference.Confidence;
 import dev.qrp.model.Fit;
 import dev.qrp.model.GroupCounts;
+import dev.qrp.spark.GroupCalibration;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.GroupTable;
 import dev.qrp.spark.Location;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
@@ -139,6 +141,28 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
         .answers(
             new Result<>(Coefficient.class, List.of(), List.of()).schema(),
             fit -> new Inference(fit, confidence, 1).coefficients().cells().toList());
+  }
+
+  /**
+   * A copy in which each group's intervals are calibrated on its own rows, as {@link
+   * QuantileRegressionModel#conformalize(Dataset, String, double...)} does it. A group with too few
+   * rows gets intervals without ends.
+   */
+  public GroupedQuantileRegressionModel conformalize(
+      Dataset<?> dataset, String side, double... coverages) {
+    GroupCalibration found =
+        new Assessment(this, Source.of(dataset)).byGroup(table(), coverages, side);
+    found.summary().warnings().forEach(Training::warn);
+    return copyValues(
+            new GroupedQuantileRegressionModel(
+                uid, example.with(found.summary()), counts, found.table(), ""),
+            ParamMap.empty())
+        .setParent(parent());
+  }
+
+  /** Each group's columns, and then those of {@link QuantileRegressionModel#calibration}. */
+  public Dataset<Row> calibration() {
+    return table().answers(Margins.of(example).schema(), fit -> Margins.of(fit).cells().toList());
   }
 
   /**

@@ -44,6 +44,11 @@ final class Inference {
     this(model.fit, Parameters.confidence(model), model.getAggregationDepth());
   }
 
+  /** About the levels that a target chooses. */
+  Inference(QuantileRegressionModel model, Target target) {
+    this(target.of(model.fit), Parameters.confidence(model), model.getAggregationDepth());
+  }
+
   Inference(Fit fit, Confidence confidence, int depth) {
     this.fit = fit;
     this.depth = depth;
@@ -87,21 +92,27 @@ final class Inference {
                 at.lower(),
                 at.upper(),
                 at.bandLower(),
-                at.bandUpper()));
+                at.bandUpper(),
+                at.pValue()));
   }
 
   Result<CurvePoint> curve(Target target, Uniform uniform, boolean rearrange) {
+    if (rearrange && (target.choice.hasTerms() || target.choice.between().length > 0)) {
+      throw new InputException("only quantiles can be rearranged.");
+    }
     Interval[][] curves =
-        ask(
-            target,
-            (points, query) ->
-                Curves.estimate(
-                    about(query),
-                    points,
-                    query,
-                    Bands.Uniformity.valueOf(uniform.name()),
-                    rearrange,
-                    progress));
+        target.choice.hasTerms()
+            ? ofTerms(target.choice.columns(fit.design()), uniform)
+            : ask(
+                target,
+                (points, query) ->
+                    Curves.estimate(
+                        about(query),
+                        points,
+                        query,
+                        Bands.Uniformity.valueOf(uniform.name()),
+                        rearrange,
+                        progress));
     return result(
         CurvePoint.class,
         flatten(
@@ -118,8 +129,33 @@ final class Inference {
                     at.bandUpper())));
   }
 
-  Result<CdfPoint> cdf(Target target, double[] ys) {
+  private Interval[][] ofTerms(int[] columns, Uniform uniform) {
+    Interval[][] curves =
+        bands
+            .about(columns)
+            .of(
+                Arrays.stream(columns).mapToObj(fit::loadingsOf).toArray(double[][]::new),
+                Bands.Uniformity.valueOf(uniform.name()));
+    IntStream.range(0, columns.length)
+        .filter(at -> fit.isDropped(columns[at]))
+        .forEach(at -> Arrays.fill(curves[at], Interval.EMPTY));
+    return curves;
+  }
+
+  /** A distribution needs all levels, and a point. */
+  private void checkDistribution(Target target) {
     fit.kind().require(Feature.DISTRIBUTIONS);
+    checkWhole(target);
+  }
+
+  private static void checkWhole(Target target) {
+    if (target.choice.hasTerms() || target.choice.hasLevels()) {
+      throw new InputException("only a curve or a test can be of terms, or of some levels.");
+    }
+  }
+
+  Result<CdfPoint> cdf(Target target, double[] ys) {
+    checkDistribution(target);
     Interval[][] functions =
         ask(
             target,
@@ -141,7 +177,7 @@ final class Inference {
   }
 
   Result<MarginalQuantile> marginal(Target target, double[] taus) {
-    fit.kind().require(Feature.DISTRIBUTIONS);
+    checkDistribution(target);
     if (target.points == null) {
       throw new InputException("a population needs points, not the typical row.");
     }
@@ -172,6 +208,7 @@ final class Inference {
 
   Result<FunctionalValue> functional(Target target, Functional functional) {
     Functionals.Name name = Functionals.Name.valueOf(functional.name());
+    checkWhole(target);
     if (functional != Functional.TRIMMED_MEAN || target.query.order() == 0) {
       fit.kind().require(Feature.DISTRIBUTIONS);
     }
@@ -197,15 +234,28 @@ final class Inference {
     fit.design().warnIfPart(term, progress);
     return outcome(
         hypothesis,
-        tests(bands.about(fit.design().columnsOf(term)), hypothesis).ofTerm(term, progress));
+        tests(bands.about(fit.design().columnsOf(term)), hypothesis).ofTerm(term, progress),
+        false);
   }
 
   Result<TestResult> test(Target target, Hypothesis hypothesis) {
+    Choice choice = target.choice;
+    if (!choice.hasTerms()) {
+      return outcome(
+          hypothesis,
+          ask(
+              target,
+              (points, query) -> tests(about(query), hypothesis).ofTarget(points, query, progress)),
+          choice.hasLevels());
+    }
+    if (choice.terms().size() == 1 && choice.variables().isEmpty()) {
+      fit.design().warnIfPart(choice.name(), progress);
+    }
+    int[] columns = choice.columns(fit.design());
     return outcome(
         hypothesis,
-        ask(
-            target,
-            (points, query) -> tests(about(query), hypothesis).ofTarget(points, query, progress)));
+        tests(bands.about(columns), hypothesis).ofColumns(choice.name(), columns, progress),
+        true);
   }
 
   PartiallyLinear partiallyLinear(Source points) {
@@ -248,13 +298,23 @@ final class Inference {
     return new ProcessTests(allowed, ProcessTests.Null.valueOf(hypothesis.name()));
   }
 
-  private Result<TestResult> outcome(Hypothesis hypothesis, ProcessTests.Outcome outcome) {
+  private Result<TestResult> outcome(
+      Hypothesis hypothesis, ProcessTests.Outcome outcome, boolean withWald) {
     String name = Names.word(hypothesis);
     return result(
         TestResult.class,
-        List.of(
-            new TestResult(name, "ks", outcome.ks(), outcome.ksP()),
-            new TestResult(name, "cvm", outcome.cvm(), outcome.cvmP())));
+        Stream.concat(
+                Stream.of(
+                    new TestResult(name, "ks", outcome.ks(), outcome.ksP()),
+                    new TestResult(name, "cvm", outcome.cvm(), outcome.cvmP())),
+                withWald
+                    ? outcome
+                        .wald()
+                        .get()
+                        .map(wald -> new TestResult(name, "wald", wald.f(), wald.pValue()))
+                        .stream()
+                    : Stream.empty())
+            .toList());
   }
 
   private <T> T ask(Target target, BiFunction<Table, Query, T> question) {

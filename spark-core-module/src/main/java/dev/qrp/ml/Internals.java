@@ -3,6 +3,8 @@ package dev.qrp.ml;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
+import dev.qrp.data.Frame;
+import dev.qrp.data.Sample;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Query;
@@ -12,11 +14,13 @@ import dev.qrp.model.Fit;
 import dev.qrp.options.Option;
 import dev.qrp.options.Settings;
 import dev.qrp.populations.Decomposition;
+import dev.qrp.spark.Binding;
 import dev.qrp.spark.Location;
 import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -73,7 +77,8 @@ public final class Internals {
   }
 
   /** The fits, without errors, of about the given number of groups. */
-  public static Iterator<Fit> someFits(GroupedQuantileRegressionModel model, double count) {
+  public static Iterator<Map.Entry<String, Fit>> someFits(
+      GroupedQuantileRegressionModel model, double count) {
     return model.table().sample(count / model.summary().fitted());
   }
 
@@ -234,8 +239,32 @@ public final class Internals {
     return new Scorer(model).warnings(rows);
   }
 
-  public static QuantileRegressionModel conformalize(
-      QuantileRegressionModel model, Source rows, double[] coverages) {
-    return model.conformalize(rows, coverages);
+  public static QuantilePredictor conformalize(
+      QuantilePredictor model, Source rows, String side, double[] coverages) {
+    return model instanceof GroupedQuantileRegressionModel grouped
+        ? grouped.conformalize(rows.dataset(), side, coverages)
+        : ((QuantileRegressionModel) model).conformalize(rows, side, coverages);
+  }
+
+  public static String sql(
+      QuantileRegressionModel model,
+      String table,
+      String dialect,
+      String prefix,
+      double[] taus,
+      double[] thresholds,
+      double[] coverages) {
+    return new Scorer(model).sql(table, dialect, prefix, taus, thresholds, coverages);
+  }
+
+  /** Some of a model's variables, in order, in a random sample of at most about so many rows. */
+  public static Frame sample(
+      QuantileRegressionModel model, Source rows, List<String> variables, int most) {
+    return Sample.of(rows.once(Binding.inputs(rows.schema(), spec(model), variables), 2), most);
+  }
+
+  /** The levels that a target's result has. */
+  public static double[] levels(QuantileRegressionModel model, Target target) {
+    return target.of(model.fit).taus();
   }
 }

@@ -1,8 +1,6 @@
 package dev.qrp.ml;
 
-import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
-import dev.qrp.common.Text;
 import dev.qrp.inference.PartialLinearity;
 import dev.qrp.model.LevelGrid;
 import java.util.ArrayList;
@@ -95,13 +93,7 @@ public final class PartiallyLinear {
   }
 
   private int level(double tau) {
-    int level = new LevelGrid(taus, 0).indexOf(tau);
-    if (level < 0) {
-      throw InputException.of(
-          "%s is not one of the fitted %s.",
-          Text.number(tau), Text.levels(Arrays.stream(taus).boxed().toList()));
-    }
-    return level;
+    return new LevelGrid(taus, 0).placeOf(tau);
   }
 
   private static String name(int point) {

@@ -82,7 +82,8 @@ public final class QuantileRegressionEvaluator extends Evaluator
             Arithmetic.identity(taus.length),
             new double[0][],
             false,
-            Effects.NONE);
+            Effects.NONE,
+            List.of());
     String metric = Options.METRIC.checked(getMetricName());
     List<Scoring.Score> scores =
         rows.read(

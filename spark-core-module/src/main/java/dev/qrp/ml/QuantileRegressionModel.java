@@ -2,7 +2,6 @@ package dev.qrp.ml;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
 import dev.qrp.format.EffectFiles;
 import dev.qrp.format.ModelFiles;
 import dev.qrp.inference.Query;
@@ -12,7 +11,6 @@ import dev.qrp.options.Checks;
 import dev.qrp.options.Feature;
 import dev.qrp.spark.EffectTable;
 import dev.qrp.spark.Source;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -161,12 +159,12 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   /** A target at every level, with bands that are uniform as asked. */
   public Result<CurvePoint> curve(Target target, Uniform uniform) {
-    return new Inference(this).curve(target, uniform, false);
+    return new Inference(this, target).curve(target, uniform, false);
   }
 
   /** As {@link #curve}, with the quantiles and their limits sorted so that they never cross. */
   public Result<CurvePoint> rearrangedCurve(Target target, Uniform uniform) {
-    return new Inference(this).curve(target, uniform, true);
+    return new Inference(this, target).curve(target, uniform, true);
   }
 
   /** P(Y ≤ y), with a band for each point that is uniform in y. */
@@ -184,9 +182,12 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
     return new Inference(this).test(term, hypothesis);
   }
 
-  /** Tests a target at all of its points and levels. */
+  /**
+   * Tests a target at all of its points and levels. For terms or chosen levels, an F test follows
+   * where there can be one.
+   */
   public Result<TestResult> test(Target target, Hypothesis hypothesis) {
-    return new Inference(this).test(target, hypothesis);
+    return new Inference(this, target).test(target, hypothesis);
   }
 
   /**
@@ -214,8 +215,8 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   /**
    * Quantiles of the response over a whole population: the target's points, with its weights. With
-   * a contrast, those with everyone at its first value less those at its second. The band holds at
-   * all levels.
+   * a contrast, those with everyone at its first value less those at its second. With a derivative,
+   * their change under a small shift for everyone. The band holds at all levels.
    *
    * @param taus the levels of the population's quantiles; none for 0.1, 0.2, …, 0.9
    */
@@ -234,11 +235,22 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * are drawn as these were.
    */
   public QuantileRegressionModel conformalize(Dataset<?> dataset, double... coverages) {
-    return conformalize(Source.of(dataset), coverages);
+    return conformalize(dataset, "both", coverages);
   }
 
-  QuantileRegressionModel conformalize(Source rows, double[] coverages) {
-    Calibration calibration = new Assessment(this, rows).calibration(coverages);
+  /**
+   * As {@link #conformalize(Dataset, double...)}. With clusters, the coverage is that of a row from
+   * a new cluster.
+   *
+   * @param side {@code both}, or {@code lower} or {@code upper} for a bound
+   */
+  public QuantileRegressionModel conformalize(
+      Dataset<?> dataset, String side, double... coverages) {
+    return conformalize(Source.of(dataset), side, coverages);
+  }
+
+  QuantileRegressionModel conformalize(Source rows, String side, double[] coverages) {
+    Calibration calibration = new Assessment(this, rows).calibration(coverages, side);
     calibration.warnings().forEach(Training::warn);
     return copyValues(
             new QuantileRegressionModel(uid, fit.with(calibration), effects), ParamMap.empty())
@@ -250,21 +262,18 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * calibrated.
    */
   public Result<Margin> calibration() {
-    Calibration calibration = fit.calibration();
-    return new Result<>(
-        Margin.class,
-        Arrays.stream(calibration.coverages())
-            .mapToObj(coverage -> calibration.bracket(fit.grid(), coverage))
-            .map(
-                each ->
-                    new Margin(
-                        each.coverage(),
-                        each.taus()[0],
-                        each.taus()[1],
-                        each.margin()[0],
-                        calibration.rows()))
-            .toList(),
-        Warning.messages(calibration.warnings()));
+    return Margins.of(fit);
+  }
+
+  /**
+   * One SELECT that adds the quantiles to a table's rows, as {@code withQuantiles} does with the
+   * prefix {@code q}, and then any intervals. A row that cannot be scored gets nulls.
+   *
+   * @param dialect spark, duckdb, postgres or sqlite
+   * @param taus none for the fitted levels
+   */
+  public String sql(String table, String dialect, double[] taus, double... coverages) {
+    return new Scorer(this).sql(table, dialect, "q", taus, new double[0], coverages);
   }
 
   /** Adds {@link #predictionCol} and {@link #quantilesCol}. Works on a streaming Dataset too. */

@@ -3,15 +3,20 @@ package dev.qrp.ml;
 import dev.qrp.assessment.Conformal;
 import dev.qrp.assessment.Scoring;
 import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Conversion;
+import dev.qrp.formula.Expression;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.inference.Distribution;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Columns;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Outputs;
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Checks;
 import dev.qrp.options.Options;
 import dev.qrp.spark.Batch;
@@ -21,12 +26,13 @@ import dev.qrp.spark.Input;
 import dev.qrp.spark.LocalSource;
 import dev.qrp.spark.Predictions;
 import dev.qrp.spark.Source;
+import dev.qrp.sql.Dialect;
+import dev.qrp.sql.Export;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
@@ -37,6 +43,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /** Applies a model to the rows of a Dataset. */
 final class Scorer {
@@ -53,12 +60,21 @@ final class Scorer {
   private final ModelSpec spec;
   private final String invalid;
 
+  /** Null for that of the formula. */
+  private final @Nullable ResponseScale scale;
+
   Scorer(QuantilePredictor model) {
     this.model = model;
     forecaster = Forecaster.of(model);
     fit = forecaster.fit();
     spec = fit.design().spec();
     invalid = Options.INVALID.checked(model.getHandleInvalid());
+    scale =
+        Options.SCALE.checked(model.getScale()).equals("response") ? ResponseScale.of(spec) : null;
+  }
+
+  private Conversion<double[], double[]> scaling() {
+    return scale == null ? values -> values : scale::undo;
   }
 
   StructType schema(StructType input) {
@@ -68,23 +84,26 @@ final class Scorer {
 
   Dataset<Row> transform(Dataset<?> dataset) {
     schema(dataset.schema());
-    double[] taus = fit.taus();
+    Conversion<double[], double[]> scaling = scaling();
     int median = median();
     List<Forecaster.Output> outputs = new ArrayList<>();
     if (!model.getPredictionCol().isEmpty()) {
       outputs.add(
           new Forecaster.Output(
               model.getPredictionCol(),
-              quantiles -> quantiles[median],
+              quantiles -> scaling.apply(quantiles)[median],
               DataTypes.DoubleType,
               Metadata.empty()));
     }
     if (!model.getQuantilesCol().isEmpty()) {
       outputs.add(
           new Forecaster.Output(
-              model.getQuantilesCol(), Vectors::dense, SQLDataTypes.VectorType(), metadata()));
+              model.getQuantilesCol(),
+              quantiles -> Vectors.dense(scaling.apply(quantiles)),
+              SQLDataTypes.VectorType(),
+              metadata()));
     }
-    return append(dataset, taus, model.getRearrange(), outputs);
+    return append(dataset, Outputs.quantiles(fit.taus(), model.getRearrange()), outputs);
   }
 
   /** Rounded, so that of two levels equally near the median the lower is taken. */
@@ -99,9 +118,8 @@ final class Scorer {
     double[] taus = wanted.length == 0 ? fit.taus() : Checks.levels(wanted);
     return new Columns(
         Arrays.stream(taus).mapToObj(tau -> prefix + Text.plain(tau)).toList(),
-        taus,
-        model.getRearrange(),
-        quantiles -> quantiles);
+        Outputs.quantiles(taus, model.getRearrange()),
+        scaling());
   }
 
   Columns exceedance(String name, double threshold) {
@@ -110,31 +128,60 @@ final class Scorer {
     if (Double.isNaN(threshold)) {
       throw new InputException("the threshold must be a number.");
     }
+    double transformed = scale == null ? threshold : scale.apply(threshold);
     return new Columns(
         List.of(name),
-        taus,
-        true,
-        quantiles -> new double[] {1 - new Distribution(taus, quantiles).cdf(threshold)});
+        Outputs.quantiles(taus, true),
+        quantiles -> new double[] {1 - new Distribution(taus, quantiles).cdf(transformed)});
   }
 
-  Columns intervals(double[] coverages) {
-    List<Bracket> brackets = brackets(fit, coverages);
-    List<String> names =
-        brackets.stream()
-            .map(each -> Text.plain(each.coverage()))
-            .flatMap(coverage -> Stream.of("lower" + coverage, "upper" + coverage))
-            .toList();
+  /** A bound has only its own column. */
+  Columns intervals(double[] wanted) {
+    double[] coverages = brackets(fit, wanted).stream().mapToDouble(Bracket::coverage).toArray();
+    int[] ends =
+        IntStream.range(0, 2 * coverages.length)
+            .filter(at -> fit.calibration().side().has(at % 2))
+            .toArray();
+    Conversion<double[], double[]> scaling = scaling();
     return new Columns(
-        names,
-        Bracket.levels(brackets),
-        true,
-        quantiles ->
-            IntStream.range(0, brackets.size())
-                .boxed()
-                .flatMapToDouble(
-                    b ->
-                        Arrays.stream(brackets.get(b).ends(quantiles[2 * b], quantiles[2 * b + 1])))
-                .toArray());
+        Arrays.stream(ends)
+            .mapToObj(at -> (at % 2 == 0 ? "lower" : "upper") + Text.plain(coverages[at / 2]))
+            .toList(),
+        new Outputs(new double[0], coverages, true),
+        both -> scaling.apply(Arithmetic.gather(both, ends, ends.length)));
+  }
+
+  String sql(
+      String table,
+      String dialect,
+      String prefix,
+      double[] taus,
+      double[] thresholds,
+      double[] coverages) {
+    if (!invalid.equals("keep")) {
+      throw InputException.of(
+          "a query gives nulls for a row that it cannot score, and has no rule %s. Filter its"
+              + " result.",
+          Text.quote(invalid));
+    }
+    Export export =
+        new Export(
+            fit.particulars().units() <= Export.MOST_UNITS
+                    && model instanceof QuantileRegressionModel one
+                ? Internals.whole(one)
+                : fit,
+            Names.choice(dialect, Dialect.class, "dialect"),
+            scale);
+    Columns quantiles = quantiles(prefix, taus);
+    export.addQuantiles(quantiles.names(), quantiles.outputs());
+    for (double threshold : thresholds) {
+      export.addExceedance(
+          exceedance("exceed" + Text.plain(threshold), threshold).names().get(0), threshold);
+    }
+    if (coverages.length > 0) {
+      export.addIntervals(intervals(coverages).names(), brackets(fit, coverages));
+    }
+    return export.from(table);
   }
 
   /** Without any coverages, those for which the fit is calibrated. */
@@ -153,7 +200,7 @@ final class Scorer {
     List<Columns> merged = new ArrayList<>();
     for (Columns next : wanted) {
       int last = merged.size() - 1;
-      if (last >= 0 && merged.get(last).rearrange() == next.rearrange()) {
+      if (last >= 0 && merged.get(last).outputs().rearrange() == next.outputs().rearrange()) {
         merged.set(last, merged.get(last).and(next));
       } else {
         merged.add(next);
@@ -184,7 +231,7 @@ final class Scorer {
       Predictions.checkUnused(schema, name);
       schema = schema.add(name, DataTypes.DoubleType);
     }
-    Forecaster.Reading reading = forecaster.read(rows, columns.taus(), columns.rearrange());
+    Forecaster.Reading reading = forecaster.read(rows, columns.outputs());
     return rows.map(
         schema,
         batch -> {
@@ -210,8 +257,7 @@ final class Scorer {
     Dataset<Row> scored =
         append(
             dataset,
-            columns.taus(),
-            columns.rearrange(),
+            columns.outputs(),
             List.of(new Forecaster.Output(all, values::apply, ARRAY, Metadata.empty())));
     return Forecaster.with(
             scored,
@@ -227,7 +273,8 @@ final class Scorer {
   }
 
   private void check(Source rows, Progress progress) {
-    Forecaster.Reading reading = forecaster.read(rows, new double[] {fit.taus()[0]}, false);
+    Forecaster.Reading reading =
+        forecaster.read(rows, Outputs.quantiles(new double[] {fit.taus()[0]}, false));
     reading.inputs().stream()
         .filter(Input::countsUnits)
         .forEach(
@@ -245,11 +292,10 @@ final class Scorer {
         progress);
   }
 
-  private Dataset<Row> append(
-      Dataset<?> dataset, double[] taus, boolean rearrange, List<Forecaster.Output> outputs) {
+  private Dataset<Row> append(Dataset<?> dataset, Outputs asked, List<Forecaster.Output> outputs) {
     Dataset<Row> scored =
         forecaster.append(
-            dataset, new GroupScoring.Request(taus, rearrange, invalid.equals("error")), outputs);
+            dataset, new GroupScoring.Request(asked, invalid.equals("error")), outputs);
     return invalid.equals("skip") && !outputs.isEmpty()
         ? scored.filter(Input.reference(scored.columns()[scored.columns().length - 1]).isNotNull())
         : scored;
@@ -258,7 +304,10 @@ final class Scorer {
   private Metadata metadata() {
     return new MetadataBuilder()
         .putDoubleArray(LEVELS, fit.taus())
-        .putString(RESPONSE, spec.formula().response().text())
+        .putString(
+            RESPONSE,
+            (scale == null ? spec.formula().response() : new Expression.Name(scale.column()))
+                .text())
         .build();
   }
 }

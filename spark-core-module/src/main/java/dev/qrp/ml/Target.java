@@ -1,6 +1,9 @@
 package dev.qrp.ml;
 
+import dev.qrp.common.InputException;
 import dev.qrp.inference.Query;
+import dev.qrp.model.Fit;
+import dev.qrp.options.Checks;
 import dev.qrp.spark.Source;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -10,8 +13,17 @@ import org.jspecify.annotations.Nullable;
 public final class Target {
   final @Nullable Source points;
   final Query query;
+  final Choice choice;
 
   Target(@Nullable Source points, Query query) {
+    this(points, query, Choice.NONE);
+  }
+
+  private Target(@Nullable Source points, Query query, Choice choice) {
+    if (choice.hasTerms() && (points != null || !query.equals(Query.QUANTILE))) {
+      throw new InputException("a target is either some terms, or something at points.");
+    }
+    this.choice = choice;
     this.points = points;
     this.query = query;
   }
@@ -26,6 +38,51 @@ public final class Target {
     return new Target(null, Query.QUANTILE);
   }
 
+  /**
+   * Some coefficients or whole terms, for a curve or a joint test. In a curve, each coefficient is
+   * a point.
+   */
+  public static Target ofTerms(String... terms) {
+    return new Target(
+        null, Query.QUANTILE, new Choice(List.of(terms), List.of(), new double[0], new double[0]));
+  }
+
+  /** These terms, and every term that uses one of some variables. */
+  public Target withVariables(String... variables) {
+    return new Target(
+        points,
+        query,
+        new Choice(choice.terms(), List.of(variables), choice.taus(), choice.between()));
+  }
+
+  /** Only some of the fitted levels, for a curve or a test. */
+  public Target atLevels(double... taus) {
+    return new Target(
+        points,
+        query,
+        new Choice(choice.terms(), choice.variables(), Checks.levels(taus), choice.between()));
+  }
+
+  /**
+   * The target at one fitted level less that at another, for a curve or a test. A curve lists it
+   * under the first.
+   */
+  public Target between(double first, double second) {
+    return new Target(
+        points,
+        query,
+        new Choice(
+            choice.terms(), choice.variables(), choice.taus(), new double[] {first, second}));
+  }
+
+  Fit of(Fit fit) {
+    return choice.of(fit);
+  }
+
+  private Target with(Query newQuery) {
+    return new Target(points, newQuery, choice);
+  }
+
   /** The derivative in a column, through every term that uses it. */
   public Target derivative(String column) {
     return derivative(column, 1);
@@ -33,17 +90,17 @@ public final class Target {
 
   /** The first or second derivative in a column. */
   public Target derivative(String column, int order) {
-    return new Target(points, query.derivative(column, order));
+    return with(query.derivative(column, order));
   }
 
   /** The target with a column set to one value, less the target with it set to another. */
   public Target contrast(String column, String first, String second) {
-    return new Target(points, query.contrast(column, first, second));
+    return with(query.contrast(column, first, second));
   }
 
   /** Only the intercept and the smooth terms: h(w; τ) of a partially linear model. */
   public Target smoothPart() {
-    return new Target(points, query.smoothPart());
+    return with(query.smoothPart());
   }
 
   /** The mean over the points, which may be any number. They are fixed unless {@link #sampled}. */
@@ -53,7 +110,7 @@ public final class Target {
 
   /** The mean over the points, weighted by one of their columns. */
   public Target average(String weightColumn) {
-    return new Target(points, query.averaged(weightColumn));
+    return with(query.averaged(weightColumn));
   }
 
   /**
@@ -62,6 +119,6 @@ public final class Target {
    * clusters are the sampled units, and likewise stretches of its time.
    */
   public Target sampled() {
-    return new Target(points, query.sampled(List.of()));
+    return with(query.sampled(List.of()));
   }
 }

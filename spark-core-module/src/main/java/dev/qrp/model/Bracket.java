@@ -13,11 +13,12 @@ import java.util.List;
  * @param taus the lower and the upper level
  * @param margin empty for the plain quantiles
  */
-public record Bracket(double coverage, double[] taus, double[] margin) implements Serializable {
+public record Bracket(double coverage, double[] taus, double[] margin, Side side)
+    implements Serializable {
   /** The central quantiles, whose levels must lie in the fitted range. */
   static Bracket plain(LevelGrid grid, double coverage) {
     double[] taus = central(coverage);
-    if (!Arrays.equals(taus, uncalibrated(grid, coverage).taus)) {
+    if (!Arrays.equals(taus, uncalibrated(grid, coverage, Side.BOTH).taus)) {
       throw InputException.of(
           "the interval %s needs the levels %s and %s, and the fitted range is %s to %s. Fit wider"
               + " levels, or conformalize the model.",
@@ -27,18 +28,24 @@ public record Bracket(double coverage, double[] taus, double[] margin) implement
           Text.plain(grid.taus()[0]),
           Text.plain(grid.taus()[grid.size() - 1]));
     }
-    return new Bracket(coverage, taus, new double[0]);
+    return new Bracket(coverage, taus, new double[0], Side.BOTH);
   }
 
-  /** The fitted levels nearest to the central ones. A margin makes up for any difference. */
-  public static Bracket uncalibrated(LevelGrid grid, double coverage) {
+  /**
+   * The fitted levels nearest to those that the coverage calls for. A margin makes up for any
+   * difference.
+   */
+  public static Bracket uncalibrated(LevelGrid grid, double coverage, Side side) {
     double[] fitted = grid.taus();
+    double[] central = central(coverage);
+    double one = side == Side.UPPER ? coverage : Calibration.rounded(1 - coverage);
     return new Bracket(
         coverage,
-        Arrays.stream(central(coverage))
+        Arrays.stream(side == Side.BOTH ? central : new double[] {one, one})
             .map(tau -> Math.max(fitted[0], Math.min(fitted[fitted.length - 1], tau)))
             .toArray(),
-        new double[0]);
+        new double[0],
+        side);
   }
 
   private static double[] central(double coverage) {
@@ -57,7 +64,7 @@ public record Bracket(double coverage, double[] taus, double[] margin) implement
   }
 
   Bracket with(double newMargin) {
-    return new Bracket(coverage, taus, new double[] {newMargin});
+    return new Bracket(coverage, taus, new double[] {newMargin}, side);
   }
 
   public boolean isCalibrated() {
@@ -78,6 +85,11 @@ public record Bracket(double coverage, double[] taus, double[] margin) implement
                 * Math.ulp(
                     Math.max(Math.abs(margin[0]), Math.max(Math.abs(lower), Math.abs(upper))));
     double middle = lower / 2 + upper / 2;
-    return new double[] {Math.min(middle, lower - moved), Math.max(middle, upper + moved)};
+    return side != Side.BOTH
+        ? new double[] {
+          side.has(0) ? lower - moved : Double.NEGATIVE_INFINITY,
+          side.has(1) ? upper + moved : Double.POSITIVE_INFINITY
+        }
+        : new double[] {Math.min(middle, lower - moved), Math.max(middle, upper + moved)};
   }
 }

@@ -11,20 +11,22 @@ import java.util.List;
  * The margins that give a model's prediction intervals their coverage.
  *
  * @param rows those on which it was calibrated; 0 if it was not
- * @param coverages rising
+ * @param coverages rising; none if it was not calibrated
+ * @param margins infinite for a group with too few rows
  */
-public record Calibration(long rows, double[] coverages, double[] margins, List<Warning> warnings)
+public record Calibration(
+    long rows, double[] coverages, double[] margins, List<Warning> warnings, Side side)
     implements Serializable {
   public static final Calibration NONE =
-      new Calibration(0, new double[0], new double[0], List.of());
+      new Calibration(0, new double[0], new double[0], List.of(), Side.BOTH);
 
   /** A calibrated model has no other intervals, so that none is taken for guaranteed by mistake. */
   public Bracket bracket(LevelGrid grid, double asked) {
     double coverage = rounded(asked);
-    if (rows == 0) {
+    if (coverages.length == 0) {
       return Bracket.plain(grid, coverage);
     }
-    Bracket quantiles = Bracket.uncalibrated(grid, coverage);
+    Bracket quantiles = Bracket.uncalibrated(grid, coverage, side);
     int place = Arrays.binarySearch(coverages, coverage);
     if (place < 0) {
       throw InputException.of(

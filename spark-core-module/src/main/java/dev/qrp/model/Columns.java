@@ -7,18 +7,22 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Some columns to add to each row, as a function of its quantiles at some levels. */
-public record Columns(
-    List<String> names, double[] taus, boolean rearrange, Conversion<double[], double[]> values)
+/** Some columns to add to each row, as a function of what a fit gives for it. */
+public record Columns(List<String> names, Outputs outputs, Conversion<double[], double[]> values)
     implements Serializable {
-  /** These and others that are rearranged alike, from one forecast. */
+  /**
+   * These and others that are rearranged alike, from one forecast. Only the others may have
+   * intervals.
+   */
   public Columns and(Columns others) {
-    int first = taus.length;
+    int first = outputs.taus().length;
     Conversion<double[], double[]> own = values;
     return new Columns(
         Stream.concat(names.stream(), others.names.stream()).toList(),
-        joined(taus, others.taus),
-        rearrange,
+        new Outputs(
+            joined(outputs.taus(), others.outputs.taus()),
+            others.outputs.coverages(),
+            outputs.rearrange()),
         quantiles ->
             joined(
                 own.apply(Arrays.copyOf(quantiles, first)),

@@ -160,6 +160,25 @@ public record Fit(
         particulars);
   }
 
+  /**
+   * For a question about other levels. What is not a coefficient or its covariance stays by the old
+   * ones.
+   */
+  public Fit at(LevelGrid newGrid, double[][] newCoefficients, Covariance newCovariance) {
+    return new Fit(
+        design,
+        coordinates,
+        newGrid,
+        newCoefficients,
+        leastSquares,
+        newCovariance,
+        variables,
+        diagnostics,
+        penalties,
+        calibration,
+        particulars);
+  }
+
   public double[] taus() {
     return grid.taus();
   }

@@ -30,6 +30,16 @@ public record LevelGrid(double[] taus, int projection) implements Serializable {
         .orElse(-1);
   }
 
+  /** As {@link #indexOf}, but a level that was not fitted is refused. */
+  public int placeOf(double tau) {
+    if (indexOf(tau) < 0) {
+      throw InputException.of(
+          "%s is not one of the fitted %s.",
+          Text.number(tau), Text.levels(Arrays.stream(taus).boxed().toList()));
+    }
+    return indexOf(tau);
+  }
+
   /** The weights on the fitted levels that give the process at τ. */
   public double[] weights(double tau) {
     if (!(tau >= taus[0] - SAME_LEVEL && tau <= taus[taus.length - 1] + SAME_LEVEL)) {

@@ -21,6 +21,7 @@ import java.util.stream.IntStream;
  *
  * @param coefficients by fitted level
  * @param mixing for each level wanted, its weights on the fitted ones; empty for the fitted levels
+ * @param brackets the last levels wanted are theirs, and become their ends
  */
 public record Predictor(
     Design design,
@@ -28,12 +29,23 @@ public record Predictor(
     double[][] coefficients,
     double[][] mixing,
     boolean rearrange,
-    Effects effects)
+    Effects effects,
+    List<Bracket> brackets)
     implements Forecast {
   public static final String UNSUPPORTED =
       "it lies in a cell or a direction in which the training data had no rows";
 
   public static Predictor of(Fit fit, double[] taus, boolean rearrange) {
+    return of(fit, Outputs.quantiles(taus, rearrange));
+  }
+
+  public static Predictor of(Fit fit, Outputs outputs) {
+    List<Bracket> brackets =
+        Arrays.stream(outputs.coverages())
+            .mapToObj(coverage -> fit.calibration().bracket(fit.grid(), coverage))
+            .toList();
+    double[] taus = Arithmetic.joined(List.of(outputs.taus(), Bracket.levels(brackets)));
+    boolean rearrange = outputs.rearrange();
     double[][] mixing =
         Arrays.equals(taus, fit.taus())
             ? new double[0][]
@@ -44,7 +56,8 @@ public record Predictor(
         fit.coefficients(),
         mixing,
         rearrange,
-        fit.particulars().effects());
+        fit.particulars().effects(),
+        brackets);
   }
 
   @Override
@@ -65,6 +78,11 @@ public record Predictor(
       // Sorting comes first, so that a quantile does not depend on which others were asked for.
       gather(byLevel, i, fitted);
       quantiles[i] = mixing.length == 0 ? fitted : Arithmetic.times(mixing, fitted);
+      for (int b = 0; b < brackets.size(); b++) {
+        int at = quantiles[i].length - 2 * (brackets.size() - b);
+        System.arraycopy(
+            brackets.get(b).ends(quantiles[i][at], quantiles[i][at + 1]), 0, quantiles[i], at, 2);
+      }
     }
     return quantiles;
   }

@@ -88,8 +88,6 @@ public final class Accessors {
       from qrp._stage import Stage
 
       P = TypeVar("P", bound=Stage)
-      #: The parameters whose values name columns of the data.
-      COLUMN_PARAMETERS = [%s]
       """;
   private static final String PYTHON_CLASS =
       """
@@ -143,13 +141,7 @@ public final class Accessors {
     setters(folder, "QuantileRegressionEvaluator", Options.ofEvaluator(), Options.ofEvaluator());
     write(
         Path.of(arguments[1]),
-        PYTHON.formatted(
-                NOTE,
-                each(
-                    Options.shared().stream()
-                        .filter(option -> option.reading() != Option.Reading.NO_COLUMN)
-                        .toList(),
-                    "\"{name}\", "))
+        PYTHON.formatted(NOTE)
             + python("SharedParams(Stage)", Options.shared(), ofModel, none)
             + python("EstimatorParams(SharedParams)", none, Options.in(Scope.FIT), Options.shared())
             + python("GroupParams(SharedParams)", groups, none, none)

@@ -108,7 +108,11 @@ public enum FitKind {
   }
 
   public void require(Feature feature) {
-    if (!supports(feature)) {
+    if (!supports(feature) && feature == PANEL_METHODS) {
+      throw InputException.of(
+          "only a panel supports %s. Name the units after a bar, as in y ~ x | unit.",
+          feature.words());
+    } else if (!supports(feature)) {
       throw InputException.of(
           "%s does not support %s. %s", words, feature.words(), advice(feature));
     }
@@ -132,7 +136,7 @@ public enum FitKind {
       case TIME_AND_TWO_CLUSTERS ->
           "Its folds and its rules know only one kind of cluster. Name long stretches of time as"
               + " that.";
-      case PANEL_METHODS -> "Name the units after a bar, as in y ~ x | unit.";
+
       case DISTRIBUTIONS ->
           "Each unit has a level of its own, so ask for a derivative or a contrast, or predict"
               + " rows.";

@@ -265,6 +265,16 @@ public final class Options {
                   true,
                   "Whether predicted quantiles are sorted so that they never cross.")
               .flag("--raw"));
+  public static final Option<String> SCALE =
+      add(
+          Option.of(
+                  Scope.SCORING,
+                  "scale",
+                  "formula",
+                  "That of predictions: formula for its left side, or response, which undoes a"
+                      + " transformation such as log.")
+              .check(oneOf("scale", "formula", "response"))
+              .flag("--scale NAME"));
   public static final Option<String> INVALID =
       add(
           Option.of(

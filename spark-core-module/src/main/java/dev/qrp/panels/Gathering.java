@@ -12,12 +12,12 @@ import dev.qrp.matrix.Units;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.IntList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -56,23 +56,17 @@ record Gathering(ModelSpec spec, Set<String> spread, int hands) implements Deale
     Cells units = units(rows);
     double[] ids = Stream.of(units.labels()).mapToDouble(this::id).toArray();
     double[] draws = rows.jitter();
-    Map<Integer, IntList> byHand = new TreeMap<>();
-    for (int i = 0; i < draws.length; i++) {
-      if (Double.isNaN(units.values()[i])) {
-        throw InputException.of(
-            "column %s names a unit by a number that is not finite.",
-            Text.quote(spec.formula().parts().unit()));
-      }
-      double id = ids[(int) units.values()[i]];
-      byHand
-          .computeIfAbsent(
-              (int) (hands * (id == Units.LOOSE ? draws[i] : id * 0x1p-52 % 1)),
-              hand -> new IntList())
-          .add(i);
+    if (Arrays.stream(units.values()).anyMatch(Double::isNaN)) {
+      throw InputException.of(
+          "column %s names a unit by a number that is not finite.",
+          Text.quote(spec.formula().parts().unit()));
     }
-    Map<Integer, Frame> pieces = new TreeMap<>();
-    byHand.forEach((hand, own) -> pieces.put(hand, part(rows, own.toArray())));
-    return pieces;
+    return Dealer.split(
+        rows,
+        row -> {
+          double id = ids[(int) units.values()[row]];
+          return (int) (hands * (id == Units.LOOSE ? draws[row] : id * 0x1p-52 % 1));
+        });
   }
 
   private static Frame part(Frame rows, int[] chosen) {

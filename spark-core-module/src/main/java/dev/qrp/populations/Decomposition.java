@@ -4,9 +4,13 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.data.Cells;
+import dev.qrp.data.Frame;
 import dev.qrp.data.Table;
+import dev.qrp.estimators.Estimator;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
+import dev.qrp.formula.Labeller;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Dependence;
@@ -15,6 +19,8 @@ import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -111,6 +117,41 @@ public record Decomposition(String column, String first, String second) {
     Overlap.warn(mixture, fitted, progress);
     return new MixtureBands(bands, mixture, fitted, counts.points, taus)
         .of(WEIGHTS, query, progress);
+  }
+
+  /** The gap between the groups' weighted quantiles, on the rows of a fit. */
+  public double[] observed(ModelSpec spec, Table rows, double[] taus) {
+    List<DoubleUnaryOperator> quantiles =
+        Stream.of(first, second)
+            .map(
+                group -> {
+                  String name = column;
+                  return Estimator.quantiles(
+                      rows.map(
+                          raw -> {
+                            Frame all = spec.rowsToFit(raw);
+                            Frame own =
+                                all.select(
+                                    IntStream.range(0, all.rows())
+                                        .filter(i -> group.equals(Labeller.at(all.column(name), i)))
+                                        .toArray());
+                            return Frame.of(
+                                raw.id(),
+                                own.rows(),
+                                Map.of(
+                                    "y",
+                                    Cells.numbers(spec.response(own)),
+                                    "w",
+                                    Cells.numbers(spec.weightsOf(own))));
+                          }),
+                      "y",
+                      "w",
+                      taus);
+                })
+            .toList();
+    return Arrays.stream(taus)
+        .map(tau -> quantiles.get(0).applyAsDouble(tau) - quantiles.get(1).applyAsDouble(tau))
+        .toArray();
   }
 
   private void checkCategories(PointCounts counts, Progress progress) {

@@ -11,11 +11,15 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
+import dev.qrp.terms.Description;
 import java.util.Arrays;
 import java.util.List;
 
 /** Quantiles of the response over a whole population of points. */
 public final class Marginal {
+  /** Of a variable's range. */
+  private static final double SHIFT = 0.005;
+
   private Marginal() {}
 
   /** By level. With a contrast, those with everyone at its first value less those at its second. */
@@ -24,9 +28,13 @@ public final class Marginal {
     Fit fit = bands.fit();
     Distribution.requireLevels(fit.taus(), "a population's distribution");
     Query query = asked.resolved(fit.design());
-    if (query.order() > 0 || query.smoothOnly()) {
+    if (query.order() > 1
+        || query.smoothOnly()
+        || (query.order() > 0 && !query.contrast().isEmpty())) {
       throw new InputException(
-          "a derivative or a smooth part has no distribution over a population. Use a contrast.");
+          "a population has a contrast or a first derivative, but not both, and no smooth part.");
+    } else if (query.order() > 0) {
+      return derivative(bands, points, query, taus, progress);
     }
     List<String> contrast = query.contrast();
     Mixture mixture =
@@ -47,6 +55,33 @@ public final class Marginal {
     double[][] parts = {contrast.isEmpty() ? new double[] {1} : new double[] {1, -1}};
     return new MixtureBands(bands, mixture, points, counts.points, taus)
         .of(parts, query, progress)[0];
+  }
+
+  /**
+   * The effect of a small shift for everyone (Firpo, Fortin and Lemieux, 2009), as a difference
+   * quotient. A shift does not cross zero, where a logarithm or a root would end.
+   */
+  private static Interval[] derivative(
+      Bands bands, Table points, Query query, double[] taus, Progress progress) {
+    Description.Variable variable =
+        bands.fit().variables().stream()
+            .filter(each -> each.name().equals(query.derivative()))
+            .findFirst()
+            .orElseThrow();
+    double up = SHIFT * (variable.greatest() - variable.least());
+    double down = variable.least() < 0 ? up : variable.least() > up ? up : 0;
+    Mixture mixture =
+        mixture(
+            bands.fit(),
+            query,
+            variable.name(),
+            List.of(new Mixture.Scenario("", "", up), new Mixture.Scenario("", "", -down)));
+    PointCounts counts =
+        PointCounts.of(
+            mixture(bands.fit(), query, "", List.of(new Mixture.Scenario("", ""))), points);
+    check(counts, progress);
+    return new MixtureBands(bands, mixture, points, counts.points, taus)
+        .of(new double[][] {{1 / (up + down), -1 / (up + down)}}, query, progress)[0];
   }
 
   static Mixture mixture(Fit fit, Query query, String variable, List<Mixture.Scenario> scenarios) {

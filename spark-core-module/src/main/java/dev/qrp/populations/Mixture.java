@@ -11,6 +11,7 @@ import dev.qrp.matrix.RowMatrix;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
@@ -40,8 +41,13 @@ record Mixture(
    * @param among the points with this value of the variable, less any that the model cannot score;
    *     empty for all points
    * @param setTo the value that the variable is given; empty to leave it
+   * @param shift what is added to the variable
    */
-  record Scenario(String among, String setTo) implements Serializable {}
+  record Scenario(String among, String setTo, double shift) implements Serializable {
+    Scenario(String among, String setTo) {
+      this(among, setTo, 0);
+    }
+  }
 
   /** One point under one scenario. The same object stands for each point in turn. */
   static final class Point {
@@ -96,6 +102,14 @@ record Mixture(
   /** Some rows as the model sees them in a scenario. */
   Frame seen(Frame frame, int[] members, Scenario scenario) {
     Frame chosen = members.length == frame.rows() ? frame : frame.select(members);
+    if (scenario.shift != 0) {
+      return chosen.with(
+          variable,
+          Cells.numbers(
+              Arrays.stream(chosen.numbers(variable))
+                  .map(value -> value + scenario.shift)
+                  .toArray()));
+    }
     return scenario.setTo.isEmpty()
         ? chosen
         : Points.set(predictor.design().spec(), chosen, variable, scenario.setTo);

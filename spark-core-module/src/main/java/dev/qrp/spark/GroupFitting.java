@@ -119,7 +119,7 @@ public final class GroupFitting {
   }
 
   /** Within a group, rows keep their order, so that a call repeats its digits. */
-  private static JavaRDD<Tuple2<String, Frame>> together(
+  static JavaRDD<Tuple2<String, Frame>> together(
       Dataset<?> dataset, GroupKeys keys, List<Input> inputs) {
     Column own = keys.key(dataset.schema());
     // Of the spellings that a collation takes for equal, the first in order names the group.

@@ -7,6 +7,7 @@ import dev.qrp.format.PackedFit;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.GivenForecast;
+import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
 import java.io.Serializable;
 import java.util.ArrayDeque;
@@ -60,8 +61,7 @@ public final class GroupScoring {
   private GroupScoring() {}
 
   /** How each group's fit is asked. */
-  public record Request(double[] taus, boolean rearrange, boolean refuseInvalid)
-      implements Serializable {}
+  public record Request(Outputs outputs, boolean refuseInvalid) implements Serializable {}
 
   /** The rows, in no order, with their forecasts in columns whose names have a prefix. */
   public static Dataset<Row> attach(
@@ -190,10 +190,7 @@ public final class GroupScoring {
       } else if (predictor == null || group == null || !group.get(KEY).equals(own.get(KEY))) {
         group = own;
         predictor =
-            Predictor.of(
-                new PackedFit(own.getAs(FIT), new byte[0]).unpack(),
-                request.taus,
-                request.rearrange);
+            Predictor.of(new PackedFit(own.getAs(FIT), new byte[0]).unpack(), request.outputs);
       }
       score(rows, predictor, key);
     }

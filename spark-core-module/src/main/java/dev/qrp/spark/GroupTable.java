@@ -8,7 +8,10 @@ import dev.qrp.model.Fit;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -72,15 +75,19 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
    * first when a pipeline is saved over itself.
    */
   public GroupTable held() {
+    return holding(cells());
+  }
+
+  JavaRDD<Object[]> cells() {
+    return rows.javaRDD().map(row -> IntStream.range(0, row.length()).mapToObj(row::get).toArray());
+  }
+
+  GroupTable holding(JavaRDD<Object[]> cells) {
     SparkSession spark = rows.sparkSession();
-    JavaRDD<Object[]> cells =
-        rows.javaRDD()
-            .map(row -> IntStream.range(0, row.length()).mapToObj(row::get).toArray())
-            .setName("qrp: fits by group")
-            .persist(
-                spark.sparkContext().isLocal()
-                    ? StorageLevel.DISK_ONLY()
-                    : StorageLevel.DISK_ONLY_2());
+    cells
+        .setName("qrp: fits by group")
+        .persist(
+            spark.sparkContext().isLocal() ? StorageLevel.DISK_ONLY() : StorageLevel.DISK_ONLY_2());
     return new GroupTable(keys, spark.createDataFrame(cells.map(RowFactory::create), SCHEMA));
   }
 
@@ -121,16 +128,22 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
     return keyed(ordered(fitted()).flatMap(asking, Encoders.row(new StructType(fields))));
   }
 
-  /** The fits, without errors, of about the given share of the groups. */
-  public Iterator<Fit> sample(double share) {
-    Conversion<Row, Fit> unpacking = group -> new PackedFit(group.getAs(FIT), new byte[0]).unpack();
+  /** The fits, without errors, of about the given share of the groups, by their values. */
+  public Iterator<Map.Entry<String, Fit>> sample(double share) {
+    Conversion<Row, Map.Entry<String, Fit>> unpacking =
+        group ->
+            Map.entry(
+                GroupKeys.values(group.getString(0)).stream()
+                    .map(value -> Objects.toString(value, "(missing)"))
+                    .collect(Collectors.joining(", ")),
+                new PackedFit(group.getAs(FIT), new byte[0]).unpack());
     return unpacking.applyAll(
         fitted()
             .filter(
                 functions
                     .pmod(functions.xxhash64(functions.col(KEY)), functions.lit(1 << 30))
                     .lt(share * (1 << 30)))
-            .select(FIT)
+            .select(KEY, FIT)
             .collectAsList()
             .iterator());
   }

@@ -21,6 +21,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * The rows from which terms learn: those that are complete and have a positive weight. Each counts
@@ -123,6 +124,18 @@ public final class TrainingRows implements Learner {
           wanted.counts(call.text(), text);
           return Labeller.sorted(text, summarise(wanted).counts(text).keySet());
         });
+  }
+
+  @Override
+  public Set<String> common(Computation text, int least, Expression call) {
+    Map<String, Long> counts =
+        run(
+            "counting the categories",
+            new TextCounts(Limits.LUMPED_CATEGORIES + 1, Set.of())
+                .<Frame>after(frame -> Labeller.labels(text, frame)));
+    Limits.check(counts.size(), Limits.LUMPED_CATEGORIES, "categories in " + call.text());
+    counts.values().removeIf(rows -> rows < least);
+    return counts.keySet();
   }
 
   @Override

@@ -88,7 +88,7 @@ public final class FactorAtom extends Atom {
   }
 
   /** One category's values in the columns. */
-  double[] encoding(int category, boolean full) {
+  public double[] encoding(int category, boolean full) {
     if (!keepsAll(full) && contrasts.matrix().length > 0) {
       return contrasts.matrix()[category];
     }

@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.common.Progress;
+import dev.qrp.data.Field;
 import dev.qrp.data.LocalTable;
+import dev.qrp.data.Table;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
+import dev.qrp.model.Side;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Settings;
@@ -20,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ConformalTest {
@@ -28,8 +33,8 @@ class ConformalTest {
   }
 
   private static Calibration calibrate(Fit fit, Data rows, int partitions, double... coverages) {
-    return Conformal.calibrate(
-        LocalTable.of(rows.frame(), partitions), fit, coverages, Progress.silent());
+    return new Conformal(coverages, Side.BOTH, List.of())
+        .calibrate(LocalTable.of(rows.frame(), partitions), fit, Progress.silent());
   }
 
   private static double[] ends(Fit fit, Calibration calibration, double coverage, Data row) {
@@ -110,17 +115,16 @@ class ConformalTest {
                       Data.column(60, i -> 0.1 * random.nextInt(5) + 0.37 * random.nextInt(2)));
       Fit fit = draw.get().fit("y ~ x", at(0.3, 0.6));
       Data rows = draw.get();
-      Bracket bracket = calibrate(fit, rows, 1, 0.8).bracket(fit.grid(), 0.8);
+      Outputs ends = new Outputs(new double[0], new double[] {0.8}, true);
       Residuals source =
           new Residuals(
-              Predictor.of(fit, bracket.taus(), true),
-              bracket.taus(),
+              Predictor.of(fit.with(calibrate(fit, rows, 1, 0.8)), ends),
+              new double[] {0.1, 0.9},
               fit.design().spec().constant(""),
               List.of(),
               List.of());
       assertThat(
-              IntervalScores.of(
-                      LocalTable.of(rows.frame(), 1), source, List.of(bracket), Progress.silent())
+              IntervalScores.of(LocalTable.of(rows.frame(), 1), source, Progress.silent())
                   .get(0)
                   .inside())
           .isGreaterThanOrEqualTo(49 / 60.0);
@@ -129,7 +133,44 @@ class ConformalTest {
 
   @Test
   void aNegativeMarginNeverTurnsAnIntervalInsideOut() {
-    assertThat(new Bracket(0.5, new double[] {0.25, 0.75}, new double[] {-2}).ends(1, 2))
+    assertThat(new Bracket(0.5, new double[] {0.25, 0.75}, new double[] {-2}, Side.BOTH).ends(1, 2))
         .containsExactly(1.5, 1.5);
+  }
+
+  @Test
+  void aOneSidedBoundIsTheOrderStatisticOfTheResponses() {
+    Fit fit = new Data().with("y", -1, 0, 1).fit("y ~ 1", at(0.5));
+    Table rows = LocalTable.of(new Data().with("y", Data.column(19, i -> i - 5)).frame(), 2);
+    for (Side side : List.of(Side.UPPER, Side.LOWER)) {
+      Calibration calibration =
+          new Conformal(new double[] {0.9}, side, List.of())
+              .calibrate(rows, fit, Progress.silent());
+      assertThat(calibration.bracket(fit.grid(), 0.9).ends(0, 0))
+          .containsExactly(
+              side == Side.UPPER
+                  ? new double[] {Double.NEGATIVE_INFINITY, 12}
+                  : new double[] {-4, Double.POSITIVE_INFINITY},
+              within(1e-12));
+    }
+  }
+
+  /**
+   * Cluster c has c rows at the height c, and counts once: ⌈0.7 × (24 + 1)⌉ = 18 clusters are
+   * inside. Rows alone would give 21.
+   */
+  @Test
+  void eachClusterCountsOnce() {
+    Fit fit = new Data().with("y", -1, 0, 1).fit("y ~ 1", at(0.5));
+    double[] heights =
+        IntStream.rangeClosed(1, 24)
+            .flatMap(c -> IntStream.range(0, c).map(row -> c))
+            .asDoubleStream()
+            .toArray();
+    Table rows = LocalTable.of(new Data().with("y", heights).with("c", heights).frame(), 3);
+    assertThat(
+            new Conformal(new double[] {0.7}, Side.BOTH, List.of(Field.cluster("c")))
+                .calibrate(rows, fit, Progress.silent())
+                .margins())
+        .containsExactly(new double[] {18}, within(1e-9));
   }
 }

@@ -75,7 +75,7 @@ class TermsTest {
   @CsvSource(
       delimiter = ';',
       value = {
-        "y ~ lag(x); \"lag\"",
+        "y ~ lag(x, 24); Make the column first",
         "y ~ system(\"ls\"); \"system\"",
         "y ~ is.na(x); \"is.na\"",
         "y ~ x + (1 | g); random effects",

@@ -4,6 +4,7 @@ import dev.qrp.app.io.Needs;
 import dev.qrp.app.questions.Answer;
 import dev.qrp.app.questions.Asker;
 import dev.qrp.app.questions.Question;
+import dev.qrp.common.InputException;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
@@ -53,6 +54,11 @@ record Asking(Call call, Consumer<String> listener, Params stage) implements Ask
   @Override
   public Source rows(Needs needs, boolean ordered) {
     return call.data();
+  }
+
+  @Override
+  public Source rowsAt(String path, Needs needs) {
+    throw new InputException("Python sends frames, and no paths.");
   }
 
   @Override

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.app.cli.Mistakes;
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.questions.ModelColumns;
+import dev.qrp.app.report.ModelTable;
+import dev.qrp.app.report.TableModel;
 import dev.qrp.common.Progress;
 import dev.qrp.format.PackedFit;
 import dev.qrp.formula.Formula;
@@ -93,6 +96,11 @@ public final class Bridge {
         yield new Reply();
       }
       case "mentions" -> Reply.of(Formula.mentions(call.text("formula")));
+      case "reads" ->
+          Reply.of(
+              ModelColumns.toFit(List.of((QuantileRegression) call.stage()), List.of())
+                  .mentioned()
+                  .toList());
       case "build" -> new Reply().withStages(List.of(call.stage()));
       case "describe" -> Reply.described(requireNonNull(call.held()));
       case "load" ->
@@ -119,6 +127,14 @@ public final class Bridge {
             Internals.evaluate((QuantileRegressionEvaluator) call.stage(), call.data(), notes);
         yield Reply.of(value).withWarnings(notes.messages());
       }
+      case "table" ->
+          Reply.of(
+              Json.MAPPER
+                  .convertValue(call.get("arguments"), ModelTable.class)
+                  .of(
+                      Json.items(call.get("models"))
+                          .map(model -> Json.MAPPER.convertValue(model, TableModel.class))
+                          .toList()));
       case "isLargerBetter" ->
           Reply.of(((QuantileRegressionEvaluator) call.stage()).isLargerBetter());
       default -> ofModel(call);

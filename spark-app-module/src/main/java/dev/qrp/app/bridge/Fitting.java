@@ -34,7 +34,11 @@ final class Fitting {
             listener,
             (model, rows) -> {
               listener.accept("checking the fit");
-              checks.put(model, Report.check(model, rows, notes));
+              checks.put(
+                  model,
+                  call.get("check").asBoolean(true)
+                      ? Report.check(model, rows, notes)
+                      : new FitCheck(0, List.of(), 0));
             });
     List<JsonNode> described = new ArrayList<>();
     List<String> warnings = new ArrayList<>(notes.messages());

@@ -12,6 +12,7 @@ final class GroupedCalls {
     return switch (call.name()) {
       case "groups" -> new Reply().withRows(model.groups());
       case "coefficients" -> new Reply().withRows(model.coefficientTable());
+      case "calibration" -> new Reply().withRows(model.calibration());
       case "group" ->
           Reply.described(
               model.group(

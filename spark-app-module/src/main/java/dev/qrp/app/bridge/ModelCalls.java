@@ -1,8 +1,10 @@
 package dev.qrp.app.bridge;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.qrp.app.report.Dots;
 import dev.qrp.app.report.Report;
 import dev.qrp.app.report.Sheet;
+import dev.qrp.app.report.TableModel;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
@@ -30,19 +32,25 @@ final class ModelCalls {
       case "effects" -> Reply.table(Internals.effects(model));
       case "path" -> Reply.table(model.path());
       case "calibration" -> Reply.table(model.calibration());
-      case "conformalize" -> conformalize();
+      case "tableModel" -> Reply.of(TableModel.of(call.text("name"), model));
+      case "dots" -> Reply.of(Dots.of(model, call.data()));
+      case "files" -> Reply.of(Bridge.packed(List.of(model)));
+      case "sql" ->
+          Reply.of(
+              Internals.sql(
+                  model,
+                  call.text("table"),
+                  call.text("dialect"),
+                  call.text("prefix"),
+                  call.numbers("taus"),
+                  call.numbers("thresholds"),
+                  call.numbers("coverages")));
       case "plot" ->
           Reply.of(Sheet.of(model, call.texts("terms"), notes)).withWarnings(notes.messages());
 
       case "report" -> report();
       default -> Predicting.answer(call, model);
     };
-  }
-
-  private Reply conformalize() {
-    QuantileRegressionModel calibrated =
-        Internals.conformalize(model, call.data(), call.numbers("coverages"));
-    return Reply.described(calibrated).withWarnings(calibrated.calibration().warnings());
   }
 
   private Reply report() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.model.Columns;
@@ -38,6 +39,13 @@ final class Predicting {
               call,
               model,
               Internals.exceedance(model, call.text("column"), call.get("threshold").asDouble()));
+      case "conformalize" -> {
+        QuantilePredictor calibrated =
+            Internals.conformalize(
+                model, call.data(), call.text("side"), call.numbers("coverages"));
+        yield Reply.described(calibrated)
+            .withWarnings(Warning.messages(Internals.fit(calibrated).calibration().warnings()));
+      }
       default -> throw unknown(call.name());
     };
   }

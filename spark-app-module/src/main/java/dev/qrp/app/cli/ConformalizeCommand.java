@@ -4,12 +4,17 @@ import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.io.output.Output;
+import dev.qrp.app.io.output.TableOutput;
+import dev.qrp.app.questions.ModelColumns;
 import dev.qrp.app.questions.NumberList;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.Margin;
+import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
 import java.io.IOException;
@@ -50,6 +55,13 @@ final class ConformalizeCommand extends SparkCommand {
       description = "Of the intervals. Default: 0.9.")
   NumberList coverages = new NumberList(new double[] {0.9});
 
+  @Option(
+      names = "--side",
+      paramLabel = "NAME",
+      order = 11,
+      description = "both (default), or upper or lower for a bound.")
+  String side = "both";
+
   @Override
   void check(ConfigFile.Expanded call) {
     super.check(call);
@@ -60,21 +72,39 @@ final class ConformalizeCommand extends SparkCommand {
   void run(Engine engine, Terminal terminal) throws IOException {
 
     Output destination = Output.fit(engine, output, overwrite, saved.folder);
-    QuantileRegressionModel model = saved.single(saved.load(engine));
+    QuantilePredictor model = saved.load(engine);
     ModelSpec spec = Internals.spec(model);
-    // The weights and clusters are read if they are there, so that they can be refused.
+    // The weights and clusters are read if they are there, so that they can be refused or used.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
     spec.columns(Field.Role.CLUSTER).forEach(name -> kinds.putIfAbsent(name, Kind.TEXT));
-    QuantileRegressionModel calibrated =
+    QuantilePredictor result =
         Internals.conformalize(
             model,
             input.read(
                 engine,
-                new Needs(spec.formula().variables(), kinds, List.of(), Needs.Others.KNOWN),
+                new Needs(
+                    spec.formula().variables(),
+                    kinds,
+                    ModelColumns.groups(model),
+                    Needs.Others.KNOWN),
                 false,
                 notes),
+            side,
             coverages.values());
+    if (result instanceof GroupedQuantileRegressionModel grouped) {
+      destination.write(
+          staging -> {
+            new GroupedFolder(grouped, notes).writeModel(engine.spark(), staging);
+            TableOutput.writeCsv(grouped.calibration(), staging.child("calibration.csv"));
+          });
+      terminal.warn(Warning.messages(Internals.fit(grouped).calibration().warnings()));
+      terminal.say(
+          "Each group's coverage holds for new rows of that group that are drawn as these were.");
+      terminal.say("Wrote " + output + ": calibration.csv, fit.json and model.");
+      return;
+    }
+    QuantileRegressionModel calibrated = (QuantileRegressionModel) result;
     Result<Margin> margins = calibrated.calibration();
     destination.write(
         staging -> {

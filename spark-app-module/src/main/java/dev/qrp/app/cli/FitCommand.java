@@ -3,8 +3,11 @@ package dev.qrp.app.cli;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.output.Output;
 import dev.qrp.app.questions.ModelColumns;
+import dev.qrp.app.report.ModelTable;
 import dev.qrp.app.report.Report;
+import dev.qrp.app.report.TableModel;
 import dev.qrp.assessment.FitCheck;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
@@ -129,13 +132,26 @@ final class FitCommand extends SparkCommand {
             terminal::progress,
             (fitted, table) ->
                 checks.put(fitted, notes.time("check", () -> Report.check(fitted, table, notes))));
+    List<TableModel> batch = new ArrayList<>();
     for (int i = 0; i < models.size(); i++) {
       terminal.progress("drawing the bands and the report");
       FitFolder folder =
           new FitFolder(models.get(i), Objects.requireNonNull(checks.get(models.get(i))), notes);
       outputs.get(i).write(staging -> folder.write(staging, typed));
-      folder.print(terminal);
+      if (models.size() == 1) {
+        folder.print(terminal);
+      } else {
+        String name = folders.get(i).substring(output.length() + 1);
+        terminal.warn(
+            Warning.messages(folder.ownWarnings()).stream()
+                .map(warning -> "in " + name + ", " + warning)
+                .toList());
+        batch.add(TableModel.of(name, models.get(i)));
+      }
       terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");
+    }
+    if (!batch.isEmpty()) {
+      ("\n" + new ModelTable().of(batch)).lines().forEach(terminal::say);
     }
   }
 }

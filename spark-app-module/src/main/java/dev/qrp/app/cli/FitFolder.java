@@ -141,7 +141,7 @@ public final class FitFolder {
   }
 
   /** Those that the other models of a batch do not share. */
-  private List<Warning> ownWarnings() {
+  List<Warning> ownWarnings() {
     return Report.warnings(model, check);
   }
 

@@ -20,7 +20,7 @@ record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
 
   void write(SparkSession spark, Location folder, List<String> arguments) throws IOException {
     long start = System.nanoTime();
-    model.write().session(spark).saveImpl(folder.child("model").path().toString());
+    saveModel(spark, folder);
     TableOutput.writeCsv(model.groups(), folder.child("groups.csv"));
     notes.record("save", start);
     start = System.nanoTime();
@@ -34,7 +34,20 @@ record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
                 () ->
                     GroupReport.html(
                         model, Warning.messages(warnings()), FitFolder.call(arguments), notes)));
+    writeSummary(folder);
+  }
 
+  /** Only the model and fit.json. */
+  void writeModel(SparkSession spark, Location folder) throws IOException {
+    saveModel(spark, folder);
+    writeSummary(folder);
+  }
+
+  private void saveModel(SparkSession spark, Location folder) throws IOException {
+    model.write().session(spark).saveImpl(folder.child("model").path().toString());
+  }
+
+  private void writeSummary(Location folder) throws IOException {
     ObjectMapper json = new ObjectMapper();
     ObjectNode summary = json.valueToTree(model.summary());
     summary.set("warnings", json.valueToTree(Warning.messages(warnings())));

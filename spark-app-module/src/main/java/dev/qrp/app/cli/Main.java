@@ -39,6 +39,8 @@ public final class Main {
           FitCommand.class,
           PredictCommand.class,
           ConformalizeCommand.class,
+          TableCommand.class,
+          ExportCommand.class,
           PlanCommand.class,
           SimulateCommand.class,
           CompletionCommand.class);

@@ -4,13 +4,11 @@ import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.questions.ModelColumns;
-import dev.qrp.app.questions.NumberList;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.model.Columns;
-import dev.qrp.options.Option.Scope;
 import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -40,37 +38,13 @@ final class PredictCommand extends SparkCommand {
       description = "One file if it ends in .csv, else a Parquet folder.")
   String output = "";
 
-  @Option(
-      names = "--taus",
-      paramLabel = "LIST",
-      order = 10,
-      description = "Any levels inside the fitted range. Default: the fitted ones.")
-  NumberList taus = NumberList.NONE;
-
-  @Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
-
-  @Option(names = "--prefix", order = 13, description = "Of the new columns' names. Default: q.")
-  String prefix = "q";
-
-  @Option(
-      names = "--exceed",
-      paramLabel = "LIST",
-      order = 14,
-      description = "Add P(Y > y) for each y, as exceed<y>.")
-  NumberList thresholds = NumberList.NONE;
-
-  @Option(
-      names = "--interval",
-      paramLabel = "LIST",
-      order = 15,
-      description = "Add lower<c> and upper<c> for each coverage c; calibrated if the model is.")
-  NumberList intervals = NumberList.NONE;
+  @Mixin PredictionFlags wanted = new PredictionFlags();
 
   @Override
   void check(ConfigFile.Expanded call) {
     super.check(call);
     input.check();
-    Limits.check(thresholds.values().length, 100, "values of --exceed");
+    Limits.check(wanted.thresholds.values().length, 100, "values of --exceed");
   }
 
   @Override
@@ -78,7 +52,7 @@ final class PredictCommand extends SparkCommand {
     TableOutput destination = new TableOutput(engine, output, overwrite, input.path);
 
     QuantilePredictor model = saved.load(engine);
-    scoring.replaceIn(model);
+    wanted.scoring.replaceIn(model);
     boolean csv = TableOutput.isCsv(output);
     Source rows =
         input.read(
@@ -91,14 +65,14 @@ final class PredictCommand extends SparkCommand {
             csv,
             notes);
     List<Columns> columns =
-        new ArrayList<>(List.of(Internals.quantiles(model, prefix, taus.values())));
-    Arrays.stream(thresholds.values())
+        new ArrayList<>(List.of(Internals.quantiles(model, wanted.prefix, wanted.taus.values())));
+    Arrays.stream(wanted.thresholds.values())
         .forEach(
             threshold ->
                 columns.add(
                     Internals.exceedance(model, "exceed" + Text.plain(threshold), threshold)));
-    if (!intervals.isEmpty()) {
-      columns.add(Internals.intervals(model, intervals.values()));
+    if (!wanted.intervals.isEmpty()) {
+      columns.add(Internals.intervals(model, wanted.intervals.values()));
     }
     // Some scoring shuffles the rows, and a CSV file keeps their order.
     boolean reorder = csv && Internals.shuffles(model);

@@ -6,6 +6,7 @@ import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.io.output.Output;
+import dev.qrp.app.io.tables.Tables;
 import dev.qrp.app.questions.Answer;
 import dev.qrp.app.questions.Asker;
 import dev.qrp.app.questions.Question;
@@ -137,6 +138,11 @@ final class QuestionCommand extends SparkCommand {
               @Override
               public Source rows(Needs needs, boolean ordered) throws IOException {
                 return data.read(engine, needs, ordered, notes);
+              }
+
+              @Override
+              public Source rowsAt(String path, Needs needs) throws IOException {
+                return Tables.read(engine, path, data.reading.options, needs, false, notes);
               }
 
               @Override

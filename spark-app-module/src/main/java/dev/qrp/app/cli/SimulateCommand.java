@@ -26,7 +26,8 @@ final class SimulateCommand extends SparkCommand {
       paramLabel = "NAME",
       required = true,
       order = 1,
-      description = "linear, nonparametric, partially-linear or clustered.")
+      description =
+          "linear, nonparametric, partially-linear, clustered, panel, survival or instrumented.")
   String design = "";
 
   @Option(

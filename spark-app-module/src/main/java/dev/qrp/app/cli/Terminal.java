@@ -1,8 +1,11 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.output.Output;
 import dev.qrp.app.report.TextTables;
 import dev.qrp.common.Text;
 import dev.qrp.ml.Result;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +28,16 @@ record Terminal(PrintWriter out, PrintWriter err, PrintWriter stages) {
 
   void say(String line) {
     out.println(printable(line));
+  }
+
+  /** Text that is whole as it stands, to a file if one is named. */
+  void deliver(String text, Engine engine, String file) throws IOException {
+    if (file.isEmpty()) {
+      out.print(text);
+    } else {
+      Output.file(engine, file).write(staging -> staging.write(text));
+      say("Wrote " + file + ".");
+    }
   }
 
   /** All rows, or the first few when a file has the rest. */

@@ -55,7 +55,8 @@ public record Needs(
     return mentioned().anyMatch("."::equals);
   }
 
-  private Stream<String> mentioned() {
+  /** With any ".". */
+  public Stream<String> mentioned() {
     return Stream.concat(
             Stream.concat(Stream.of(used, labels), labels.stream().map(Names::parts)),
             formulas.stream().map(Formula::mentions))

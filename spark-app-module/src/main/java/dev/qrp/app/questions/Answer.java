@@ -19,6 +19,6 @@ public record Answer(Result<?> table, Supplier<String> plot, String remark) {
   }
 
   Answer remarking(boolean applies, String line) {
-    return applies ? new Answer(table, plot, line) : this;
+    return applies ? new Answer(table, plot, (remark + " " + line).strip()) : this;
   }
 }

@@ -22,5 +22,8 @@ public interface Asker {
   /** The points or the data. With {@code ordered}, they keep their order. */
   Source rows(Needs needs, boolean ordered) throws IOException;
 
+  /** Other rows, from a path of the command's. */
+  Source rowsAt(String path, Needs needs) throws IOException;
+
   void announce(String stage);
 }

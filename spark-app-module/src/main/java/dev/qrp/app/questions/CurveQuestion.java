@@ -1,8 +1,13 @@
 package dev.qrp.app.questions;
 
 import com.google.auto.service.AutoService;
-import dev.qrp.app.report.ResultPlots;
+import dev.qrp.app.io.Needs;
+import dev.qrp.app.report.CurvePlot;
+import dev.qrp.app.report.Dots;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.CurvePoint;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
@@ -11,8 +16,10 @@ import dev.qrp.ml.Target;
 import dev.qrp.ml.Uniform;
 import dev.qrp.spark.Source;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @AutoService(Question.class)
@@ -38,8 +45,31 @@ public final class CurveQuestion extends TargetQuestion {
       description = "Sort quantiles and limits so that they never cross.")
   boolean rearrange;
 
+  @Mixin ChoiceArguments choice = new ChoiceArguments();
+
+  @Option(
+      names = "--data",
+      paramLabel = "PATH",
+      order = 32,
+      description = "Rows with the response. The plot shows a sample of them under the curves.")
+  String data = "";
+
+  /** Python sends the sample itself. */
+  Dots dots = Dots.NONE;
+
   public CurveQuestion() {
     super(Trait.MAY_READ_POINTS, Trait.DRAWS);
+  }
+
+  @Override
+  public void check(boolean hasRows, String prefix) {
+    super.check(hasRows, prefix);
+    choice.check(hasRows || !target.isPlain(), prefix);
+    if ((!data.isEmpty() || !dots.isEmpty())
+        && (!hasRows || !target.isPlain() || target.average || !choice.between.isEmpty())) {
+      throw InputException.of(
+          "%1$sdata goes under the quantiles themselves, along the points of %1$sat.", prefix);
+    }
   }
 
   @Override
@@ -48,19 +78,35 @@ public final class CurveQuestion extends TargetQuestion {
     Uniform over = Names.choice(uniform, Uniform.class, "choice of uniform");
     Optional<Source> points =
         asker.hasRows() ? Optional.of(target.points(asker)) : Optional.empty();
-    Target asked = target.of(points.map(Internals::at).orElseGet(Target::atTypicalRow));
+    Target asked = choice.of(target.of(points.map(Internals::at).orElseGet(Target::atTypicalRow)));
     Result<CurvePoint> result =
         rearrange ? model.rearrangedCurve(asked, over) : model.curve(asked, over);
+    ModelSpec spec = Internals.spec(model);
+    Dots sample =
+        data.isEmpty()
+            ? dots
+            : Dots.of(
+                model,
+                asker.rowsAt(
+                    data,
+                    new Needs(Dots.columns(spec), spec.kinds(), List.of(), Needs.Others.DROPPED)));
     return Answer.drawn(
         result,
         () ->
-            ResultPlots.curves(
-                result.rows(),
-                model.levels(),
-                target.label(model),
-                points
-                    .filter(several -> result.rows().size() > model.levels().length)
-                    .map(rows -> ResultPlots.Axis.along(rows, target.columns(model)))
-                    .orElse(ResultPlots.Axis.ONE_POINT)));
+            new CurvePlot(
+                    result.rows(),
+                    Internals.levels(model, asked),
+                    !choice.taus.isEmpty(),
+                    choice.label(target.label(model)))
+                .draw(
+                    Internals.fit(model).design(),
+                    target.columns(model),
+                    points
+                        .filter(several -> !target.average)
+                        .map(
+                            rows ->
+                                Internals.sample(
+                                    model, rows, target.columns(model), Limits.POINTS)),
+                    sample));
   }
 }

@@ -3,6 +3,7 @@ package dev.qrp.app.questions;
 import com.google.auto.service.AutoService;
 import dev.qrp.app.report.PopulationPlots;
 import dev.qrp.common.InputException;
+import dev.qrp.formula.Formula;
 import dev.qrp.ml.GapPart;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
@@ -50,6 +51,14 @@ public final class DecomposeQuestion extends Question {
     Source rows =
         asker.rows(ModelColumns.toFit(List.of(estimator), group.parts().subList(0, 1)), false);
     Result<GapPart> parts = Internals.decompose(rows, estimator, group.parts(), asker::announce);
-    return Answer.drawn(parts, () -> PopulationPlots.decomposition(parts.rows(), group.parts()));
+    return Answer.drawn(
+        parts,
+        () ->
+            PopulationPlots.decomposition(
+                parts.rows(),
+                estimator.getFormula().isEmpty()
+                    ? estimator.getLabelCol()
+                    : Formula.parse(estimator.getFormula(), rows.columns()).response().text(),
+                group.parts()));
   }
 }

@@ -35,6 +35,13 @@ public final class MarginalQuestion extends Question {
   TwoValues contrast = TwoValues.NONE;
 
   @Option(
+      names = "--derivative",
+      paramLabel = "COL",
+      order = 12,
+      description = "The effect on the quantiles of a small shift in COL for everyone.")
+  String derivative = "";
+
+  @Option(
       names = "--weights",
       paramLabel = "COL",
       order = 13,
@@ -58,12 +65,17 @@ public final class MarginalQuestion extends Question {
     population.average = true;
     population.population = true;
     population.contrast = contrast;
+    population.derivative = derivative;
     population.weights = weights;
     population.sampled = sampled;
     Result<MarginalQuantile> result = model.marginal(population.of(asker), taus.values());
     return Answer.drawn(
         result,
         () ->
-            PopulationPlots.marginal(result.rows(), population.label(model), !contrast.isEmpty()));
+            PopulationPlots.marginal(
+                result.rows(),
+                ModelColumns.response(model),
+                population.isPlain() ? "" : population.label(model),
+                model.getConfidenceLevel()));
   }
 }

@@ -50,6 +50,9 @@ public final class ModelColumns {
             .filter(name -> !name.isEmpty())
             .toList(),
         Needs.Others.DROPPED,
-        estimators.stream().map(QuantileRegression::getFormula).toList());
+        estimators.stream()
+            .map(QuantileRegression::getFormula)
+            .filter(text -> !text.isEmpty())
+            .toList());
   }
 }

@@ -1,17 +1,21 @@
 package dev.qrp.app.questions;
 
 import com.google.auto.service.AutoService;
+import dev.qrp.app.report.TextTables;
 import dev.qrp.app.report.Verdicts;
-import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.ml.CurvePoint;
 import dev.qrp.ml.Hypothesis;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
+import dev.qrp.ml.Target;
 import dev.qrp.ml.TestResult;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @AutoService(Question.class)
@@ -21,15 +25,11 @@ import picocli.CommandLine.Option;
     footer = {
       "%nExamples:",
       "  qrp test --model out/wages --term education --null constant",
+      "  qrp test --model out/wages --term education --between 0.9,0.1",
       "  qrp test --model out/wages --contrast smsa=yes,no --null nonnegative"
     })
 public final class TestQuestion extends TargetQuestion {
-  @Option(
-      names = "--term",
-      paramLabel = "NAME",
-      order = 5,
-      description = "A coefficient, or a whole factor or spline, in place of a target.")
-  String term = "";
+  @Mixin ChoiceArguments choice = new ChoiceArguments();
 
   @Option(
       names = "--null",
@@ -45,9 +45,9 @@ public final class TestQuestion extends TargetQuestion {
   @Override
   public void check(boolean hasRows, String prefix) {
     super.check(hasRows, prefix);
-    if (term.isEmpty() == (!hasRows && target.isPlain())) {
-      throw InputException.of(
-          "give either %1$sterm, or a target with %1$sat, %1$sderivative or %1$scontrast.", prefix);
+    choice.check(hasRows || !target.isPlain(), prefix);
+    if (!choice.hasTerms() && !hasRows && target.isPlain()) {
+      throw ChoiceArguments.neither(prefix);
     }
   }
 
@@ -55,15 +55,30 @@ public final class TestQuestion extends TargetQuestion {
   public Answer answer(Asker asker) throws IOException {
     QuantileRegressionModel model = asker.model();
     Hypothesis chosen = Names.choice(hypothesis, Hypothesis.class, "null hypothesis");
+    Target asked = choice.of(target.of(asker));
     Result<TestResult> result =
-        term.isEmpty() ? model.test(target.of(asker), chosen) : model.test(term, chosen);
+        choice.isOneTerm() ? model.test(choice.terms.get(0), chosen) : model.test(asked, chosen);
+    List<CurvePoint> gaps = choice.between.isEmpty() ? List.of() : model.curve(asked).rows();
     int draws = model.getDraws();
     List<String> floored =
         result.rows().stream()
-            .filter(test -> Verdicts.isFloor(test.pValue(), draws))
+            .filter(
+                test -> !test.statistic().equals("wald") && Verdicts.isFloor(test.pValue(), draws))
             .map(TestResult::statistic)
             .toList();
     return Answer.of(result)
+        .remarking(
+            gaps.size() == 1,
+            gaps.stream()
+                .limit(1)
+                .map(
+                    gap ->
+                        Text.format(
+                            "The difference is %s, with the interval %s to %s.",
+                            TextTables.rounded(gap.estimate(), 4),
+                            TextTables.rounded(gap.lower(), 4),
+                            TextTables.rounded(gap.upper(), 4)))
+                .collect(Collectors.joining()))
         .remarking(
             !floored.isEmpty(),
             Text.format(

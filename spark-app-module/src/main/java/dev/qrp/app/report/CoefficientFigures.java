@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -88,6 +89,15 @@ final class CoefficientFigures {
           fit.supports(Feature.LEAST_SQUARES)
               ? Arithmetic.dot(fit.loadingsOf(columns[i]), fit.leastSquares())
               : Double.NaN;
+      fit.particulars().measures().stream()
+          .filter(
+              measure ->
+                  measure.name().equals("bias")
+                      && measure.term().equals(name)
+                      && !Double.isNaN(measure.values()[0]))
+          .forEach(
+              bias ->
+                  verdicts.add(0, "Estimated bias: " + change(fit.taus(), k -> bias.values()[k])));
       figures.add(figure(name, fit.taus(), path, leastSquares, verdicts, progress));
     }
     return figures;
@@ -112,13 +122,14 @@ final class CoefficientFigures {
       Progress progress) {
     boolean showsZero = isNear(0, path);
     boolean showsLeastSquares = isNear(leastSquares, path);
-    List<String> notes = new ArrayList<>(List.of(change(taus, path)));
+    List<String> notes = new ArrayList<>(List.of(change(taus, k -> path.get(k).estimate())));
     String scale =
         (Double.isNaN(leastSquares)
                 ? ""
                 : Text.format(
-                    "Least squares: %.3g%s.",
-                    leastSquares, showsLeastSquares ? "" : ", off the scale"))
+                    "Least squares: %s%s.",
+                    TextTables.rounded(leastSquares, 3),
+                    showsLeastSquares ? "" : ", off the scale"))
             + (showsZero ? "" : " Zero is off the scale.");
     if (!scale.isEmpty()) {
       notes.add(scale.strip());
@@ -147,10 +158,13 @@ final class CoefficientFigures {
     return height >= drawn.getMin() - margin && height <= drawn.getMax() + margin;
   }
 
-  private static String change(double[] taus, List<Interval> path) {
+  private static String change(double[] taus, IntToDoubleFunction value) {
     return Arrays.stream(ResultPlots.someLevels(taus))
         .mapToObj(
-            k -> Text.format("%.3g at %s", path.get(k).estimate(), ResultPlots.levelLabel(taus[k])))
+            k ->
+                Text.format(
+                    "%s at %s",
+                    TextTables.rounded(value.applyAsDouble(k), 3), ResultPlots.levelLabel(taus[k])))
         .collect(Collectors.joining(", ", "", "."));
   }
 }

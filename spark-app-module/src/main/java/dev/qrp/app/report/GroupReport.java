@@ -9,7 +9,6 @@ import dev.qrp.ml.Internals;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.terms.Design;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -17,6 +16,9 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.DoubleFunction;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 
 /** The report of a fit by group: how each coefficient spreads across the groups. */
@@ -24,6 +26,14 @@ public final class GroupReport {
   private static final int MOST_GROUPS = 2_000;
   private static final double MOST_ESTIMATES = 2e6;
   private static final int MOST_FIGURES = 60;
+
+  private static final int MOST_NAMED = 24;
+
+  /** Numbers by value, and then text. */
+  private static final Comparator<String> IN_ORDER =
+      Comparator.<String>comparingDouble(
+              name -> NumberUtils.toDouble(name, Double.POSITIVE_INFINITY))
+          .thenComparing(name -> name);
 
   private GroupReport() {}
 
@@ -48,16 +58,33 @@ public final class GroupReport {
             Math.min(
                 MOST_GROUPS,
                 MOST_ESTIMATES / taus.length / Internals.fit(model).design().names().size()));
-    Map<String, List<double[]>> paths = new LinkedHashMap<>();
+    Map<String, Map<String, double[]>> paths = new LinkedHashMap<>();
     int seen = 0;
-    for (Iterator<Fit> fits = Internals.someFits(model, affordable); fits.hasNext(); seen++) {
-      collect(fits.next(), paths);
+    for (Iterator<Map.Entry<String, Fit>> fits = Internals.someFits(model, affordable);
+        fits.hasNext();
+        seen++) {
+      Map.Entry<String, Fit> group = fits.next();
+      collect(group.getKey(), group.getValue(), paths);
     }
     List<Map<String, Object>> figures =
         paths.entrySet().stream()
             .sorted(Comparator.comparingInt(term -> -term.getValue().size()))
             .limit(MOST_FIGURES)
-            .map(term -> figure(term.getKey(), taus, term.getValue(), progress).fields())
+            .map(
+                term ->
+                    (model.summary().fitted() <= MOST_NAMED
+                            ? byName(
+                                term.getKey(),
+                                Text.list(model.summary().groupCols()),
+                                taus,
+                                term.getValue(),
+                                progress)
+                            : figure(
+                                term.getKey(),
+                                taus,
+                                List.copyOf(term.getValue().values()),
+                                progress))
+                        .fields())
             .toList();
     Map<String, Object> fields = new HashMap<>();
     fields.put("formula", model.summary().formula());
@@ -68,6 +95,7 @@ public final class GroupReport {
             ? "a random " + Text.count(seen, "group")
             : "all fitted groups");
     fields.put("coefficients", figures);
+    fields.put("named", model.summary().fitted() <= MOST_NAMED);
     fields.put(
         "omitted", paths.size() > MOST_FIGURES ? List.of(paths.size() - MOST_FIGURES) : List.of());
     fields.put(
@@ -79,13 +107,13 @@ public final class GroupReport {
   }
 
   /** Adds each coefficient's estimates by level. */
-  private static void collect(Fit fit, Map<String, List<double[]>> paths) {
+  private static void collect(String group, Fit fit, Map<String, Map<String, double[]>> paths) {
     List<String> names = fit.design().names();
     for (int column = 0; column < names.size(); column++) {
       if (!fit.isDropped(column)) {
         paths
-            .computeIfAbsent(names.get(column), name -> new ArrayList<>())
-            .add(Arithmetic.times(fit.coefficients(), fit.loadingsOf(column)));
+            .computeIfAbsent(names.get(column), name -> new TreeMap<>(IN_ORDER))
+            .put(group, Arithmetic.times(fit.coefficients(), fit.loadingsOf(column)));
       }
     }
   }
@@ -110,6 +138,34 @@ public final class GroupReport {
         term,
         () -> new Plot("quantile level", "coefficient").curve("", taus, spreads, true),
         List.of(note),
+        progress);
+  }
+
+  /** A curve for each of a few groups, and for more, some levels along them. */
+  private static Figure byName(
+      String term, String columns, double[] taus, Map<String, double[]> paths, Progress progress) {
+    DoubleFunction<Interval> bare = estimate -> Interval.around(estimate, Double.NaN, 0, 0);
+    return Figure.of(
+        term,
+        () -> {
+          if (paths.size() <= Plot.MOST_CURVES && taus.length > 1) {
+            Plot plot = new Plot("quantile level", "coefficient").note(columns + ":");
+            paths.forEach(
+                (group, path) ->
+                    plot.curve(group, taus, Arrays.stream(path).mapToObj(bare).toList(), false));
+            return plot;
+          }
+          Plot plot = new Plot(columns, "coefficient").withNames(List.copyOf(paths.keySet()));
+          Arrays.stream(ResultPlots.someLevels(taus))
+              .forEach(
+                  k ->
+                      plot.dots(
+                          ResultPlots.levelLabel(taus[k]),
+                          paths.values().stream().map(path -> bare.apply(path[k])).toList(),
+                          Double.NaN));
+          return plot;
+        },
+        List.of(),
         progress);
   }
 

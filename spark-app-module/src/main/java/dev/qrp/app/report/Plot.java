@@ -1,6 +1,7 @@
 package dev.qrp.app.report;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.data.Kind;
 import dev.qrp.inference.Interval;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,19 +39,59 @@ public final class Plot {
     upTitle = shortened(up, LONGEST_LABEL);
   }
 
-  /** Labels the horizontal axis with dates. */
+  /** Labels the horizontal axis with dates or times, if that is its kind. */
   @CanIgnoreReturnValue
-  Plot withDates(double secondsPerUnit) {
-    acrossScale = data -> Scale.ofTimes(data, secondsPerUnit, MOST_TICKS - 2);
+  Plot along(Kind kind) {
+    if (kind == Kind.DATE || kind == Kind.TIMESTAMP) {
+      acrossScale = data -> Scale.ofTimes(data, kind == Kind.DATE ? 86_400 : 1, MOST_TICKS);
+    }
+    return this;
+  }
+
+  /** Names the places 1, 2, … of the horizontal axis. */
+  @CanIgnoreReturnValue
+  Plot withNames(List<String> names) {
+    acrossScale =
+        data -> Scale.ofNames(names.stream().map(name -> shortened(name, LONGEST_TICK)).toList());
+    return this;
+  }
+
+  /** An entry of the key that has no colour. */
+  @CanIgnoreReturnValue
+  Plot note(String words) {
+    keys.add(new Drawing.Key(words, "none"));
+    return this;
+  }
+
+  /** Small grey dots. */
+  @CanIgnoreReturnValue
+  Plot scatter(double[] across, double[] up) {
+    marks.add(
+        new Drawing.Mark(
+            across, up, "stroke-linecap:round;stroke-width:2.5;stroke:#555555;opacity:0.3", true));
+    return this;
+  }
+
+  /** One more curve in the last colour. */
+  @CanIgnoreReturnValue
+  Plot again(double[] at, List<Interval> values) {
+    curves--;
+    return curve("", at, values, false);
+  }
+
+  /** Black dots, with a label. */
+  @CanIgnoreReturnValue
+  Plot facts(String label, double[] across, double[] up) {
+    keys.add(new Drawing.Key(label, "#000000"));
+    marks.add(
+        new Drawing.Mark(across, up, "stroke-linecap:round;stroke-width:5;stroke:#000000", true));
     return this;
   }
 
   /** Names the places 1, 2, … of the horizontal axis, and lets the other run from 0 to 1. */
   @CanIgnoreReturnValue
   Plot ofShares(List<String> names) {
-    acrossScale =
-        data -> Scale.ofNames(names.stream().map(name -> shortened(name, LONGEST_TICK)).toList());
-    return line(new double[] {1, 1}, new double[] {0, 1}, "none", 0, "");
+    return withNames(names).line(new double[] {1, 1}, new double[] {0, 1}, "none", 0, "");
   }
 
   /** A curve in the next colour, inside its band and, darker, its pointwise interval. */
@@ -64,7 +105,10 @@ public final class Plot {
     return at.length == 1 ? dots(at, values, colour) : line(at, estimates(values), colour, 2, "");
   }
 
-  /** Dots with their intervals at the places 1, 2, …, about a dashed line where they belong. */
+  /**
+   * Dots with their intervals at the places 1, 2, …, about a dashed line where they belong, unless
+   * that is NaN.
+   */
   @CanIgnoreReturnValue
   Plot dots(String label, List<Interval> values, double target) {
     String colour = nextColour(label);

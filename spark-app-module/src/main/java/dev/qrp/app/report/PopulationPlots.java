@@ -1,5 +1,6 @@
 package dev.qrp.app.report;
 
+import dev.qrp.common.Text;
 import dev.qrp.ml.GapPart;
 import dev.qrp.ml.MarginalQuantile;
 import java.util.List;
@@ -10,18 +11,25 @@ public final class PopulationPlots {
 
   private PopulationPlots() {}
 
-  public static String marginal(List<MarginalQuantile> rows, String target, boolean isDifference) {
+  public static String marginal(
+      List<MarginalQuantile> rows, String response, String change, double confidence) {
+    boolean isDifference = !change.isEmpty();
     double[] taus = rows.stream().mapToDouble(MarginalQuantile::tau).toArray();
     Plot plot =
-        new Plot(ACROSS, target)
-            .curve("", taus, rows.stream().map(ResultPlots::interval).toList(), true);
+        new Plot(ACROSS, isDifference ? "change in " + response : response)
+            .curve(
+                isDifference ? change : "quantile",
+                taus,
+                rows.stream().map(ResultPlots::interval).toList(),
+                true)
+            .note(Text.number(100 * confidence) + "% interval (dark) and band (light)");
     return (isDifference ? plot.rule(0, taus[0], taus[taus.length - 1], Plot.Rule.ZERO) : plot)
         .svg();
   }
 
-  public static String decomposition(List<GapPart> rows, List<String> gap) {
+  public static String decomposition(List<GapPart> rows, String response, List<String> gap) {
     double[] taus = rows.stream().mapToDouble(GapPart::tau).distinct().toArray();
-    Plot plot = new Plot(ACROSS, gap.get(0) + ": " + gap.get(1) + " less " + gap.get(2));
+    Plot plot = new Plot(ACROSS, "gap in " + response);
     for (String part : rows.stream().map(GapPart::part).distinct().toList()) {
       plot.curve(
           part,
@@ -29,6 +37,12 @@ public final class PopulationPlots {
           rows.stream().filter(row -> row.part().equals(part)).map(ResultPlots::interval).toList(),
           false);
     }
-    return plot.rule(0, taus[0], taus[taus.length - 1], Plot.Rule.ZERO).svg();
+    return plot.facts(
+            "observed",
+            taus,
+            rows.stream().limit(taus.length).mapToDouble(GapPart::observed).toArray())
+        .note(gap.get(0) + ": " + gap.get(1) + " less " + gap.get(2))
+        .rule(0, taus[0], taus[taus.length - 1], Plot.Rule.ZERO)
+        .svg();
   }
 }

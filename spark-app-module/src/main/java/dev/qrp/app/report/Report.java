@@ -20,6 +20,7 @@ import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
+import dev.qrp.options.FitKind;
 import java.io.InputStreamReader;
 import java.io.StringWriter;
 import java.util.Arrays;
@@ -93,6 +94,7 @@ public final class Report {
     fields.put("errors", Overview.ofErrors(model));
     fields.put("penalty-notes", FitNotes.of(fit));
     fields.put("is-lasso", !fit.supports(Feature.ERRORS_OF_ALL_TERMS));
+    fields.put("has-least-squares", fit.supports(Feature.LEAST_SQUARES));
     fields.put("path", fields(PathFigures.of(fit, progress)));
     fields.put(
         "penalties",
@@ -140,9 +142,26 @@ public final class Report {
                         level.optimal() ? "yes" : "no",
                         Text.format("%.2f", level.remainder())))
             .toList());
+    fields.put(
+        "diagnostics",
+        fit.particulars().kind() == FitKind.PLAIN
+            ? List.of()
+            : model.diagnostics().rows().stream()
+                .limit(MOST_FIGURES)
+                .map(
+                    row ->
+                        List.of(
+                            row.name(),
+                            row.term(),
+                            Double.isNaN(row.tau()) ? "all" : Text.plain(row.tau()),
+                            Double.isInfinite(row.value())
+                                ? "no end"
+                                : TextTables.rounded(row.value(), 4)))
+                .toList());
+    fields.put("has-distribution", fit.supports(Feature.DISTRIBUTIONS));
     fields.put("warnings", warnings);
     fields.put("call", call);
-    List.of("warnings", "smooth", "coefficients", "checks", "path", "penalties")
+    List.of("warnings", "smooth", "coefficients", "checks", "path", "penalties", "diagnostics")
         .forEach(name -> fields.put("has-" + name, !List.of().equals(fields.get(name))));
     return filled("report", fields);
   }

@@ -1,76 +1,21 @@
 package dev.qrp.app.report;
 
 import dev.qrp.common.InputException;
-import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.CdfPoint;
-import dev.qrp.ml.CurvePoint;
 import dev.qrp.ml.Estimate;
 import dev.qrp.numeric.Arithmetic;
-import dev.qrp.spark.Source;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.Row;
 
-/** The plots of the commands {@code curve} and {@code cdf}. */
+/** The plot of the command {@code cdf}, and what plots share. */
 public final class ResultPlots {
   private ResultPlots() {}
-
-  /** One variable along which the points lie. */
-  public record Axis(String name, double[] values) {
-    public static final Axis ONE_POINT = numbered(1);
-
-    /** The one numeric column of some in which the points differ, or else their numbers. */
-    public static Axis along(Source points, List<String> used) {
-      List<Row> rows = points.collect();
-      int[] varying =
-          used.stream()
-              .mapToInt(
-                  name -> points.columns().indexOf(Names.resolve(name, points.columns(), "column")))
-              .distinct()
-              .filter(j -> rows.stream().map(row -> row.get(j)).distinct().count() > 1)
-              .toArray();
-      if (varying.length == 1
-          && rows.stream().allMatch(row -> row.get(varying[0]) instanceof Number)) {
-        return new Axis(
-            points.columns().get(varying[0]),
-            rows.stream()
-                .mapToDouble(row -> ((Number) row.get(varying[0])).doubleValue())
-                .toArray());
-      }
-      return numbered(rows.size());
-    }
-
-    private static Axis numbered(int count) {
-      return new Axis("point", IntStream.rangeClosed(1, count).asDoubleStream().toArray());
-    }
-  }
-
-  /**
-   * A curve in τ for each of a few points; for more points, a curve along them for a few levels.
-   */
-  public static String curves(List<CurvePoint> rows, double[] taus, String target, Axis axis) {
-    List<Interval> intervals = rows.stream().map(ResultPlots::interval).toList();
-    int points = rows.size() / taus.length;
-    if (points <= Plot.MOST_CURVES && taus.length > 1) {
-      return byPoint(new Plot("quantile level", target), taus, intervals);
-    }
-    int[] order = rising(axis.values);
-    Plot plot = new Plot(axis.name, target);
-    for (int k : someLevels(taus)) {
-      plot.curve(
-          levelLabel(taus[k]),
-          Arithmetic.gather(axis.values, order, points),
-          Arrays.stream(order).mapToObj(point -> intervals.get(point * taus.length + k)).toList(),
-          false);
-    }
-    return plot.svg();
-  }
 
   /**
    * A curve in y for each point.
@@ -108,17 +53,24 @@ public final class ResultPlots {
         Text.plain(taus[0]), Text.plain(taus[taus.length - 1]));
   }
 
-  /** The places of the fitted levels nearest to 0.1, 0.5 and 0.9. */
+  /**
+   * The places of the fitted levels nearest to 0.1, 0.5 and 0.9, or else of the first, the middle
+   * and the last.
+   */
   public static int[] someLevels(double[] taus) {
-    return DoubleStream.of(0.1, 0.5, 0.9)
-        .mapToInt(
-            wanted ->
-                IntStream.range(0, taus.length)
-                    .boxed()
-                    .min(Comparator.comparingDouble(k -> Math.abs(taus[k] - wanted)))
-                    .orElseThrow())
-        .distinct()
-        .toArray();
+    int[] usual =
+        DoubleStream.of(0.1, 0.5, 0.9)
+            .mapToInt(
+                wanted ->
+                    IntStream.range(0, taus.length)
+                        .boxed()
+                        .min(Comparator.comparingDouble(k -> Math.abs(taus[k] - wanted)))
+                        .orElseThrow())
+            .distinct()
+            .toArray();
+    return usual.length == 3
+        ? usual
+        : IntStream.of(0, taus.length / 2, taus.length - 1).distinct().toArray();
   }
 
   static Interval interval(Estimate row) {

@@ -22,9 +22,11 @@ public final class TextTables {
 
   /** Empty for what is not finite. */
   public static String rounded(double value, int digits) {
-    return Double.isFinite(value)
-        ? Text.number(new BigDecimal(value, new MathContext(digits)).doubleValue())
-        : "";
+    return !Double.isFinite(value)
+        ? ""
+        : Math.abs(value) >= 1e-4 && Math.abs(value) < 1e9
+            ? new BigDecimal(value, new MathContext(digits)).stripTrailingZeros().toPlainString()
+            : Text.number(new BigDecimal(value, new MathContext(digits)).doubleValue());
   }
 
   private static String line(List<String> row, int[] widths) {

@@ -184,10 +184,7 @@ final class TypicalRowFigures {
           Plot plot =
               new Plot(
                   variable.name(), (slope ? "slope of " : "") + spec.formula().response().text());
-          Kind kind = spec.kinds().get(variable.name());
-          if (kind == Kind.DATE || kind == Kind.TIMESTAMP) {
-            plot.withDates(kind == Kind.DATE ? 86_400 : 1);
-          }
+          plot.along(requireNonNull(spec.kinds().get(variable.name())));
           int[] levels = ResultPlots.someLevels(fit.taus());
           for (int i = levels.length - 1; i >= 0; i--) {
             int k = levels[i];

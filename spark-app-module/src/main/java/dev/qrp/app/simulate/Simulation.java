@@ -8,7 +8,6 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -27,6 +26,7 @@ import org.apache.spark.sql.types.DataTypes;
 public record Simulation(Shape shape, Errors errors, int predictors, long seed)
     implements Serializable {
   private static final int CLUSTER_SIZE = 20;
+  private static final int UNIT_SIZE = 10;
 
   /** The share of the variance of the error's normal score that a cluster has in common. */
   private static final double CLUSTER_SHARE = 0.3;
@@ -36,7 +36,10 @@ public record Simulation(Shape shape, Errors errors, int predictors, long seed)
     LINEAR,
     NONPARAMETRIC,
     PARTIALLY_LINEAR,
-    CLUSTERED
+    CLUSTERED,
+    PANEL,
+    SURVIVAL,
+    INSTRUMENTED
   }
 
   public Simulation {
@@ -51,26 +54,42 @@ public record Simulation(Shape shape, Errors errors, int predictors, long seed)
     return shape == Shape.LINEAR ? (int) Math.max(4, Math.ceil(Math.pow((double) rows, 0.3))) : 4;
   }
 
-  /** The response, then the variables of {@link #quantile} in order, then any cluster. */
+  /**
+   * The response, then the variables of {@link #quantile} in order, then what else the design has.
+   */
   public List<String> columns() {
     List<String> columns = new ArrayList<>(List.of("y"));
     IntStream.rangeClosed(1, linearCount()).forEach(j -> columns.add("x" + j));
     if (shape != Shape.LINEAR) {
-      columns.add(shape == Shape.CLUSTERED ? "cluster" : "w");
+      columns.add(
+          switch (shape) {
+            case CLUSTERED -> "cluster";
+            case PANEL -> "unit";
+            case SURVIVAL -> "event";
+            case INSTRUMENTED -> "z";
+            default -> "w";
+          });
     }
     return columns;
   }
 
   public String formula() {
-    return "y ~ "
-        + columns().stream()
-            .skip(1)
-            .filter(name -> !name.equals("cluster"))
-            .map(name -> name.equals("w") ? "bs(w, df = auto)" : name)
-            .collect(Collectors.joining(" + "));
+    List<String> terms = columns().subList(shape == Shape.INSTRUMENTED ? 2 : 1, 1 + linearCount());
+    return (shape == Shape.SURVIVAL ? "Surv(y, event) ~ " : "y ~ ")
+        + String.join(" + ", terms)
+        + switch (shape) {
+          case NONPARAMETRIC -> "bs(w, df = auto)";
+          case PARTIALLY_LINEAR -> " + bs(w, df = auto)";
+          case PANEL -> " | unit";
+          case INSTRUMENTED -> " | x1 ~ z";
+          default -> "";
+        };
   }
 
-  /** The true quantile at a row laid out as {@link #columns}, whose response is ignored. */
+  /**
+   * The true quantile at a row laid out as {@link #columns}, whose response is ignored. A unit's
+   * own effect is left out.
+   */
   public double quantile(double[] row, double tau) {
     double error = errors.quantile(tau);
     double w = row[row.length - 1];
@@ -107,7 +126,22 @@ public record Simulation(Shape shape, Errors errors, int predictors, long seed)
                   Math.sqrt(CLUSTER_SHARE) * Normal.quantile(open(shared, 0))
                       + Math.sqrt(1 - CLUSTER_SHARE) * Normal.quantile(rank)));
     }
-    row[0] = quantile(row, rank);
+    int last = row.length - 1;
+    double effect = 0;
+    if (shape == Shape.PANEL) {
+      long unit = number / UNIT_SIZE;
+      effect = open(Hashing.mix(Hashing.mix(seed, 1), unit), 0);
+      row[last] = (double) unit;
+      row[3] = (row[3] + effect) / 2;
+    } else if (shape == Shape.INSTRUMENTED) {
+      row[1] = (row[1] + rank + 2 * row[last]) / 4;
+    }
+    row[0] = quantile(row, rank) + 3 * effect;
+    if (shape == Shape.SURVIVAL) {
+      double end = 2.5 + 2 * Normal.quantile(row[last]);
+      row[last] = row[0] <= end ? 1 : 0;
+      row[0] = Math.min(row[0], end);
+    }
     return row;
   }
 

@@ -43,7 +43,7 @@ class CommandsTest {
     Path table = fit.resolve("coefficients.csv");
     assertThat(Files.readAllLines(table))
         .hasSize(11)
-        .startsWith("term,tau,estimate,std_error,lower,upper,band_lower,band_upper");
+        .startsWith("term,tau,estimate,std_error,lower,upper,band_lower,band_upper,p_value");
     // summary(rq(foodexp ~ income, 0.5, engel), se = "nid")
     assertThat(Run.column(table, "estimate").get(7)).startsWith("0.560180");
     assertThat(Run.column(table, "std_error").get(7)).startsWith("0.028277");

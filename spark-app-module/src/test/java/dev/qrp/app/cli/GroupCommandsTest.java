@@ -85,9 +85,9 @@ class GroupCommandsTest {
     assertThat(Files.readAllLines(folder.resolve("shops/coefficients.csv")))
         .hasSize(41)
         .first()
-        .isEqualTo("shop,term,tau,estimate,std_error,lower,upper,band_lower,band_upper");
+        .isEqualTo("shop,term,tau,estimate,std_error,lower,upper,band_lower,band_upper,p_value");
     assertThat(Files.readString(folder.resolve("shops/report.html")))
-        .contains("<svg", "In 4 groups")
+        .contains("<svg", "drawn by name")
         .doesNotContain("<b>");
   }
 
@@ -196,16 +196,7 @@ class GroupCommandsTest {
             rows,
             "--output",
             folder.resolve("no"))
-        .isRefusedWith("clusters", "\"shop\"");
-    Run.of(
-            "conformalize",
-            "--model",
-            folder.resolve("shops"),
-            "--input",
-            rows,
-            "--output",
-            folder.resolve("no"))
-        .isRefusedWith("a model for each group");
+        .isRefusedWith("at least 9 clusters", "there are 3");
     Run.of(
             "conformalize",
             "--model",

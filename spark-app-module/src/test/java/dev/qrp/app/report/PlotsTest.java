@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.qrp.common.Progress;
+import dev.qrp.data.Kind;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.CdfPoint;
 import java.io.IOException;
@@ -70,7 +71,7 @@ class PlotsTest {
     boolean near = leastSquares == 0.08;
     assertThat(heights(figure, LEAST_SQUARES)).hasSize(near ? 2 : 0);
     assertThat(figure.notes().get(1))
-        .endsWith((near ? "0.0800." : ", off the scale.") + " Zero is off the scale.");
+        .endsWith((near ? "0.08." : ", off the scale.") + " Zero is off the scale.");
   }
 
   @Test
@@ -167,11 +168,12 @@ class PlotsTest {
   @CsvSource({
     "1981-01-01T00:00:00Z, 1990-12-31T00:00:00Z, 1982|1984|1986",
     "2024-01-05T00:00:00Z, 2024-12-20T00:00:00Z, 2024-04|2024-07",
-    "2024-03-01T00:07:00Z, 2024-03-04T00:00:00Z, 2024-03-02|2024-03-03",
-    "2024-03-01T00:07:00Z, 2024-03-01T13:00:00Z, 03-01 03:00|03-01 06:00"
+    "2024-03-01T00:07:00Z, 2024-03-04T00:00:00Z, 03-02 00:00|03-02 12:00",
+    "2024-03-01T00:07:00Z, 2024-03-01T13:00:00Z, 03-01 02:00|03-01 04:00"
   })
   void timesAreTickedByTheCalendar(Instant from, Instant to, String some) {
-    Plot plot = line((double) from.getEpochSecond(), (double) to.getEpochSecond()).withDates(1);
+    Plot plot =
+        line((double) from.getEpochSecond(), (double) to.getEpochSecond()).along(Kind.TIMESTAMP);
     assertThat(texts(plot)).containsSequence(some.split("\\|"));
   }
 }

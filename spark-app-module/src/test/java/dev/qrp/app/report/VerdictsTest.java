@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.ProcessTests;
+import java.util.Optional;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -25,7 +26,7 @@ class VerdictsTest {
     assertThat(
             Verdicts.of(
                 "Null",
-                new ProcessTests.Outcome(1, ks / 2001.0, 1, cvm / 2001.0),
+                new ProcessTests.Outcome(1, ks / 2001.0, 1, cvm / 2001.0, Optional::empty),
                 new Confidence(coverage, 2000, 1)))
         .isEqualTo("Null: " + words);
   }

@@ -9,8 +9,6 @@ import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.Normal;
 import dev.qrp.options.Options;
-import dev.qrp.spark.Batch;
-import dev.qrp.spark.LocalSource;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,10 +23,6 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.rank.Percentile;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 
 /**
  * Coverage and warnings for panels, censored responses and instruments. It rewrites the tables of
@@ -103,12 +97,7 @@ public final class BiasStudy {
   private static Trial trial(Case design, int seed) {
     Map<String, double[]> columns =
         design.rows.apply(new Random(Hashing.mix(design.name.hashCode(), seed)));
-    StructType schema =
-        new StructType(
-            columns.keySet().stream()
-                .map(name -> DataTypes.createStructField(name, DataTypes.DoubleType, true))
-                .toArray(StructField[]::new));
-    Batch all = new Batch(columns.get("x").length, columns.values().toArray());
+
     QuantileRegression estimator =
         new QuantileRegression()
             .setFormula(design.formula)
@@ -119,14 +108,7 @@ public final class BiasStudy {
         (name, value) ->
             Internals.set(
                 estimator, Options.named(name), name.equals("jackknife") ? (Object) true : value));
-    QuantileRegressionModel model =
-        Internals.fitAll(
-                LocalSource.of(
-                    schema, List.of(consumer -> consumer.accept(all)), SparkSession::active),
-                List.of(estimator),
-                stage -> {},
-                (fitted, table) -> {})
-            .get(0);
+    QuantileRegressionModel model = Samples.fit(columns, estimator);
     List<Coefficient> path =
         model.coefficients().rows().stream()
             .filter(row -> row.term().equals("x") && row.stdError() > 0)

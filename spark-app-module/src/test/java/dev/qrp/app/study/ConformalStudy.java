@@ -13,10 +13,11 @@ import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
-import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
+import dev.qrp.model.Side;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
@@ -115,27 +116,24 @@ public final class ConformalStudy {
             part.apply(0, FITTED),
             spec,
             Settings.of(taus).with(FitMethod.EXACT, 0, ErrorMethod.NONE));
+    Conformal conformal = new Conformal(COVERAGES, Side.BOTH, List.of());
     Calibration calibration =
-        Conformal.calibrate(
-            part.apply(FITTED, FITTED + CALIBRATED), fit, COVERAGES, Progress.silent());
-    List<Bracket> brackets =
-        Arrays.stream(COVERAGES)
-            .boxed()
-            .flatMap(
-                coverage ->
-                    Stream.of(
-                        Bracket.uncalibrated(fit.grid(), coverage),
-                        calibration.bracket(fit.grid(), coverage)))
+        conformal.calibrate(part.apply(FITTED, FITTED + CALIBRATED), fit, Progress.silent());
+    Outputs quantiles = conformal.outputs(fit);
+    List<List<IntervalScores>> scores =
+        Stream.of(
+                Predictor.of(fit, quantiles),
+                Predictor.of(fit.with(calibration), new Outputs(new double[0], COVERAGES, true)))
+            .map(
+                forecast ->
+                    IntervalScores.of(
+                        part.apply(FITTED + CALIBRATED, order.length),
+                        new Residuals(
+                            forecast, quantiles.taus(), spec.constant(""), List.of(), List.of()),
+                        Progress.silent()))
             .toList();
-    double[] levels = Bracket.levels(brackets);
-    return IntervalScores.of(
-            part.apply(FITTED + CALIBRATED, order.length),
-            new Residuals(
-                Predictor.of(fit, levels, true), levels, spec.constant(""), List.of(), List.of()),
-            brackets,
-            Progress.silent())
-        .stream()
-        .mapToDouble(IntervalScores::inside)
+    return IntStream.range(0, 2 * COVERAGES.length)
+        .mapToDouble(j -> scores.get(j % 2).get(j / 2).inside())
         .toArray();
   }
 }

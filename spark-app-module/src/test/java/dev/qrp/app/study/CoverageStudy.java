@@ -8,6 +8,7 @@ import dev.qrp.options.ErrorMethod;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -76,7 +77,8 @@ public final class CoverageStudy {
 
   public static void main(String[] arguments) throws IOException {
     List<Cell> cells = new ArrayList<>();
-    for (Simulation.Shape shape : Simulation.Shape.values()) {
+    for (Simulation.Shape shape :
+        EnumSet.range(Simulation.Shape.LINEAR, Simulation.Shape.CLUSTERED)) {
       Stream.of(Errors.values()).forEach(errors -> cells.add(Cell.of(shape, errors)));
     }
     cells.add(

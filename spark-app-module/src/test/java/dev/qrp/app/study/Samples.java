@@ -9,12 +9,21 @@ import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegression;
+import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.spark.Batch;
+import dev.qrp.spark.LocalSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 
 /** Simulated rows in memory, for the real estimator without Spark. */
 final class Samples {
@@ -61,5 +70,20 @@ final class Samples {
       fields.put(Field.cluster("cluster"), columns.get("cluster"));
     }
     return new Frame(0, rows, fields);
+  }
+
+  static QuantileRegressionModel fit(Map<String, double[]> columns, QuantileRegression estimator) {
+    StructType schema =
+        new StructType(
+            columns.keySet().stream()
+                .map(name -> DataTypes.createStructField(name, DataTypes.DoubleType, true))
+                .toArray(StructField[]::new));
+    Batch all = new Batch(columns.values().iterator().next().length, columns.values().toArray());
+    return Internals.fitAll(
+            LocalSource.of(schema, List.of(consumer -> consumer.accept(all)), SparkSession::active),
+            List.of(estimator),
+            stage -> {},
+            (fitted, table) -> {})
+        .get(0);
   }
 }

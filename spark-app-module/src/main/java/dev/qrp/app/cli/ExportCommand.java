@@ -1,0 +1,63 @@
+package dev.qrp.app.cli;
+
+import dev.qrp.app.io.Engine;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegressionModel;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "export",
+    description = "Prints one SELECT that adds the columns of predict to a table's rows.",
+    footer = {
+      "%nExample:",
+      "  qrp export --model out/wages --dialect duckdb --from workers --taus 0.1,0.9"
+    })
+final class ExportCommand extends SparkCommand {
+  @Mixin ModelFlags saved = new ModelFlags();
+
+  @Option(
+      names = "--dialect",
+      paramLabel = "NAME",
+      required = true,
+      order = 1,
+      description = "spark, duckdb, postgres or sqlite.")
+  String dialect = "";
+
+  @Option(
+      names = "--from",
+      paramLabel = "TABLE",
+      required = true,
+      order = 2,
+      description = "The table or view to score.")
+  String table = "";
+
+  @Option(
+      names = "--output",
+      paramLabel = "FILE",
+      order = 3,
+      description = "Write the query there.")
+  String output = "";
+
+  @Mixin PredictionFlags wanted = new PredictionFlags();
+
+  @Override
+  void run(Engine engine, Terminal terminal) throws IOException {
+    QuantileRegressionModel model = saved.single(saved.load(engine));
+    wanted.scoring.replaceIn(model);
+    terminal.deliver(
+        Internals.sql(
+                model,
+                table,
+                dialect,
+                wanted.prefix,
+                wanted.taus.values(),
+                wanted.thresholds.values(),
+                wanted.intervals.values())
+            + "\n",
+        engine,
+        output);
+  }
+}

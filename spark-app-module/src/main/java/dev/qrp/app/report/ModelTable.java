@@ -1,0 +1,210 @@
+package dev.qrp.app.report;
+
+import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import dev.qrp.app.report.TableFormat.Cell;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Names;
+import dev.qrp.common.Text;
+import dev.qrp.ml.Coefficient;
+import dev.qrp.model.LevelGrid;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Option;
+
+/**
+ * Models and levels side by side. The fields are the request's arguments: picocli fills them from
+ * flags, and Jackson from Python's call.
+ */
+@JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY)
+public final class ModelTable {
+  private static final double[] STARS = {0.05, 0.01, 0.001};
+  private static final int MOST_LEVELS = 5;
+
+  @Option(
+      names = "--taus",
+      paramLabel = "TAU",
+      split = ",",
+      order = 10,
+      description = "The levels to show. Default: all of up to five, and else three.")
+  List<Double> taus = new ArrayList<>();
+
+  @Option(
+      names = "--keep",
+      paramLabel = "TERM",
+      order = 11,
+      description =
+          "Show only the coefficients whose names start so. Repeat it for more, in their order.")
+  List<String> keep = new ArrayList<>();
+
+  @Option(
+      names = "--drop",
+      paramLabel = "TERM",
+      order = 12,
+      description = "Leave out those whose names start so.")
+  List<String> drop = new ArrayList<>();
+
+  @Option(
+      names = "--digits",
+      paramLabel = "N",
+      order = 13,
+      description = "Decimals. A small error gets more, so that it shows. Default: 3.")
+  int digits = 3;
+
+  @Option(
+      names = "--format",
+      paramLabel = "NAME",
+      order = 14,
+      description = "text (default), markdown, latex (with booktabs), html or csv.")
+  String format = "text";
+
+  private record Column(TableModel model, double tau) {
+    Optional<Coefficient> find(String term) {
+      return model.coefficients().stream()
+          .filter(
+              row -> row.term().equals(term) && row.tau() == tau && !Double.isNaN(row.estimate()))
+          .findFirst();
+    }
+  }
+
+  public String of(List<TableModel> models) {
+    TableFormat chosen = Names.choice(format, TableFormat.class, "format");
+    if (models.isEmpty() || digits < 0 || digits > 15) {
+      throw new InputException("a table needs at least one model, and from 0 to 15 digits.");
+    }
+    List<Column> columns =
+        models.stream()
+            .flatMap(model -> levels(model).mapToObj(tau -> new Column(model, tau)))
+            .toList();
+    List<List<Cell>> body = new ArrayList<>();
+    List<List<Cell>> facts = new ArrayList<>();
+    for (String term : terms(models)) {
+      body.add(
+          row(
+              term,
+              columns,
+              column ->
+                  column
+                      .find(term)
+                      .map(
+                          row ->
+                              new Cell(
+                                  number(row.estimate(), row),
+                                  (int)
+                                      Arrays.stream(STARS)
+                                          .filter(limit -> row.pValue() < limit)
+                                          .count(),
+                                  true))
+                      .orElse(Cell.of(""))));
+      if (columns.stream()
+          .anyMatch(column -> column.find(term).filter(row -> row.stdError() >= 0).isPresent())) {
+        body.add(
+            row(
+                "",
+                columns,
+                column ->
+                    column
+                        .find(term)
+                        .filter(row -> row.stdError() >= 0)
+                        .map(row -> new Cell("(" + number(row.stdError(), row) + ")", 0, true))
+                        .orElse(Cell.of(""))));
+      }
+    }
+    models
+        .get(0)
+        .facts()
+        .keySet()
+        .forEach(
+            label ->
+                facts.add(
+                    row(
+                        label,
+                        columns,
+                        column -> Cell.of(column.model.facts().getOrDefault(label, "")))));
+    facts.add(
+        2,
+        row(
+            TableFormat.PSEUDO_R1,
+            columns,
+            column -> {
+              int k = Arrays.binarySearch(column.model.taus(), column.tau);
+              return k < 0 || Double.isNaN(column.model.pseudoR1()[k])
+                  ? Cell.of("")
+                  : new Cell(Text.format("%.3f", column.model.pseudoR1()[k]), 0, true);
+            }));
+    facts.removeIf(row -> row.stream().skip(1).allMatch(cell -> cell.text().isEmpty()));
+    return chosen.write(
+        List.of(
+            List.of(
+                row("", columns, column -> Cell.of(column.model.name())),
+                row("Level", columns, column -> Cell.of(Text.plain(column.tau)))),
+            body,
+            facts),
+        "Standard errors in parentheses. * p < 0.05, ** p < 0.01, *** p < 0.001.");
+  }
+
+  private static List<Cell> row(String label, List<Column> columns, Function<Column, Cell> cell) {
+    return Stream.concat(Stream.of(Cell.of(label)), columns.stream().map(cell)).toList();
+  }
+
+  private DoubleStream levels(TableModel model) {
+    double[] all =
+        model.coefficients().stream().mapToDouble(Coefficient::tau).sorted().distinct().toArray();
+    if (taus.isEmpty()) {
+      return all.length <= MOST_LEVELS
+          ? Arrays.stream(all)
+          : Arrays.stream(ResultPlots.someLevels(model.taus())).mapToDouble(k -> model.taus()[k]);
+    }
+    return taus.stream().mapToDouble(tau -> all[new LevelGrid(all, 0).placeOf(tau)]);
+  }
+
+  private List<String> terms(List<TableModel> models) {
+    List<String> all =
+        models.stream()
+            .flatMap(model -> model.coefficients().stream())
+            .map(Coefficient::term)
+            .distinct()
+            .toList();
+    Set<String> dropped =
+        drop.stream().flatMap(start -> starting(start, all)).collect(Collectors.toSet());
+    return (keep.isEmpty()
+            ? all.stream()
+            : keep.stream().flatMap(start -> starting(start, all)).distinct())
+        .filter(term -> !dropped.contains(term))
+        .toList();
+  }
+
+  /** A whole name stands for itself alone. One that matches nothing may be a list with commas. */
+  private static Stream<String> starting(String start, List<String> terms) {
+    List<String> found =
+        terms.contains(start)
+            ? List.of(start)
+            : terms.stream()
+                .filter(term -> term.replace(" ", "").startsWith(start.replace(" ", "")))
+                .toList();
+    if (found.isEmpty() && start.contains(",")) {
+      return Names.parts(start).stream().flatMap(part -> starting(part, terms));
+    } else if (found.isEmpty()) {
+      throw InputException.of(
+          "no coefficient starts with %s. %s", Text.quote(start), Names.advice(start, terms));
+    }
+    return found.stream();
+  }
+
+  private String number(double value, Coefficient row) {
+    double size = row.stdError() > 0 ? row.stdError() : Math.abs(row.estimate());
+    int decimals =
+        size > 0 && size < 0.5 * Math.pow(10, -digits)
+            ? (int) Math.min(15, Math.ceil(-Math.log10(size)))
+            : digits;
+    return new BigDecimal(value).setScale(decimals, RoundingMode.HALF_EVEN).toPlainString();
+  }
+}

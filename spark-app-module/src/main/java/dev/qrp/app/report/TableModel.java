@@ -1,0 +1,81 @@
+package dev.qrp.app.report;
+
+import dev.qrp.common.Names;
+import dev.qrp.common.Text;
+import dev.qrp.data.Field;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.ml.Coefficient;
+import dev.qrp.ml.Internals;
+import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Particulars;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.FitKind;
+import dev.qrp.options.FitMethod;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * What a table of models shows of one, in a form that JSON holds.
+ *
+ * @param pseudoR1 by level; NaN where it has none
+ * @param facts by their labels
+ */
+public record TableModel(
+    String name,
+    List<Coefficient> coefficients,
+    double[] taus,
+    double[] pseudoR1,
+    Map<String, String> facts) {
+  public static TableModel of(String name, QuantileRegressionModel model) {
+    Fit fit = Internals.fit(model);
+    ModelSpec spec = fit.design().spec();
+    Map<String, String> facts = new LinkedHashMap<>();
+    FitKind kind = fit.kind();
+    facts.put("Response", spec.formula().response().text());
+    facts.put("Rows", Text.format("%,d", fit.diagnostics().rows()));
+    facts.put("Absorbed", String.join(", ", spec.formula().parts().factors()));
+    facts.put(
+        "Method",
+        Stream.of(
+                switch (kind) {
+                  case LASSO, FOCUS -> "lasso";
+                  case CENSORED -> "Powell";
+                  case SURVIVAL -> "Peng-Huang";
+                  case INSTRUMENTS -> "instruments";
+                  default -> "";
+                },
+                fit.diagnostics().method() == FitMethod.EXACT
+                    ? ""
+                    : Names.word(fit.diagnostics().method()),
+                model.getJackknife() ? "jackknife" : "")
+            .filter(word -> !word.isEmpty())
+            .collect(Collectors.joining(", ")));
+    facts.put(
+        "First-stage F",
+        fit.particulars()
+            .measure("first-stage-f")
+            .map(f -> TextTables.rounded(f[0], 3))
+            .orElse(""));
+    facts.put("Weights", spec.weights());
+    facts.put("Errors", Names.word(fit.diagnostics().errors()));
+    facts.put("Clusters", String.join(", ", spec.columns(Field.Role.CLUSTER)));
+    facts.put("Time", String.join("", spec.columns(Field.Role.TIME)));
+    Set<String> shown =
+        CoefficientFigures.worthShowing(fit)
+            .mapToObj(fit.design().names()::get)
+            .collect(Collectors.toSet());
+    return new TableModel(
+        name,
+        model.coefficients().rows().stream().filter(row -> shown.contains(row.term())).toList(),
+        fit.taus(),
+        fit.particulars()
+            .measure(Particulars.PSEUDO_R1)
+            .orElse(Arithmetic.filled(fit.grid().size(), Double.NaN)),
+        facts);
+  }
+}

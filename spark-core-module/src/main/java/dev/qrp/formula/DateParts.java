@@ -1,0 +1,48 @@
+package dev.qrp.formula;
+
+import dev.qrp.data.Kind;
+import java.util.List;
+
+/** Resolves the parts of a date or a time, which are numbered as lubridate numbers them, in UTC. */
+final class DateParts {
+  static final List<String> FUNCTIONS =
+      List.of("year", "quarter", "month", "day", "mday", "wday", "yday", "hour", "minute");
+
+  private DateParts() {}
+
+  static Computation call(Resolver resolver, Expression.Call call) {
+    String function = call.function();
+    Arguments arguments =
+        function.equals("wday")
+            ? new Arguments(resolver, call, "x", "label", "abbr", "week_start")
+            : new Arguments(resolver, call, "x", "label");
+    Operand x = resolver.operand(arguments.get("x"));
+    if (arguments.flag("label", false)) {
+      throw arguments.mistake("label is not supported. Put factor() around the whole");
+    } else if (x.kind() != Kind.DATE && x.kind() != Kind.TIMESTAMP) {
+      throw arguments.mistake(
+          "x must be a date or a timestamp. For a column of a file, list it in --date");
+    }
+    Computation days =
+        x.value().then(Operation.QUOTIENT, x.kind() == Kind.DATE ? 1 : Comparisons.SECONDS_A_DAY);
+    Computation seconds =
+        x.kind() == Kind.DATE
+            ? days.then(Operation.MULTIPLY, Comparisons.SECONDS_A_DAY)
+            : x.value();
+    return switch (function) {
+      case "year" -> days.then(Operation.YEAR);
+      case "quarter" ->
+          days.then(Operation.MONTH).then(Operation.ADD, 2).then(Operation.QUOTIENT, 3);
+      case "month" -> days.then(Operation.MONTH);
+      case "yday" -> days.then(Operation.YDAY);
+      // 1970 began on a Thursday, which is day 4 of a week that starts on Monday.
+      case "wday" ->
+          days.then(Operation.ADD, 4 - arguments.whole("week_start", 7, 1, 7))
+              .then(Operation.MODULO, 7)
+              .then(Operation.ADD, 1);
+      case "hour" -> seconds.then(Operation.QUOTIENT, 3600).then(Operation.MODULO, 24);
+      case "minute" -> seconds.then(Operation.QUOTIENT, 60).then(Operation.MODULO, 60);
+      default -> days.then(Operation.MDAY);
+    };
+  }
+}

@@ -1,0 +1,295 @@
+package dev.qrp.sql;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import dev.qrp.formula.Computation;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.ResponseScale;
+import dev.qrp.matrix.Recoding;
+import dev.qrp.matrix.RowMatrix;
+import dev.qrp.model.Bracket;
+import dev.qrp.model.Effects;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Outputs;
+import dev.qrp.model.Side;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.terms.Design;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleFunction;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One SELECT that gives the numbers of a {@link Predictor}. */
+public final class Export {
+  public static final int MOST_UNITS = 2000;
+
+  private final Fit fit;
+  private final Steps steps;
+  private final @Nullable ResponseScale scale;
+  private final Map<String, String> outputs = new LinkedHashMap<>();
+
+  /**
+   * What the coefficients multiply: the design's columns about their centres, and last the offset.
+   */
+  private final List<String> columns = new ArrayList<>();
+
+  /** By level, on those columns. */
+  private final double[][] coefficients;
+
+  /** Null where the row cannot be scored, and otherwise 0. */
+  private final String gate;
+
+  private String with = "";
+
+  /** The scale is null for that of the formula. */
+  public Export(Fit fit, Dialect dialect, @Nullable ResponseScale scale) {
+    this.fit = fit;
+    this.scale = scale;
+    steps = new Steps(dialect);
+    Design design = fit.design();
+    Values values = new Values(steps, design.spec().kinds(), Map.of());
+    DesignColumns written = new DesignColumns(design, values);
+    List<String> conditions =
+        new ArrayList<>(
+            Stream.concat(
+                    written.required(),
+                    design.spec().formula().predictors().stream()
+                        .map(name -> steps.letText(Steps.ROW + "." + dialect.name(name))))
+                .distinct()
+                .map(value -> value + " IS NOT NULL")
+                .toList());
+    List<Recoding> recodings = fit.coordinates().steps();
+    Recoding first = recodings.get(0);
+    int width = first.sources().length;
+    IntStream.range(0, width)
+        .forEach(
+            j ->
+                columns.add(
+                    first.centres()[j] == 0
+                        ? written.column(first.sources()[j])
+                        : "("
+                            + written.column(first.sources()[j])
+                            + " - "
+                            + dialect.number(first.centres()[j])
+                            + ")"));
+    RowMatrix recoded =
+        RowMatrix.ofColumns(
+            Stream.of(Arithmetic.identity(width))
+                .map(unit -> Arithmetic.multiply(unit, first.scales()))
+                .toArray(double[][]::new));
+    for (Recoding step : recodings.subList(1, recodings.size())) {
+      for (double[] relation : design.isPanel() ? new double[0][] : step.relations()) {
+        conditions.add("abs(" + sum(recoded.times(relation)) + ") <= 1");
+      }
+      recoded = step.apply(recoded);
+    }
+    double[][] slopes = Stream.of(fit.coefficients()).map(recoded::times).toArray(double[][]::new);
+    List<double[]> more = new ArrayList<>();
+    design
+        .offsets()
+        .forEach(
+            offset -> {
+              columns.add(values.number(offset.value()));
+              more.add(Arithmetic.filled(slopes.length, 1));
+            });
+    if (design.isPanel()) {
+      addEffects(values, more, conditions);
+    }
+    coefficients =
+        IntStream.range(0, slopes.length)
+            .mapToObj(
+                k ->
+                    DoubleStream.concat(
+                            Arrays.stream(slopes[k]),
+                            more.stream().mapToDouble(byLevel -> byLevel[k]))
+                        .toArray())
+            .toArray(double[][]::new);
+    gate =
+        steps.let(
+            "CASE WHEN "
+                + Steps.joined(conditions, " AND ", "1 = 1")
+                + " THEN "
+                + dialect.number(0)
+                + " END");
+  }
+
+  /** Each level's intercepts are a column that only that level uses. */
+  private void addEffects(Values values, List<double[]> more, List<String> conditions) {
+    if (!(fit.particulars().effects() instanceof Effects.Held held)
+        || held.units().size() > MOST_UNITS) {
+      throw InputException.of(
+          "a panel of more than %,d units cannot be written as SQL. Join its effects to the rows,"
+              + " or use prediction.",
+          MOST_UNITS);
+    }
+    ModelSpec spec = fit.design().spec();
+    List<Effects.Unit> units = List.copyOf(held.units().values());
+    String place =
+        values.place(
+            spec.text(spec.formula().parts().unit()),
+            units.stream().map(unit -> new Computation.Literal(unit.name())).toList(),
+            true);
+    conditions.add(place + " IS NOT NULL");
+    for (double[] level : Arithmetic.identity(fit.grid().size())) {
+      columns.add(
+          steps.let(
+              "CASE "
+                  + place
+                  + IntStream.range(0, units.size())
+                      .mapToObj(
+                          at ->
+                              " WHEN "
+                                  + (at + 1)
+                                  + " THEN "
+                                  + steps.dialect.number(
+                                      Arithmetic.dot(level, units.get(at).values())))
+                      .collect(Collectors.joining())
+                  + " END"));
+      more.add(level);
+    }
+  }
+
+  private String sum(double[] weights) {
+    return sum(weights, columns::get);
+  }
+
+  private String sum(double[] weights, IntFunction<String> value) {
+    return Steps.joined(
+        IntStream.range(0, weights.length)
+            .filter(j -> weights[j] != 0)
+            .mapToObj(
+                j ->
+                    weights[j] == 1
+                        ? value.apply(j)
+                        : steps.dialect.number(weights[j]) + " * " + value.apply(j))
+            .toList(),
+        " + ",
+        steps.dialect.number(0));
+  }
+
+  private String fitted(int level) {
+    return steps.let(gate + " + " + sum(coefficients[level]));
+  }
+
+  /**
+   * The fitted value that has a place once they are sorted. SQLite sorts a table of the
+   * coefficients.
+   */
+  private String sorted(int place) {
+    if (coefficients.length == 1) {
+      return fitted(0);
+    } else if (steps.dialect != Dialect.SQLITE) {
+      return steps.dialect.element(
+          steps.let(
+              steps.dialect.sorted(
+                  IntStream.range(0, coefficients.length).mapToObj(this::fitted).toList())),
+          place);
+    }
+    with =
+        Stream.of(coefficients)
+            .map(
+                level ->
+                    Arrays.stream(level)
+                        .mapToObj(steps.dialect::number)
+                        .collect(Collectors.joining(", ", "(", ")")))
+            .collect(Collectors.joining(",\n  ", "WITH qrp_levels AS (VALUES\n  ", ")\n"));
+    return steps.let(
+        "(SELECT "
+            + gate
+            + " + "
+            + Steps.joined(
+                IntStream.range(0, columns.size())
+                    .mapToObj(j -> "column" + (j + 1) + " * " + columns.get(j))
+                    .toList(),
+                " + ",
+                "")
+            + " FROM qrp_levels ORDER BY 1 LIMIT 1 OFFSET "
+            + place
+            + ")");
+  }
+
+  private String quantile(double tau, boolean rearrange) {
+    return steps.let(sum(fit.grid().weights(tau), rearrange ? this::sorted : this::fitted));
+  }
+
+  private String scaled(String value) {
+    return scale == null
+        ? value
+        : new Values(steps, Map.of(), Map.of(scale.column(), steps.let(value)))
+            .number(scale.inverse());
+  }
+
+  public void addQuantiles(List<String> names, Outputs asked) {
+    IntStream.range(0, names.size())
+        .forEach(
+            at ->
+                outputs.put(names.get(at), scaled(quantile(asked.taus()[at], asked.rearrange()))));
+  }
+
+  /** One less the straight line through the sorted quantiles and their levels. */
+  public void addExceedance(String name, double threshold) {
+    String y = steps.dialect.number(scale == null ? threshold : scale.apply(threshold));
+    double[] taus = fit.taus();
+    DoubleFunction<String> number = steps.dialect::number;
+    StringBuilder cases =
+        new StringBuilder(
+            gate + " + CASE WHEN " + y + " < " + sorted(0) + " THEN " + number.apply(1 - taus[0]));
+    for (int k = 1; k < taus.length; k++) {
+      cases.append(
+          Text.format(
+              " WHEN %1$s < %3$s THEN %4$s - %5$s * (%1$s - %2$s) / nullif(%3$s - %2$s, 0)",
+              y,
+              sorted(k - 1),
+              sorted(k),
+              number.apply(1 - taus[k - 1]),
+              number.apply(taus[k] - taus[k - 1])));
+    }
+    outputs.put(name, cases + " ELSE " + number.apply(1 - taus[taus.length - 1]) + " END");
+  }
+
+  /** As {@link Bracket#ends}. */
+  public void addIntervals(List<String> names, List<Bracket> brackets) {
+    Iterator<String> name = names.iterator();
+    for (Bracket bracket : brackets) {
+      String lower = quantile(bracket.taus()[0], true);
+      String upper = quantile(bracket.taus()[1], true);
+      for (int end = 0; end < 2; end++) {
+        String value = end == 0 ? lower : upper;
+        if (bracket.isCalibrated()) {
+          value =
+              steps.let(
+                  Text.format(
+                      "%s %s (%s + %s * (abs(%s) + abs(%s)))",
+                      value,
+                      end == 0 ? "-" : "+",
+                      steps.dialect.number(bracket.margin()[0] + 4 * Math.ulp(bracket.margin()[0])),
+                      steps.dialect.number(Math.ulp(4.0)),
+                      lower,
+                      upper));
+          value =
+              bracket.side() != Side.BOTH
+                  ? value
+                  : Text.format(
+                      "CASE WHEN %1$s %2$s (%3$s + %4$s) / 2 THEN (%3$s + %4$s) / 2 ELSE %1$s END",
+                      value, end == 0 ? ">" : "<", lower, upper);
+        }
+        if (bracket.side().has(end)) {
+          outputs.put(name.next(), scaled(value));
+        }
+      }
+    }
+  }
+
+  public String from(String table) {
+    return steps.select(outputs, table, with);
+  }
+}
