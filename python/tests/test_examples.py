@@ -59,10 +59,14 @@ def test_everything_public_but_the_accessors_has_an_example():
     assert [each for each in PUBLIC + members if ">>>" not in (each.__doc__ or "")] == []
 
 
-def test_the_manual_runs(spark, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("name", "fit", "rows"),
+    [("python", "model", 28_155), ("tables", "latency", 20_000), ("production", "forecast", 4000)],
+)
+def test_the_manual_runs(name, fit, rows, spark, tmp_path, monkeypatch):
     shutil.copytree(DATA, tmp_path / "examples" / "data")
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
     names = {}
     exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), names)
-    assert names["model"].summary()["rows"] == 28_155
+    assert names[fit].summary()["rows"] == rows

@@ -24,9 +24,6 @@ import qrp.mlflow
 from qrp.sklearn import QuantileRegressor
 from support import DATA, assert_same_table
 
-#: scikit-learn's checks that qrp does not pass, and why.
-EXCEPTIONS = {}
-
 
 def sample():
     draw = np.random.default_rng(3)
@@ -44,12 +41,7 @@ def in_a_new_process(script):
 
 
 def test_scikit_learns_own_checks_pass():
-    results = check_estimator(QuantileRegressor(), expected_failed_checks=EXCEPTIONS, on_fail=None)
-    failed = {
-        each["check_name"]: each["exception"] for each in results if each["status"] == "failed"
-    }
-    assert failed == {}
-    assert {each["check_name"] for each in results if each["status"] == "xfail"} == {*EXCEPTIONS}
+    results = check_estimator(QuantileRegressor())
     assert sum(each["status"] == "passed" for each in results) > 40
 
 

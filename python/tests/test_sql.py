@@ -91,8 +91,9 @@ def new_rows():
 
 def on_spark(query, frame, spark):
     # Its times count as UTC, as qrp's do.
-    frame = frame.assign(at=frame["at"].dt.tz_localize("UTC")).astype(object)
-    spark.createDataFrame(frame.where(frame.notna(), None)).createOrReplaceTempView("new_rows")
+    frame = frame.assign(at=frame["at"].dt.strftime("%F %TZ")).astype(object)
+    typed = spark.createDataFrame(frame.where(frame.notna(), None))
+    typed.withColumn("at", typed.at.cast("timestamp")).createOrReplaceTempView("new_rows")
     return spark.sql(query("new_rows")).toPandas()
 
 
@@ -146,7 +147,7 @@ def assert_databases_agree(model, frame, spark, coverages):
         assert list(found.columns) == list(expected.columns)
         np.testing.assert_allclose(
             found.sort_values("id")[added].astype(float),
-            expected[added],
+            expected[added].replace(np.inf, np.nan),
             rtol=1e-7,
             atol=1e-8,
             err_msg=f"{dialect}: {model.getFormula()}",

@@ -99,7 +99,7 @@ class GroupedQuantileRegressionModel(GroupParams, Predictor):
 
 
 def _folder() -> tempfile.TemporaryDirectory[str]:
-    if session().sparkContext.master.partition("[")[0] != "local":
+    if str(session().sparkContext.master).partition("[")[0] != "local":
         raise TypeError(
             "a model by group stays on the cluster, so it cannot be pickled. Use save and load."
         )

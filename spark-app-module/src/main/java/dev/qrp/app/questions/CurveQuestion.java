@@ -97,6 +97,7 @@ public final class CurveQuestion extends TargetQuestion {
                     result.rows(),
                     Internals.levels(model, asked),
                     !choice.taus.isEmpty(),
+                    !choice.between.isEmpty(),
                     choice.label(target.label(model)))
                 .draw(
                     Internals.fit(model).design(),

@@ -28,8 +28,10 @@ import java.util.stream.IntStream;
  * The other columns in which they differ each get a curve of their own.
  *
  * @param chosen whether the user chose the levels, so that all must be drawn
+ * @param gap whether it is the difference between two levels
  */
-public record CurvePlot(List<CurvePoint> rows, double[] taus, boolean chosen, String target) {
+public record CurvePlot(
+    List<CurvePoint> rows, double[] taus, boolean chosen, boolean gap, String target) {
   /** The frame has the points' columns, unless they are the typical row, an average or terms. */
   public String draw(Design design, List<String> columns, Optional<Frame> frame, Dots dots) {
     int count = rows.size() / taus.length;
@@ -83,11 +85,13 @@ public record CurvePlot(List<CurvePoint> rows, double[] taus, boolean chosen, St
     }
     for (int k : levels()) {
       plot.dots(
-          ResultPlots.levelLabel(taus[k]),
-          IntStream.range(0, count).mapToObj(point -> at(point, k)).toList(),
-          Double.NaN);
+          key(k), IntStream.range(0, count).mapToObj(point -> at(point, k)).toList(), Double.NaN);
     }
     return plot.svg();
+  }
+
+  private String key(int level) {
+    return gap ? "" : ResultPlots.levelLabel(taus[level]);
   }
 
   private Interval at(int point, int level) {
@@ -140,13 +144,13 @@ public record CurvePlot(List<CurvePoint> rows, double[] taus, boolean chosen, St
             double[] at = own.stream().mapToDouble(point -> places[point]).toArray();
             List<Interval> values = own.stream().map(point -> at(point, k)).toList();
             if (byColour || k == levels[0]) {
-              plot.curve(byColour ? ResultPlots.levelLabel(taus[k]) : label, at, values, false);
+              plot.curve(byColour ? key(k) : label, at, values, false);
             } else {
               plot.again(at, values);
             }
           }
         });
-    return (byColour && levels.length == taus.length
+    return (gap || (byColour && levels.length == taus.length)
             ? plot
             : plot.note(
                 (byColour

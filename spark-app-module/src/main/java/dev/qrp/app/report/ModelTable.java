@@ -96,13 +96,12 @@ public final class ModelTable {
                       .find(term)
                       .map(
                           row ->
-                              new Cell(
+                              Cell.number(
                                   number(row.estimate(), row),
                                   (int)
                                       Arrays.stream(STARS)
                                           .filter(limit -> row.pValue() < limit)
-                                          .count(),
-                                  true))
+                                          .count()))
                       .orElse(Cell.of(""))));
       if (columns.stream()
           .anyMatch(column -> column.find(term).filter(row -> row.stdError() >= 0).isPresent())) {
@@ -114,7 +113,7 @@ public final class ModelTable {
                     column
                         .find(term)
                         .filter(row -> row.stdError() >= 0)
-                        .map(row -> new Cell("(" + number(row.stdError(), row) + ")", 0, true))
+                        .map(row -> Cell.number("(" + number(row.stdError(), row) + ")", 0))
                         .orElse(Cell.of(""))));
       }
     }
@@ -124,11 +123,7 @@ public final class ModelTable {
         .keySet()
         .forEach(
             label ->
-                facts.add(
-                    row(
-                        label,
-                        columns,
-                        column -> Cell.of(column.model.facts().getOrDefault(label, "")))));
+                facts.add(byModel(label, models, model -> model.facts().getOrDefault(label, ""))));
     facts.add(
         2,
         row(
@@ -138,13 +133,13 @@ public final class ModelTable {
               int k = Arrays.binarySearch(column.model.taus(), column.tau);
               return k < 0 || Double.isNaN(column.model.pseudoR1()[k])
                   ? Cell.of("")
-                  : new Cell(Text.format("%.3f", column.model.pseudoR1()[k]), 0, true);
+                  : Cell.number(Text.format("%.3f", column.model.pseudoR1()[k]), 0);
             }));
     facts.removeIf(row -> row.stream().skip(1).allMatch(cell -> cell.text().isEmpty()));
     return chosen.write(
         List.of(
             List.of(
-                row("", columns, column -> Cell.of(column.model.name())),
+                byModel("", models, TableModel::name),
                 row("Level", columns, column -> Cell.of(Text.plain(column.tau)))),
             body,
             facts),
@@ -153,6 +148,15 @@ public final class ModelTable {
 
   private static List<Cell> row(String label, List<Column> columns, Function<Column, Cell> cell) {
     return Stream.concat(Stream.of(Cell.of(label)), columns.stream().map(cell)).toList();
+  }
+
+  private List<Cell> byModel(
+      String label, List<TableModel> models, Function<TableModel, String> text) {
+    return Stream.concat(
+            Stream.of(Cell.of(label)),
+            models.stream()
+                .map(model -> Cell.spanning(text.apply(model), (int) levels(model).count())))
+        .toList();
   }
 
   private DoubleStream levels(TableModel model) {

@@ -18,6 +18,7 @@ import dev.qrp.ml.FitSummary;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.model.Fit;
+import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitKind;
@@ -34,6 +35,8 @@ import java.util.stream.Stream;
 public final class Report {
   /** Past this many, coefficients are only in the CSV file. */
   private static final int MOST_FIGURES = 250;
+
+  private static final int MOST_DIAGNOSED = 9;
 
   private Report() {}
 
@@ -142,21 +145,20 @@ public final class Report {
                         level.optimal() ? "yes" : "no",
                         Text.format("%.2f", level.remainder())))
             .toList());
+    int[] some =
+        fit.grid().size() <= MOST_DIAGNOSED
+            ? IntStream.range(0, fit.grid().size()).toArray()
+            : ResultPlots.someLevels(fit.taus());
+    fields.put(
+        "diagnosed",
+        Arrays.stream(some).mapToObj(k -> ResultPlots.levelLabel(fit.taus()[k])).toList());
     fields.put(
         "diagnostics",
         fit.particulars().kind() == FitKind.PLAIN
             ? List.of()
-            : model.diagnostics().rows().stream()
+            : fit.particulars().measures().stream()
                 .limit(MOST_FIGURES)
-                .map(
-                    row ->
-                        List.of(
-                            row.name(),
-                            row.term(),
-                            Double.isNaN(row.tau()) ? "all" : Text.plain(row.tau()),
-                            Double.isInfinite(row.value())
-                                ? "no end"
-                                : TextTables.rounded(row.value(), 4)))
+                .map(measure -> row(measure, some))
                 .toList());
     fields.put("has-distribution", fit.supports(Feature.DISTRIBUTIONS));
     fields.put("warnings", warnings);
@@ -164,6 +166,20 @@ public final class Report {
     List.of("warnings", "smooth", "coefficients", "checks", "path", "penalties", "diagnostics")
         .forEach(name -> fields.put("has-" + name, !List.of().equals(fields.get(name))));
     return filled("report", fields);
+  }
+
+  /** A measure that is for all levels stands under each. */
+  private static List<String> row(Particulars.Measure measure, int[] levels) {
+    return Stream.concat(
+            Stream.of(measure.name(), measure.term()),
+            Arrays.stream(levels)
+                .mapToDouble(k -> measure.values()[Math.min(k, measure.values().length - 1)])
+                .mapToObj(
+                    value ->
+                        Double.isInfinite(value)
+                            ? "no end"
+                            : Double.isNaN(value) ? "" : TextTables.rounded(value, 4)))
+        .toList();
   }
 
   static String filled(String template, Map<String, Object> fields) {
