@@ -1,13 +1,11 @@
 package dev.qrp.conditioning;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * The responses in narrow bins, from which the loss of the best constant follows to about five
@@ -18,7 +16,12 @@ public final class ResponseBins implements Serializable {
   private static final int BITS = 8;
   private static final int FRACTION_BITS = 52;
 
+  /** The sign bit of a key. */
+  private static final int NEGATIVE = 1 << 11;
+
   private final double centre;
+  private double weight;
+  private double total;
 
   /** By sign and exponent: each bin's Σ w and Σ w(y − centre), in turn. */
   private final HashMap<Integer, double[]> bins = new HashMap<>();
@@ -42,44 +45,44 @@ public final class ResponseBins implements Serializable {
       int bin = 2 * (int) ((bits >>> (FRACTION_BITS - BITS)) & ((1 << BITS) - 1));
       recent[slot][bin] += weights[i];
       recent[slot][bin + 1] += weights[i] * gap;
+      weight += weights[i];
+      total += weights[i] * gap;
     }
   }
 
   void merge(ResponseBins other) {
+    weight += other.weight;
+    total += other.total;
     other.bins.forEach(
         (key, sums) ->
             bins.merge(key, sums, (left, right) -> Arithmetic.combine(1, left, 1, right)));
   }
 
   /**
-   * The least Σ wρτ(y − c) at each level, which is τ Σ wy less the sum over the lowest τ of the
-   * weight.
+   * The least Σ wρτ(y − c) at some rising levels, which is τ Σ wy less the sum over the lowest τ of
+   * the weight.
    */
   public double[] leastLosses(double[] taus) {
-    List<double[]> rising = new ArrayList<>();
-    bins.values()
-        .forEach(
-            sums ->
-                IntStream.range(0, 1 << BITS)
-                    .filter(bin -> sums[2 * bin] > 0)
-                    .forEach(
-                        bin ->
-                            rising.add(
-                                new double[] {sums[2 * bin], sums[2 * bin + 1] / sums[2 * bin]})));
-    rising.sort(Comparator.comparingDouble(bin -> bin[1]));
-    double weight = rising.stream().mapToDouble(bin -> bin[0]).sum();
-    return Arrays.stream(taus)
-        .map(
-            tau -> {
-              double left = tau * weight;
-              double loss = 0;
-              for (double[] bin : rising) {
-                double below = Math.min(left, bin[0]);
-                loss += (tau * bin[0] - below) * bin[1];
-                left -= below;
-              }
-              return loss;
-            })
-        .toArray();
+    double[] losses = Arithmetic.scaled(total, taus);
+    double lighter = 0;
+    double lower = 0;
+    int k = 0;
+    for (int key :
+        bins.keySet().stream()
+            .sorted(Comparator.comparingInt(each -> each >= NEGATIVE ? NEGATIVE - 1 - each : each))
+            .toList()) {
+      double[] sums = requireNonNull(bins.get(key));
+      int step = key >= NEGATIVE ? -2 : 2;
+      for (int at = step < 0 ? sums.length - 2 : 0; at >= 0 && at < sums.length; at += step) {
+        if (sums[at] > 0) {
+          for (; k < taus.length && taus[k] * weight < lighter + sums[at]; k++) {
+            losses[k] -= lower + (taus[k] * weight - lighter) * sums[at + 1] / sums[at];
+          }
+          lighter += sums[at];
+          lower += sums[at + 1];
+        }
+      }
+    }
+    return losses;
   }
 }

@@ -139,10 +139,10 @@ final class PanelFit {
                     .mapToDouble(level -> level.size() * level.size())
                     .average()
                     .orElseThrow())
-            > chance + 1.3 / Math.sqrt(Math.min(5, remainders.size()));
+            > chance + 0.6 / Math.sqrt(Math.min(5, remainders.size()));
     List<Double> far =
         remainders.stream()
-            .filter(level -> level.size() > chance + (overall ? 0.5 : 1.5))
+            .filter(level -> level.size() > chance + (overall ? 0.25 : 1.5))
             .map(Remainder::tau)
             .toList();
     if (!far.isEmpty()) {

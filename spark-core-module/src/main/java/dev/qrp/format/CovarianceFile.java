@@ -13,7 +13,7 @@ import java.util.zip.GZIPOutputStream;
 
 /** The covariance's matrices as big-endian doubles, row by row, in a gzip stream. */
 final class CovarianceFile {
-  private static final int BUFFER = 1 << 16;
+  private static final int BUFFER = 1 << 13;
 
   private CovarianceFile() {}
 

@@ -25,6 +25,9 @@ public final class ModelFiles {
   public static final String FIT = "data/fit.json.gz";
   public static final String COVARIANCE = "data/covariance.bin.gz";
 
+  /** Small fits come in tables of many, which compress better as a whole. */
+  private static final int WORTH_COMPRESSING = 8192;
+
   private ModelFiles() {}
 
   public static void write(Fit fit, Folder.Output folder) throws IOException {
@@ -40,8 +43,12 @@ public final class ModelFiles {
 
   /** The checksum is that of the covariance. */
   static void writeFit(Fit fit, long checksum, OutputStream file) throws IOException {
-    try (OutputStream out = new GZIPOutputStream(file)) {
-      Json.MAPPER.writeValue(out, Fits.write(fit, checksum));
+    byte[] json = Json.MAPPER.writeValueAsBytes(Fits.write(fit, checksum));
+    try (OutputStream out =
+        json.length < WORTH_COMPRESSING
+            ? new CovarianceFile.Uncompressed(file)
+            : new GZIPOutputStream(file)) {
+      out.write(json);
     }
   }
 

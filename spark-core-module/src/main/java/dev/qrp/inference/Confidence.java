@@ -2,10 +2,11 @@ package dev.qrp.inference;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Normal;
+import dev.qrp.numeric.Selection;
 import dev.qrp.options.Options;
 import java.io.Serializable;
-import java.util.Arrays;
 
 /** The coverage wanted, and the simulation that finds critical values. */
 public record Confidence(double coverage, int draws, long seed) implements Serializable {
@@ -29,8 +30,10 @@ public record Confidence(double coverage, int draws, long seed) implements Seria
 
   /** The critical value for a band, from each draw's largest studentised deviation. */
   double uniform(double[] suprema) {
-    double[] sorted = suprema.clone();
-    Arrays.sort(sorted);
-    return sorted[Math.min(sorted.length, (int) Math.ceil(coverage * (sorted.length + 1))) - 1];
+    return Arithmetic.dot(suprema, suprema) == 0
+        ? 0
+        : Selection.ranked(
+            suprema,
+            Math.min(suprema.length, (int) Math.ceil(coverage * (suprema.length + 1))) - 1);
   }
 }

@@ -2,6 +2,7 @@ package dev.qrp.matrix;
 
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
+import dev.qrp.numeric.Selection;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -97,9 +98,7 @@ public record Recoding(
   }
 
   public static double median(double[] values) {
-    double[] sorted = values.clone();
-    Arrays.sort(sorted);
-    return sorted[sorted.length / 2];
+    return Selection.ranked(values, values.length / 2);
   }
 
   /** The power of two that brings a magnitude near 1. */

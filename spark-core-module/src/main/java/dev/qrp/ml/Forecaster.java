@@ -11,8 +11,8 @@ import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.EffectTable;
+import dev.qrp.spark.GroupFits;
 import dev.qrp.spark.GroupScoring;
-import dev.qrp.spark.GroupTable;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Predictions;
 import dev.qrp.spark.Source;
@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 sealed interface Forecaster {
   static Forecaster of(QuantilePredictor model) {
     return model instanceof GroupedQuantileRegressionModel grouped
-        ? new ByGroup(grouped.example, grouped.table())
+        ? new ByGroup(grouped.example, grouped.fits)
         : new Single(
             ((QuantileRegressionModel) model).fit, ((QuantileRegressionModel) model).effects);
   }
@@ -118,7 +118,7 @@ sealed interface Forecaster {
   }
 
   /** A table of fits, which is joined to the rows. */
-  record ByGroup(Fit fit, GroupTable groups) implements Forecaster {
+  record ByGroup(Fit fit, GroupFits groups) implements Forecaster {
     @Override
     public Dataset<Row> append(
         Dataset<?> rows, GroupScoring.Request request, List<Output> outputs) {
@@ -157,7 +157,7 @@ sealed interface Forecaster {
     private Dataset<Row> attach(Dataset<?> rows, GroupScoring.Request request, String name) {
       // A level outside the fitted range is refused now, and not in a task.
       Predictor.of(fit, request.outputs());
-      return GroupScoring.attach(rows, groups, fit.design().spec(), request, name);
+      return GroupScoring.attach(rows, groups.onSpark(), fit.design().spec(), request, name);
     }
   }
 }

@@ -7,7 +7,6 @@ import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.spark.GroupFitting;
 import dev.qrp.spark.GroupKeys;
-import dev.qrp.spark.GroupTable;
 import dev.qrp.spark.Source;
 import java.util.List;
 import java.util.Locale;
@@ -66,35 +65,29 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
 
   @Override
   public GroupedQuantileRegressionModel fit(Dataset<?> dataset) {
-    return fit(dataset, Training::log);
+    return fit(Source.of(dataset), Training::log);
   }
 
-  GroupedQuantileRegressionModel fit(Dataset<?> given, Consumer<String> listener) {
+  GroupedQuantileRegressionModel fit(Source given, Consumer<String> listener) {
     Settings settings = Parameters.settings(this).with(Options.GROUPS, getGroupCols());
     GroupKeys keys = keys(given.schema());
     settings.checkSupport(
         Parameters.binding(this, given.schema(), keys.columns()).spec().kind(settings));
-    Dataset<?> dataset =
-        Source.of(given)
-            .keptApart(
-                List.of(Parameters.binding(this, given.schema(), keys.columns()).spec().formula()))
-            .dataset();
+    Source rows =
+        given.keptApart(
+            List.of(Parameters.binding(this, given.schema(), keys.columns()).spec().formula()));
     GroupFitting.Fitted fitted =
         GroupFitting.fit(
-            dataset,
+            rows,
             keys,
-            Parameters.binding(this, dataset.schema(), keys.columns()),
+            Parameters.binding(this, rows.schema(), keys.columns()),
             settings,
             getAggregationDepth(),
             listener);
     GroupCounts counts = fitted.tally().counts(keys.columns(), keys.types(), keys::describe);
     GroupedQuantileRegressionModel model =
         new GroupedQuantileRegressionModel(
-            uid,
-            fitted.tally().example(keys::describe),
-            counts,
-            GroupTable.of(dataset.sparkSession(), keys, fitted.fits()),
-            "");
+            uid, fitted.tally().example(keys::describe), counts, fitted.fits(), "");
     counts.warnings().forEach(Training::warn);
     return copyValues(model, ParamMap.empty()).setParent(this);
   }

@@ -10,6 +10,7 @@ import dev.qrp.inference.Confidence;
 import dev.qrp.model.Fit;
 import dev.qrp.model.GroupCounts;
 import dev.qrp.spark.GroupCalibration;
+import dev.qrp.spark.GroupFits;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.GroupTable;
 import dev.qrp.spark.Location;
@@ -44,18 +45,18 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
   final Fit example;
 
   final GroupCounts counts;
-  private final Dataset<Row> fits;
+  final GroupFits fits;
 
   /** The folder from which the fits are read; empty if they were not loaded. */
   private final String source;
 
   GroupedQuantileRegressionModel(
-      String uid, Fit example, GroupCounts counts, GroupTable table, String source) {
+      String uid, Fit example, GroupCounts counts, GroupFits fits, String source) {
     this.uid = uid;
     this.example = example;
     this.counts = counts;
     this.source = source;
-    fits = table.rows();
+    this.fits = fits;
     Parameters.setDefaults(this);
   }
 
@@ -86,10 +87,15 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
 
   @Override
   public MLWriter write() {
+    return writer(folder -> table().write(folder));
+  }
+
+  /** The argument writes the table of fits. */
+  ModelFolder.Writer writer(ModelFolder.Data table) {
     return new ModelFolder.Writer(
         this,
         folder -> {
-          table().write(folder.child(GroupFiles.FITS));
+          table.write(folder.child(GroupFiles.FITS));
           ModelFiles.write(example, name -> folder.child(name).create());
           GroupFiles.write(counts, name -> folder.child(name).create());
         }) {
@@ -110,7 +116,7 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
   }
 
   GroupTable table() {
-    return new GroupTable(new GroupKeys(counts.columns(), counts.types()), fits);
+    return fits.onSpark();
   }
 
   /** How the fits went. */
@@ -131,16 +137,19 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
    * the {@code problem} if it has none.
    */
   public Dataset<Row> groups() {
-    return table().listing();
+    return fits.listing().dataset();
   }
 
   /** Each group's columns, and then those of {@link QuantileRegressionModel#coefficients}. */
   public Dataset<Row> coefficientTable() {
+    return coefficients().dataset();
+  }
+
+  Source coefficients() {
     Confidence confidence = Parameters.confidence(this);
-    return table()
-        .answers(
-            new Result<>(Coefficient.class, List.of(), List.of()).schema(),
-            fit -> new Inference(fit, confidence, 1).coefficients().cells().toList());
+    return fits.answers(
+        new Result<>(Coefficient.class, List.of(), List.of()).schema(),
+        fit -> new Inference(fit, confidence, 1).coefficients().cells().toList());
   }
 
   /**
@@ -162,7 +171,8 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
 
   /** Each group's columns, and then those of {@link QuantileRegressionModel#calibration}. */
   public Dataset<Row> calibration() {
-    return table().answers(Margins.of(example).schema(), fit -> Margins.of(fit).cells().toList());
+    return fits.answers(Margins.of(example).schema(), fit -> Margins.of(fit).cells().toList())
+        .dataset();
   }
 
   /**
@@ -196,7 +206,7 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
 
   @Override
   public StructType transformSchema(StructType schema) {
-    table().keys().key(schema);
+    fits.keys().key(schema);
     return new Scorer(this).schema(schema);
   }
 
@@ -206,7 +216,7 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
   }
 
   GroupedQuantileRegressionModel bare(String newUid) {
-    return new GroupedQuantileRegressionModel(newUid, example, counts, table(), source);
+    return new GroupedQuantileRegressionModel(newUid, example, counts, fits, source);
   }
 
   @Override

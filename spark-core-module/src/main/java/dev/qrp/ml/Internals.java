@@ -15,6 +15,8 @@ import dev.qrp.options.Option;
 import dev.qrp.options.Settings;
 import dev.qrp.populations.Decomposition;
 import dev.qrp.spark.Binding;
+import dev.qrp.spark.LocalGroups;
+import dev.qrp.spark.LocalSource;
 import dev.qrp.spark.Location;
 import dev.qrp.spark.Source;
 import java.io.IOException;
@@ -72,14 +74,38 @@ public final class Internals {
 
   /** Reports each stage. */
   public static GroupedQuantileRegressionModel fit(
-      Dataset<?> dataset, GroupedQuantileRegression estimator, Consumer<String> progress) {
-    return estimator.fit(dataset, progress);
+      Source rows, GroupedQuantileRegression estimator, Consumer<String> progress) {
+    return estimator.fit(rows, progress);
+  }
+
+  public static Source groups(GroupedQuantileRegressionModel model) {
+    return model.fits.listing();
+  }
+
+  public static Source coefficients(GroupedQuantileRegressionModel model) {
+    return model.coefficients();
+  }
+
+  /** Writes rows in this process as a Parquet folder. */
+  public interface ParquetWriter {
+    void write(LocalSource rows, Location folder) throws IOException;
+  }
+
+  public static void save(
+      GroupedQuantileRegressionModel model, Location folder, ParquetWriter parquet)
+      throws IOException {
+    model
+        .writer(
+            model.fits instanceof LocalGroups here
+                ? place -> parquet.write(here.stored(), place)
+                : model.table()::write)
+        .write(folder);
   }
 
   /** The fits, without errors, of about the given number of groups. */
   public static Iterator<Map.Entry<String, Fit>> someFits(
       GroupedQuantileRegressionModel model, double count) {
-    return model.table().sample(count / model.summary().fitted());
+    return model.fits.sample(count / model.summary().fitted());
   }
 
   /** Reports each stage. The gap is a column and two of its values. */

@@ -118,4 +118,13 @@ public final class Selection {
     rows[a] = rows[b];
     rows[b] = row;
   }
+
+  /** The value that has a place once they are sorted. */
+  public static double ranked(double[] values, int place) {
+    Selection selection = new Selection(values.length);
+    for (double value : values) {
+      selection.add(Double.isNaN(value) ? Double.POSITIVE_INFINITY : value, 1, selection.size);
+    }
+    return values[selection.row(selection.reaching(place + 0.5))];
+  }
 }

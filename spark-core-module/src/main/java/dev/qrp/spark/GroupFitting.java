@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -45,24 +46,53 @@ public final class GroupFitting {
 
   private static final String DEFAULT_TASK_BYTES = "32m";
 
+  private static final String FITTING = "fitting the groups";
+
   private GroupFitting() {}
 
-  /** The fits and their tally. Only those of large groups are on the driver. */
-  public record Fitted(JavaRDD<GroupFit> fits, GroupTally tally) {}
+  /** On Spark, only the fits of large groups are on the driver. */
+  public record Fitted(GroupFits fits, GroupTally tally) {}
 
   /** The same recipe, on a table of either kind. */
-  private record Recipe(ModelSpec spec, Map<String, List<String>> entryNames, Settings settings)
+  record Recipe(ModelSpec spec, Map<String, List<String>> entryNames, Settings settings)
       implements Serializable {
     Fit fit(Table rows, Progress progress) {
       return Estimator.fit(Estimator.prepare(rows, spec, entryNames, settings, progress));
     }
+
+    GroupFit inMemory(String key, long rows, LocalTable table) {
+      try {
+        return GroupFit.of(key, rows, () -> fit(table, Progress.silent()));
+      } catch (RuntimeException fault) {
+        // Nothing here reads or waits, so a retry would fail in the same way, and stop all groups.
+        return GroupFit.failed(
+            key, rows, "the fit failed with " + fault + ".", fault.getClass().getName());
+      }
+    }
   }
 
   public static Fitted fit(
-      Dataset<?> dataset,
+      Source rows,
       GroupKeys keys,
       Binding binding,
       Settings settings,
+      int depth,
+      Consumer<String> listener) {
+    Recipe recipe = new Recipe(binding.spec(), binding.entryNames(), settings);
+    List<Input> inputs = Input.distinct(binding.inputs());
+    Optional<Fitted> here = Optional.empty();
+    if (rows instanceof LocalSource local) {
+      listener.accept(FITTING);
+      here = LocalGroups.fit(local, keys, inputs, recipe);
+    }
+    return here.orElseGet(() -> onSpark(rows.dataset(), keys, inputs, recipe, depth, listener));
+  }
+
+  private static Fitted onSpark(
+      Dataset<?> dataset,
+      GroupKeys keys,
+      List<Input> inputs,
+      Recipe recipe,
       int depth,
       Consumer<String> listener) {
     SparkTable.checkWhole(dataset);
@@ -71,13 +101,12 @@ public final class GroupFitting {
         new SparkConf(false)
             .getSizeAsBytes(
                 TASK_BYTES, dataset.sparkSession().conf().get(TASK_BYTES, DEFAULT_TASK_BYTES));
-    Recipe recipe = new Recipe(binding.spec(), binding.entryNames(), settings);
     JavaRDD<Tuple2<String, Frame>> frames =
         step(
             context,
             "bringing each group's rows together",
             listener,
-            () -> together(dataset, keys, Input.distinct(binding.inputs())));
+            () -> together(dataset, keys, inputs));
     JavaRDD<GroupFit> small =
         frames
             .mapPartitions(own -> new InTask(own, recipe, limit))
@@ -87,7 +116,7 @@ public final class GroupFitting {
     GroupTally tally =
         step(
             context,
-            "fitting the groups",
+            FITTING,
             listener,
             () -> small.treeAggregate(new GroupTally(), GroupTally::add, GroupTally::merge, depth));
     List<GroupFit> spread = new ArrayList<>();
@@ -105,10 +134,13 @@ public final class GroupFitting {
     }
     JavaRDD<GroupFit> fits = small.filter(group -> !group.isPending());
     return new Fitted(
-        spread.isEmpty()
-            ? fits
-            : fits.union(
-                JavaSparkContext.fromSparkContext(context).parallelize(spread, spread.size())),
+        GroupTable.of(
+            dataset.sparkSession(),
+            keys,
+            spread.isEmpty()
+                ? fits
+                : fits.union(
+                    JavaSparkContext.fromSparkContext(context).parallelize(spread, spread.size()))),
         tally);
   }
 
@@ -196,14 +228,7 @@ public final class GroupFitting {
       if (bytes > limit) {
         return GroupFit.pending(key, rows, partition);
       }
-      try {
-        return GroupFit.of(
-            key, rows, () -> recipe.fit(new LocalTable(List.of(held)), Progress.silent()));
-      } catch (RuntimeException fault) {
-        // Nothing here reads or waits, so a retry would fail in the same way, and stop all groups.
-        return GroupFit.failed(
-            key, rows, "the fit failed with " + fault + ".", fault.getClass().getName());
-      }
+      return recipe.inMemory(key, rows, new LocalTable(List.of(held)));
     }
   }
 }

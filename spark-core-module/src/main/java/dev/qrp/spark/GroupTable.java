@@ -5,6 +5,8 @@ import dev.qrp.data.Conversion;
 import dev.qrp.estimators.GroupFit;
 import dev.qrp.format.PackedFit;
 import dev.qrp.model.Fit;
+import dev.qrp.numeric.Hashing;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -16,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.FilterFunction;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -28,17 +31,18 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The groups' fits as a Dataset, with the columns that docs/contributing/model-format.md describes.
  */
-public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
+public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits, Serializable {
   static final String KEY = "key";
   static final String PROBLEM = "problem";
   static final String FIT = "fit";
   private static final String COVARIANCE = "covariance";
 
-  private static final StructType SCHEMA =
+  static final StructType SCHEMA =
       new StructType()
           .add(KEY, DataTypes.StringType)
           .add("rows", DataTypes.LongType)
@@ -50,20 +54,26 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
   /** A writer and a reader hold a whole block of a Parquet file. */
   private static final long BLOCK_BYTES = 16 << 20;
 
-  public static GroupTable of(SparkSession spark, GroupKeys keys, JavaRDD<GroupFit> fits) {
+  static GroupTable of(SparkSession spark, GroupKeys keys, JavaRDD<GroupFit> fits) {
     return new GroupTable(
         keys,
         spark.createDataFrame(
-            fits.map(
-                group ->
-                    RowFactory.create(
-                        group.key,
-                        group.rows,
-                        group.optimal,
-                        group.isFitted() ? null : group.problem,
-                        group.fit,
-                        group.covariance)),
-            SCHEMA));
+            fits.map(group -> RowFactory.create(cells(group).toArray())), SCHEMA));
+  }
+
+  static List<@Nullable Object> cells(GroupFit group) {
+    return Arrays.asList(
+        group.key,
+        group.rows,
+        group.optimal,
+        group.isFitted() ? null : group.problem,
+        group.fit,
+        group.covariance);
+  }
+
+  @Override
+  public GroupTable onSpark() {
+    return this;
   }
 
   public static GroupTable read(SparkSession spark, GroupKeys keys, Location folder) {
@@ -96,20 +106,17 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
         .option("parquet.block.size", BLOCK_BYTES)
         .option("parquet.page.size.row.check.min", 1)
         .option("parquet.enable.dictionary", false)
-        .option("compression", "none")
+        .option("compression", "snappy")
         .parquet(folder.path().toString());
   }
 
-  /** Each group's columns, rows, optimal and problem, in the groups' order. */
-  public Dataset<Row> listing() {
+  @Override
+  public Source listing() {
     return keyed(ordered(rows.drop(FIT, COVARIANCE)));
   }
 
-  /**
-   * The rows that a question gives for each fit, after the group's columns and in the groups'
-   * order.
-   */
-  public Dataset<Row> answers(StructType schema, Conversion<Fit, List<Row>> question) {
+  @Override
+  public Source answers(StructType schema, Conversion<Fit, List<Row>> question) {
     StructField[] fields =
         Stream.concat(Stream.of(SCHEMA.apply(KEY)), Arrays.stream(schema.fields()))
             .toArray(StructField[]::new);
@@ -128,24 +135,24 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
     return keyed(ordered(fitted()).flatMap(asking, Encoders.row(new StructType(fields))));
   }
 
-  /** The fits, without errors, of about the given share of the groups, by their values. */
+  @Override
   public Iterator<Map.Entry<String, Fit>> sample(double share) {
-    Conversion<Row, Map.Entry<String, Fit>> unpacking =
-        group ->
-            Map.entry(
-                GroupKeys.values(group.getString(0)).stream()
-                    .map(value -> Objects.toString(value, "(missing)"))
-                    .collect(Collectors.joining(", ")),
-                new PackedFit(group.getAs(FIT), new byte[0]).unpack());
-    return unpacking.applyAll(
-        fitted()
-            .filter(
-                functions
-                    .pmod(functions.xxhash64(functions.col(KEY)), functions.lit(1 << 30))
-                    .lt(share * (1 << 30)))
-            .select(KEY, FIT)
-            .collectAsList()
-            .iterator());
+    FilterFunction<Row> sampled = group -> isSampled(group.getString(0), share);
+    return fitted().select(KEY, FIT).filter(sampled).collectAsList().stream()
+        .map(group -> named(group.getString(0), group.getAs(FIT)))
+        .iterator();
+  }
+
+  static boolean isSampled(String key, double share) {
+    return Hashing.uniform(Hashing.mix(key.hashCode(), 0), 0) < share;
+  }
+
+  static Map.Entry<String, Fit> named(String key, byte[] fit) {
+    return Map.entry(
+        GroupKeys.values(key).stream()
+            .map(value -> Objects.toString(value, "(missing)"))
+            .collect(Collectors.joining(", ")),
+        new PackedFit(fit, new byte[0]).unpack());
   }
 
   /** Empty if there is no such group. A group that has no fit is refused. */
@@ -190,11 +197,12 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) {
   }
 
   /** The group's columns in place of the key. */
-  private Dataset<Row> keyed(Dataset<Row> table) {
-    return table.select(
-        Stream.concat(
-                keys.typed(functions.col(KEY)).stream(),
-                Arrays.stream(table.columns()).skip(1).map(functions::col))
-            .toArray(Column[]::new));
+  private Source keyed(Dataset<Row> table) {
+    return Source.of(
+        table.select(
+            Stream.concat(
+                    keys.typed(functions.col(KEY)).stream(),
+                    Arrays.stream(table.columns()).skip(1).map(functions::col))
+                .toArray(Column[]::new)));
   }
 }

@@ -14,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.zip.GZIPOutputStream;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -63,6 +64,23 @@ class ModelFolderTest {
 
     model.save(folder + "/again");
     givesSavedNumbers(QuantileRegressionModel.load(folder + "/again"), name, points());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"panel", "limits", "survival", "instruments"})
+  void eachKindOfFitKeepsItsNumbers(String kind) {
+    Path folder = FIXTURES.resolve("format-5/" + kind);
+    QuantileRegressionModel model = QuantileRegressionModel.load(folder + "/model");
+    for (String column : List.of("estimate", "std_error", "band_lower")) {
+      assertThat(Spark.numbers(model.coefficientTable(), column))
+          .containsExactly(
+              Csv.read(folder.resolve("coefficients.csv")).numbers(column), within(1e-9));
+    }
+    assertThat(model.diagnostics().rows().stream().mapToDouble(Diagnostic::value).toArray())
+        .containsExactly(
+            Csv.read(folder.resolve("diagnostics.csv")).numbers("value"), within(1e-9));
+    assertThat(Spark.numbers(model.withQuantiles(points(), "q", 0.5).orderBy("wage"), "q0.5"))
+        .containsExactly(Csv.read(folder.resolve("predictions.csv")).numbers("q0.5"), within(1e-9));
   }
 
   @Test

@@ -17,6 +17,7 @@ import dev.qrp.ml.Margin;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -95,8 +96,9 @@ final class ConformalizeCommand extends SparkCommand {
     if (result instanceof GroupedQuantileRegressionModel grouped) {
       destination.write(
           staging -> {
-            new GroupedFolder(grouped, notes).writeModel(engine.spark(), staging);
-            TableOutput.writeCsv(grouped.calibration(), staging.child("calibration.csv"));
+            new GroupedFolder(grouped, notes).writeModel(staging);
+            TableOutput.writeCsv(
+                Source.of(grouped.calibration()), staging.child("calibration.csv"));
           });
       terminal.warn(Warning.messages(Internals.fit(grouped).calibration().warnings()));
       terminal.say(

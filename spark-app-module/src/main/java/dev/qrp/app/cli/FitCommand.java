@@ -21,8 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -99,12 +97,11 @@ final class FitCommand extends SparkCommand {
     if (by.isEmpty()) {
       fitWhole(rows, outputs, terminal);
     } else {
-      fitGroups(rows.dataset(), outputs, terminal);
+      fitGroups(rows, outputs, terminal);
     }
   }
 
-  private void fitGroups(Dataset<Row> rows, List<Output> outputs, Terminal terminal)
-      throws IOException {
+  private void fitGroups(Source rows, List<Output> outputs, Terminal terminal) throws IOException {
     Iterator<Output> places = outputs.iterator();
     for (Map.Entry<String, QuantileRegression> each : estimators.entrySet()) {
       GroupedFolder folder =
@@ -116,7 +113,7 @@ final class FitCommand extends SparkCommand {
                           rows, Internals.byGroup(each.getValue(), by), terminal::progress)),
               notes);
       terminal.progress("writing the groups' results");
-      places.next().write(staging -> folder.write(rows.sparkSession(), staging, typed));
+      places.next().write(staging -> folder.write(staging, typed));
       folder.print(terminal);
       terminal.say("Wrote " + each.getKey() + ": " + GroupedFolder.CONTENTS + ".");
     }

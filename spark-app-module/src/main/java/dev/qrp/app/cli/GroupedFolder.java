@@ -12,19 +12,18 @@ import dev.qrp.spark.Location;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.spark.sql.SparkSession;
 
 /** What {@code fit --by} writes and prints. */
 record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
   static final String CONTENTS = "coefficients.csv, groups.csv, fit.json, model and report.html";
 
-  void write(SparkSession spark, Location folder, List<String> arguments) throws IOException {
+  void write(Location folder, List<String> arguments) throws IOException {
     long start = System.nanoTime();
-    saveModel(spark, folder);
-    TableOutput.writeCsv(model.groups(), folder.child("groups.csv"));
+    saveModel(folder);
+    TableOutput.writeCsv(Internals.groups(model), folder.child("groups.csv"));
     notes.record("save", start);
     start = System.nanoTime();
-    TableOutput.writeCsv(model.coefficientTable(), folder.child("coefficients.csv"));
+    TableOutput.writeCsv(Internals.coefficients(model), folder.child("coefficients.csv"));
     notes.record("bands", start);
     folder
         .child("report.html")
@@ -38,13 +37,16 @@ record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
   }
 
   /** Only the model and fit.json. */
-  void writeModel(SparkSession spark, Location folder) throws IOException {
-    saveModel(spark, folder);
+  void writeModel(Location folder) throws IOException {
+    saveModel(folder);
     writeSummary(folder);
   }
 
-  private void saveModel(SparkSession spark, Location folder) throws IOException {
-    model.write().session(spark).saveImpl(folder.child("model").path().toString());
+  private void saveModel(Location folder) throws IOException {
+    Internals.save(
+        model,
+        folder.child("model"),
+        (rows, place) -> TableOutput.writeParquet(rows, rows.columns(), place));
   }
 
   private void writeSummary(Location folder) throws IOException {

@@ -152,7 +152,9 @@ class ProductionTest {
             "--input",
             Run.ENGEL,
             "--scale",
-            "response")
+            "response",
+            "--output",
+            folder.resolve("no.csv"))
         .isRefusedWith("1/foodexp");
   }
 

@@ -12,10 +12,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
-/**
- * Times whole {@code fit --by} commands with a 1 GB heap, beside loops over the groups in R and
- * Python.
- */
+/** Times whole {@code fit --by} commands beside loops over the groups in R and Python. */
 public final class GroupBenchmark {
   private static final int ROWS = 200;
   private static final int PEER_GROUPS = 1000;
@@ -58,7 +55,7 @@ public final class GroupBenchmark {
         Measured run =
             Measured.run(
                 LIMIT,
-                Map.of("QRP_HEAP", "1g"),
+                Map.of(),
                 Measured.ROOT.resolve("scripts/qrp"),
                 "fit",
                 "--quiet",

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +57,7 @@ public final class CsvText {
             : value instanceof byte[] bytes
                 ? Base64.getEncoder().encodeToString(bytes)
                 : Text.cell(value);
-    if (value instanceof Number) {
+    if (value instanceof Number || StringUtils.isAlphanumeric(text)) {
       return text;
     }
     text = FORMULA.matcher(text).matches() && !NUMBER.matcher(text).matches() ? "'" + text : text;

@@ -49,26 +49,28 @@ public final class TableOutput {
 
   /** The columns that are named are likely to repeat their values. */
   public void write(Source rows, List<String> repeating) throws IOException {
-    if (!csv) {
-      output.write(staging -> writeParquet(rows, repeating, staging));
-    } else if (rows instanceof LocalSource here) {
-      output.write(
-          staging -> {
-            try (OutputStream out = staging.create()) {
-              out.write((CsvText.line(here.columns()) + "\n").getBytes(UTF_8));
-              Encoded.inOrder(
-                  here,
-                  batches ->
-                      batches.stream()
-                          .flatMap(batch -> IntStream.range(0, batch.rows()).mapToObj(batch::row))
-                          .map(row -> CsvText.line(row) + "\n")
-                          .collect(Collectors.joining())
-                          .getBytes(UTF_8),
-                  out::write);
-            }
-          });
-    } else {
-      output.write(staging -> writeCsv(rows.dataset(), staging));
+    output.write(
+        csv
+            ? staging -> writeCsv(rows, staging)
+            : staging -> writeParquet(rows, repeating, staging));
+  }
+
+  public static void writeCsv(Source rows, Location file) throws IOException {
+    if (!(rows instanceof LocalSource here)) {
+      writeCsv(rows.dataset(), file);
+      return;
+    }
+    try (OutputStream out = file.create()) {
+      out.write((CsvText.line(here.columns()) + "\n").getBytes(UTF_8));
+      Encoded.inOrder(
+          here,
+          batches ->
+              batches.stream()
+                  .flatMap(batch -> IntStream.range(0, batch.rows()).mapToObj(batch::row))
+                  .map(row -> CsvText.line(row) + "\n")
+                  .collect(Collectors.joining())
+                  .getBytes(UTF_8),
+          out::write);
     }
   }
 

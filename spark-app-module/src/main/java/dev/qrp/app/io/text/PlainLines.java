@@ -10,9 +10,11 @@ import java.util.stream.IntStream;
  * which also word the mistakes.
  */
 final class PlainLines {
-  private static final int EXACT_DIGITS = 15;
+  private static final long LAST_DIGIT = 100_000_000_000_000_000L;
+
+  /** Those that a double holds exactly. */
   private static final double[] POWERS =
-      IntStream.rangeClosed(0, EXACT_DIGITS).mapToDouble(power -> Math.pow(10, power)).toArray();
+      IntStream.rangeClosed(0, 22).mapToDouble(power -> Math.pow(10, power)).toArray();
 
   private final List<TextColumn> columns;
   private final int[] places;
@@ -79,18 +81,15 @@ final class PlainLines {
     return line.indexOf(delimiter, starts[last - 1]) < 0;
   }
 
-  /**
-   * NaN unless it is digits with at most a minus and a point. Up to 15 digits, one division rounds
-   * rightly (Clinger, 1990).
-   */
-  private static double number(String line, int from, int to) {
+  /** NaN unless it is written as a program would. Most such numbers need no substring. */
+  static double number(String line, int from, int to) {
     boolean negative = from < to && line.charAt(from) == '-';
     long whole = 0;
     int digits = 0;
     int point = -1;
     for (int at = negative ? from + 1 : from; at < to; at++) {
       char letter = line.charAt(at);
-      if (letter >= '0' && letter <= '9') {
+      if (letter >= '0' && letter <= '9' && whole < LAST_DIGIT) {
         whole = 10 * whole + (letter - '0');
         digits++;
       } else if (letter == '.' && point < 0) {
@@ -99,10 +98,20 @@ final class PlainLines {
         return Numbers.plain(line.substring(from, to));
       }
     }
-    if (digits == 0 || digits > EXACT_DIGITS) {
-      return Numbers.plain(line.substring(from, to));
+    int decimals = point < 0 ? 0 : digits - point;
+    if (digits > 0 && decimals < POWERS.length) {
+      // The quotient and its exact remainder settle the rounding, unless they lie about halfway
+      // between two doubles.
+      double high = (double) whole;
+      double quotient = high / POWERS[decimals];
+      double rest =
+          (Math.fma(-quotient, POWERS[decimals], high) + (double) (whole - (long) high))
+              / POWERS[decimals];
+      double size = quotient + rest * (1 + 1e-9);
+      if (size == quotient + rest * (1 - 1e-9)) {
+        return negative ? -size : size;
+      }
     }
-    double size = point < 0 ? (double) whole : whole / POWERS[digits - point];
-    return negative ? -size : size;
+    return Numbers.plain(line.substring(from, to));
   }
 }
