@@ -20,14 +20,17 @@ fit <- switch(arguments[3],
     b <- crq.fit.pow(cbind(1, x), capped, rep(2, length(y)), tau, left = FALSE)$coefficients
     loss(capped - pmin(2, cbind(1, x) %*% b), tau)
   })),
-  # Steps of 0.01 up to the highest level, which are far fewer than its default grid has.
   crq.fit.pen = function() {
+    crq.fit.pen(cbind(1, x), y, rows$event)
+    0
+  },
+  `crq.fit.pen(grid)` = function() {
     crq.fit.pen(cbind(1, x), y, rows$event, grid = seq(0.01, max(taus) + 0.01, 0.01))
     0
   },
-  # 40 values of alpha for each level.
+  # Steps of about 0.05, which is a standard error or so.
   rq = function() {
-    for (tau in taus) for (alpha in seq(-0.5, 2, length.out = 40)) rq.fit(cbind(1, x[, -1], rows$z), y - alpha * x[, 1], tau, "fn")
+    for (tau in taus) for (alpha in seq(-0.5, 2, length.out = 50)) rq.fit(cbind(1, x[, -1], rows$z), y - alpha * x[, 1], tau, "fn")
     0
   })
 seconds <- system.time(total <- suppressWarnings(fit()))[["elapsed"]]

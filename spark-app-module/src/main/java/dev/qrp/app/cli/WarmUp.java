@@ -21,7 +21,15 @@ public final class WarmUp {
             "predict --model @/fit --input @/rows --output @/rows.csv",
             "curve --model @/fit --at @/rows.csv --average",
             "fit --input @/rows.csv --formula y~x1+factor(x2>0.5) --output @/small",
-            "test --model @/small --term x1")) {
+            "test --model @/small --term x1",
+            "simulate --design panel --rows 900 --output @/units.csv",
+            "fit --input @/units.csv --formula y~x1|unit --taus 0.5 --output @/panel",
+            "fit --input @/units.csv --formula y~x1 --by unit --taus 0.5 --se ker --output"
+                + " @/groups",
+            "fit --input @/rows.csv --formula y~x1 --censored-above 2 --taus 0.5 --output @/capped",
+            "fit --input @/rows.csv --formula Surv(y,x2<0.8)~x1 --taus 0.5 --output @/times",
+            "fit --input @/rows.csv --formula y~x1|x3~w --taus 0.5 --output @/chosen",
+            "table --model @/capped --model @/chosen")) {
       Main.run(
           silent,
           silent,

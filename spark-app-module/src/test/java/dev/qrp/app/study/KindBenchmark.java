@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  */
 public final class KindBenchmark {
   private static final String TAUS = "0.25,0.5,0.75";
-  private static final double LIMIT = 400;
+  private static final double LIMIT = 200;
   private static final int RUNS = 3;
 
   private record Case(
@@ -42,6 +42,11 @@ public final class KindBenchmark {
               Simulation.Shape.SURVIVAL,
               100_000,
               "crq.fit.pen"),
+          new Case(
+              "The same, with steps of 0.01 for the peer",
+              Simulation.Shape.SURVIVAL,
+              100_000,
+              "crq.fit.pen(grid)"),
           new Case("10⁵ rows with an instrument", Simulation.Shape.INSTRUMENTED, 100_000, "rq"));
 
   private KindBenchmark() {}
