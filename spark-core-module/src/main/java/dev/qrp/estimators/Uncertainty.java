@@ -15,6 +15,7 @@ import dev.qrp.covariance.Obstacles;
 import dev.qrp.covariance.QuantregErrors;
 import dev.qrp.covariance.RobustErrors;
 import dev.qrp.covariance.ShardErrors;
+import dev.qrp.covariance.SharedValues;
 import dev.qrp.covariance.Support;
 import dev.qrp.covariance.Ties;
 import dev.qrp.data.Field;
@@ -187,6 +188,7 @@ final class Uncertainty {
               }
               CoverageWarnings.warn(fitted, supports);
               Neighbours.warn(fitted, supports);
+              SharedValues.warn(fitted, supports);
               return switch (settings.errors()) {
                 case AUTO -> RobustErrors.pool(fitted, supports).auto(heaped);
                 case BOOT -> RobustErrors.pool(fitted, supports).boot();

@@ -148,6 +148,31 @@ class AsTheyComeTest {
         .isCloseTo(5, withinPercentage(3));
   }
 
+  /** Row i is in school i % 80, so no two neighbours share one. */
+  @Test
+  void aPredictorOfWholeClustersIsNamedButAWrongShapeIsNot() {
+    Random random = new Random(7);
+    double[] sizes = series(80, 0, random);
+    double[] shocks = series(80, 0, random);
+    Data schools =
+        new Data()
+            .with("school", Data.column(6000, i -> i % 80))
+            .with("size", Data.column(6000, i -> sizes[i % 80]))
+            .with("y", Data.column(6000, i -> 0.45 * shocks[i % 80] + random.nextGaussian()))
+            .with(
+                "curved",
+                Data.column(6000, i -> sizes[i % 80] * sizes[i % 80] + random.nextGaussian()));
+    assertThat(warnings(schools.fit("y ~ size", TAUS), Warning.Kind.DEPENDENT_ROWS))
+        .singleElement()
+        .extracting(Warning::terms)
+        .isEqualTo(List.of("size"));
+    assertThat(warnings(schools.fit("curved ~ size", TAUS), Warning.Kind.DEPENDENT_ROWS)).isEmpty();
+    assertThat(
+            warnings(
+                schools.clusteredBy("school").fit("y ~ size", TAUS), Warning.Kind.DEPENDENT_ROWS))
+        .isEmpty();
+  }
+
   @Test
   void rowsInTimeWithoutTheirFlagAreNamedButSortedRowsAreNot() {
     Random random = new Random(2);

@@ -240,6 +240,14 @@ record PlaceboCase(
             0,
             0),
         new PlaceboCase(
+            "bike_hourly, rentals by day, in random order",
+            true,
+            data.of("studies/bike_hourly", "y=cnt cluster=dteday"),
+            "y ~ d",
+            Placebo.BY_CLUSTER,
+            1,
+            12_000),
+        new PlaceboCase(
             "bike_hourly, wind by day and hour",
             true,
             data.of("studies/bike_hourly", "y=windspeed cluster=dteday second=hr"),
