@@ -39,7 +39,7 @@
     <snappy.version>1.1.10.7</snappy.version>
     <commons-compress.version>1.27.1</commons-compress.version>
     <build.folder>target</build.folder>
-    <test.compiler />
+    <test.compiler>-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/conf/test-compiler.json"</test.compiler>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- Records carry numeric arrays and are never compared, so ArrayRecordComponent does not apply. -->
@@ -291,7 +291,7 @@
         <version>3.5.4</version>
         <configuration>
           <forkCount>2</forkCount>
-          <argLine>-Xmx3g "@${maven.multiModuleProjectDirectory}/conf/jvm.options" ${test.compiler}</argLine>
+          <argLine>-Xmx3g "@${maven.multiModuleProjectDirectory}/conf/jvm.options" -XX:ParallelGCThreads=1 ${test.compiler}</argLine>
           <!-- Executors started by a test inherit the class path, which must therefore be spelt out. -->
           <useManifestOnlyJar>false</useManifestOnlyJar>
           <environmentVariables>

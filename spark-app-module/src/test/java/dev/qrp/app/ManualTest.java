@@ -80,7 +80,9 @@ class ManualTest {
     }
     return word.startsWith("out/")
         ? folder.resolve(word).toString()
-        : word.startsWith("examples/") ? Run.ROOT.resolve(word).toString() : word;
+        : word.matches("\\w+=out/.*")
+            ? word.replace("=", "=" + folder + "/")
+            : word.startsWith("examples/") ? Run.ROOT.resolve(word).toString() : word;
   }
 
   @ParameterizedTest

@@ -46,7 +46,7 @@ class KindsOnSparkTest {
   static void draw() {
     spark =
         Spark.on(
-            "local[2,1]",
+            "local[2,3]",
             Map.of(
                 "spark.serializer",
                 "org.apache.spark.serializer.KryoSerializer",

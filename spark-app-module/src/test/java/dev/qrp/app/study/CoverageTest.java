@@ -14,6 +14,7 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
 import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import java.util.Arrays;
 import java.util.List;
@@ -53,7 +54,7 @@ class CoverageTest {
                       Estimator.fit(
                           Samples.draw(truth, rows),
                           Samples.spec(truth, truth.formula()),
-                          Settings.of(TAUS));
+                          Settings.of(TAUS).with(Options.REFITS, 100));
                   Interval[][] curves =
                       Curves.estimate(
                           new Bands(fit, new Confidence(0.7, 300, seed)),
