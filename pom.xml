@@ -39,6 +39,7 @@
     <snappy.version>1.1.10.7</snappy.version>
     <commons-compress.version>1.27.1</commons-compress.version>
     <build.folder>target</build.folder>
+    <!-- The tests give Spark too little work to repay the optimising compiler, so only qrp's own code gets it. -->
     <test.compiler>-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/conf/test-compiler.json"</test.compiler>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
