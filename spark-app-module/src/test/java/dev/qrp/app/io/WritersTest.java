@@ -122,7 +122,7 @@ class WritersTest {
   void halfPrecisionIsReadExactly() throws IOException {
     Path file = FILES.resolve("half-floats.parquet");
     if (Run.spark().version().startsWith("3.")) {
-      assertThat(Read.refusal(file, Read.ALL)).contains("too new");
+      assertThat(Read.refusal(file, Read.ALL)).contains("\"y\"", "cannot read");
     } else {
       assertThat(Read.of(file, Read.ALL).rows().as(Encoders.DOUBLE()).collectAsList())
           .containsExactly(0.5, -2.0, 65504.0, 0x1p-24, 0.0);
