@@ -12,7 +12,7 @@ from support import DATA, ON_SPARK_3, WAGE_MODEL, Command
 
 # Short runs are quicker without Java's optimising compiler.
 os.environ["SPARK_SUBMIT_OPTS"] = "-XX:TieredStopAtLevel=1"
-_session.JAVA_FLAGS += ("-XX:TieredStopAtLevel=1", "-XX:ParallelGCThreads=1")
+_session.JAVA_FLAGS += ("-XX:TieredStopAtLevel=1",)
 os.environ["QRP_CACHE"] = ""
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 
