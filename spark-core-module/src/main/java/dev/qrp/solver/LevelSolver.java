@@ -21,6 +21,9 @@ public final class LevelSolver {
   /** Every pivot reads the spare rows, so a wide problem keeps fewer for each column. */
   private static final int MOST_SPARE = 150;
 
+  /** For each column, on each side of the plane. */
+  private static final double SPARE_AFTER_SMOOTHING = 0.8;
+
   private static final int DESCENT_STEPS = 40;
   private static final int SUBSAMPLE = 17;
 
@@ -42,19 +45,26 @@ public final class LevelSolver {
   }
 
   public static Solution solve(Problem problem, double tau, Plane guess) {
-    Position position = new Position(problem, guess);
     int[] extra = problem.extraRows();
     int size = problem.rows().rows() - extra.length;
     int spare =
         Math.min(ROWS_PER_COLUMN * problem.width(), MOST_SPARE + problem.width() / 2) + SPARE_ROWS;
-    if (size <= 5 * spare) {
+    boolean smooths = size <= 8 * spare && SmoothedStart.suits(problem);
+    Position position =
+        new Position(problem, smooths ? SmoothedStart.from(problem, tau, guess) : guess);
+    if (smooths) {
+      spare = (int) (SPARE_AFTER_SMOOTHING * problem.width());
+    } else if (size <= 5 * spare) {
       return Simplex.solve(problem, tau, position);
     }
     double meanWeight =
         (Arithmetic.sum(problem.rows().weights()) - (problem.weight() - problem.dataWeight()))
             / size;
     double shift =
-        descend(problem, tau, position, meanWeight * Math.max(size / 50.0, problem.width() / 2.0));
+        smooths
+            ? 0
+            : descend(
+                problem, tau, position, meanWeight * Math.max(size / 50.0, problem.width() / 2.0));
     boolean[] kept = new boolean[size + extra.length];
     Arrays.stream(extra).forEach(row -> kept[row] = true);
     double widening = 1;

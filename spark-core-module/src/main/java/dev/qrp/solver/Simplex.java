@@ -83,11 +83,11 @@ public final class Simplex {
 
   private double[] shares() {
     double[] shares = sides(position.residuals());
-    double[] gradient = position.gradient(tau);
-    for (int place = 0; place < gradient.length; place++) {
+    double[] rates = vertex.along(position.gradient(tau));
+    for (int place = 0; place < rates.length; place++) {
       int row = vertex.basis()[place];
       if (row >= 0) {
-        shares[row] = -Arithmetic.dot(vertex.edge(place), gradient) / problem.rows().weights()[row];
+        shares[row] = -rates[place] / problem.rows().weights()[row];
       }
     }
     return shares;
@@ -143,7 +143,8 @@ public final class Simplex {
     for (int place = 0; place < problem.width(); place++) {
       double[] gradient = position.gradient(tau);
       if (!pivot(place, gradient)
-          && excess(place, gradient) > sumError * length(vertex.edge(place))) {
+          && excess(place, Arithmetic.dot(vertex.edge(place), gradient))
+              > sumError * length(vertex.edge(place))) {
         return false;
       }
     }
@@ -151,18 +152,19 @@ public final class Simplex {
   }
 
   /** How far the share aⱼwⱼ lies outside [0, wⱼ]: the rate at which its edge lowers the loss. */
-  private double excess(int place, double[] gradient) {
-    double share = -Arithmetic.dot(vertex.edge(place), gradient);
+  private double excess(int place, double slope) {
     int row = vertex.basis()[place];
-    return Math.max(-share, share - (row < 0 ? 0 : problem.rows().weights()[row]));
+    return Math.max(slope, -slope - (row < 0 ? 0 : problem.rows().weights()[row]));
   }
 
   private int steepestPlace(double[] gradient) {
     int steepest = -1;
     double best = sumError;
+    double[] slopes = vertex.along(gradient);
+    double[] squares = vertex.squaredLengths(problem.geometry().columnSizes());
     for (int place = 0; place < gradient.length; place++) {
-      double excess = excess(place, gradient);
-      double rate = excess > 0 ? excess / length(vertex.edge(place)) : 0;
+      double excess = excess(place, slopes[place]);
+      double rate = excess > 0 ? excess / Math.sqrt(squares[place]) : 0;
       if (rate > best) {
         best = rate;
         steepest = place;
@@ -178,10 +180,11 @@ public final class Simplex {
 
   private boolean pivot(int place, double[] gradient) {
     double[] edge = vertex.edge(place);
-    double sign = Arithmetic.dot(edge, gradient) < 0 ? 1 : -1;
+    double slope = Arithmetic.dot(edge, gradient);
+    double sign = slope < 0 ? 1 : -1;
     double noise = sumError * length(edge);
     // Stopping just short of the full descent ends a flat stretch at its near end.
-    double descent = excess(place, gradient) - noise / 2;
+    double descent = excess(place, slope) - noise / 2;
     int leaving = vertex.basis()[place];
     int entering = position.search(Arithmetic.scaled(sign, edge), descent, vertex.basis(), leaving);
     if (entering < 0 && leaving < 0 && descent <= noise) {

@@ -18,14 +18,17 @@ final class Vertex {
   /** The row in each place, or −1. */
   private final int[] basis;
 
-  /** Edge j moves the row in place j by one unit and no other row of the basis. */
-  private double[][] edges;
+  /**
+   * Column j is edge j, which moves the row in place j by one unit and no other row of the basis.
+   * Work on all edges then runs along rows, in vector instructions.
+   */
+  private double[][] inverse;
 
   Vertex(Block rows) {
     this.rows = rows;
     basis = new int[rows.design().width()];
     Arrays.fill(basis, -1);
-    edges = Arithmetic.identity(basis.length);
+    inverse = Arithmetic.identity(basis.length);
   }
 
   int[] basis() {
@@ -33,22 +36,42 @@ final class Vertex {
   }
 
   double[] edge(int place) {
-    return edges[place];
+    double[] edge = new double[basis.length];
+    for (int j = 0; j < edge.length; j++) {
+      edge[j] = inverse[j][place];
+    }
+    return edge;
+  }
+
+  /** Each edge's product with a vector. */
+  double[] along(double[] vector) {
+    return Arithmetic.weightedSum(vector, inverse);
+  }
+
+  /** Each edge's squared length, with its entries multiplied by some sizes. */
+  double[] squaredLengths(double[] sizes) {
+    double[] squares = new double[basis.length];
+    for (int j = 0; j < squares.length; j++) {
+      double size = sizes[j];
+      double[] line = inverse[j];
+      for (int place = 0; place < squares.length; place++) {
+        double entry = size * line[place];
+        squares[place] += entry * entry;
+      }
+    }
+    return squares;
   }
 
   /** A rank-one update of the inverse. */
   void replace(int place, int row) {
-    double[] entering = rows.design().row(row);
-    boolean sparse = 3 * rows.design().entries() < basis.length;
-    double[] pivotEdge =
-        Arithmetic.scaled(1 / Arithmetic.dot(entering, edges[place]), edges[place]);
-    for (double[] edge : edges) {
-      double overlap = sparse ? rows.design().dot(row, edge) : Arithmetic.dot(entering, edge);
-      if (overlap != 0) {
-        Arithmetic.addScaled(edge, -overlap, pivotEdge);
+    double[] overlaps = along(rows.design().row(row));
+    for (double[] line : inverse) {
+      double entry = line[place] / overlaps[place];
+      if (entry != 0) {
+        Arithmetic.addScaled(line, -entry, overlaps);
+        line[place] = entry;
       }
     }
-    edges[place] = pivotEdge;
     basis[place] = row;
   }
 
@@ -60,7 +83,7 @@ final class Vertex {
         .filter(place -> basis[place] >= 0)
         .forEach(place -> work[place] = rows.design().row(basis[place]));
 
-    double[][] inverse = Arithmetic.identity(size);
+    inverse = Arithmetic.identity(size);
     for (int column = 0; column < size; column++) {
       int pivot = column;
       for (int i = column; i < size; i++) {
@@ -77,7 +100,7 @@ final class Vertex {
         }
       }
     }
-    edges = Arithmetic.transpose(inverse);
+
     return current.movedTo(
         through(rows.response(), current.coefficients()),
         through(rows.jitter(), current.tieBreak()));
@@ -96,7 +119,7 @@ final class Vertex {
               basis[place] < 0
                   ? held[place] - solution[place]
                   : rows.design().residual(basis[place], values[basis[place]], solution));
-      Arithmetic.add(solution, Arithmetic.weightedSum(misses, edges));
+      Arithmetic.add(solution, Arithmetic.times(inverse, misses));
     }
     return solution;
   }

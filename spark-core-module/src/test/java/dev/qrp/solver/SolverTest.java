@@ -86,6 +86,25 @@ class SolverTest {
     }
   }
 
+  @Property(tries = 8, seed = "5")
+  void aSmoothedStartLeadsToTheLossOfThePlainSimplex(@ForAll long seed) {
+    Random random = new Random(seed);
+    Rows rows = Rows.of(random, 500 + random.nextInt(1000), 130);
+    double tau = 0.05 + 0.9 * random.nextDouble();
+    Problem problem = rows.problem(Objective.of(tau));
+    Solution plain = Simplex.solve(problem, tau, new Position(problem, Plane.zero(130)));
+    double least = Oracle.loss(rows.response, rows.fitted(plain), rows.weights, tau);
+    Solution start =
+        new Solution(
+            SmoothedStart.from(problem, tau, LevelSolver.solve(problem, 0.5).plane()), false);
+    Solution solution = LevelSolver.solve(problem, tau);
+    assertThat(plain.optimal() && solution.optimal()).isTrue();
+    assertThat(Oracle.loss(rows.response, rows.fitted(solution), rows.weights, tau))
+        .isCloseTo(least, within(1e-9 * least));
+    assertThat(Oracle.loss(rows.response, rows.fitted(start), rows.weights, tau))
+        .isBetween(least * (1 - 1e-9), least * 1.02);
+  }
+
   @Property(tries = 6, seed = "3")
   void sharingAPathAmongCoresChangesNoDigit(@ForAll long seed) {
     double[] taus = Data.column(33, k -> (k + 1) / 34.0);
