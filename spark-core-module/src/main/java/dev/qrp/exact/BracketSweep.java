@@ -2,8 +2,10 @@ package dev.qrp.exact;
 
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Brackets;
 import dev.qrp.solver.Geometry;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -12,6 +14,8 @@ import java.util.List;
  * buckets give each level's score and loss.
  */
 final class BracketSweep {
+  private static final int MOST_HELD = 4096;
+
   private final List<Candidate> candidates;
   private final Brackets brackets;
   private final Geometry geometry;
@@ -24,6 +28,17 @@ final class BracketSweep {
   private final double[][] totals;
 
   private final double[] residualTotals;
+
+  /** A level's row among those held, with its residual. */
+  private record Near(int level, int row, double residual) {}
+
+  /**
+   * A level takes few rows of a block, so those of many blocks are held, and handed over together.
+   */
+  private final List<Block> held = new ArrayList<>();
+
+  private final List<Near> near = new ArrayList<>();
+  private int heldRows;
 
   BracketSweep(List<Candidate> candidates, Brackets brackets, Geometry geometry, LevelSums[] sums) {
     this.candidates = candidates;
@@ -40,6 +55,7 @@ final class BracketSweep {
    */
   int[] add(Block block) {
     double[][] own = new double[totals.length][geometry.width()];
+    IntList kept = new IntList();
     int[] others =
         brackets.visit(
             block,
@@ -48,22 +64,48 @@ final class BracketSweep {
               double weight = block.weights()[row];
               Arithmetic.addScaled(own[place], weight, design);
               residualTotals[place] += weight * residuals[Math.min(place, sums.length - 1)];
+              int before = near.size();
               for (int k = from; k < to; k++) {
-                sums[k].notice(candidates.get(k), block, row, residuals[k]);
+                if (sums[k].wants(candidates.get(k), block, row, residuals[k])) {
+                  near.add(new Near(k, heldRows + kept.size(), residuals[k]));
+                }
                 if (k < place && residuals[k] < 0) {
                   Arithmetic.addScaled(sums[k].below, weight, design);
                   sums[k].loss -= weight * residuals[k];
                 }
               }
+              if (near.size() > before) {
+                kept.add(row);
+              }
             });
     Arithmetic.add(totals, own);
-    for (LevelSums level : sums) {
-      level.collect(block);
+    if (kept.size() > 0) {
+      held.add(block.select(kept.toArray()));
+      heldRows += kept.size();
+    }
+    if (heldRows >= MOST_HELD) {
+      handOver();
     }
     return others;
   }
 
+  private void handOver() {
+    if (!held.isEmpty()) {
+      Block rows = Block.stack(held);
+      near.forEach(
+          each ->
+              sums[each.level].notice(candidates.get(each.level), rows, each.row, each.residual));
+      for (LevelSums level : sums) {
+        level.collect(rows);
+      }
+    }
+    held.clear();
+    near.clear();
+    heldRows = 0;
+  }
+
   void finish() {
+    handOver();
     double[] below = new double[geometry.width()];
     for (int k = 0; k < sums.length; k++) {
       Arithmetic.add(below, totals[k]);

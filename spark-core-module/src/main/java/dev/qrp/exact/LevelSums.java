@@ -64,6 +64,15 @@ final class LevelSums implements Serializable {
     collect(block);
   }
 
+  /** Whether {@link #notice} would take or count a row. */
+  boolean wants(Candidate candidate, Block block, int row, double residual) {
+    return Plane.isTie(residual) || isNear(candidate, block, row, residual);
+  }
+
+  private boolean isNear(Candidate candidate, Block block, int row, double residual) {
+    return candidate.zone().contains(residual, block.reach()[row]) && near.takes(block, row);
+  }
+
   /** Takes a row that may be on the plane or in its zone. */
   void notice(Candidate candidate, Block block, int row, double residual) {
     if (residual == 0) {
@@ -76,7 +85,7 @@ final class LevelSums implements Serializable {
       tiedWeight += block.weights()[row];
       blur = Math.max(blur, Math.abs(candidate.plane().realResidual(block, row)));
     }
-    if (candidate.zone().contains(residual, block.reach()[row]) && near.takes(block, row)) {
+    if (isNear(candidate, block, row, residual)) {
       inZone.add(row);
     }
   }

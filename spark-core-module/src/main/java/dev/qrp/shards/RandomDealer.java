@@ -51,6 +51,9 @@ final class RandomDealer implements Dealer<Block> {
   }
 
   private Map<Integer, Block> split(Block block) {
+    if (shards == 1 && block.rows() > 0) {
+      return Map.of(0, block);
+    }
     Map<Integer, IntList> hands = new TreeMap<>();
     for (int i = 0; i < block.rows(); i++) {
       hands

@@ -91,7 +91,7 @@ public record Numbers(char mark, boolean dotIsUsual) implements Serializable {
       return NumberInput.parseDouble(cell.replace(decimal, '.'), true);
     } else if (INFINITY.matcher(cell).matches()) {
       return cell.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
-    } else if (cell.length() > 400) {
+    } else if (cell.length() > 400 || cell.chars().noneMatch(Character::isDigit)) {
       return Double.NaN;
     }
     String bare = DECORATION.matcher(cell).replaceFirst("").replace('\u2212', '-');

@@ -145,10 +145,9 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
   }
 
   private static Kind guess(List<String> cells, boolean whole) {
-    List<String> distinct = cells.stream().distinct().toList();
     if (cells.isEmpty()
         || mostly(cells, Numbers::resembles)
-        || mostly(distinct, Numbers::resembles)) {
+        || mostly(cells.stream().distinct().toList(), Numbers::resembles)) {
       return Kind.NUMBER;
     } else if (mostly(
         cells, cell -> cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false"))) {
@@ -243,6 +242,6 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
   }
 
   private static boolean mostly(List<String> cells, Predicate<String> test) {
-    return 2 * cells.stream().filter(test).count() > cells.size();
+    return cells.stream().filter(test).skip(cells.size() / 2).findAny().isPresent();
   }
 }
