@@ -1,8 +1,9 @@
 package dev.qrp.data;
 
 import java.io.Serializable;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Names a column of a frame. A user's column that is read in two roles is two fields. */
@@ -43,12 +44,12 @@ public final class Field implements Serializable {
 
   /** Some variables, then the weights and some other fields, less any whose name is empty. */
   public static List<Field> listed(List<String> variables, String weights, List<Field> others) {
-    return Stream.concat(
-            Stream.concat(variables.stream(), Stream.of(weights)).map(Field::variable),
-            others.stream())
-        .filter(field -> !field.name.isEmpty())
-        .distinct()
-        .toList();
+    Set<Field> fields = new LinkedHashSet<>();
+    variables.forEach(name -> fields.add(variable(name)));
+    fields.add(variable(weights));
+    fields.addAll(others);
+    fields.removeIf(field -> field.name.isEmpty());
+    return List.copyOf(fields);
   }
 
   public Role role() {

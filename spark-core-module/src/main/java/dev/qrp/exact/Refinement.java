@@ -188,6 +188,9 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
     for (int round = 0; round < MOST_SWEEPS; round++) {
       List<LevelSearch> open =
           byObjective.stream().flatMap(List::stream).filter(search -> !search.finished()).toList();
+      if (open.isEmpty()) {
+        break;
+      }
       for (List<LevelSearch> turn : turns(open)) {
         sweep(
             List.copyOf(

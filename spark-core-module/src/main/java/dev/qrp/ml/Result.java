@@ -20,12 +20,24 @@ import org.jspecify.annotations.Nullable;
  * @param <T> one row
  */
 public final class Result<T extends Record> {
+  /**
+   * Reflection is slow to start for each new accessor, and a fit by group makes a result for every
+   * group.
+   */
+  private static final ClassValue<List<RecordComponent>> FIELDS =
+      new ClassValue<>() {
+        @Override
+        protected List<RecordComponent> computeValue(Class<?> type) {
+          return List.of(type.getRecordComponents());
+        }
+      };
+
   private final List<RecordComponent> fields;
   private final List<T> rows;
   private final List<String> warnings;
 
   Result(Class<T> type, List<T> rows, List<String> warnings) {
-    fields = List.of(type.getRecordComponents());
+    fields = FIELDS.get(type);
     this.rows = List.copyOf(rows);
     this.warnings = warnings;
   }

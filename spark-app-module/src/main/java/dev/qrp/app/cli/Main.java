@@ -111,13 +111,15 @@ public final class Main {
     Map<String, Supplier<Object>> all = new LinkedHashMap<>();
     COMMANDS.forEach(
         command -> all.put(command.getAnnotation(Command.class).name(), () -> command));
-    Question.all()
-        .forEach(
-            (name, question) -> all.put(name, () -> new QuestionCommand(question.get()).spec()));
-    if (!arguments.isEmpty()
-        && all.containsKey(arguments.get(0))
-        && !arguments.get(0).equals("completion")) {
-      all.keySet().retainAll(arguments.subList(0, 1));
+    String first =
+        arguments.isEmpty() || arguments.get(0).equals("completion") ? "" : arguments.get(0);
+    if (!all.containsKey(first)) {
+      Question.all()
+          .forEach(
+              (name, question) -> all.put(name, () -> new QuestionCommand(question.get()).spec()));
+    }
+    if (all.containsKey(first)) {
+      all.keySet().retainAll(List.of(first));
     }
     CommandLine.Model.CommandSpec program =
         CommandLine.Model.CommandSpec.forAnnotatedObject(new Main());

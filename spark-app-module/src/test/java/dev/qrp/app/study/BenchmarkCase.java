@@ -1,5 +1,7 @@
 package dev.qrp.app.study;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.qrp.app.simulate.Errors;
 import dev.qrp.app.simulate.Simulation;
 import dev.qrp.common.Progress;
@@ -14,9 +16,9 @@ import dev.qrp.matrix.Block;
 import dev.qrp.options.Checks;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -34,6 +36,11 @@ enum BenchmarkCase {
       200,
       "0.05:0.95:0.05"),
   WAGES("Solver: the wage model, 91 levels", 28_155, 16, "0.05:0.95:0.01"),
+  DIAMONDS(
+      "Solver: the prices of 53,940 diamonds, three factors, 99 levels",
+      53_940,
+      21,
+      "0.01:0.99:0.01"),
   WIDE("Solver: 10⁵ rows, 200 dense columns, 9 levels", 100_000, 200, "0.1:0.9:0.1"),
   ERRORS("Fit and errors: 10⁶ rows, 20 columns, 19 levels", 1_000_000, 20, "0.05:0.95:0.05"),
   COMMAND(
@@ -71,19 +78,15 @@ enum BenchmarkCase {
 
   ModelSpec spec() {
     if (this == WAGES) {
-      Map<String, Kind> kinds =
-          new HashMap<>(
-              Map.of("wage", Kind.NUMBER, "education", Kind.NUMBER, "experience", Kind.NUMBER));
-      Stream.of("ethnicity", "smsa", "region", "parttime")
-          .forEach(name -> kinds.put(name, Kind.TEXT));
-      return new ModelSpec(
-          Formula.parse(
-              "log(wage) ~ education + ethnicity + smsa + region + parttime + bs(experience, df ="
-                  + " 8)",
-              List.of()),
-          kinds,
-          "",
-          "");
+      return real(
+          "log(wage) ~ education + ethnicity + smsa + region + parttime + bs(experience, df = 8)",
+          "ethnicity",
+          "smsa",
+          "region",
+          "parttime");
+    } else if (this == DIAMONDS) {
+      return real(
+          "price ~ carat + depth + table + cut + color + clarity", "cut", "color", "clarity");
     }
     return Samples.spec(
         simulation(),
@@ -92,13 +95,33 @@ enum BenchmarkCase {
             : simulation().formula());
   }
 
-  Table table() throws IOException {
+  private static ModelSpec real(String text, String... factors) {
+    Formula formula = Formula.parse(text, List.of());
+    Map<String, Kind> kinds = new HashMap<>();
+    formula
+        .variables()
+        .forEach(
+            name -> kinds.put(name, List.of(factors).contains(name) ? Kind.TEXT : Kind.NUMBER));
+    return new ModelSpec(formula, kinds, "", "");
+  }
+
+  private List<String> csv() throws IOException {
     if (this == WAGES) {
+      return Files.readAllLines(Measured.ROOT.resolve("examples/data/cps1988.csv"));
+    }
+    try (BufferedReader output =
+        new ProcessBuilder("Rscript", "-e", "write.csv(ggplot2::diamonds, row.names = FALSE)")
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start()
+            .inputReader(UTF_8)) {
+      return output.lines().toList();
+    }
+  }
+
+  Table table() throws IOException {
+    if (this == WAGES || this == DIAMONDS) {
       List<List<String>> lines =
-          Files.readAllLines(Path.of(System.getProperty("qrp.root"), "examples/data/cps1988.csv"))
-              .stream()
-              .map(line -> List.of(line.replace("\"", "").split(",")))
-              .toList();
+          csv().stream().map(line -> List.of(line.replace("\"", "").split(","))).toList();
       Map<String, Cells> cells = new HashMap<>();
       spec()
           .kinds()

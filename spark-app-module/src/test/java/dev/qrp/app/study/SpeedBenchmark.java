@@ -132,6 +132,17 @@ public final class SpeedBenchmark {
             .map(peer -> peer.getKey() + " " + peer.getValue())
             .collect(Collectors.joining(", ")));
     if (command) {
+      Timing spark = command(problem, Map.of(), 2, 3, "--master=local[2]");
+      summary.row(
+          "The same with `--master 'local[2]'`",
+          Text.format("%.3g", spark.seconds),
+          "",
+          "",
+          Text.format("%.0f", spark.megabytes),
+          leader,
+          Text.format("%.0f", best.megabytes),
+          ratio(best.seconds / spark.seconds),
+          "");
       double one = command(problem, Map.of(), 1, 1).first;
       double two = command(problem, Map.of(), 2, 1).first;
       summary.row(
@@ -155,7 +166,7 @@ public final class SpeedBenchmark {
     return switch (problem) {
       case COMMAND -> List.of("pfnb");
       case ERRORS -> List.of("pfnb+ker", "pfnb+nid");
-      case SPARSE -> List.of("sfn", "pfnb", "pfn", "fnb", "conquer", "statsmodels");
+      case SPARSE, DIAMONDS -> List.of("sfn", "pfnb", "pfn", "fnb", "conquer", "statsmodels");
       case WAGES -> List.of("fnb", "pfnb", "pfn", "sfn", "conquer", "statsmodels");
       default -> List.of("pfnb", "pfn", "fnb", "conquer", "statsmodels");
     };
@@ -183,7 +194,7 @@ public final class SpeedBenchmark {
 
   /** A single run reports, as its first, the time of its stages after Spark has started. */
   private Timing command(
-      BenchmarkCase problem, Map<String, String> environment, int cores, int runs)
+      BenchmarkCase problem, Map<String, String> environment, int cores, int runs, String... flags)
       throws IOException, InterruptedException {
     List<Measured> all = new ArrayList<>();
     for (int i = 0; i < runs; i++) {
@@ -191,14 +202,15 @@ public final class SpeedBenchmark {
           Measured.run(
               FIRST_LIMIT,
               environment,
-              Stream.concat(
-                      Stream.of("taskset", "-c", "0-" + (cores - 1)),
+              Stream.of(
+                      List.of("taskset", "-c", "0-" + (cores - 1)),
                       Commands.fit(
                           scratch.resolve("rows"),
                           "y ~ .",
                           scratch.resolve("fit"),
-                          "--taus=" + problem.levels)
-                          .stream())
+                          "--taus=" + problem.levels),
+                      List.of(flags))
+                  .flatMap(List::stream)
                   .toArray()));
     }
     JsonNode fit = new ObjectMapper().readTree(scratch.resolve("fit/fit.json").toFile());
