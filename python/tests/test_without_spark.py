@@ -57,3 +57,11 @@ def test_a_session_keeps_the_sites_settings(tmp_path, monkeypatch):
     assert settings["spark.master"] == "local[1]"
     assert settings["spark.jars"] == f"{qrp.jar()},/site.jar"
     assert settings["spark.driver.extraJavaOptions"].count("GC") == 1
+
+
+def test_what_java_prints_as_it_starts_is_no_reply(engel, monkeypatch, capsys):
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:+PrintCommandLineFlags")
+    _pipe.PROCESS.stop()
+    fit = qrp.QuantileRegression(formula="foodexp ~ income", quantileProbabilities=0.5).fit(engel)
+    np.testing.assert_allclose(fit.coefficients().estimate, [81.48225, 0.5601806], rtol=1e-6)
+    assert "-XX:+UseParallelGC" in capsys.readouterr().err

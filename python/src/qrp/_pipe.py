@@ -10,6 +10,7 @@ import json
 import os
 import struct
 import subprocess
+import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import IO, Any
@@ -17,6 +18,7 @@ from typing import IO, Any
 from qrp import _java
 
 _SIZES = struct.Struct("<qq")
+_GREETING = b"qrp is ready\n"
 
 
 class Process:
@@ -73,6 +75,10 @@ class Process:
                 env=environment,
                 start_new_session=True,
             )
+            for line in java.stdout or ():
+                if line.endswith(_GREETING):
+                    break
+                print(line.decode(errors="replace"), end="", file=sys.stderr)
         assert java.stdin is not None
         assert java.stdout is not None
         return java.stdin, java.stdout

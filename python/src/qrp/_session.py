@@ -21,7 +21,7 @@ HEAP_SHARE = "-XX:MaxRAMPercentage=60"
 # A small young generation keeps the footprint near that of the cached rows.
 JAVA_FLAGS = (
     "-XX:+UseParallelGC",
-    "-XX:MaxNewSize=384m",
+    "-XX:MaxNewSize=256m",
     f"-Dlog4j2.configurationFile={(LIBRARY / 'log4j2.properties').as_uri()}",
 )
 

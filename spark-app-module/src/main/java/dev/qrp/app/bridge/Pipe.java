@@ -34,6 +34,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Pipe {
   private static final int MOST_MODELS = 8;
+
+  /** Ends whatever Java or one of its agents has printed while starting. */
+  private static final String GREETING = "qrp is ready\n";
+
   private final DataInputStream in;
   private final OutputStream out;
   private final Engine engine =
@@ -54,6 +58,8 @@ public final class Pipe {
   public static void main(String[] arguments) throws IOException {
     Pipe pipe = new Pipe(System.in, new FileOutputStream(FileDescriptor.out));
     System.setOut(System.err);
+    pipe.out.write(GREETING.getBytes(UTF_8));
+    pipe.out.flush();
     Sessions.silence();
     // A call that is under way must not outlive Python.
     ProcessHandle.current().parent().map(ProcessHandle::onExit).ifPresent(Pipe::haltAfter);
