@@ -89,7 +89,18 @@ public final class ExactQuantiles {
       lows[s] = open.stream().mapToLong(search -> search.low).distinct().toArray();
       highs[s] = open.stream().mapToLong(search -> search.high).distinct().toArray();
     }
-    int bits = Arrays.stream(lows).mapToInt(each -> each.length).sum() > 64 ? 9 : 14;
+    long most =
+        searches.stream()
+            .flatMap(byRank -> byRank.values().stream())
+            .filter(Search::open)
+            .mapToLong(search -> search.values)
+            .max()
+            .orElseThrow();
+    // Eight bins for each value nearly always set the wanted one apart.
+    int bits =
+        Math.min(
+            Arrays.stream(lows).mapToInt(each -> each.length).sum() > 64 ? 9 : 14,
+            3 + Long.SIZE - Long.numberOfLeadingZeros(most));
     long[][][] bins = data.run(task, new Binning(lows, highs, bits).after(series));
     for (int s = 0; s < lows.length; s++) {
       for (Search search : searches.get(s).values()) {
@@ -113,11 +124,12 @@ public final class ExactQuantiles {
     return bits < 0 ? bits ^ Long.MAX_VALUE : bits;
   }
 
-  /** One wanted value: its rank among the keys from low to high. */
+  /** One wanted value: its rank among the values whose keys run from low to high. */
   private static final class Search {
     private long rank;
     private long low = Long.MIN_VALUE;
     private long high = Long.MAX_VALUE;
+    private long values = Long.MAX_VALUE;
 
     Search(long rank) {
       this.rank = rank;
@@ -132,6 +144,7 @@ public final class ExactQuantiles {
       for (; rank >= bins[at]; at += 3) {
         rank -= bins[at];
       }
+      values = bins[at];
       low = rank == bins[at] - 1 ? bins[at + 2] : bins[at + 1];
       high = rank == 0 ? bins[at + 1] : bins[at + 2];
     }
