@@ -166,7 +166,7 @@ public final class SpeedBenchmark {
     return switch (problem) {
       case COMMAND -> List.of("pfnb");
       case ERRORS -> List.of("pfnb+ker", "pfnb+nid");
-      case SPARSE, DIAMONDS -> List.of("sfn", "pfnb", "pfn", "fnb", "conquer", "statsmodels");
+      case SPARSE, DIAMONDS -> List.of("pfnb", "sfn", "pfn", "fnb", "conquer", "statsmodels");
       case WAGES -> List.of("fnb", "pfnb", "pfn", "sfn", "conquer", "statsmodels");
       default -> List.of("pfnb", "pfn", "fnb", "conquer", "statsmodels");
     };
