@@ -1,5 +1,6 @@
 package dev.qrp.common;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import com.google.errorprone.annotations.FormatMethod;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -75,9 +76,9 @@ public final class Text {
   /** A value that reads back as itself. Whole numbers have no decimal point. */
   public static String cell(Object value) {
     if (value instanceof Double number) {
-      return number % 1 == 0 && Math.abs(number) < 1e15
+      return Math.rint(number) == number && Math.abs(number) < 1e15
           ? Long.toString(number.longValue())
-          : number.toString();
+          : NumberOutput.toString(number, true);
     }
     return value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
   }

@@ -5,6 +5,7 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import java.util.Arrays;
 import java.util.List;
+import java.util.NoSuchElementException;
 
 /**
  * Where the levels of one objective ended. Each says whether it is proven optimal.
@@ -13,7 +14,12 @@ import java.util.List;
  */
 public record Outcome(List<MeasuredPlane> levels, long rowsCollected) {
   public MeasuredPlane at(double tau) {
-    return levels.stream().filter(level -> level.tau() == tau).findFirst().orElseThrow();
+    for (MeasuredPlane level : levels) {
+      if (level.tau() == tau) {
+        return level;
+      }
+    }
+    throw new NoSuchElementException("no level " + tau);
   }
 
   /** The levels of several objectives as one fit. */

@@ -10,6 +10,7 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -286,10 +287,11 @@ public record Formula(
 
   /** The columns that either side reads. */
   public List<String> variables() {
-    return Stream.of(response.variables(), predictors.stream(), parts.variables())
-        .flatMap(names -> names)
-        .distinct()
-        .toList();
+    Set<String> names = new LinkedHashSet<>();
+    response.variables().forEach(names::add);
+    names.addAll(predictors);
+    parts.variables().forEach(names::add);
+    return List.copyOf(names);
   }
 
   /** The columns that a row needs for its prediction. */

@@ -1,6 +1,7 @@
 package dev.qrp.ml;
 
 import java.lang.reflect.RecordComponent;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -62,8 +63,13 @@ public final class Result<T extends Record> {
 
   /** The rows of {@link #toDataset}, without the cost of a Spark job. */
   public Stream<Row> cells() {
-    return rows.stream()
-        .map(row -> RowFactory.create(fields.stream().map(field -> cell(row, field)).toArray()));
+    return rows.stream().map(this::cellsOf);
+  }
+
+  private Row cellsOf(Record row) {
+    @Nullable Object[] cells = new Object[fields.size()];
+    Arrays.setAll(cells, j -> cell(row, fields.get(j)));
+    return RowFactory.create(cells);
   }
 
   StructType schema() {

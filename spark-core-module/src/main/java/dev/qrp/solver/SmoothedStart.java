@@ -7,8 +7,8 @@ import java.util.Arrays;
 
 /**
  * A start for the simplex on a wide problem, which would otherwise need several pivots for each
- * column. The kink of the loss is rounded over a window, as in R's conquer, and
- * conjugate gradients follow the minimiser while the window shrinks. No proof rests on it.
+ * column. The kink of the loss is rounded over a window, as in R's conquer, and conjugate gradients
+ * follow the minimiser while the window shrinks. No proof rests on it.
  */
 final class SmoothedStart {
   private static final int LEAST_WIDTH = 128;

@@ -41,7 +41,16 @@ public final class LocalGroups implements GroupFits {
   private final Supplier<SparkSession> spark;
 
   /** The values are those of the group's columns. */
-  private record Group(List<@Nullable Object> values, GroupFit fit) {}
+  private record Group(List<@Nullable Object> values, GroupFit fit) {
+    List<@Nullable Object> before(Row row) {
+      List<@Nullable Object> cells = new ArrayList<>(values.size() + row.length());
+      cells.addAll(values);
+      for (int j = 0; j < row.length(); j++) {
+        cells.add(row.get(j));
+      }
+      return cells;
+    }
+  }
 
   private LocalGroups(
       GroupKeys keys, StructType columns, List<Group> groups, Supplier<SparkSession> spark) {
@@ -146,14 +155,7 @@ public final class LocalGroups implements GroupFits {
         new StructType(
             Stream.concat(Stream.of(columns.fields()), Stream.of(schema.fields()))
                 .toArray(StructField[]::new)),
-        group ->
-            rows.apply(group.fit).stream()
-                .map(
-                    row ->
-                        Stream.concat(
-                                group.values.stream(),
-                                IntStream.range(0, row.length()).mapToObj(row::get))
-                            .toList()));
+        group -> rows.apply(group.fit).stream().map(group::before));
   }
 
   private LocalSource table(

@@ -26,6 +26,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A design fitted to the data, with what else the describing passes found. Categories and knots are
@@ -40,6 +41,7 @@ public final class Description {
   private final Design design;
 
   private final List<Curve> curves;
+  private @Nullable Block sample;
 
   private Description(DataSummary summary, Design design, List<Curve> curves) {
     this.curves = curves;
@@ -165,8 +167,11 @@ public final class Description {
   }
 
   /** Some rows to fit, from which to take centres and scales. */
-  public Block sample() {
-    return design.block(requireNonNull(summary.sample));
+  public synchronized Block sample() {
+    if (sample == null) {
+      sample = design.block(requireNonNull(summary.sample));
+    }
+    return sample;
   }
 
   public double responseRange() {

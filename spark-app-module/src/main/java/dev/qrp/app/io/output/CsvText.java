@@ -9,12 +9,11 @@ import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.Iterator;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -36,9 +35,9 @@ public final class CsvText {
   }
 
   public static String line(Row row) {
-    return IntStream.range(0, row.length())
-        .mapToObj(j -> cell(row.get(j)))
-        .collect(Collectors.joining(","));
+    String[] cells = new String[row.length()];
+    Arrays.setAll(cells, j -> cell(row.get(j)));
+    return String.join(",", cells);
   }
 
   public static void write(Result<?> result, Location file) throws IOException {
