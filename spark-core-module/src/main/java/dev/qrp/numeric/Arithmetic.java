@@ -8,6 +8,11 @@ import java.util.stream.IntStream;
  * Loops over arrays, written in the shapes that the JIT compiler turns into vector instructions.
  */
 public final class Arithmetic {
+  private static final int STRIP = 4;
+
+  /** With fewer multiplications, a product takes less time than waking another core. */
+  private static final double WORTH_SHARING = 2e6;
+
   private Arithmetic() {}
 
   public static double dot(double[] left, double[] right) {
@@ -106,16 +111,21 @@ public final class Arithmetic {
   /** Σ weights[j] · rows[j], skipping zero weights. */
   public static double[] weightedSum(double[] weights, double[][] rows) {
     double[] sum = new double[rows[0].length];
-    int j = 0;
-    for (; j < weights.length - 3; j += 4) {
+    addWeighted(sum, weights, rows, 0, weights.length);
+    return sum;
+  }
+
+  private static void addWeighted(
+      double[] sum, double[] weights, double[][] rows, int from, int to) {
+    int j = from;
+    for (; j < to - 3; j += 4) {
       if (weights[j] != 0 || weights[j + 1] != 0 || weights[j + 2] != 0 || weights[j + 3] != 0) {
         addFour(sum, 0, sum.length, weights, rows, j);
       }
     }
-    for (; j < weights.length; j++) {
+    for (; j < to; j++) {
       addScaled(sum, weights[j], rows[j]);
     }
-    return sum;
   }
 
   /** Adds rows first to first + 3, weighted, to target[from, to): one store for four products. */
@@ -134,8 +144,27 @@ public final class Arithmetic {
     }
   }
 
+  /** Each entry is summed as by {@link #weightedSum}, however the work is shared. */
   public static double[][] product(double[][] left, double[][] right) {
-    return Arrays.stream(left).map(row -> weightedSum(row, right)).toArray(double[][]::new);
+    double[][] product = new double[left.length][left.length == 0 ? 0 : right[0].length];
+    int strips = (left.length + STRIP - 1) / STRIP;
+    if (strips > 1 && (double) left.length * right.length * right[0].length > WORTH_SHARING) {
+      IntStream.range(0, strips).parallel().forEach(strip -> addStrip(product, left, right, strip));
+    } else {
+      for (int strip = 0; strip < strips; strip++) {
+        addStrip(product, left, right, strip);
+      }
+    }
+    return product;
+  }
+
+  /** A few rows of the right side serve a strip of the left while they are in the cache. */
+  private static void addStrip(double[][] product, double[][] left, double[][] right, int strip) {
+    for (int from = 0; from < right.length; from += STRIP) {
+      for (int i = strip * STRIP; i < Math.min(left.length, (strip + 1) * STRIP); i++) {
+        addWeighted(product[i], left[i], right, from, Math.min(left[i].length, from + STRIP));
+      }
+    }
   }
 
   public static double[][] transpose(double[][] matrix) {
