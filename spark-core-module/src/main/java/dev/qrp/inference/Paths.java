@@ -175,12 +175,17 @@ final class Paths {
           noise = Arrays.stream(noise).map(double[]::clone).toArray(double[][]::new);
           Arrays.stream(noise).forEach(component -> advance(component, carried, deviation, random));
         }
-        double correlation = Math.pow(before / tau * carried, 1 / VARIANCE_MEMORY);
+        double correlation = varianceCorrelation(before, tau);
         advance(varianceNoise, correlation, Math.sqrt(1 - correlation * correlation), random);
         visitor.accept(new Step(level, batch, noise, varianceNoise.clone()));
         before = tau;
       }
     }
+  }
+
+  /** That of the errors of the estimated variances at two levels. */
+  static double varianceCorrelation(double lower, double upper) {
+    return Math.pow(lower / upper * ((1 - upper) / (1 - lower)), 1 / VARIANCE_MEMORY);
   }
 
   private static void advance(

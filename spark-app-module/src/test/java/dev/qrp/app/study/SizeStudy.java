@@ -33,7 +33,9 @@ public final class SizeStudy {
       List.of(
           new Source("census2000", "logwk", "educ"),
           new Source("protein", "RMSD", "F3"),
-          new Source("nlsy2000", "wage", "afqt"));
+          new Source("nlsy2000", "wage", "afqt"),
+          new Source("census1980", "logwk", "educ"),
+          new Source("pension", "inc", "age"));
 
   private SizeStudy() {}
 
