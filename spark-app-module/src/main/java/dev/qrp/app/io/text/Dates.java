@@ -51,7 +51,10 @@ record Dates(String order, boolean declared) implements Serializable {
               + " ]{0,2}(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|^\\d\\d?[-."
               + " ]{1,2}\\p{L}{3,10}[-. ]{1,2}\\d\\d$");
 
-  private static final Pattern MIDNIGHT = Pattern.compile("[^:]*[ T:]0?0:00(:00(\\.0+)?)?Z?");
+  /** SAS puts a colon before the hour, so its time needs seconds to differ from 01:00:00. */
+  private static final Pattern MIDNIGHT =
+      Pattern.compile("[^:]*([ T]0?0:00(:00)?|:0?0:00:00)(\\.0+)?Z?");
+
   private static final Pattern SERIAL = Pattern.compile("[2-5]\\d{4}([.,]\\d{0,17})?");
   private static final int SERIAL_OF_1970 = 25_569;
   private static final int LONGEST = 80;

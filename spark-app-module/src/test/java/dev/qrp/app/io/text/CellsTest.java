@@ -300,4 +300,21 @@ class CellsTest {
       assertThat(found).as("pieces of %d", size).isEqualTo(lines);
     }
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "2024-01-01 00:00:00, true",
+    "2024-01-01T00:00:00.000Z, true",
+    "1/13/2024 0:00, true",
+    "29OCT2021:00:00:00, true",
+    "2024-01-01 01:00:00, false",
+    "2024-01-01T10:00:00Z, false",
+    "2024-01-01 10:00, false",
+    "29OCT2021:13:00:00, false",
+    "2024-01-01 00:00:01, false",
+    "2024-01-01 00:00:00+01:00, false"
+  })
+  void aTimeOnTheHourIsNotTakenForMidnight(String cell, boolean midnight) {
+    assertThat(Dates.isMidnight(cell)).isEqualTo(midnight);
+  }
 }
