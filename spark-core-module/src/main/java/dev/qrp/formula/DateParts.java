@@ -2,13 +2,30 @@ package dev.qrp.formula;
 
 import dev.qrp.data.Kind;
 import java.util.List;
+import java.util.stream.DoubleStream;
 
 /** Resolves the parts of a date or a time, which are numbered as lubridate numbers them, in UTC. */
-final class DateParts {
+public final class DateParts {
   static final List<String> FUNCTIONS =
       List.of("year", "quarter", "month", "day", "mday", "wday", "yday", "hour", "minute");
 
   private DateParts() {}
+
+  /** The days after which each part of a column in an expression repeats. */
+  public static DoubleStream cycles(Expression expression, String column) {
+    double own =
+        switch (expression instanceof Expression.Call call ? call.function() : "") {
+          case "minute" -> 1.0 / 24;
+          case "hour" -> 1;
+          case "wday" -> 7;
+          case "day", "mday" -> 31;
+          case "yday", "month", "quarter" -> 365;
+          default -> 0;
+        };
+    return own > 0 && expression.variables().anyMatch(column::equals)
+        ? DoubleStream.of(own)
+        : expression.children().stream().flatMapToDouble(child -> cycles(child, column));
+  }
 
   static Computation call(Resolver resolver, Expression.Call call) {
     String function = call.function();

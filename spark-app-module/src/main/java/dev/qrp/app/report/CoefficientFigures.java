@@ -139,10 +139,12 @@ final class CoefficientFigures {
         name,
         () -> {
           Plot plot = new Plot("quantile level", "").curve("", taus, path, true);
+          double from = taus.length > 1 ? taus[0] : 0;
+          double to = taus.length > 1 ? taus[taus.length - 1] : 1;
           if (showsZero) {
-            plot.rule(0, 0, 1, Plot.Rule.ZERO);
+            plot.rule(0, from, to, Plot.Rule.ZERO);
           }
-          return showsLeastSquares ? plot.rule(leastSquares, 0, 1, Plot.Rule.RIVAL) : plot;
+          return showsLeastSquares ? plot.rule(leastSquares, from, to, Plot.Rule.RIVAL) : plot;
         },
         notes,
         progress);

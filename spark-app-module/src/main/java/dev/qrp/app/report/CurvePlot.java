@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -127,15 +128,18 @@ public record CurvePlot(
     }
     Plot plot = new Plot(axis, target).along(requireNonNull(design.spec().kinds().get(axis)));
     DoubleSummaryStatistics range = Arrays.stream(places).summaryStatistics();
+    int offScale = 0;
     if (!dots.isEmpty()) {
       double[] across = requireNonNull(dots.predictors().get(axis));
       int[] inside =
           IntStream.range(0, across.length)
               .filter(i -> across[i] >= range.getMin() && across[i] <= range.getMax())
               .toArray();
+      int[] near = nearCurves(inside, dots.responses());
       plot.scatter(
-          Arithmetic.gather(across, inside, inside.length),
-          Arithmetic.gather(dots.responses(), inside, inside.length));
+          Arithmetic.gather(across, near, near.length),
+          Arithmetic.gather(dots.responses(), near, near.length));
+      offScale = inside.length - near.length;
     }
     boolean byColour = series.size() == 1 && levels.length <= Plot.MOST_CURVES;
     series.forEach(
@@ -150,14 +154,34 @@ public record CurvePlot(
             }
           }
         });
-    return (gap || (byColour && levels.length == taus.length)
-            ? plot
-            : plot.note(
-                (byColour
-                    ? Text.format("%d of the %d fitted levels", levels.length, taus.length)
-                    : "from the top, "
-                        + Text.levels(Arrays.stream(levels).mapToObj(k -> taus[k]).toList()))))
-        .svg();
+    if (!gap && !byColour) {
+      plot.note(
+          (levels.length > 1 ? "from the top, " : "")
+              + Text.levels(Arrays.stream(levels).mapToObj(k -> taus[k]).toList()));
+    } else if (!gap && levels.length < taus.length) {
+      plot.note(Text.format("%d of the %d fitted levels", levels.length, taus.length));
+    }
+    return (offScale > 0 ? plot.note(Text.count(offScale, "dot") + " off the scale") : plot).svg();
+  }
+
+  /** Without the few responses that lie so far out that they would flatten the curves. */
+  private int[] nearCurves(int[] chosenRows, double[] responses) {
+    double[] sorted =
+        Arrays.stream(chosenRows)
+            .mapToDouble(i -> responses[i])
+            .filter(Double::isFinite)
+            .sorted()
+            .toArray();
+    int tail = sorted.length / 100;
+    DoubleSummaryStatistics bulk =
+        DoubleStream.concat(
+                Arrays.stream(sorted, tail, sorted.length - tail),
+                rows.stream().mapToDouble(CurvePoint::estimate).filter(Double::isFinite))
+            .summaryStatistics();
+    double room = (bulk.getMax() - bulk.getMin()) / 4;
+    return Arrays.stream(chosenRows)
+        .filter(i -> !(responses[i] < bulk.getMin() - room || responses[i] > bulk.getMax() + room))
+        .toArray();
   }
 
   private static long distinct(Frame points, String name) {

@@ -11,6 +11,7 @@ import dev.qrp.ml.FitSummary;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
@@ -73,6 +74,17 @@ final class FitCheckFigures {
         slices.stream()
             .map(slice -> ranges ? Points.text(scores.kind(), slice.greatest(), 3) : slice.label())
             .toList();
+    if (scores.kind() == Kind.TIMESTAMP) {
+      // A whole timestamp is too long for a tick.
+      List<String> days =
+          names.stream().map(name -> StringUtils.substringBefore(name, "T")).toList();
+      names =
+          Set.copyOf(days).size() == days.size()
+              ? days
+              : names.stream()
+                  .map(name -> StringUtils.substring(name, 5, 16).replace('T', ' '))
+                  .toList();
+    }
     Plot plot =
         new Plot((ranges ? "tenths, up to this " : "") + scores.column(), "share at or below")
             .ofShares(names);

@@ -10,6 +10,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
+import dev.qrp.formula.DateParts;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Curves;
@@ -33,11 +34,13 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** The smooth terms and the conditional distribution, with other variables at typical values. */
 final class TypicalRowFigures {
   private static final int GRID = 60;
+  private static final double SECONDS_A_DAY = 86_400;
   private static final int MOST_PANELS = 6;
 
   private final Bands bands;
@@ -156,8 +159,38 @@ final class TypicalRowFigures {
         });
   }
 
+  /** In the variable's units, those of its date parts in smooth terms, or in all terms. */
+  private DoubleStream cycles(Description.Variable variable, boolean smooth) {
+    double day = spec.kinds().get(variable.name()) == Kind.DATE ? 1 : SECONDS_A_DAY;
+    return spec.formula().atoms().stream()
+        .filter(
+            atom ->
+                !smooth
+                    || fit.design().spans().stream()
+                        .anyMatch(span -> span.smooth() && span.label().contains(atom.text())))
+        .flatMapToDouble(atom -> DateParts.cycles(atom, variable.name()))
+        .map(days -> days * day);
+  }
+
+  /**
+   * A grid over all times would meet the hours or the weekdays at random. So it spans one cycle of
+   * a smooth term, and steps by whole cycles of the others.
+   */
+  private double[] places(Description.Variable variable) {
+    double range = variable.greatest() - variable.least();
+    double span = Math.min(range, cycles(variable, true).max().orElse(range));
+    double unit = cycles(variable, false).filter(cycle -> cycle <= span / GRID).max().orElse(0);
+    double[] places =
+        grid(span < range ? variable.greatest() - span : variable.least(), variable.greatest());
+    return unit == 0
+        ? places
+        : Arrays.stream(places)
+            .map(at -> variable.greatest() - unit * Math.floor((variable.greatest() - at) / unit))
+            .toArray();
+  }
+
   private Figure curves(String title, Description.Variable variable, Frame typical) {
-    double[] all = grid(variable.least(), variable.greatest());
+    double[] all = places(variable);
     Frame points = typical.with(variable.name(), Cells.numbers(all));
     BitSet invalid =
         new Coordinates(fit.design().isPanel() ? List.of() : fit.coordinates().steps())
@@ -196,7 +229,10 @@ final class TypicalRowFigures {
           }
           return plot;
         },
-        List.of(),
+        cycles(variable, true).max().orElse(Double.POSITIVE_INFINITY)
+                < variable.greatest() - variable.least()
+            ? List.of("The last cycle in the data.")
+            : List.of(),
         progress);
   }
 
