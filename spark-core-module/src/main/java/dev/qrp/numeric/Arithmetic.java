@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
  * Loops over arrays, written in the shapes that the JIT compiler turns into vector instructions.
  */
 public final class Arithmetic {
+  /** A multiple of 4, so that a product groups its terms as {@link #weightedSum} does. */
   private static final int STRIP = 4;
 
   /** With fewer multiplications, a product takes less time than waking another core. */
