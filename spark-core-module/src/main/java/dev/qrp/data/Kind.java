@@ -9,6 +9,13 @@ public enum Kind {
   BOOLEAN,
   VECTOR;
 
+  public static final double SECONDS_A_DAY = 86_400;
+
+  /** A day, in the numbers that stand for a date or a timestamp. */
+  public double day() {
+    return this == DATE ? 1 : SECONDS_A_DAY;
+  }
+
   public boolean isNumeric() {
     return this == NUMBER || this == DATE || this == TIMESTAMP;
   }

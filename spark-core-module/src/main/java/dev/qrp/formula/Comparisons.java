@@ -15,7 +15,6 @@ import java.util.List;
 
 /** Resolves comparisons and {@code %in%}. A constant is read as the kind that it is compared to. */
 final class Comparisons {
-  static final double SECONDS_A_DAY = 86_400;
 
   private Comparisons() {}
 

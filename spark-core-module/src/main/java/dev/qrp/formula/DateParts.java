@@ -40,12 +40,9 @@ public final class DateParts {
       throw arguments.mistake(
           "x must be a date or a timestamp. For a column of a file, list it in --date");
     }
-    Computation days =
-        x.value().then(Operation.QUOTIENT, x.kind() == Kind.DATE ? 1 : Comparisons.SECONDS_A_DAY);
+    Computation days = x.value().then(Operation.QUOTIENT, x.kind().day());
     Computation seconds =
-        x.kind() == Kind.DATE
-            ? days.then(Operation.MULTIPLY, Comparisons.SECONDS_A_DAY)
-            : x.value();
+        x.kind() == Kind.DATE ? days.then(Operation.MULTIPLY, Kind.SECONDS_A_DAY) : x.value();
     return switch (function) {
       case "year" -> days.then(Operation.YEAR);
       case "quarter" ->

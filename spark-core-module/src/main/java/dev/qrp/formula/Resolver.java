@@ -318,7 +318,7 @@ public final class Resolver {
     if (x.value() instanceof Computation.Literal literal) {
       return Comparisons.read(literal.text(), Kind.DATE);
     } else if (x.kind() == Kind.TIMESTAMP) {
-      return Operand.of(x.value().then(Operation.QUOTIENT, Comparisons.SECONDS_A_DAY), Kind.DATE);
+      return Operand.of(x.value().then(Operation.QUOTIENT, Kind.SECONDS_A_DAY), Kind.DATE);
     } else if (x.kind() != Kind.DATE) {
       throw arguments.mistake("x must be a date, a timestamp, or text such as \"2020-01-31\"");
     }

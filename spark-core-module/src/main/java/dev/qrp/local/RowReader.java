@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a map of Java values into a frame of one row, by the rules that Datasets follow. */
 final class RowReader {
-  private static final double SECONDS_A_DAY = 86_400;
 
   private RowReader() {}
 
@@ -66,7 +65,8 @@ final class RowReader {
           case TEXT -> text(value).map(text -> Cells.coded(new double[1], new String[] {text}));
           case VECTOR ->
               value instanceof double[] entries ? Optional.of(vector(entries)) : Optional.empty();
-          case DATE -> moment(value).map(moment -> Cells.numbers(seconds(moment) / SECONDS_A_DAY));
+          case DATE ->
+              moment(value).map(moment -> Cells.numbers(seconds(moment) / Kind.SECONDS_A_DAY));
           case TIMESTAMP -> moment(value).map(moment -> Cells.numbers(seconds(moment)));
           case NUMBER ->
               value instanceof Number number

@@ -57,8 +57,6 @@ public record Input(Field key, StructField field, Kind kind, boolean raw) {
           .toFormatter(Locale.ROOT)
           .withZone(ZoneOffset.UTC);
 
-  private static final double SECONDS_A_DAY = 86_400;
-
   /** That of Spark's xxhash64, and the bits of its result that a double cannot hold. */
   private static final long HASH_SEED = 42;
 
@@ -177,7 +175,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw) {
               ? DataTypes.StringType
               : kind == Kind.VECTOR ? SQLDataTypes.VectorType() : DataTypes.DoubleType);
     } else if (isMoment(kind)) {
-      return seconds(column, type).divide(kind == Kind.DATE ? SECONDS_A_DAY : 1);
+      return seconds(column, type).divide(kind == Kind.DATE ? Kind.SECONDS_A_DAY : 1);
     }
     if (kind != Kind.NUMBER && kind != Kind.BOOLEAN) {
       return kind == Kind.TEXT ? text(column, type) : column;
@@ -220,9 +218,9 @@ public record Input(Field key, StructField field, Kind kind, boolean raw) {
     } else if (isMoment(kind)) {
       double seconds =
           value instanceof LocalDate day
-              ? day.toEpochDay() * SECONDS_A_DAY
+              ? day.toEpochDay() * Kind.SECONDS_A_DAY
               : micros((Instant) value) / 1e6;
-      return seconds / (kind == Kind.DATE ? SECONDS_A_DAY : 1);
+      return seconds / (kind == Kind.DATE ? Kind.SECONDS_A_DAY : 1);
     } else if (value instanceof Float single && !raw) {
       return Floats.widened(single);
     } else if (value instanceof double[] entries) {
@@ -280,7 +278,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw) {
   /** Seconds since 1970. Dates and local times count as UTC, whatever the session's zone. */
   private static Column seconds(Column column, DataType type) {
     if (type.equals(DataTypes.DateType)) {
-      return functions.unix_date(column).multiply(SECONDS_A_DAY);
+      return functions.unix_date(column).multiply(Kind.SECONDS_A_DAY);
     } else if (type.equals(DataTypes.TimestampType)) {
       return functions.unix_micros(column).divide(1e6);
     }

@@ -36,7 +36,7 @@ public abstract sealed class Atom implements Serializable
     return Undefined.number(label, variables().toList(), row, 0);
   }
 
-  Stream<String> variables() {
+  public Stream<String> variables() {
     return inputs().stream().flatMap(input -> input.columns().stream()).distinct();
   }
 

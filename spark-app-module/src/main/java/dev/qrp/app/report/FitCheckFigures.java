@@ -9,9 +9,9 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.Points;
 import dev.qrp.ml.FitSummary;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
@@ -71,20 +71,13 @@ final class FitCheckFigures {
         scores.kind() != Kind.TEXT
             && slices.stream().anyMatch(slice -> slice.least() < slice.greatest());
     List<String> names =
-        slices.stream()
-            .map(slice -> ranges ? Points.text(scores.kind(), slice.greatest(), 3) : slice.label())
-            .toList();
-    if (scores.kind() == Kind.TIMESTAMP) {
-      // A whole timestamp is too long for a tick.
-      List<String> days =
-          names.stream().map(name -> StringUtils.substringBefore(name, "T")).toList();
-      names =
-          Set.copyOf(days).size() == days.size()
-              ? days
-              : names.stream()
-                  .map(name -> StringUtils.substring(name, 5, 16).replace('T', ' '))
-                  .toList();
-    }
+        scores.kind() == Kind.TIMESTAMP
+            ? times(slices.stream().mapToDouble(SliceScores.Slice::greatest).toArray())
+            : slices.stream()
+                .map(
+                    slice ->
+                        ranges ? Points.text(scores.kind(), slice.greatest(), 3) : slice.label())
+                .toList();
     Plot plot =
         new Plot((ranges ? "tenths, up to this " : "") + scores.column(), "share at or below")
             .ofShares(names);
@@ -98,6 +91,16 @@ final class FitCheckFigures {
           tau);
     }
     return plot;
+  }
+
+  /** A whole timestamp is too long for a tick. */
+  static List<String> times(double[] seconds) {
+    double step =
+        IntStream.range(1, seconds.length)
+            .mapToDouble(i -> Math.abs(seconds[i] - seconds[i - 1]))
+            .min()
+            .orElse(Kind.SECONDS_A_DAY);
+    return Arrays.stream(seconds).mapToObj(time -> Scale.time(time, step)).toList();
   }
 
   private static Interval interval(SliceScores.Score score) {

@@ -43,7 +43,7 @@ public final class Plot {
   @CanIgnoreReturnValue
   Plot along(Kind kind) {
     if (kind == Kind.DATE || kind == Kind.TIMESTAMP) {
-      acrossScale = data -> Scale.ofTimes(data, kind == Kind.DATE ? 86_400 : 1, MOST_TICKS);
+      acrossScale = data -> Scale.ofTimes(data, Kind.SECONDS_A_DAY / kind.day(), MOST_TICKS);
     }
     return this;
   }

@@ -1,6 +1,7 @@
 package dev.qrp.app.report;
 
 import dev.qrp.common.Text;
+import dev.qrp.data.Kind;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Instant;
@@ -21,7 +22,7 @@ import java.util.stream.LongStream;
 /** One axis of a plot: its range, and its ticks with their labels. */
 record Scale(double least, double greatest, SortedMap<Double, String> ticks) {
   private static final double MARGIN = 0.04;
-  private static final double DAY = 86_400;
+  private static final double DAY = Kind.SECONDS_A_DAY;
   private static final double MONTH = 30.44 * DAY;
   private static final double[] CLOCK_STEPS = {
     1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY, 2 * DAY,
@@ -53,16 +54,9 @@ record Scale(double least, double greatest, SortedMap<Double, String> ticks) {
     OptionalDouble clock = Arrays.stream(CLOCK_STEPS).filter(step -> step >= wanted).findFirst();
     if (clock.isPresent()) {
       double step = clock.getAsDouble();
-      DateTimeFormatter form =
-          DateTimeFormatter.ofPattern(
-                  step >= DAY ? "uuuu-MM-dd" : step >= 60 ? "MM-dd HH:mm" : "HH:mm:ss", Locale.ROOT)
-              .withZone(ZoneOffset.UTC);
       bare.multiples(step / secondsPerUnit)
           .forEach(
-              count ->
-                  bare.ticks.put(
-                      count * step / secondsPerUnit,
-                      form.format(Instant.ofEpochSecond(Math.round(count * step)))));
+              count -> bare.ticks.put(count * step / secondsPerUnit, time(count * step, step)));
       return bare;
     }
     long months =
@@ -84,6 +78,17 @@ record Scale(double least, double greatest, SortedMap<Double, String> ticks) {
               }
             });
     return bare;
+  }
+
+  /** The shortest label that tells a time from those a step away. Both are in seconds. */
+  static String time(double seconds, double step) {
+    return DateTimeFormatter.ofPattern(
+            step >= DAY
+                ? "uuuu-MM-dd"
+                : step >= 60 ? "MM-dd HH:mm" : step >= 1 ? "HH:mm:ss" : "HH:mm:ss.SSS",
+            Locale.ROOT)
+        .withZone(ZoneOffset.UTC)
+        .format(Instant.ofEpochMilli(Math.round(1000 * seconds)));
   }
 
   /** The places 1, 2, … with their names. */

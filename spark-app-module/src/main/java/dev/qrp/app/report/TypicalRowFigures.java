@@ -11,6 +11,7 @@ import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.DateParts;
+import dev.qrp.formula.Expression;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Curves;
@@ -24,6 +25,8 @@ import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
+import dev.qrp.terms.Atom;
+import dev.qrp.terms.BasisAtom;
 import dev.qrp.terms.Description;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -40,7 +43,6 @@ import java.util.stream.IntStream;
 /** The smooth terms and the conditional distribution, with other variables at typical values. */
 final class TypicalRowFigures {
   private static final int GRID = 60;
-  private static final double SECONDS_A_DAY = 86_400;
   private static final int MOST_PANELS = 6;
 
   private final Bands bands;
@@ -83,40 +85,49 @@ final class TypicalRowFigures {
               .filter(span -> span.smooth() && span.variables().contains(variable.name()))
               .flatMap(span -> span.variables().stream())
               .toList();
-      if (partners.isEmpty()
-          || !wanted.test(variable.name())
-          || fit.design().isDiscrete(variable.name())) {
+      if (partners.isEmpty() || !wanted.test(variable.name()) || !hasCurve(variable.name())) {
         continue;
       }
       Optional<String> factor =
           partners.stream().filter(name -> !fit.design().categories(name).isEmpty()).findFirst();
-      if (factor.isEmpty()) {
-        figures.add(
-            guarded(variable.name(), title -> curves(title, variable, Points.typical(fit, GRID))));
-      } else {
-        figures.addAll(byCategory(variable, factor.get()));
+      for (Stretch stretch : stretches(variable)) {
+        if (factor.isEmpty()) {
+          figures.add(
+              guarded(stretch.title(), title -> curves(title, stretch, Points.typical(fit, GRID))));
+        } else {
+          figures.addAll(byCategory(stretch, factor.get()));
+        }
       }
     }
     return figures;
   }
 
-  private List<Figure> byCategory(Description.Variable variable, String factor) {
+  /** A variable may be in a factor as well as in a spline, as a time is with its hour. */
+  private boolean hasCurve(String variable) {
+    return !fit.design().isDiscrete(variable)
+        || fit.design().atoms().stream()
+            .filter(BasisAtom.class::isInstance)
+            .flatMap(Atom::variables)
+            .anyMatch(variable::equals);
+  }
+
+  private List<Figure> byCategory(Stretch stretch, String factor) {
     List<String> categories = fit.design().categories(factor);
     List<Figure> figures = new ArrayList<>();
     for (String category : categories.subList(0, Math.min(categories.size(), MOST_PANELS))) {
       figures.add(
           guarded(
-              variable.name() + ", " + factor + " = " + category,
+              stretch.title() + ", " + factor + " = " + category,
               title ->
                   curves(
                       title,
-                      variable,
+                      stretch,
                       Points.set(spec, Points.typical(fit, GRID), factor, category))));
     }
     if (categories.size() > MOST_PANELS) {
       figures.add(
           new Figure(
-              variable.name() + ", the rest of " + factor,
+              stretch.title() + ", the rest of " + factor,
               "",
               List.of(
                   Text.format(
@@ -159,38 +170,69 @@ final class TypicalRowFigures {
         });
   }
 
-  /** In the variable's units, those of its date parts in smooth terms, or in all terms. */
-  private DoubleStream cycles(Description.Variable variable, boolean smooth) {
-    double day = spec.kinds().get(variable.name()) == Kind.DATE ? 1 : SECONDS_A_DAY;
-    return spec.formula().atoms().stream()
-        .filter(
-            atom ->
-                !smooth
-                    || fit.design().spans().stream()
-                        .anyMatch(span -> span.smooth() && span.label().contains(atom.text())))
-        .flatMapToDouble(atom -> DateParts.cycles(atom, variable.name()))
-        .map(days -> days * day);
+  /**
+   * A grid over all times would meet the hours or the weekdays at random. So each smooth term gets
+   * one of its own cycles, or all of the range, in steps of whole shorter cycles.
+   */
+  private List<Stretch> stretches(Description.Variable variable) {
+    double range = variable.greatest() - variable.least();
+    double day = requireNonNull(spec.kinds().get(variable.name())).day();
+    Function<Expression, DoubleStream> cycles =
+        atom -> DateParts.cycles(atom, variable.name()).map(days -> days * day);
+    List<Expression> atoms =
+        spec.formula().atoms().stream()
+            .filter(atom -> atom.variables().anyMatch(variable.name()::equals))
+            .toList();
+    double[] lengths =
+        atoms.stream()
+            .filter(
+                atom ->
+                    fit.design().spans().stream()
+                        .anyMatch(
+                            span ->
+                                span.smooth()
+                                    && (":" + span.label() + ":")
+                                        .contains(":" + atom.text() + ":")))
+            .mapToDouble(atom -> Math.min(range, cycles.apply(atom).max().orElse(range)))
+            .distinct()
+            .toArray();
+    return Arrays.stream(lengths.length == 0 ? new double[] {range} : lengths)
+        .mapToObj(
+            length ->
+                new Stretch(
+                    variable,
+                    length < range ? variable.greatest() - length : variable.least(),
+                    atoms.stream()
+                        .flatMapToDouble(cycles)
+                        .filter(cycle -> cycle <= length / GRID)
+                        .max()
+                        .orElse(0),
+                    length < range
+                        ? Text.format(
+                            "%s, the last %s",
+                            variable.name(),
+                            length < day
+                                ? "hour"
+                                : length == day ? "day" : Math.round(length / day) + " days")
+                        : variable.name()))
+        .toList();
   }
 
   /**
-   * A grid over all times would meet the hours or the weekdays at random. So it spans one cycle of
-   * a smooth term, and steps by whole cycles of the others.
+   * The values of a variable from some place on, a whole number of steps apart, if that is not 0.
    */
-  private double[] places(Description.Variable variable) {
-    double range = variable.greatest() - variable.least();
-    double span = Math.min(range, cycles(variable, true).max().orElse(range));
-    double unit = cycles(variable, false).filter(cycle -> cycle <= span / GRID).max().orElse(0);
-    double[] places =
-        grid(span < range ? variable.greatest() - span : variable.least(), variable.greatest());
-    return unit == 0
-        ? places
-        : Arrays.stream(places)
-            .map(at -> variable.greatest() - unit * Math.floor((variable.greatest() - at) / unit))
-            .toArray();
+  private record Stretch(Description.Variable variable, double from, double step, String title) {
+    double[] places() {
+      double last = variable.greatest();
+      return Arrays.stream(grid(from, last))
+          .map(at -> step == 0 ? at : last - step * Math.floor((last - at) / step))
+          .toArray();
+    }
   }
 
-  private Figure curves(String title, Description.Variable variable, Frame typical) {
-    double[] all = places(variable);
+  private Figure curves(String title, Stretch stretch, Frame typical) {
+    Description.Variable variable = stretch.variable();
+    double[] all = stretch.places();
     Frame points = typical.with(variable.name(), Cells.numbers(all));
     BitSet invalid =
         new Coordinates(fit.design().isPanel() ? List.of() : fit.coordinates().steps())
@@ -229,10 +271,7 @@ final class TypicalRowFigures {
           }
           return plot;
         },
-        cycles(variable, true).max().orElse(Double.POSITIVE_INFINITY)
-                < variable.greatest() - variable.least()
-            ? List.of("The last cycle in the data.")
-            : List.of(),
+        List.of(),
         progress);
   }
 

@@ -7,13 +7,15 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The shapes of the curves that commands draw. */
 class DrawnCurvesTest {
@@ -34,24 +36,14 @@ class DrawnCurvesTest {
     return fit;
   }
 
-  /** Of the longest curve, in a plot that is 300 high. */
-  private static double[] heights(String svg) {
-    return Pattern.compile("<path [^>]*fill:none[^>]*>")
-        .matcher(svg)
-        .results()
-        .map(
-            line ->
-                Pattern.compile("[ML][\\d.]+ ([\\d.]+)")
-                    .matcher(line.group())
-                    .results()
-                    .mapToDouble(height -> Double.parseDouble(height.group(1)))
-                    .toArray())
-        .reduce((left, right) -> left.length >= right.length ? left : right)
-        .orElseThrow();
+  private static List<double[]> curves(String svg, int points) {
+    return Lines.heights(svg, "").filter(line -> line.length == points).toList();
   }
 
-  /** How often the report's curve along the time turns, for 500 days with one wave in each. */
-  private long turns(String formula) throws IOException {
+  /**
+   * How often each of the report's curves along the time turns, for 500 days with one wave in each.
+   */
+  private List<Long> turns(String formula) throws IOException {
     Path rows =
         table(
             "hours.csv",
@@ -61,8 +53,13 @@ class DrawnCurvesTest {
                 Instant.parse("2024-01-01T00:00:00Z").plusSeconds(3600L * i)
                     + ","
                     + (i / 6000.0 + Math.sin(i * Math.PI / 12) + random.nextGaussian() / 100));
-    double[] heights = heights(Files.readString(median(rows, formula).resolve("report.html")));
-    assertThat(heights).hasSize(60);
+    return Stream.of(Files.readString(median(rows, formula).resolve("report.html")).split("<svg"))
+        .flatMap(svg -> curves(svg, 60).stream().limit(1))
+        .map(DrawnCurvesTest::turns)
+        .toList();
+  }
+
+  private static long turns(double[] heights) {
     double[] steps =
         IntStream.range(1, heights.length)
             .mapToDouble(i -> heights[i] - heights[i - 1])
@@ -74,12 +71,19 @@ class DrawnCurvesTest {
 
   @Test
   void aDailyWaveIsDrawnOverOneDay() throws IOException {
-    assertThat(turns("y ~ at + fourier(hour(at), 1, period = 24)")).isEqualTo(2);
+    assertThat(turns("y ~ at + fourier(hour(at), 1, period = 24)")).containsExactly(2L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"hour(at)", "factor(hour(at))"})
+  void aTrendIsDrawnAtOneHourOfTheDay(String hours) throws IOException {
+    assertThat(turns("y ~ bs(at, df = 4) + " + hours)).containsExactly(0L);
   }
 
   @Test
-  void aTrendIsDrawnAtOneHourOfTheDay() throws IOException {
-    assertThat(turns("y ~ bs(at, df = 4) + hour(at)")).isZero();
+  void aTrendAndAWaveGetAFigureEach() throws IOException {
+    assertThat(turns("y ~ bs(at, df = 4) + fourier(hour(at), 1, period = 24)"))
+        .containsExactly(0L, 2L);
   }
 
   @Test
@@ -94,6 +98,7 @@ class DrawnCurvesTest {
 
     String svg = Files.readString(plot);
     assertThat(svg).contains("1 dot off the scale");
-    assertThat(heights(svg)[0] - heights(svg)[19]).isGreaterThan(150);
+    double[] heights = curves(svg, 20).get(0);
+    assertThat(heights[0] - heights[19]).isGreaterThan(150);
   }
 }

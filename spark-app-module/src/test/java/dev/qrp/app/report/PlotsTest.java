@@ -10,9 +10,9 @@ import dev.qrp.ml.CdfPoint;
 import java.io.IOException;
 import java.io.StringReader;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -51,12 +51,8 @@ class PlotsTest {
 
   /** The heights of the points of all lines in a colour, of 300 in all. */
   private static double[] heights(Figure figure, String colour) {
-    return Pattern.compile("<path [^>]*fill:none[^>]*>")
-        .matcher(figure.svg())
-        .results()
-        .filter(line -> line.group().contains("stroke:" + colour))
-        .flatMap(line -> Pattern.compile("[ML][\\d.]+ ([\\d.]+)").matcher(line.group()).results())
-        .mapToDouble(height -> Double.parseDouble(height.group(1)))
+    return Lines.heights(figure.svg(), "stroke:" + colour)
+        .flatMapToDouble(Arrays::stream)
         .sorted()
         .toArray();
   }
@@ -111,6 +107,14 @@ class PlotsTest {
     assertThat(heights(figure, CURVE)).hasSize(3);
     assertThat(figure.svg()).doesNotContain("NaN");
     assertThat(progress.messages()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"86400, 1970-01-03", "3600, 01-01 02:00", "10, 00:00:20", "0.25, 00:00:00.500"})
+  void theTimesOfSlicesAreAsShortAsTellsThemApart(double step, String last) {
+    assertThat(FitCheckFigures.times(new double[] {0, step, 2 * step}))
+        .doesNotHaveDuplicates()
+        .endsWith(last);
   }
 
   @Test
