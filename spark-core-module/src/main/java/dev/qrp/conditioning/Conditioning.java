@@ -61,8 +61,7 @@ public final class Conditioning {
             Stream.concat(penalised.stream(), description.curves().stream().flatMap(Curve::rows))
                 .toArray(double[][]::new));
     Block first = description.sample();
-    Recoding standardising =
-        Recoding.standardising(first.design(), design.hasIntercept()).keeping(columns);
+    Recoding standardising = standardising(description).keeping(columns);
     double largest =
         Math.min(Double.MAX_VALUE, description.responseRange() + Math.abs(first.response()[0]));
     double scale = Math.min(1, Recoding.unitScale(largest / LARGEST_RESPONSE));
@@ -120,6 +119,15 @@ public final class Conditioning {
             step.sources());
       }
     }
+  }
+
+  /** The first change of all columns, which a lasso's penalties must share. */
+  public static Recoding standardising(Description description) {
+    Design design = description.design();
+    Recoding standard =
+        Recoding.standardising(description.sample().design(), design.hasIntercept());
+    // The rank of a panel's differences is judged against columns of size 1.
+    return design.isPanel() ? standard : standard.sparing();
   }
 
   /**

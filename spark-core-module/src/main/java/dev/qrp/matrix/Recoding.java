@@ -61,6 +61,22 @@ public record Recoding(
         new double[0][]);
   }
 
+  /**
+   * Leaves alone each column that is near enough to its standard form, so that passes need not copy
+   * it.
+   */
+  public Recoding sparing() {
+    double[] newCentres = centres.clone();
+    double[] newScales = scales.clone();
+    for (int j = 0; j < scales.length; j++) {
+      if (scales[j] >= 1.0 / 32 && scales[j] <= 8 && Math.abs(centres[j] * scales[j]) <= 4) {
+        newCentres[j] = 0;
+        newScales[j] = 1;
+      }
+    }
+    return new Recoding(inputWidth, sources, newCentres, newScales, combinations, relations);
+  }
+
   static Recoding identity(int width) {
     return new Recoding(
         width,

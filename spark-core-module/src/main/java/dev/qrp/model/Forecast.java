@@ -1,5 +1,6 @@
 package dev.qrp.model;
 
+import dev.qrp.common.InputException;
 import dev.qrp.data.Frame;
 import java.io.Serializable;
 import java.util.BitSet;
@@ -16,6 +17,10 @@ public interface Forecast extends Serializable {
 
   /** The rows at which some spline is continued beyond its boundary knots. */
   BitSet beyondKnots(Frame frame);
+
+  default InputException refusal(Frame frame, int row) {
+    return InputException.of("a row cannot be predicted: %s.", problem(frame, row));
+  }
 
   /** For each row, the size of the terms whose sum is a quantile, which sets its rounding error. */
   double[] sizesOfTerms(Frame frame);

@@ -1,6 +1,5 @@
 package dev.qrp.model;
 
-import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
@@ -130,7 +129,7 @@ public record Predictor(
   public double[] quantilesOfRow(Frame row) {
     double[] quantiles = quantiles(row)[0];
     if (quantiles.length == 0) {
-      throw InputException.of("a row cannot be predicted: %s.", problem(row, 0));
+      throw refusal(row, 0);
     }
     return quantiles;
   }
@@ -186,7 +185,7 @@ public record Predictor(
     return design.beyondKnots(frame);
   }
 
-  /** Working columns are of size 1, so the terms are as large as the coefficients. */
+  /** Working columns are near 1 in size, so the terms are about as large as the coefficients. */
   @Override
   public double[] sizesOfTerms(Frame frame) {
     return Arithmetic.filled(

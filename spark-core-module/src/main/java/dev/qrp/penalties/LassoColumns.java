@@ -44,8 +44,7 @@ public record LassoColumns(
 
   public static LassoColumns of(Conditioned base, LassoSettings settings) {
     Design design = base.encoder().design();
-    Recoding scaling =
-        Recoding.standardising(base.description().sample().design(), design.hasIntercept());
+    Recoding scaling = Conditioning.standardising(base.description());
     Encoder all =
         new Encoder(design, new Coordinates(List.of(scaling)), base.encoder().responseScale());
     int width = design.names().size();
