@@ -5,6 +5,7 @@ import dev.qrp.conditioning.Conditioned;
 import dev.qrp.data.Pass;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.Scatter;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Anchors;
@@ -56,10 +57,7 @@ record Pooling(
                   : Brackets.of(
                           fitted.planes(),
                           level -> 0,
-                          IntStream.range(0, levels - 1)
-                              .mapToDouble(density::window)
-                              .max()
-                              .orElseThrow(),
+                          density::window,
                           rows.geometry(),
                           fitted.pilot().rows(),
                           rows.count())
@@ -100,41 +98,46 @@ record Pooling(
         Stream.generate(() -> new PooledSums(geometry.width(), bundles))
             .limit(to - from)
             .toArray(PooledSums[]::new);
-
+    Scatter scatter = new Scatter();
     blocks.forEachRemaining(
         block ->
             add(
-                brackets == null ? block : block.select(addBracketed(brackets, block, sums)),
+                brackets == null
+                    ? block
+                    : block.select(addBracketed(brackets, block, sums, scatter)),
                 sums));
     return sums;
   }
 
   /** Returns the rows that have no bracket. Only a flat window has any. */
-  private int[] addBracketed(Brackets around, Block block, PooledSums[] sums) {
+  private int[] addBracketed(Brackets around, Block block, PooledSums[] sums, Scatter scatter) {
     int[][] members = bundles.in(block);
-    return around.visit(
-        block,
-        geometry,
-        (row, design, first, place, end, residuals) -> {
-          double weight = block.weights()[row];
-          boolean wasBelow = false;
-          for (int k = first; k <= end; k++) {
-            boolean below = k == end || residuals[k] < 0;
-            if (k < end && Math.abs(residuals[k]) <= density.window(k)) {
-              sums[k].bread.add(design, 0.5 * weight / density.window(k));
-            }
-            if (below != wasBelow && members.length > 0) {
-              double move = below ? weight : -weight;
-              for (int[] layer : members) {
-                Arithmetic.addScaled(sums[k].belowChange[layer[row]], move, design);
+    int[] others =
+        around.visit(
+            block,
+            geometry,
+            (row, design, first, place, end, residuals) -> {
+              double weight = block.weights()[row];
+              boolean wasBelow = false;
+              for (int k = first; k <= end; k++) {
+                boolean below = k == end || residuals[k] < 0;
+                if (k < end && Math.abs(residuals[k]) <= density.window(k)) {
+                  sums[k].bread.add(design, 0.5 * weight / density.window(k));
+                }
+                if (below != wasBelow && members.length > 0) {
+                  double move = below ? weight : -weight;
+                  for (int[] layer : members) {
+                    scatter.add(row, move, sums[k].belowChange[layer[row]]);
+                  }
+                  if (!bundles.dependent()) {
+                    sums[k].gramBelowChange.add(design, move * weight);
+                  }
+                }
+                wasBelow = below;
               }
-              if (!bundles.dependent()) {
-                sums[k].gramBelowChange.add(design, move * weight);
-              }
-            }
-            wasBelow = below;
-          }
-        });
+            });
+    scatter.flush(block.design());
+    return others;
   }
 
   /** Rows with their bundles, which are empty if no scores are wanted, and their last residuals. */

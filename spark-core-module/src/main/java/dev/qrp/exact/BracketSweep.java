@@ -1,11 +1,13 @@
 package dev.qrp.exact;
 
 import dev.qrp.matrix.Block;
+import dev.qrp.matrix.Scatter;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Brackets;
 import dev.qrp.solver.Geometry;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -29,6 +31,12 @@ final class BracketSweep {
 
   private final double[] residualTotals;
 
+  /** A block has buckets of its own, which keeps the rounding of long sums small. */
+  private final double[][] own;
+
+  private final Scatter scatter = new Scatter();
+  private final IntList kept = new IntList();
+
   /** A level's row among those held, with its residual. */
   private record Near(int level, int row, double residual) {}
 
@@ -46,23 +54,20 @@ final class BracketSweep {
     this.geometry = geometry;
     this.sums = sums;
     totals = new double[sums.length + 1][geometry.width()];
+    own = new double[totals.length][geometry.width()];
     residualTotals = new double[sums.length + 1];
   }
 
-  /**
-   * Returns the rows that have no bracket. A block has buckets of its own, which keeps the rounding
-   * of long sums small.
-   */
+  /** Returns the rows that have no bracket. */
   int[] add(Block block) {
-    double[][] own = new double[totals.length][geometry.width()];
-    IntList kept = new IntList();
+    kept.clear();
     int[] others =
         brackets.visit(
             block,
             geometry,
             (row, design, from, place, to, residuals) -> {
               double weight = block.weights()[row];
-              Arithmetic.addScaled(own[place], weight, design);
+              scatter.add(row, weight, own[place]);
               residualTotals[place] += weight * residuals[Math.min(place, sums.length - 1)];
               int before = near.size();
               for (int k = from; k < to; k++) {
@@ -70,7 +75,7 @@ final class BracketSweep {
                   near.add(new Near(k, heldRows + kept.size(), residuals[k]));
                 }
                 if (k < place && residuals[k] < 0) {
-                  Arithmetic.addScaled(sums[k].below, weight, design);
+                  scatter.add(row, weight, sums[k].below);
                   sums[k].loss -= weight * residuals[k];
                 }
               }
@@ -78,7 +83,11 @@ final class BracketSweep {
                 kept.add(row);
               }
             });
-    Arithmetic.add(totals, own);
+    scatter.flush(block.design());
+    for (int bucket = 0; bucket < own.length; bucket++) {
+      Arithmetic.add(totals[bucket], own[bucket]);
+      Arrays.fill(own[bucket], 0);
+    }
     if (kept.size() > 0) {
       held.add(block.select(kept.toArray()));
       heldRows += kept.size();

@@ -31,7 +31,8 @@ record SweepPart(
         candidates,
         posed.sample().rows().carried(Units.ID).length > 0
             ? null
-            : Brackets.of(planes, zone, 0, posed.geometry(), posed.sample().rows(), posed.rows())
+            : Brackets.of(
+                    planes, zone, k -> 0, posed.geometry(), posed.sample().rows(), posed.rows())
                 .orElse(null),
         Anchors.of(planes, zone, posed.geometry()));
   }

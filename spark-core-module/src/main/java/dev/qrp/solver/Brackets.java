@@ -20,9 +20,8 @@ import java.util.stream.IntStream;
  * of all beyond it. Its place is guessed from its response, and a walk each way checks it.
  *
  * @param least that multiple
- * @param downward by plane, the residual in reaches beyond which a row is clear of it and of all
- *     before it
- * @param window a residual up to this size matters, whatever its row's reach
+ * @param leastReach a row with less has no bracket
+ * @param downward how far above a plane a row must be, to be clear of it and of all before it
  * @param guesses the place for each of some equal steps of t
  */
 public record Brackets(
@@ -30,9 +29,9 @@ public record Brackets(
     double[] base,
     double[] spread,
     double least,
-    double[] downward,
-    double[] upward,
-    double window,
+    double leastReach,
+    Clearance downward,
+    Clearance upward,
     double firstStep,
     double lastStep,
     int[] guesses)
@@ -51,6 +50,25 @@ public record Brackets(
   /** What {@link Anchors} cost, as a share of all planes. */
   private static final double ANCHORED_COST = 0.6;
 
+  /** By plane, a size of residual: so many reaches, and so much whatever the row's reach. */
+  record Clearance(double[] reaches, double[] fixed) implements Serializable {
+    Clearance(int planes) {
+      this(new double[planes], new double[planes]);
+    }
+
+    /**
+     * Widens it for another plane, which needs a window and so many reaches more than this one has.
+     */
+    void allow(int plane, double more, double window, double leastReach) {
+      reaches[plane] = Math.max(reaches[plane], more);
+      fixed[plane] = Math.max(fixed[plane], window + Math.min(0, more) * leastReach);
+    }
+
+    boolean isExceeded(int plane, double distance, double reach) {
+      return distance > reach * reaches[plane] + fixed[plane];
+    }
+  }
+
   /** Takes the rows that have a bracket. */
   public interface Visitor {
     /**
@@ -65,13 +83,13 @@ public record Brackets(
   }
 
   /**
-   * Nothing if a trial on some rows shows no gain. Rows within a plane's zone, in reaches, matter
-   * to it.
+   * Nothing if a trial on some rows shows no gain. Rows within a plane's zone, in reaches, or
+   * within its window, matter to it.
    */
   public static Optional<Brackets> of(
       List<Plane> planes,
       IntToDoubleFunction zone,
-      double window,
+      IntToDoubleFunction window,
       Geometry geometry,
       Block sample,
       long rows) {
@@ -79,7 +97,7 @@ public record Brackets(
     if (count < FEWEST_PLANES
         || (double) rows * count < LEAST_PRODUCTS
         || Math.pow((double) count * geometry.width(), 2) > MOST_PREPARATION
-        || !Double.isFinite(window)
+        || !IntStream.range(0, count).mapToDouble(window).allMatch(Double::isFinite)
         || sample.rows() == 0) {
       return Optional.empty();
     }
@@ -118,19 +136,22 @@ public record Brackets(
             .mapToDouble(i -> trial.design().dot(i, spread) / trial.reach()[i])
             .sorted()
             .toArray();
+    double leastReach = 0.9 * Arrays.stream(trial.reach()).min().orElseThrow();
     return IntStream.of(0, tried / 30, tried / 8, tried / 3)
         .mapToDouble(rank -> multiples[rank])
         .filter(least -> least > 0 && Double.isFinite(Arithmetic.sum(along)))
         .mapToObj(
             least -> {
-              double[] downward = new double[count];
-              double[] upward = new double[count];
+              Clearance downward = new Clearance(count);
+              Clearance upward = new Clearance(count);
               for (int k = 0; k < count; k++) {
                 for (int j = 0; j <= k; j++) {
                   double gain =
                       (along[k] - along[j]) * (along[k] > along[j] ? least : length) - strays[k][j];
-                  downward[k] = Math.max(downward[k], zone.applyAsDouble(j) - gain);
-                  upward[j] = Math.max(upward[j], zone.applyAsDouble(k) - gain);
+                  downward.allow(
+                      k, zone.applyAsDouble(j) - gain, window.applyAsDouble(j), leastReach);
+                  upward.allow(
+                      j, zone.applyAsDouble(k) - gain, window.applyAsDouble(k), leastReach);
                 }
               }
               Brackets brackets =
@@ -139,9 +160,9 @@ public record Brackets(
                       base,
                       spread,
                       least,
+                      leastReach,
                       downward,
                       upward,
-                      window,
                       along[0],
                       along[count - 1],
                       guesses);
@@ -216,7 +237,7 @@ public record Brackets(
     for (int row = 0; row < spreads.length; row++) {
       double reach = block.reach()[row];
       double response = block.response()[row];
-      if (!(spreads[row] >= least * reach)) {
+      if (!(spreads[row] >= least * reach && reach >= leastReach)) {
         others.add(row);
         continue;
       }
@@ -232,14 +253,14 @@ public record Brackets(
                               * (STEPS / (lastStep - firstStep)))))];
       int from = guess;
       while (from > 0
-          && !(residual(response, design, coefficients, from - 1, residuals)
-              > reach * downward[from - 1] + window)) {
+          && !downward.isExceeded(
+              from - 1, residual(response, design, coefficients, from - 1, residuals), reach)) {
         from--;
       }
       int to = guess;
       while (to < count
-          && !(-residual(response, design, coefficients, to, residuals)
-              > reach * upward[to] + window)) {
+          && !upward.isExceeded(
+              to, -residual(response, design, coefficients, to, residuals), reach)) {
         to++;
       }
       for (int k = from; k < to; k++) {

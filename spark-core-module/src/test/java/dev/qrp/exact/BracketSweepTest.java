@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.matrix.Block;
 import dev.qrp.model.Fit;
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Settings;
@@ -25,6 +26,8 @@ import java.util.Random;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The bracket pass against a look at every plane from every row. */
 class BracketSweepTest {
@@ -72,7 +75,7 @@ class BracketSweepTest {
                   k -> new Candidate(TAUS[k], planes.get(k), new NearZone(-0.002, 0.001), 1, 1e9))
               .toList();
       Brackets brackets =
-          Brackets.of(planes, k -> 0.002, 0, geometry, rows, 1_000_000).orElse(null);
+          Brackets.of(planes, k -> 0.002, k -> 0, geometry, rows, 1_000_000).orElse(null);
       bracketed += brackets == null ? 0 : 1;
       LevelSums[] found =
           new Sweep(
@@ -110,15 +113,65 @@ class BracketSweepTest {
     assertThat(bracketed).isGreaterThan(15);
   }
 
-  /** Three levels are too few for brackets, so they are pooled by the plain loop. */
+  /** Windows of very different sizes, as a skewed response has, and far beyond the next planes. */
   @Test
-  void pooledErrorsDoNotDependOnTheOtherLevels() {
+  void noRowInAWindowIsPassedOver() {
+    int[] visited = new int[1];
+    for (int seed = 0; seed < 12; seed++) {
+      FitJob job = data(seed).job("y ~ x + v", Settings.of(TAUS));
+      Geometry geometry = job.rows().geometry();
+      Block rows = job.average(job.objective()).pilot().rows();
+      List<Plane> planes =
+          PathSolver.solve(Problem.of(rows, geometry), TAUS, false).stream()
+              .map(Solution::plane)
+              .toList();
+      double[] windows =
+          Data.column(
+              TAUS.length,
+              k ->
+                  geometry.stepLength(
+                          Arithmetic.combine(
+                              1, planes.get(25).coefficients(), -1, planes.get(23).coefficients()))
+                      * (k % 16 == 0 ? 2 : 0.05));
+      List<double[]> residuals =
+          planes.stream().map(plane -> plane.residuals(rows, geometry)).toList();
+      Brackets.of(planes, k -> 0, k -> windows[k], geometry, rows, 1_000_000)
+          .ifPresent(
+              brackets ->
+                  brackets.visit(
+                      rows,
+                      geometry,
+                      (row, design, from, place, to, own) -> {
+                        visited[0]++;
+                        assertThat(
+                                IntStream.range(0, TAUS.length)
+                                    .allMatch(
+                                        k ->
+                                            k < from
+                                                ? residuals.get(k)[row] > windows[k]
+                                                : k < to || residuals.get(k)[row] < -windows[k]))
+                            .isTrue();
+                      }));
+    }
+    assertThat(visited[0]).isGreaterThan(5000);
+  }
+
+  /** Three levels are too few for brackets, so they are pooled by the plain loop. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void pooledErrorsDoNotDependOnTheOtherLevels(boolean skewed) {
     Random random = new Random(1);
     double[] x = Data.column(40_000, i -> random.nextDouble());
     Data data =
         new Data()
             .with("x", x)
-            .with("y", Data.column(40_000, i -> (1 + x[i]) * random.nextGaussian()));
+            .with(
+                "y",
+                Data.column(
+                    40_000,
+                    i ->
+                        (1 + x[i])
+                            * (skewed ? Math.exp(random.nextGaussian()) : random.nextGaussian())));
     Fit many = data.fit("y ~ x", Settings.of(TAUS).with(FitMethod.EXACT, 2, ErrorMethod.WINDOW));
     Fit few =
         data.fit(
