@@ -78,11 +78,13 @@ public final class Arithmetic {
   }
 
   public static double sum(double[] values) {
-    double sum = 0;
-    for (double value : values) {
-      sum += value;
+    double even = 0;
+    double odd = 0;
+    for (int i = 1; i < values.length; i += 2) {
+      even += values[i - 1];
+      odd += values[i];
     }
-    return sum;
+    return even + odd + (values.length % 2 == 0 ? 0 : values[values.length - 1]);
   }
 
   public static double[] filled(int length, double value) {

@@ -31,7 +31,9 @@ public record NearZone(double lower, double upper) implements Serializable {
     // An odd stride keeps clear of patterns that repeat every second row.
     int stride = (int) Math.max(1, (weight / typical + count) / SAMPLED_INSIDE) | 1;
     double[] limits = new double[2];
-    Selection[] sides = {new Selection(size / stride + 1), new Selection(size / stride + 1)};
+    Selection[] sides = {
+      Selection.shared(0, size / stride + 1), Selection.shared(1, size / stride + 1)
+    };
     for (boolean byWeight :
         smallest > typical / 2 ? new boolean[] {true} : new boolean[] {true, false}) {
       for (int i = 0; i < size; i += stride) {

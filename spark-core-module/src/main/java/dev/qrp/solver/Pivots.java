@@ -145,8 +145,7 @@ public record Pivots(
   }
 
   private static int quantile(Selection selection, double target) {
-    int place = selection.reaching(target * (1 - SLACK / 2));
-    return selection.row(place < 0 ? selection.size() - 1 : place);
+    return selection.row(selection.reachingOrLast(target * (1 - SLACK / 2)));
   }
 
   /**

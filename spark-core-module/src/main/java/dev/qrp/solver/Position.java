@@ -1,6 +1,7 @@
 package dev.qrp.solver;
 
 import dev.qrp.matrix.Block;
+import dev.qrp.matrix.Scatter;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.numeric.Selection;
@@ -25,7 +26,7 @@ final class Position {
   private double drift;
 
   private double[] slopes = new double[0];
-  private Selection crossings = new Selection(0);
+  private final Scatter flips = new Scatter();
   private final IntList landed = new IntList();
 
   Position(Problem problem, Plane start) {
@@ -107,7 +108,6 @@ final class Position {
   int search(double[] direction, double descent, int[] pinned, int leaving) {
     if (slopes.length < rows.rows()) {
       slopes = new double[rows.rows()];
-      crossings = new Selection(rows.rows());
     }
     Arrays.fill(slopes, 0);
     rows.design().addTimes(direction, 1, slopes);
@@ -116,10 +116,27 @@ final class Position {
         slopes[row] = 0;
       }
     }
-    double noise = PIVOT_MARGIN * problem.geometry().tolerance(direction);
+    Selection crossings =
+        crossings(PIVOT_MARGIN * problem.geometry().tolerance(direction), leaving);
+    int stop = crossings.reaching(descent);
+    if (stop < 0) {
+      return -1;
+    }
+    double step = crossings.key(stop);
+    int entering = crossings.row(stop);
+    int entered =
+        Plane.isTie(residuals[entering])
+            ? stepAmongTies(direction, step, entering)
+            : stepAcross(direction, step, descent, entering, leaving);
+    flips.flush(rows.design());
+    return entered;
+  }
+
+  /** The steps at which rows change sides. A slope within some noise, in reaches, becomes zero. */
+  private Selection crossings(double noise, int leaving) {
     double[] weights = rows.weights();
     double[] reach = rows.reach();
-    crossings.clear();
+    Selection crossings = Selection.shared(0, slopes.length);
     for (int i = 0; i < slopes.length; i++) {
       double slope = slopes[i];
       if (Math.abs(slope) <= noise * reach[i]) {
@@ -129,15 +146,7 @@ final class Position {
         crossings.addIf(nears, residuals[i] / slope, weights[i] * Math.abs(slope), i);
       }
     }
-    int stop = crossings.reaching(descent);
-    if (stop < 0) {
-      return -1;
-    }
-    double step = crossings.key(stop);
-    int entering = crossings.row(stop);
-    return Plane.isTie(residuals[entering])
-        ? stepAmongTies(direction, step, entering)
-        : stepAcross(direction, step, descent, entering, leaving);
+    return crossings;
   }
 
   /** An infinitely small step: only δ moves, and only tied rows can change sides. */
@@ -166,7 +175,9 @@ final class Position {
     double[] reach = rows.reach();
     double remaining = descent;
     landed.clear();
-    for (int i = 0; i < slopes.length; i++) {
+    for (int i = glide(0, step, tolerance, nearest);
+        i < slopes.length;
+        i = glide(i + 1, step, tolerance, nearest)) {
       double moved = residuals[i] - step * slopes[i];
       boolean lands =
           slopes[i] != 0
@@ -181,7 +192,7 @@ final class Position {
         residuals[i] = moved;
       }
     }
-    crossings.clear();
+    Selection crossings = Selection.shared(0, landed.size());
     for (int at = 0; at < landed.size(); at++) {
       int row = landed.get(at);
       if (row != leaving && (slopes[row] < 0) == (residuals[row] < 0)) {
@@ -189,8 +200,7 @@ final class Position {
             plane.tieGap(rows, row) / slopes[row], weights[row] * Math.abs(slopes[row]), row);
       }
     }
-    int stop = crossings.reaching(remaining);
-    int entering = crossings.row(stop < 0 ? crossings.size() - 1 : stop);
+    int entering = crossings.row(crossings.reachingOrLast(remaining));
     plane =
         plane.movedTo(
             coefficients,
@@ -203,9 +213,27 @@ final class Position {
     return entering;
   }
 
+  /**
+   * Moves the rows from some place on, and stops at the first that may land or change sides. Most
+   * do neither, and so small a loop is compiled early and well.
+   */
+  private int glide(int from, double step, double tolerance, int nearest) {
+    double[] reach = rows.reach();
+    double floor = plane.floor;
+    int end = nearest >= from ? nearest : slopes.length;
+    for (int i = from; i < end; i++) {
+      double moved = residuals[i] - step * slopes[i];
+      if (!(moved * residuals[i] > 0 && Math.abs(moved) > tolerance * reach[i] + floor)) {
+        return i;
+      }
+      residuals[i] = moved;
+    }
+    return end;
+  }
+
   private void update(int row, double residual) {
     if ((residual < 0) != (residuals[row] < 0)) {
-      rows.design().addRow(row, residual < 0 ? rows.weights()[row] : -rows.weights()[row], below);
+      flips.add(row, residual < 0 ? rows.weights()[row] : -rows.weights()[row], below);
     }
     residuals[row] = residual;
   }

@@ -28,5 +28,7 @@ class SelectionTest {
     int place = (int) (copies.size() * Math.pow(random.nextDouble(), 4));
     assertThat(selection.key(selection.reaching(place + 1))).isEqualTo((double) copies.get(place));
     assertThat(selection.reaching(copies.size() + 1)).isEqualTo(-1);
+    assertThat(selection.key(selection.reachingOrLast(copies.size() + 1)))
+        .isEqualTo((double) Collections.max(copies));
   }
 }
