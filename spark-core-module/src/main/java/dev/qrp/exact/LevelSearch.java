@@ -29,6 +29,10 @@ final class LevelSearch {
   private static final int PATIENT_STEPS = 4;
 
   private static final double MOST_GROWTH = 64;
+
+  /** Few rows that a step moves lie beyond so many times the expected number. */
+  private static final double STEP_ALLOWANCE = 12;
+
   private static final int DAMPINGS = 12;
 
   private final DriverObjective posed;
@@ -149,10 +153,12 @@ final class LevelSearch {
       plane = best.plane().towards(plane, 0.5);
       shift = posed.distance(measured);
     } else {
-      StandInRows standIns =
-          new StandInRows(
-              candidate, sums, posed.pilot(), posed.pilotIsEverything(), posed.geometry());
-      step(posed.problem(standIns.rows(), standIns.residuals(), part, sums), standIns, measured);
+      step(
+          candidate,
+          part,
+          sums,
+          measured,
+          (zoneRows + STEP_ALLOWANCE * posed.distance(measured)) * posed.meanWeight());
     }
     if (steps > 2 && plane.barelyDiffers(measured.plane(), posed.geometry())) {
       best =
@@ -163,14 +169,23 @@ final class LevelSearch {
     }
   }
 
-  private void step(Problem problem, StandInRows standIns, MeasuredPlane measured) {
+  /** The step is first sought among the pilot's rows within some weight of the plane. */
+  private void step(
+      Candidate candidate, PartSums part, LevelSums sums, MeasuredPlane measured, double weight) {
+    StandInRows standIns =
+        new StandInRows(
+            candidate, sums, posed.pilot(), posed.pilotIsEverything(), weight, posed.geometry());
+    Problem problem = posed.problem(standIns.rows(), standIns.residuals(), part, sums);
     double distance = posed.distance(measured);
     double damping = 1;
     for (int attempt = 0; attempt < DAMPINGS; attempt++, damping /= 2) {
       // Too few rows to stop the full gradient leave the problem unbounded, so the step shrinks.
       Solution solution =
           solve(problem.withLinear(Arithmetic.scaled(damping - 1, measured.gradient())));
-      if (solution.optimal()) {
+      if (!standIns.sufficeFor(solution)) {
+        step(candidate, part, sums, measured, Double.POSITIVE_INFINITY);
+        return;
+      } else if (solution.optimal()) {
         plane = solution.plane();
         shift =
             standIns.samplingError(plane) / posed.meanWeight()

@@ -4,7 +4,9 @@ import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Geometry;
+import dev.qrp.solver.NearZone;
 import dev.qrp.solver.Plane;
+import dev.qrp.solver.Solution;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,20 +16,33 @@ import java.util.List;
  * far ones.
  */
 final class StandInRows {
+  private static final int SPARE_PER_COLUMN = 40;
+
   private final Geometry geometry;
   private final Block rows;
   private final double[] residuals;
+  private final Block pilot;
+
+  /** The pilot's rows that are too far to be taken, and the residuals of all of its rows. */
+  private final IntList leftOut = new IntList();
+
+  private double[] distances = {};
 
   /** For each row, the share of its weight that stands for rows left out. */
   private final double[] standIn;
 
+  /**
+   * Of the pilot, it takes about the given weight on each side of the plane, and a few rows more.
+   */
   StandInRows(
       Candidate candidate,
       LevelSums sums,
       Block pilot,
       boolean pilotIsEverything,
+      double weight,
       Geometry geometry) {
     this.geometry = geometry;
+    this.pilot = pilot;
     List<Block> parts = new ArrayList<>();
     int vertexRows = 0;
     int nearRows = 0;
@@ -43,7 +58,7 @@ final class StandInRows {
                   parts.add(
                       piece.withWeights(
                           Arithmetic.scaled(1 / sums.near.share(), piece.weights()))));
-      parts.add(beyond(candidate, pilot));
+      parts.add(beyond(candidate, weight));
       vertexRows = sums.vertex.count();
       nearRows = sums.near.count();
     }
@@ -54,15 +69,33 @@ final class StandInRows {
     Arrays.fill(standIn, vertexRows + nearRows, standIn.length, 1);
   }
 
-  private Block beyond(Candidate candidate, Block pilot) {
-    double[] distances = candidate.plane().residuals(pilot, geometry);
+  private Block beyond(Candidate candidate, double weight) {
+    distances = candidate.plane().residuals(pilot, geometry);
+    NearZone outer = NearZone.around(pilot, distances, weight, SPARE_PER_COLUMN * geometry.width());
     IntList far = new IntList();
     for (int i = 0; i < distances.length; i++) {
       if (!candidate.zone().contains(distances[i], pilot.reach()[i])) {
-        far.add(i);
+        (weight == Double.POSITIVE_INFINITY || outer.contains(distances[i], pilot.reach()[i])
+                ? far
+                : leftOut)
+            .add(i);
       }
     }
     return pilot.select(far.toArray());
+  }
+
+  /** Whether the whole pilot would give the same solution. */
+  boolean sufficeFor(Solution solution) {
+    if (leftOut.size() == 0 || !solution.optimal()) {
+      return leftOut.size() == 0;
+    }
+    double[] moved = solution.plane().residuals(pilot, geometry);
+    int strays = 0;
+    for (int at = 0; at < leftOut.size(); at++) {
+      int row = leftOut.get(at);
+      strays += Arithmetic.signBit(moved[row]) ^ Arithmetic.signBit(distances[row]);
+    }
+    return strays == 0;
   }
 
   Block rows() {

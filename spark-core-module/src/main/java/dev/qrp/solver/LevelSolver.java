@@ -1,8 +1,10 @@
 package dev.qrp.solver;
 
+import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.IntList;
+import dev.qrp.numeric.Selection;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -25,6 +27,7 @@ public final class LevelSolver {
   private static final double SPARE_AFTER_SMOOTHING = 0.8;
 
   private static final int DESCENT_STEPS = 40;
+  private static final int WEIGHTS_SAMPLED = 15;
   private static final int SUBSAMPLE = 17;
 
   private LevelSolver() {}
@@ -64,7 +67,11 @@ public final class LevelSolver {
         smooths
             ? 0
             : descend(
-                problem, tau, position, meanWeight * Math.max(size / 50.0, problem.width() / 2.0));
+                problem,
+                tau,
+                position,
+                Math.min(meanWeight, 2 * middleWeight(problem.rows()))
+                    * Math.max(size / 50.0, problem.width() / 2.0));
     boolean[] kept = new boolean[size + extra.length];
     Arrays.stream(extra).forEach(row -> kept[row] = true);
     double widening = 1;
@@ -149,6 +156,13 @@ public final class LevelSolver {
       best = Math.min(best, square);
     }
     return Math.sqrt(Math.max(0, square));
+  }
+
+  /** About the median. A few heavy rows far away must not hide many light ones near the plane. */
+  private static double middleWeight(Block rows) {
+    double[] some = new double[WEIGHTS_SAMPLED];
+    Arrays.setAll(some, i -> rows.weights()[(int) ((long) i * rows.rows() / some.length)]);
+    return Selection.ranked(some, some.length / 2);
   }
 
   /** The total size of some of the residuals. */
