@@ -1,5 +1,6 @@
 package dev.qrp.data;
 
+import dev.qrp.numeric.Hashing;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -47,22 +48,23 @@ public record RowKeys(List<Field> columns, int hands) implements Serializable {
   public List<Tally> count(int partition, Iterator<Frame> frames) {
     List<long[]> parts = new ArrayList<>();
     frames.forEachRemaining(frame -> parts.add(frame.remembered(columns)));
-    long[] hashes = joined(parts);
-    Arrays.sort(hashes);
+    long[] hashes = Hashing.sorted(joined(parts));
+    long[] counts = new long[hashes.length];
     List<Tally> tallies = new ArrayList<>();
     int at = 0;
     for (int hand = 0; hand < hands; hand++) {
-      LongStream.Builder distinct = LongStream.builder();
-      LongStream.Builder counts = LongStream.builder();
+      int distinct = 0;
       while (at < hashes.length && handOf(hashes[at]) == hand) {
         int first = at;
         while (at < hashes.length && hashes[at] == hashes[first]) {
           at++;
         }
-        distinct.add(hashes[first]);
-        counts.add(at - first);
+        hashes[distinct] = hashes[first];
+        counts[distinct++] = (long) at - first;
       }
-      tallies.add(new Tally(partition, hand, distinct.build().toArray(), counts.build().toArray()));
+      tallies.add(
+          new Tally(
+              partition, hand, Arrays.copyOf(hashes, distinct), Arrays.copyOf(counts, distinct)));
     }
     return tallies;
   }
