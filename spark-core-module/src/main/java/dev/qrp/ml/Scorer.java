@@ -21,6 +21,7 @@ import dev.qrp.options.Checks;
 import dev.qrp.options.Options;
 import dev.qrp.spark.Batch;
 import dev.qrp.spark.Binding;
+import dev.qrp.spark.BlockScoring;
 import dev.qrp.spark.GroupScoring;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.LocalSource;
@@ -220,9 +221,32 @@ final class Scorer {
     Dataset<Row> scored = rows.dataset();
     check(Source.of(scored), progress);
     for (Columns columns : merged) {
-      scored = append(scored, columns);
+      scored = appendInBlocks(scored, columns);
     }
     return Source.of(scored);
+  }
+
+  private Dataset<Row> appendInBlocks(Dataset<Row> rows, Columns columns) {
+    if (forecaster.shuffles()) {
+      return append(rows, columns);
+    }
+    Forecaster.Reading reading = forecaster.read(Source.of(rows), columns.outputs());
+    return BlockScoring.append(
+            rows,
+            reading.inputs(),
+            reading.forecast(),
+            columns,
+            invalid.equals("error"),
+            Forecaster.spareName(rows.schema()))
+        .map(this::skipping)
+        .orElseGet(() -> append(rows, columns));
+  }
+
+  /** Where the rule is to skip them, without the rows whose last column is null. */
+  private Dataset<Row> skipping(Dataset<Row> scored) {
+    return invalid.equals("skip")
+        ? scored.filter(Input.reference(scored.columns()[scored.columns().length - 1]).isNotNull())
+        : scored;
   }
 
   private LocalSource append(LocalSource rows, Columns columns) {
@@ -296,9 +320,7 @@ final class Scorer {
     Dataset<Row> scored =
         forecaster.append(
             dataset, new GroupScoring.Request(asked, invalid.equals("error")), outputs);
-    return invalid.equals("skip") && !outputs.isEmpty()
-        ? scored.filter(Input.reference(scored.columns()[scored.columns().length - 1]).isNotNull())
-        : scored;
+    return outputs.isEmpty() ? scored : skipping(scored);
   }
 
   private Metadata metadata() {
