@@ -16,6 +16,9 @@ public final class ResponseBins implements Serializable {
   private static final int BITS = 8;
   private static final int FRACTION_BITS = 52;
 
+  /** The place of the sums over all bins of a doubling. */
+  private static final int ALL = 2 << BITS;
+
   /** The sign bit of a key. */
   private static final int NEGATIVE = 1 << 11;
 
@@ -40,11 +43,13 @@ public final class ResponseBins implements Serializable {
       int slot = (key & 31) + (key >> 11 << 5);
       if (recent[slot] == null || keys[slot] != key) {
         keys[slot] = key;
-        recent[slot] = bins.computeIfAbsent(key, unseen -> new double[2 << BITS]);
+        recent[slot] = bins.computeIfAbsent(key, unseen -> new double[ALL + 2]);
       }
       int bin = 2 * (int) ((bits >>> (FRACTION_BITS - BITS)) & ((1 << BITS) - 1));
       recent[slot][bin] += weights[i];
       recent[slot][bin + 1] += weights[i] * gap;
+      recent[slot][ALL] += weights[i];
+      recent[slot][ALL + 1] += weights[i] * gap;
       weight += weights[i];
       total += weights[i] * gap;
     }
@@ -72,8 +77,13 @@ public final class ResponseBins implements Serializable {
             .sorted(Comparator.comparingInt(each -> each >= NEGATIVE ? NEGATIVE - 1 - each : each))
             .toList()) {
       double[] sums = requireNonNull(bins.get(key));
+      if (k == taus.length || taus[k] * weight >= lighter + sums[ALL]) {
+        lighter += sums[ALL];
+        lower += sums[ALL + 1];
+        continue;
+      }
       int step = key >= NEGATIVE ? -2 : 2;
-      for (int at = step < 0 ? sums.length - 2 : 0; at >= 0 && at < sums.length; at += step) {
+      for (int at = step < 0 ? ALL - 2 : 0; at >= 0 && at < ALL; at += step) {
         if (sums[at] > 0) {
           for (; k < taus.length && taus[k] * weight < lighter + sums[at]; k++) {
             losses[k] -= lower + (taus[k] * weight - lighter) * sums[at + 1] / sums[at];

@@ -66,10 +66,9 @@ public record Parts(
   }
 
   Stream<String> variables() {
-    return Stream.of(
-            factors.stream(),
-            columns.values().stream().flatMap(Expression::variables),
-            reduced.stream().flatMap(formula -> formula.predictors().stream()))
-        .flatMap(names -> names);
+    List<String> names = new ArrayList<>(factors);
+    columns.values().forEach(column -> column.variables().forEach(names::add));
+    reduced.forEach(formula -> names.addAll(formula.predictors()));
+    return names.stream();
   }
 }

@@ -114,7 +114,7 @@ public final class Bands {
           case POINT -> levels;
           case BOTH -> 1;
         };
-    double[][] suprema = new double[bands][confidence.draws()];
+    double[][] suprema = new double[bands][paths.isEmpty() ? 0 : confidence.draws()];
     paths.walk(
         step -> {
           double[][] draws = target.draws(step);

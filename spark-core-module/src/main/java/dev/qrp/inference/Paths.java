@@ -139,7 +139,7 @@ final class Paths {
 
   /** Visits the levels that have errors, in order, for each batch in turn. */
   void walk(Consumer<Step> visitor) {
-    if (levels.length == 0) {
+    if (isEmpty()) {
       return;
     }
     double[][] factor = covariance.factors()[levels[0]];
@@ -157,6 +157,11 @@ final class Paths {
       visitor.accept(step);
       step.ratiosByDegrees.clear();
     }
+  }
+
+  /** Whether no level has errors. */
+  boolean isEmpty() {
+    return levels.length == 0;
   }
 
   private void draw(Consumer<Step> visitor) {

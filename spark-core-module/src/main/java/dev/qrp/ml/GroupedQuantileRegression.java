@@ -10,6 +10,7 @@ import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.Source;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.ParamMap;
@@ -65,10 +66,11 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
 
   @Override
   public GroupedQuantileRegressionModel fit(Dataset<?> dataset) {
-    return fit(Source.of(dataset), Training::log);
+    return fit(Source.of(dataset), false, Training::log);
   }
 
-  GroupedQuantileRegressionModel fit(Source given, Consumer<String> listener) {
+  GroupedQuantileRegressionModel fit(
+      Source given, boolean wantsCoefficients, Consumer<String> listener) {
     Settings settings = Parameters.settings(this).with(Options.GROUPS, getGroupCols());
     GroupKeys keys = keys(given.schema());
     settings.checkSupport(
@@ -82,6 +84,11 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
             keys,
             Parameters.binding(this, rows.schema(), keys.columns()),
             settings,
+            wantsCoefficients
+                ? Optional.of(
+                    new GroupFitting.Foreseen(
+                        CoefficientRows.schema(), new CoefficientRows(Parameters.confidence(this))))
+                : Optional.empty(),
             getAggregationDepth(),
             listener);
     GroupCounts counts = fitted.tally().counts(keys.columns(), keys.types(), keys::describe);

@@ -6,7 +6,6 @@ import dev.qrp.common.Warning;
 import dev.qrp.format.Folder;
 import dev.qrp.format.GroupFiles;
 import dev.qrp.format.ModelFiles;
-import dev.qrp.inference.Confidence;
 import dev.qrp.model.Fit;
 import dev.qrp.model.GroupCounts;
 import dev.qrp.spark.GroupCalibration;
@@ -18,7 +17,6 @@ import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
@@ -146,10 +144,7 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
   }
 
   Source coefficients() {
-    Confidence confidence = Parameters.confidence(this);
-    return fits.answers(
-        new Result<>(Coefficient.class, List.of(), List.of()).schema(),
-        fit -> new Inference(fit, confidence, 1).coefficients().cells().toList());
+    return fits.answers(CoefficientRows.schema(), new CoefficientRows(Parameters.confidence(this)));
   }
 
   /**

@@ -72,10 +72,13 @@ public final class Internals {
         .setGroupCols(columns.toArray(String[]::new));
   }
 
-  /** Reports each stage. */
+  /** Reports each stage. Coefficients that are surely wanted cost less if the fit knows it. */
   public static GroupedQuantileRegressionModel fit(
-      Source rows, GroupedQuantileRegression estimator, Consumer<String> progress) {
-    return estimator.fit(rows, progress);
+      Source rows,
+      GroupedQuantileRegression estimator,
+      boolean wantsCoefficients,
+      Consumer<String> progress) {
+    return estimator.fit(rows, wantsCoefficients, progress);
   }
 
   public static Source groups(GroupedQuantileRegressionModel model) {

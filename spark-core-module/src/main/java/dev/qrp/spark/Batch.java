@@ -2,9 +2,12 @@ package dev.qrp.spark;
 
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +17,21 @@ import org.jspecify.annotations.Nullable;
  *     the values that a Spark row would hold
  */
 public record Batch(int rows, Object[] columns) {
+  /** Some rows without NaN, of which the doubles are not kept as objects. */
+  static Batch of(StructType schema, List<Row> rows) {
+    Object[] columns = new Object[schema.size()];
+    for (int j = 0; j < columns.length; j++) {
+      double[] numbers = new double[rows.size()];
+      @Nullable Object[] cells = new Object[rows.size()];
+      for (int i = 0; i < cells.length; i++) {
+        cells[i] = rows.get(i).get(j);
+        numbers[i] = cells[i] instanceof Double number ? number : Double.NaN;
+      }
+      columns[j] = schema.apply(j).dataType() instanceof DoubleType ? numbers : cells;
+    }
+    return new Batch(rows.size(), columns);
+  }
+
   public @Nullable Object get(int column, int row) {
     if (columns[column] instanceof double[] numbers) {
       return Double.isNaN(numbers[row]) ? null : (Object) numbers[row];

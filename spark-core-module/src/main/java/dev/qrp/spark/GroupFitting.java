@@ -30,8 +30,10 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.expressions.Window;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 import scala.Function1;
 import scala.Tuple2;
@@ -53,6 +55,12 @@ public final class GroupFitting {
   /** On Spark, only the fits of large groups are on the driver. */
   public record Fitted(GroupFits fits, GroupTally tally) {}
 
+  /**
+   * A question that will be asked of every fit. In this process it is answered while the fit is at
+   * hand, which saves unpacking it. The answer serves any question that equals this one.
+   */
+  public record Foreseen(StructType schema, Conversion<Fit, List<Row>> question) {}
+
   /** The same recipe, on a table of either kind. */
   record Recipe(ModelSpec spec, Map<String, List<String>> entryNames, Settings settings)
       implements Serializable {
@@ -60,9 +68,16 @@ public final class GroupFitting {
       return Estimator.fit(Estimator.prepare(rows, spec, entryNames, settings, progress));
     }
 
-    GroupFit inMemory(String key, long rows, LocalTable table) {
+    GroupFit inMemory(String key, long rows, LocalTable table, Consumer<Fit> reader) {
       try {
-        return GroupFit.of(key, rows, () -> fit(table, Progress.silent()));
+        return GroupFit.of(
+            key,
+            rows,
+            () -> {
+              Fit fit = fit(table, Progress.silent());
+              reader.accept(fit);
+              return fit;
+            });
       } catch (RuntimeException fault) {
         // Nothing here reads or waits, so a retry would fail in the same way, and stop all groups.
         return GroupFit.failed(
@@ -76,6 +91,7 @@ public final class GroupFitting {
       GroupKeys keys,
       Binding binding,
       Settings settings,
+      Optional<Foreseen> foreseen,
       int depth,
       Consumer<String> listener) {
     Recipe recipe = new Recipe(binding.spec(), binding.entryNames(), settings);
@@ -83,7 +99,7 @@ public final class GroupFitting {
     Optional<Fitted> here = Optional.empty();
     if (rows instanceof LocalSource local) {
       listener.accept(FITTING);
-      here = LocalGroups.fit(local, keys, inputs, recipe);
+      here = LocalGroups.fit(local, keys, inputs, recipe, foreseen);
     }
     return here.orElseGet(() -> onSpark(rows.dataset(), keys, inputs, recipe, depth, listener));
   }
@@ -228,7 +244,7 @@ public final class GroupFitting {
       if (bytes > limit) {
         return GroupFit.pending(key, rows, partition);
       }
-      return recipe.inMemory(key, rows, new LocalTable(List.of(held)));
+      return recipe.inMemory(key, rows, new LocalTable(List.of(held)), fit -> {});
     }
   }
 }

@@ -40,8 +40,16 @@ public final class LocalGroups implements GroupFits {
   private final List<Group> groups;
   private final Supplier<SparkSession> spark;
 
-  /** The values are those of the group's columns. */
-  private record Group(List<@Nullable Object> values, GroupFit fit) {
+  private final Optional<GroupFitting.Foreseen> foreseen;
+
+  /** The values are those of the group's columns, and the answer is to the foreseen question. */
+  private record Group(List<@Nullable Object> values, GroupFit fit, Optional<Batch> answer) {
+    double bytes() {
+      return fit.fit.length
+          + fit.covariance.length
+          + answer.map(batch -> 8.0 * batch.rows() * batch.columns().length).orElse(0.0);
+    }
+
     List<@Nullable Object> before(Row row) {
       List<@Nullable Object> cells = new ArrayList<>(values.size() + row.length());
       cells.addAll(values);
@@ -53,7 +61,12 @@ public final class LocalGroups implements GroupFits {
   }
 
   private LocalGroups(
-      GroupKeys keys, StructType columns, List<Group> groups, Supplier<SparkSession> spark) {
+      GroupKeys keys,
+      StructType columns,
+      List<Group> groups,
+      Supplier<SparkSession> spark,
+      Optional<GroupFitting.Foreseen> foreseen) {
+    this.foreseen = foreseen;
     this.keys = keys;
     this.columns = columns;
     this.groups = groups;
@@ -62,31 +75,38 @@ public final class LocalGroups implements GroupFits {
 
   /** Nothing if the fits would take too much memory. */
   static Optional<GroupFitting.Fitted> fit(
-      LocalSource source, GroupKeys keys, List<Input> inputs, GroupFitting.Recipe recipe) {
+      LocalSource source,
+      GroupKeys keys,
+      List<Input> inputs,
+      GroupFitting.Recipe recipe,
+      Optional<GroupFitting.Foreseen> foreseen) {
     int[] places = keys.columns().stream().mapToInt(source.schema()::fieldIndex).toArray();
     SortedRows rows = SortedRows.of(source, places, inputs);
     IntFunction<Group> fitting =
         group -> {
           Frame own = rows.frame(group);
           List<@Nullable Object> values = rows.values().get(group);
-          return new Group(
-              values,
+          List<Fit> made = new ArrayList<>();
+          GroupFit packed =
               recipe.inMemory(
                   keys.key(values),
                   own.rows(),
                   LocalTable.of(
                       own,
-                      own.rows() < LARGE_ROWS ? 1 : Runtime.getRuntime().availableProcessors())));
+                      own.rows() < LARGE_ROWS ? 1 : Runtime.getRuntime().availableProcessors()),
+                  made::add);
+          return new Group(
+              values,
+              packed,
+              foreseen
+                  .filter(asked -> packed.isFitted())
+                  .map(asked -> Batch.of(asked.schema(), asked.question().apply(made.get(0)))));
         };
     int count = rows.values().size();
     int tried = Math.min(count, TRIAL_GROUPS);
     List<Group> groups =
         new ArrayList<>(IntStream.range(0, tried).parallel().mapToObj(fitting).toList());
-    if (groups.stream()
-                .mapToDouble(group -> group.fit.fit.length + group.fit.covariance.length)
-                .average()
-                .orElse(0)
-            * (count - tried)
+    if (groups.stream().mapToDouble(Group::bytes).average().orElse(0) * (count - tried)
         > Runtime.getRuntime().maxMemory() / 4.0) {
       return Optional.empty();
     }
@@ -105,7 +125,8 @@ public final class LocalGroups implements GroupFits {
                 .toArray(StructField[]::new));
     return Optional.of(
         new GroupFitting.Fitted(
-            new LocalGroups(keys, columns, groups, () -> source.dataset().sparkSession()), tally));
+            new LocalGroups(keys, columns, groups, () -> source.dataset().sparkSession(), foreseen),
+            tally));
   }
 
   @Override
@@ -127,18 +148,29 @@ public final class LocalGroups implements GroupFits {
   public Source listing() {
     return keyed(
         new StructType(Arrays.copyOfRange(GroupTable.SCHEMA.fields(), 1, 4)),
-        fit ->
-            List.of(RowFactory.create(Arrays.copyOfRange(GroupTable.cells(fit).toArray(), 1, 4))));
+        group ->
+            Stream.of(
+                RowFactory.create(
+                    Arrays.copyOfRange(GroupTable.cells(group.fit).toArray(), 1, 4))));
   }
 
   @Override
   public Source answers(StructType schema, Conversion<Fit, List<Row>> question) {
+    if (foreseen.filter(asked -> asked.question().equals(question)).isPresent()) {
+      return keyed(
+          schema,
+          group ->
+              group.answer.stream()
+                  .flatMap(batch -> IntStream.range(0, batch.rows()).mapToObj(batch::row)));
+    }
     return keyed(
         schema,
-        fit ->
-            fit.isFitted()
-                ? question.apply(new PackedFit(fit.fit, fit.covariance).unpack())
-                : List.of());
+        group ->
+            group.fit.isFitted()
+                ? question
+                    .apply(new PackedFit(group.fit.fit, group.fit.covariance).unpack())
+                    .stream()
+                : Stream.empty());
   }
 
   @Override
@@ -150,12 +182,12 @@ public final class LocalGroups implements GroupFits {
         .iterator();
   }
 
-  private LocalSource keyed(StructType schema, Function<GroupFit, List<Row>> rows) {
+  private LocalSource keyed(StructType schema, Function<Group, Stream<Row>> rows) {
     return table(
         new StructType(
             Stream.concat(Stream.of(columns.fields()), Stream.of(schema.fields()))
                 .toArray(StructField[]::new)),
-        group -> rows.apply(group.fit).stream().map(group::before));
+        group -> rows.apply(group).map(group::before));
   }
 
   private LocalSource table(

@@ -52,7 +52,7 @@ final class Fitting {
 
   static Reply fitGroups(Call call, Consumer<String> listener) {
     GroupedQuantileRegressionModel model =
-        Internals.fit(call.data(), (GroupedQuantileRegression) call.stage(), listener);
+        Internals.fit(call.data(), (GroupedQuantileRegression) call.stage(), false, listener);
     return Reply.described(model).withWarnings(model.summary().warnings());
   }
 }

@@ -110,7 +110,7 @@ final class FitCommand extends SparkCommand {
                   "fit",
                   () ->
                       Internals.fit(
-                          rows, Internals.byGroup(each.getValue(), by), terminal::progress)),
+                          rows, Internals.byGroup(each.getValue(), by), true, terminal::progress)),
               notes);
       terminal.progress("writing the groups' results");
       places.next().write(staging -> folder.write(staging, typed));

@@ -56,7 +56,7 @@ public final class CsvText {
             : value instanceof byte[] bytes
                 ? Base64.getEncoder().encodeToString(bytes)
                 : Text.cell(value);
-    if (value instanceof Number || StringUtils.isAlphanumeric(text)) {
+    if (value instanceof Number || StringUtils.containsNone(text, "-=+@\",;\t\r\n")) {
       return text;
     }
     text = FORMULA.matcher(text).matches() && !NUMBER.matcher(text).matches() ? "'" + text : text;
