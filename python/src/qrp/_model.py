@@ -116,7 +116,7 @@ class QuantileRegressionModel(Predictor):
     ) -> pd.DataFrame:
         """A target at every level. The band holds over ``tau``, ``point`` or ``both``.
 
-        ``rearrange`` sorts the quantiles and their limits, so that they never cross. ``term`` takes
+        ``rearrange`` makes the quantiles and their limits rise with the level. ``term`` takes
         a coefficient in place of a target.
 
         >>> model.curve({"income": [500, 1500]}).query("tau == 0.5").estimate.round().tolist()

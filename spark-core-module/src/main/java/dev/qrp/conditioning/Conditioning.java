@@ -17,6 +17,7 @@ import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
@@ -55,11 +56,7 @@ public final class Conditioning {
     Design design = description.design();
     // Only what varies within a panel's units tells anything of its slopes.
     Reweighting varying = design.isPanel() ? rows -> Units.of(rows).pairs() : Reweighting.none();
-    RowMatrix added =
-        RowMatrix.sparse(
-            design.names().size(),
-            Stream.concat(penalised.stream(), description.curves().stream().flatMap(Curve::rows))
-                .toArray(double[][]::new));
+    RowMatrix added = addedRows(description, penalised);
     Block first = description.sample();
     Recoding standardising = standardising(description).keeping(columns);
     double largest =
@@ -67,6 +64,9 @@ public final class Conditioning {
     double scale = Math.min(1, Recoding.unitScale(largest / LARGEST_RESPONSE));
     Coordinates coordinates = new Coordinates(List.of(standardising));
     double[] noise = new double[0];
+    BitSet inSplines = new BitSet();
+    IntStream.range(0, columns.length)
+        .forEach(at -> inSplines.set(at, design.smoothSpan(columns[at]).isPresent()));
     Ridge ridge = null;
     for (int round = 0; ; round++) {
       Encoder encoder = new Encoder(design, coordinates, scale, varying);
@@ -83,16 +83,14 @@ public final class Conditioning {
       }
       ridge =
           ridge != null ? ridge : Ridge.of(added, coordinates, moments.meanGram(), moments.rows);
-      ridge.addTo(moments.gram, coordinates, moments.weight);
-      if (!design.spec().weights().isEmpty()) {
-        ridge.addTo(moments.scoreGram, coordinates, moments.squaredWeight);
-      }
+      ridge.addTo(moments, coordinates);
       double[][] gram = moments.meanGram();
       checkFinite(gram, design, coordinates);
       RankCheck check =
           new RankCheck(
               gram,
               round == 0 ? RankCheck.inputNoise(gram, standardising, design.isPanel()) : noise,
+              inSplines::get,
               round == 0,
               round == CONDITIONING_ROUNDS);
       Recoding step = check.recoding();
@@ -176,6 +174,13 @@ public final class Conditioning {
                 new Moments.Summing(
                         base.width(), true, centre(base.description(), encoder.responseScale()))
                     .after(encoder));
+    Coordinates coordinates = encoder.coordinates();
+    Ridge.of(
+            addedRows(base.description(), List.of()),
+            coordinates,
+            base.geometry().gram(),
+            moments.rows)
+        .addTo(moments, coordinates);
     return summarise(
         base.table(),
         base.description(),
@@ -183,6 +188,13 @@ public final class Conditioning {
         encoder.responseScale(),
         moments,
         IntStream.range(0, base.width()).toArray());
+  }
+
+  private static RowMatrix addedRows(Description description, List<double[]> penalised) {
+    return RowMatrix.sparse(
+        description.design().names().size(),
+        Stream.concat(penalised.stream(), description.curves().stream().flatMap(Curve::rows))
+            .toArray(double[][]::new));
   }
 
   private static Conditioned summarise(

@@ -3,7 +3,12 @@ package dev.qrp.conditioning;
 import dev.qrp.matrix.Recoding;
 import dev.qrp.numeric.Arithmetic;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -17,27 +22,58 @@ final class RankCheck {
   /** Below this share of unexplained variance, a column is replaced by its residual. */
   private static final double NEARLY_EXPLAINED = 1e-5;
 
+  /** A spline's column waits for the others if they explain it this much better than the newest. */
+  private static final double WEAKER = 100;
+
+  /** R's tolerance: a column that waited is redundant if this share of its size is left. */
+  private static final double NEGLIGIBLE = 1e-7;
+
   /** The relative error of a double, and of a number that was computed and printed to 15 digits. */
   private static final double BINARY_ROUNDING = 3e-16;
 
   private static final double DECIMAL_ROUNDING = 2e-14;
 
+  /** A column that stays: as it is, or as a combination. */
+  private record Kept(double[] combination, double noise) {}
+
   private final double[][] gram;
   private final double[] noise;
   private final List<Integer> accepted = new ArrayList<>();
   private final List<double[]> lower = new ArrayList<>();
-  private final List<Integer> sources = new ArrayList<>();
-  private final List<double[]> combinations = new ArrayList<>();
-  private final List<Double> nextNoise = new ArrayList<>();
-  private final List<double[]> relations = new ArrayList<>();
+  private final SortedMap<Integer, Kept> kept = new TreeMap<>();
+  private final SortedMap<Integer, double[]> relations = new TreeMap<>();
+  private final BitSet waiting = new BitSet();
 
-  /** The noise of a column is the size below which what is left of it means nothing. */
-  RankCheck(double[][] gram, double[] noise, boolean firstRound, boolean lastRound) {
+  /**
+   * The noise of a column is the size below which what is left of it means nothing.
+   *
+   * @param inSpline whether a column belongs to a smooth term, whose order is of no interest
+   */
+  RankCheck(
+      double[][] gram,
+      double[] noise,
+      IntPredicate inSpline,
+      boolean firstRound,
+      boolean lastRound) {
     this.gram = gram;
     this.noise = noise;
-    for (int column = 0; column < gram.length; column++) {
-      judge(column, firstRound, lastRound);
+    int column = 0;
+    while (column < gram.length) {
+      double[] row = project(column);
+      OptionalInt weakest =
+          firstRound && inSpline.test(column)
+              ? weakest(column, row, inSpline)
+              : OptionalInt.empty();
+      if (weakest.isPresent()) {
+        column = weakest.getAsInt();
+        waiting.set(column);
+        forgetFrom(column);
+      } else {
+        judge(column, row, firstRound, lastRound);
+      }
+      column = waiting.nextClearBit(column + 1);
     }
+    waiting.stream().forEach(last -> judge(last, project(last), firstRound, lastRound));
   }
 
   /** The noise of standardised columns, from their size before they were centred or differenced. */
@@ -53,31 +89,62 @@ final class RankCheck {
   }
 
   boolean needsAnotherPass() {
-    return accepted.size() < sources.size();
+    return accepted.size() < kept.size();
   }
 
   double[] nextNoise() {
-    return nextNoise.stream().mapToDouble(Double::doubleValue).toArray();
+    return kept.values().stream().mapToDouble(Kept::noise).toArray();
   }
 
   Recoding recoding() {
-    int width = sources.size();
+    int width = kept.size();
     return new Recoding(
         gram.length,
-        sources.stream().mapToInt(Integer::intValue).toArray(),
+        kept.keySet().stream().mapToInt(Integer::intValue).toArray(),
         new double[width],
         Arithmetic.filled(width, 1),
-        combinations.toArray(double[][]::new),
-        relations.toArray(double[][]::new));
+        kept.values().stream().map(Kept::combination).toArray(double[][]::new),
+        relations.values().toArray(double[][]::new));
   }
 
-  private void judge(int column, boolean firstRound, boolean lastRound) {
-    int rank = accepted.size();
-    double[] row = new double[rank + 1];
-    for (int k = 0; k < rank; k++) {
+  /** The column's row in the Cholesky factor of the accepted ones, with a last place left free. */
+  private double[] project(int column) {
+    double[] row = new double[accepted.size() + 1];
+    for (int k = 0; k < accepted.size(); k++) {
       row[k] =
           (gram[accepted.get(k)][column] - Arithmetic.dot(lower.get(k), row)) / lower.get(k)[k];
     }
+    return row;
+  }
+
+  /**
+   * An earlier column that this one and the others nearly explain. Where a spline has about as many
+   * knots as its variable has values, each column looks new while together they come exponentially
+   * near to singular. The largest term of the residual shows which to take out (Chan, 1987).
+   */
+  private OptionalInt weakest(int column, double[] row, IntPredicate inSpline) {
+    double unexplained = gram[column][column] - Arithmetic.dot(row, row);
+    double[] residual = residual(column, row);
+    double largest = Math.max(unexplained / NEARLY_EXPLAINED, WEAKER * gram[column][column]);
+    OptionalInt weakest = OptionalInt.empty();
+    for (int j : accepted) {
+      if (inSpline.test(j) && residual[j] * residual[j] * gram[j][j] > largest) {
+        largest = residual[j] * residual[j] * gram[j][j];
+        weakest = OptionalInt.of(j);
+      }
+    }
+    return weakest;
+  }
+
+  private void forgetFrom(int column) {
+    accepted.removeIf(j -> j >= column);
+    lower.subList(accepted.size(), lower.size()).clear();
+    kept.tailMap(column).clear();
+    relations.tailMap(column).clear();
+  }
+
+  private void judge(int column, double[] row, boolean firstRound, boolean lastRound) {
+    int rank = accepted.size();
     double unexplained = gram[column][column] - Arithmetic.dot(row, row);
     double size = Math.sqrt(gram[column][column]);
     boolean doubtful = unexplained <= NEARLY_EXPLAINED * gram[column][column];
@@ -90,17 +157,19 @@ final class RankCheck {
     }
     double[] residual = residual(column, row);
     if (!doubtful || size <= noise[column] || lastRound) {
-      relations.add(Arithmetic.scaled(1 / Math.max(1e-6, 100 * noise[column]), residual));
+      relations.put(column, Arithmetic.scaled(1 / Math.max(1e-6, 100 * noise[column]), residual));
     } else {
       double inherited = 0;
-      for (int j = 0; j <= column; j++) {
+      for (int j = 0; j < residual.length; j++) {
         inherited += Math.abs(residual[j]) * noise[j];
       }
 
       keep(
           column,
           residual,
-          firstRound ? inherited * DECIMAL_ROUNDING / BINARY_ROUNDING : inherited);
+          Math.max(
+              waiting.get(column) ? NEGLIGIBLE * size : 0,
+              firstRound ? inherited * DECIMAL_ROUNDING / BINARY_ROUNDING : inherited));
     }
   }
 
@@ -120,8 +189,6 @@ final class RankCheck {
   }
 
   private void keep(int column, double[] combination, double columnNoise) {
-    sources.add(column);
-    combinations.add(combination);
-    nextNoise.add(columnNoise);
+    kept.put(column, new Kept(combination, columnNoise));
   }
 }

@@ -1,7 +1,6 @@
 package dev.qrp.conditioning;
 
 import dev.qrp.matrix.Coordinates;
-import dev.qrp.matrix.GramSum;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import java.util.stream.IntStream;
@@ -32,8 +31,12 @@ record Ridge(RowMatrix rows, double[] weights) {
     return new Ridge(rows, weights);
   }
 
-  /** Adds the rows to a sum whose data have the given weight. */
-  void addTo(GramSum sum, Coordinates coordinates, double weight) {
-    sum.add(coordinates.apply(rows), Arithmetic.scaled(weight, weights));
+  /** Adds the rows to the data's Gram matrices. */
+  void addTo(Moments moments, Coordinates coordinates) {
+    RowMatrix working = coordinates.apply(rows);
+    moments.gram.add(working, Arithmetic.scaled(moments.weight, weights));
+    if (moments.weighted) {
+      moments.scoreGram.add(working, Arithmetic.scaled(moments.squaredWeight, weights));
+    }
   }
 }

@@ -7,9 +7,12 @@ import dev.qrp.numeric.Factorisations;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.shards.Budget;
 import dev.qrp.shards.Thinning;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -18,7 +21,7 @@ import java.util.stream.IntStream;
  * Fernández-Val and Melly, 2022). So one pass deals each level's near rows to a task, which does
  * all of that level's refits.
  */
-final class Bootstrap {
+record Bootstrap(FittedRows fitted, Bundles bundles, List<Pooled> pooled, int refits) {
 
   /**
    * A refit moves few rows that lie further from the plane than this many shifts, counting both
@@ -26,8 +29,18 @@ final class Bootstrap {
    */
   private static final double ZONE_SHIFTS = 6;
 
-  private static final double MOST_ZONE_BYTES = 100e6;
+  /** For a level's near rows, and again for its sample of the others. */
+  private static final double MOST_BYTES = 100e6;
+
+  /** The size of that sample: this many rows, or so many for each column if that is more. */
   private static final double FAR_ROWS = 10_000;
+
+  private static final double FAR_ROWS_PER_COLUMN = 200;
+
+  /** A level at which a refit failed is done again, on a sample that is this much larger. */
+  private static final double GROWTH = 8;
+
+  /** Leaving out a greater share of the refits could hide a heavy tail. */
   private static final double MOST_FAILURES = 0.02;
 
   /**
@@ -36,14 +49,16 @@ final class Bootstrap {
    */
   private static final int STEADYING_DRAWS = 4;
 
-  private Bootstrap() {}
+  /** By level. One that is not refitted takes a Newton step for each replicate. */
+  List<Optional<Spread>> of(IntPredicate refitted) {
+    return of(refitted, Math.max(FAR_ROWS, FAR_ROWS_PER_COLUMN * fitted.rows().width()));
+  }
 
-  static List<Optional<Spread>> of(
-      FittedRows fitted, Bundles bundles, List<Pooled> pooled, int refits) {
-    Conditioned rows = fitted.rows();
-
+  /** With a first sample of so many far rows. */
+  List<Optional<Spread>> of(IntPredicate refitted, double firstSample) {
     List<Refitter.Level> levels =
         IntStream.range(0, pooled.size())
+            .filter(refitted)
             .mapToObj(
                 k ->
                     new Refitter.Level(
@@ -51,8 +66,39 @@ final class Bootstrap {
                         fitted.levels().get(k).plane(),
                         pooled.get(k).scores()))
             .toList();
-    double mostRows =
-        MOST_ZONE_BYTES / Budget.bytesPerRow(fitted.pilot().rows().design().entries());
+    Iterator<Refitter.Steps> found = refit(levels, firstSample).iterator();
+    List<Optional<Spread>> spreads = new ArrayList<>();
+    for (Pooled level : pooled) {
+      spreads.add(
+          (refitted.test(spreads.size()) ? Optional.of(found.next()) : newtonSteps(level))
+              .flatMap(steps -> spread(steps, level)));
+    }
+    return spreads;
+  }
+
+  /** −J⁻¹ · gradient, under the weights that the refits have. Nothing if J is singular. */
+  private Optional<Refitter.Steps> newtonSteps(Pooled level) {
+    return Factorisations.inverse(level.bread())
+        .map(
+            inverse -> {
+              Refitter.Steps found = new Refitter.Steps(refits);
+              for (int refit = 0; refit < refits; refit++) {
+                found.gradients[refit] =
+                    Arithmetic.weightedSum(bundles.multipliers(salt(), refit), level.scores());
+                found.steps[refit] =
+                    Arithmetic.scaled(-1, Arithmetic.times(inverse, found.gradients[refit]));
+              }
+              return found;
+            });
+  }
+
+  private long salt() {
+    return Hashing.mix(fitted.seed(), 4);
+  }
+
+  private List<Refitter.Steps> refit(List<Refitter.Level> levels, double sample) {
+    Conditioned rows = fitted.rows();
+    double mostRows = MOST_BYTES / Budget.bytesPerRow(fitted.pilot().rows().design().entries());
     double[] limits =
         levels.stream()
             .mapToDouble(
@@ -73,24 +119,23 @@ final class Bootstrap {
                 new NearDealer(
                     rows.blocks(),
                     rows.geometry(),
-                    fitted.planes(),
-                    limits,
-                    Thinning.to(Math.max(FAR_ROWS, 200.0 * rows.width()), rows),
-                    Hashing.mix(fitted.seed(), 3)),
-                new Refitter(
                     levels,
-                    bundles,
-                    rows.geometry(),
-                    rows.weight(),
-                    refits,
-                    Hashing.mix(fitted.seed(), 4)));
-    return IntStream.range(0, steps.size())
-        .mapToObj(
-            k ->
-                steps.get(k).failures > MOST_FAILURES * refits
-                    ? Optional.<Spread>empty()
-                    : Optional.of(spread(steps.get(k), pooled.get(k), bundles)))
-        .toList();
+                    limits,
+                    Thinning.to(sample, rows),
+                    Hashing.mix(fitted.seed(), 3)),
+                new Refitter(levels, bundles, rows.geometry(), rows.weight(), refits, salt()));
+    int[] failed =
+        IntStream.range(0, steps.size())
+            .filter(k -> steps.get(k).sound().length < refits)
+            .toArray();
+    if (failed.length > 0 && sample < Math.min(mostRows, (double) rows.count())) {
+      List<Refitter.Steps> again =
+          refit(
+              Arrays.stream(failed).mapToObj(levels::get).toList(),
+              Math.min(mostRows, GROWTH * sample));
+      IntStream.range(0, failed.length).forEach(at -> steps.set(failed[at], again.get(at)));
+    }
+    return steps;
   }
 
   /** The typical length of a refit's gradient, in rows: about how many change sides. */
@@ -102,22 +147,41 @@ final class Bootstrap {
         / rows.meanWeight();
   }
 
-  private static Spread spread(Refitter.Steps found, Pooled pooled, Bundles bundles) {
-    int refits = found.steps.length;
+  private Optional<Spread> spread(Refitter.Steps found, Pooled level) {
+    int[] sound = found.sound();
+    if (sound.length < (1 - MOST_FAILURES) * found.steps.length) {
+      return Optional.empty();
+    }
     double[][] factor =
-        Arithmetic.scaled(Math.sqrt(bundles.refitScale() / refits), Spread.centred(found.steps));
-    boolean steadies = Math.min(refits, bundles.sources()) >= STEADYING_DRAWS * factor.length;
-    return new Spread(
-        steadies
-            ? steadied(
-                    factor,
-                    Arithmetic.scaled(
-                        1 / bundles.shockSize() / Math.sqrt(refits),
-                        Spread.centred(found.gradients)),
-                    pooled.meat(bundles))
-                .orElse(factor)
-            : factor,
-        refits - 1);
+        Arithmetic.scaled(Math.sqrt(bundles.refitScale()), deviations(found.steps, sound));
+    boolean steadies = Math.min(sound.length, bundles.sources()) >= STEADYING_DRAWS * factor.length;
+    return Optional.of(
+        new Spread(
+            steadies
+                ? steadied(
+                        factor,
+                        Arithmetic.scaled(
+                            1 / bundles.shockSize(), deviations(found.gradients, sound)),
+                        level.meat(bundles))
+                    .orElse(factor)
+                : factor,
+            sound.length - 1));
+  }
+
+  /**
+   * A factor of the covariance of the sound refits. The others keep a column of zeros, so that a
+   * column is the same refit at every level.
+   */
+  static double[][] deviations(double[][] byRefit, int[] sound) {
+    double[][] centred =
+        Spread.centred(Arrays.stream(sound).mapToObj(at -> byRefit[at]).toArray(double[][]::new));
+    double[][] factor = new double[centred.length][byRefit.length];
+    for (int j = 0; j < factor.length; j++) {
+      for (int at = 0; at < sound.length; at++) {
+        factor[j][sound[at]] = centred[j][at] / Math.sqrt(sound.length);
+      }
+    }
+    return factor;
   }
 
   /**

@@ -148,7 +148,8 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
    * By bundle, its part of the weight of each of its rows in one refit. A row's parts have a mean
    * sum of 1.
    */
-  double[] multipliers(long key) {
+  double[] multipliers(long salt, int refit) {
+    long key = Hashing.mix(salt, refit);
     double size = shockSize();
     double[] multipliers = new double[count()];
     for (int at = 0; at < layers.size(); at++) {

@@ -6,6 +6,7 @@ import dev.qrp.conditioning.Conditioning;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.options.Settings;
 import dev.qrp.shards.Pilot;
+import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Reweighting;
@@ -65,6 +66,19 @@ public record FittedRows(
   boolean isPenalised() {
     return minimised.apply(levels.get(0).tau()).extraRows().stream()
         .anyMatch(row -> row.slopeAbove() > 0);
+  }
+
+  /** The rows of a penalty that a level's fit holds at zero. */
+  List<ExtraRow> heldRows(int level) {
+    double[] coefficients = levels.get(level).plane().coefficients();
+    return objective(level).extraRows().stream()
+        .filter(row -> row.liesOn(coefficients, rows.geometry()))
+        .toList();
+  }
+
+  /** The dimension of a level's fit: each bend that a penalty holds takes one from the columns. */
+  int freeColumns(int level) {
+    return Math.max(1, rows.width() - heldRows(level).size());
   }
 
   Objective objective(int level) {

@@ -45,6 +45,11 @@ record Heaps(double[] values, double[] below, double[] width, boolean areAll)
               ? Double.POSITIVE_INFINITY
               : Math.max(values[j + 1], valueAt(middles[j] + reach, middles, values)) - values[j];
       width[j] = runs.rows()[j] > 1 || !pilot.isEverything() ? Math.min(down, up) : 0;
+      if ((j == 0 || j == last) && last > 1) {
+        // A pile was rounded no more coarsely than the values beside it. The rest of a gap is real.
+        int next = j == 0 ? 1 : last - 1;
+        width[j] = Math.min(width[j], Math.abs(values[2 * next - j] - values[next]));
+      }
       // A pile at a floor or a cap spreads outwards, where it moves no plane that is clear of it.
       double inner =
           Math.min(width[j], j == 0 ? values[1] - values[0] : values[last] - values[last - 1]) / 2;

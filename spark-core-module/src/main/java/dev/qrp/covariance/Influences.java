@@ -159,7 +159,7 @@ public final class Influences {
   }
 
   private double inWindow(Support support, Pulls pulls) {
-    return support.rowsBehindResults(fitted.rows())
+    return support.rowsBehindResults(fitted.rows(), fitted.rows().width())
         * pulls.inWindow.applyAsDouble(support)
         / fitted.rows().count();
   }

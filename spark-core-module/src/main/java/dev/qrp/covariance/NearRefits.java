@@ -10,6 +10,7 @@ import dev.qrp.solver.Problem;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.solver.Solution;
 import java.util.BitSet;
+import java.util.Optional;
 
 /**
  * Refits one level on rows in memory, again and again from the same plane. The first refits show
@@ -21,6 +22,12 @@ final class NearRefits {
 
   /** Rows within this many of their typical moves from the plane are free. */
   private static final double FREE_MOVES = 3.5;
+
+  /**
+   * The share of the rows' resistance to a step that the sample's error may cancel. At 1 the step
+   * has no end, and a sample of 100 rows for each column and side errs by about 0.15.
+   */
+  private static final double MOST_SAMPLING_ERROR = 0.5;
 
   /** Rows with their residuals at the plane, and their bundles. */
   private record Rows(Block block, double[] residuals, int[][] members) {
@@ -71,16 +78,46 @@ final class NearRefits {
     moved = new double[rows.rows()];
   }
 
-  /** The gradient is that of the reweighted loss over all of the data, at the plane. */
-  Solution refit(double[] multipliers, double[] gradient) {
+  /**
+   * How far a refit moves the coefficients, or nothing if it finds no optimum or runs away. The
+   * gradient is that of the reweighted loss over all of the data, at the plane.
+   */
+  Optional<double[]> step(double[] multipliers, double[] gradient) {
     Solution solution = solve(free, multipliers, gradient, plane);
     while (solution.optimal() && freesStrays(solution.plane())) {
       solution = solve(free, multipliers, gradient, solution.plane());
     }
-    if (++refits <= LEARNING_REFITS) {
+    if (!solution.optimal()) {
+      solution = solve(all, multipliers, gradient, plane);
+      solution.plane().residuals(all.block, geometry, moved);
+    }
+    double[] step =
+        Arithmetic.combine(1, solution.plane().coefficients(), -1, plane.coefficients());
+    if (!solution.optimal() || runsAway(multipliers, Arithmetic.dot(gradient, step))) {
+      return Optional.empty();
+    } else if (++refits <= LEARNING_REFITS) {
       learn();
     }
-    return solution.optimal() ? solution : solve(all, multipliers, gradient, plane);
+    return Optional.of(step);
+  }
+
+  /**
+   * Whether the rows are too poor a sample for the last step, given the slope of the whole loss
+   * along it. Far along the step, the loss rises by the rows' check losses of their moves, less the
+   * sample's error in that slope. With all of the rows, the error is 0.
+   */
+  private boolean runsAway(double[] multipliers, double slope) {
+    double tau = objective.taus()[0];
+    double[] weights = all.block.weights();
+    double ownSlope = 0;
+    double resistance = 0;
+    for (int i = 0; i < moved.length; i++) {
+      double rise = weights[i] * all.weight(i, multipliers) * (all.residuals[i] - moved[i]);
+      ownSlope += rise * (Arithmetic.signBit(all.residuals[i]) - tau);
+      resistance += rise * (1 - Arithmetic.signBit(rise) - tau);
+    }
+    return ownSlope - slope
+        > MOST_SAMPLING_ERROR * resistance + weight * geometry.tolerance(plane.coefficients());
   }
 
   private Solution solve(Rows rows, double[] multipliers, double[] gradient, Plane start) {

@@ -54,7 +54,7 @@ record Pooled(double[][] bread, double[][] scores, double[][] meat) {
                         DoubleStream.concat(Arrays.stream(factor[j]), Arrays.stream(part[j]))
                             .toArray());
                 for (int s = 0; s < variances.length; s++) {
-                  double[] weights = Arithmetic.weightedSum(supports.get(s).loadings(), part);
+                  double[] weights = Arithmetic.weightedSum(supports.get(s).ofResults(), part);
                   double variance = Arithmetic.dot(weights, weights);
                   variances[s] += variance;
                   noises[s] += variance * variance / layer.degreesOfFreedom(weights);

@@ -3,15 +3,14 @@ package dev.qrp.covariance;
 import dev.qrp.data.Pass;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
-import dev.qrp.numeric.Hashing;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
-import dev.qrp.solver.Solution;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Does all refits of one level on the rows near its plane, each from that plane.
@@ -27,9 +26,13 @@ record Refitter(
    *
    * @param scores each bundle's gradient at the plane, over all of its rows
    */
-  record Level(Objective objective, Plane plane, double[][] scores) implements Serializable {}
+  record Level(Objective objective, Plane plane, double[][] scores) implements Serializable {
+    double tau() {
+      return objective.taus()[0];
+    }
+  }
 
-  /** How far each refit moved the coefficients, and how many refits found no optimum. */
+  /** How far each refit moved the coefficients. One that failed has an empty step. */
   static final class Steps implements Serializable {
     private static final long serialVersionUID = 1L;
 
@@ -38,11 +41,14 @@ record Refitter(
     /** The gradient at the plane under each refit's weights. */
     final double[][] gradients;
 
-    int failures;
-
     Steps(int refits) {
       steps = new double[refits][];
       gradients = new double[refits][];
+    }
+
+    /** The refits that did not fail. */
+    int[] sound() {
+      return IntStream.range(0, steps.length).filter(refit -> steps[refit].length > 0).toArray();
     }
   }
 
@@ -55,12 +61,9 @@ record Refitter(
     Steps result = new Steps(refits);
     for (int refit = 0; refit < refits; refit++) {
       // The same at every level, so that a refit is a whole path.
-      double[] multipliers = bundles.multipliers(Hashing.mix(salt, refit));
+      double[] multipliers = bundles.multipliers(salt, refit);
       result.gradients[refit] = Arithmetic.weightedSum(multipliers, level.scores);
-      Solution solution = near.refit(multipliers, result.gradients[refit]);
-      result.failures += solution.optimal() ? 0 : 1;
-      result.steps[refit] =
-          Arithmetic.combine(1, solution.plane().coefficients(), -1, level.plane.coefficients());
+      result.steps[refit] = near.step(multipliers, result.gradients[refit]).orElse(new double[0]);
     }
     return new ArrayList<>(List.of(result));
   }

@@ -2,10 +2,13 @@ package dev.qrp.covariance;
 
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.numeric.Selection;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.Options;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -17,7 +20,10 @@ public final class RobustErrors {
   /** With fewer of some coefficient's rows in a window, the coverage study finds refits better. */
   private static final double FEWEST_IN_WINDOW = 200;
 
-  /** With fewer, a window that is used all the same gets a warning. */
+  /**
+   * With fewer, a window's errors stray from the bootstrap's, as the study of shortcuts finds. One
+   * that is used all the same gets a warning.
+   */
   private static final double THIN_WINDOW = 50;
 
   /**
@@ -25,8 +31,23 @@ public final class RobustErrors {
    */
   private static final double MOST_WORK = 2e7;
 
+  /** Beyond that, thin windows still give way to so many refits × columns³: a minute or two. */
+  private static final double MOST_WORK_WHERE_THIN = 2e10;
+
+  /** A window that stands in for refits is widened to hold this many of a coefficient's rows. */
+  private static final double WIDENED_WINDOW = 80;
+
   /** Set by the coverage study. */
   private static final double REFIT_DEGREES = 4;
+
+  /** Student's quantile cannot be computed for far fewer. */
+  private static final double FEWEST_DEGREES = 1;
+
+  /**
+   * A band over a curve reaches far into the tail of t, which is much heavier there than that of a
+   * studentised quantile. The study of bands set this.
+   */
+  private static final double FEWEST_CURVE_DEGREES = 20;
 
   private static final int FEWEST_REFITS = 100;
   private static final int MOST_CHEAP_REFITS = 400;
@@ -39,6 +60,7 @@ public final class RobustErrors {
   private final Bundles bundles;
   private final WindowDensity window;
   private final List<Pooled> pooled;
+  private final int[] freeColumns;
 
   private RobustErrors(
       FittedRows fitted,
@@ -51,33 +73,60 @@ public final class RobustErrors {
     this.bundles = bundles;
     this.window = window;
     this.pooled = pooled;
+    freeColumns = IntStream.range(0, pooled.size()).map(fitted::freeColumns).toArray();
   }
 
   public static RobustErrors pool(FittedRows fitted, List<Support> supports) {
+    return pool(fitted, supports, 0);
+  }
+
+  private static RobustErrors pool(FittedRows fitted, List<Support> supports, double leastShare) {
     Bundles bundles = Bundles.of(fitted);
-    WindowDensity window = WindowDensity.of(fitted);
+    WindowDensity window = WindowDensity.of(fitted, leastShare);
     List<Pooled> pooled = Pooling.of(fitted, window, bundles);
     return new RobustErrors(
         fitted, supports, bundles.tunedTo(pooled, supports, fitted), window, pooled);
   }
 
   /** Heaps make the density too uneven for a window to measure. */
-  public Errors auto(boolean heaped) {
-    boolean affordable = pooled.size() * Math.pow(fitted.rows().width(), 3) <= MOST_WORK;
-    return affordable
-            && (heaped
-                || supports.stream()
-                    .anyMatch(support -> !thinLevels(support, FEWEST_IN_WINDOW).isEmpty()))
-        ? boot()
-        : window();
+  public static Errors auto(FittedRows fitted, List<Support> supports, boolean heaped) {
+    double work = Math.pow(fitted.rows().width(), 3);
+    if (fitted.levels().size() * work <= MOST_WORK) {
+      RobustErrors errors = pool(fitted, supports);
+      return heaped || supports.stream().anyMatch(errors::hasThinWindow)
+          ? errors.boot()
+          : errors.window();
+    }
+    // The lower quartile, so that a rare category does not set every term's window.
+    double rows =
+        Selection.ranked(
+            supports.stream()
+                .mapToDouble(
+                    support -> support.rowsBehindResults(fitted.rows(), fitted.rows().width()))
+                .toArray(),
+            supports.size() / 4);
+    RobustErrors errors = pool(fitted, supports, WIDENED_WINDOW / rows);
+    List<Integer> thinnest =
+        errors.thinnest(rows, (long) (MOST_WORK_WHERE_THIN / work / errors.refits()));
+    return thinnest.isEmpty() ? errors.window() : errors.boot(thinnest::contains);
   }
 
   /**
-   * A density from n rows has a relative variance of 1/n, as a χ² with n/2 degrees of freedom gives
-   * its square.
+   * Up to so many levels whose windows are thin, for a coefficient with so many rows. Under a
+   * penalty all count as thin, since a sandwich cannot see that other bends might have been freed.
    */
+  private List<Integer> thinnest(double rows, long most) {
+    double[] shares = window.shares();
+    return IntStream.range(0, shares.length)
+        .filter(k -> fitted.isPenalised() || rows * shares[k] < THIN_WINDOW)
+        .boxed()
+        .sorted(Comparator.comparingDouble(k -> -Math.abs(fitted.taus()[k] - 0.5)))
+        .limit(most)
+        .toList();
+  }
+
   public Errors window() {
-    warnOfThinWindows();
+    warnOfThinWindows(level -> true);
     return Errors.of(
             ErrorMethod.WINDOW,
             false,
@@ -86,40 +135,50 @@ public final class RobustErrors {
                 (bundles.dependent()
                         ? pooled.get(k).ofDependent(bundles, supports)
                         : pooled.get(k).ofRows())
-                    .map(
-                        spread ->
-                            spread.withNoise(
-                                each(
-                                    support ->
-                                        Math.max(
-                                            4, rows(support) * shareInWindow(support, k) / 2)))))
+                    .map(spread -> spread.withNoise(each(support -> windowDegrees(support, k)))))
         .about(supports);
+  }
+
+  public Errors boot() {
+    return boot(level -> true);
+  }
+
+  /** At the other levels, a replicate is one Newton step with the window's J. */
+  private Errors boot(IntPredicate refitted) {
+    warnOfThinWindows(refitted.negate());
+    List<Optional<Spread>> spreads = new Bootstrap(fitted, bundles, pooled, refits()).of(refitted);
+    List<Optional<Spread>> finished =
+        IntStream.range(0, spreads.size())
+            .parallel()
+            .mapToObj(
+                k ->
+                    spreads
+                        .get(k)
+                        .map(
+                            spread ->
+                                floored(spread, k)
+                                    .withNoise(bundleDegrees(k))
+                                    .withNoise(replicateDegrees(k, refitted.test(k)))))
+            .toList();
+    return Errors.of(ErrorMethod.BOOT, false, fitted.taus(), finished::get).about(supports);
+  }
+
+  private Spread floored(Spread spread, int level) {
+    return supports.stream().anyMatch(Support::smooth)
+        ? new Spread(
+            new VarianceFloor(fitted, level).raise(spread.factor()), spread.degreesOfFreedom())
+        : spread;
   }
 
   /**
    * A whole term's test inverts a covariance of the refits, so by default they outnumber the
    * coefficients twice. A penalised curve has no such test.
    */
-  public Errors boot() {
+  private int refits() {
     int wanted = fitted.settings().get(Options.REFITS);
-    int refits =
-        wanted > 0
-            ? wanted
-            : Math.max(cheapRefits(), fitted.isPenalised() ? 0 : 2 * supports.size());
-    List<Optional<Spread>> spreads = Bootstrap.of(fitted, bundles, pooled, refits);
-    return Errors.of(
-            ErrorMethod.BOOT,
-            false,
-            fitted.taus(),
-            k ->
-                spreads
-                    .get(k)
-                    .map(
-                        spread ->
-                            spread
-                                .withNoise(bundleDegrees(k))
-                                .withNoise(refitDegrees(fitted.taus()[k]))))
-        .about(supports);
+    return wanted > 0
+        ? wanted
+        : Math.max(cheapRefits(), fitted.isPenalised() ? 0 : 2 * supports.size());
   }
 
   /** More refits mean less noise. Groups may be very many, so theirs are never cheap. */
@@ -133,12 +192,29 @@ public final class RobustErrors {
         : FEWEST_REFITS;
   }
 
+  private double[] replicateDegrees(int level, boolean refitted) {
+    return each(
+        support ->
+            Math.max(
+                support.inCurve() ? FEWEST_CURVE_DEGREES : FEWEST_DEGREES,
+                refitted ? refitDegrees(support, level) : windowDegrees(support, level)));
+  }
+
   /**
    * However many refits there are, their variance has a relative error of order n^(−1/4) (Hall and
    * Martin, 1988).
    */
-  private double[] refitDegrees(double tau) {
-    return each(support -> REFIT_DEGREES * Math.sqrt(tau * (1 - tau) * rows(support)));
+  private double refitDegrees(Support support, int level) {
+    double tau = fitted.taus()[level];
+    return REFIT_DEGREES * Math.sqrt(tau * (1 - tau) * rows(support, level));
+  }
+
+  /**
+   * A density from n rows has a relative variance of 1/n, as a χ² with n/2 degrees of freedom gives
+   * its square.
+   */
+  private double windowDegrees(Support support, int level) {
+    return Math.max(4, rows(support, level) * shareInWindow(support, level) / 2);
   }
 
   private double[] bundleDegrees(int level) {
@@ -149,15 +225,17 @@ public final class RobustErrors {
         .orElseGet(() -> each(support -> bundles.count() - 1.0));
   }
 
-  private void warnOfThinWindows() {
+  private void warnOfThinWindows(IntPredicate used) {
     List<Support> thin =
-        supports.stream().filter(support -> !thinLevels(support, THIN_WINDOW).isEmpty()).toList();
+        supports.stream().filter(support -> thinLevels(support).anyMatch(used)).toList();
     List<String> terms = CoverageWarnings.terms(thin);
     List<Double> levels =
         thin.stream()
-            .flatMap(support -> thinLevels(support, THIN_WINDOW).stream())
+            .flatMapToInt(support -> thinLevels(support))
+            .filter(used)
             .distinct()
             .sorted()
+            .mapToObj(k -> fitted.levels().get(k).tau())
             .toList();
     if (!thin.isEmpty()) {
       fitted
@@ -174,19 +252,22 @@ public final class RobustErrors {
     }
   }
 
-  private List<Double> thinLevels(Support support, double fewest) {
+  private boolean hasThinWindow(Support support) {
     return IntStream.range(0, pooled.size())
-        .filter(k -> !(support.rows() * shareInWindow(support, k) >= fewest))
-        .mapToObj(k -> fitted.levels().get(k).tau())
-        .toList();
+        .anyMatch(k -> !(support.rows() * shareInWindow(support, k) >= FEWEST_IN_WINDOW));
+  }
+
+  private IntStream thinLevels(Support support) {
+    return IntStream.range(0, pooled.size())
+        .filter(k -> !(rows(support, k) * shareInWindow(support, k) >= THIN_WINDOW));
   }
 
   private double[] each(ToDoubleFunction<Support> value) {
     return supports.stream().mapToDouble(value).toArray();
   }
 
-  private double rows(Support support) {
-    return support.rowsBehindResults(fitted.rows());
+  private double rows(Support support, int level) {
+    return support.rowsBehindResults(fitted.rows(), freeColumns[level]);
   }
 
   private double shareInWindow(Support support, int level) {

@@ -34,8 +34,12 @@ final class Stiffness {
             .boxed()
             .min(Comparator.comparingDouble(k -> Math.abs(taus[k] - 0.5)))
             .orElseThrow();
+    return metric(fitted, middle);
+  }
+
+  static Geometry metric(FittedRows fitted, int level) {
     return fitted.isPenalised()
-        ? new Geometry(added(fitted, middle, fitted.rows().geometry().gram()))
+        ? new Geometry(added(fitted, level, fitted.rows().geometry().gram()))
         : fitted.rows().geometry();
   }
 
@@ -46,13 +50,10 @@ final class Stiffness {
     }
     Conditioned rows = fitted.rows();
     double tau = fitted.taus()[level];
-    double[] coefficients = fitted.levels().get(level).plane().coefficients();
+
     double multiple = trace(curvature) / trace(rows.geometry().gram());
     double scoreVariance = tau * (1 - tau) * rows.weight() * rows.weight() / rows.effectiveCount();
-    List<ExtraRow> held =
-        fitted.objective(level).extraRows().stream()
-            .filter(row -> row.liesOn(coefficients, rows.geometry()))
-            .toList();
+    List<ExtraRow> held = fitted.heldRows(level);
     GramSum sum =
         new GramSum(rows.width())
             .add(

@@ -20,16 +20,21 @@ import java.util.stream.IntStream;
  * or weight.
  *
  * @param column R's
+ * @param ofResults the loadings of a typical result that rests on it. For a part of a curve, that
+ *     is the mean of the fitted values under its column.
  * @param term the name to show: the column's, or that of the smooth term it belongs to
  * @param smooth whether the column belongs to a smooth term
+ * @param inCurve whether it does, or gives the height of such a term's curves
  * @param direction Σ⁻¹u
  * @param clusters the same count over the clusters' Σa²; infinite without clusters
  */
 public record Support(
     int column,
     double[] loadings,
+    double[] ofResults,
     String term,
     boolean smooth,
+    boolean inCurve,
     double[] direction,
     double rows,
     double clusters) {
@@ -49,17 +54,19 @@ public record Support(
             .mapToObj(way -> pilot.rows().carried(Field.Role.CLUSTER, way))
             .map(Support::numbered)
             .toList();
-    return Arrays.stream(coordinates.origins())
-        .filter(wanted)
+    int[] origins = coordinates.origins();
+    return IntStream.range(0, origins.length)
+        .filter(place -> wanted.test(origins[place]))
         .parallel()
         .mapToObj(
-            column -> {
-              double[] loadings = coordinates.loadingsOf(column);
+            place -> {
+              double[] loadings = coordinates.loadingsOf(origins[place]);
               double[] direction = metric.solve(loadings);
               return of(
                   design,
-                  column,
+                  origins[place],
                   loadings,
+                  design.isPartOfCurve(origins[place]) ? rows.geometry().gram()[place] : loadings,
                   Arithmetic.scaled(1 / metric.stepLength(direction), direction),
                   pilot,
                   clusters);
@@ -76,6 +83,7 @@ public record Support(
       Design design,
       int column,
       double[] loadings,
+      double[] ofResults,
       double[] direction,
       Pilot pilot,
       List<int[]> clusters) {
@@ -93,16 +101,14 @@ public record Support(
         byCluster[way][clusters.get(way)[i]] += pilot.standsFor(i) * square;
       }
     }
-    Optional<String> smooth =
-        design.spans().stream()
-            .filter(span -> span.smooth() && span.from() <= column && column < span.to())
-            .map(Design.Span::label)
-            .findFirst();
+    Optional<String> smooth = design.smoothSpan(column).map(Design.Span::label);
     return new Support(
         column,
         loadings,
+        ofResults,
         smooth.orElse(design.names().get(column)),
         smooth.isPresent(),
+        design.isPartOfCurve(column),
         direction,
         squares * squares / fourths,
         squares
@@ -117,8 +123,8 @@ public record Support(
    * The rows behind the results that users read. A spline's coefficients are measured from the
    * sparse end of its range, while its fitted values rest on about the rows for each column.
    */
-  double rowsBehindResults(Conditioned data) {
-    return smooth ? Math.max(rows, data.effectiveCount() / data.width()) : rows;
+  double rowsBehindResults(Conditioned data, int freeColumns) {
+    return inCurve ? Math.max(rows, data.effectiveCount() / freeColumns) : rows;
   }
 
   /**

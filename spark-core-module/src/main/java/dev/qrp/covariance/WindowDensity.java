@@ -17,9 +17,22 @@ record WindowDensity(double[] shares, double[] halfWidths) implements Density {
   /** The inverse of a J from fewer rows for each column is biased upwards. */
   private static final int ROWS_PER_COLUMN = 8;
 
-  static WindowDensity of(FittedRows fitted) {
+  /**
+   * The widest window has this share of the rows, which costs a normal density 5% at the median.
+   */
+  private static final double WIDEST = 0.4;
+
+  /** With at least some share of the rows in each window, where the level has room for it. */
+  static WindowDensity of(FittedRows fitted, double leastShare) {
     Conditioned rows = fitted.rows();
-    double[] shares = Arrays.stream(fitted.taus()).map(tau -> share(tau, rows)).toArray();
+    double[] shares =
+        Arrays.stream(fitted.taus())
+            .map(
+                tau ->
+                    Math.max(
+                        share(tau, rows),
+                        Math.min(Math.min(leastShare, WIDEST), 2 * Math.min(tau, 1 - tau))))
+            .toArray();
     double[] halfWidths = new double[shares.length];
     Arrays.setAll(
         halfWidths,

@@ -20,7 +20,7 @@ import java.util.function.DoubleFunction;
  */
 final class CurveFit {
   /** The share of each λ that the undersmoothed fit keeps. */
-  private static final double UNDERSMOOTHING = 0.25;
+  private static final double UNDERSMOOTHING = 0.5;
 
   private CurveFit() {}
 

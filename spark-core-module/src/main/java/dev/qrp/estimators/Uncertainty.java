@@ -190,7 +190,7 @@ final class Uncertainty {
               Neighbours.warn(fitted, supports);
               SharedValues.warn(fitted, supports);
               return switch (settings.errors()) {
-                case AUTO -> RobustErrors.pool(fitted, supports).auto(heaped);
+                case AUTO -> RobustErrors.auto(fitted, supports, heaped);
                 case BOOT -> RobustErrors.pool(fitted, supports).boot();
                 case WINDOW -> RobustErrors.pool(fitted, supports).window();
                 case KER -> QuantregErrors.ker(fitted, supports);

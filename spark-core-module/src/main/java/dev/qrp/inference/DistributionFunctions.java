@@ -11,6 +11,7 @@ import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.functions;
 
@@ -96,14 +97,19 @@ public final class DistributionFunctions {
     double[] errors = errors(bands.pointwise(estimates));
     double uniform = bands.uniformOver(estimates, errors);
     double[] quantiles = point.fitted(fit.coefficients());
-    double[] spreads = new double[quantiles.length];
-    Arrays.setAll(spreads, k -> kernel.error(point.loadings(), k));
-    double[] pointwise =
-        Arrays.stream(bands.degrees().of(point.loadings())).map(bands::pointwise).toArray();
-    double[] narrow = Arithmetic.multiply(pointwise, spreads);
-    double[] wide =
-        Arithmetic.multiply(
-            Arrays.stream(pointwise).map(value -> Math.max(value, uniform)).toArray(), spreads);
+    double[] degrees = bands.degrees().of(point.loadings());
+    Interval[] curve =
+        Rearrangement.of(
+            Arrays.stream(levels)
+                .mapToObj(
+                    k ->
+                        Interval.around(
+                            quantiles[k],
+                            kernel.error(point.loadings(), k),
+                            bands.pointwise(degrees[k]),
+                            uniform))
+                .toArray(Interval[]::new));
+    double[] taus = Arithmetic.gather(fit.taus(), levels, levels.length);
     Distribution estimate = new Distribution(fit.taus(), quantiles);
     Interval[] intervals = new Interval[ys.length];
     for (int s = 0; s < ys.length; s++) {
@@ -115,22 +121,19 @@ public final class DistributionFunctions {
               : new Interval(
                   statistics[s].value(),
                   errors[s],
-                  limit(quantiles, 1, narrow, levels, y),
-                  limit(quantiles, -1, narrow, levels, y),
-                  limit(quantiles, 1, wide, levels, y),
-                  limit(quantiles, -1, wide, levels, y));
+                  limit(taus, curve, Interval::upper, 1, y),
+                  limit(taus, curve, Interval::lower, -1, y),
+                  limit(taus, curve, Interval::bandUpper, 1, y),
+                  limit(taus, curve, Interval::bandLower, -1, y));
     }
     return intervals;
   }
 
   /** Upper quantiles give the lower limit. Beyond them nothing is known, so the limit is 0 or 1. */
-  private double limit(double[] quantiles, int side, double[] margins, int[] levels, double y) {
-    Distribution shifted =
-        new Distribution(
-            Arithmetic.gather(fit.taus(), levels, levels.length),
-            Arithmetic.gather(
-                Arithmetic.combine(1, quantiles, side, margins), levels, levels.length));
-    if (side > 0 ? y < shifted.quantiles()[0] : y > shifted.quantiles()[levels.length - 1]) {
+  private static double limit(
+      double[] taus, Interval[] curve, ToDoubleFunction<Interval> end, int side, double y) {
+    Distribution shifted = new Distribution(taus, Arrays.stream(curve).mapToDouble(end).toArray());
+    if (side > 0 ? y < shifted.quantiles()[0] : y > shifted.quantiles()[taus.length - 1]) {
       return side > 0 ? 0 : 1;
     }
     return shifted.cdf(y);

@@ -162,7 +162,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
     return new Inference(this, target).curve(target, uniform, false);
   }
 
-  /** As {@link #curve}, with the quantiles and their limits sorted so that they never cross. */
+  /** As {@link #curve}, with quantiles and limits that rise with the level. */
   public Result<CurvePoint> rearrangedCurve(Target target, Uniform uniform) {
     return new Inference(this, target).curve(target, uniform, true);
   }

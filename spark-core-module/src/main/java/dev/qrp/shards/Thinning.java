@@ -18,10 +18,15 @@ public record Thinning(double share, double meanWeight, int width) implements Se
     return new Thinning(count / rows.count(), rows.meanWeight(), rows.width());
   }
 
-  public double probability(double weight, double reach) {
+  /** A row's chance of being kept, before it is cut off at 1. */
+  public double rate(double weight, double reach) {
     return share >= 1
-        ? 1
-        : Math.min(1, share * weight / meanWeight * (1 + reach * reach / width) / 2);
+        ? Double.POSITIVE_INFINITY
+        : share * weight / meanWeight * (1 + reach * reach / width) / 2;
+  }
+
+  public double probability(double weight, double reach) {
+    return Math.min(1, rate(weight, reach));
   }
 
   /** The rows kept, with their own weights. */

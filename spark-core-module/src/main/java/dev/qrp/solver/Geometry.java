@@ -75,7 +75,7 @@ public final class Geometry implements Serializable {
   }
 
   /** Times a row's reach, the size above which z′coefficients is surely not rounding error. */
-  double tolerance(double[] coefficients) {
+  public double tolerance(double[] coefficients) {
     return ROUNDING * size(coefficients);
   }
 

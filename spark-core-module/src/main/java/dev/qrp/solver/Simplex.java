@@ -19,6 +19,12 @@ public final class Simplex {
   /** Sums taken in another order differ by rounding, so the proof allows more than the solver. */
   private static final double PROOF_MARGIN = 8;
 
+  /**
+   * A basis that is half filled can be far worse conditioned than the full one, and a flat edge may
+   * then seem to fall without end. The full basis has the last word.
+   */
+  private static final double ENTRY_MARGIN = 1e5;
+
   /** Refreshes at a vertex that only seemed optimal, or after real steps that led nowhere. */
   private static final int MOST_STALLS = 8;
 
@@ -108,14 +114,13 @@ public final class Simplex {
     for (int pivots = 0; pivots < 2_000 + 300 * width && stalls < MOST_STALLS; pivots++) {
       double[] gradient = position.gradient(tau);
       int place = steepestPlace(gradient);
-      if (place >= 0 && sinceRefresh < 100 + 3 * width) {
+      // An edge may have no end only by the rounding of many updates, so a fresh one decides.
+      if (place >= 0 && sinceRefresh < 100 + 3 * width && pivot(place, gradient, sumError)) {
         sinceRefresh++;
-        if (!pivot(place, gradient)) {
-          break;
-        }
       } else if (sinceRefresh == 0) {
         return new Solution(
-            position.plane(), Double.isFinite(Arithmetic.sum(position.plane().coefficients())));
+            position.plane(),
+            place < 0 && Double.isFinite(Arithmetic.sum(position.plane().coefficients())));
       } else {
         // Solving again for a γ that has not moved could shift it by a rounding error, and so undo
         // ties.
@@ -142,9 +147,11 @@ public final class Simplex {
   private boolean enterRows() {
     for (int place = 0; place < problem.width(); place++) {
       double[] gradient = position.gradient(tau);
-      if (!pivot(place, gradient)
+      double loose = ENTRY_MARGIN * sumError;
+      if (!pivot(place, gradient, sumError)
+          && !pivot(place, gradient, loose)
           && excess(place, Arithmetic.dot(vertex.edge(place), gradient))
-              > sumError * length(vertex.edge(place))) {
+              > loose * length(vertex.edge(place))) {
         return false;
       }
     }
@@ -178,11 +185,11 @@ public final class Simplex {
     return Math.sqrt(Arithmetic.dot(scaled, scaled));
   }
 
-  private boolean pivot(int place, double[] gradient) {
+  private boolean pivot(int place, double[] gradient, double error) {
     double[] edge = vertex.edge(place);
     double slope = Arithmetic.dot(edge, gradient);
     double sign = slope < 0 ? 1 : -1;
-    double noise = sumError * length(edge);
+    double noise = error * length(edge);
     // Stopping just short of the full descent ends a flat stretch at its near end.
     double descent = excess(place, slope) - noise / 2;
     int leaving = vertex.basis()[place];

@@ -196,6 +196,26 @@ public final class Design implements Serializable {
     return Collections.unmodifiableList(spans);
   }
 
+  /**
+   * Whether a column is in a smooth term, or gives the height of its curves: the intercept, or a
+   * term that it is crossed with.
+   */
+  public boolean isPartOfCurve(int column) {
+    List<String> own =
+        spans().stream()
+            .filter(span -> span.from() <= column && column < span.to())
+            .flatMap(span -> span.variables().stream())
+            .toList();
+    return spans().stream().anyMatch(span -> span.smooth() && span.variables().containsAll(own));
+  }
+
+  /** The smooth term that a column belongs to, if any. */
+  public Optional<Span> smoothSpan(int column) {
+    return spans().stream()
+        .filter(span -> span.smooth() && span.from() <= column && column < span.to())
+        .findFirst();
+  }
+
   public boolean isPanel() {
     return spec.formula().parts().isPanel();
   }

@@ -92,7 +92,8 @@ class RobustErrorsTest {
           Objective.of(0.3)
               .withWeights(Reweighting.by((block, row) -> multipliers[members[row]]))
               .problem(rows, geometry, 1);
-      assertThat(near.refit(multipliers, cold.gradient(0.3, plane)).plane().coefficients())
+      double[] step = near.step(multipliers, cold.gradient(0.3, plane)).orElseThrow();
+      assertThat(Arithmetic.combine(1, plane.coefficients(), 1, step))
           .containsExactly(LevelSolver.solve(cold, 0.3).plane().coefficients(), within(1e-10));
     }
   }

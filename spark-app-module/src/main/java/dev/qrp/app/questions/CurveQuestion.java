@@ -42,7 +42,7 @@ public final class CurveQuestion extends TargetQuestion {
   @Option(
       names = "--rearrange",
       order = 21,
-      description = "Sort quantiles and limits so that they never cross.")
+      description = "Make the quantiles and their limits rise with the level.")
   boolean rearrange;
 
   @Mixin ChoiceArguments choice = new ChoiceArguments();
