@@ -57,13 +57,21 @@ final class RankCheck {
       boolean lastRound) {
     this.gram = gram;
     this.noise = noise;
-    int column = 0;
-    while (column < gram.length) {
+    for (int from = 0, to; from < gram.length; from = to) {
+      to = from + 1;
+      while (firstRound && inSpline.test(from) && to < gram.length && inSpline.test(to)) {
+        to++;
+      }
+      judgeTogether(from, to, firstRound, lastRound);
+    }
+  }
+
+  /** Of some columns whose order is free, the weakest wait for the others. */
+  private void judgeTogether(int from, int to, boolean firstRound, boolean lastRound) {
+    int column = from;
+    while (column < to) {
       double[] row = project(column);
-      OptionalInt weakest =
-          firstRound && inSpline.test(column)
-              ? weakest(column, row, inSpline)
-              : OptionalInt.empty();
+      OptionalInt weakest = column > from ? weakest(column, row, from) : OptionalInt.empty();
       if (weakest.isPresent()) {
         column = weakest.getAsInt();
         waiting.set(column);
@@ -73,7 +81,9 @@ final class RankCheck {
       }
       column = waiting.nextClearBit(column + 1);
     }
-    waiting.stream().forEach(last -> judge(last, project(last), firstRound, lastRound));
+    waiting.stream()
+        .filter(last -> last >= from)
+        .forEach(last -> judge(last, project(last), firstRound, lastRound));
   }
 
   /** The noise of standardised columns, from their size before they were centred or differenced. */
@@ -122,13 +132,13 @@ final class RankCheck {
    * knots as its variable has values, each column looks new while together they come exponentially
    * near to singular. The largest term of the residual shows which to take out (Chan, 1987).
    */
-  private OptionalInt weakest(int column, double[] row, IntPredicate inSpline) {
+  private OptionalInt weakest(int column, double[] row, int from) {
     double unexplained = gram[column][column] - Arithmetic.dot(row, row);
     double[] residual = residual(column, row);
     double largest = Math.max(unexplained / NEARLY_EXPLAINED, WEAKER * gram[column][column]);
     OptionalInt weakest = OptionalInt.empty();
     for (int j : accepted) {
-      if (inSpline.test(j) && residual[j] * residual[j] * gram[j][j] > largest) {
+      if (j >= from && residual[j] * residual[j] * gram[j][j] > largest) {
         largest = residual[j] * residual[j] * gram[j][j];
         weakest = OptionalInt.of(j);
       }

@@ -66,7 +66,7 @@ record Bootstrap(FittedRows fitted, Bundles bundles, List<Pooled> pooled, int re
                         fitted.levels().get(k).plane(),
                         pooled.get(k).scores()))
             .toList();
-    Iterator<Refitter.Steps> found = refit(levels, firstSample).iterator();
+    Iterator<Refitter.Steps> found = refit(levels, firstSample, 0).iterator();
     List<Optional<Spread>> spreads = new ArrayList<>();
     for (Pooled level : pooled) {
       spreads.add(
@@ -96,7 +96,11 @@ record Bootstrap(FittedRows fitted, Bundles bundles, List<Pooled> pooled, int re
     return Hashing.mix(fitted.seed(), 4);
   }
 
-  private List<Refitter.Steps> refit(List<Refitter.Level> levels, double sample) {
+  /**
+   * A level is done again if over some share of its refits fail. Once the sample has grown, a few
+   * failures are more likely the solver's, which more rows would not cure.
+   */
+  private List<Refitter.Steps> refit(List<Refitter.Level> levels, double sample, double tolerated) {
     Conditioned rows = fitted.rows();
     double mostRows = MOST_BYTES / Budget.bytesPerRow(fitted.pilot().rows().design().entries());
     double[] limits =
@@ -126,13 +130,14 @@ record Bootstrap(FittedRows fitted, Bundles bundles, List<Pooled> pooled, int re
                 new Refitter(levels, bundles, rows.geometry(), rows.weight(), refits, salt()));
     int[] failed =
         IntStream.range(0, steps.size())
-            .filter(k -> steps.get(k).sound().length < refits)
+            .filter(k -> steps.get(k).sound().length < (1 - tolerated) * refits)
             .toArray();
     if (failed.length > 0 && sample < Math.min(mostRows, (double) rows.count())) {
       List<Refitter.Steps> again =
           refit(
               Arrays.stream(failed).mapToObj(levels::get).toList(),
-              Math.min(mostRows, GROWTH * sample));
+              Math.min(mostRows, GROWTH * sample),
+              MOST_FAILURES);
       IntStream.range(0, failed.length).forEach(at -> steps.set(failed[at], again.get(at)));
     }
     return steps;

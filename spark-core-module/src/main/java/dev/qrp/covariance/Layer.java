@@ -43,7 +43,7 @@ sealed interface Layer extends Serializable permits Layer.Units, Periods {
    */
   record Units(int way, double[] keys, int count, long salt) implements Layer {
     /** One cluster would give 2 or fewer, and bands of no use. Such a term has a warning. */
-    private static final double FEWEST_DEGREES = 4;
+    static final double FEWEST_DEGREES = 4;
 
     @Override
     public int[] in(Block block) {

@@ -57,7 +57,11 @@ record Pooled(double[][] bread, double[][] scores, double[][] meat) {
                   double[] weights = Arithmetic.weightedSum(supports.get(s).ofResults(), part);
                   double variance = Arithmetic.dot(weights, weights);
                   variances[s] += variance;
-                  noises[s] += variance * variance / layer.degreesOfFreedom(weights);
+                  noises[s] +=
+                      variance
+                          * variance
+                          / Math.min(
+                              supports.get(s).mostDegrees(), layer.degreesOfFreedom(weights));
                 }
               }
               return new Spread(

@@ -47,7 +47,7 @@ public final class RobustErrors {
    * A band over a curve reaches far into the tail of t, which is much heavier there than that of a
    * studentised quantile. The study of bands set this.
    */
-  private static final double FEWEST_CURVE_DEGREES = 20;
+  private static final double CURVE_DEGREES = 20;
 
   private static final int FEWEST_REFITS = 100;
   private static final int MOST_CHEAP_REFITS = 400;
@@ -135,7 +135,10 @@ public final class RobustErrors {
                 (bundles.dependent()
                         ? pooled.get(k).ofDependent(bundles, supports)
                         : pooled.get(k).ofRows())
-                    .map(spread -> spread.withNoise(each(support -> windowDegrees(support, k)))))
+                    .map(
+                        spread ->
+                            spread.withNoise(
+                                each(support -> penalised(support, windowDegrees(support, k))))))
         .about(supports);
   }
 
@@ -196,8 +199,15 @@ public final class RobustErrors {
     return each(
         support ->
             Math.max(
-                support.inCurve() ? FEWEST_CURVE_DEGREES : FEWEST_DEGREES,
-                refitted ? refitDegrees(support, level) : windowDegrees(support, level)));
+                support.inCurve() ? CURVE_DEGREES : FEWEST_DEGREES,
+                penalised(
+                    support,
+                    refitted ? refitDegrees(support, level) : windowDegrees(support, level))));
+  }
+
+  /** The choice of λ and of the bends adds noise to a variance, however many rows there are. */
+  private double penalised(Support support, double degrees) {
+    return support.inCurve() && fitted.isPenalised() ? Math.min(CURVE_DEGREES, degrees) : degrees;
   }
 
   /**

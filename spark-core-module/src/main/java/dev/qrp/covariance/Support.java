@@ -124,7 +124,15 @@ public record Support(
    * sparse end of its range, while its fitted values rest on about the rows for each column.
    */
   double rowsBehindResults(Conditioned data, int freeColumns) {
-    return inCurve ? Math.max(rows, data.effectiveCount() / freeColumns) : rows;
+    return smooth ? Math.max(rows, data.effectiveCount() / freeColumns) : rows;
+  }
+
+  /**
+   * The most degrees of freedom that clusters leave it. The results that rest on a curve's column
+   * do not show that the baseline category has few clusters, but the column's own count does.
+   */
+  double mostDegrees() {
+    return inCurve ? Math.max(Layer.Units.FEWEST_DEGREES, clusters) : Double.POSITIVE_INFINITY;
   }
 
   /**

@@ -57,8 +57,8 @@ final class VarianceFloor {
   }
 
   /**
-   * Stretches the replicates along the directions in which they vary less than the floor. No
-   * variance falls, and each replicate stays a path over the levels.
+   * Stretches the replicates along the directions in which they vary less than the floor. Each
+   * replicate stays a path over the levels.
    */
   double[][] raise(double[][] factor) {
     return floor().map(floor -> raise(factor, floor)).orElse(factor);

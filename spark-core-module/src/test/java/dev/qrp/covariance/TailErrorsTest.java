@@ -165,6 +165,22 @@ class TailErrorsTest {
         .containsExactly(new double[] {0, 0.5 * factor[0][1]}, within(1e-12));
   }
 
+  /** The baseline curve rests on 4 of the 100 clusters, whichever way its columns are coded. */
+  @Test
+  void aCurveOnFewClustersHasFewDegreesOfFreedom() {
+    Random random = new Random(4);
+    double[] effects = random.doubles(100).toArray();
+    Fit fit =
+        new Data()
+            .with("id", Data.column(5000, i -> i % 100))
+            .with("g", IntStream.range(0, 5000).mapToObj(i -> i % 100 < 4 ? "a" : "b").toList())
+            .with("x", random.doubles(5000).toArray())
+            .with("y", Data.column(5000, i -> effects[i % 100] + random.nextGaussian()))
+            .clusteredBy("id")
+            .fit("y ~ g * ns(x, df = 3)", 0.5);
+    assertThat(fit.covariance().degreesByColumn()[0][0]).isLessThan(5);
+  }
+
   /** The first group's median is 0 in every sample, since three fifths of it are. */
   @Test
   void aFloorApartFromTheOtherValuesIsNotTakenForRounding() {

@@ -43,36 +43,28 @@ record BandCase(
   private static final int CLUSTER_SIZE = 10;
   private static final double CLUSTER_CORRELATION = 0.3;
 
-  private static final DoubleUnaryOperator EVEN = u -> u;
-  private static final DoubleUnaryOperator SKEWED = u -> -Math.log1p(-u * (1 - Math.exp(-3))) / 3;
-  private static final DoubleUnaryOperator BELL = u -> Math.acos(1 - 2 * u) / Math.PI;
-  private static final DoubleUnaryOperator NORMAL = Normal::quantile;
-  private static final DoubleUnaryOperator LOGISTIC = tau -> 0.55 * Math.log(tau / (1 - tau));
-
-  /** Tukey's law, with tails like those of Student's t on five degrees of freedom. */
-  private static final DoubleUnaryOperator HEAVY =
-      tau -> 4 * (Math.pow(1 - tau, -0.12) - Math.pow(tau, -0.12));
-
   /** The constants of the bands were chosen on these. */
   static final List<BandCase> TUNED =
       List.of(
-          new BandCase("One wave", 1500, 6, Sampling.PLAIN, EVEN, x -> wave(1, x), 0, NORMAL),
-          new BandCase("One wave", 5000, 6, Sampling.PLAIN, EVEN, x -> wave(1, x), 0, NORMAL),
+          new BandCase(
+              "One wave", 1500, 6, Sampling.PLAIN, u -> u, x -> wave(1, x), 0, Normal::quantile),
+          new BandCase(
+              "One wave", 5000, 6, Sampling.PLAIN, u -> u, x -> wave(1, x), 0, Normal::quantile),
           new BandCase(
               "Growth in two groups",
               12_000,
               7,
               Sampling.TWO_GROUPS,
-              EVEN,
+              u -> u,
               x -> 3 * Math.log(0.3 + x),
               1,
-              NORMAL),
+              Normal::quantile),
           new BandCase(
               "A hill, with gamma-like noise",
               20_000,
               10,
               Sampling.PLAIN,
-              EVEN,
+              u -> u,
               x -> 2 * bump(0.4, 12, x),
               1,
               tau -> Math.pow(1 + Normal.quantile(tau) / 4, 3)),
@@ -81,30 +73,37 @@ record BandCase(
               30_000,
               6,
               Sampling.PLAIN,
-              SKEWED,
+              BandCase::skewed,
               x -> Math.sin(2.5 * x),
               0.5,
-              HEAVY),
+              BandCase::heavy),
           new BandCase(
               "A line, with weights and lognormal noise",
               10_000,
               3,
               Sampling.WEIGHTS,
-              EVEN,
+              u -> u,
               x -> x,
               0,
               tau -> 2 * Math.exp(Normal.quantile(tau) / 2)),
           new BandCase(
-              "Three waves", 20_000, 14, Sampling.PLAIN, EVEN, x -> wave(3, x), 0, LOGISTIC),
+              "Three waves",
+              20_000,
+              14,
+              Sampling.PLAIN,
+              u -> u,
+              x -> wave(3, x),
+              0,
+              BandCase::logistic),
           new BandCase(
               "An exponential, in clusters",
               10_000,
               5,
               Sampling.CLUSTERS,
-              BELL,
+              BandCase::bell,
               x -> Math.exp(2 * x) / 3,
               0,
-              NORMAL));
+              Normal::quantile));
 
   static final List<BandCase> SET_ASIDE =
       List.of(
@@ -113,7 +112,7 @@ record BandCase(
               30_000,
               8,
               Sampling.TWO_GROUPS,
-              EVEN,
+              u -> u,
               x -> 5 * Math.sqrt(0.2 + x),
               1.5,
               tau -> 5 * Math.exp(Normal.quantile(tau) / 5)),
@@ -122,16 +121,16 @@ record BandCase(
               8000,
               7,
               Sampling.PLAIN,
-              BELL,
+              BandCase::bell,
               x -> 2 / (1 + Math.exp(5 - 10 * x)),
               0,
-              LOGISTIC),
+              BandCase::logistic),
           new BandCase(
               "A decay, with weights and Gumbel noise",
               15_000,
               5,
               Sampling.WEIGHTS,
-              SKEWED,
+              BandCase::skewed,
               x -> 2 * Math.exp(-3 * x),
               -0.5,
               tau -> -0.8 * Math.log(-Math.log(tau))),
@@ -140,10 +139,27 @@ record BandCase(
               40_000,
               14,
               Sampling.CLUSTERS,
-              EVEN,
+              u -> u,
               x -> bump(0.3, 40, x) + bump(0.7, 30, x),
               0,
-              HEAVY));
+              BandCase::heavy));
+
+  private static double skewed(double u) {
+    return -Math.log1p(-u * (1 - Math.exp(-3))) / 3;
+  }
+
+  private static double bell(double u) {
+    return Math.acos(1 - 2 * u) / Math.PI;
+  }
+
+  private static double logistic(double tau) {
+    return 0.55 * Math.log(tau / (1 - tau));
+  }
+
+  /** Tukey's law, with tails like those of Student's t on five degrees of freedom. */
+  private static double heavy(double tau) {
+    return 4 * (Math.pow(1 - tau, -0.12) - Math.pow(tau, -0.12));
+  }
 
   private static double wave(int count, double x) {
     return Math.sin(2 * Math.PI * count * x);

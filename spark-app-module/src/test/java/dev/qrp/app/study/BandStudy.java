@@ -77,7 +77,7 @@ public final class BandStudy {
 
   public static void main(String[] arguments) throws IOException {
     boolean setAside = arguments[0].equals("aside");
-    int samples = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 100;
+    int samples = arguments.length > 1 ? Integer.parseInt(arguments[1]) : setAside ? 80 : 40;
     MarkdownTable table =
         new MarkdownTable(
             "Curve",
