@@ -20,8 +20,9 @@ import java.util.stream.IntStream;
  * or weight.
  *
  * @param column R's
- * @param ofResults the loadings of a typical result that rests on it. For a part of a curve, that
- *     is the mean of the fitted values under its column.
+ * @param ofResults the loadings whose spread over clusters gives its degrees of freedom. For a part
+ *     of a curve, they are the mean fitted value's: its own rest on a few rows, and are mostly
+ *     noise.
  * @param term the name to show: the column's, or that of the smooth term it belongs to
  * @param smooth whether the column belongs to a smooth term
  * @param inCurve whether it does, or gives the height of such a term's curves
@@ -54,19 +55,19 @@ public record Support(
             .mapToObj(way -> pilot.rows().carried(Field.Role.CLUSTER, way))
             .map(Support::numbered)
             .toList();
-    int[] origins = coordinates.origins();
-    return IntStream.range(0, origins.length)
-        .filter(place -> wanted.test(origins[place]))
+    double[] meanRow = Arithmetic.scaled(1 / rows.weight(), rows.total());
+    return Arrays.stream(coordinates.origins())
+        .filter(wanted)
         .parallel()
         .mapToObj(
-            place -> {
-              double[] loadings = coordinates.loadingsOf(origins[place]);
+            column -> {
+              double[] loadings = coordinates.loadingsOf(column);
               double[] direction = metric.solve(loadings);
               return of(
                   design,
-                  origins[place],
+                  column,
                   loadings,
-                  design.isPartOfCurve(origins[place]) ? rows.geometry().gram()[place] : loadings,
+                  design.isPartOfCurve(column) ? meanRow : loadings,
                   Arithmetic.scaled(1 / metric.stepLength(direction), direction),
                   pilot,
                   clusters);
@@ -128,8 +129,8 @@ public record Support(
   }
 
   /**
-   * The most degrees of freedom that clusters leave it. The results that rest on a curve's column
-   * do not show that the baseline category has few clusters, but the column's own count does.
+   * The most degrees of freedom that clusters leave it. The mean fitted value does not show that
+   * one curve or one stretch has few clusters, but the column's own count does.
    */
   double mostDegrees() {
     return inCurve ? Math.max(Layer.Units.FEWEST_DEGREES, clusters) : Double.POSITIVE_INFINITY;

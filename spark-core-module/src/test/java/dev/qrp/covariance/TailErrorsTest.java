@@ -165,6 +165,13 @@ class TailErrorsTest {
         .containsExactly(new double[] {0, 0.5 * factor[0][1]}, within(1e-12));
   }
 
+  @Test
+  void clustersLeaveASmoothsBandNarrowAtAnOuterLevel() {
+    Data data = children(6000, 5).with("id", Data.column(6000, i -> i % 60)).clusteredBy("id");
+    assertThat(curves(data.fit("height ~ s(age)", 0.004, 0.5)))
+        .allSatisfy(at -> assertThat((at.bandUpper() - at.estimate()) / at.error()).isLessThan(6));
+  }
+
   /** The baseline curve rests on 4 of the 100 clusters, whichever way its columns are coded. */
   @Test
   void aCurveOnFewClustersHasFewDegreesOfFreedom() {

@@ -91,6 +91,9 @@ public final class BandStudy {
             "widest",
             "Width of `s` over `ns`");
     for (BandCase truth : setAside ? BandCase.SET_ASIDE : BandCase.TUNED) {
+      if (arguments.length > 2 && !truth.label().contains(arguments[2])) {
+        continue;
+      }
       Score spline = score(truth, truth.spline(), IntStream.range(0, samples), 0.95);
       Score smooth = score(truth, truth.smooth(), IntStream.range(0, samples), 0.95);
       table.row(
@@ -105,6 +108,8 @@ public final class BandStudy {
           Text.format("%.1f", smooth.widest),
           Text.format("%.2f", smooth.halfWidth / spline.halfWidth));
     }
-    table.writeTo("evidence/series-studies.md", setAside ? "bands set aside" : "bands tuned on");
+    if (arguments.length < 3) {
+      table.writeTo("evidence/series-studies.md", setAside ? "bands set aside" : "bands tuned on");
+    }
   }
 }
