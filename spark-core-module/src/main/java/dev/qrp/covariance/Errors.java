@@ -54,10 +54,10 @@ public record Errors(
   }
 
   /**
-   * The errors of one fit, as those of another that a penalty or a shape has moved away from it.
-   * The move may be all bias, so it counts as one more source of error.
+   * The errors of one fit, as those of another that a penalty or a shape has moved away from it. A
+   * multiple of the move may be bias, so it counts as one more source of error.
    */
-  public Errors around(Outcome moved, Outcome own) {
+  public Errors around(Outcome moved, Outcome own, double multiple) {
     Map<Double, Optional<Spread>> wider = new TreeMap<>();
     spreads.forEach(
         (tau, spread) ->
@@ -67,7 +67,7 @@ public record Errors(
                     found ->
                         found.plus(
                             Arithmetic.scaled(
-                                bridge ? 1 / Math.sqrt(tau * (1 - tau)) : 1,
+                                multiple / (bridge ? Math.sqrt(tau * (1 - tau)) : 1),
                                 Arithmetic.combine(
                                     1,
                                     moved.at(tau).plane().coefficients(),

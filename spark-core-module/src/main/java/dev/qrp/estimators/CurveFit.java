@@ -20,7 +20,7 @@ import java.util.function.DoubleFunction;
  */
 final class CurveFit {
   /** The share of each λ that the undersmoothed fit keeps. */
-  private static final double UNDERSMOOTHING = 0.5;
+  private static final double UNDERSMOOTHING = 0.25;
 
   private CurveFit() {}
 
@@ -53,6 +53,8 @@ final class CurveFit {
         Outcome.joined(
             job.refinement(start)
                 .refit(choice.optimum(), Arrays.stream(taus).mapToObj(lighter).toList()));
-    return Uncertainty.estimate(job, start, rougher, lighter).around(choice.optimum(), rougher);
+    // A bias in proportion to λ is this multiple of the distance between the two fits.
+    return Uncertainty.estimate(job, start, rougher, lighter)
+        .around(choice.optimum(), rougher, 1 / (1 - UNDERSMOOTHING));
   }
 }

@@ -126,7 +126,7 @@ final class Uncertainty {
         Outcome.joined(
             job.refinement(average)
                 .refit(outcome, levels.stream().map(level -> untied.apply(level.tau())).toList()));
-    return ofLevels(job, average, refit, refit.levels(), untied, true).around(outcome, refit);
+    return ofLevels(job, average, refit, refit.levels(), untied, true).around(outcome, refit, 1);
   }
 
   /**

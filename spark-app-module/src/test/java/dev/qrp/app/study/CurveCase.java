@@ -12,7 +12,7 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
-/** A known curve on [0, 1] with noise about it. The first five set the constants of s(x). */
+/** A known curve on [0, 1] with noise about it. */
 enum CurveCase {
   SINE("Smooth: one wave", x -> Math.sin(2 * Math.PI * x)),
   GROWTH("Smooth: a logarithm, with skewed x", x -> 0.5 * Math.log(0.03 + x)),
@@ -32,7 +32,9 @@ enum CurveCase {
   PEAKS(
       "Sharp: two peaks, with growing, skewed noise",
       x ->
-          2 * Math.exp(-400 * Math.pow(x - 0.25, 2)) + 1.5 * Math.exp(-100 * Math.pow(x - 0.7, 2)));
+          2 * Math.exp(-400 * Math.pow(x - 0.25, 2)) + 1.5 * Math.exp(-100 * Math.pow(x - 0.7, 2))),
+  PLATEAU("Sharp: a ramp that levels off", x -> 4 * Math.min(x, 0.45)),
+  DIP("Sharp: a dip in a slope", x -> 2 * x - 1.2 * Math.exp(-200 * Math.pow(x - 0.65, 2)));
 
   private static final double NOISE = 0.4;
 
@@ -47,7 +49,7 @@ enum CurveCase {
   }
 
   boolean isSetAside() {
-    return compareTo(RISE) >= 0;
+    return compareTo(HILL) >= 0 && this != STEP && this != KINK;
   }
 
   private boolean hasSkewedNoise() {
