@@ -3,9 +3,11 @@ package dev.qrp.app;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qrp.app.testing.Run;
+import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -123,6 +125,25 @@ class ManualTest {
             .contains(link.group(2));
       }
     }
+  }
+
+  @Test
+  void theTableOfCallsNamesOnlyPublicMethods() throws IOException {
+    List<String> methods =
+        Stream.of(QuantileRegression.class, QuantileRegressionModel.class)
+            .flatMap(type -> Stream.of(type.getMethods()))
+            .map(Method::getName)
+            .toList();
+    List<String> named =
+        Files.readAllLines(Run.ROOT.resolve("docs/java.md")).stream()
+            .dropWhile(line -> !line.equals("| Command | Call |"))
+            .takeWhile(line -> line.startsWith("|"))
+            .map(
+                line -> line.substring(line.indexOf('|', 1)).replaceFirst("with the metrics.*", ""))
+            .flatMap(calls -> Pattern.compile("`([a-z]\\w*)[(`]").matcher(calls).results())
+            .map(call -> call.group(1))
+            .toList();
+    assertThat(named).hasSizeGreaterThan(25).isSubsetOf(methods);
   }
 
   @Test

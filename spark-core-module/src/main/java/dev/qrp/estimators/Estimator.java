@@ -23,14 +23,16 @@ import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 
 /** Prepares the rows, and hands them to the recipe of the chosen method. */
 public final class Estimator {
   private Estimator() {}
 
+  /** A fit on the way to another result, which takes every value as real. */
   public static Fit fit(Table rows, ModelSpec spec, Settings settings) {
-    return fit(prepare(rows, spec, Map.of(), settings, Progress.silent()));
+    return fit(prepare(rows, spec, Map.of(), settings, Progress.silent(), description -> {}));
   }
 
   public static Fit fit(FitJob job) {
@@ -77,6 +79,22 @@ public final class Estimator {
       Map<String, List<String>> entryNames,
       Settings settings,
       Progress progress) {
+    return prepare(
+        data,
+        given,
+        entryNames,
+        settings,
+        progress,
+        description -> description.checkCodes(settings.get(Options.NOT_MISSING)));
+  }
+
+  private static FitJob prepare(
+      Table data,
+      ModelSpec given,
+      Map<String, List<String>> entryNames,
+      Settings settings,
+      Progress progress,
+      Consumer<Description> check) {
     settings.check();
     FitKind kind = given.kind(settings);
     settings.checkSupport(kind);
@@ -97,6 +115,7 @@ public final class Estimator {
                     entryNames,
                     wide,
                     progress));
+    check.accept(description);
     Uncertainty.check(description, settings, progress);
     if (!description.curves().isEmpty()) {
       if (spec.formula().parts().kind().isPresent()) {

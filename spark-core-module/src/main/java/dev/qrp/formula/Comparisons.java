@@ -27,11 +27,38 @@ final class Comparisons {
     } else if (first.kind() != second.kind()) {
       throw InputException.of("%s compares text with numbers.", whole.text());
     } else if (!operator.equals("==") && !operator.equals("!=")) {
-      throw InputException.of(
-          "%s orders text, which is not supported. Use == or %%in%%.", whole.text());
+      return ordered(operator, first, second, whole);
     }
     Computation same = Computation.of(Operation.AMONG_TEXT, first.value(), second.value());
     return Operand.of(operator.equals("==") ? same : same.then(Operation.NOT), Kind.BOOLEAN);
+  }
+
+  /** As in R, the categories of an ordered factor compare by their places. */
+  private static Operand ordered(String operator, Operand left, Operand right, Expression whole) {
+    List<String> order = (left.grouping() == Operand.Grouping.ORDERED ? left : right).order();
+    for (Operand side : List.of(left, right)) {
+      if (order.isEmpty()
+          || !(side.value() instanceof Computation.Literal
+              || (side.grouping() == Operand.Grouping.ORDERED && side.order().equals(order)))) {
+        throw InputException.of(
+            "%s orders text. Use == or %%in%%, or give the order, as in ordered(g, levels ="
+                + " c(\"low\", \"high\")).",
+            whole.text());
+      } else if (side.value() instanceof Computation.Literal literal
+          && !order.contains(literal.text())) {
+        throw InputException.of(
+            "in %s, there is no category %s. %s",
+            whole.text(), Text.quote(literal.text()), Names.advice(literal.text(), order));
+      }
+    }
+    return Operand.of(
+        Resolver.arithmetic(operator, place(left, order), place(right, order)), Kind.BOOLEAN);
+  }
+
+  private static Computation place(Operand side, List<String> order) {
+    return side.value() instanceof Computation.Literal literal
+        ? new Computation.Constant(order.indexOf(literal.text()) + 1)
+        : Factors.position(side.value(), order);
   }
 
   static Operand among(Operand sought, List<Operand> items, Expression whole) {
@@ -51,10 +78,7 @@ final class Comparisons {
 
   static void checkUnits(Operand left, Operand right, Expression whole) {
     if (List.of(left.kind(), right.kind()).containsAll(List.of(Kind.DATE, Kind.TIMESTAMP))) {
-      throw InputException.of(
-          "%s mixes a date, which counts days, with a timestamp, which counts seconds. Put"
-              + " as.Date() around the timestamp.",
-          whole.text());
+      throw TimeUnits.mixed(whole);
     }
   }
 

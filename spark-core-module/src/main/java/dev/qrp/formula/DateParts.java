@@ -27,6 +27,20 @@ public final class DateParts {
         : expression.children().stream().flatMapToDouble(child -> cycles(child, column));
   }
 
+  /** The number of values that a part of a date runs through, or 0 for any other expression. */
+  public static double period(Expression expression) {
+    return switch (expression instanceof Expression.Call call ? call.function() : "") {
+      case "minute" -> 60;
+      case "hour" -> 24;
+      case "wday" -> 7;
+      case "day", "mday" -> 31;
+      case "yday" -> 365.25;
+      case "month" -> 12;
+      case "quarter" -> 4;
+      default -> 0;
+    };
+  }
+
   static Computation call(Resolver resolver, Expression.Call call) {
     String function = call.function();
     Arguments arguments =

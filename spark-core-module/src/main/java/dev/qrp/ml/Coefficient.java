@@ -15,17 +15,4 @@ public record Coefficient(
     double bandLower,
     double bandUpper,
     double pValue)
-    implements Estimate {
-  /** Without a p-value. */
-  public Coefficient(
-      String term,
-      double tau,
-      double estimate,
-      double stdError,
-      double lower,
-      double upper,
-      double bandLower,
-      double bandUpper) {
-    this(term, tau, estimate, stdError, lower, upper, bandLower, bandUpper, Double.NaN);
-  }
-}
+    implements Estimate {}

@@ -39,64 +39,6 @@ public record FitSummary(
     List<String> warningKinds,
     List<List<String>> warningTerms) {
 
-  /** With warnings of no known kind. */
-  public FitSummary(
-      String formula,
-      String method,
-      long rows,
-      long rowsDropped,
-      int shards,
-      int passes,
-      long rowsCollected,
-      List<String> warnings,
-      Map<String, Double> seconds,
-      List<Level> levels,
-      String standardErrors,
-      long zeroWeightRows) {
-    this(
-        formula,
-        method,
-        rows,
-        rowsDropped,
-        shards,
-        passes,
-        rowsCollected,
-        warnings,
-        seconds,
-        levels,
-        standardErrors,
-        zeroWeightRows,
-        Collections.nCopies(warnings.size(), Names.word(Warning.Kind.OTHER)),
-        Collections.nCopies(warnings.size(), List.of()));
-  }
-
-  /** As in release 1: with the errors {@code auto}, and no row of zero weight. */
-  public FitSummary(
-      String formula,
-      String method,
-      long rows,
-      long rowsDropped,
-      int shards,
-      int passes,
-      long rowsCollected,
-      List<String> warnings,
-      Map<String, Double> seconds,
-      List<Level> levels) {
-    this(
-        formula,
-        method,
-        rows,
-        rowsDropped,
-        shards,
-        passes,
-        rowsCollected,
-        warnings,
-        seconds,
-        levels,
-        "auto",
-        0);
-  }
-
   /**
    * One level of a fit.
    *

@@ -94,6 +94,7 @@ sealed interface Forecaster {
 
     @Override
     public Reading read(Source rows, Outputs outputs) {
+      Binding.checkFeatures(rows.schema(), fit.design());
       ModelSpec spec = fit.design().spec();
       List<Input> inputs =
           new ArrayList<>(Binding.inputs(rows.schema(), spec, spec.formula().scored()));
@@ -155,6 +156,7 @@ sealed interface Forecaster {
     }
 
     private Dataset<Row> attach(Dataset<?> rows, GroupScoring.Request request, String name) {
+      Binding.checkFeatures(rows.schema(), fit.design());
       // A level outside the fitted range is refused now, and not in a task.
       Predictor.of(fit, request.outputs());
       return GroupScoring.attach(rows, groups.onSpark(), fit.design().spec(), request, name);

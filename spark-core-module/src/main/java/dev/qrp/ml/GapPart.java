@@ -17,17 +17,4 @@ public record GapPart(
     double bandLower,
     double bandUpper,
     double observed)
-    implements Estimate {
-  /** Without the observed gap. */
-  public GapPart(
-      String part,
-      double tau,
-      double estimate,
-      double stdError,
-      double lower,
-      double upper,
-      double bandLower,
-      double bandUpper) {
-    this(part, tau, estimate, stdError, lower, upper, bandLower, bandUpper, Double.NaN);
-  }
-}
+    implements Estimate {}

@@ -1,8 +1,5 @@
 package dev.qrp.ml;
 
-import dev.qrp.common.Names;
-import dev.qrp.common.Warning;
-import java.util.Collections;
 import java.util.List;
 
 /**
@@ -22,25 +19,4 @@ public record GroupedSummary(
     long optimal,
     long rows,
     List<String> warnings,
-    List<String> warningKinds) {
-
-  /** With warnings of no known kind. */
-  public GroupedSummary(
-      String formula,
-      List<String> groupCols,
-      long groups,
-      long fitted,
-      long optimal,
-      long rows,
-      List<String> warnings) {
-    this(
-        formula,
-        groupCols,
-        groups,
-        fitted,
-        optimal,
-        rows,
-        warnings,
-        Collections.nCopies(warnings.size(), Names.word(Warning.Kind.OTHER)));
-  }
-}
+    List<String> warningKinds) {}

@@ -332,6 +332,7 @@ final class Inference {
       }
       return question.apply(LocalTable.of(Points.typical(fit, 1), 1), target.query);
     }
+    Binding.checkFeatures(points.schema(), fit.design());
     List<Input> inputs =
         new ArrayList<>(Binding.inputs(points.schema(), fit.design().spec(), variables));
     if (!target.query.weights().isEmpty()) {

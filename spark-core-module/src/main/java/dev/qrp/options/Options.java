@@ -222,6 +222,14 @@ public final class Options {
                   "What a fit does with incomplete rows: drop or error.")
               .check(oneOf("rule for missing values", "drop", "error"))
               .flag("--missing RULE"));
+  public static final Option<double[]> NOT_MISSING =
+      add(
+          Option.of(
+              Scope.FIT,
+              "notMissing",
+              new double[0],
+              "Values that are real, though they look like codes for missing, as --not-na gives"
+                  + " them."));
   public static final Option<Integer> DEPTH =
       add(
           Option.of(

@@ -2,8 +2,10 @@ package dev.qrp.spark;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
+import dev.qrp.common.Text;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Expression;
@@ -13,15 +15,21 @@ import dev.qrp.formula.Parts;
 import dev.qrp.formula.Rounding;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
+import dev.qrp.terms.Atom;
+import dev.qrp.terms.Design;
+import dev.qrp.terms.VectorAtom;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StringType;
@@ -150,6 +158,30 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
     return variables.stream()
         .map(name -> Input.of(schema, name, requireNonNull(spec.kinds().get(name))).readAs(spec))
         .toList();
+  }
+
+  /** Refuses vectors that name the model's features, but in another order. */
+  public static void checkFeatures(StructType schema, Design design) {
+    for (Atom atom : design.atoms()) {
+      if (atom instanceof VectorAtom vector
+          && Stream.of(schema.fieldNames()).anyMatch(vector.column()::equalsIgnoreCase)
+          && Input.field(schema, vector.column()).dataType().equals(SQLDataTypes.VectorType())) {
+        List<String> fitted = vector.names(false);
+        List<String> given = entryNames(Input.field(schema, vector.column()));
+        Set<String> known = new HashSet<>(fitted);
+        for (int j = 0; j < given.size() && given.size() == fitted.size(); j++) {
+          if (!given.get(j).equals(fitted.get(j)) && known.contains(given.get(j))) {
+            throw InputException.of(
+                "entry %d of column %s is %s, but the model was fitted with %s there. Assemble the"
+                    + " features in the same order as for the fit.",
+                j + 1,
+                Text.quote(vector.column()),
+                Text.quote(given.get(j)),
+                Text.quote(fitted.get(j)));
+          }
+        }
+      }
+    }
   }
 
   /** The names that VectorAssembler leaves in a column's metadata. */

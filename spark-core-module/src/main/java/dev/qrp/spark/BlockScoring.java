@@ -72,9 +72,7 @@ public final class BlockScoring {
     Layout layout = Layout.of(inputs);
     Shipped<Forecast> shipped = new Shipped<>(rows.sparkSession(), forecast);
     RDD<InternalRow> scored =
-        both.queryExecution()
-            .toRdd()
-            .toJavaRDD()
+        SessionSettings.rows(both)
             .<InternalRow>mapPartitions(
                 own -> new Scored(own, layout, shipped.get(), columns, refuseInvalid))
             .rdd();

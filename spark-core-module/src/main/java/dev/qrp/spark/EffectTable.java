@@ -22,7 +22,6 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.hadoop.io.compress.GzipCodec;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.MapFunction;
@@ -110,7 +109,7 @@ public record EffectTable(Dataset<String> lines, int levels) {
   }
 
   public void write(Location folder) {
-    lines.javaRDD().saveAsTextFile(folder.path().toString(), GzipCodec.class);
+    lines.write().option("compression", "gzip").text(folder.path().toString());
   }
 
   /** The rows, in no order, with their units' effects as a vector in a new column. */

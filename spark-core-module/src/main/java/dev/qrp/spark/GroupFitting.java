@@ -101,7 +101,14 @@ public final class GroupFitting {
       listener.accept(FITTING);
       here = LocalGroups.fit(local, keys, inputs, recipe, foreseen);
     }
-    return here.orElseGet(() -> onSpark(rows.dataset(), keys, inputs, recipe, depth, listener));
+    return here.orElseGet(
+        () -> {
+          Dataset<Row> dataset = rows.dataset();
+          return SessionSettings.of(dataset.sparkSession())
+              .during(
+                  dataset.sparkSession().sparkContext(),
+                  () -> onSpark(dataset, keys, inputs, recipe, depth, listener));
+        });
   }
 
   private static Fitted onSpark(
@@ -144,7 +151,10 @@ public final class GroupFitting {
               key,
               large.rows,
               () ->
-                  Caching.run(() -> SparkTable.of(rowsOf(frames, large), depth), own, recipe::fit));
+                  Caching.run(
+                      () -> SparkTable.of(rowsOf(frames, large), depth, SessionSettings.NONE),
+                      own,
+                      recipe::fit));
       tally.add(fit);
       spread.add(fit);
     }
@@ -180,13 +190,11 @@ public final class GroupFitting {
                 Arrays.stream(Layout.columns(inputs)),
                 Stream.of(key.as("key"), functions.monotonically_increasing_id().as("place")))
             .toArray(Column[]::new);
-    return dataset
-        .select(columns)
-        .repartition(functions.col("key"))
-        .sortWithinPartitions("key", "place")
-        .queryExecution()
-        .toRdd()
-        .toJavaRDD()
+    return SessionSettings.rows(
+            dataset
+                .select(columns)
+                .repartition(functions.col("key"))
+                .sortWithinPartitions("key", "place"))
         .mapPartitionsWithIndex(Layout.of(inputs)::framesByKey, false);
   }
 

@@ -11,6 +11,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.expressions.UserDefinedFunction;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
@@ -40,7 +41,9 @@ public final class Predictions {
                   : shipped.get().quantiles(frame)[0];
           return quantiles.length == 0 ? null : result.apply(quantiles);
         };
-    return functions.udf(score, type).withName("qrp_predict").apply(Layout.struct(inputs));
+    UserDefinedFunction function = functions.udf(score, type).withName("qrp_predict");
+    // Spark may move a deterministic function below a join, onto rows that the join removes.
+    return (refuseInvalid ? function.asNondeterministic() : function).apply(Layout.struct(inputs));
   }
 
   /** Refuses to overwrite a column of the input. */

@@ -39,12 +39,18 @@ public final class SparkTable implements Table, AutoCloseable {
 
   private final JavaRDD<CachedFrame> frames;
   private final int depth;
+  private final SessionSettings settings;
   private @Nullable Long fingerprint;
 
   /** Caches that end with this table's. All tables that are derived from it share the list. */
   private final List<SparkTable> dependents;
 
-  private SparkTable(JavaRDD<CachedFrame> frames, int depth, List<SparkTable> dependents) {
+  private SparkTable(
+      JavaRDD<CachedFrame> frames,
+      int depth,
+      SessionSettings settings,
+      List<SparkTable> dependents) {
+    this.settings = settings;
     this.dependents = dependents;
     this.frames = frames;
     this.depth = depth;
@@ -59,21 +65,20 @@ public final class SparkTable implements Table, AutoCloseable {
     List<Input> inputs = Input.distinct(wanted);
     Layout layout = Layout.of(inputs);
     JavaRDD<Frame> frames =
-        dataset
-            .select(Layout.columns(inputs))
-            .queryExecution()
-            .toRdd()
-            .toJavaRDD()
+        SessionSettings.rows(dataset.select(Layout.columns(inputs)))
             .mapPartitionsWithIndex(layout::frames, false);
     if (frames.getNumPartitions() == 0) {
       frames = JavaSparkContext.fromSparkContext(frames.context()).parallelize(List.of(), 1);
     }
-    return of(frames, depth);
+    return of(frames, depth, SessionSettings.of(dataset.sparkSession()));
   }
 
-  static SparkTable of(JavaRDD<Frame> frames, int depth) {
+  static SparkTable of(JavaRDD<Frame> frames, int depth, SessionSettings settings) {
     return new SparkTable(
-        frames.map(frame -> new CachedFrame(frame, frame.fingerprint())), depth, new ArrayList<>());
+        frames.map(frame -> new CachedFrame(frame, frame.fingerprint())),
+        depth,
+        settings,
+        new ArrayList<>());
   }
 
   static void checkWhole(Dataset<?> dataset) {
@@ -164,7 +169,7 @@ public final class SparkTable implements Table, AutoCloseable {
   }
 
   private SparkTable derived(JavaRDD<CachedFrame> converted) {
-    SparkTable table = new SparkTable(converted, depth, dependents);
+    SparkTable table = new SparkTable(converted, depth, settings, dependents);
     table.fingerprint = fingerprint;
     return table;
   }
@@ -226,7 +231,8 @@ public final class SparkTable implements Table, AutoCloseable {
                           }
                           return arranging.apply(pieces).iterator();
                         }),
-                depth)
+                depth,
+                settings)
             .cached(StorageLevel.MEMORY_AND_DISK());
     dependents.add(table);
     return table;
@@ -244,7 +250,7 @@ public final class SparkTable implements Table, AutoCloseable {
   }
 
   private <T> T described(String task, Supplier<T> job) {
-    return described(frames.context(), task, job);
+    return settings.during(frames.context(), () -> described(frames.context(), task, job));
   }
 
   /** Runs a job under a description, and throws a task's mistake as itself. */

@@ -1,6 +1,9 @@
 package dev.qrp.summary;
 
+import dev.qrp.data.Pass;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.Optional;
 
 /** The two least values of some numbers, with the count of each. For the greatest, negate them. */
@@ -33,6 +36,25 @@ final class Ends implements Serializable {
   void merge(Ends other) {
     add(other.values[0], other.counts[0]);
     add(other.values[1], other.counts[1]);
+  }
+
+  double step() {
+    return values[1] - values[0];
+  }
+
+  record Finding() implements Pass<double[], Ends> {
+    @Override
+    public Ends over(int partition, Iterator<double[]> batches) {
+      Ends ends = new Ends();
+      batches.forEachRemaining(batch -> Arrays.stream(batch).forEach(value -> ends.add(value, 1)));
+      return ends;
+    }
+
+    @Override
+    public Ends merge(Ends left, Ends right) {
+      left.merge(right);
+      return left;
+    }
   }
 
   /** The least value, times a sign, if far more of so many rows have it than the next. */

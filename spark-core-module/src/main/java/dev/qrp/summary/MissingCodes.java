@@ -1,12 +1,9 @@
 package dev.qrp.summary;
 
-import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -110,29 +107,14 @@ final class MissingCodes implements Serializable {
     }
   }
 
-  Optional<Warning> warning(String column) {
+  /** The rows of each code that lies apart. */
+  Map<Double, Long> found() {
     Map<Double, Long> found = new TreeMap<>(codes);
     if (huge.size() <= MOST_HUGE) {
       found.putAll(huge);
     }
     found.entrySet().removeIf(entry -> !isApart(entry.getKey(), entry.getValue()));
-    if (found.isEmpty()) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        Warning.of(
-            Warning.Kind.MISSING_CODE,
-            "column %s has %s, far from its other values. That looks like a code for missing, but"
-                + " was fitted as a number. If it is a code, mark it as missing, as --na does.",
-            Text.quote(column),
-            Text.list(
-                found.entrySet().stream()
-                    .map(
-                        entry ->
-                            Text.number(entry.getKey())
-                                + " in "
-                                + Text.count(entry.getValue(), "row"))
-                    .toList())));
+    return found;
   }
 
   private boolean isApart(double code, long rows) {

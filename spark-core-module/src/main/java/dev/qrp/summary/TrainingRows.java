@@ -91,6 +91,14 @@ public final class TrainingRows implements Learner {
     return ExactQuantiles.quantiles(data, "placing knots", values, count, probabilities);
   }
 
+  /** The distance between the two least values of a number. */
+  public double firstStep(Computation number) {
+    return run(
+            "summarising a term",
+            new Ends.Finding().<Frame>after(frame -> Calculator.values(number, frame)))
+        .step();
+  }
+
   /** The quantiles of the values that lie between two bounds. */
   public double[] quantilesBetween(
       double low, double high, String label, Computation number, double[] probabilities) {

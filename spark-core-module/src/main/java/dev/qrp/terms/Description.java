@@ -13,7 +13,9 @@ import dev.qrp.formula.Arguments;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Parts;
 import dev.qrp.formula.Resolver;
+import dev.qrp.formula.TimeUnits;
 import dev.qrp.matrix.Block;
 import dev.qrp.summary.ColumnSummary;
 import dev.qrp.summary.DataSummary;
@@ -83,6 +85,7 @@ public final class Description {
     SummaryRequest wanted = new SummaryRequest(wide ? Limits.WIDE_COLUMNS : Limits.CATEGORIES);
     // A mistake in the response shows here, before any data are read.
     spec.response();
+    TimeUnits.check(spec);
     List<AtomSpec> specs =
         formula.atoms().stream()
             .map(atom -> AtomSpec.of(atom, resolver, spec.kinds(), entryNames))
@@ -101,7 +104,7 @@ public final class Description {
     List<Atom> atoms = specs.stream().map(atom -> atom.fitted(rows, found)).toList();
     List<Term> terms = Term.of(formula, atoms);
     Design.checkWidth(terms, formula.intercept(), wide ? Limits.WIDE_COLUMNS : Limits.COLUMNS);
-    Design design = new Design(spec, terms, offsets);
+    Design design = new Design(withEventsFromZero(spec, summary), terms, offsets);
     // The lasso leaves a curve's columns free, so they count against its working set.
     Limits.check(
         terms.stream()
@@ -125,7 +128,7 @@ public final class Description {
             .flatMap(spline -> Curve.of(design, spline).stream())
             .toList();
     Suspicions.report(
-        spec, design.atoms().stream().flatMap(atom -> atom.inputs().stream()), summary, progress);
+        design.atoms().stream().flatMap(atom -> atom.inputs().stream()), summary, progress);
     if (!wide && summary.rowsToFit() < design.names().size()) {
       throw InputException.of(
           "the model has %s but the data have only %s to fit. Use fewer terms, more rows or the"
@@ -135,9 +138,27 @@ public final class Description {
     return new Description(summary, design, curves);
   }
 
+  /** As in R's Surv, a column of 1 and 2 has 2 for an event. */
+  private static ModelSpec withEventsFromZero(ModelSpec spec, DataSummary summary) {
+    Parts parts = spec.formula().parts();
+    if (parts.columns().get(Parts.EVENT) instanceof Expression.Name status
+        && summary.column(status.name()).range.least == 1
+        && summary.column(status.name()).range.greatest == 2) {
+      Expression event =
+          new Expression.Chain(List.of(status, new Expression.Constant(1)), List.of("-"));
+      return spec.with(spec.formula().with(parts.with(Parts.EVENT, event)));
+    }
+    return spec;
+  }
+
   private static Design.Offset offset(Expression call, Resolver resolver) {
     return new Design.Offset(
         call.text(), new Arguments(resolver, (Expression.Call) call, "object").column("object"));
+  }
+
+  /** Refuses what looks like a code for missing, unless it is among the values that are real. */
+  public void checkCodes(double[] real) {
+    Suspicions.checkCodes(design.spec(), summary, real);
   }
 
   public Description with(Design newDesign) {

@@ -10,6 +10,7 @@ import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.shards.Budget;
 import dev.qrp.testing.Csv;
@@ -29,6 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** "Proven optimal" is true at any magnitude, or is not claimed. */
 class ProofTest {
+  private static final double[] FAR_VALUES = {-999_999_999, -1e12, 1e20, 1e300};
   private static final double[] TAUS = {0.27, 0.53, 0.81};
 
   /**
@@ -233,7 +235,10 @@ class ProofTest {
   void farResponsesGiveQuantregsMedian(
       String file, String formula, int column, double expected, double tolerance) {
     for (int shards : new int[] {1, 4}) {
-      Fit fit = Csv.resource("far/" + file + ".csv").data().fit(formula, Data.exact(shards, 0.5));
+      Fit fit =
+          Csv.resource("far/" + file + ".csv")
+              .data()
+              .fit(formula, Data.exact(shards, 0.5).with(Options.NOT_MISSING, FAR_VALUES));
       assertThat(fit.diagnostics().optimal()).containsOnly(true);
       assertThat(fit.diagnostics().passes()).isLessThan(10);
       assertThat(Data.coefficients(fit, 0)[column]).isCloseTo(expected, within(tolerance));
@@ -257,7 +262,11 @@ class ProofTest {
                               Data.column(
                                   response.length,
                                   i -> Math.min(response[i], 1e3) == 1e3 ? fill : response[i]))
-                          .fit("y ~ x", Settings.of(0.5).with(FitMethod.EXACT, 0, errors));
+                          .fit(
+                              "y ~ x",
+                              Settings.of(0.5)
+                                  .with(FitMethod.EXACT, 0, errors)
+                                  .with(Options.NOT_MISSING, FAR_VALUES));
                   return Data.variance(fit, 1, 0);
                 })
             .toArray();

@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.hadoop.fs.FSError;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -52,7 +53,7 @@ public final class Bridge {
   static Reply answer(Call call, Consumer<String> listener) {
     try {
       return dispatch(call, listener);
-    } catch (Exception | VirtualMachineError | LinkageError failure) {
+    } catch (Exception | VirtualMachineError | LinkageError | FSError failure) {
       return failed(failure);
     }
   }
@@ -154,7 +155,9 @@ public final class Bridge {
     Throwable root = ExceptionUtils.getRootCause(failure);
     Reply reply = new Reply().with("trace", ExceptionUtils.getStackTrace(failure));
     if (mistake.isPresent()) {
-      return reply.with("error", "ValueError").with("message", mistake.get());
+      return reply
+          .with("error", Mistakes.isFullDisk(failure) ? "OSError" : "ValueError")
+          .with("message", mistake.get());
     } else if (root instanceof OutOfMemoryError) {
       return reply
           .with("error", "MemoryError")

@@ -72,7 +72,7 @@ final class ConformalizeCommand extends SparkCommand {
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
 
-    Output destination = Output.fit(engine, output, overwrite, saved.folder);
+    Output destination = Output.fit(engine, output, overwrite);
     QuantilePredictor model = saved.load(engine);
     ModelSpec spec = Internals.spec(model);
     // The weights and clusters are read if they are there, so that they can be refused or used.

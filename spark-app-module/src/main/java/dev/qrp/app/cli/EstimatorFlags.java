@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.options.Option;
+import dev.qrp.options.Options;
 
 /** The flags that describe one model. */
 final class EstimatorFlags extends OptionFlags {
@@ -11,8 +12,9 @@ final class EstimatorFlags extends OptionFlags {
     super(Option.Scope.FIT, Option.Scope.BANDS);
   }
 
-  QuantileRegression estimator() {
+  QuantileRegression estimator(InputOptions input) {
     QuantileRegression estimator = new QuantileRegression();
+    Internals.set(estimator, Options.NOT_MISSING, input.reading.options.realNumbers());
     applyTo(estimator);
     if (estimator.getFormula().isBlank()) {
       throw new InputException("give the model with --formula, as in --formula 'y ~ x'.");

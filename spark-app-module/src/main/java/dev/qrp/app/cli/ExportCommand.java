@@ -58,6 +58,7 @@ final class ExportCommand extends SparkCommand {
                 wanted.intervals.values())
             + "\n",
         engine,
-        output);
+        output,
+        overwrite);
   }
 }

@@ -66,7 +66,7 @@ final class FitCommand extends SparkCommand {
     input.check();
     typed = call.typed();
     if (call.models().isEmpty()) {
-      estimators.put(output, model.estimator());
+      estimators.put(output, model.estimator(input));
     }
     call.models()
         .forEach(
@@ -78,7 +78,7 @@ final class FitCommand extends SparkCommand {
                   .parseArgs(
                       Stream.concat(call.arguments().stream().skip(1), flags.stream())
                           .toArray(String[]::new));
-              estimators.put(output + "/" + name, section.model.estimator());
+              estimators.put(output + "/" + name, section.model.estimator(input));
             });
   }
 

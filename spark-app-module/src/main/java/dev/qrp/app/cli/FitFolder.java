@@ -4,6 +4,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.output.CsvText;
+import dev.qrp.app.io.output.FitEntries;
+import dev.qrp.app.io.output.Output;
 import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.report.Overview;
 import dev.qrp.app.report.Report;
@@ -21,7 +23,6 @@ import dev.qrp.options.FitKind;
 import dev.qrp.spark.Location;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What {@code fit} writes and prints for one model. */
@@ -53,7 +54,15 @@ public final class FitFolder {
 
   /** The model in a folder that {@code fit} wrote, or in one that holds only a model. */
   static QuantilePredictor load(Engine engine, String folder) throws IOException {
-    Location place = modelIn(engine.location(folder));
+    Location given = engine.location(folder);
+    Output.checkWhole(given);
+    Location place = modelIn(given);
+    engine.places().reads(place.path());
+    for (String entry : FitEntries.in(given)) {
+      if (given.child(entry).exists()) {
+        engine.places().reads(given.child(entry).path());
+      }
+    }
     return place.child(GroupFiles.COUNTS).exists()
         ? GroupedQuantileRegressionModel.read()
             .session(engine.spark())
@@ -93,7 +102,7 @@ public final class FitFolder {
                         coefficients.rows(),
                         check,
                         Warning.messages(warnings()),
-                        call(arguments),
+                        ShownCall.of(arguments),
                         notes)));
     writeSummary(model, warnings(), notes, folder);
   }
@@ -108,7 +117,7 @@ public final class FitFolder {
     summary.set("warningKinds", json.valueToTree(Warning.kinds(warnings)));
     summary.set("warningTerms", json.valueToTree(warnings.stream().map(Warning::terms).toList()));
     notes.seconds().forEach(((ObjectNode) summary.get("seconds"))::put);
-    folder.child("fit.json").write(summary.toPrettyString() + "\n");
+    FitEntries.writeSummary(summary, folder);
   }
 
   private boolean hasPath() {
@@ -143,17 +152,5 @@ public final class FitFolder {
   /** Those that the other models of a batch do not share. */
   List<Warning> ownWarnings() {
     return Report.warnings(model, check);
-  }
-
-  static String call(List<String> arguments) {
-    return arguments.stream().map(FitFolder::quoted).collect(Collectors.joining(" ", "qrp ", ""));
-  }
-
-  /** For a POSIX shell. Spark settings may hold credentials, which a report must not pass on. */
-  private static String quoted(String argument) {
-    String shown =
-        argument.replaceFirst(
-            "(?is)^([^=]*=?[^=]*(secret|password|token|credential|\\.key)[^=]*=).*", "$1...");
-    return shown.matches("[-\\w./:,=]+") ? shown : "'" + shown.replace("'", "'\\''") + "'";
   }
 }

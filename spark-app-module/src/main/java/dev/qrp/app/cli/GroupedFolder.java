@@ -2,6 +2,7 @@ package dev.qrp.app.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.qrp.app.io.output.FitEntries;
 import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.common.Progress;
@@ -32,7 +33,7 @@ record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
                 "report",
                 () ->
                     GroupReport.html(
-                        model, Warning.messages(warnings()), FitFolder.call(arguments), notes)));
+                        model, Warning.messages(warnings()), ShownCall.of(arguments), notes)));
     writeSummary(folder);
   }
 
@@ -55,7 +56,7 @@ record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
     summary.set("warnings", json.valueToTree(Warning.messages(warnings())));
     summary.set("warningKinds", json.valueToTree(Warning.kinds(warnings())));
     summary.set("seconds", json.valueToTree(notes.seconds()));
-    folder.child("fit.json").write(summary.toPrettyString() + "\n");
+    FitEntries.writeSummary(summary, folder);
   }
 
   void print(Terminal terminal) {

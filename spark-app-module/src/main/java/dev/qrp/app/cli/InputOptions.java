@@ -10,6 +10,10 @@ import dev.qrp.common.Text;
 import dev.qrp.spark.Connectors;
 import dev.qrp.spark.Source;
 import java.io.IOException;
+import java.net.URI;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -59,6 +63,10 @@ final class InputOptions {
               + " your cluster's spark-submit.",
           Text.quote(table));
     }
-    return Source.of(Tables.flagged(engine.spark().table(table), reading.options, needs, progress));
+    Dataset<Row> rows = engine.spark().table(table);
+    for (String file : rows.inputFiles()) {
+      engine.places().reads(new Path(URI.create(file)));
+    }
+    return Source.of(Tables.flagged(rows, reading.options, needs, progress));
   }
 }

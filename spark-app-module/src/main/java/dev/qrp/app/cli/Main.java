@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.hadoop.fs.FSError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -95,9 +96,10 @@ public final class Main {
         out.println(CompletionCommand.script(line));
       }
       return 0;
-    } catch (Exception | VirtualMachineError | LinkageError failure) {
+    } catch (Exception | VirtualMachineError | LinkageError | FSError failure) {
       return report(failure, err, List.of(arguments).contains("--trace"));
     } finally {
+      Sessions.giveBack();
       out.flush();
       err.flush();
     }

@@ -19,7 +19,16 @@ public final class Mistakes {
           "(?s).*(\\[(TABLE_OR_VIEW_NOT_FOUND|PARSE_SYNTAX_ERROR|INVALID_IDENTIFIER|UNABLE_TO_INFER_SCHEMA|COLUMN_ALREADY_EXISTS|AMBIGUOUS_REFERENCE|PATH_NOT_FOUND|CANNOT_READ_FILE_FOOTER|FAILED_READ_FILE\\.(CANNOT_READ_FILE_FOOTER|PARQUET_COLUMN|NO_HINT)|MALFORMED_RECORD_IN_PARSING|CANNOT_MERGE_SCHEMAS|CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE|INVALID_JSON|INVALID_CONF_VALUE)|Malformed"
               + " records|Could not parse Master URL|is not a Parquet file).*");
 
+  private static final Pattern FULL_DISK =
+      Pattern.compile("No space left on device|Disk quota exceeded|DiskSpace quota of");
+
   private Mistakes() {}
+
+  /** Spark and Hadoop keep only the system's words for it. */
+  public static boolean isFullDisk(Throwable failure) {
+    return ExceptionUtils.getThrowableList(failure).stream()
+        .anyMatch(cause -> FULL_DISK.matcher(String.valueOf(cause.getMessage())).find());
+  }
 
   /** A model that cannot be read, or a path that the user may not use. */
   private static Optional<String> storage(Throwable failure) {
@@ -62,7 +71,13 @@ public final class Mistakes {
     }
     return InputException.behind(failure)
         .map(Throwable::getMessage)
-        .or(() -> storage(failure))
+        .or(
+            () ->
+                isFullDisk(failure)
+                    ? Optional.of(
+                        "a disk is full. Make room for the output, and for Spark's own files in"
+                            + " spark.local.dir.")
+                    : storage(failure))
         .or(
             () ->
                 ExceptionUtils.getThrowableList(failure).stream()

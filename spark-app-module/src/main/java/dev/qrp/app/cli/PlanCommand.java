@@ -55,12 +55,12 @@ final class PlanCommand extends SparkCommand {
   void check(ConfigFile.Expanded call) {
     super.check(call);
     input.check();
-    model.estimator();
+    model.estimator(input);
   }
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
-    QuantileRegression estimator = model.estimator();
+    QuantileRegression estimator = model.estimator(input);
     Plan plan =
         Internals.plan(
             estimator,

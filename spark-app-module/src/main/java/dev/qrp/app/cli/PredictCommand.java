@@ -49,7 +49,7 @@ final class PredictCommand extends SparkCommand {
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
-    TableOutput destination = new TableOutput(engine, output, overwrite, input.path);
+    TableOutput destination = new TableOutput(engine, output, overwrite);
 
     QuantilePredictor model = saved.load(engine);
     wanted.scoring.replaceIn(model);

@@ -96,7 +96,7 @@ final class QuestionCommand extends SparkCommand {
       data.path = given(at);
     }
     if (question.has(Trait.FITS)) {
-      estimator.estimator();
+      estimator.estimator(data);
     }
     if (!given(plot).isEmpty() && !given(plot).toLowerCase(Locale.ROOT).endsWith(".svg")) {
       throw InputException.of(
@@ -111,7 +111,8 @@ final class QuestionCommand extends SparkCommand {
     if (loaded != null) {
       bands.applyTo(loaded);
     }
-    Output file = output.isEmpty() ? null : Output.file(engine, output, data.path);
+    Output file = output.isEmpty() ? null : Output.file(engine, output, overwrite);
+    Output picture = given(plot).isEmpty() ? null : Output.file(engine, given(plot), overwrite);
     Answer answer =
         question.answer(
             new Asker() {
@@ -127,7 +128,7 @@ final class QuestionCommand extends SparkCommand {
 
               @Override
               public QuantileRegression estimator() {
-                return estimator.estimator();
+                return estimator.estimator(data);
               }
 
               @Override
@@ -159,9 +160,9 @@ final class QuestionCommand extends SparkCommand {
     if (!answer.remark().isEmpty()) {
       terminal.say(answer.remark());
     }
-    if (!given(plot).isEmpty()) {
+    if (picture != null) {
       String svg = answer.plot().get();
-      Output.file(engine, given(plot)).write(staging -> staging.write(svg + "\n"));
+      picture.write(staging -> staging.write(svg + "\n"));
     }
   }
 }

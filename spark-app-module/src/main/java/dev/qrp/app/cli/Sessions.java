@@ -7,10 +7,13 @@ import dev.qrp.spark.Registrator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext$;
 import org.apache.spark.serializer.KryoSerializer;
 import org.apache.spark.sql.SparkSession;
 import org.slf4j.LoggerFactory;
@@ -24,8 +27,14 @@ public final class Sessions {
    */
   private static final Logger BLAS_LOG = Logger.getLogger("dev.ludovic");
 
-  /** Asking Spark would load much of it. */
+  /** Whether a command started Spark's context. One that was running belongs to its platform. */
   private static volatile boolean started;
+
+  /** What undoes a command's changes to the settings of a session that was running. */
+  private static final ThreadLocal<Runnable> UNDO = ThreadLocal.withInitial(() -> () -> {});
+
+  private static final String ZONE = "spark.sql.session.timeZone";
+  private static final String JAVA_TIMES = "spark.sql.datetime.java8API.enabled";
 
   private Sessions() {}
 
@@ -57,15 +66,50 @@ public final class Sessions {
         .setIfMissing("spark.kryoserializer.buffer.max", "1g")
         .setIfMissing("spark.driver.maxResultSize", "0")
         .setIfMissing("spark.ui.showConsoleProgress", "false")
-        .setIfMissing("spark.sql.session.timeZone", "UTC")
-        .set("spark.sql.datetime.java8API.enabled", "true");
+        .setIfMissing(ZONE, "UTC")
+        .set(JAVA_TIMES, "true");
     // Without spark-submit, nothing else sends this jar to separate executors.
     String jar = Sessions.class.getProtectionDomain().getCodeSource().getLocation().getPath();
     if (!local && !conf.contains("spark.submit.deployMode") && jar.endsWith(".jar")) {
       conf.setIfMissing("spark.jars", "file:" + jar);
     }
-    started = true;
+    if (!SparkContext$.MODULE$.getActive().isDefined()) {
+      started = true;
+    } else if (!started) {
+      return borrowed(conf, settings.keySet());
+    }
     return SparkSession.builder().config(conf).getOrCreate();
+  }
+
+  /** The running session, with the SQL settings that a command needs until {@link #giveBack}. */
+  private static SparkSession borrowed(SparkConf wanted, Set<String> given) {
+    SparkSession spark = SparkSession.builder().getOrCreate();
+    List<String> keys =
+        Stream.concat(Stream.of(ZONE, JAVA_TIMES), given.stream())
+            .filter(
+                key ->
+                    !key.startsWith("spark.")
+                        || key.startsWith("spark.qrp.")
+                        || spark.conf().isModifiable(key))
+            .toList();
+    var before = spark.conf().getAll();
+    UNDO.set(
+        () ->
+            keys.forEach(
+                key -> {
+                  if (before.contains(key)) {
+                    spark.conf().set(key, before.apply(key));
+                  } else {
+                    spark.conf().unset(key);
+                  }
+                }));
+    keys.forEach(key -> spark.conf().set(key, wanted.get(key)));
+    return spark;
+  }
+
+  static void giveBack() {
+    UNDO.get().run();
+    UNDO.remove();
   }
 
   /** Before Spark 4.2, Hadoop logs in by a method that Java 23 took away. */

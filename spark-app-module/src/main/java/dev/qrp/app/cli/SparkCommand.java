@@ -3,9 +3,11 @@ package dev.qrp.app.cli;
 import dev.qrp.app.io.Engine;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
+import java.io.File;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.apache.hadoop.fs.Path;
 import picocli.CommandLine.Option;
 
 /** The flags and the life of every command that may need Spark. */
@@ -47,7 +49,7 @@ abstract class SparkCommand {
   @Option(
       names = "--overwrite",
       order = 89,
-      description = "Replace an earlier fit or Parquet folder at --output.")
+      description = "Replace an earlier output. An input is never replaced.")
   boolean overwrite;
 
   /** Warnings of reading and writing, beside those that come with a result. */
@@ -80,6 +82,9 @@ abstract class SparkCommand {
       engine.spark();
     } else {
       Sessions.silence();
+    }
+    if (!config.isEmpty()) {
+      engine.places().reads(new Path(new File(config).toURI()));
     }
     run(engine, terminal);
     terminal.warn(notes.messages());

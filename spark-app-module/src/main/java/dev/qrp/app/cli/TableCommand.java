@@ -61,6 +61,6 @@ final class TableCommand extends SparkCommand {
         throw InputException.of("there is no model at %s.", folder);
       }
     }
-    terminal.deliver(table.of(found), engine, output);
+    terminal.deliver(table.of(found), engine, output, overwrite);
   }
 }

@@ -31,11 +31,11 @@ record Terminal(PrintWriter out, PrintWriter err, PrintWriter stages) {
   }
 
   /** Text that is whole as it stands, to a file if one is named. */
-  void deliver(String text, Engine engine, String file) throws IOException {
+  void deliver(String text, Engine engine, String file, boolean overwrite) throws IOException {
     if (file.isEmpty()) {
       out.print(text);
     } else {
-      Output.file(engine, file).write(staging -> staging.write(text));
+      Output.file(engine, file, overwrite).write(staging -> staging.write(text));
       say("Wrote " + file + ".");
     }
   }

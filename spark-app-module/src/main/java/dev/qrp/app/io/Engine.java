@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Engine {
   private final Supplier<SparkSession> starter;
   private final boolean insistsOnSpark;
+  private final Places places = new Places();
   private @Nullable SparkSession spark;
 
   /** An engine that insists uses Spark and its Hadoop settings even for small local files. */
@@ -33,6 +34,10 @@ public final class Engine {
   /** The most that a model at a path may take in this process. */
   public long localBytes(Path path) {
     return isLocal(path) ? localBytes() : 0;
+  }
+
+  public Places places() {
+    return places;
   }
 
   public SparkSession spark() {

@@ -31,15 +31,8 @@ public record InputFiles(List<DataFile> files) {
   private static final Pattern KEY = Pattern.compile("(?s)([^=]+)=(.*)");
   private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})++");
 
-  /** As in Spark, with the files that desktops and Hadoop's S3 connectors leave behind. */
-  private static final Pattern HIDDEN =
-      Pattern.compile("(?is)\\..*|_[^=]*|~\\$.*|.*_\\$folder\\$|thumbs\\.db|desktop\\.ini");
-
-  private static final Pattern UNFINISHED =
-      Pattern.compile("(?is).*\\.(_COPYING_|tmp|part|partial|crdownload|filepart|inprogress)");
-
   /**
-   * Lists the files, and warns of what it leaves out that may hold rows.
+   * Lists the files. One whose rows may or may not belong to the input is refused.
    *
    * @param wanted columns that may also come from the folders above the path
    */
@@ -59,25 +52,17 @@ public record InputFiles(List<DataFile> files) {
         walk.gather(match);
       }
     }
-    if (!walk.unfinished.isEmpty()) {
+    walk.files.values().forEach(walk::checkNoCopy);
+    if (!walk.uncommitted.isEmpty()) {
       progress.warn(
           Warning.Kind.FILES_LEFT_OUT,
-          "files that seem unfinished are left out: %s.",
-          Text.list(walk.unfinished));
-    }
-    if (!walk.hiddenFolders.isEmpty()) {
-      progress.warn(
-          Warning.Kind.FILES_LEFT_OUT,
-          "folders whose names start with _ or . are left out: %s.",
-          Text.list(walk.hiddenFolders));
+          "a job's uncommitted rows are left out: %s. Check that the job has finished.",
+          Text.list(walk.uncommitted));
     }
     if (walk.files.isEmpty()) {
       throw InputException.of(
           "the data are empty: %s holds nothing%s.",
-          given,
-          walk.unfinished.isEmpty() && walk.hiddenFolders.isEmpty()
-              ? ""
-              : " but hidden or unfinished files");
+          given, walk.uncommitted.isEmpty() ? "" : " but uncommitted files");
     }
     // Spark and Hive leave empty parts of text and of ORC, but even a Parquet file without rows has
     // a footer.
@@ -132,9 +117,9 @@ public record InputFiles(List<DataFile> files) {
     private final Path base;
     private final List<String> wanted;
     private final Map<Path, DataFile> files = new TreeMap<>();
-    private final Set<String> unfinished = new TreeSet<>();
+
     private final Set<String> empty = new TreeSet<>();
-    private final Set<String> hiddenFolders = new TreeSet<>();
+    private final Set<String> uncommitted = new TreeSet<>();
     private final Set<Path> checked = new HashSet<>();
 
     Walk(FileSystem system, Path base, List<String> wanted) {
@@ -145,14 +130,6 @@ public record InputFiles(List<DataFile> files) {
 
     /** A wildcard matches no hidden name, but a name that the user typed is read. */
     boolean isVisible(FileStatus match, Path pattern) throws IOException {
-      boolean visible = true;
-      Path typed = pattern;
-      for (Path part = match.getPath(); part.depth() > base.depth(); part = part.getParent()) {
-        visible &=
-            isSkippable(typed.getName())
-                || admits(part, match.isDirectory() || !part.equals(match.getPath()));
-        typed = typed.isRoot() ? typed : typed.getParent();
-      }
       // A table's log may lie any way above its files, and a link may lead there.
       Path real =
           system instanceof RawLocalFileSystem local
@@ -163,7 +140,14 @@ public record InputFiles(List<DataFile> files) {
           part = part.getParent()) {
         TableFolders.refuseInside(new Location(system, part.getParent()), part.getName());
       }
-      return visible;
+      return admitsAll(match.getPath(), pattern, hasContent(match));
+    }
+
+    /** From the top down, so that nothing inside a skipped folder is refused. */
+    private boolean admitsAll(Path part, Path typed, boolean hasContent) {
+      return part.depth() <= base.depth()
+          || (admitsAll(part.getParent(), typed.isRoot() ? typed : typed.getParent(), true)
+              && (isSkippable(typed.getName()) || admits(part, hasContent)));
     }
 
     void gather(FileStatus entry) throws IOException {
@@ -173,7 +157,7 @@ public record InputFiles(List<DataFile> files) {
             new Location(system, entry.getPath()),
             Stream.of(children).map(child -> child.getPath().getName()).toList());
         for (FileStatus child : children) {
-          if (admits(child.getPath(), child.isDirectory())) {
+          if (admits(child.getPath(), hasContent(child))) {
             gather(child);
           }
         }
@@ -186,20 +170,38 @@ public record InputFiles(List<DataFile> files) {
     }
 
     private static boolean isSkippable(String name) {
-      return HIDDEN.matcher(name).matches() || UNFINISHED.matcher(name).matches();
+      return FileNames.isMarker(name) || FileNames.doubt(name).isPresent();
     }
 
-    private boolean admits(Path path, boolean folder) {
-      if (HIDDEN.matcher(path.getName()).matches()) {
-        if (folder) {
-          hiddenFolders.add(name(path));
-        }
-        return false;
-      } else if (UNFINISHED.matcher(path.getName()).matches()) {
-        unfinished.add(name(path));
-        return false;
+    private static boolean hasContent(FileStatus entry) {
+      return entry.isDirectory() || entry.getLen() > 0;
+    }
+
+    private boolean admits(Path path, boolean hasContent) {
+      String name = path.getName();
+      if (FileNames.isUncommitted(name)) {
+        uncommitted.add(name(path));
+      } else if (hasContent && !FileNames.isMarker(name)) {
+        FileNames.doubt(name).ifPresent(reason -> refuse(name(path), reason));
       }
-      return true;
+      return !isSkippable(name);
+    }
+
+    /** A numbered file is a copy only if it is as long, since exports are numbered too. */
+    void checkNoCopy(DataFile file) {
+      String name = file.path().getName();
+      FileNames.original(name)
+          .map(first -> new Location(system, file.path().getParent()).child(first).path())
+          .map(files::get)
+          .filter(first -> first.length() == file.length() || name.matches("(?is).*copy.*"))
+          .ifPresent(first -> refuse(file.name(), "seems to be a copy of " + first.name()));
+    }
+
+    private static void refuse(String name, String reason) {
+      throw InputException.of(
+          "%s %s. Rename it if its rows count. Otherwise move it away, or give a pattern that"
+              + " leaves it out.",
+          name, reason);
     }
 
     private String name(Path path) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.math.NumberUtils;
 import picocli.CommandLine.Option;
 
 /** The flags that override what is detected in an input. */
@@ -70,6 +71,13 @@ public final class ReadOptions implements Serializable {
   public List<String> missing = new ArrayList<>();
 
   @Option(
+      names = "--not-na",
+      paramLabel = "LIST",
+      split = ",",
+      description = "Values that are real, though they look like codes for missing.")
+  public List<String> notMissing = new ArrayList<>();
+
+  @Option(
       names = "--text",
       paramLabel = "COLS",
       split = ",",
@@ -89,6 +97,14 @@ public final class ReadOptions implements Serializable {
       split = ",",
       description = "Columns to read as dates, such as 20240113, 2024-01 or 2024q1.")
   List<String> dates = new ArrayList<>();
+
+  /** The numbers among the values that are real. */
+  public double[] realNumbers() {
+    return notMissing.stream()
+        .mapToDouble(word -> NumberUtils.toDouble(word, Double.NaN))
+        .filter(Double::isFinite)
+        .toArray();
+  }
 
   /** Whether a flag changes some column's cells. */
   public boolean retypes() {

@@ -78,7 +78,7 @@ class SilentFaultsTest {
 
   private static double[] answer(Object... call) throws IOException {
     Path file = folder.resolve("answer.csv");
-    Run.ok(Stream.concat(Stream.of(call), Stream.of("--output", file)).toArray());
+    Run.ok(Stream.concat(Stream.of(call), Stream.of("--overwrite", "--output", file)).toArray());
     return Run.column(file, "estimate").stream().mapToDouble(Double::parseDouble).toArray();
   }
 

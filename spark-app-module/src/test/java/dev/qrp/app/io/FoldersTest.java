@@ -80,25 +80,20 @@ class FoldersTest {
   }
 
   @Test
-  void hiddenAndUnfinishedFilesAreSkippedInAGlobToo() throws IOException {
+  void markersAndUncommittedFilesAreSkippedInAGlobToo() throws IOException {
     write("sub/a.csv", "y\n1\n");
     for (String name :
-        List.of(
-            "sub/.a.csv.crc",
-            "sub/_SUCCESS",
-            "sub/b.csv._COPYING_",
-            "sub/~$a.csv",
-            "sub/c.csv.tmp",
-            "_temporary/d.csv")) {
+        List.of("sub/.a.csv.crc", "sub/_SUCCESS", "sub/~$a.csv", "_temporary/d.csv")) {
       write(name, "y\n2\n");
     }
     for (String pattern : List.of("", "/*", "/*/*", "/{sub,sub,_temporary}/*")) {
       Read read = Read.of(folder + pattern, Read.ALL);
       assertThat(read.lines()).containsExactly("y", "1");
-      assertThat(String.join(" ", read.warnings()))
-          .contains("sub/b.csv._COPYING_", "sub/c.csv.tmp", "_temporary");
+      assertThat(String.join(" ", read.warnings())).contains("_temporary");
     }
     assertThat(Read.of(folder + "/_temporary/*", Read.ALL).lines()).containsExactly("y", "2");
+    write("sub/c.csv.tmp", "y\n2\n");
+    assertThat(Read.refusal(folder + "/*/*", Read.ALL)).contains("sub/c.csv.tmp", "unfinished");
     assertThat(Read.of(folder + "/sub/c.csv.tmp", Read.ALL).lines()).containsExactly("y", "2");
   }
 

@@ -208,9 +208,8 @@ class FormatsTest {
             IntStream.range(0, 40)
                 .mapToObj(i -> i + "," + i + ".5 b," + (45_000 + i) + ",New\u00a0York\n")
                 .collect(Collectors.joining("", "y,x,date,town\n", "")));
-    Read read = Read.of(file, Read.ALL);
-    assertThat(read.warnings())
-        .anyMatch(line -> line.contains("letters after them"))
+    assertThat(Read.refusal(file, Read.ALL)).contains("letters after them");
+    assertThat(Read.of(file, Read.ALL, "--text=x").warnings())
         .anyMatch(line -> line.contains("serial numbers"));
     assertThat(Read.of(file, Read.formula("date ~ town"), "--date", "date").lines().get(1))
         .isEqualTo("2023-03-15,New York");

@@ -79,7 +79,7 @@ class StorageTest {
   void aFileIsReplacedWhereARenameOverItThrows() throws IOException {
     set("fs.copying.impl", CopyingStore.class.getName());
     for (String text : List.of("old", "new")) {
-      Output.file(Engine.of(Run.spark()), "copying://" + folder + "/a.csv")
+      Output.file(Engine.of(Run.spark()), "copying://" + folder + "/a.csv", true)
           .write(staging -> staging.write(text));
     }
     assertThat(folder.resolve("a.csv")).hasContent("new");

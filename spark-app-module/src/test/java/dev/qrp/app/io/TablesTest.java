@@ -30,9 +30,9 @@ import picocli.CommandLine;
 /** Files as people save them give the rows of the clean file, or a message that names the cause. */
 class TablesTest {
   private static final String CLEAN =
-      "y,région,day\n1234.5,NA,2024-01-13\n-2,Süd,2024-02-01\n,a b,\n";
+      "y,région,day\n1234.5,Nord,2024-01-13\n-2,Süd,2024-02-01\n,a b,\n";
   private static final List<String> EXPECTED =
-      List.of("y,région,day", "1234.5,NA,2024-01-13", "-2,Süd,2024-02-01", ",a b,");
+      List.of("y,région,day", "1234.5,Nord,2024-01-13", "-2,Süd,2024-02-01", ",a b,");
 
   @TempDir Path folder;
 
@@ -86,10 +86,10 @@ class TablesTest {
             CLEAN.replace("\n", ",\n"),
             text(
                 "\"\",y,région,day",
-                "\"1\",1234.5,NA,2024-01-13",
+                "\"1\",1234.5,Nord,2024-01-13",
                 "\"2\",-2,\"Süd\",2024-02-01",
                 "\"3\",NA,a b,NA"),
-            "y,région,day\n1,1234.5,NA,2024-01-13\n2,-2,Süd,2024-02-01\n3,NA,a b,NA\n",
+            "y,région,day\n1,1234.5,Nord,2024-01-13\n2,-2,Süd,2024-02-01\n3,NA,a b,NA\n",
             CLEAN.replace("2024-01-13", "13/01/2024").replace("2024-02-01", "1/2/2024"),
             CLEAN.replace("2024-01-13", "1/13/24").replace("2024-02-01", "2/1/24"),
             CLEAN

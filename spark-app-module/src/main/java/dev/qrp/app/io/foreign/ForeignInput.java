@@ -89,7 +89,7 @@ public final class ForeignInput {
   private Transcript transcript(Program program, DataFile.Opening file) throws IOException {
     if (program == Program.EXCEL) {
       return new Transcript(
-          program, WorkbookTable.choose(file, options.sheet, needs.names(), progress), Set.of());
+          program, WorkbookTable.choose(file, options.sheet, needs.names()), Set.of());
     }
     try (StoredTable table = program.open(file, "")) {
       List<StoredTable.Heading> headings = table.headings();

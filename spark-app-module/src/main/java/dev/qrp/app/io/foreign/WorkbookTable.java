@@ -6,10 +6,9 @@ import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Fields;
 import dev.qrp.app.io.Needs;
+import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
-import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
@@ -70,7 +69,7 @@ final class WorkbookTable implements StoredTable {
    * The name of the sheet that is asked for, or else of the first visible one that names the most
    * of the wanted columns.
    */
-  static String choose(DataFile.Opening file, String asked, List<String> wanted, Progress progress)
+  static String choose(DataFile.Opening file, String asked, List<String> wanted)
       throws IOException {
     checkSize(file);
     try (ReadableWorkbook book = open(file)) {
@@ -104,12 +103,9 @@ final class WorkbookTable implements StoredTable {
         }
       }
       List<String> best = requireNonNull(byMatches.get(byMatches.lastKey()));
-      if (best.size() > 1) {
-        progress.warn(
-            Warning.Kind.FILES_LEFT_OUT,
-            "only the sheet %s is read, and not %s. Choose one with --sheet.",
-            Text.quote(best.get(0)),
-            Text.quoted(best.subList(1, best.size())));
+      if (best.size() > 1 && byMatches.lastKey() >= Math.min(1, wanted.size())) {
+        throw InputException.of(
+            "the sheets %s all have the columns. Choose one with --sheet.", Text.quoted(best));
       }
       return best.get(0);
     }

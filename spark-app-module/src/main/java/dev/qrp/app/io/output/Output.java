@@ -1,27 +1,27 @@
 package dev.qrp.app.io.output;
 
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.Places;
 import dev.qrp.common.InputException;
 import dev.qrp.spark.Location;
-import java.io.File;
 import java.io.IOException;
-import java.net.URI;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import org.apache.hadoop.fs.Path;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.hadoop.fs.FSError;
 
 /**
- * A file or folder that is written beside its place and then renamed into it, so that a failed or
- * killed run leaves the earlier one whole.
+ * A file or folder that is written aside and then moved into its place, so that a failed or killed
+ * run leaves the earlier one or the new one whole.
  */
 public final class Output {
-  private static final Pattern FIT_ENTRY =
-      Pattern.compile(
-          "(coefficients|path|groups|calibration|diagnostics)\\.csv|effects|fit\\.json|model|report\\.html");
-  private static final Pattern PARQUET_ENTRY =
-      Pattern.compile("\\.?(part-.*\\.parquet|_SUCCESS)(\\.crc)?");
+  private static final Predicate<String> PARQUET_ENTRY =
+      Pattern.compile("\\.?(part-.*\\.parquet|_SUCCESS)(\\.crc)?").asMatchPredicate();
 
   /** Writes the new output. */
   public interface Content {
@@ -29,58 +29,51 @@ public final class Output {
   }
 
   private final Location target;
+  private final Predicate<String> own;
   private final Replacement replacement;
 
-  private Output(Engine engine, String path, Pattern own) throws IOException {
-    target = resolved(engine, path);
+  private Output(Location given, Predicate<String> own) throws IOException {
+    target = Places.resolved(given);
     if (target.path().isRoot()) {
       throw new InputException("the output cannot be the root folder.");
     }
-    replacement = new Replacement(target, own.asMatchPredicate());
+    this.own = own;
+    replacement = new Replacement(target, own);
     replacement.settle();
+    if (isLocal() && target.isFolder()) {
+      new LocalReplacement(local(), own).settle();
+    }
   }
 
-  /** A link is followed, so that it is the linked output that is replaced. */
-  private static Location resolved(Engine engine, String path) throws IOException {
-    Location given = engine.location(path);
-    URI uri = given.path().toUri();
-    return uri.getScheme().equals("file")
-        ? new Location(
-            given.system(), new Path("file", null, new File(uri.getPath()).getCanonicalPath()))
-        : given;
-  }
-
-  /** A file, which replaces an earlier one unless that is an input of this run. */
-  public static Output file(Engine engine, String path, String... inputs) throws IOException {
-    Output output = new Output(engine, path, PARQUET_ENTRY);
+  public static Output file(Engine engine, String path, boolean overwrite) throws IOException {
+    Output output = new Output(engine.location(path), PARQUET_ENTRY);
     if (output.target.isFolder()) {
       throw InputException.of("the output %s is a folder. Name a file.", path);
     }
-    output.checkApart(engine, path, "file", inputs);
+    engine.places().writes(path, output.target, entry -> false);
+    if (output.target.exists() && !overwrite) {
+      throw InputException.of("the output %s exists. Pass --overwrite to replace it.", path);
+    }
     return output;
   }
 
-  private void checkApart(Engine engine, String path, String kind, String... inputs)
-      throws IOException {
-    for (String input : inputs) {
-      if (!input.isEmpty() && resolved(engine, input).path().equals(target.path())) {
-        throw InputException.of("the output %s is also the input. Name another %s.", path, kind);
-      }
-    }
-  }
-
-  public static Output fit(Engine engine, String path, boolean overwrite, String... inputs)
-      throws IOException {
-    Output output = new Output(engine, path, FIT_ENTRY);
-    output.checkApart(engine, path, "folder", inputs);
+  public static Output fit(Engine engine, String path, boolean overwrite) throws IOException {
+    Location given = engine.location(path);
+    // Settling a cut replacement may bring in another fit, which has other entries.
+    Location settled = new Output(given, FitEntries.in(given)::contains).target;
+    Output output = new Output(settled, FitEntries.in(settled)::contains);
+    engine.places().writes(path, output.target, output.own);
     output.checkFolder(
-        path, overwrite, "a fit", entries -> entries.containsAll(List.of("fit.json", "model")));
+        path,
+        overwrite,
+        "a fit",
+        entries -> entries.containsAll(List.of(FitEntries.SUMMARY, "model")));
     return output;
   }
 
   /** A folder that replaces anything at its place, as Spark ML's writers do. */
   public static Output replacing(Engine engine, String path, boolean overwrite) throws IOException {
-    Output output = new Output(engine, path, Pattern.compile("(?s).*"));
+    Output output = new Output(engine.location(path), entry -> true);
     if (output.target.exists() && !overwrite) {
       throw new IOException(
           "Path " + path + " already exists. To overwrite it, use write().overwrite().save(path).");
@@ -89,31 +82,108 @@ public final class Output {
   }
 
   public static Output parquet(Engine engine, String path, boolean overwrite) throws IOException {
-    Output output = new Output(engine, path, PARQUET_ENTRY);
+    Output output = new Output(engine.location(path), PARQUET_ENTRY);
+    engine.places().writes(path, output.target, PARQUET_ENTRY);
     output.checkFolder(
         path,
         overwrite,
         "a folder of Parquet files",
-        entries -> entries.stream().allMatch(PARQUET_ENTRY.asMatchPredicate()));
+        entries -> entries.stream().allMatch(PARQUET_ENTRY));
     return output;
   }
 
-  public void write(Content content) throws IOException {
+  /** Refuses to read an output that a killed run left half moved. */
+  public static void checkWhole(Location folder) throws IOException {
+    if (Replacement.isUnderWay(folder) || LocalReplacement.isUnderWay(folder)) {
+      throw InputException.of(
+          "%s is being replaced, or the run that replaced it was killed. Wait for that run, or"
+              + " repeat it, which first restores the folder.",
+          folder);
+    }
+  }
+
+  public void write(Content content) {
+    try {
+      if (isLocal()) {
+        writeLocally(content);
+      } else {
+        writeBeside(content);
+      }
+    } catch (FSError failure) {
+      throw unwritable(String.valueOf(ExceptionUtils.getRootCause(failure).getMessage()));
+    } catch (FileSystemException failure) {
+      throw unwritable(
+          failure.getReason() == null ? "it is not allowed there" : failure.getReason());
+    } catch (IOException failure) {
+      throw unwritable(String.valueOf(failure.getMessage()));
+    }
+  }
+
+  private InputException unwritable(String reason) {
+    return InputException.of(
+        "%s cannot be written: %s.", target, reason.lines().findFirst().orElse(""));
+  }
+
+  private void writeBeside(Content content) throws IOException {
     Location staging = replacement.sibling("partial-" + UUID.randomUUID());
     try {
-      try {
-        target.system().mkdirs(target.path().getParent());
-        content.writeTo(staging);
-        replacement.moveIn(staging);
-      } finally {
-        // If this fails too, the next run needs the staged files to finish.
-        replacement.settle();
-        Replacement.delete(staging);
+      target.system().mkdirs(target.path().getParent());
+      content.writeTo(staging);
+      checkClashes(staging);
+      if (target.exists() && target.isFolder() == staging.isFolder()) {
+        target
+            .system()
+            .setPermission(
+                staging.path(), target.system().getFileStatus(target.path()).getPermission());
       }
-    } catch (IOException failure) {
-      throw InputException.of(
-          "%s cannot be written: %s.",
-          target, String.valueOf(failure.getMessage()).lines().findFirst().orElse(""));
+      replacement.moveIn(staging);
+    } finally {
+      // If this fails too, the next run needs the staged files to finish.
+      replacement.settle();
+      Replacement.delete(staging);
+    }
+  }
+
+  /**
+   * The work is done in a private folder, so that no one reads it before it has its permissions.
+   */
+  private void writeLocally(Content content) throws IOException {
+    boolean inPlace = target.isFolder();
+    Path parent = inPlace ? local() : Files.createDirectories(local().getParent());
+    Path work = Files.createTempDirectory(parent, LocalReplacement.HIDDEN + "partial-");
+    Location staging =
+        new Location(target.system(), new org.apache.hadoop.fs.Path(work.toUri())).child("new");
+    try {
+      content.writeTo(staging);
+      checkClashes(staging);
+      Permissions.apply(work.resolve("new"), local());
+      if (inPlace) {
+        new LocalReplacement(local(), own).moveIn(work.resolve("new"));
+      } else {
+        replacement.moveIn(staging);
+      }
+    } finally {
+      replacement.settle();
+      LocalReplacement.delete(work);
+    }
+  }
+
+  private boolean isLocal() {
+    return target.path().toUri().getScheme().equals("file");
+  }
+
+  private Path local() {
+    return Path.of(target.path().toUri().getPath());
+  }
+
+  private void checkClashes(Location staging) throws IOException {
+    if (staging.isFolder() && target.isFolder()) {
+      for (Location entry : staging.list()) {
+        if (!own.test(entry.name()) && target.child(entry.name()).exists()) {
+          throw new IOException(
+              "its " + entry.name() + " is not from the earlier fit. Move that file away");
+        }
+      }
     }
   }
 
@@ -125,7 +195,11 @@ public final class Output {
     } else if (!target.isFolder()) {
       throw InputException.of("the output %s is a file. Name a folder.", path);
     }
-    List<String> entries = target.list().stream().map(Location::name).toList();
+    List<String> entries =
+        target.list().stream()
+            .map(Location::name)
+            .filter(name -> !name.startsWith(LocalReplacement.HIDDEN))
+            .toList();
     if (!entries.isEmpty() && !replaceable.test(entries)) {
       throw InputException.of(
           "the output %s is not empty, and --overwrite only replaces %s. Name another folder.",

@@ -2,7 +2,6 @@ package dev.qrp.app.io.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.qrp.common.InputException;
 import dev.qrp.spark.Location;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,26 +18,18 @@ import java.util.function.Predicate;
  * @param own the names in a folder that qrp wrote. Others are the user's, and move to the new
  *     folder.
  */
-public record Replacement(Location target, Predicate<String> own) {
+record Replacement(Location target, Predicate<String> own) {
   private static final Set<String> RENAMES_AT_ONCE = Set.of("file", "hdfs");
   private static final String LEAVING = "leaving";
   private static final String ARRIVING = "arriving";
 
-  /** Refuses to read an output that a killed run left half moved. */
-  public static void checkWhole(Location folder) throws IOException {
-    if (!RENAMES_AT_ONCE.contains(folder.path().toUri().getScheme())
-        && !folder.path().isRoot()
-        && new Replacement(folder, name -> true).isUnderWay()) {
-      throw InputException.of(
-          "%s is being replaced, or the run that replaced it was killed. Wait for that run, or"
-              + " repeat it, which first restores the folder.",
-          folder);
+  static boolean isUnderWay(Location folder) throws IOException {
+    if (RENAMES_AT_ONCE.contains(folder.path().toUri().getScheme()) || folder.path().isRoot()) {
+      return false;
     }
-  }
-
-  private boolean isUnderWay() throws IOException {
+    Replacement any = new Replacement(folder, name -> true);
     try {
-      return sibling(LEAVING).exists() || sibling(ARRIVING).exists();
+      return any.sibling(LEAVING).exists() || any.sibling(ARRIVING).exists();
     } catch (AccessDeniedException onlyTheFolderIsShared) {
       return false;
     }

@@ -37,10 +37,9 @@ public final class TableOutput {
   private final Output output;
   private final boolean csv;
 
-  public TableOutput(Engine engine, String path, boolean overwrite, String... inputs)
-      throws IOException {
+  public TableOutput(Engine engine, String path, boolean overwrite) throws IOException {
     csv = isCsv(path);
-    output = csv ? Output.file(engine, path, inputs) : Output.parquet(engine, path, overwrite);
+    output = csv ? Output.file(engine, path, overwrite) : Output.parquet(engine, path, overwrite);
   }
 
   public static boolean isCsv(String path) {

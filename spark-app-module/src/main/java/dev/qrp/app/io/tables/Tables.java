@@ -11,7 +11,7 @@ import dev.qrp.app.io.columnar.ColumnarInput;
 import dev.qrp.app.io.columnar.Retyping;
 import dev.qrp.app.io.foreign.ForeignInput;
 import dev.qrp.app.io.foreign.Program;
-import dev.qrp.app.io.output.Replacement;
+import dev.qrp.app.io.output.Output;
 import dev.qrp.app.io.text.DelimitedInput;
 import dev.qrp.app.io.text.Numbers;
 import dev.qrp.app.io.text.Typing;
@@ -69,14 +69,18 @@ public final class Tables {
       Progress progress)
       throws IOException {
     Location location = engine.location(path);
-    Replacement.checkWhole(location);
+    Output.checkWhole(location);
     Optional<Dataset<Row>> table = TableFolders.read(engine, location);
     if (table.isPresent()) {
+      engine.places().reads(location.path());
       return Source.of(flagged(table.get(), options, needs, progress));
     }
     InputFiles input =
         TableFolders.committed(
             engine, location, InputFiles.of(location, path, needs.names(), progress));
+    for (DataFile file : input.files()) {
+      engine.places().reads(file.path());
+    }
     DataFile first = input.files().get(0);
     String start =
         options.format.isEmpty()

@@ -71,8 +71,7 @@ record Piece(DataFile file, long start, long length, @Nullable Dialect dialect)
             in, start > 0, found.isSplittable() ? length : Long.MAX_VALUE, found.encoding(), warn);
     return Optional.of(
         new Open(
-            new RowParser(table, file, found, lines, start > 0, () -> linesBefore(hadoop), warn),
-            in));
+            new RowParser(table, file, found, lines, start > 0, () -> linesBefore(hadoop)), in));
   }
 
   private long linesBefore(Configuration hadoop) {

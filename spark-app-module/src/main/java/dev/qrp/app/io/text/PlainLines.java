@@ -63,7 +63,10 @@ final class PlainLines {
         TextColumn column = columns.get(j);
         others[row] =
             column.value(
-                column.reading() == TextColumn.Reading.VERBATIM ? cell : Fields.trim(cell), place);
+                column.reading() == TextColumn.Reading.VERBATIM
+                    ? cell
+                    : column.unlessBareNa(Fields.trim(cell), false, place),
+                place);
       }
     }
     return true;

@@ -8,12 +8,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /** The records of some lines, apart from blank ones. A quoted cell may run over several lines. */
 final class Records {
   static final Fields TAKEN = new Fields(List.of(), new BitSet(), true);
 
   private static final int LONGEST_CELL_LINES = 1000;
+
+  /** Some swallowed rows may have a delimiter in a cell. */
+  private static final double MOSTLY = 0.75;
+
   private static final Pattern DAY = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
   private static final Pattern TIME = Pattern.compile("\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?");
 
@@ -125,15 +130,23 @@ final class Records {
     return linesRead > firstLine;
   }
 
-  /** Whether each of the last record's several lines has as many delimiters as a row. */
+  /** Whether the last record has several lines, and nearly all have the look of a row. */
   boolean mayHideRows(int width) {
-    return spansLines()
-        && width > 1
-        && splitter.delimiter() != ' '
-        && last.lines()
-            .allMatch(
-                line ->
-                    line.chars().filter(letter -> letter == splitter.delimiter()).count()
-                        == width - 1);
+    if (!spansLines() || width == 1 || splitter.delimiter() == ' ') {
+      return false;
+    }
+    List<String> filled = last.lines().filter(line -> !line.isBlank()).toList();
+    long likeRows =
+        filled.stream()
+            .filter(line -> StringUtils.countMatches(line, splitter.delimiter()) == width - 1)
+            .filter(line -> startsWithNumber(line) || !startsWithNumber(filled.get(0)))
+            .count();
+    return likeRows > 1 && likeRows >= MOSTLY * filled.size();
+  }
+
+  /** Or with a missing value. */
+  private boolean startsWithNumber(String line) {
+    String cell = Fields.trim(StringUtils.substringBefore(line, splitter.delimiter()));
+    return Numbers.resembles(cell) || TextColumn.isUsuallyMissing(cell);
   }
 }

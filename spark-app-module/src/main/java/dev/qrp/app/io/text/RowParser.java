@@ -4,14 +4,12 @@ import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Fields;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
 import dev.qrp.data.Frame;
 import dev.qrp.spark.Batch;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -28,11 +26,11 @@ final class RowParser {
   private final int[] places;
   private final Records records;
   private final LongSupplier linesBefore;
-  private final Consumer<Warning> warn;
+
   private final Supplier<String> place = this::place;
   private final int skip;
   private final PlainLines plainLines;
-  private boolean warned;
+  private final boolean trustsQuotes;
 
   /** The lines before a stretch are counted only for a message. */
   RowParser(
@@ -41,12 +39,11 @@ final class RowParser {
       Dialect dialect,
       Lines lines,
       boolean midway,
-      LongSupplier linesBefore,
-      Consumer<Warning> warn) {
+      LongSupplier linesBefore) {
     this.file = file;
     this.dialect = dialect;
     this.linesBefore = linesBefore;
-    this.warn = warn;
+    trustsQuotes = table.trustsQuotes() || file.decoder() != null;
     columns = table.columns();
     headings = dialect.headings();
     places = table.places(file.name(), dialect, file.keys());
@@ -113,7 +110,10 @@ final class RowParser {
   private String cell(Fields fields, int column) {
     return places[column] < 0
         ? file.keys().getOrDefault(columns.get(column).name(), "")
-        : dialect.cell(fields, places[column]);
+        : columns
+            .get(column)
+            .unlessBareNa(
+                dialect.cell(fields, places[column]), fields.quoted().get(places[column]), place);
   }
 
   private Optional<Fields> next(Predicate<String> takes) {
@@ -151,14 +151,11 @@ final class RowParser {
             place(), Text.count(cells.size(), "cell"), headings.size(), Text.quote(cells.get(0)));
       }
     }
-    if (!warned && records.mayHideRows(headings.size())) {
-      warned = true;
-      warn.accept(
-          Warning.of(
-              Warning.Kind.QUOTES,
-              "a quoted cell%s runs over lines that look like rows, which are read as its text."
-                  + " Check its quotes.",
-              place()));
+    if (!trustsQuotes && records.mayHideRows(headings.size())) {
+      throw InputException.of(
+          "a quoted cell%s runs over lines that look like rows. Fix its quotes, or pass --multiline"
+              + " if those lines are its text.",
+          place());
     }
   }
 

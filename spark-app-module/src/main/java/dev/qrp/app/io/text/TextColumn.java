@@ -30,11 +30,15 @@ public record TextColumn(
     PARSED,
     /** As text, though the cells are of another kind and are missing as that kind's are. */
     IDENTIFIER,
+    /** As text, in which an NA without quotes is missing, as readr writes it. */
+    WORDS,
+    /** As text of two-letter codes, among which an NA without quotes may be one. */
+    CODES,
     /** As text, exactly as typed. */
     VERBATIM
   }
 
-  /** Missing in any column but one of text, where NA may be a region. */
+  /** Missing in any column but one of text, where None may be an answer. */
   private static final Set<String> USUAL_MISSING =
       Set.of("", ".", "NA", "N/A", "NAN", "NULL", "NONE", "#N/A", "<NA>", "\\N", "NAT");
 
@@ -64,6 +68,19 @@ public record TextColumn(
     };
   }
 
+  /** The cell, or an empty one if it is an NA that stands for a missing text. */
+  String unlessBareNa(String cell, boolean quoted, Supplier<String> place) {
+    if (quoted || !cell.equals("NA")) {
+      return cell;
+    } else if (reading == Reading.CODES) {
+      throw InputException.of(
+          "column %s has NA%s among two-letter codes. Pass --na=NA if it is missing, or --not-na=NA"
+              + " if it is a code.",
+          Text.quote(name), place.get());
+    }
+    return reading == Reading.WORDS ? "" : cell;
+  }
+
   /** The cell's bit among the spellings, or none if it is missing. */
   public int spelling(String cell) {
     return isUsuallyMissing(cell) || missing.contains(cell) ? 0 : Spelling.of(cell, numbers);
@@ -83,18 +100,30 @@ public record TextColumn(
       return Meaning.plainSpaces(cell);
     }
     try {
-      return parse(cell)
-          .orElseThrow(
-              () ->
-                  InputException.of(
-                      "is not a %s like the others. Fix it, list it in --na, or read the column"
-                          + " with --text",
-                      Names.word(kind)));
+      Object value =
+          parse(cell)
+              .orElseThrow(
+                  () ->
+                      InputException.of(
+                          "is not a %s like the others. Fix it, list it in --na, or read the column"
+                              + " with --text",
+                          Names.word(kind)));
+      return value instanceof Double number && isListed(number) ? null : value;
     } catch (InputException reason) {
       throw InputException.of(
           "column %s has the value %s%s, which %s.",
           Text.quote(name), Text.quote(cell), place.get(), reason.getMessage());
     }
+  }
+
+  /** A code such as -999 is also missing where a file spells it -999.0. */
+  private boolean isListed(double number) {
+    for (String word : missing) {
+      if (Numbers.plain(word) == number) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private Optional<?> parse(String cell) {

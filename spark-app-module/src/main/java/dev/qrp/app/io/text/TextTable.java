@@ -26,9 +26,14 @@ import org.apache.spark.sql.types.StructType;
  * @param known the names of all columns that the samples show
  * @param required the columns that every file must have
  * @param exhaustive whether a column that the samples do not show would have been wanted
+ * @param trustsQuotes whether the user has said that cells hold line breaks
  */
 record TextTable(
-    List<TextColumn> columns, List<String> known, List<String> required, boolean exhaustive)
+    List<TextColumn> columns,
+    List<String> known,
+    List<String> required,
+    boolean exhaustive,
+    boolean trustsQuotes)
     implements Serializable {
   /** Reads all rows as the table says, and gives the spellings in each of its columns. */
   interface Scan {
@@ -104,10 +109,13 @@ record TextTable(
             .columns(
                 kept,
                 name -> whole || onlyKeys.contains(name),
-                open -> scan.spellings(new TextTable(open, names, required, exhaustive))),
+                open ->
+                    scan.spellings(
+                        new TextTable(open, names, required, exhaustive, options.multiline))),
         names,
         required,
-        exhaustive);
+        exhaustive,
+        options.multiline);
   }
 
   /** The columns that the call names settle the decimal mark if they can, and else all do. */

@@ -25,6 +25,10 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
   private static final int DATE_SAMPLE = 300;
   private static final int FEW_CATEGORIES = 20;
   private static final Pattern FLAGGED = Pattern.compile("[-+]?[\\d.,]{1,30}\\h*\\p{L}{1,3}");
+
+  /** Countries and sales regions, among which NA is Namibia or North America. */
+  private static final Pattern CODE = Pattern.compile("[A-Z]{2}|EMEA|APAC|APJ|LATAM");
+
   private static final Pattern DATED =
       Pattern.compile(
           "(?i)dat[eu]|day|time|month|week|when|born|start|end|(?<![a-z])(dt|dob)(?![a-z])");
@@ -134,14 +138,27 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
         new TextColumn(
             name,
             kind,
-            identifier ? Reading.IDENTIFIER : Reading.PARSED,
+            kind == Kind.TEXT
+                ? ofText(name, cells)
+                : identifier ? Reading.IDENTIFIER : Reading.PARSED,
             numbers,
             new Dates(order, given.isPresent()),
             missing);
     if (given.isEmpty()) {
-      warnOfDoubts(column, sample, cells);
+      checkDoubts(column, sample, cells);
     }
     return column;
+  }
+
+  /** A model knows whether NA is one of its categories, so that question is settled at the fit. */
+  private Reading ofText(String name, List<String> cells) {
+    if (roles.needs().kindOf(name).isPresent()
+        || options.notMissing.contains("NA")
+        || options.missing.contains("NA")) {
+      return Reading.PARSED;
+    }
+    List<String> distinct = cells.stream().distinct().toList();
+    return mostly(distinct, CODE.asMatchPredicate()) ? Reading.CODES : Reading.WORDS;
   }
 
   private static Kind guess(List<String> cells, boolean whole) {
@@ -160,7 +177,7 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
         : Kind.TIMESTAMP;
   }
 
-  private void warnOfDoubts(TextColumn column, List<String> sample, List<String> cells) {
+  private void checkDoubts(TextColumn column, List<String> sample, List<String> cells) {
     String name = Text.quote(column.name());
     Role role = roles.of(column.name());
     if (column.kind() == Kind.TEXT) {
@@ -169,7 +186,9 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
               cell ->
                   !cell.isEmpty()
                       && TextColumn.isUsuallyMissing(cell)
-                      && !column.missing().contains(cell))
+                      && !column.missing().contains(cell)
+                      && !cell.equals("NA")
+                      && !options.notMissing.contains(cell))
           .findFirst()
           .ifPresent(
               word ->
@@ -183,18 +202,16 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
           && cells.stream().distinct().count() > FEW_CATEGORIES
           && mostly(
               first(cells), cell -> Numbers.resembles(cell) || FLAGGED.matcher(cell).matches())) {
-        progress.warn(
-            Warning.Kind.DOUBTFUL_TYPE,
-            "column %s holds numbers with letters after them, such as %s, and is read as a factor."
-                + " Remove the flags or units, or write factor() around it.",
+        throw InputException.of(
+            "column %s holds numbers with letters after them, such as %s. Remove the flags or"
+                + " units. If they are categories, write factor() around it, or list it in --text.",
             name,
             Text.quote(cells.stream().filter(FLAGGED.asMatchPredicate()).findFirst().orElse("")));
       } else if (role == Role.VALUE && mostly(first(cells), Dates::hints)) {
         String example = first(cells).stream().filter(Dates::hints).findFirst().orElseThrow();
-        progress.warn(
-            Warning.Kind.DOUBTFUL_TYPE,
-            "column %s seems to hold dates or times, such as %s, but is read as a factor. If"
-                + " that is meant, write factor() around it. If not, %s.",
+        throw InputException.of(
+            "column %s seems to hold dates or times, such as %s. If they are categories, write"
+                + " factor() around it, or list it in --text. If not, %s.",
             name,
             Text.quote(example),
             Dates.isPeriod(example)

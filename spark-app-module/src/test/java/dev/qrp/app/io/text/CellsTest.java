@@ -155,12 +155,8 @@ class CellsTest {
     "2021-02, 2021-02-01",
     "FEB2021, 2021-02-01"
   })
-  void aPeriodIsAFactorWithAWarningOrADateOnRequest(String cell, String expected)
-      throws IOException {
-    assertThat(Read.of(column(cell), Read.ALL).warnings())
-        .singleElement()
-        .asString()
-        .contains(cell, "--date");
+  void aPeriodIsADateOnRequest(String cell, String expected) throws IOException {
+    assertThat(Read.refusal(column(cell), Read.ALL)).contains(cell, "--date");
     assertThat(cells(Read.of(column(cell, "20210129"), Read.ALL, "--date=v")))
         .containsExactly(expected, "2021-01-29");
   }
@@ -180,10 +176,7 @@ class CellsTest {
         "31/31/2021"
       })
   void unknownDatesDoNotBecomeAFactorSilently(String cell) throws IOException {
-    assertThat(Read.of(column(cell), Read.formula("y ~ v")).warnings())
-        .singleElement()
-        .asString()
-        .contains(cell, "factor");
+    assertThat(Read.refusal(column(cell), Read.formula("y ~ v"))).contains(cell, "factor");
     assertThat(Read.of(column(cell), Read.formula("y ~ factor(v)")).warnings()).isEmpty();
   }
 
@@ -237,9 +230,7 @@ class CellsTest {
 
   @Test
   void aQuoteLeftOpenDoesNotSwallowRowsSilently() throws IOException {
-    assertThat(Read.of(column("\"a", "b", "c\""), Read.ALL).warnings())
-        .singleElement()
-        .asString()
+    assertThat(Read.refusal(column("\"a", "b", "c\""), Read.ALL))
         .contains("line 2", "look like rows");
     assertThat(Read.refusal(column("\"a", "b", "\"c\""), Read.ALL))
         .contains("line 2", "never closed");

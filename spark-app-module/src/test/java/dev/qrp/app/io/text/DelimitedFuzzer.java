@@ -87,7 +87,7 @@ public final class DelimitedFuzzer {
               bytes.length,
               dialect.encoding(),
               warning -> {});
-      return new RowParser(table, file, dialect, lines, false, () -> 0, warning -> {});
+      return new RowParser(table, file, dialect, lines, false, () -> 0);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
