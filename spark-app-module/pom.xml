@@ -191,6 +191,22 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>org.apache.arrow</groupId>
+      <artifactId>arrow-compression</artifactId>
+      <version>${arrow.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.github.albfernandez</groupId>
+      <artifactId>juniversalchardet</artifactId>
+      <version>2.5.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.brotli</groupId>
       <artifactId>dec</artifactId>
       <version>0.1.2</version>
@@ -246,6 +262,8 @@
                   <include>org.codehaus.woodstox:stax2-api</include>
                   <include>com.epam:parso</include>
                   <include>org.brotli:dec</include>
+                  <include>org.apache.arrow:arrow-compression</include>
+                  <include>com.github.albfernandez:juniversalchardet</include>
                   <include>com.github.spullara.mustache.java:compiler</include>
                 </includes>
               </artifactSet>

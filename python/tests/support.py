@@ -114,12 +114,9 @@ class Command:
         for place, word in enumerate(words):
             arguments[place] = word
         out, err = java.io.StringWriter(), java.io.StringWriter()
-        # The command sets the zone of the session that it finds.
-        zone = self._spark.conf.get("spark.sql.session.timeZone")
         status = self._spark._jvm.dev.qrp.app.cli.Main.run(
             java.io.PrintWriter(out), java.io.PrintWriter(err), arguments
         )
-        self._spark.conf.set("spark.sql.session.timeZone", zone)
         return status, out.toString(), err.toString()
 
     def succeed(self, line):
@@ -128,7 +125,7 @@ class Command:
         return out, err
 
     def _answer(self, question, model="{fit}"):
-        self.succeed(f"{question} --model {model} --output {{folder}}/answer.csv")
+        self.succeed(f"{question} --model {model} --output {{folder}}/answer.csv --overwrite")
         return pd.read_csv(self.folder / "answer.csv")
 
 

@@ -59,7 +59,7 @@ def test_a_fit_equals_the_commands(command, wage_model):
     assert_same_table(wage_model.coefficients(), pd.read_csv(command.fit / "coefficients.csv"))
     assert command.printed.startswith(f"{wage_model}\n")
     expected, found = json.loads((command.fit / "fit.json").read_text()), wage_model.summary()
-    assert found.keys() == expected.keys() - {"penalties"}
+    assert found.keys() == expected.keys() - {"penalties", "files"}
     assert_same_table(pd.DataFrame(found["levels"]), pd.DataFrame(expected["levels"]))
     for field in ("formula", "method", "rows", "rowsDropped", "standardErrors"):
         assert found[field] == expected[field]

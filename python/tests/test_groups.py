@@ -33,7 +33,8 @@ def test_a_pipeline_by_group_is_saved_and_loaded(spark, regions, tmp_path):
     assert Pipeline.load(str(tmp_path / "plan")).getStages()[0].getGroupCols() == ["shop"]
 
 
-def test_a_calibrated_interval_holds_its_share_of_the_rows(model, engel):
+def test_a_calibrated_interval_holds_its_share_of_the_rows(engel):
     held = engel[:99]
+    model = qrp.QuantileRegression(formula="foodexp ~ income").fit(engel[99:])
     scored = model.conformalize(held, 0.8).withInterval(held)
     assert scored.foodexp.between(scored["lower0.8"], scored["upper0.8"]).sum() == 80

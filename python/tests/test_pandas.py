@@ -154,7 +154,8 @@ def test_times_count_seconds_in_utc_whatever_their_zone():
         assert list(estimates(model).values()) == pytest.approx([0, 1], abs=1e-2)
     noon = datetime.datetime(2021, 3, 20, 12)
     tokyo = pd.Timestamp(noon, tz="Asia/Tokyo")
-    assert zoned.curve(contrast=("zoned", noon, tokyo)).estimate[0] == pytest.approx(9 * 3600)
+    # A time without a zone is in the model's, which is eight hours behind Tokyo.
+    assert zoned.curve(contrast=("zoned", noon, tokyo)).estimate[0] == pytest.approx(8 * 3600)
 
 
 def test_odd_names_work_and_stay_text(tmp_path):

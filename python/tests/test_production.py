@@ -80,7 +80,7 @@ def test_a_grid_search_scores_as_scikit_learns():
 def test_stages_are_copied_and_pickled_whole(twin, spark, engel, wages, regions):
     estimator = qrp.QuantileRegression(formula="foodexp ~ income", quantileProbabilities=[0.2, 0.8])
     assert repr(twin(estimator)) == repr(estimator)
-    model = estimator.fit(spark.createDataFrame(engel)).conformalize(engel[:99], 0.6)
+    model = estimator.fit(spark.createDataFrame(engel[99:])).conformalize(engel[:99], 0.6)
     again = twin(model.setConfidenceLevel(0.8))
     assert_same_table(again.coefficients(), model.coefficients())
     assert_same_table(again.withInterval(engel), model.withInterval(engel))
@@ -90,7 +90,7 @@ def test_stages_are_copied_and_pickled_whole(twin, spark, engel, wages, regions)
 
 def test_joblib_and_mlflow_load_a_model_in_a_new_process(model, engel, tmp_path):
     joblib.dump(model, tmp_path / "model.joblib")
-    qrp.mlflow.save_model(model.conformalize(engel[:99], 0.8), tmp_path / "served")
+    qrp.mlflow.save_model(model.conformalize(engel[:99] * 1.01, 0.8), tmp_path / "served")
     printed = in_a_new_process(f"""
 import joblib, mlflow.pyfunc
 served = mlflow.pyfunc.load_model({str(tmp_path / "served")!r}).predict(engel)

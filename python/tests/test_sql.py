@@ -90,30 +90,34 @@ def new_rows():
 
 
 def on_spark(query, frame, spark):
-    # Its times count as UTC, as qrp's do.
-    frame = frame.assign(at=frame["at"].dt.strftime("%F %TZ")).astype(object)
+    kind = "timestamp" if frame["at"].dt.tz else "timestamp_ntz"
+    frame = frame.astype({"at": str}).astype(object)
     typed = spark.createDataFrame(frame.where(frame.notna(), None))
-    typed.withColumn("at", typed.at.cast("timestamp")).createOrReplaceTempView("new_rows")
+    typed.withColumn("at", typed.at.cast(kind)).createOrReplaceTempView("new_rows")
     return spark.sql(query("new_rows")).toPandas()
 
 
 def on_duckdb(query, frame, spark):
     with duckdb.connect() as database:
+        database.execute("SET default_order = 'DESC'")
         database.register(TABLE, frame)
         return database.sql(query(TABLE)).df()
 
 
 def on_sqlite(query, frame, spark):
     database = sqlite3.connect(":memory:")
-    frame.astype({"day": str, "at": str}).to_sql(TABLE, database, index=False)
+    # As its .import leaves them, empty cells are text.
+    imported = frame.astype({"day": str, "at": str}).astype(object)
+    imported.where(frame.notna(), "").to_sql(TABLE, database, index=False)
     return pd.read_sql(query(TABLE), database)
 
 
 def on_postgres(query, frame, spark):
     def quoted(name):
-        return '"' + name.replace('"', '""') + '"'
+        return name if name == "ID" else '"' + name.replace('"', '""') + '"'
 
-    kinds = ["int", "float8", "float8", "float8", "text", "int", "boolean", "date", "timestamp"]
+    kinds = ["int", "float8", "float8", "float8", "text", "int", "boolean", "date"]
+    kinds.append("timestamptz" if frame["at"].dt.tz else "timestamp")
     columns = ", ".join(f"{quoted(name)} {kind}" for name, kind in zip(frame, kinds, strict=True))
     script = (
         f"CREATE TEMPORARY TABLE {quoted(TABLE)} ({columns});\n"
@@ -123,7 +127,7 @@ def on_postgres(query, frame, spark):
     psql = ["psql", "--quiet", "--csv", "--set=ON_ERROR_STOP=1", POSTGRES]
     done = subprocess.run(psql, input=script, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
-    return pd.read_csv(io.StringIO(done.stdout))
+    return pd.read_csv(io.StringIO(done.stdout)).rename(columns={"id": frame.columns[0]})
 
 
 DATABASES = {"spark": on_spark, "duckdb": on_duckdb, "sqlite": on_sqlite}
@@ -146,7 +150,7 @@ def assert_databases_agree(model, frame, spark, coverages):
         )
         assert list(found.columns) == list(expected.columns)
         np.testing.assert_allclose(
-            found.sort_values("id")[added].astype(float),
+            found.sort_values(frame.columns[0])[added].astype(float),
             expected[added].replace(np.inf, np.nan),
             rtol=1e-7,
             atol=1e-8,
@@ -176,6 +180,38 @@ def test_a_panel_adds_each_units_effect(spark, new_rows):
     model = qrp.QuantileRegression(
         formula="y ~ `select` | `kind;--` + flag", quantileProbabilities=[0.1, 0.5, 0.9]
     ).fit(rows(1, 500))
+    assert_databases_agree(model, new_rows, spark, 0.8)
+
+
+def fitted(formula, frame):
+    return qrp.QuantileRegression(
+        formula=formula, quantileProbabilities=[0.1, 0.5, 0.9], standardErrors="none"
+    ).fit(frame)
+
+
+@pytest.mark.parametrize("zoned", [True, False])
+def test_a_models_zone_serves_instants_and_local_times(spark, new_rows, zoned):
+    def in_paris(frame):
+        return frame.assign(at=frame["at"].dt.tz_localize("UTC").dt.tz_convert("Europe/Paris"))
+
+    model = fitted("y ~ hour(at) + wday(at) + I(at / 1e7)", in_paris(rows(1, 300)))
+    assert_databases_agree(model, in_paris(new_rows) if zoned else new_rows, spark, 0.8)
+
+
+def test_extreme_values_stop_no_query(spark, new_rows):
+    formula = (
+        "y ~ I(select^4) + I(select * select) + floor(select) + asinh(select) + round(select, 2)"
+        " + ifelse(flag, `net pay`, 0) + bs(ID, df = 4, Boundary.knots = c(9, 30))"
+    )
+    frame = new_rows.rename(columns={"id": "ID"})
+    frame.loc[11:14, "select"] = [1e-200, 1e200, 1e30, -1e-90]
+    frame.loc[0, "flag"] = False
+    training = rows(1, 300).rename(columns={"id": "ID"}).assign(ID=lambda each: each.ID % 35)
+    assert_databases_agree(fitted(formula, training), frame, spark, 0.8)
+
+
+def test_a_panel_of_many_numbered_units(spark, new_rows):
+    model = fitted("y ~ `select` | id", rows(1, 6800).assign(id=lambda each: each.id // 4))
     assert_databases_agree(model, new_rows, spark, 0.8)
 
 

@@ -1,13 +1,19 @@
 """pandas frames in a process that has no Spark, and the site's settings in one that has."""
 
+import multiprocessing
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pytest
 
 import qrp
 from qrp import _pipe, _session
+from qrp.sklearn import QuantileRegressor
 from support import DATA
 
 
@@ -65,3 +71,70 @@ def test_what_java_prints_as_it_starts_is_no_reply(engel, monkeypatch, capsys):
     fit = qrp.QuantileRegression(formula="foodexp ~ income", quantileProbabilities=0.5).fit(engel)
     np.testing.assert_allclose(fit.coefficients().estimate, [81.48225, 0.5601806], rtol=1e-6)
     assert "-XX:+UseParallelGC" in capsys.readouterr().err
+
+
+def test_an_interrupt_in_a_waiting_thread_spares_the_call_that_runs():
+    process = _pipe.Process()
+    running, waiting = threading.Event(), threading.Event()
+    java = process._java = subprocess.Popen(
+        [sys.executable, "-c", "input()"], stdin=subprocess.PIPE
+    )
+    with process._turn(running), ThreadPoolExecutor() as pool:
+        second = pool.submit(process.exchange, {}, [], print, waiting)
+        process.cancel(waiting)
+        with pytest.raises(RuntimeError, match="cancelled"):
+            second.result(10)
+        assert java.poll() is None
+        process.cancel(running)
+    assert java.poll() is not None
+
+
+def test_a_fork_scores_beside_its_parents_session(model, engel, spark):
+    def score():
+        sys.exit(len(model.transform(engel)) != len(engel))
+
+    worker = multiprocessing.get_context("fork").Process(target=score)
+    worker.start()
+    worker.join(60)
+    worker.kill()
+    assert worker.exitcode == 0
+    assert spark.range(2).count() == 2
+
+
+def test_frames_are_fitted_after_sparks_java_has_ended(engel, spark, monkeypatch):
+    ended = subprocess.Popen([sys.executable, "-c", ""])
+    ended.wait()
+    monkeypatch.setattr(spark.sparkContext._gateway, "proc", ended)
+    monkeypatch.setattr(type(spark), "active", None)
+    assert len(qrp.QuantileRegression(formula="foodexp ~ 1").fit(engel).transform(engel)) == 235
+    with pytest.raises(RuntimeError, match="has ended"):
+        qrp.session()
+
+
+def test_a_spark_frame_and_its_pandas_copy_score_alike(spark):
+    rows = spark.range(60).selectExpr("timestamp_seconds(id * 7000) as at")
+    rows = rows.selectExpr("at", "hour(at) as y")
+    model = qrp.QuantileRegression(formula="y ~ hour(at)", standardErrors="none").fit(rows)
+    local = rows.toPandas()
+    np.testing.assert_allclose(model.transform(local).prediction, local.y, atol=1e-9)
+
+
+def test_ordered_categories_compare_and_arrow_durations_count_seconds():
+    grade = pd.Categorical(["low", "high", "mid"] * 20, ["low", "mid", "high"], ordered=True)
+    rows = pd.DataFrame({"grade": grade, "wait": pd.to_timedelta(range(60), "s")})
+    rows = rows.astype({"wait": "duration[ms][pyarrow]"})
+    rows["y"] = 5 * (grade >= "mid") + 2 * np.arange(60)
+    fit = qrp.QuantileRegression(formula="y ~ I(grade >= 'mid') + wait", quantileProbabilities=0.5)
+    np.testing.assert_allclose(fit.fit(rows).coefficients().estimate, [0, 5, 2], atol=1e-9)
+    with pytest.raises(ValueError, match="orders text"):
+        fit.fit(rows.assign(grade=grade.as_unordered()))
+
+
+def test_an_empty_polars_batch_keeps_its_types(model, engel):
+    rows = pl.from_pandas(engel)
+    assert model.transform(rows.head(0)).schema == model.transform(rows).schema
+
+
+def test_one_number_may_weigh_all_rows(engel):
+    line = QuantileRegressor(alpha=0).fit(engel[["income"]], engel.foodexp, sample_weight=2.0)
+    np.testing.assert_allclose(line.coef_, [0.5601806], rtol=1e-6)

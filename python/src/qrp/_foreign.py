@@ -44,6 +44,11 @@ def with_columns(data: Any, added: pd.DataFrame) -> Any:
     """The rows at the places in the index of ``added``, with its columns. NaN becomes null."""
     frame = wrapped(data)
     kept = frame if len(added) == len(frame) else frame[added.index.to_numpy()]
-    table = pa.Table.from_pandas(added, preserve_index=False)
+    # With no value to go by, Arrow would give a column of vectors the type Null.
+    schema = pa.schema(
+        (name, pa.list_(pa.float64()) if kind.kind == "O" else pa.float64())
+        for name, kind in added.dtypes.items()
+    )
+    table = pa.Table.from_pandas(added, schema, preserve_index=False)
     new = nw.from_arrow(table, backend=frame.implementation)
     return kept.with_columns(*new.iter_columns()).to_native()

@@ -81,8 +81,12 @@ def to_java(
             )
             if isinstance(values.dtype, pd.CategoricalDtype) and name.lower() not in plain:
                 column["metadata"]["qrp.categories"] = labels = _labels(name, values)
+                if values.cat.ordered:
+                    column["metadata"]["qrp.ordered"] = "true"
                 values = values.cat.rename_categories(labels)
             array = _array(name, values)
+            if pa.types.is_timestamp(array.type):
+                column["metadata"]["qrp.zone"] = _zone(values)
             if name.lower() in dated and pa.types.is_timestamp(array.type):
                 array = _dates(name, values)
             elif raw_numbers and pa.types.is_float32(array.type):
@@ -170,6 +174,13 @@ def _dates(name: str, values: pd.Series[Any]) -> pa.Array:
     return pa.array(values.dt.date, pa.date32(), from_pandas=True)
 
 
+def _zone(values: pd.Series[Any]) -> str:
+    """As ColumnNotes.java words it. Objects may each have another offset."""
+    kind = pa.array(values.dropna().head(1) if values.dtype == object else values.head(0)).type
+    zone = getattr(kind, "tz", None)
+    return str(zone or "local") if values.dtype != object or zone in (None, "UTC") else "unknown"
+
+
 def _labels(name: str, values: pd.Series[Any]) -> list[str]:
     labels = [text(category) for category in values.cat.categories]
     if len(set(labels)) < len(labels):
@@ -181,7 +192,7 @@ def _array(name: str, values: pd.Series[Any]) -> pa.Array:
     """In a type that every supported Spark reads. NaN, NaT and NA become null."""
     if isinstance(values.dtype, pd.SparseDtype):
         values = pd.Series(values.to_numpy())
-    elif pd.api.types.is_timedelta64_dtype(values.dtype):
+    elif values.dtype.kind == "m":
         values = values.dt.total_seconds()
     elif values.dtype == object:
         first = values.dropna().head(1)
@@ -213,7 +224,7 @@ def _spark_type(kind: pa.DataType) -> pa.DataType | None:
     if types.is_floating(kind):
         return kind if types.is_float32(kind) else pa.float64()
     if types.is_timestamp(kind):
-        # A time without a zone counts as UTC, as it does everywhere in qrp.
+        # The column's own zone, or its lack of one, travels beside it.
         return pa.timestamp("us", "UTC")
     if types.is_date(kind):
         return pa.date32()

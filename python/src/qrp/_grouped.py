@@ -55,7 +55,8 @@ class GroupedQuantileRegressionModel(GroupParams, Predictor):
     def calibration(self) -> DataFrame:
         """Each group's columns, and then the margins that ``conformalize`` found for it.
 
-        >>> regions.conformalize(wages[::2], 0.8).calibration().count()
+        >>> later = wages.assign(wage=1.02 * wages.wage)
+        >>> regions.conformalize(later, 0.8).calibration().count()
         4
         """
         return self._table("calibration")

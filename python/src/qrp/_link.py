@@ -11,6 +11,7 @@ import json
 import logging
 import os
 import sys
+import threading
 import uuid
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -22,6 +23,7 @@ import pyspark
 from pyspark.ml.param import Param, Params, TypeConverters
 from pyspark.ml.wrapper import JavaTransformer
 from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.utils import is_remote
 
 from qrp import _java, _pipe
 from qrp._session import running, session, spark_line
@@ -60,7 +62,8 @@ class Reply:
 
 def host(held: Any = None) -> SparkSession | None:
     """The session for a call that has no Spark DataFrame, or None if it needs none."""
-    spark = running()
+    # A classic session is not asked, since a fork that shares its socket would hang.
+    spark = running() if is_remote() else None
     remote = "SPARK_REMOTE" in os.environ or (spark is not None and is_connect(spark))
     on_spark = held is not None and not isinstance(held, Files)
     return session() if remote or on_spark or _java.spark_home() is None else None
@@ -104,13 +107,14 @@ def _call_spark(
 
 def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: Files | None) -> Reply:
     stages = [""]
+    cancelled = threading.Event()
 
     def send() -> Reply:
         known = {**request, "held": "" if held is None else held.key}
-        fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append)
+        fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append, cancelled)
         if held is not None and fields.get("needsFiles"):
             known["files"] = [held.fit, held.covariance]
-            fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append)
+            fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append, cancelled)
         files = fields.get("files", [])
         made = [
             Files(files[2 * at], files[2 * at + 1], f"{request['id']}{at}")
@@ -118,7 +122,7 @@ def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: Files
         ]
         return Reply(fields, made, numbers=numbers)
 
-    return wait_for(send, stage=lambda: stages[-1], cancel=_pipe.PROCESS.stop)
+    return wait_for(send, stage=lambda: stages[-1], cancel=lambda: _pipe.PROCESS.cancel(cancelled))
 
 
 def warn(messages: Iterable[str]) -> None:

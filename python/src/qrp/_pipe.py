@@ -12,7 +12,8 @@ import struct
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import IO, Any
 
 from qrp import _java
@@ -22,19 +23,22 @@ _GREETING = b"qrp is ready\n"
 
 
 class Process:
+    _served: threading.Event | None
+    _java: subprocess.Popen[bytes] | None
+
     def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._java: subprocess.Popen[bytes] | None = None
+        self.forget()
 
     def exchange(
         self,
         request: Mapping[str, Any],
         cells: Sequence[memoryview],
         announce: Callable[[str], None],
+        cancelled: threading.Event,
     ) -> tuple[dict[str, Any], bytearray]:
-        """The reply and its numbers."""
+        """The reply and its numbers. Calls from several threads take turns."""
         text = json.dumps(request).encode()
-        with self._lock:
+        with self._turn(cancelled):
             try:
                 requests, replies = self._streams()
                 try:
@@ -53,6 +57,28 @@ class Process:
                 self.stop()
             return reply
 
+    @contextmanager
+    def _turn(self, cancelled: threading.Event) -> Iterator[None]:
+        with self._turns:
+            self._turns.wait_for(lambda: self._served is None or cancelled.is_set())
+            if cancelled.is_set():
+                raise RuntimeError("the call was cancelled.")
+            self._served = cancelled
+        try:
+            yield
+        finally:
+            with self._turns:
+                self._served = None
+                self._turns.notify_all()
+
+    def cancel(self, cancelled: threading.Event) -> None:
+        """Ends the call that was given this event. One that only waits leaves Java alone."""
+        with self._turns:
+            cancelled.set()
+            if self._served is cancelled:
+                self.stop()
+            self._turns.notify_all()
+
     def stop(self) -> None:
         java, self._java = self._java, None
         if java is not None:
@@ -61,7 +87,8 @@ class Process:
 
     def forget(self) -> None:
         """A fork must not share its parent's process."""
-        self._lock, self._java = threading.Lock(), None
+        self._turns = threading.Condition()
+        self._served, self._java = None, None
 
     def _streams(self) -> tuple[IO[bytes], IO[bytes]]:
         java = self._java

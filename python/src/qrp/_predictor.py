@@ -122,7 +122,8 @@ class Predictor(SharedParams, JavaTransformer, Model):
         The coverage holds for new rows that are drawn as these were, on average over x, and within
         each group of a model by group. With ``side`` ``upper`` or ``lower``, it has one end.
 
-        >>> model.conformalize(engel[:99], 0.8).calibration().rows.tolist()
+        >>> fit = qrp.QuantileRegression(formula="foodexp ~ income").fit(engel[99:])
+        >>> fit.conformalize(engel[:99], 0.8).calibration().rows.tolist()
         [99]
         """
         arguments = {"coverages": numbers(coverages), "side": side}

@@ -15,6 +15,7 @@ from pathlib import Path
 import pyspark
 from pyspark.sql import SparkSession
 from pyspark.sql.pandas.utils import require_minimum_pyarrow_version
+from pyspark.sql.utils import is_remote
 
 LIBRARY = Path(__file__).parent / "_lib"
 HEAP_SHARE = "-XX:MaxRAMPercentage=60"
@@ -69,6 +70,11 @@ def session(conf: Mapping[str, str] | None = None) -> SparkSession:
     >>> spark.range(3).count()
     3
     """
+    if _is_lost():
+        raise RuntimeError(
+            "this call needs Spark, whose Java has ended or belongs to the process that forked this"
+            " one. Restart Python, or start workers with the method spawn."
+        )
     settings = dict(conf or {})
     spark = running()
     if spark is not None and not settings:
@@ -193,9 +199,19 @@ def local_environment() -> dict[str, str]:
 def running() -> SparkSession | None:
     spark_line()
     try:
-        return SparkSession.active()
+        return None if _is_lost() else SparkSession.active()
     except pyspark.errors.PySparkRuntimeError:
         return None
+
+
+def _is_lost() -> bool:
+    """Whether a classic session's Java has ended, or belongs to the parent of this fork.
+
+    A fork cannot wait for its parent's child, so there it seems to have ended. A call would hang.
+    """
+    gateway = None if is_remote() else pyspark.SparkContext._gateway
+    java_process = getattr(gateway, "proc", None)
+    return java_process is not None and java_process.poll() is not None
 
 
 def _create(settings: Mapping[str, str]) -> SparkSession:

@@ -87,7 +87,7 @@ def population(
 def two_values(parts: tuple[str, Any, Any], keyword: str) -> list[str]:
     if isinstance(parts, str | Mapping) or len(parts) != 3:
         raise ValueError(f'{keyword} takes (column, a, b), as in ("x", 1, 0), not {parts!r}.')
-    return [_frames.text(part) for part in parts]
+    return [_frames.text(part) + ("Z" if getattr(part, "tzinfo", None) else "") for part in parts]
 
 
 def name_of(value: str | None, keyword: str) -> str:

@@ -48,6 +48,8 @@ class QuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         names = [f"x{column}" for column in range(x.shape[1])]
         frame = pd.DataFrame(x, columns=names).assign(y=np.asarray(response, np.float64))
         if sample_weight is not None:
+            if np.isscalar(sample_weight):
+                sample_weight = np.full(response.shape, sample_weight)
             weights = check_array(sample_weight, ensure_2d=False, dtype=np.float64)
             if weights.shape != response.shape:
                 raise ValueError(f"sample_weight has the shape {weights.shape}, not that of y.")

@@ -13,6 +13,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Sum;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Estimator;
+import dev.qrp.formula.Missingness;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
@@ -21,6 +22,8 @@ import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
 import dev.qrp.model.Side;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.summary.LeastHashes;
+import dev.qrp.summary.RowSketch;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -78,12 +81,7 @@ public record Conformal(double[] coverages, Side side, List<Field> clusters)
             clusters,
             List.of());
     long rows = IntervalScores.of(table, residuals, progress).get(0).rows();
-    if (rows == fit.diagnostics().rows()) {
-      progress.warn(
-          Warning.Kind.SAME_ROWS,
-          "there are as many rows here as in the fit. If they are the same rows, the intervals are"
-              + " too narrow and have no guarantee.");
-    }
+    checkNew(table, residuals, fit, rows, progress);
     if (!clusters.isEmpty()) {
       return new Calibration(
           rows,
@@ -101,6 +99,31 @@ public record Conformal(double[] coverages, Side side, List<Field> clusters)
             table, "finding the margins", frame -> misses(residuals.outcomes(frame)), ranks);
     return new Calibration(
         rows, coverages, Arithmetic.transpose(margins)[0], progress.warnings(), side);
+  }
+
+  private static void checkNew(
+      Table table, Residuals residuals, Fit fit, long rows, Progress progress) {
+    RowSketch sketch = fit.diagnostics().sketch();
+    if (!sketch.isKnown()) {
+      if (rows == fit.diagnostics().rows()) {
+        progress.warn(
+            Warning.Kind.SAME_ROWS,
+            "there are as many rows here as in the fit. If they are the same rows, the intervals"
+                + " are too narrow and have no guarantee. Fit the model again, and qrp can tell.");
+      }
+      return;
+    }
+    List<Field> fields = RowSketch.fields(fit.design().spec());
+    Missingness missingness = fit.design().spec().missingness();
+    if (sketch.recognises(
+        table.run(
+            "recognising the rows",
+            LeastHashes.finding(fields)
+                .<Frame>after(frame -> missingness.complete(residuals.weighted(frame), fields))))) {
+      throw new InputException(
+          "some or all of these rows were used in the fit, so intervals calibrated on them would be"
+              + " too narrow. Set rows aside before the fit, and calibrate on those alone.");
+    }
   }
 
   private Frame missesWithClusters(Residuals.Outcomes rows) {

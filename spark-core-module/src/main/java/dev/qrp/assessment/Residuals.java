@@ -56,7 +56,7 @@ public record Residuals(
 
   /** The rows that count, if they can be predicted. */
   Frame weighted(Frame raw) {
-    Frame frame = raw.complete(required());
+    Frame frame = outcome.missingness().complete(raw, required());
     double[] weights = outcome.weightsOf(frame);
     Loadings.checkWeights(weights, outcome.weights());
     return select(frame, row -> weights[row] > 0);

@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * B-splines, as R's {@code bs}. Beyond the boundary knots they continue as straight lines. Values
- * and derivatives follow de Boor's recurrences.
+ * B-splines, as R's {@code bs}. Their end pieces go on as far as the fitted rows reach, and from
+ * there they continue as straight lines. Values and derivatives follow de Boor's recurrences.
  */
 public final class BSplines implements Basis {
   private static final long serialVersionUID = 1L;
@@ -19,8 +19,18 @@ public final class BSplines implements Basis {
   /** Interior knots between degree + 1 copies of each boundary knot. */
   private final double[] knots;
 
+  private final double low;
+  private final double high;
+
   /** The breaks are the lower boundary, the interior knots in order, and the upper boundary. */
   public BSplines(int degree, double[] breaks, boolean intercept) {
+    this(degree, breaks, intercept, breaks[0], breaks[breaks.length - 1]);
+  }
+
+  /** With the range of the fitted rows, which may pass the boundary knots. */
+  public BSplines(int degree, double[] breaks, boolean intercept, double least, double greatest) {
+    low = Math.min(least, breaks[0]);
+    high = Math.max(greatest, breaks[breaks.length - 1]);
     this.degree = degree;
     omitted = intercept ? 0 : 1;
     knots = new double[breaks.length + 2 * degree];
@@ -33,6 +43,15 @@ public final class BSplines implements Basis {
 
   public double[] breaks() {
     return Arrays.copyOfRange(knots, degree, knots.length - degree);
+  }
+
+  /** The ends beyond which they are straight. */
+  public double[] reach() {
+    return new double[] {low, high};
+  }
+
+  public boolean isContinued() {
+    return low < knots[0] || high > knots[knots.length - 1];
   }
 
   public boolean hasIntercept() {
@@ -51,12 +70,12 @@ public final class BSplines implements Basis {
 
   @Override
   public boolean extrapolates(double x) {
-    return x < knots[0] || x > knots[knots.length - 1];
+    return x < low || x > high;
   }
 
   @Override
   public void evaluate(double x, int order, int[] columns, double[] values) {
-    double inside = Math.max(knots[0], Math.min(knots[knots.length - 1], x));
+    double inside = Math.max(low, Math.min(high, x));
     int interval = interval(inside);
     recur(inside, interval, order, values);
     if (x != inside && order == 0) {

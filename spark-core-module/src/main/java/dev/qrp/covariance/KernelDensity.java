@@ -32,7 +32,7 @@ record KernelDensity(double[] bandwidths) implements Density {
         frame -> {
           Block block = encoder.apply(frame);
           // As in quantreg, a row of weight zero counts, with a residual of zero.
-          int rows = frame.complete(encoder.design().spec().columns()).rows();
+          int rows = encoder.design().spec().complete(frame).rows();
           return planes.stream()
               .map(
                   plane ->

@@ -218,7 +218,7 @@ public final class Frame implements Serializable {
   }
 
   /** A hash of each row's cells in the named columns. */
-  long[] hashes(List<Field> names) {
+  public long[] hashes(List<Field> names) {
     long[] hashes = new long[rows];
     names.forEach(name -> column(name).hashInto(hashes));
     return hashes;

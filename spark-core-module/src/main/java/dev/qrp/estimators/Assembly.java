@@ -96,7 +96,8 @@ final class Assembly {
             job.progress().seconds(),
             losses,
             optimal,
-            job.remainders(outcome).stream().mapToDouble(Remainder::size).toArray());
+            job.remainders(outcome).stream().mapToDouble(Remainder::size).toArray(),
+            description.sketch());
     return new Fit(
         encoder.design(),
         encoder.coordinates(),

@@ -17,7 +17,12 @@ final class Bases {
 
   static JsonNode write(Basis basis) {
     if (basis instanceof BSplines splines) {
-      return Tagged.write("bs", saved(splines));
+      return splines.isContinued()
+          ? Tagged.write(
+              "continued-bs",
+              new Saved.ContinuedSplines(
+                  splines.degree(), splines.breaks(), splines.hasIntercept(), splines.reach()))
+          : Tagged.write("bs", saved(splines));
     } else if (basis instanceof NaturalSplines natural) {
       return Tagged.write("ns", saved(natural.source()));
     } else if (basis instanceof Piecewise pieces) {
@@ -45,6 +50,13 @@ final class Bases {
         Saved.Splines saved = Tagged.read(node, Saved.Splines.class);
         checkKnots(saved.degree(), saved.breaks());
         yield new BSplines(saved.degree(), saved.breaks(), saved.intercept());
+      }
+      case "continued-bs" -> {
+        Saved.ContinuedSplines saved = Tagged.read(node, Saved.ContinuedSplines.class);
+        checkKnots(saved.degree(), saved.breaks());
+        Damage.unless(saved.reach().length == 2, "a spline's knots");
+        yield new BSplines(
+            saved.degree(), saved.breaks(), saved.intercept(), saved.reach()[0], saved.reach()[1]);
       }
       case "ns" -> {
         Saved.Splines saved = Tagged.read(node, Saved.Splines.class);

@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Clock;
+import dev.qrp.formula.Declarations;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
+import dev.qrp.formula.Missingness;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.Parts;
 import dev.qrp.formula.Rounding;
@@ -57,6 +60,7 @@ final class Designs {
         String.join("", spec.columns(Field.Role.TIME)),
         new Saved.Rounding(spec.rounding().column(), spec.rounding().step()),
         spec.rawNumbers(),
+        spec.declarations().clock().name(),
         new Saved.Quantity(spec.formula().response().text(), Computations.write(spec.response())),
         design.hasIntercept(),
         design.atoms().stream().map(Atoms::write).toList(),
@@ -110,7 +114,7 @@ final class Designs {
                     offsets.stream().map(Design.Offset::value))
                 .allMatch(input -> known.containsAll(input.columns())),
         "the terms and the variables");
-    Expression response =
+    Expression.Settled response =
         new Expression.Settled(
             saved.response().label(), Computations.read(saved.response().value(), false, kinds));
     Formula formula =
@@ -130,8 +134,24 @@ final class Designs {
                     saved.clusters().stream().map(Field::cluster),
                     Stream.of(new Field(Field.Role.TIME, saved.time())))
                 .toList());
+    Missingness missingness =
+        Missingness.of(
+            Stream.of(
+                    atoms.stream().flatMap(atom -> atom.inputs().stream()),
+                    offsets.stream().map(Design.Offset::value),
+                    Stream.of(response.value()))
+                .flatMap(values -> values),
+            Stream.concat(parts.factors().stream(), Stream.of(saved.weights())));
     return new Design(
-        new ModelSpec(formula, kinds, saved.weights(), carried, rounding, saved.rawNumbers()),
+        new ModelSpec(
+            formula,
+            kinds,
+            saved.weights(),
+            carried,
+            rounding,
+            saved.rawNumbers(),
+            Declarations.in(Clock.of(saved.zone())),
+            missingness),
         terms,
         offsets);
   }

@@ -10,6 +10,7 @@ import dev.qrp.model.LevelGrid;
 import dev.qrp.model.Side;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
+import dev.qrp.summary.RowSketch;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.io.IOException;
@@ -19,10 +20,12 @@ import java.util.stream.Stream;
 
 /** Fits to and from their saved form, apart from the covariance's matrices. */
 final class Fits {
-  static final int VERSION = 5;
+  static final int VERSION = 6;
 
   /** What the models of formats 1 to 3 have. */
   static final Saved.Margins UNCALIBRATED = write(Calibration.NONE);
+
+  static final Saved.Sketch UNSKETCHED = write(RowSketch.NONE);
 
   static final Saved.Rounding UNROUNDED = new Saved.Rounding("", 0);
 
@@ -83,10 +86,16 @@ final class Fits {
             how.seconds(),
             how.losses(),
             how.optimal(),
-            how.remainders()),
+            how.remainders(),
+            write(how.sketch())),
         SavedPenalties.write(fit.penalties()),
         write(fit.calibration()),
         SavedParticulars.write(fit.particulars(), fit.design().spec().formula().parts()));
+  }
+
+  private static Saved.Sketch write(RowSketch sketch) {
+    return new Saved.Sketch(
+        sketch.rows(), sketch.ceiling(), sketch.pairs(), sketch.checksum(), sketch.bits());
   }
 
   private static Saved.Margins write(Calibration calibration) {
@@ -113,6 +122,10 @@ final class Fits {
     Saved.Estimates estimates = saved.estimates();
     Saved.Diagnostics how = saved.diagnostics();
     Saved.Margins margins = saved.calibration();
+    Saved.Sketch sketch = how.sketch();
+    Damage.unless(
+        sketch.pairs() >= 0 && (sketch.rows() > 0 || sketch.bits().length == 0),
+        "the sketch and its rows");
     return new Fit(
         design,
         new Coordinates(
@@ -155,7 +168,9 @@ final class Fits {
             how.seconds(),
             how.losses(),
             how.optimal(),
-            how.remainders()),
+            how.remainders(),
+            new RowSketch(
+                sketch.rows(), sketch.ceiling(), sketch.pairs(), sketch.checksum(), sketch.bits())),
         SavedPenalties.read(saved.penalties()),
         new Calibration(
             margins.rows(),

@@ -3,6 +3,7 @@ package dev.qrp.format;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.common.InputException;
+import dev.qrp.formula.Clock;
 import dev.qrp.formula.Formula;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -87,6 +88,7 @@ final class Format1 {
           "",
           Fits.UNROUNDED,
           true,
+          Clock.UTC.name(),
           new Saved.Quantity(
               formula.response().text(),
               Computations.write(Format1Atoms.number(formula.response()))),

@@ -3,6 +3,7 @@ package dev.qrp.format;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.common.InputException;
+import dev.qrp.formula.Clock;
 import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.terms.Design;
@@ -163,6 +164,12 @@ public final class ModelFiles {
     }
     if (version == 4 && tree.path("calibration") instanceof ObjectNode calibration) {
       calibration.put("side", Fits.UNCALIBRATED.side());
+    }
+    if (version < 6 && tree.path("diagnostics") instanceof ObjectNode diagnostics) {
+      diagnostics.set("sketch", Json.MAPPER.valueToTree(Fits.UNSKETCHED));
+    }
+    if (version < 6 && tree.path("design") instanceof ObjectNode design) {
+      design.put("zone", Clock.UTC.name());
     }
     SavedWarnings.migrate(tree.path("diagnostics"));
     SavedWarnings.migrate(tree.path("calibration"));

@@ -11,7 +11,7 @@ import java.util.Map;
 final class Saved {
   private Saved() {}
 
-  /** Format 5. Each atom is one of the records below, with its {@code type} beside its fields. */
+  /** Format 6. Each atom is one of the records below, with its {@code type} beside its fields. */
   record Model(
       int formatVersion,
       Design design,
@@ -53,6 +53,7 @@ final class Saved {
       String time,
       Rounding rounding,
       boolean rawNumbers,
+      String zone,
       Quantity response,
       boolean intercept,
       List<JsonNode> atoms,
@@ -79,6 +80,9 @@ final class Saved {
   record Products(String label, List<Series> parts, int[][] degrees) {}
 
   record Splines(int degree, double[] breaks, boolean intercept) {}
+
+  /** B-splines whose end pieces go on beyond the boundary knots, as far as the reach. */
+  record ContinuedSplines(int degree, double[] breaks, boolean intercept, double[] reach) {}
 
   record Pieces(int degree, double[] breaks) {}
 
@@ -150,5 +154,8 @@ final class Saved {
       Map<String, Double> seconds,
       double[] losses,
       boolean[] optimal,
-      double[] remainders) {}
+      double[] remainders,
+      Sketch sketch) {}
+
+  record Sketch(long rows, long ceiling, int pairs, int checksum, byte[] bits) {}
 }

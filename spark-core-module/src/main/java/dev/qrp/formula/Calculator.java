@@ -53,6 +53,13 @@ public final class Calculator {
     double[][] result = evaluate(operands.get(0));
     switch (operation.shape) {
       case FUNCTION -> result = function(operation, result);
+      case ZONED ->
+          result =
+              compose(
+                  result,
+                  Clock.of(((Computation.Literal) operands.get(1)).text())::local,
+                  x -> 1,
+                  x -> 0);
       case CHOICE ->
           result = choose(result[0], evaluate(operands.get(1)), evaluate(operands.get(2)));
       case SEARCH ->
@@ -234,7 +241,9 @@ public final class Calculator {
   /** As in R, one side can settle a condition: x > 0 & log(x) > 1 is false at x = −1. */
   private static double withUnknown(Operation operation, double a, double b) {
     double other = Double.isNaN(a) ? b : a;
-    if (operation == Operation.AND && other == 0) {
+    if (operation == Operation.COALESCE) {
+      return other;
+    } else if (operation == Operation.AND && other == 0) {
       return 0;
     }
     return operation == Operation.OR && Math.abs(other) > 0 ? 1 : Double.NaN;
@@ -243,6 +252,7 @@ public final class Calculator {
   private static double apply(Operation operation, double a, double b) {
     return switch (operation) {
       case ADD -> a + b;
+      case COALESCE -> a;
       case MULTIPLY -> a * b;
       case DIVIDE -> a / b;
       case POWER -> Math.pow(a, b);
@@ -300,6 +310,7 @@ public final class Calculator {
       case MULTIPLY -> new double[] {b, a, 0, 1, 0};
       case DIVIDE -> new double[] {1 / b, -a / (b * b), 0, -1 / (b * b), 2 * a / (b * b * b)};
       case MODULO -> new double[] {1, -apply(Operation.QUOTIENT, a, b), 0, 0, 0};
+      case COALESCE -> new double[] {truth(!Double.isNaN(a)), truth(Double.isNaN(a)), 0, 0, 0};
       case MAX -> new double[] {truth(leads), truth(!leads), 0, 0, 0};
       case MIN -> new double[] {truth(!leads), truth(leads), 0, 0, 0};
       case POWER ->

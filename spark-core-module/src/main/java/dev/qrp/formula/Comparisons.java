@@ -14,11 +14,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Resolves comparisons and {@code %in%}. A constant is read as the kind that it is compared to. */
-final class Comparisons {
-
-  private Comparisons() {}
-
-  static Operand compare(String operator, Operand left, Operand right, Expression whole) {
+record Comparisons(Declarations declarations) {
+  Operand compare(String operator, Operand left, Operand right, Expression whole) {
     Operand first = like(right, left);
     Operand second = like(first, right);
     checkUnits(first, second, whole);
@@ -27,7 +24,7 @@ final class Comparisons {
     } else if (first.kind() != second.kind()) {
       throw InputException.of("%s compares text with numbers.", whole.text());
     } else if (!operator.equals("==") && !operator.equals("!=")) {
-      return ordered(operator, first, second, whole);
+      return ordered(operator, declarations.ranked(first), declarations.ranked(second), whole);
     }
     Computation same = Computation.of(Operation.AMONG_TEXT, first.value(), second.value());
     return Operand.of(operator.equals("==") ? same : same.then(Operation.NOT), Kind.BOOLEAN);
@@ -61,7 +58,8 @@ final class Comparisons {
         : Factors.position(side.value(), order);
   }
 
-  static Operand among(Operand sought, List<Operand> items, Expression whole) {
+  /** As in R, a missing value is among none. */
+  Operand among(Operand sought, List<Operand> items, Expression whole) {
     boolean text = sought.kind() == Kind.TEXT;
     List<Computation> values = new ArrayList<>();
     for (Operand item : items) {
@@ -69,10 +67,13 @@ final class Comparisons {
       values.add(
           text
               ? new Computation.Literal(Constants.text(item))
-              : new Computation.Constant(Calculator.value(readAs(sought.kind(), item).value())));
+              : new Computation.Constant(Calculator.value(readAs(sought, item).value())));
     }
     return Operand.of(
-        sought.value().then(text ? Operation.AMONG_TEXT : Operation.AMONG, values.stream()),
+        sought
+            .value()
+            .then(text ? Operation.AMONG_TEXT : Operation.AMONG, values.stream())
+            .then(Operation.COALESCE, 0),
         Kind.BOOLEAN);
   }
 
@@ -110,17 +111,27 @@ final class Comparisons {
     return moment.toEpochSecond(ZoneOffset.UTC) + moment.get(ChronoField.NANO_OF_SECOND) / 1e9;
   }
 
-  private static Operand readAs(Kind kind, Operand item) {
-    return item.value() instanceof Computation.Literal literal ? read(literal.text(), kind) : item;
+  /** A time in quotes is a local one. */
+  private Operand readAs(Operand model, Operand item) {
+    if (!(item.value() instanceof Computation.Literal literal)) {
+      return item;
+    }
+    Operand read = read(literal.text(), model.kind());
+    return model.kind() == Kind.TIMESTAMP
+        ? Operand.of(
+            new Computation.Constant(
+                declarations.clockFor(model.value()).instant(Calculator.value(read.value()))),
+            Kind.TIMESTAMP)
+        : read;
   }
 
   /** The operand, as the kind of the model if it is a constant and the model is not. */
-  private static Operand like(Operand model, Operand operand) {
+  private Operand like(Operand model, Operand operand) {
     if (!operand.value().columns().isEmpty() || model.value().columns().isEmpty()) {
       return operand;
     }
     return model.kind() == Kind.TEXT
         ? Operand.of(new Computation.Literal(Constants.text(operand)), Kind.TEXT)
-        : readAs(model.kind(), operand);
+        : readAs(model, operand);
   }
 }

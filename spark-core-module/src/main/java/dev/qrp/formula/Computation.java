@@ -108,6 +108,7 @@ public sealed interface Computation extends Serializable {
           && operation.takes(operands().size())
           && (operation.shape != Operation.Shape.SEARCH
               || operands().stream().skip(1).allMatch(Constant.class::isInstance))
+          && (operation.shape != Operation.Shape.ZONED || operands().get(1) instanceof Literal)
           && IntStream.range(0, operands().size())
               .allMatch(i -> operands().get(i).gives(operation.takesText(i), kinds));
     }

@@ -4,7 +4,10 @@ import dev.qrp.data.Kind;
 import java.util.List;
 import java.util.stream.DoubleStream;
 
-/** Resolves the parts of a date or a time, which are numbered as lubridate numbers them, in UTC. */
+/**
+ * Resolves the parts of a date or a time, which are numbered as lubridate numbers them, in the
+ * model's zone.
+ */
 public final class DateParts {
   static final List<String> FUNCTIONS =
       List.of("year", "quarter", "month", "day", "mday", "wday", "yday", "hour", "minute");
@@ -54,9 +57,11 @@ public final class DateParts {
       throw arguments.mistake(
           "x must be a date or a timestamp. For a column of a file, list it in --date");
     }
-    Computation days = x.value().then(Operation.QUOTIENT, x.kind().day());
+    Computation local =
+        x.kind() == Kind.DATE ? x.value() : resolver.declarations.localTime(x.value());
+    Computation days = local.then(Operation.QUOTIENT, x.kind().day());
     Computation seconds =
-        x.kind() == Kind.DATE ? days.then(Operation.MULTIPLY, Kind.SECONDS_A_DAY) : x.value();
+        x.kind() == Kind.DATE ? days.then(Operation.MULTIPLY, Kind.SECONDS_A_DAY) : local;
     return switch (function) {
       case "year" -> days.then(Operation.YEAR);
       case "quarter" ->

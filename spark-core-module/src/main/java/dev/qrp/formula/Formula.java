@@ -312,16 +312,61 @@ public record Formula(
 
   /** The columns that are read in any other way. */
   public List<String> otherInputs() {
-    return Stream.of(
-            List.of(response),
-            atoms,
-            offsets,
-            parts.columns().values(),
-            parts.reduced().stream().flatMap(other -> other.atoms.stream()).toList())
-        .flatMap(Collection::stream)
-        .flatMap(expression -> inputs(expression, false))
+    return expressions().flatMap(expression -> inputs(expression, false)).distinct().toList();
+  }
+
+  /** The response, the atoms and all else that is computed for a row. */
+  Stream<Expression> expressions() {
+    return Stream.concat(quantities(), allAtoms());
+  }
+
+  private Stream<Expression> quantities() {
+    return Stream.of(List.of(response), offsets, parts.columns().values())
+        .flatMap(Collection::stream);
+  }
+
+  private Stream<Expression> allAtoms() {
+    return Stream.concat(
+        atoms.stream(), parts.reduced().stream().flatMap(other -> other.atoms.stream()));
+  }
+
+  /** The columns that must hold numbers, where the others could hold categories. */
+  public List<String> numericInputs() {
+    return Stream.concat(
+            quantities(), allAtoms().filter(atom -> !(atom instanceof Expression.Name)))
+        .flatMap(Formula::numericInputs)
         .distinct()
         .toList();
+  }
+
+  /** The columns that are terms or factors of a term as they stand. */
+  public List<String> bareInputs() {
+    return allAtoms()
+        .filter(Expression.Name.class::isInstance)
+        .flatMap(Expression::variables)
+        .toList();
+  }
+
+  private static Stream<String> numericInputs(Expression expression) {
+    if (expression instanceof Expression.Name) {
+      return expression.variables();
+    }
+    boolean factor =
+        expression instanceof Expression.Call call && FACTOR_MAKERS.contains(call.function());
+    boolean comparesText =
+        expression instanceof Expression.Chain chain
+            && (chain.isComparison() || chain.operators().contains("%in%"))
+            && chain.operands().stream().anyMatch(Formula::isText);
+    return expression.children().stream()
+        .filter(child -> !((factor || comparesText) && child instanceof Expression.Name))
+        .flatMap(Formula::numericInputs);
+  }
+
+  private static boolean isText(Expression expression) {
+    return expression instanceof Expression.Quoted
+        || (expression instanceof Expression.Call call
+            && call.function().equals("c")
+            && call.arguments().stream().anyMatch(Formula::isText));
   }
 
   private static Stream<String> inputs(Expression expression, boolean ofFactors) {

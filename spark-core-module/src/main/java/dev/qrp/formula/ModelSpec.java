@@ -28,7 +28,9 @@ public record ModelSpec(
     String weights,
     List<Field> carried,
     Rounding rounding,
-    boolean rawNumbers)
+    boolean rawNumbers,
+    Declarations declarations,
+    Missingness missingness)
     implements Serializable {
   public ModelSpec(
       Formula formula,
@@ -36,7 +38,26 @@ public record ModelSpec(
       String weights,
       List<Field> carried,
       Rounding rounding) {
-    this(formula, kinds, weights, carried, rounding, false);
+    this(formula, kinds, weights, carried, rounding, Declarations.NONE);
+  }
+
+  public ModelSpec(
+      Formula formula,
+      Map<String, Kind> kinds,
+      String weights,
+      List<Field> carried,
+      Rounding rounding,
+      Declarations declarations) {
+    this(
+        formula,
+        kinds,
+        weights,
+        carried,
+        rounding,
+        false,
+        declarations,
+        Missingness.of(
+            formula, new Resolver(kinds, Map.of(), declarations, new Learner.Refusing()), weights));
   }
 
   /** The cluster is empty for independent rows. */
@@ -49,7 +70,7 @@ public record ModelSpec(
         Rounding.NONE);
   }
 
-  /** The fields in which a row must be complete. */
+  /** The fields that a fit reads. */
   public List<Field> columns() {
     return Field.listed(formula.variables(), weights, carried);
   }
@@ -67,7 +88,8 @@ public record ModelSpec(
   }
 
   public ModelSpec with(Formula newFormula) {
-    return new ModelSpec(newFormula, kinds, weights, carried, rounding, rawNumbers);
+    return new ModelSpec(
+        newFormula, kinds, weights, carried, rounding, rawNumbers, declarations, missingness);
   }
 
   /** Only the terms tell whether a plain fit has {@linkplain FitKind#CURVES curves}. */
@@ -79,14 +101,19 @@ public record ModelSpec(
     return special.orElse(settings.kind());
   }
 
+  /** For what does not learn from the rows. */
+  public Resolver resolver() {
+    return new Resolver(kinds, Map.of(), declarations, new Learner.Refusing());
+  }
+
   /** How to compute a column's categories. */
   public Computation text(String column) {
-    return new Resolver(kinds, new Learner.Refusing()).operand(new Expression.Name(column)).text();
+    return resolver().operand(new Expression.Name(column)).text();
   }
 
   /** How to compute the response. */
   public Computation response() {
-    return new Resolver(kinds, new Learner.Refusing()).number(formula.response());
+    return resolver().number(formula.response());
   }
 
   public double[] response(Frame frame) {
@@ -95,7 +122,11 @@ public record ModelSpec(
 
   /** The complete rows of positive weight. */
   public Frame rowsToFit(Frame raw) {
-    return positivelyWeighted(raw.complete(columns()));
+    return positivelyWeighted(complete(raw));
+  }
+
+  public Frame complete(Frame raw) {
+    return missingness.complete(raw, columns());
   }
 
   public Frame positivelyWeighted(Frame frame) {
@@ -127,11 +158,14 @@ public record ModelSpec(
         newWeights,
         List.of(),
         rounding,
-        rawNumbers);
+        rawNumbers,
+        declarations,
+        missingness);
   }
 
   /** With the response as it was recorded, rounded or not. */
   public ModelSpec asRecorded() {
-    return new ModelSpec(formula, kinds, weights, carried, Rounding.NONE, rawNumbers);
+    return new ModelSpec(
+        formula, kinds, weights, carried, Rounding.NONE, rawNumbers, declarations, missingness);
   }
 }

@@ -47,6 +47,10 @@ public enum Operation {
   MAX("pmax", Shape.FOLD),
   MIN("pmin", Shape.FOLD),
   ROUND("round", Shape.FOLD),
+  /** The first number that is not missing. */
+  COALESCE("coalesce", Shape.FOLD),
+  /** {@link Clock#local}, of seconds and the name of a zone. */
+  LOCAL_TIME("local-time", Shape.ZONED),
   IF_ELSE("ifelse", Shape.CHOICE),
   /** Whether the first number equals one of the others. */
   AMONG("among", Shape.SEARCH),
@@ -69,6 +73,8 @@ public enum Operation {
     FUNCTION,
     /** A number from two or more, joined from the left. */
     FOLD,
+    /** A number from a number and a fixed text. */
+    ZONED,
     /** A number from three. */
     CHOICE,
     /** A number from a number and some constants. */
@@ -106,12 +112,13 @@ public enum Operation {
   boolean takesText(int operand) {
     return shape == Shape.TEXT_SEARCH
         || shape == Shape.JOINING
-        || (shape == Shape.TEXT_CHOICE && operand > 0);
+        || ((shape == Shape.TEXT_CHOICE || shape == Shape.ZONED) && operand > 0);
   }
 
   boolean takes(int operands) {
     return switch (shape) {
       case FUNCTION, LABELLING -> operands == 1;
+      case ZONED -> operands == 2;
       case CHOICE -> operands == 3;
       default -> operands >= 2;
     };

@@ -35,17 +35,23 @@ public final class Resolver {
           "as.Date");
 
   final Learner learner;
+  final Declarations declarations;
   final Constants constants = new Constants(this);
   private final Factors factors = new Factors(this);
   private final Map<String, Kind> kinds;
   private final Map<String, List<String>> orders;
 
   public Resolver(Map<String, Kind> kinds, Learner learner) {
-    this(kinds, Map.of(), learner);
+    this(kinds, Map.of(), Declarations.NONE, learner);
   }
 
   /** A column of text that has an order is a factor with those categories. */
-  public Resolver(Map<String, Kind> kinds, Map<String, List<String>> orders, Learner learner) {
+  public Resolver(
+      Map<String, Kind> kinds,
+      Map<String, List<String>> orders,
+      Declarations declarations,
+      Learner learner) {
+    this.declarations = declarations;
     this.kinds = kinds;
     this.orders = orders;
     this.learner = learner;
@@ -145,9 +151,9 @@ public final class Resolver {
       String operator = chain.operators().get(i);
       Expression next = chain.operands().get(i + 1);
       if (operator.equals("%in%")) {
-        result = Comparisons.among(result, constants.items(next), chain);
+        result = new Comparisons(declarations).among(result, constants.items(next), chain);
       } else if (chain.isComparison()) {
-        result = Comparisons.compare(operator, result, operand(next), chain);
+        result = new Comparisons(declarations).compare(operator, result, operand(next), chain);
       } else {
         Operand right = operand(next);
         Comparisons.checkUnits(result, right, chain);
@@ -221,8 +227,7 @@ public final class Resolver {
           call.text());
     } else if (call.function().equals("is.na")) {
       return new InputException(
-          "the function \"is.na\" is not supported: a row with a missing value is not fitted. Fill"
-              + " the values in first.");
+          "the function \"is.na\" is not supported. Fill the missing values in first.");
     }
     List<String> known =
         Stream.of(
@@ -318,7 +323,9 @@ public final class Resolver {
     if (x.value() instanceof Computation.Literal literal) {
       return Comparisons.read(literal.text(), Kind.DATE);
     } else if (x.kind() == Kind.TIMESTAMP) {
-      return Operand.of(x.value().then(Operation.QUOTIENT, Kind.SECONDS_A_DAY), Kind.DATE);
+      return Operand.of(
+          declarations.localTime(x.value()).then(Operation.QUOTIENT, Kind.SECONDS_A_DAY),
+          Kind.DATE);
     } else if (x.kind() != Kind.DATE) {
       throw arguments.mistake("x must be a date, a timestamp, or text such as \"2020-01-31\"");
     }

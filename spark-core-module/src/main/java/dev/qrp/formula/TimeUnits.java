@@ -3,12 +3,10 @@ package dev.qrp.formula;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Refuses a formula that adds or compares a date's days and a timestamp's seconds. */
 public final class TimeUnits {
@@ -35,14 +33,7 @@ public final class TimeUnits {
   private TimeUnits() {}
 
   public static void check(ModelSpec spec) {
-    Formula formula = spec.formula();
-    Stream.of(
-            List.of(formula.response()),
-            formula.atoms(),
-            formula.offsets(),
-            formula.parts().columns().values())
-        .flatMap(Collection::stream)
-        .forEach(expression -> unit(expression, spec.kinds()));
+    spec.formula().expressions().forEach(expression -> unit(expression, spec.kinds()));
   }
 
   /** {@link Kind#NUMBER} for anything but days and seconds. */

@@ -54,7 +54,7 @@ public final class Loadings implements Serializable {
   }
 
   Frame complete(Frame points) {
-    return points.complete(required);
+    return design.spec().missingness().complete(points, required);
   }
 
   double[] weights(Frame points) {

@@ -8,6 +8,7 @@ import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Clock;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
@@ -15,7 +16,6 @@ import dev.qrp.terms.Description;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.DateTimeException;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -54,7 +54,9 @@ public final class Points {
         kind == Kind.TEXT
             ? Cells.coded(new double[frame.rows()], new String[] {value})
             : Cells.numbers(
-                Arithmetic.filled(frame.rows(), number(kind, variable, value.strip()))));
+                Arithmetic.filled(
+                    frame.rows(),
+                    number(kind, spec.declarations().clock(), variable, value.strip()))));
   }
 
   /** A number as a reader would write it in a column of this kind. Whole parts keep every digit. */
@@ -75,7 +77,7 @@ public final class Points {
     };
   }
 
-  private static double number(Kind kind, String variable, String value) {
+  private static double number(Kind kind, Clock clock, String variable, String value) {
     try {
       if (kind == Kind.BOOLEAN && value.matches("(?i)true|false")) {
         return Boolean.parseBoolean(value) ? 1 : 0;
@@ -83,7 +85,7 @@ public final class Points {
         String moment =
             value.length() == 10 ? value + "T00:00" : value.replace(' ', 'T').replace("Z", "");
         double seconds = LocalDateTime.parse(moment).toInstant(ZoneOffset.UTC).toEpochMilli() / 1e3;
-        return kind == Kind.DATE ? seconds / Duration.ofDays(1).toSeconds() : seconds;
+        return clock.count(seconds, !value.endsWith("Z"), kind);
       }
       return new BigDecimal(value).doubleValue();
     } catch (NumberFormatException | DateTimeException unreadable) {

@@ -8,6 +8,7 @@ import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Clock;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Floats;
@@ -42,6 +43,7 @@ final class RowReader {
           cell(
               name,
               kind,
+              spec.declarations().clock(),
               value instanceof Float single && kind == Kind.NUMBER && !spec.rawNumbers()
                   ? (Object) Floats.widened(single)
                   : value));
@@ -56,7 +58,7 @@ final class RowReader {
             .orElseThrow(() -> InputException.of("the row has no column %s.", Text.quote(name)));
   }
 
-  private static Cells cell(String name, Kind kind, @Nullable Object value) {
+  private static Cells cell(String name, Kind kind, Clock clock, @Nullable Object value) {
     if (value == null) {
       return kind == Kind.VECTOR ? vector(Double.NaN) : Cells.numbers(Double.NaN);
     }
@@ -65,9 +67,9 @@ final class RowReader {
           case TEXT -> text(value).map(text -> Cells.coded(new double[1], new String[] {text}));
           case VECTOR ->
               value instanceof double[] entries ? Optional.of(vector(entries)) : Optional.empty();
-          case DATE ->
-              moment(value).map(moment -> Cells.numbers(seconds(moment) / Kind.SECONDS_A_DAY));
-          case TIMESTAMP -> moment(value).map(moment -> Cells.numbers(seconds(moment)));
+          case DATE, TIMESTAMP ->
+              moment(value)
+                  .map(moment -> Cells.numbers(clock.count(seconds(moment), isLocal(value), kind)));
           case NUMBER ->
               value instanceof Number number
                   ? Optional.of(Cells.numbers(number.doubleValue()))
@@ -102,7 +104,13 @@ final class RowReader {
     return spelled ? Optional.of(value.toString()) : Optional.empty();
   }
 
-  /** Dates and local times count as UTC. */
+  private static boolean isLocal(Object value) {
+    return value instanceof LocalDate
+        || value instanceof LocalDateTime
+        || value instanceof java.sql.Date;
+  }
+
+  /** Dates and local times as if they were in UTC. */
   private static Optional<Instant> moment(Object value) {
     if (value instanceof LocalDate date) {
       return moment(date.atStartOfDay());

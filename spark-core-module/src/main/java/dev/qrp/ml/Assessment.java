@@ -191,7 +191,10 @@ final class Assessment {
         Optional.ofNullable(spec.kinds().get(column))
             .or(() -> Input.kindOf(schema.apply(field).dataType()))
             .orElse(Kind.TEXT);
-    inputs.add(Input.of(schema, column, kind));
+    inputs.add(
+        spec.kinds().containsKey(column)
+            ? Binding.inputs(schema, spec, List.of(column)).get(0)
+            : Input.of(schema, column, kind));
     List<Field> ways = dependence(spec, source, "the intervals take the rows", progress);
     ways.forEach(way -> inputs.add(Input.carried(schema, way)));
     Residuals residuals =

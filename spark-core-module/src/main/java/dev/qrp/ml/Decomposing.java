@@ -40,10 +40,7 @@ final class Decomposing {
       Source source, QuantileRegression estimator, Decomposition asked, Consumer<String> listener) {
     Settings settings = Parameters.settings(estimator);
     settings.kind().require(Feature.DECOMPOSITION);
-    Parameters.binding(estimator, source.schema())
-        .spec()
-        .kind(settings)
-        .require(Feature.DECOMPOSITION);
+    Parameters.binding(estimator, source).spec().kind(settings).require(Feature.DECOMPOSITION);
     GroupKeys keys = GroupKeys.of(source.schema(), List.of(asked.column()));
     String column = keys.columns().get(0);
     Source all = source.asText(column, keys.types().get(0).equals("boolean"));
@@ -67,7 +64,7 @@ final class Decomposing {
       throw new InputException("name two different groups.");
     }
     Source both = all.where(column, List.of(gap.first(), gap.second()));
-    Binding binding = Parameters.binding(estimator, both.schema(), keys.columns());
+    Binding binding = Parameters.binding(estimator, both, keys.columns());
     // Averaging over levels and points takes out the noise of a window, so refits would only cost
     // time.
     boolean byWindow = settings.errors() == ErrorMethod.AUTO && settings.get(Options.REFITS) == 0;

@@ -73,16 +73,14 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
       Source given, boolean wantsCoefficients, Consumer<String> listener) {
     Settings settings = Parameters.settings(this).with(Options.GROUPS, getGroupCols());
     GroupKeys keys = keys(given.schema());
-    settings.checkSupport(
-        Parameters.binding(this, given.schema(), keys.columns()).spec().kind(settings));
+    settings.checkSupport(Parameters.binding(this, given, keys.columns()).spec().kind(settings));
     Source rows =
-        given.keptApart(
-            List.of(Parameters.binding(this, given.schema(), keys.columns()).spec().formula()));
+        given.keptApart(List.of(Parameters.binding(this, given, keys.columns()).spec().formula()));
     GroupFitting.Fitted fitted =
         GroupFitting.fit(
             rows,
             keys,
-            Parameters.binding(this, rows.schema(), keys.columns()),
+            Parameters.binding(this, rows, keys.columns()),
             settings,
             wantsCoefficients
                 ? Optional.of(
@@ -114,7 +112,7 @@ public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRe
 
   @Override
   public StructType transformSchema(StructType schema) {
-    Parameters.binding(this, schema, keys(schema).columns());
+    Parameters.check(this, schema, keys(schema).columns());
     return Parameters.withOutputs(this, schema, Metadata.empty());
   }
 

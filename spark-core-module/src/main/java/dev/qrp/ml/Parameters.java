@@ -1,6 +1,8 @@
 package dev.qrp.ml;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
+import dev.qrp.formula.Clock;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.inference.Confidence;
@@ -8,6 +10,7 @@ import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Predictions;
+import dev.qrp.spark.Source;
 import java.util.List;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.param.Param;
@@ -54,11 +57,21 @@ final class Parameters {
     return Settings.of(option -> owner.getOrDefault(owner.getParam(option.name())));
   }
 
-  static Binding binding(QuantileRegressionParams owner, StructType schema) {
-    return binding(owner, schema, List.of());
+  static Binding binding(QuantileRegressionParams owner, Source rows) {
+    return binding(owner, rows, List.of());
   }
 
-  static Binding binding(QuantileRegressionParams owner, StructType schema, List<String> groups) {
+  static Binding binding(QuantileRegressionParams owner, Source rows, List<String> groups) {
+    return binding(owner, rows.schema(), groups, rows.zone());
+  }
+
+  static void check(QuantileRegressionParams owner, StructType schema, List<String> groups) {
+    binding(owner, schema, groups, Clock.UTC.name());
+  }
+
+  @CanIgnoreReturnValue
+  private static Binding binding(
+      QuantileRegressionParams owner, StructType schema, List<String> groups, String zone) {
     String formula = owner.getFormula();
     if (formula.isEmpty()) {
       formula =
@@ -68,7 +81,7 @@ final class Parameters {
     } else if (!owner.getFitIntercept()) {
       throw new InputException("with a formula, write \"0 +\" in it to leave out the intercept.");
     }
-    return Binding.of(schema, formula, values(owner), groups);
+    return Binding.of(schema, formula, values(owner), groups, zone);
   }
 
   /** The schema with the prediction columns. */

@@ -79,7 +79,7 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
 
   @Override
   public StructType transformSchema(StructType schema) {
-    Parameters.binding(this, schema);
+    Parameters.check(this, schema, List.of());
     return Parameters.withOutputs(this, schema, Metadata.empty());
   }
 

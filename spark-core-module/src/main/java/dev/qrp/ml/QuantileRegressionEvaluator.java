@@ -73,7 +73,8 @@ public final class QuantileRegressionEvaluator extends Evaluator
             rows.schema(),
             metadata.getString(Scorer.RESPONSE) + " ~ 0 + " + new Expression.Name(column).text(),
             Settings.of(taus).with(Options.WEIGHTS, weights),
-            List.of());
+            List.of(),
+            rows.zone());
     Design design = Design.ofVectors(binding.spec(), taus.length);
     Predictor identity =
         new Predictor(

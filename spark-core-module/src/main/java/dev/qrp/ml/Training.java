@@ -55,9 +55,7 @@ final class Training {
     List<Settings> settings = estimators.stream().map(Parameters::settings).toList();
     Source source = withIdentifiers(given, estimators);
     List<Binding> bindings =
-        estimators.stream()
-            .map(estimator -> Parameters.binding(estimator, source.schema()))
-            .toList();
+        estimators.stream().map(estimator -> Parameters.binding(estimator, source)).toList();
     List<Input> inputs = bindings.stream().flatMap(binding -> binding.inputs().stream()).toList();
     int depth =
         estimators.stream().mapToInt(QuantileRegression::getAggregationDepth).max().orElse(1);
@@ -96,7 +94,7 @@ final class Training {
   private static Source withIdentifiers(Source source, List<QuantileRegression> estimators) {
     return source.keptApart(
         estimators.stream()
-            .map(estimator -> Parameters.binding(estimator, source.schema()).spec().formula())
+            .map(estimator -> Parameters.binding(estimator, source).spec().formula())
             .toList());
   }
 
@@ -108,7 +106,7 @@ final class Training {
     Settings settings = Parameters.settings(estimator);
     settings.kind().require(Feature.PLAN);
     Source source = withIdentifiers(given, List.of(estimator));
-    Binding binding = Parameters.binding(estimator, source.schema());
+    Binding binding = Parameters.binding(estimator, source);
     binding.spec().kind(settings).require(Feature.PLAN);
     FitJob job =
         source.read(

@@ -7,6 +7,7 @@ import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
+import dev.qrp.summary.RowSketch;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.io.Serializable;
@@ -50,7 +51,8 @@ public record Fit(
       Map<String, Double> seconds,
       double[] losses,
       boolean[] optimal,
-      double[] remainders)
+      double[] remainders,
+      RowSketch sketch)
       implements Serializable {
     public List<String> messages() {
       return Warning.messages(warnings);

@@ -165,6 +165,15 @@ public final class Options {
                   "A column of numbers, dates or times. Rows that are near in it may be dependent.")
               .flag("--time COL")
               .reading(Reading.VALUES));
+  public static final Option<String> ZONE =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "timeZone",
+                  "",
+                  "The time zone of hour(), wday() and the other parts of a time. By default it is"
+                      + " the column's own, or the Spark session's.")
+              .flag("--zone ZONE"));
   public static final Option<Integer> COSINES =
       add(
           Option.of(
@@ -230,6 +239,21 @@ public final class Options {
               new double[0],
               "Values that are real, though they look like codes for missing, as --not-na gives"
                   + " them."));
+  public static final Option<String[]> NA_WORDS =
+      add(
+          Option.of(
+              Scope.FIT,
+              "naWords",
+              new String[0],
+              "What --na gave. Commands apply it again to the files that they read for the"
+                  + " model."));
+  public static final Option<Boolean> NA_IS_TEXT =
+      add(
+          Option.of(
+              Scope.FIT,
+              "naIsText",
+              false,
+              "Whether --not-na gave NA. Commands apply that again too."));
   public static final Option<Integer> DEPTH =
       add(
           Option.of(

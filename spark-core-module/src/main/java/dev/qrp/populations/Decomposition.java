@@ -92,8 +92,7 @@ public record Decomposition(String column, String first, String second) {
           "one of the groups %s and %s has no row that is complete and has weight.",
           Text.quote(first), Text.quote(second));
     }
-    Table fitted =
-        Dependence.asClusters(rows.map(frame -> frame.complete(spec.columns())), spec.dependence());
+    Table fitted = Dependence.asClusters(rows.map(spec::complete), spec.dependence());
     Query query = Query.QUANTILE.averaged(spec.weights()).sampled(spec.dependence());
     List<Mixture.Scenario> scenarios =
         List.of(

@@ -76,7 +76,7 @@ record Mixture(
   }
 
   Frame complete(Frame raw) {
-    return raw.complete(required);
+    return predictor.design().spec().missingness().complete(raw, required);
   }
 
   double[] weightsOf(Frame frame) {

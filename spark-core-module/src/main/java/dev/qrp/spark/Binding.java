@@ -8,6 +8,7 @@ import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Declarations;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
@@ -30,24 +31,19 @@ import java.util.stream.Stream;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.MetadataBuilder;
-import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
 
 /** A model's formula matched to the columns of a Dataset. */
 public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<String>> entryNames) {
-  /** The key in a text column's metadata that lists its categories, with the baseline first. */
-  public static final String CATEGORIES = "qrp.categories";
-
   /** What the dot leaves out: pandas' index, and the column by which PySpark draws its folds. */
   private static final String NOT_DATA =
       "__index_level_\\d+__|(CrossValidator|TrainValidationSplit)_\\p{XDigit}{12}_rand";
 
   /** The dot leaves out the columns that the settings name, and those of the groups. */
-  public static Binding of(StructType schema, String text, Settings settings, List<String> groups) {
+  public static Binding of(
+      StructType schema, String text, Settings settings, List<String> groups, String sessionZone) {
     List<String> columns = List.of(schema.fieldNames());
     String weights = settings.get(Options.WEIGHTS);
     List<Field> carried = carried(settings, columns);
@@ -94,44 +90,30 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
       inputs.add(Input.of(schema, name, kind));
       if (kind == Kind.VECTOR) {
         entryNames.put(name, entryNames(field));
-      } else if (kind == Kind.TEXT && field.metadata().contains(CATEGORIES)) {
-        entryNames.put(name, List.of(field.metadata().getStringArray(CATEGORIES)));
+      } else if (!ColumnNotes.categories(field).isEmpty()) {
+        entryNames.put(name, ColumnNotes.categories(field));
       }
     }
+    Declarations declarations =
+        ColumnNotes.declarations(inputs, settings.get(Options.ZONE), sessionZone);
     if (!weights.isEmpty()) {
       inputs.add(Input.of(schema, weights, Kind.NUMBER));
     }
     carried.forEach(field -> inputs.add(Input.carried(schema, field)));
-    return new Binding(
+    ModelSpec spec =
         new ModelSpec(
             formula,
             kinds,
             weights,
             carried,
-            Rounding.of(formula, kinds, settings.get(Options.ROUNDED))),
-        inputs,
+            Rounding.of(formula, kinds, settings.get(Options.ROUNDED)),
+            declarations);
+    return new Binding(
+        spec,
+        inputs.stream()
+            .map(input -> input.key().role() == Field.Role.VARIABLE ? input.readAs(spec) : input)
+            .toList(),
         entryNames);
-  }
-
-  static StructType ordering(StructType schema, Map<String, List<String>> categories) {
-    return new StructType(
-        Stream.of(schema.fields())
-            .map(
-                field ->
-                    field.dataType() instanceof StringType
-                            && !categories.getOrDefault(field.name(), List.of()).isEmpty()
-                        ? DataTypes.createStructField(
-                            field.name(),
-                            field.dataType(),
-                            true,
-                            new MetadataBuilder()
-                                .putStringArray(
-                                    CATEGORIES,
-                                    requireNonNull(categories.get(field.name()))
-                                        .toArray(String[]::new))
-                                .build())
-                        : field)
-            .toArray(StructField[]::new));
   }
 
   private static List<Field> carried(Settings settings, List<String> columns) {

@@ -22,6 +22,12 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.io.NullWritable;
+import org.apache.hadoop.io.compress.GzipCodec;
+import org.apache.hadoop.mapred.FileOutputFormat;
+import org.apache.hadoop.mapred.JobConf;
+import org.apache.hadoop.mapred.TextOutputFormat;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.MapFunction;
@@ -38,6 +44,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
 
 /** A panel's effects on the executors' disks, as {@linkplain EffectFiles lines}. */
 public record EffectTable(Dataset<String> lines, int levels) {
@@ -109,7 +116,19 @@ public record EffectTable(Dataset<String> lines, int levels) {
   }
 
   public void write(Location folder) {
-    lines.write().option("compression", "gzip").text(folder.path().toString());
+    JobConf hadoop = new JobConf(lines.sparkSession().sessionState().newHadoopConf());
+    // Without this, Hadoop asks the default file system, which need not be in reach.
+    FileSystem.setDefaultUri(hadoop, folder.system().getUri());
+    FileOutputFormat.setOutputCompressorClass(hadoop, GzipCodec.class);
+    lines
+        .javaRDD()
+        .mapToPair(line -> new Tuple2<>(NullWritable.get(), new org.apache.hadoop.io.Text(line)))
+        .saveAsHadoopFile(
+            folder.path().toString(),
+            NullWritable.class,
+            org.apache.hadoop.io.Text.class,
+            TextOutputFormat.class,
+            hadoop);
   }
 
   /** The rows, in no order, with their units' effects as a vector in a new column. */

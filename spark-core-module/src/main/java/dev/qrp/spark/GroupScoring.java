@@ -19,6 +19,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.function.BiFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
@@ -69,12 +70,30 @@ public final class GroupScoring {
     SparkTable.checkWhole(dataset);
     List<Input> inputs = Binding.inputs(dataset.schema(), spec, spec.formula().predictors());
     GroupKeys keys = groups.keys();
+    StructField[] own = dataset.schema().fields();
+    // By place, since a join may leave two columns with one name.
     Dataset<Row> rows =
-        dataset.select(
-            keys.key(dataset.schema()).as(GroupTable.KEY),
-            functions.lit(true).as("data"),
-            Layout.struct(inputs).as("inputs"),
-            functions.struct(functions.col("*")).as("row"));
+        dataset
+            .select(
+                Stream.of(keys.key(dataset.schema()), Layout.struct(inputs), functions.col("*"))
+                    .toArray(Column[]::new))
+            .toDF(
+                IntStream.range(-2, own.length)
+                    .mapToObj(j -> j == -2 ? GroupTable.KEY : j == -1 ? "inputs" : "c" + j)
+                    .toArray(String[]::new))
+            .select(
+                functions.col(GroupTable.KEY),
+                functions.lit(true).as("data"),
+                functions.col("inputs"),
+                functions
+                    .struct(
+                        IntStream.range(0, own.length)
+                            .mapToObj(
+                                j ->
+                                    Verbatim.packed(functions.col("c" + j), own[j].dataType())
+                                        .as("c" + j))
+                            .toArray(Column[]::new))
+                    .as("row"));
     Dataset<Row> both =
         groups
             .rows()
@@ -94,18 +113,18 @@ public final class GroupScoring {
                 scoring,
                 Encoders.row(
                     new StructType()
-                        .add("row", dataset.schema(), false)
+                        .add("row", rows.schema().apply("row").dataType(), false)
                         .add("forecast", FORECAST)));
-    // An encoder of rows forgets collations.
-    return (dataset.schema().catalogString().contains(" collate ")
-            ? scored.withColumn("row", functions.col("row").cast(dataset.schema()))
-            : scored)
-        .select(
-            Stream.concat(
-                    Stream.of(functions.col("row.*")),
-                    Arrays.stream(FORECAST.fieldNames())
-                        .map(name -> functions.col("forecast." + name).as(prefix + name)))
-                .toArray(Column[]::new));
+    return scored.select(
+        Stream.concat(
+                IntStream.range(0, own.length)
+                    .mapToObj(
+                        j ->
+                            Verbatim.unpacked(functions.col("row.c" + j), own[j].dataType())
+                                .as(own[j].name(), own[j].metadata())),
+                Arrays.stream(FORECAST.fieldNames())
+                    .map(name -> functions.col("forecast." + name).as(prefix + name)))
+            .toArray(Column[]::new));
   }
 
   /** What a {@link GivenForecast} reads from the rows that {@link #attach} gave. */

@@ -6,6 +6,7 @@ import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Clock;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Floats;
 import java.math.BigDecimal;
@@ -16,12 +17,11 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.temporal.ChronoField;
-import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  * @param key the column's name in a frame
  * @param raw as {@link ModelSpec#rawNumbers}
  */
-public record Input(Field key, StructField field, Kind kind, boolean raw) {
+public record Input(Field key, StructField field, Kind kind, boolean raw, Clock clock) {
   /**
    * The key in the metadata of a column of seconds that gives the unit in which they were stored,
    * as so many to the second.
@@ -63,11 +63,11 @@ public record Input(Field key, StructField field, Kind kind, boolean raw) {
   private static final int SPARE_BITS = 11;
 
   public Input(Field key, StructField field, Kind kind) {
-    this(key, field, kind, false);
+    this(key, field, kind, false, Clock.UTC);
   }
 
   Input readAs(ModelSpec spec) {
-    return new Input(key, field, kind, spec.rawNumbers());
+    return new Input(key, field, kind, spec.rawNumbers(), spec.declarations().clock());
   }
 
   /** Whether an old model gets a duration as counts of whichever unit the file has. */
@@ -77,13 +77,32 @@ public record Input(Field key, StructField field, Kind kind, boolean raw) {
 
   /** A reference that treats every character of a name as text. */
   public static Column reference(String name) {
-    return functions.col('`' + name.replace("`", "``") + '`');
+    return functions.col(quoted(name));
+  }
+
+  static String quoted(String name) {
+    return '`' + name.replace("`", "``") + '`';
   }
 
   /** The first input of each key. */
   static List<Input> distinct(List<Input> inputs) {
-    Set<Field> keys = new HashSet<>();
-    return inputs.stream().filter(input -> keys.add(input.key())).toList();
+    Map<Field, Input> firsts = new LinkedHashMap<>();
+    for (Input input : inputs) {
+      Input first = firsts.computeIfAbsent(input.key(), unseen -> input);
+      if ((first.changesZone() || input.changesZone()) && !first.clock.equals(input.clock)) {
+        throw InputException.of(
+            "column %s cannot be read in two time zones at once. Fit those models apart.",
+            Text.quote(input.field.name()));
+      }
+    }
+    return List.copyOf(firsts.values());
+  }
+
+  /** Whether local times must become instants, or instants local dates. */
+  private boolean changesZone() {
+    return !clock.isUtc()
+        && isMoment(kind)
+        && ColumnNotes.isLocal(field) == (kind == Kind.TIMESTAMP);
   }
 
   public static Optional<Kind> kindOf(DataType type) {
@@ -174,6 +193,15 @@ public record Input(Field key, StructField field, Kind kind, boolean raw) {
           kind == Kind.TEXT
               ? DataTypes.StringType
               : kind == Kind.VECTOR ? SQLDataTypes.VectorType() : DataTypes.DoubleType);
+    } else if (changesZone()) {
+      Clock zone = clock;
+      Kind wanted = kind;
+      UDF1<@Nullable Double, @Nullable Double> counting =
+          seconds ->
+              seconds == null
+                  ? null
+                  : (Double) zone.count(seconds, wanted == Kind.TIMESTAMP, wanted);
+      return functions.udf(counting, DataTypes.DoubleType).apply(seconds(column, type));
     } else if (isMoment(kind)) {
       return seconds(column, type).divide(kind == Kind.DATE ? Kind.SECONDS_A_DAY : 1);
     }
@@ -220,7 +248,9 @@ public record Input(Field key, StructField field, Kind kind, boolean raw) {
           value instanceof LocalDate day
               ? day.toEpochDay() * Kind.SECONDS_A_DAY
               : micros((Instant) value) / 1e6;
-      return seconds / (kind == Kind.DATE ? Kind.SECONDS_A_DAY : 1);
+      return changesZone()
+          ? clock.count(seconds, kind == Kind.TIMESTAMP, kind)
+          : seconds / (kind == Kind.DATE ? Kind.SECONDS_A_DAY : 1);
     } else if (value instanceof Float single && !raw) {
       return Floats.widened(single);
     } else if (value instanceof double[] entries) {

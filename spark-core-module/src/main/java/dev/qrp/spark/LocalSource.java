@@ -7,6 +7,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
+import dev.qrp.formula.Clock;
 import dev.qrp.formula.Labeller;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,6 +23,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
@@ -179,11 +181,16 @@ public record LocalSource(
   }
 
   @Override
-  public Source ordering(Map<String, List<String>> categories) {
+  public LocalSource noting(Map<String, Metadata> notes) {
     return map(
-        Binding.ordering(schema, categories),
+        ColumnNotes.added(schema, notes),
         batch -> batch,
-        rows -> Source.of(rows).ordering(categories).dataset());
+        rows -> Source.of(rows).noting(notes).dataset());
+  }
+
+  @Override
+  public String zone() {
+    return Clock.UTC.name();
   }
 
   @Override

@@ -27,6 +27,7 @@ public final class Registrator implements KryoRegistrator {
           "summary.DataSummary",
           "summary.Range",
           "summary.Ends",
+          "summary.LeastHashes",
           "summary.ColumnSummary",
           "summary.MissingCodes",
           "solver.Plane",

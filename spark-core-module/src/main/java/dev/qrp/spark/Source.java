@@ -1,5 +1,7 @@
 package dev.qrp.spark;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.qrp.common.Progress;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
@@ -12,7 +14,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -66,8 +68,11 @@ public interface Source {
 
   Source asText(String column, boolean lowerCase);
 
-  /** With the order of the categories of those of some columns that hold text. */
-  Source ordering(Map<String, List<String>> categories);
+  /** With the {@link ColumnNotes} of some columns. */
+  Source noting(Map<String, Metadata> notes);
+
+  /** The zone of the timestamps that state none. */
+  String zone();
 
   /** The rows that have one of some texts in a column. */
   Source where(String column, List<String> texts);
@@ -119,16 +124,24 @@ public interface Source {
     }
 
     @Override
-    public Source ordering(Map<String, List<String>> categories) {
-      Dataset<Row> ordered = dataset();
-      for (StructField field : Binding.ordering(schema(), categories).fields()) {
-        if (!field.metadata().equals(schema().apply(field.name()).metadata())) {
-          ordered =
-              ordered.withColumn(
-                  field.name(), Input.reference(field.name()).as(field.name(), field.metadata()));
-        }
+    public Source noting(Map<String, Metadata> notes) {
+      Dataset<Row> noted = dataset();
+      for (String name : columns().stream().filter(notes::containsKey).toList()) {
+        noted =
+            noted.withColumn(
+                name,
+                Input.reference(name)
+                    .as(
+                        name,
+                        ColumnNotes.joined(
+                            requireNonNull(notes.get(name)), schema().apply(name).metadata())));
       }
-      return of(ordered);
+      return of(noted);
+    }
+
+    @Override
+    public String zone() {
+      return rows.sparkSession().conf().get("spark.sql.session.timeZone");
     }
 
     @Override

@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -52,14 +53,21 @@ record DesignColumns(Design design, Values values) {
       Design.Span span = design.spans().get(t);
       Term term = design.terms().get(t);
       if (column >= span.from() && column < span.to()) {
-        List<String> factors = new ArrayList<>();
+        List<String> codes = new ArrayList<>();
+        List<String> numbers = new ArrayList<>();
         int rest = column - span.from();
         for (int a = 0; a < term.atoms().size(); a++) {
           int width = term.atoms().get(a).names(term.full().get(a)).size();
-          factors.add(of(term.atoms().get(a), term.full().get(a), rest % width));
+          (term.atoms().get(a) instanceof FactorAtom ? codes : numbers)
+              .add(of(term.atoms().get(a), term.full().get(a), rest % width));
           rest /= width;
         }
-        return values.steps().let(String.join(" * ", factors));
+        // The coefficients that it meets are far from the ends of a double's range.
+        numbers.stream()
+            .reduce(values.safe()::product)
+            .map(product -> values.safe().within(product, 1e-250, 1e250))
+            .ifPresent(codes::add);
+        return values.steps().let(String.join(" * ", codes));
       }
     }
     return constant(1);
@@ -89,10 +97,13 @@ record DesignColumns(Design design, Values values) {
       return IntStream.range(0, degrees.length)
           .filter(part -> degrees[part] > 0)
           .mapToObj(part -> of(products.parts().get(part), full, degrees[part] - 1))
-          .collect(Collectors.joining(" * "));
+          .reduce(values.safe()::product)
+          .orElseThrow();
     }
     String x = values.number(atom.inputs().get(0));
-    return atom instanceof BasisAtom series ? values.steps().let(of(series.basis(), x, column)) : x;
+    return atom instanceof BasisAtom series
+        ? values.steps().let(of(series.basis(), values.safe().moderate(x), column))
+        : x;
   }
 
   private String of(Basis basis, String x, int column) {
@@ -122,7 +133,7 @@ record DesignColumns(Design design, Values values) {
                         before,
                         constant(family.scales()[k])));
         before = current;
-        current = next;
+        current = values.safe().moderate(next);
       }
       return current;
     }
@@ -131,7 +142,14 @@ record DesignColumns(Design design, Values values) {
             ? natural.source()
             : basis instanceof BSplines own ? own : null;
     return splines != null
-        ? pieces(basis, splines.breaks(), splines.degree(), x, column)
+        ? pieces(
+            basis,
+            DoubleStream.concat(Arrays.stream(splines.breaks()), Arrays.stream(splines.reach()))
+                .sorted()
+                .toArray(),
+            splines.degree(),
+            x,
+            column)
         : pieces(basis, ((Piecewise) basis).breaks(), ((Piecewise) basis).degree(), x, column);
   }
 

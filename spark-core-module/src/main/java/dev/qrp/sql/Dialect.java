@@ -100,24 +100,75 @@ public enum Dialect {
     return "CAST(" + value + (this == SPARK ? " AS STRING)" : " AS TEXT)");
   }
 
-  /** Since 1970. SQLite keeps times as ISO text. */
+  /**
+   * A column of the user's table. PostgreSQL has a name in lower case unless it was created in
+   * quotes, so there each spelling is sought in turn, in ever wider scopes.
+   */
+  String column(String name) {
+    if (this != POSTGRES || !name.matches("\\w*[A-Z]\\w*")) {
+      return Steps.ROW + "." + name(name);
+    }
+    return Text.format(
+        "(SELECT (SELECT %1$s %3$s) FROM (SELECT (SELECT %2$s %3$s) AS %1$s FROM (SELECT"
+            + " CAST((SELECT %4$s) AS integer) AS %2$s) AS qrp_absent) AS qrp_lower)",
+        name(name),
+        name(name.toLowerCase(Locale.ROOT)),
+        "FROM (SELECT " + Steps.ROW + ".*) AS qrp_own",
+        text("no column " + name));
+  }
+
+  /** SQLite keeps an imported empty cell, or a word such as NA, as text, and casts that to 0. */
+  String numberIn(String cell) {
+    return this == SQLITE
+        ? Text.format("CASE WHEN CAST(%1$s AS NUMERIC) = %1$s THEN %2$s END", cell, real(cell))
+        : real(cell);
+  }
+
+  String textIn(String cell) {
+    return this == SQLITE ? "nullif(" + asText(cell) + ", '')" : asText(cell);
+  }
+
+  String truthIn(String cell) {
+    return this == SQLITE
+        ? Text.format(
+            "CASE lower(%s) WHEN 'true' THEN 1 WHEN 'false' THEN 0 ELSE %s END",
+            cell, numberIn(cell))
+        : cell;
+  }
+
+  /** Whether a timestamp is an instant, and not a clock's reading. */
+  String isInstant(String moment) {
+    return switch (this) {
+      case SPARK -> "typeof(" + moment + ") = 'timestamp'";
+      case DUCKDB -> "typeof(" + moment + ") = 'TIMESTAMP WITH TIME ZONE'";
+      case POSTGRES -> "pg_typeof(" + moment + ") = 'timestamptz'::regtype";
+      case SQLITE -> "substr(" + moment + ", 12) GLOB '*[-+Zz]*'";
+    };
+  }
+
+  /** Since 1970, with a clock's reading as if it were in UTC. SQLite keeps times as ISO text. */
   String seconds(String moment, boolean isDate) {
     return real(
         switch (this) {
           case SPARK ->
               isDate
                   ? "unix_date(CAST(" + moment + " AS DATE)) * 86400E0"
-                  : "unix_micros(CAST(" + moment + " AS TIMESTAMP)) / 1E6";
+                  : Text.format(
+                      "CASE WHEN %2$s THEN unix_micros(CAST(%1$s AS TIMESTAMP)) / 1E6 ELSE"
+                          + " CAST(CAST(%1$s AS TIMESTAMP_NTZ) - TIMESTAMP_NTZ '1970-01-01"
+                          + " 00:00:00' AS DECIMAL(20, 6)) END",
+                      moment, isInstant(moment));
           case SQLITE ->
-              "strftime('%s', "
-                  + moment
-                  + ") + strftime('%f', "
-                  + moment
-                  + ") - strftime('%S', "
-                  + moment
-                  + ")";
+              Text.format(
+                  "strftime('%%s', %1$s) + strftime('%%f', %1$s) - strftime('%%S', %1$s)", moment);
           default -> "extract(epoch FROM " + moment + ")";
         });
+  }
+
+  /** Spark and SQLite give a 64-bit integer, and a double that large is whole already. */
+  String floor(String value) {
+    return Text.format(
+        "CASE WHEN abs(%1$s) < 1E18 THEN %2$s ELSE %1$s END", value, real("floor(" + value + ")"));
   }
 
   String datePart(Operation part, String days) {
@@ -146,7 +197,7 @@ public enum Dialect {
     String list = String.join(", ", values);
     return switch (this) {
       case SPARK -> "array_sort(array(" + list + "))";
-      case DUCKDB -> "list_sort([" + list + "])";
+      case DUCKDB -> "list_sort([" + list + "], 'ASC')";
       default -> "ARRAY(SELECT v FROM unnest(ARRAY[" + list + "]) AS v ORDER BY v)";
     };
   }

@@ -2,6 +2,7 @@ package dev.qrp.sql;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.formula.Clock;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.ResponseScale;
@@ -56,17 +57,12 @@ public final class Export {
     this.scale = scale;
     steps = new Steps(dialect);
     Design design = fit.design();
-    Values values = new Values(steps, design.spec().kinds(), Map.of());
+    Values values =
+        new Values(steps, design.spec().kinds(), design.spec().declarations().clock(), Map.of());
     DesignColumns written = new DesignColumns(design, values);
     List<String> conditions =
         new ArrayList<>(
-            Stream.concat(
-                    written.required(),
-                    design.spec().formula().predictors().stream()
-                        .map(name -> steps.letText(Steps.ROW + "." + dialect.name(name))))
-                .distinct()
-                .map(value -> value + " IS NOT NULL")
-                .toList());
+            written.required().distinct().map(value -> value + " IS NOT NULL").toList());
     List<Recoding> recodings = fit.coordinates().steps();
     Recoding first = recodings.get(0);
     int width = first.sources().length;
@@ -224,7 +220,7 @@ public final class Export {
   private String scaled(String value) {
     return scale == null
         ? value
-        : new Values(steps, Map.of(), Map.of(scale.column(), steps.let(value)))
+        : new Values(steps, Map.of(), Clock.UTC, Map.of(scale.column(), steps.let(value)))
             .number(scale.inverse());
   }
 

@@ -120,7 +120,6 @@ final class Steps {
                         + dialect.name(output.getKey()))
             .collect(Collectors.joining());
     List<String> layers = nested ? List.of() : layers(String.join(" ", outputs.values()));
-    // OFFSET keeps PostgreSQL from copying a value into each place that uses it.
     return with
         + "SELECT "
         + ROW
@@ -130,15 +129,28 @@ final class Steps {
         + dialect.table(table)
         + " AS "
         + ROW
-        + IntStream.range(0, layers.size())
-            .mapToObj(
-                at ->
-                    "\nCROSS JOIN LATERAL (SELECT "
-                        + layers.get(at)
-                        + (dialect == Dialect.POSTGRES ? " OFFSET 0" : "")
-                        + ") AS qrp_step"
-                        + at)
-            .collect(Collectors.joining());
+        + (dialect == Dialect.POSTGRES ? within(layers) : beside(layers));
+  }
+
+  private static String beside(List<String> layers) {
+    return IntStream.range(0, layers.size())
+        .mapToObj(at -> "\nCROSS JOIN LATERAL (SELECT " + layers.get(at) + ") AS qrp_step" + at)
+        .collect(Collectors.joining());
+  }
+
+  /**
+   * PostgreSQL counts each reference across a lateral join against its limit, so it gets only one
+   * join. OFFSET keeps it from copying a value into each place that uses it.
+   */
+  private static String within(List<String> layers) {
+    String query = "";
+    for (String layer : layers) {
+      query =
+          "(SELECT "
+              + (query.isEmpty() ? layer : "*, " + layer + "\n  FROM " + query)
+              + " OFFSET 0) AS qrp_step";
+    }
+    return query.isEmpty() ? "" : "\nCROSS JOIN LATERAL " + query;
   }
 
   private String alone(String value) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Calculator;
+import dev.qrp.formula.Clock;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Labeller;
 import dev.qrp.formula.Operation;
@@ -21,7 +22,7 @@ import java.util.stream.Stream;
  *
  * @param bound the values that stand for columns, in place of the table's
  */
-record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
+record Values(Steps steps, Map<String, Kind> kinds, Clock clock, Map<String, String> bound) {
   private static final String ALWAYS = "1 = 1";
   private static final String NEVER = "1 = 0";
 
@@ -29,8 +30,12 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
     return steps.dialect.number(value);
   }
 
+  SafeArithmetic safe() {
+    return new SafeArithmetic(steps);
+  }
+
   private String column(String name) {
-    return Steps.ROW + "." + steps.dialect.name(name);
+    return steps.letText(steps.dialect.column(name));
   }
 
   String number(Computation computation) {
@@ -46,6 +51,13 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
       return place(operands.get(0), rest, operation == Operation.POSITION);
     }
     String first = number(operands.get(0));
+    if (operation == Operation.LOCAL_TIME) {
+      return steps.let(
+          first
+              + " + "
+              + new ZoneOffsets(Clock.of(((Computation.Literal) rest.get(0)).text()), steps.dialect)
+                  .at(first, false));
+    }
     List<String> others = rest.stream().map(this::number).toList();
     return switch (operation) {
       case IF_ELSE ->
@@ -78,18 +90,28 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
 
   private String read(String name) {
     Dialect dialect = steps.dialect;
+    String cell = column(name);
     String raw =
-        steps.letText(
-            switch (requireNonNull(kinds.get(name))) {
-              case BOOLEAN ->
-                  Text.format(
-                      "CASE WHEN %1$s THEN %2$s WHEN NOT %1$s THEN %3$s END",
-                      column(name), constant(1), constant(0));
-              case DATE -> dialect.seconds(column(name), true) + " / " + constant(86_400);
-              case TIMESTAMP -> dialect.seconds(column(name), false);
-              default -> dialect.real(column(name));
-            });
+        switch (requireNonNull(kinds.get(name))) {
+          case BOOLEAN -> truth(dialect.truthIn(cell));
+          case DATE -> dialect.seconds(cell, true) + " / " + constant(86_400);
+          case TIMESTAMP -> instant(cell);
+          default -> dialect.numberIn(cell);
+        };
     return steps.let(Text.format("CASE WHEN abs(%1$s) < %2$s THEN %1$s END", raw, constant(1e308)));
+  }
+
+  /** As {@link Clock#count}. */
+  private String instant(String cell) {
+    String seconds = steps.let(steps.dialect.seconds(cell, false));
+    return clock.isUtc()
+        ? seconds
+        : steps.let(
+            Text.format(
+                "CASE WHEN %1$s THEN %2$s ELSE %2$s - %3$s END",
+                steps.dialect.isInstant(cell),
+                seconds,
+                new ZoneOffsets(clock, steps.dialect).at(seconds, true)));
   }
 
   private String truth(String condition) {
@@ -100,7 +122,7 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
   }
 
   String floor(String value) {
-    return steps.dialect.real("floor(" + value + ")");
+    return steps.dialect.floor(value);
   }
 
   private String exp(String x) {
@@ -126,9 +148,18 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
       case EXPM1 -> exp(x) + " - 1";
       case TANH ->
           "1 - 2 / (1 + "
-              + exp(steps.let(Text.format("CASE WHEN %1$s > 99 THEN 198 ELSE 2 * %1$s END", x)))
+              + exp(
+                  steps.let(
+                      Text.format(
+                          "CASE WHEN %1$s > 99 THEN 198 WHEN %1$s < -99 THEN -198 ELSE 2 * %1$s"
+                              + " END",
+                          x)))
               + ")";
-      case ASINH -> Text.format("%2$s * ln(abs(%1$s) + sqrt(1 + %1$s * %1$s))", x, sign);
+      case ASINH ->
+          Text.format(
+              "CASE WHEN abs(%1$s) < 1E-6 THEN %1$s WHEN abs(%1$s) > 1E9 THEN %2$s * (ln(abs(%1$s))"
+                  + " + ln(2E0)) ELSE %2$s * ln(abs(%1$s) + sqrt(1 + %1$s * %1$s)) END",
+              x, sign);
       case FLOOR -> floor(x);
       case CEILING -> "(- " + floor("- " + x) + ")";
       case TRUNC -> sign + " * " + floor("abs(" + x + ")");
@@ -139,18 +170,14 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
   }
 
   private String operate(Operation operation, String a, String b) {
-    String ratio = a + " / nullif(" + b + ", 0)";
     return switch (operation) {
-      case ADD, MULTIPLY -> steps.let(a + " " + operation.word() + " " + b);
-      case DIVIDE -> steps.let(ratio);
-      case QUOTIENT -> steps.let(floor(ratio));
-      case MODULO -> steps.let(a + " - " + b + " * " + floor(ratio));
-      case POWER ->
-          steps.let(
-              Text.format(
-                  "CASE WHEN %1$s > 0 OR (%1$s = 0 AND %2$s >= 0) OR (%1$s < 0 AND %2$s ="
-                      + " floor(%2$s)) THEN power(%1$s, %2$s) END",
-                  a, b));
+      case ADD -> safe().sum(a, b);
+      case MULTIPLY -> safe().product(a, b);
+      case DIVIDE -> safe().ratio(a, b);
+      case QUOTIENT -> steps.let(floor(safe().ratio(a, b)));
+      case MODULO -> steps.let(a + " - " + b + " * " + floor(safe().ratio(a, b)));
+      case POWER -> safe().power(a, b);
+      case COALESCE -> steps.let("coalesce(" + a + ", " + b + ")");
       case MAX, MIN ->
           steps.let(
               Text.format(
@@ -167,13 +194,14 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
   /** R's rule: the nearer neighbour, and on a tie the even one. */
   private String rounded(String x, double digits) {
     String unit = constant(Math.pow(10, digits));
-    String whole = steps.let(floor("abs(" + x + ") * " + unit));
+    String whole = steps.let(floor(safe().product(steps.let("abs(" + x + ")"), unit)));
     String down = steps.let(whole + " / " + unit);
     String up = steps.let("(" + whole + " + 1) / " + unit);
     return steps.let(
         Text.format(
-            "%5$s * CASE WHEN abs(%1$s) - %3$s < %4$s - abs(%1$s) OR (abs(%1$s) - %3$s = %4$s -"
-                + " abs(%1$s) AND %2$s = 2 * floor(%2$s / 2)) THEN %3$s ELSE %4$s END",
+            "%5$s * CASE WHEN %2$s IS NULL OR %2$s >= 1E15 THEN abs(%1$s) WHEN abs(%1$s) - %3$s <"
+                + " %4$s - abs(%1$s) OR (abs(%1$s) - %3$s = %4$s - abs(%1$s) AND %2$s = 2 *"
+                + " floor(%2$s / 2)) THEN %3$s ELSE %4$s END",
             x, whole, down, up, function(Operation.SIGN, x)));
   }
 
@@ -189,7 +217,7 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
           .append(
               other instanceof Computation.Literal literal
                   ? equal(text, literal.text(), used)
-                  : plain(text) + " = " + plain(other))
+                  : plain(text, used) + " = " + plain(other, used))
           .append(" THEN ")
           .append(constant(numbered ? at + 1 : 1));
     }
@@ -198,9 +226,10 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
         used.toArray(String[]::new));
   }
 
-  private String plain(Computation text) {
+  private String plain(Computation text, List<String> used) {
     if (text instanceof Computation.Column column) {
-      return steps.dialect.asText(column(column.name()));
+      used.add(steps.let(steps.dialect.textIn(column(column.name()))));
+      return used.get(used.size() - 1);
     } else if (text instanceof Computation.Literal literal) {
       return steps.dialect.text(literal.text());
     }
@@ -215,7 +244,7 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
 
   private String isKnown(Computation text, List<String> used) {
     if (!(text instanceof Computation.Step step)) {
-      return "(" + plain(text) + " IS NOT NULL)";
+      return "(" + plain(text, used) + " IS NOT NULL)";
     }
     return step.operation() == Operation.JOIN
         ? Steps.joined(
@@ -228,7 +257,7 @@ record Values(Steps steps, Map<String, Kind> kinds, Map<String, String> bound) {
     if (text instanceof Computation.Literal literal) {
       return literal.text().equals(wanted) ? ALWAYS : NEVER;
     } else if (!(text instanceof Computation.Step)) {
-      return plain(text) + " = " + steps.dialect.text(wanted);
+      return plain(text, used) + " = " + steps.dialect.text(wanted);
     }
     Operation operation = ((Computation.Step) text).operation();
     List<Computation> operands = text.operands();

@@ -27,6 +27,7 @@ public final class DataSummary implements Serializable {
   public long incomplete;
   public final Range response = new Range();
   public final HashSet<Double> responses = new HashSet<>();
+  public final LeastHashes rowHashes = new LeastHashes();
   final Ends floor = new Ends();
   final Ends cap = new Ends();
 

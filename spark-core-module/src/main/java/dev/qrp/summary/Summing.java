@@ -46,16 +46,21 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
   @Override
   public DataSummary over(int partition, Iterator<Frame> frames) {
     List<Field> names = spec.columns();
+    List<Field> identifying = RowSketch.fields(spec);
     Computation response = spec.response();
     DataSummary summary = new DataSummary(wanted.numbers.size(), wanted.factors.size());
     frames.forEachRemaining(
         raw -> {
-          Frame complete = raw.complete(names);
+          Frame complete = spec.missingness().complete(raw, names);
           Frame frame = spec.positivelyWeighted(complete);
           summary.complete += complete.rows();
           summary.incomplete += raw.rows() - complete.rows();
           for (Field name : names) {
-            summary.column(name).add(name.name(), frame.column(name));
+            Frame present =
+                spec.missingness().optional().contains(name.name())
+                    ? frame.complete(List.of(name))
+                    : frame;
+            summary.column(name).add(name.name(), present.column(name));
             if (complete.rows() < raw.rows()) {
               summary.column(name).missing +=
                   Arrays.stream(raw.numbers(name)).filter(Double::isNaN).count();
@@ -77,6 +82,7 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
             summary.cap.add(-value, 1);
           }
           addWanted(summary, frame);
+          summary.rowHashes.add(frame, identifying);
         });
     return summary;
   }
@@ -99,6 +105,7 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
         addUpTo(DataSummary.KNOWN_CLUSTERS, left.clusters.get(way), key);
       }
     }
+    left.rowHashes.merge(right.rowHashes);
     left.floor.merge(right.floor);
     left.cap.merge(right.cap);
     left.sample = left.sample == null ? right.sample : left.sample;

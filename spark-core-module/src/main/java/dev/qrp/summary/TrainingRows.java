@@ -6,6 +6,7 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.covariance.Spread;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.ExactQuantiles;
@@ -158,8 +159,10 @@ public final class TrainingRows implements Learner {
                 .filter(name -> summary.column(name).missing > 0)
                 .map(
                     name ->
-                        Text.format(
-                            "%,d in %s", summary.column(name).missing, Text.quote(name.name())))
+                        spec.missingness().optional().contains(name.name())
+                            ? "those that are needed in " + Text.quote(name.name())
+                            : Text.format(
+                                "%,d in %s", summary.column(name).missing, Text.quote(name.name())))
                 .toList());
     if (summary.complete == 0) {
       throw new InputException(

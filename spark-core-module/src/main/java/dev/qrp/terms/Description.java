@@ -20,6 +20,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.summary.ColumnSummary;
 import dev.qrp.summary.DataSummary;
 import dev.qrp.summary.Pile;
+import dev.qrp.summary.RowSketch;
 import dev.qrp.summary.SummaryRequest;
 import dev.qrp.summary.Suspicions;
 import dev.qrp.summary.TermStatistics;
@@ -81,7 +82,7 @@ public final class Description {
     }
     formula.warnings().forEach(progress::warn);
     TrainingRows rows = new TrainingRows(data, spec, dropIncomplete, progress);
-    Resolver resolver = new Resolver(spec.kinds(), entryNames, rows);
+    Resolver resolver = new Resolver(spec.kinds(), entryNames, spec.declarations(), rows);
     SummaryRequest wanted = new SummaryRequest(wide ? Limits.WIDE_COLUMNS : Limits.CATEGORIES);
     // A mistake in the response shows here, before any data are read.
     spec.response();
@@ -213,6 +214,10 @@ public final class Description {
    */
   public double[] clusters(int way) {
     return summary.clusters(way);
+  }
+
+  public RowSketch sketch() {
+    return RowSketch.of(summary.rowHashes);
   }
 
   public List<Pile> piles() {

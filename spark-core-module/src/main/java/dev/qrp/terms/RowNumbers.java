@@ -6,7 +6,6 @@ import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Computation;
-import dev.qrp.formula.Learner;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.Parts;
 import dev.qrp.formula.Resolver;
@@ -26,7 +25,7 @@ import java.util.stream.IntStream;
 record RowNumbers(Map<Field, Computation> values, Map<Field, String> labels)
     implements Serializable {
   static RowNumbers of(ModelSpec spec) {
-    Resolver resolver = new Resolver(spec.kinds(), new Learner.Refusing());
+    Resolver resolver = spec.resolver();
     RowNumbers numbers = new RowNumbers(new LinkedHashMap<>(), new HashMap<>());
     spec.formula()
         .parts()

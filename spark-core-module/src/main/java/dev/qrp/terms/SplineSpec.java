@@ -155,7 +155,16 @@ record SplineSpec(
         label,
         input,
         switch (family) {
-          case BS, S -> new BSplines(degree, breaks, intercept);
+          // A penalty or a shape holds between the knots, and along a straight line beyond them.
+          case BS, S ->
+              restraint.applies()
+                  ? new BSplines(degree, breaks, intercept)
+                  : new BSplines(
+                      degree,
+                      breaks,
+                      intercept,
+                      found.range(input).least,
+                      found.range(input).greatest);
           case NS -> new NaturalSplines(breaks, intercept);
           case PIECEWISE -> new Piecewise(degree, breaks);
         });

@@ -80,7 +80,9 @@ class ProofTest {
           data()
               .job(
                   "y ~ x + d + u",
-                  Settings.of(taus).with(FitMethod.EXACT, shards, ErrorMethod.NONE))
+                  Settings.of(taus)
+                      .with(FitMethod.EXACT, shards, ErrorMethod.NONE)
+                      .with(Options.NOT_MISSING, response))
               .withBudget(budget));
     }
   }

@@ -52,7 +52,8 @@ class ModelFolderTest {
         "format-2/terms",
         "format-3/penalties",
         "format-4/terms",
-        "format-5/terms"
+        "format-5/terms",
+        "format-6/terms"
       })
   void aReleasedModelGivesWhatItGaveWhenSaved(String name, @TempDir Path folder)
       throws IOException {

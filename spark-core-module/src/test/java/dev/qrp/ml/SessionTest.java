@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.testing.Spark;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.sql.Dataset;
@@ -72,5 +73,73 @@ class SessionTest {
                 .first()
                 .getDouble(0))
         .isCloseTo(10, within(1e-9));
+  }
+
+  @Test
+  void partsOfATimeFollowTheSessionsZone() {
+    SparkSession spark = Spark.local().newSession();
+    spark.conf().set("spark.sql.session.timeZone", "Asia/Kolkata");
+    Dataset<Row> rows =
+        spark
+            .range(50)
+            .selectExpr("timestamp_seconds(id * 7000) as at")
+            .selectExpr("at", "hour(at) as y");
+    QuantileRegressionModel model = median().setFormula("y ~ hour(at)").fit(rows);
+    for (String time : List.of("at", "cast(at as timestamp_ntz) as at")) {
+      assertThat(
+              model
+                  .transform(rows.selectExpr(time, "y"))
+                  .filter("abs(prediction - y) < 1e-9")
+                  .count())
+          .isEqualTo(50);
+    }
+  }
+
+  @Test
+  void scoringByGroupLeavesOtherColumnsAlone() {
+    Dataset<Row> rows =
+        Spark.local()
+            .range(20)
+            .selectExpr(
+                "id % 2 as g",
+                "id as y",
+                "cast(x'ff41' as string) as bytes",
+                "date '1582-10-10' as day",
+                "interval '14' month as months",
+                "named_struct('a.b', array(cast(x'fe' as string), null), 'm', map(date"
+                    + " '1582-10-09', timestamp '1582-10-08 01:00:00')) as nested");
+    Dataset<Row> scored =
+        new GroupedQuantileRegression()
+            .setFormula("y ~ 1")
+            .setGroupCols("g")
+            .setStandardErrors("none")
+            .fit(rows)
+            .transform(rows);
+    assertThat(scored.drop("prediction", "quantiles").schema().catalogString())
+        .isEqualTo(rows.schema().catalogString());
+    String[] exact = {
+      "hex(bytes)",
+      "unix_date(day)",
+      "cast(months as int)",
+      "hex(nested.`a.b`[0])",
+      "to_json(nested.m)"
+    };
+    assertThat(scored.selectExpr(exact).distinct().collectAsList())
+        .containsExactly(rows.selectExpr(exact).first());
+  }
+
+  @Test
+  void theRowsOfTheFitCannotCalibrateIt() {
+    Dataset<Row> rows =
+        Spark.local().range(1200).selectExpr("id", "sin(id) as x", "cos(3 * id) as y");
+    QuantileRegressionModel model =
+        new QuantileRegression()
+            .setFormula("y ~ x")
+            .setStandardErrors("none")
+            .fit(rows.filter("id < 600"));
+    assertThatThrownBy(() -> model.conformalize(rows.filter("id < 150"), 0.8))
+        .hasMessageContaining("used in the fit");
+    assertThat(model.conformalize(rows.filter("id >= 600"), 0.8).calibration().warnings())
+        .isEmpty();
   }
 }

@@ -75,7 +75,9 @@ class RowKeysTest {
             .selectExpr("double(if(id < 3000, id, if(id < 6000, id - id % 2, id % 7))) as y")
             .repartition(partitions);
     return SparkTable.of(
-            rows, Binding.of(rows.schema(), "y ~ 1", Settings.of(0.5), List.of()).inputs(), 2)
+            rows,
+            Binding.of(rows.schema(), "y ~ 1", Settings.of(0.5), List.of(), "UTC").inputs(),
+            2)
         .cached(StorageLevel.MEMORY_ONLY());
   }
 

@@ -2,11 +2,11 @@ package dev.qrp.terms;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
-import dev.qrp.common.Text;
 import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.model.Fit;
@@ -14,6 +14,7 @@ import dev.qrp.model.Predictor;
 import dev.qrp.testing.Data;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -208,7 +209,7 @@ class TermsTest {
     "12345678, 9, 0, 1, false",
     "1e20, 3, 1e17, 1e21, false"
   })
-  void codesForMissingAreReported(
+  void codesForMissingAreRefused(
       double code, int copies, double least, double greatest, boolean reported) {
     double[] values =
         Data.column(
@@ -223,19 +224,14 @@ class TermsTest {
               .with("y", Data.column(3_000, Math::sin))
               .with("x", Data.column(3_000, Math::cos))
               .with(column, values);
-      List<String> warnings = warnings(data, "y ~ x");
-      assertThat(warnings).hasSize(reported ? 1 : 0);
-      assertThat(warnings)
-          .allMatch(
-              line ->
-                  line.startsWith(
-                      "column \""
-                          + column
-                          + "\" has "
-                          + Text.number(code)
-                          + " in "
-                          + copies
-                          + " row"));
+      Description found = describe(data, "y ~ x", Progress.silent());
+      found.checkCodes(new double[] {code});
+      String refusal = Objects.toString(catchThrowable(() -> found.checkCodes(new double[0])), "");
+      assertThat(
+              refusal.matches(
+                  ".*column \"" + column + "\" has \\S+ in " + copies + " row.*--not-na=.*"))
+          .isEqualTo(reported);
+      assertThat(refusal.isEmpty()).isNotEqualTo(reported);
     }
   }
 }

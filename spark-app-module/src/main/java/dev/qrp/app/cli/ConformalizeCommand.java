@@ -74,6 +74,7 @@ final class ConformalizeCommand extends SparkCommand {
 
     Output destination = Output.fit(engine, output, overwrite);
     QuantilePredictor model = saved.load(engine);
+    input.follow(model);
     ModelSpec spec = Internals.spec(model);
     // The weights and clusters are read if they are there, so that they can be refused or used.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());

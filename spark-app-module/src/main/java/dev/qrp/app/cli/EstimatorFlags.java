@@ -15,6 +15,9 @@ final class EstimatorFlags extends OptionFlags {
   QuantileRegression estimator(InputOptions input) {
     QuantileRegression estimator = new QuantileRegression();
     Internals.set(estimator, Options.NOT_MISSING, input.reading.options.realNumbers());
+    Internals.set(
+        estimator, Options.NA_WORDS, input.reading.options.missing.toArray(String[]::new));
+    Internals.set(estimator, Options.NA_IS_TEXT, input.reading.options.notMissing.contains("NA"));
     applyTo(estimator);
     if (estimator.getFormula().isBlank()) {
       throw new InputException("give the model with --formula, as in --formula 'y ~ x'.");

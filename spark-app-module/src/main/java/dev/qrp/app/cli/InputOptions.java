@@ -7,10 +7,12 @@ import dev.qrp.app.io.tables.Tables;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
+import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.spark.Connectors;
 import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.net.URI;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -51,6 +53,19 @@ final class InputOptions {
   void check() {
     if (path.isEmpty() == table.isEmpty()) {
       throw new InputException("give one of --input and --table.");
+    } else if (reading.options.missing.stream().anyMatch(reading.options.notMissing::contains)) {
+      throw new InputException("a value cannot be in both --na and --not-na.");
+    }
+  }
+
+  /** New rows are read with the spellings of missing values that the fit had. */
+  void follow(QuantilePredictor model) {
+    ReadOptions options = reading.options;
+    Stream.of(model.getNaWords())
+        .filter(word -> !options.notMissing.contains(word))
+        .forEach(options.missing::add);
+    if (model.getNaIsText() && !options.missing.contains("NA")) {
+      options.notMissing.add("NA");
     }
   }
 

@@ -52,6 +52,7 @@ final class PredictCommand extends SparkCommand {
     TableOutput destination = new TableOutput(engine, output, overwrite);
 
     QuantilePredictor model = saved.load(engine);
+    input.follow(model);
     wanted.scoring.replaceIn(model);
     boolean csv = TableOutput.isCsv(output);
     Source rows =

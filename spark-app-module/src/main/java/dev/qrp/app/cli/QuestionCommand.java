@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
@@ -108,6 +109,7 @@ final class QuestionCommand extends SparkCommand {
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
     QuantilePredictor loaded = question.has(Trait.FITS) ? null : saved.load(engine);
+    Optional.ofNullable(loaded).ifPresent(data::follow);
     if (loaded != null) {
       bands.applyTo(loaded);
     }

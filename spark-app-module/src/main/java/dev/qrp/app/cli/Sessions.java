@@ -16,6 +16,7 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext$;
 import org.apache.spark.serializer.KryoSerializer;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.internal.SQLConf;
 import org.slf4j.LoggerFactory;
 import org.slf4j.helpers.NOPLoggerFactory;
 
@@ -35,6 +36,9 @@ public final class Sessions {
 
   private static final String ZONE = "spark.sql.session.timeZone";
   private static final String JAVA_TIMES = "spark.sql.datetime.java8API.enabled";
+
+  /** pandas and Polars overflow on far dates in the default, INT96. */
+  private static final String STORED_TIMES = "spark.sql.parquet.outputTimestampType";
 
   private Sessions() {}
 
@@ -67,17 +71,17 @@ public final class Sessions {
         .setIfMissing("spark.driver.maxResultSize", "0")
         .setIfMissing("spark.ui.showConsoleProgress", "false")
         .setIfMissing(ZONE, "UTC")
+        .setIfMissing(STORED_TIMES, "TIMESTAMP_MICROS")
         .set(JAVA_TIMES, "true");
     // Without spark-submit, nothing else sends this jar to separate executors.
     String jar = Sessions.class.getProtectionDomain().getCodeSource().getLocation().getPath();
     if (!local && !conf.contains("spark.submit.deployMode") && jar.endsWith(".jar")) {
       conf.setIfMissing("spark.jars", "file:" + jar);
     }
-    if (!SparkContext$.MODULE$.getActive().isDefined()) {
-      started = true;
-    } else if (!started) {
+    if (SparkContext$.MODULE$.getActive().isDefined()) {
       return borrowed(conf, settings.keySet());
     }
+    started = true;
     return SparkSession.builder().config(conf).getOrCreate();
   }
 
@@ -85,25 +89,20 @@ public final class Sessions {
   private static SparkSession borrowed(SparkConf wanted, Set<String> given) {
     SparkSession spark = SparkSession.builder().getOrCreate();
     List<String> keys =
-        Stream.concat(Stream.of(ZONE, JAVA_TIMES), given.stream())
-            .filter(
-                key ->
-                    !key.startsWith("spark.")
-                        || key.startsWith("spark.qrp.")
-                        || spark.conf().isModifiable(key))
-            .toList();
-    var before = spark.conf().getAll();
+        Stream.concat(Stream.of(ZONE, JAVA_TIMES, STORED_TIMES), given.stream()).toList();
+    SQLConf conf = spark.sessionState().conf();
+    var before = conf.getAllConfs();
     UNDO.set(
         () ->
             keys.forEach(
                 key -> {
                   if (before.contains(key)) {
-                    spark.conf().set(key, before.apply(key));
+                    conf.setConfString(key, before.apply(key));
                   } else {
-                    spark.conf().unset(key);
+                    conf.unsetConf(key);
                   }
                 }));
-    keys.forEach(key -> spark.conf().set(key, wanted.get(key)));
+    keys.forEach(key -> conf.setConfString(key, wanted.get(key)));
     return spark;
   }
 

@@ -6,6 +6,7 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -16,7 +17,6 @@ import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
 
 /** Undoes the compression that a file's name implies. */
@@ -28,6 +28,9 @@ final class Compression {
   /** The largest preset of xz needs 65 MB. */
   private static final int MOST_XZ_KILOBYTES = 256 << 10;
 
+  /** A name such as rows.parquet.gz may tell the codec of the pages inside. */
+  private static final byte[] PARQUET = {'P', 'A', 'R', '1'};
+
   private Compression() {}
 
   static boolean applies(Path path, Configuration hadoop) {
@@ -37,16 +40,23 @@ final class Compression {
 
   static InputStream undone(InputStream raw, Path path, Configuration hadoop) throws IOException {
     Matcher own = OWN.matcher(path.getName());
-    if (own.matches()) {
-      InputStream in = new BufferedInputStream(raw);
+    if (!applies(path, hadoop)) {
+      return raw;
+    }
+    InputStream in = new BufferedInputStream(raw);
+    in.mark(PARQUET.length);
+    boolean parquet = Arrays.equals(in.readNBytes(PARQUET.length), PARQUET);
+    in.reset();
+    if (parquet) {
+      return in;
+    } else if (own.matches()) {
       return switch (own.group(1).toLowerCase(Locale.ROOT)) {
         case "zip" -> new OnlyEntry(new ZipInputStream(in, StandardCharsets.ISO_8859_1));
         case "xz" -> new XZCompressorInputStream(in, true, MOST_XZ_KILOBYTES);
         default -> new ZstdCompressorInputStream(in);
       };
     }
-    CompressionCodec codec = new CompressionCodecFactory(hadoop).getCodec(path);
-    return codec == null ? raw : codec.createInputStream(raw);
+    return new CompressionCodecFactory(hadoop).getCodec(path).createInputStream(in);
   }
 
   /**

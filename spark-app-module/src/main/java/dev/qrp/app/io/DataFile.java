@@ -11,30 +11,18 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One file of an input.
  *
  * @param name for messages: its path below the input's folder
  * @param keys the columns that its folders give, as in year=2024, whose names match in any case
- * @param decoder null for a file that is read as it is
  */
-public record DataFile(
-    URI uri, String name, long length, Map<String, String> keys, @Nullable Decoder decoder)
+public record DataFile(URI uri, String name, long length, Map<String, String> keys)
     implements Serializable {
   /** Gives a file's bytes from their start, as often as it is asked. */
   public interface Opening {
     InputStream open() throws IOException;
-  }
-
-  /** Turns a file of another program into text with tabs. */
-  public interface Decoder extends Serializable {
-    InputStream decode(Opening file) throws IOException;
-  }
-
-  public DataFile decodedBy(Decoder newDecoder) {
-    return new DataFile(uri, name, length, keys, newDecoder);
   }
 
   public Path path() {
@@ -43,15 +31,11 @@ public record DataFile(
 
   /** Whether it can only be read from its start, and may give more bytes than it has. */
   public boolean isPacked(Configuration hadoop) {
-    return decoder != null || Compression.applies(path(), hadoop);
+    return Compression.applies(path(), hadoop);
   }
 
   /** Opens the file at a byte, through the codec that its name implies. */
   public InputStream open(Configuration hadoop, long start) throws IOException {
-    return decoder == null ? unpacked(hadoop, start) : decoder.decode(() -> unpacked(hadoop, 0));
-  }
-
-  private InputStream unpacked(Configuration hadoop, long start) throws IOException {
     FSDataInputStream raw = Location.of(path(), hadoop).system().open(path());
     try {
       raw.seek(start);

@@ -163,7 +163,7 @@ public record InputFiles(List<DataFile> files) {
         }
       } else if (entry.getLen() > 0) {
         Path path = entry.getPath();
-        files.put(path, new DataFile(path.toUri(), name(path), entry.getLen(), keys(path), null));
+        files.put(path, new DataFile(path.toUri(), name(path), entry.getLen(), keys(path)));
       } else {
         empty.add(name(entry.getPath()));
       }

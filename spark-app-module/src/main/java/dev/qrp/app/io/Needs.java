@@ -3,9 +3,11 @@ package dev.qrp.app.io;
 import dev.qrp.common.Names;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Formula;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -21,7 +23,13 @@ public record Needs(
     Map<String, Kind> kinds,
     List<String> labels,
     Others others,
-    List<String> formulas) {
+    List<String> formulas,
+    Stored stored) {
+  /**
+   * The kinds that a file declares for its columns, and those that it declares to be categories.
+   */
+  public record Stored(Map<String, Kind> kinds, Set<String> categorical) {}
+
   /** What becomes of the other columns. */
   public enum Others {
     DROPPED,
@@ -36,6 +44,19 @@ public record Needs(
     this(used, kinds, labels, others, List.of());
   }
 
+  public Needs(
+      List<String> used,
+      Map<String, Kind> kinds,
+      List<String> labels,
+      Others others,
+      List<String> formulas) {
+    this(used, kinds, labels, others, formulas, new Stored(Map.of(), Set.of()));
+  }
+
+  public Needs storing(Stored declared) {
+    return new Needs(used, kinds, labels, others, formulas, declared);
+  }
+
   /** With the labels that a list stands for, once the table's columns are known. */
   Needs among(List<String> columns) {
     return new Needs(
@@ -43,7 +64,8 @@ public record Needs(
         kinds,
         labels.stream().flatMap(label -> Names.listed(label, columns).stream()).toList(),
         others,
-        formulas);
+        formulas,
+        stored);
   }
 
   /** Every name that the call spells out. */
@@ -71,6 +93,14 @@ public record Needs(
                     .filter(column::equalsIgnoreCase)
                     .findFirst()
                     .map(kinds::get));
+  }
+
+  /** Each header's names that the earlier ones lack. */
+  public static List<String> joined(Stream<List<String>> headers) {
+    List<String> names = new ArrayList<>();
+    headers.forEach(
+        header -> names.addAll(header.stream().filter(name -> !mentions(names, name)).toList()));
+    return names;
   }
 
   public static boolean mentions(List<String> names, String column) {

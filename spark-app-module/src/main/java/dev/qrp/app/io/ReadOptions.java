@@ -106,6 +106,11 @@ public final class ReadOptions implements Serializable {
         .toArray();
   }
 
+  /** Whether a number is among the missing values. */
+  public boolean isListed(double number) {
+    return missing.stream().anyMatch(word -> NumberUtils.toDouble(word, Double.NaN) == number);
+  }
+
   /** Whether a flag changes some column's cells. */
   public boolean retypes() {
     return Stream.of(missing, text, numeric, dates).anyMatch(names -> !names.isEmpty());

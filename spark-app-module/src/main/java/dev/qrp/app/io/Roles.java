@@ -36,6 +36,9 @@ public final class Roles {
   private final Set<String> values = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
   private final Set<String> factors = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
 
+  private final Set<String> numbers = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+  private final Set<String> bare = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+
   private Roles(Needs needs) {
     this.needs = needs;
   }
@@ -50,6 +53,7 @@ public final class Roles {
     Needs needs = asked.among(columns);
     Roles roles = new Roles(needs);
     roles.named.addAll(needs.names());
+    roles.numbers.addAll(needs.formulas().isEmpty() ? List.of() : needs.used());
     List<String> ordinary =
         columns.stream()
             .filter(
@@ -74,6 +78,8 @@ public final class Roles {
                   .toList());
       roles.values.addAll(formula.otherInputs());
       roles.factors.addAll(formula.factorInputs());
+      roles.numbers.addAll(formula.numericInputs());
+      roles.bare.addAll(formula.bareInputs());
     }
     Stream.of(
             roles.values,
@@ -102,6 +108,16 @@ public final class Roles {
     }
     // A formula that removes a column must still find it.
     return passesOn() || named.contains(column) ? Role.CARRIED : Role.DROPPED;
+  }
+
+  /** Whether a fit computes with the column's numbers, where it might have had categories. */
+  public boolean needsNumbers(String column) {
+    return numbers.contains(column);
+  }
+
+  /** Whether the column is a term as it stands, and so a slope or a factor by its own kind. */
+  public boolean isTerm(String column) {
+    return bare.contains(column);
   }
 
   /** Whether the unused columns go to the output. */

@@ -65,7 +65,8 @@ class CommandsTest {
             "zeroWeightRows",
             "warningKinds",
             "warningTerms",
-            "penalties");
+            "penalties",
+            "files");
     assertThat(summary.get("standardErrors").asText()).isEqualTo("nid");
     assertThat(summary.get("levels").get(0).fieldNames())
         .toIterable()
@@ -90,7 +91,17 @@ class CommandsTest {
             line -> assertThat(line).isEqualTo("12345678901234567890,b,,"),
             line -> assertThat(line).startsWith("3,c,0,"));
     Run.ok(
-        "predict", "--model", fit, "--input", input, "--output", output, "--taus", "0.5", "--raw");
+        "predict",
+        "--model",
+        fit,
+        "--input",
+        input,
+        "--output",
+        output,
+        "--taus",
+        "0.5",
+        "--raw",
+        "--overwrite");
     assertThat(Run.column(output, "q0.5").get(2)).startsWith("81.482");
     Run.of(
             "predict",
@@ -102,7 +113,8 @@ class CommandsTest {
             "--output",
             output,
             "--invalid",
-            "error")
+            "error",
+            "--overwrite")
         .isRefusedWith("row 2", "income");
     Run.of("predict", "--model", fit, "--input", input, "--output", input)
         .isRefusedWith("also the input");
@@ -130,7 +142,7 @@ class CommandsTest {
     Run.ok(
         Stream.concat(
                 Stream.of(call.split(" ", -1)),
-                Stream.of("--model", fit, "--at", points, "--output", output))
+                Stream.of("--model", fit, "--at", points, "--output", output, "--overwrite"))
             .toArray());
     assertThat(Files.readString(output)).startsWith(header + "\n" + firstRow);
   }
@@ -248,7 +260,17 @@ class CommandsTest {
     Path output = folder.resolve("mean.csv");
     Run.ok("curve", "--model", fit, "--at", points, "--average", "--output", output);
     double fixed = Double.parseDouble(Run.column(output, "std_error").get(2));
-    Run.ok("curve", "--model", fit, "--at", points, "--average", "--sampled", "--output", output);
+    Run.ok(
+        "curve",
+        "--model",
+        fit,
+        "--at",
+        points,
+        "--average",
+        "--sampled",
+        "--output",
+        output,
+        "--overwrite");
     // The mean income has a standard error of 100, and the median's slope is 0.5601806.
     assertThat(Double.parseDouble(Run.column(output, "std_error").get(2)))
         .isCloseTo(Math.hypot(fixed, 56.01806), within(1e-4));

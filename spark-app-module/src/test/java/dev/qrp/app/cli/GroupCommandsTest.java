@@ -104,7 +104,8 @@ class GroupCommandsTest {
         "--interval",
         0.8,
         "--output",
-        table);
+        table,
+        "--overwrite");
     double[] x = numbers(rows, "x");
     assertThat(numbers(table, "x")).containsExactly(x);
     assertThat(numbers(table, "upper0.8"))
@@ -120,7 +121,8 @@ class GroupCommandsTest {
                     "--input",
                     unseen,
                     "--output",
-                    table)
+                    table,
+                    "--overwrite")
                 .err())
         .contains("no prediction for 1 row", "no group with shop \"7\"");
   }
@@ -128,7 +130,15 @@ class GroupCommandsTest {
   @Test
   void aQuestionNeedsOneGroup() throws IOException {
     Run.of("curve", "--model", folder.resolve("shops")).isRefusedWith("--group");
-    Run.ok("curve", "--model", folder.resolve("shops"), "--group", "", "--output", table);
+    Run.ok(
+        "curve",
+        "--model",
+        folder.resolve("shops"),
+        "--group",
+        "",
+        "--output",
+        table,
+        "--overwrite");
     assertThat(numbers(table, "estimate")[2]).isCloseTo(30, within(0.4));
   }
 
@@ -145,7 +155,8 @@ class GroupCommandsTest {
             "--interval",
             0.95,
             "--output",
-            table)
+            table,
+            "--overwrite")
         .isRefusedWith("needs the levels 0.025 and 0.975");
     Run.ok(
         "conformalize",
@@ -166,12 +177,22 @@ class GroupCommandsTest {
         "--interval",
         "0.5,0.95",
         "--output",
-        table);
+        table,
+        "--overwrite");
     double[] coverages = numbers(table, "coverage");
     assertThat(coverages).containsExactly(new double[] {0.5, 0.95}, within(0.03));
 
     Run.ok(
-        "predict", "--model", calibrated, "--input", fresh, "--interval", 0.95, "--output", table);
+        "predict",
+        "--model",
+        calibrated,
+        "--input",
+        fresh,
+        "--interval",
+        0.95,
+        "--output",
+        table,
+        "--overwrite");
     double[] y = numbers(table, "y");
     double[] lower = numbers(table, "lower0.95");
     double[] upper = numbers(table, "upper0.95");
@@ -181,19 +202,29 @@ class GroupCommandsTest {
         .isEqualTo(coverages[1]);
     assertThat(LocalModel.load(calibrated).interval(Map.of("x", numbers(table, "x")[0]), 0.95))
         .containsExactly(lower[0], upper[0]);
-    Run.of("predict", "--model", calibrated, "--input", fresh, "--interval", 0.8, "--output", table)
+    Run.of(
+            "predict",
+            "--model",
+            calibrated,
+            "--input",
+            fresh,
+            "--interval",
+            0.8,
+            "--output",
+            table,
+            "--overwrite")
         .isRefusedWith("calibrated for 0.5, 0.95, not for 0.8");
   }
 
   @Test
-  void whatHasNoGuaranteeIsRefusedByName() {
+  void whatHasNoGuaranteeIsRefusedByName() throws IOException {
     fit("clustered", "y ~ x", "--cluster", "shop");
     Run.of(
             "conformalize",
             "--model",
             folder.resolve("clustered"),
             "--input",
-            rows,
+            write("others.csv", 100, 9),
             "--output",
             folder.resolve("no"))
         .isRefusedWith("at least 9 clusters", "there are 3");
@@ -207,17 +238,15 @@ class GroupCommandsTest {
             folder.resolve("one"),
             "--overwrite")
         .isRefusedWith("also the input");
-    assertThat(
-            Run.ok(
-                    "conformalize",
-                    "--model",
-                    folder.resolve("one"),
-                    "--input",
-                    rows,
-                    "--output",
-                    folder.resolve("same"))
-                .err())
-        .contains("If they are the same rows");
+    Run.of(
+            "conformalize",
+            "--model",
+            folder.resolve("one"),
+            "--input",
+            rows,
+            "--output",
+            folder.resolve("same"))
+        .isRefusedWith("used in the fit");
   }
 
   @Test
@@ -239,7 +268,8 @@ class GroupCommandsTest {
                     "--plot",
                     plot,
                     "--output",
-                    table)
+                    table,
+                    "--overwrite")
                 .err())
         .doesNotContain("warning");
     assertThat(Run.column(table, "part")).containsExactly("total", "composition", "structure");

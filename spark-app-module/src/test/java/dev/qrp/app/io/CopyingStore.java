@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 
@@ -59,5 +60,18 @@ public final class CopyingStore extends RawLocalFileSystem {
     if (STEPS_LEFT.getAndDecrement() <= 0) {
       throw new IOException("the store is out of reach");
     }
+  }
+
+  /** The local system would ask for the permissions under its own scheme. */
+  @Override
+  public FileStatus getFileStatus(Path path) throws IOException {
+    FileStatus local = super.getFileStatus(path);
+    return new FileStatus(
+        local.getLen(),
+        local.isDirectory(),
+        1,
+        1,
+        local.getModificationTime(),
+        makeQualified(path));
   }
 }

@@ -29,10 +29,16 @@ class FaultsTest {
   @ParameterizedTest
   @CsvFileSource(resources = "/faults/expected.csv", numLinesToSkip = 1)
   void anInputGivesQuantregsMedian(
-      String input, String formula, long rows, String term, double median) throws IOException {
-    Fitted fit = Fitted.median(folder, FAULTS.resolve(input), formula);
+      String input, String formula, long rows, String term, double median, String flags)
+      throws IOException {
+    Fitted fit =
+        Fitted.median(
+            folder,
+            FAULTS.resolve(input),
+            formula,
+            flags == null ? new Object[0] : flags.split(" ", -1));
     assertThat(fit.rows()).isEqualTo(rows);
-    assertThat(fit.coefficients().get(term)).isCloseTo(median, within(1e-8 * median));
+    assertThat(fit.coefficients().get(term)).isCloseTo(median, within(1e-8 * Math.abs(median)));
     assertThat(fit.coefficients().keySet()).noneMatch(name -> name.contains("index"));
   }
 

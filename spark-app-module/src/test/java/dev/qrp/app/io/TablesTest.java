@@ -2,6 +2,7 @@ package dev.qrp.app.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.qrp.app.io.output.CsvText;
@@ -107,9 +108,17 @@ class TablesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"UTF-16", "UTF-16LE", "x-UTF-16LE-BOM", "UTF-32", "windows-1252"})
+  @ValueSource(strings = {"UTF-16", "x-UTF-16LE-BOM", "X-UTF-32BE-BOM", "windows-1252"})
   void anEncodingGivesTheCleanRows(String charset) throws IOException {
     assertThat(lines(CLEAN, Charset.forName(charset))).isEqualTo(EXPECTED);
+  }
+
+  @Test
+  void utf16WithoutItsMarkNeedsTheFlag() throws IOException {
+    assertThatThrownBy(() -> lines(CLEAN, Charset.forName("UTF-16LE")))
+        .hasMessageContaining("--encoding");
+    assertThat(lines(CLEAN, Charset.forName("UTF-16LE"), "--encoding=UTF-16LE"))
+        .isEqualTo(EXPECTED);
   }
 
   @Test
@@ -139,7 +148,7 @@ class TablesTest {
     assertThat(lines("y;x\n1.234;1\n", UTF_8, "--decimal=,")).endsWith("1234,1");
     assertThat(refusal("y,d\n1,01/02/2024\n")).contains("--date-order");
     assertThat(lines("y,d\n1,01/02/2024 1:05 PM\n", UTF_8, "--date-order=mdy"))
-        .endsWith("1,2024-01-02T13:05:00Z");
+        .endsWith("1,2024-01-02T13:05");
     assertThat(refusal("1,2\n3,4\n")).contains("no header");
     assertThat(refusal("y,x\n1,2\n3\n4,5\n")).contains("line 3", "1 cell");
   }

@@ -5,12 +5,12 @@ import java.io.IOException;
 import java.nio.channels.Channels;
 import java.util.Base64;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import org.apache.arrow.flatbuf.Duration;
 import org.apache.arrow.flatbuf.Field;
 import org.apache.arrow.flatbuf.Schema;
+import org.apache.arrow.flatbuf.Timestamp;
 import org.apache.arrow.flatbuf.Type;
 import org.apache.arrow.vector.ipc.ReadChannel;
 import org.apache.arrow.vector.ipc.message.MessageSerializer;
@@ -20,17 +20,20 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
  * What Arrow, and so pandas, records beside a Parquet file's own types.
  *
  * @param perSecond the unit of each duration
- * @param categorical the columns whose dictionary lists their categories in order
+ * @param categorical the columns of categories, and whether those are ordered
+ * @param zones of the timestamps that have one
  */
-record ArrowNotes(Map<String, Double> perSecond, Set<String> categorical) {
-  /** Only 64-bit integers and texts have such notes, and Arrow takes time to load. */
+record ArrowNotes(
+    Map<String, Double> perSecond, Map<String, Boolean> categorical, Map<String, String> zones) {
+  /** A table of plain doubles needs no notes, and Arrow takes time to load. */
   static ArrowNotes of(ParquetFile file) {
-    ArrowNotes notes = new ArrowNotes(new TreeMap<>(), new TreeSet<>());
+    ArrowNotes notes = new ArrowNotes(new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
     String note = file.note("ARROW:schema");
     if (note.isEmpty()
         || file.schema().getColumns().stream()
-            .map(column -> column.getPrimitiveType().getPrimitiveTypeName())
-            .noneMatch(Set.of(PrimitiveTypeName.INT64, PrimitiveTypeName.BINARY)::contains)) {
+            .allMatch(
+                column ->
+                    column.getPrimitiveType().getPrimitiveTypeName() == PrimitiveTypeName.DOUBLE)) {
       return notes;
     }
     try (ReadChannel in =
@@ -43,7 +46,10 @@ record ArrowNotes(Map<String, Double> perSecond, Set<String> categorical) {
           notes.perSecond.put(
               field.name(), Math.pow(1000, ((Duration) field.type(new Duration())).unit()));
         } else if (field.dictionary() != null) {
-          notes.categorical.add(field.name());
+          notes.categorical.put(field.name(), field.dictionary().isOrdered());
+        } else if (field.typeType() == Type.Timestamp) {
+          Optional.ofNullable(((Timestamp) field.type(new Timestamp())).timezone())
+              .ifPresent(zone -> notes.zones.put(field.name(), zone));
         }
       }
       return notes;

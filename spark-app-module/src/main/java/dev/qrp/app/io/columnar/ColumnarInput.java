@@ -1,5 +1,7 @@
 package dev.qrp.app.io.columnar;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.InputFiles;
@@ -13,17 +15,18 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.spark.ColumnNotes;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.Source;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -38,6 +41,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
@@ -80,55 +84,46 @@ public final class ColumnarInput {
         Roles.of(
             needs,
             options,
-            joined(Stream.concat(schemas.keySet().stream().map(Footer::columns), Stream.of(keys))),
+            Needs.joined(
+                Stream.concat(schemas.keySet().stream().map(Footer::columns), Stream.of(keys))),
             List.of());
-    Map<String, List<String>> categories = new HashMap<>();
-    Set<String> unordered = new HashSet<>();
-    schemas.forEach(
-        (footer, files) -> {
-          Map<String, List<String>> own = footer.categories(files, roles, hadoop);
-          footer.columns().stream()
-              .filter(name -> own.getOrDefault(name, List.of()).isEmpty())
-              .forEach(unordered::add);
-          own.forEach(
-              (name, listed) ->
-                  categories.merge(
-                      name,
-                      listed,
-                      (first, second) ->
-                          Stream.concat(first.stream(), second.stream()).distinct().toList()));
-        });
-    unordered.stream()
-        .filter(categories::containsKey)
-        .sorted()
-        .forEach(
-            name ->
-                progress.warn(
-                    Warning.Kind.DOUBTFUL_TYPE,
-                    "not every file lists the categories of column %s, so they are put in the order"
-                        + " of the alphabet.",
-                    Text.quote(name)));
-    categories.keySet().removeAll(unordered);
+    List<Map<String, Metadata>> bySchema =
+        schemas.entrySet().stream()
+            .map(entry -> entry.getKey().notes(entry.getValue(), roles, options, hadoop))
+            .toList();
+    Map<String, Metadata> notes = new TreeMap<>();
+    bySchema.forEach(
+        own -> own.forEach((name, stated) -> notes.merge(name, stated, ColumnNotes::joined)));
+    for (String name : List.copyOf(notes.keySet())) {
+      if (ColumnNotes.listsCategories(requireNonNull(notes.get(name)))
+          && !bySchema.stream().allMatch(own -> own.containsKey(name))) {
+        progress.warn(
+            Warning.Kind.DOUBTFUL_TYPE,
+            "not every file lists the categories of column %s, so they are put in the order of the"
+                + " alphabet.",
+            Text.quote(name));
+        notes.remove(name);
+      }
+    }
     boolean here =
         engine.isLocal(input.files().get(0).path())
             && schemas.size() == 1
             && !options.retypes()
             && keys.stream().allMatch(key -> roles.of(key) == Roles.Role.DROPPED);
-    return (here
-            ? LocalParquet.read(
-                schemas.keySet().iterator().next(), input.files(), roles, hadoop, onSpark)
-            : Optional.<Source>empty())
-        .orElseGet(() -> Source.of(onSpark.get()))
-        .ordering(categories);
-  }
-
-  /** Each header's names that the earlier ones lack. */
-  private static List<String> joined(Stream<List<String>> headers) {
-    List<String> names = new ArrayList<>();
-    headers.forEach(
-        header ->
-            names.addAll(header.stream().filter(name -> !Needs.mentions(names, name)).toList()));
-    return names;
+    Source rows =
+        (here
+                ? LocalParquet.read(
+                    schemas.keySet().iterator().next(), input.files(), roles, hadoop, onSpark)
+                : Optional.<Source>empty())
+            .orElseGet(() -> Source.of(onSpark.get()));
+    for (StructField field : rows.schema().fields()) {
+      if (field.dataType() instanceof NumericType
+          && notes.containsKey(field.name())
+          && options.kindOf(field.name()).isEmpty()) {
+        rows = rows.asText(field.name(), false);
+      }
+    }
+    return rows.noting(notes);
   }
 
   private static Dataset<Row> onSpark(
@@ -166,7 +161,7 @@ public final class ColumnarInput {
         others
             .map(rows -> List.of(List.of(rows.drop(FILE, PLACE).columns())))
             .orElseGet(() -> schemas.keySet().stream().map(Footer::columns).toList());
-    List<String> stored = joined(headers.stream());
+    List<String> stored = Needs.joined(headers.stream());
     Map<String, List<String>> keys = input.keys();
     List<String> names =
         Stream.concat(

@@ -45,8 +45,7 @@ final class ParquetCells implements UDF2<String, Long, @Nullable Object> {
                 place.path().toUri(),
                 place.name(),
                 place.system().getFileStatus(place.path()).getLen(),
-                Map.of(),
-                null),
+                Map.of()),
             hadoop.value());
     int group = 0;
     for (first = 0; first + parquet.footer().row_groups.get(group).num_rows <= row; group++) {

@@ -23,7 +23,11 @@ import org.apache.parquet.format.PageHeader;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.jspecify.annotations.Nullable;
 
-/** The values of one flat column in one row group, a batch at a time. */
+/**
+ * The values of one flat column in one row group, a batch at a time. The library decodes them, but
+ * its own readers of files and columns are not used: they cost {@code predict} and a fit of 10⁶
+ * rows a fifth of their speed, and lack Brotli.
+ */
 final class ParquetColumn implements Closeable {
   private final DataFile file;
   private final ColumnDescriptor column;

@@ -19,6 +19,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.EncodingStats;
 import org.apache.parquet.format.AesGcmV1;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.CompressionCodec;
@@ -129,6 +130,14 @@ record ParquetFile(DataFile file, FileMetaData footer, MessageType schema, Set<S
   List<ColumnMetaData> chunks(String column) {
     int place = schema.getColumns().indexOf(descriptor(column));
     return footer.row_groups.stream().map(group -> group.columns.get(place).meta_data).toList();
+  }
+
+  /** Whether a column's dictionary is known to have all of its values in a row group. */
+  boolean isAllCoded(int group, String column) {
+    EncodingStats pages =
+        new ParquetMetadataConverter()
+            .convertEncodingStats(chunks(column).get(group).encoding_stats);
+    return pages != null && !pages.hasNonDictionaryEncodedPages();
   }
 
   ColumnDescriptor descriptor(String column) {

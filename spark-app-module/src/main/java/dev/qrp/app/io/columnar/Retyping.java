@@ -46,13 +46,23 @@ public final class Retyping {
             column(name, rows.select(text).na().drop().as(Encoders.STRING()), typing);
         UDF1<@Nullable String, @Nullable Object> parse =
             cell -> cell == null ? null : column.value(cell, () -> "");
-        typed = typed.withColumn(name, functions.udf(parse, column.type()).apply(text));
+        typed =
+            typed.withColumn(
+                name,
+                functions
+                    .udf(parse, column.type())
+                    .apply(text)
+                    .as(name, column.field().metadata()));
       } else if (used && !typing.options().missing.isEmpty()) {
         Object[] words = typing.options().missing.toArray();
         Column listed =
             text.isin(words).or(Input.reference(name).cast(DataTypes.StringType).isin(words));
         typed =
-            typed.withColumn(name, functions.when(functions.not(listed), Input.reference(name)));
+            typed.withColumn(
+                name,
+                functions
+                    .when(functions.not(listed), Input.reference(name))
+                    .as(name, field.metadata()));
       }
     }
     return typed;

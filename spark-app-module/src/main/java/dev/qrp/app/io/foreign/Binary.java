@@ -2,7 +2,6 @@ package dev.qrp.app.io.foreign;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.text.Encoding;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -11,7 +10,6 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 
 /**
  * The fields of a binary file, in its byte order. Every size is checked against what the file holds
@@ -63,13 +61,13 @@ final class Binary implements Closeable {
     return text(bytes(size), 0);
   }
 
-  /** Up to the first zero. Old files have their system's own encoding. */
+  /** Up to the first zero, with a letter for each byte. */
   static String text(byte[] bytes, int from) {
     int end = from;
     while (end < bytes.length && bytes[end] != 0) {
       end++;
     }
-    return Encoding.forgive(Arrays.copyOfRange(bytes, from, end), end - from, warning -> {});
+    return new String(bytes, from, end - from, StandardCharsets.ISO_8859_1);
   }
 
   /** Passes the text if it comes next. */

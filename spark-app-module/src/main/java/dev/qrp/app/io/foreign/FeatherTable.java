@@ -3,25 +3,25 @@ package dev.qrp.app.io.foreign;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.text.TextColumn;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
-import java.io.ByteArrayInputStream;
-import java.io.EOFException;
+import dev.qrp.spark.ColumnNotes;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
-import java.util.stream.IntStream;
-import org.apache.arrow.memory.ArrowBuf;
+import org.apache.arrow.compression.CommonsCompressionFactory;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.memory.RootAllocator;
 import org.apache.arrow.vector.BaseIntVector;
@@ -29,17 +29,12 @@ import org.apache.arrow.vector.FieldVector;
 import org.apache.arrow.vector.FloatingPointVector;
 import org.apache.arrow.vector.TimeStampVector;
 import org.apache.arrow.vector.UInt8Vector;
-import org.apache.arrow.vector.compression.AbstractCompressionCodec;
-import org.apache.arrow.vector.compression.CompressionCodec;
-import org.apache.arrow.vector.compression.CompressionUtil;
-import org.apache.arrow.vector.compression.NoCompressionCodec;
 import org.apache.arrow.vector.ipc.ArrowFileReader;
 import org.apache.arrow.vector.types.TimeUnit;
 import org.apache.arrow.vector.types.pojo.ArrowType;
 import org.apache.arrow.vector.types.pojo.DictionaryEncoding;
-import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
-import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
 import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
+import org.apache.spark.sql.types.Metadata;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,12 +46,13 @@ final class FeatherTable implements StoredTable {
   private final BufferAllocator memory = new RootAllocator(Engine.localBytes());
   private final ArrowFileReader reader;
 
-  /** Lists and records have no place in a table of text. */
+  /** Lists and records have no place in a model. */
   private final List<FieldVector> columns;
 
   private final List<Heading> headings = new ArrayList<>();
   private boolean more;
   private int row;
+  private long earlier;
 
   FeatherTable(InputStream file) throws IOException {
     int limit = (int) Math.min(1 << 30, Engine.localBytes());
@@ -68,7 +64,9 @@ final class FeatherTable implements StoredTable {
       throw InputException.of(
           "it is larger than the limit of %,d MB. Save it as Parquet.", limit >> 20);
     }
-    reader = new ArrowFileReader(new SeekableInMemoryByteChannel(bytes), memory, new Unpacking());
+    reader =
+        new ArrowFileReader(
+            new SeekableInMemoryByteChannel(bytes), memory, CommonsCompressionFactory.INSTANCE);
     columns =
         reader.getVectorSchemaRoot().getFieldVectors().stream()
             .filter(column -> !column.getField().getType().isComplex())
@@ -84,17 +82,29 @@ final class FeatherTable implements StoredTable {
             case "Bool" -> Kind.BOOLEAN;
             default -> Kind.NUMBER;
           };
-      List<String> categories =
-          kind == Kind.TEXT && column.getField().getDictionary() != null
-              ? IntStream.range(0, values.getValueCount())
-                  .mapToObj(at -> String.valueOf(value(values, at)))
-                  .toList()
-              : List.of();
-      headings.add(new Heading(column.getName(), kind, categories, new TreeMap<>()));
+      Map<Double, String> labels = new LinkedHashMap<>();
+      Metadata notes = Metadata.empty();
+      if (column.getField().getDictionary() != null) {
+        List<String> categories = new ArrayList<>();
+        for (int at = 0; at < values.getValueCount(); at++) {
+          Object category = value(values, at);
+          categories.add(TextColumn.text(category));
+          if (category instanceof Number code && Math.abs(code.doubleValue()) < 0x1p53) {
+            labels.put(code.doubleValue(), categories.get(at));
+          }
+        }
+        kind = kind == Kind.NUMBER && labels.size() < categories.size() ? Kind.TEXT : kind;
+        notes = ColumnNotes.ofCategories(categories, column.getField().getDictionary().isOrdered());
+      } else if (values.getField().getType() instanceof ArrowType.Timestamp stamp
+          && stamp.getTimezone() != null) {
+        notes = ColumnNotes.ofZone(stamp.getTimezone());
+      }
+      headings.add(new Heading(column.getName(), kind, labels, notes));
     }
   }
 
   private void load() throws IOException {
+    earlier += row;
     more = reader.loadNextBatch();
     row = 0;
   }
@@ -140,7 +150,9 @@ final class FeatherTable implements StoredTable {
     if (value == null) {
       return null;
     } else if (type instanceof ArrowType.Timestamp stamp) {
-      return Instant.EPOCH.plus(((TimeStampVector) column).get(row), unit(stamp.getUnit()));
+      Instant moment =
+          Instant.EPOCH.plus(((TimeStampVector) column).get(row), unit(stamp.getUnit()));
+      return stamp.getTimezone() == null ? LocalDateTime.ofInstant(moment, ZoneOffset.UTC) : moment;
     } else if (type instanceof ArrowType.Date) {
       return value instanceof Integer days
           ? LocalDate.ofEpochDay(days)
@@ -150,8 +162,6 @@ final class FeatherTable implements StoredTable {
               ? moment.toLocalTime().toNanoOfDay()
               : ((Number) value).longValue() * unit(time.getUnit()).getDuration().toNanos())
           / 1e9;
-    } else if (value instanceof Duration span) {
-      return span.toMillis() / 1e3 + span.toNanosPart() % 1_000_000 / 1e9;
     } else if (column instanceof UInt8Vector unsigned) {
       return unsigned.getObjectNoOverflow(row);
     } else if (column instanceof BaseIntVector whole) {
@@ -159,7 +169,7 @@ final class FeatherTable implements StoredTable {
     } else if (column instanceof FloatingPointVector real && !(value instanceof Float)) {
       return real.getValueAsDouble(row);
     }
-    return value instanceof Number || value instanceof Boolean
+    return value instanceof Number || value instanceof Boolean || value instanceof Duration
         ? value
         : value instanceof byte[] bytes
             ? Base64.getEncoder().encodeToString(bytes)
@@ -176,65 +186,22 @@ final class FeatherTable implements StoredTable {
   }
 
   @Override
+  public long row() {
+    return earlier + row;
+  }
+
+  @Override
+  public long size() throws IOException {
+    while (more) {
+      row = reader.getVectorSchemaRoot().getRowCount();
+      load();
+    }
+    return earlier;
+  }
+
+  @Override
   public void close() throws IOException {
     reader.close();
     memory.close();
-  }
-
-  /** Arrow's own codecs are not among Spark's jars, and allocate whatever a file asks for. */
-  private static final class Unpacking implements CompressionCodec.Factory {
-    @SuppressWarnings({
-      "MissingOverride",
-      "UnusedMethod",
-      "EffectivelyPrivate",
-      "UnusedVariable"
-    }) // Only the Arrow of Spark 4 has it.
-    public CompressionCodec createCodec(CompressionUtil.CodecType type, int level) {
-      return createCodec(type);
-    }
-
-    @Override
-    public CompressionCodec createCodec(CompressionUtil.CodecType type) {
-      return type == CompressionUtil.CodecType.NO_COMPRESSION
-          ? NoCompressionCodec.INSTANCE
-          : new AbstractCompressionCodec() {
-            @Override
-            protected ArrowBuf doDecompress(BufferAllocator allocator, ArrowBuf packed) {
-              long size = readUncompressedLength(packed);
-              if (size > Math.min(1 << 30, Engine.localBytes() / 4)) {
-                throw InputException.of(
-                    "a column expands to %,d MB at once, which is more than the limit. Raise"
-                        + " QRP_HEAP, or save it as Parquet.",
-                    size >> 20);
-              }
-              byte[] bytes = new byte[Math.toIntExact(packed.writerIndex() - Long.BYTES)];
-              packed.getBytes(Long.BYTES, bytes);
-              try (InputStream plain =
-                  type == CompressionUtil.CodecType.ZSTD
-                      ? new ZstdCompressorInputStream(new ByteArrayInputStream(bytes))
-                      : new FramedLZ4CompressorInputStream(new ByteArrayInputStream(bytes))) {
-                byte[] whole = plain.readNBytes((int) size);
-                if (whole.length < size) {
-                  throw new EOFException();
-                }
-                ArrowBuf result = allocator.buffer(size);
-                result.writeBytes(whole);
-                return result;
-              } catch (IOException damage) {
-                throw new UncheckedIOException(damage);
-              }
-            }
-
-            @Override
-            protected ArrowBuf doCompress(BufferAllocator allocator, ArrowBuf plain) {
-              throw new UnsupportedOperationException();
-            }
-
-            @Override
-            public CompressionUtil.CodecType getCodecType() {
-              return type;
-            }
-          };
-    }
   }
 }

@@ -1,8 +1,10 @@
 package dev.qrp.app.io.foreign;
 
 import dev.qrp.app.io.DataFile;
+import dev.qrp.app.io.ReadOptions;
 import dev.qrp.common.InputException;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -30,11 +32,12 @@ public enum Program {
         .findFirst();
   }
 
-  StoredTable open(DataFile.Opening file, String sheet) throws IOException {
+  StoredTable open(DataFile.Opening file, ReadOptions options, List<String> wanted)
+      throws IOException {
     return switch (this) {
       case STATA -> new StataTable(file);
-      case EXCEL -> new WorkbookTable(file, sheet);
-      case SAS -> new SasTable(file.open());
+      case EXCEL -> new WorkbookTable(Workbooks.open(file), options, wanted);
+      case SAS -> new SasTable(file);
       case SPSS -> new SpssTable(file.open());
       case FEATHER -> new FeatherTable(file.open());
     };

@@ -1,10 +1,14 @@
 package dev.qrp.app.io.foreign;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.epam.parso.Column;
 import com.epam.parso.SasFileProperties;
 import com.epam.parso.SasFileReader;
 import com.epam.parso.date.OutputDateType;
 import com.epam.parso.date.SasTemporalFormatter;
 import com.epam.parso.impl.SasFileReaderImpl;
+import dev.qrp.app.io.DataFile;
 import dev.qrp.data.Kind;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
@@ -19,7 +23,10 @@ import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import org.apache.hadoop.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A .sas7bdat file. SAS keeps value labels in a catalog, which is not read. */
@@ -31,14 +38,31 @@ final class SasTable implements StoredTable {
   /** What a block of names starts with. */
   private static final int NAMES = -3;
 
-  private final InputStream in;
+  private final DataFile.Opening file;
+  private final InputStream[] streams = new InputStream[2];
   private final SasFileReader reader;
+
+  /** The library rounds a number below 1e-14 to 0, so this one takes all cells for text. */
+  private final SasFileReader ofBytes;
+
   private final List<Heading> headings;
   private long rows;
 
-  SasTable(InputStream in) throws IOException {
-    this.in = new BufferedInputStream(mended(in));
-    reader = new SasFileReaderImpl(this.in, null, OutputDateType.SAS_VALUE);
+  SasTable(DataFile.Opening file) throws IOException {
+    this.file = file;
+    reader = reader(0);
+    ofBytes = reader(1);
+    ofBytes
+        .getColumns()
+        .replaceAll(
+            column ->
+                new Column(
+                    column.getId(),
+                    column.getName(),
+                    "",
+                    column.getFormat(),
+                    String.class,
+                    column.getLength()));
     headings =
         reader.getColumns().stream()
             .map(
@@ -51,11 +75,17 @@ final class SasTable implements StoredTable {
                                 ? Kind.TIMESTAMP
                                 : SasTemporalFormatter.isDateFormat(column.getFormat().getName())
                                     ? Kind.DATE
-                                    : Kind.NUMBER))
+                                    : Kind.NUMBER,
+                        Map.of()))
             .toList();
     if (headings.isEmpty() || headings.size() != reader.getSasFileProperties().getColumnsCount()) {
       throw new IOException("it is cut short, or its list of columns is damaged");
     }
+  }
+
+  private SasFileReader reader(int which) throws IOException {
+    streams[which] = new BufferedInputStream(mended(file.open()));
+    return new SasFileReaderImpl(streams[which], ISO_8859_1.name(), OutputDateType.SAS_VALUE);
   }
 
   /**
@@ -97,21 +127,27 @@ final class SasTable implements StoredTable {
     return headings;
   }
 
-  /** The library ends a file that was cut short as if it were whole, so the rows are counted. */
+  /** The library gives no cells for a deleted row, and also once a file is cut short. */
   @Override
   public Optional<List<@Nullable Object>> next() throws IOException {
     SasFileProperties facts = reader.getSasFileProperties();
     Object[] cells = null;
-    while (cells == null && reader.getOffset() < facts.getRowCount()) {
-      int before = reader.getOffset();
+    Object[] bytes = null;
+    for (int before = -1;
+        cells == null
+            && reader.getOffset() > before
+            && reader.getOffset()
+                < Math.min(facts.getRowCount(), facts.getPageCount() * facts.getPageLength()); ) {
+      before = reader.getOffset();
       cells = reader.readNext();
-      if (reader.getOffset() == before) {
-        break;
-      }
+      bytes = ofBytes.readNext();
     }
-    if (cells == null) {
-      if (rows < facts.getRowCount() - facts.getDeletedRowCount()) {
-        throw new EOFException();
+    if (cells == null || bytes == null) {
+      long length = facts.getHeaderLength() + facts.getPageCount() * facts.getPageLength();
+      try (InputStream in = file.open()) {
+        if (rows < facts.getRowCount() && DataFile.count(in, length) < length) {
+          throw new EOFException();
+        }
       }
       return Optional.empty();
     }
@@ -126,14 +162,44 @@ final class SasTable implements StoredTable {
                     ? ORIGIN
                         .atStartOfDay()
                         .plus(Math.round(1e6 * count.doubleValue()), ChronoUnit.MICROS)
-                    : count;
+                    : count.doubleValue() == 0 && bytes[place] instanceof String stored
+                        ? tiny(stored, place)
+                        : count;
       }
     }
     return Optional.of(Arrays.asList(cells));
   }
 
+  /** The library trims text. If that took the exponent's byte, the text that is left is refused. */
+  private Object tiny(String stored, int place) {
+    int length = reader.getColumns().get(place).getLength();
+    boolean little = reader.getSasFileProperties().getEndianness() == 1;
+    ByteBuffer bytes =
+        ByteBuffer.allocate(Double.BYTES)
+            .order(little ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
+    return little && stored.length() < length
+        ? "<1e-149"
+        : (Object)
+            bytes.put(little ? Double.BYTES - length : 0, stored.getBytes(ISO_8859_1)).getDouble();
+  }
+
   @Override
-  public void close() throws IOException {
-    in.close();
+  public long row() {
+    return rows;
+  }
+
+  @Override
+  public long size() {
+    return reader.getSasFileProperties().getRowCount();
+  }
+
+  @Override
+  public Optional<String> encoding() {
+    return Optional.of(Objects.toString(reader.getSasFileProperties().getEncoding(), ""));
+  }
+
+  @Override
+  public void close() {
+    IOUtils.closeStreams(streams);
   }
 }

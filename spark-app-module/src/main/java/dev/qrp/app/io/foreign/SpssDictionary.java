@@ -55,7 +55,6 @@ final class SpssDictionary {
   private final Map<Integer, Variable> bySlot = new HashMap<>();
   private final Map<Long, byte[]> extensions = new HashMap<>();
   private int slots;
-  private final Charset charset;
 
   SpssDictionary(Binary in) throws IOException {
     this.in = in;
@@ -77,7 +76,7 @@ final class SpssDictionary {
       }
     }
     in.skip(4);
-    charset = charset();
+
     Map<String, String> names = pairs(13);
     Map<String, String> widths = pairs(14);
     for (Variable variable : variables) {
@@ -128,18 +127,16 @@ final class SpssDictionary {
     }
   }
 
-  /** By its name, or else by Windows' number for it. */
-  private Charset charset() {
+  /** By its name, or else by Windows' number for it. Empty if it has neither. */
+  String encoding() {
     byte[] facts = extensions.getOrDefault(3L, new byte[0]);
-    int page = facts.length < 32 ? 1252 : in.wrap(facts).getInt(28);
-    String name =
-        new String(extensions.getOrDefault(20L, new byte[0]), StandardCharsets.US_ASCII).strip();
-    return Charset.forName(
-        !name.isEmpty()
-            ? name
-            : page == 65_001
-                ? "UTF-8"
-                : Charset.isSupported("windows-" + page) ? "windows-" + page : "windows-1252");
+    int page = facts.length < 32 ? 0 : in.wrap(facts).getInt(28);
+    String name = text(extensions.getOrDefault(20L, new byte[0]));
+    return !name.isEmpty()
+        ? name
+        : page == 65_001
+            ? "UTF-8"
+            : Charset.isSupported("windows-" + page) ? "windows-" + page : "";
   }
 
   private Map<String, String> pairs(long extension) {
@@ -151,7 +148,7 @@ final class SpssDictionary {
   }
 
   String text(byte[] bytes) {
-    return new String(bytes, charset).replaceFirst("[ \0]++$", "");
+    return new String(bytes, StandardCharsets.ISO_8859_1).replaceFirst("[ \0]++$", "");
   }
 
   double number(byte[] slot) {

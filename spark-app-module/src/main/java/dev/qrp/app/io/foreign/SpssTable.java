@@ -63,7 +63,7 @@ final class SpssTable implements StoredTable {
               labels.put(code, dictionary.text(label));
             }
           });
-      headings.add(Heading.of(variable.name, kind).labelled(labels));
+      headings.add(Heading.of(variable.name, kind, labels));
     }
   }
 
@@ -142,6 +142,25 @@ final class SpssTable implements StoredTable {
       }
     }
     return !codes.isEmpty() && codes.element() != END;
+  }
+
+  @Override
+  public long row() {
+    return rows;
+  }
+
+  @Override
+  public long size() throws IOException {
+    boolean more = dictionary.rows < 0;
+    while (more) {
+      more = next().isPresent();
+    }
+    return Math.max(rows, dictionary.rows);
+  }
+
+  @Override
+  public Optional<String> encoding() {
+    return Optional.of(dictionary.encoding());
   }
 
   @Override

@@ -60,11 +60,12 @@ final class StataTable implements StoredTable {
                   ? Kind.NUMBER
                   : units.charAt(place) == 'c' ? Kind.TIMESTAMP : Kind.DATE;
       headings.add(
-          Heading.of(header.names().get(place), kind)
-              .labelled(
-                  kind == Kind.NUMBER
-                      ? labels.getOrDefault(header.labelNames().get(place), Map.of())
-                      : Map.of()));
+          Heading.of(
+              header.names().get(place),
+              kind,
+              kind == Kind.NUMBER
+                  ? labels.getOrDefault(header.labelNames().get(place), Map.of())
+                  : Map.of()));
     }
     in = new Binary(file.open());
     StataHeader.read(in);
@@ -157,6 +158,21 @@ final class StataTable implements StoredTable {
       case 'h' -> ORIGIN.plusMonths(6 * count);
       default -> value;
     };
+  }
+
+  @Override
+  public long row() {
+    return row;
+  }
+
+  @Override
+  public long size() {
+    return header.rows();
+  }
+
+  @Override
+  public Optional<String> encoding() {
+    return Optional.of(header.release() >= 118 ? "UTF-8" : "");
   }
 
   @Override

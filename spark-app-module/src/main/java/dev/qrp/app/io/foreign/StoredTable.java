@@ -6,8 +6,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.SortedMap;
 import java.util.TreeMap;
+import org.apache.spark.sql.types.Metadata;
 import org.jspecify.annotations.Nullable;
 
 /** The table in one file of another program, from its first row on. */
@@ -15,26 +15,40 @@ interface StoredTable extends Closeable {
   /**
    * A column.
    *
-   * @param categories in their order, if its cells are text and it has any
-   * @param labels for its numbers
+   * @param kind {@link Kind#NUMBER} also if only its cells tell
+   * @param labels of its numbers, in the order of a factor
+   * @param notes its categories or its time zone, as {@link ColumnNotes}
    */
-  record Heading(
-      String name, Kind kind, List<String> categories, SortedMap<Double, String> labels) {
-    static Heading of(String name, Kind kind) {
-      return new Heading(name, kind, List.of(), new TreeMap<>());
-    }
-
-    Heading labelled(Map<Double, String> newLabels) {
-      return new Heading(name, kind, categories, new TreeMap<>(newLabels));
+  record Heading(String name, Kind kind, Map<Double, String> labels, Metadata notes) {
+    static Heading of(String name, Kind kind, Map<Double, String> labels) {
+      return new Heading(name, kind, new TreeMap<>(labels), Metadata.empty());
     }
   }
 
-  /** None if the names are in a row, as in a workbook. */
   List<Heading> headings();
 
   /**
-   * Numbers, texts, booleans, local dates and times, and null for what is missing. Empty at the
-   * end.
+   * Numbers, texts, booleans, dates, times and durations, and null for what is missing. Empty at
+   * the end.
    */
   Optional<List<@Nullable Object>> next() throws IOException;
+
+  /** The number that the program shows beside the last row that was read. */
+  long row();
+
+  /** About how many rows it has, or 0 if its size has a limit of its own. This may use it up. */
+  long size() throws IOException;
+
+  /**
+   * Nothing if its texts are decoded. Otherwise each letter stands for a byte, and this is the name
+   * of their encoding, which is empty if the file does not say.
+   */
+  default Optional<String> encoding() {
+    return Optional.empty();
+  }
+
+  /** The rows under the header that describe the columns, and are left out. */
+  default List<List<String>> descriptions() {
+    return List.of();
+  }
 }

@@ -1,7 +1,4 @@
-/**
- * The files of Stata, Excel, SAS, SPSS and Arrow, which are read as the text that they would
- * export. Internal.
- */
+/** Reads the files of Stata, Excel, SAS, SPSS and Arrow, whose cells have types. Internal. */
 @NullMarked
 package dev.qrp.app.io.foreign;
 

@@ -36,7 +36,8 @@ import org.xerial.snappy.Snappy;
 
 /**
  * Writes rows in this process as a Parquet folder, with the types that Spark would give them. Each
- * piece is a row group, with one page for each column.
+ * piece is a row group, with one page for each column. The library's writer takes a value at a
+ * time, which nearly doubles the time of {@code predict} at 99 levels.
  */
 final class ParquetOutput {
   private static final byte[] MARK = "PAR1".getBytes(UTF_8);

@@ -11,7 +11,6 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoField;
-import java.time.temporal.JulianFields;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -19,6 +18,7 @@ import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Types;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructField;
 
@@ -51,12 +51,12 @@ final class ParquetValues {
           case "double" -> Types.optional(PrimitiveTypeName.DOUBLE);
           case "date" ->
               Types.optional(PrimitiveTypeName.INT32).as(LogicalTypeAnnotation.dateType());
-          case "timestamp" -> Types.optional(PrimitiveTypeName.INT96);
-          case "timestamp_ntz" ->
+          case "timestamp", "timestamp_ntz" ->
               Types.optional(PrimitiveTypeName.INT64)
                   .as(
                       LogicalTypeAnnotation.timestampType(
-                          false, LogicalTypeAnnotation.TimeUnit.MICROS));
+                          field.dataType().equals(DataTypes.TimestampType),
+                          LogicalTypeAnnotation.TimeUnit.MICROS));
           case "string" ->
               Types.optional(PrimitiveTypeName.BINARY).as(LogicalTypeAnnotation.stringType());
           case "binary" -> Types.optional(PrimitiveTypeName.BINARY);
@@ -119,7 +119,9 @@ final class ParquetValues {
     return levels.put(run).putInt(0, levels.position() - Integer.BYTES).flip();
   }
 
-  private void add(Object value, PrimitiveType type) {
+  private void add(Object cell, PrimitiveType type) {
+    Object value =
+        cell instanceof Instant moment ? LocalDateTime.ofInstant(moment, ZoneOffset.UTC) : cell;
     switch (type.getPrimitiveTypeName()) {
       case INT32 ->
           bytes.putInt(
@@ -136,12 +138,6 @@ final class ParquetValues {
                       : (Long) value);
       case FLOAT -> bytes.putFloat((Float) value);
       case DOUBLE -> bytes.putDouble((Double) value);
-      case INT96 -> {
-        LocalDateTime time = LocalDateTime.ofInstant((Instant) value, ZoneOffset.UTC);
-        room(12)
-            .putLong(time.toLocalTime().toNanoOfDay() / 1000 * 1000)
-            .putInt((int) time.getLong(JulianFields.JULIAN_DAY));
-      }
       default -> {
         byte[] stored =
             value instanceof String text

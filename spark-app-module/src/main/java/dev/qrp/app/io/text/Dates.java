@@ -1,6 +1,7 @@
 package dev.qrp.app.io.text;
 
 import dev.qrp.common.InputException;
+import dev.qrp.spark.ColumnNotes;
 import java.io.Serializable;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -11,8 +12,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  * @param order "dmy" or "mdy", or empty while nothing has settled it
  * @param declared whether the column is known to hold dates, so that 20240113 is one, and so is a
  *     month or a quarter, by its first day
+ * @param zone of its times, as {@link ColumnNotes} words it
  */
-record Dates(String order, boolean declared) implements Serializable {
+record Dates(String order, boolean declared, String zone) implements Serializable {
   private static final String TIME =
       "(?:(?:[T:]|,? +)(?<hour>\\d{1,2}):(?<minute>\\d{2})"
           + "(?::(?<second>\\d{2})(?:[.,](?<fraction>\\d{1,9}))?)?"
@@ -37,6 +41,8 @@ record Dates(String order, boolean declared) implements Serializable {
                   + TIME),
           Pattern.compile("(?i)(?<a>\\d{1,2}|\\d{4})(?<b>[a-z]{3,9})(?<c>\\d{2}|\\d{4})" + TIME));
 
+  private static final Pattern OFFSET =
+      Pattern.compile("(?i):\\d\\d[.,\\d]*+\\h*+(?:[ap]m)?\\h*+(Z|UTC|GMT|[-+][\\d:]+)$");
   private static final Pattern DIGITS = Pattern.compile("(\\d{4})(\\d\\d)(\\d\\d)");
   private static final Pattern PERIOD =
       Pattern.compile("(?i)(\\d{4})(?:[-/m]|[- ]?([qh]))(\\d{1,2})");
@@ -73,6 +79,25 @@ record Dates(String order, boolean declared) implements Serializable {
                         - (read(cell, false).isPresent() ? 1 : 0))
             .sum();
     return balance > 0 ? "dmy" : balance < 0 ? "mdy" : "";
+  }
+
+  static boolean hasOffset(String cell) {
+    return OFFSET.matcher(cell).find();
+  }
+
+  /** Offsets other than Z do not tell the zone, unless all are known to be zero. */
+  static String zone(List<String> cells, boolean whole) {
+    Set<String> offsets =
+        cells.stream()
+            .map(OFFSET::matcher)
+            .filter(Matcher::find)
+            .map(found -> found.group(1))
+            .collect(Collectors.toSet());
+    return offsets.isEmpty()
+        ? ColumnNotes.LOCAL
+        : offsets.stream().allMatch(offset -> offset.matches(whole ? "\\p{L}+|[-+0:]+" : "\\p{L}+"))
+            ? "UTC"
+            : ColumnNotes.UNKNOWN;
   }
 
   static boolean resembles(String cell) {

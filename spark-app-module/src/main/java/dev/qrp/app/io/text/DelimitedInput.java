@@ -7,7 +7,6 @@ import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
-import dev.qrp.spark.LocalSource;
 import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -15,12 +14,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.util.SerializableConfiguration;
 
 /** Reads CSV and its relatives: detection on the driver from samples, then pieces in parallel. */
@@ -45,37 +40,26 @@ public final class DelimitedInput {
         small ? engine.hadoop(first) : engine.spark().sessionState().newHadoopConf();
     Map<DataFile, TextSample> samples = samples(input.files(), hadoop, options, needs);
     List<TextSample> all = List.copyOf(samples.values());
-    List<Piece> pieces =
-        pieces(
-            input.files(),
-            samples,
-            hadoop,
-            small
-                ? Runtime.getRuntime().availableProcessors()
-                : engine.spark().sparkContext().defaultParallelism());
-    Function<TaskWarnings, Opener> opener =
-        warnings ->
-            new Opener(
-                pieces,
-                options,
-                String.valueOf(all.get(0).delimiter()),
-                new SerializableConfiguration(hadoop),
-                warnings);
-    Supplier<Opener> inTasks = () -> opener.apply(TaskWarnings.to(progress, engine.spark()));
-    Opener here = opener.apply(new TaskWarnings(progress));
-    TextTable table =
-        TextTable.of(
-            all,
+    if (options.encoding.isEmpty()) {
+      samples.forEach((file, sample) -> sample.dialect().encoding().report(file.name(), progress));
+    }
+    int cores =
+        small
+            ? Runtime.getRuntime().availableProcessors()
+            : engine.spark().sparkContext().defaultParallelism();
+    return new Opener(
+            pieces(input.files(), samples, hadoop, options, cores),
+            new SerializableConfiguration(hadoop))
+        .read(
+            engine,
+            all.stream().map(TextSample::excerpt).toList(),
+            all.get(0).delimiter(),
             all.size() == input.files().size() && all.stream().allMatch(TextSample::whole),
-            input.keys(),
+            small,
+            input,
             options,
             needs,
-            open -> small ? here.spellings(open) : inTasks.get().spellings(open, engine.spark()),
             progress);
-    Supplier<Dataset<Row>> dataset = () -> inTasks.get().dataset(table, engine.spark());
-    return small
-        ? new LocalSource(table.schema(), here.readers(table), dataset)
-        : Source.of(dataset.get());
   }
 
   /** Whether the columns surely fit here. A cell of two bytes takes eight as a number. */
@@ -130,16 +114,16 @@ public final class DelimitedInput {
       throws IOException {
     byte[] head = file.head(hadoop, TextSample.BYTES);
     return TextSample.of(
-        file.name(),
-        head,
-        head.length < TextSample.BYTES,
-        options,
-        file.decoder() == null ? delimiter : "tab",
-        wanted);
+        file.name(), head, head.length < TextSample.BYTES, options, delimiter, wanted);
   }
 
   private static List<Piece> pieces(
-      List<DataFile> files, Map<DataFile, TextSample> samples, Configuration hadoop, int cores) {
+      List<DataFile> files,
+      Map<DataFile, TextSample> samples,
+      Configuration hadoop,
+      ReadOptions options,
+      int cores) {
+    String delimiter = String.valueOf(samples.values().iterator().next().delimiter());
     long share = files.stream().mapToLong(DataFile::length).sum() / cores + 1;
     long size = Math.max(SMALLEST_PIECE, Math.min(LARGEST_PIECE, share));
     List<Piece> pieces = new ArrayList<>();
@@ -147,10 +131,12 @@ public final class DelimitedInput {
       TextSample sample = samples.get(file);
       Dialect dialect = sample == null ? null : sample.dialect();
       if (file.isPacked(hadoop) || (dialect != null && !dialect.isSplittable())) {
-        pieces.add(new Piece(file, 0, Long.MAX_VALUE, dialect));
+        pieces.add(new Piece(file, 0, Long.MAX_VALUE, dialect, options, delimiter));
       } else {
         for (long start = 0; start < file.length(); start += size) {
-          pieces.add(new Piece(file, start, Math.min(size, file.length() - start), dialect));
+          pieces.add(
+              new Piece(
+                  file, start, Math.min(size, file.length() - start), dialect, options, delimiter));
         }
       }
     }

@@ -3,7 +3,6 @@ package dev.qrp.app.io.text;
 import dev.qrp.app.io.Fields;
 import java.io.Serializable;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -53,15 +52,6 @@ record Dialect(
   /** The heading over each cell of a row, which may be empty. */
   List<String> headings() {
     return rowNames ? Stream.concat(Stream.of(""), names.stream()).toList() : names;
-  }
-
-  /** The name of each cell of a row. */
-  List<String> columns() {
-    List<String> headings = headings();
-    return IntStream.range(0, headings.size())
-        .mapToObj(
-            place -> headings.get(place).isEmpty() ? "column" + (place + 1) : headings.get(place))
-        .toList();
   }
 
   /** A cell as it was typed. A row may stop short of columns that have no name. */

@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Finds the header among a file's first records, and how the rows line up under it. */
-final class Headers {
+public final class Headers {
   private static final int LONGEST_TITLE = 30;
 
   /** What R writes without quotes, apart from numbers and dates. */
@@ -23,7 +23,7 @@ final class Headers {
   private Headers() {}
 
   /** The record that names the most wanted columns, or else the first full one of words. */
-  static int place(List<Fields> all, Set<String> wanted) {
+  public static int place(List<Fields> all, Set<String> wanted) {
     int width =
         Collections.max(
                 all.stream()
@@ -59,7 +59,7 @@ final class Headers {
    * The first row or two, if they are all words above a column of numbers, as surveys export their
    * questions.
    */
-  static List<Fields> labels(List<Fields> rows) {
+  public static List<Fields> labels(List<Fields> rows) {
     List<Fields> words =
         rows.stream()
             .takeWhile(
@@ -96,7 +96,7 @@ final class Headers {
   /**
    * R's row names come back as X, beside a user's x. The one that is not wanted gets R's suffix.
    */
-  static List<String> names(List<String> header, List<String> wanted) {
+  public static List<String> names(List<String> header, List<String> wanted) {
     Set<String> exact = new HashSet<>(wanted);
     Set<String> found =
         header.stream()

@@ -1,6 +1,5 @@
 package dev.qrp.app.io.text;
 
-import dev.qrp.common.Warning;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,7 +8,6 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharsetDecoder;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.Consumer;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.util.LineReader;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +30,7 @@ public interface Lines {
    *
    * @param midway whether the stream starts inside a file, so that its first line is another's
    */
-  static Lines of(
-      InputStream in, boolean midway, long bytes, Encoding encoding, Consumer<Warning> warn)
+  static Lines of(InputStream in, boolean midway, long bytes, Encoding encoding)
       throws IOException {
     CharsetDecoder decoder = encoding.charset().newDecoder();
     if (!encoding.hasPlainLineEnds()) {
@@ -54,8 +51,10 @@ public interface Lines {
         } else if (read == 0) {
           return null;
         }
-        return encoding.forgiving()
-            ? Encoding.forgive(line.getBytes(), line.getLength(), warn)
+        // The decoder is slower, so it only judges a line that may have lost a byte.
+        String text = new String(line.getBytes(), 0, line.getLength(), decoder.charset());
+        return text.indexOf('\ufffd') < 0
+            ? text
             : decoder.decode(ByteBuffer.wrap(line.getBytes(), 0, line.getLength())).toString();
       }
     };

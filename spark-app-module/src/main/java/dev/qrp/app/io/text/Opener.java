@@ -1,15 +1,23 @@
 package dev.qrp.app.io.text;
 
+import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.InputFiles;
+import dev.qrp.app.io.Needs;
 import dev.qrp.app.io.ReadOptions;
+import dev.qrp.common.Progress;
 import dev.qrp.spark.Batch;
+import dev.qrp.spark.LocalSource;
+import dev.qrp.spark.Source;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -17,51 +25,87 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
 
-/**
- * Reads the pieces of some text files, in Spark's tasks or here. All files have the first one's
- * delimiter.
- */
-record Opener(
-    List<Piece> pieces,
-    ReadOptions options,
-    String delimiter,
-    SerializableConfiguration hadoop,
-    TaskWarnings warnings)
+/** Reads the parts of some files, in Spark's tasks or here. */
+public record Opener(List<? extends Part> parts, SerializableConfiguration hadoop)
     implements Serializable {
   private static final int MOST_TASKS = 10_000;
 
-  Dataset<Row> dataset(TextTable table, SparkSession spark) {
-    return spark.createDataFrame(
-        tasks(spark)
-            .flatMap(
-                piece ->
-                    open(piece, table).map(Piece.Open::rows).orElse(Collections.emptyIterator())),
-        table.schema());
+  /** What one task reads. */
+  public interface Part extends Serializable {
+    Optional<Rows> open(TextTable table, Configuration hadoop) throws IOException;
   }
 
-  /** For each piece, what hands its rows to a consumer. */
-  List<Consumer<Consumer<Batch>>> readers(TextTable table) {
-    return IntStream.range(0, pieces.size())
-        .<Consumer<Consumer<Batch>>>mapToObj(
-            piece -> consumer -> open(piece, table).ifPresent(open -> open.forEach(consumer)))
-        .toList();
+  /**
+   * All rows, with the columns that are needed.
+   *
+   * @param whole whether the excerpts hold every row
+   * @param small whether the rows are to be held here
+   */
+  public Source read(
+      Engine engine,
+      List<Excerpt> excerpts,
+      char delimiter,
+      boolean whole,
+      boolean small,
+      InputFiles input,
+      ReadOptions options,
+      Needs needs,
+      Progress progress) {
+    TextTable table =
+        TextTable.of(
+            excerpts,
+            delimiter,
+            whole,
+            input.keys(),
+            options,
+            needs,
+            open ->
+                small
+                    ? IntStream.range(0, parts.size())
+                        .parallel()
+                        .mapToObj(part -> spellings(part, open))
+                        .reduce(Opener::union)
+                        .orElseThrow()
+                    : tasks(engine.spark())
+                        .map(part -> spellings(part, open))
+                        .reduce(Opener::union),
+            progress);
+    Supplier<Dataset<Row>> dataset =
+        () ->
+            engine
+                .spark()
+                .createDataFrame(
+                    tasks(engine.spark())
+                        .flatMap(
+                            part ->
+                                batches(part, table)
+                                    .flatMap(
+                                        batch ->
+                                            IntStream.range(0, batch.rows()).mapToObj(batch::row))
+                                    .iterator()),
+                    table.schema());
+    return small
+        ? new LocalSource(
+            table.schema(),
+            IntStream.range(0, parts.size()).mapToObj(part -> reader(part, table)).toList(),
+            dataset)
+        : Source.of(dataset.get());
   }
 
-  /** The spellings in each column of all rows. */
-  int[] spellings(TextTable table, SparkSession spark) {
-    return tasks(spark).map(piece -> spellings(piece, table)).reduce(Opener::union);
+  private Consumer<Consumer<Batch>> reader(int part, TextTable table) {
+    return consumer -> {
+      try (Stream<Batch> batches = batches(part, table)) {
+        batches.forEach(consumer);
+      }
+    };
   }
 
-  int[] spellings(TextTable table) {
-    return IntStream.range(0, pieces.size())
-        .parallel()
-        .mapToObj(piece -> spellings(piece, table))
-        .reduce(Opener::union)
-        .orElseThrow();
+  private Stream<Batch> batches(int part, TextTable table) {
+    return open(part, table).map(Rows::batches).orElse(Stream.empty());
   }
 
-  private int[] spellings(int piece, TextTable table) {
-    return open(piece, table).map(Piece.Open::spellings).orElse(new int[table.columns().size()]);
+  private int[] spellings(int part, TextTable table) {
+    return open(part, table).map(Rows::spellings).orElse(new int[table.columns().size()]);
   }
 
   private static int[] union(int[] first, int[] second) {
@@ -72,22 +116,12 @@ record Opener(
   private JavaRDD<Integer> tasks(SparkSession spark) {
     return JavaSparkContext.fromSparkContext(spark.sparkContext())
         .parallelize(
-            IntStream.range(0, pieces.size()).boxed().toList(),
-            Math.min(pieces.size(), MOST_TASKS));
+            IntStream.range(0, parts.size()).boxed().toList(), Math.min(parts.size(), MOST_TASKS));
   }
 
-  private Optional<Piece.Open> open(int number, TextTable table) {
-    Piece piece = pieces.get(number);
+  private Optional<Rows> open(int part, TextTable table) {
     try {
-      Optional<Dialect> dialect =
-          piece.dialect() != null
-              ? Optional.of(piece.dialect())
-              : DelimitedInput.sample(
-                      piece.file(), hadoop.value(), options, delimiter, table.known())
-                  .map(TextSample::dialect);
-      return dialect.isEmpty()
-          ? Optional.empty()
-          : piece.open(table, dialect.get(), hadoop.value(), warnings::add);
+      return parts.get(part).open(table, hadoop.value());
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }

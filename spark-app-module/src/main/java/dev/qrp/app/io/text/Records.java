@@ -121,6 +121,10 @@ final class Records {
     return firstLine;
   }
 
+  long linesRead() {
+    return linesRead;
+  }
+
   boolean unclosed() {
     return unclosed;
   }

@@ -4,8 +4,7 @@ import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Fields;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.data.Frame;
-import dev.qrp.spark.Batch;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.util.List;
@@ -13,13 +12,12 @@ import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns the records of one stretch of a file into rows. A record that does not fit stops the run.
  */
-final class RowParser {
-  private final List<TextColumn> columns;
+final class RowParser extends Rows {
   private final DataFile file;
   private final Dialect dialect;
   private final List<String> headings;
@@ -31,6 +29,7 @@ final class RowParser {
   private final int skip;
   private final PlainLines plainLines;
   private final boolean trustsQuotes;
+  private Fields fields = Records.TAKEN;
 
   /** The lines before a stretch are counted only for a message. */
   RowParser(
@@ -39,75 +38,46 @@ final class RowParser {
       Dialect dialect,
       Lines lines,
       boolean midway,
-      LongSupplier linesBefore) {
+      LongSupplier linesBefore,
+      Closeable stream) {
+    super(table.columns(), file.name(), stream);
     this.file = file;
     this.dialect = dialect;
     this.linesBefore = linesBefore;
-    trustsQuotes = table.trustsQuotes() || file.decoder() != null;
-    columns = table.columns();
+    trustsQuotes = table.trustsQuotes();
     headings = dialect.headings();
-    places = table.places(file.name(), dialect, file.keys());
+    places = table.places(file.name(), headings, file.keys());
     records = new Records(lines, dialect.splitter(), dialect.quotesText(), dialect::isComment);
     plainLines = new PlainLines(columns, places, dialect);
     skip = midway ? 0 : dialect.skip();
   }
 
-  /** The next rows; none at the end. */
-  Batch batch() {
-    Object[] batch =
-        columns.stream()
-            .map(
-                column ->
-                    column.holdsNumbers()
-                        ? new double[Frame.ROWS]
-                        : (Object) new Object[Frame.ROWS])
-            .toArray();
-    int rows = 0;
-    while (rows < Frame.ROWS && read(batch, rows)) {
-      rows++;
+  @Override
+  protected boolean read(Object[] batch, int row) {
+    boolean found = next(line -> plainLines.read(line, batch, row, place));
+    if (found && fields.size() > 0) {
+      write(batch, row);
     }
-    Batch full = new Batch(Frame.ROWS, batch);
-    return rows == Frame.ROWS ? full : full.select(IntStream.range(0, rows).toArray());
+    return found;
   }
 
-  private boolean read(Object[] batch, int row) {
-    Optional<Fields> next = next(line -> plainLines.read(line, batch, row, place));
-    next.filter(fields -> fields.size() > 0)
-        .ifPresent(
-            fields -> {
-              for (int j = 0; j < batch.length; j++) {
-                TextColumn column = columns.get(j);
-                boolean verbatim =
-                    places[j] >= 0 && column.reading() == TextColumn.Reading.VERBATIM;
-                Object value =
-                    column.value(
-                        verbatim ? Dialect.typed(fields, places[j]) : cell(fields, j), place);
-                if (batch[j] instanceof double[] numbers) {
-                  numbers[row] = value == null ? Double.NaN : (Double) value;
-                } else {
-                  ((Object[]) batch[j])[row] = value;
-                }
-              }
-            });
-    return next.isPresent();
+  @Override
+  protected boolean advance() {
+    return next(line -> false);
   }
 
-  /** The spellings in each column of all remaining rows. */
-  int[] spellings() {
-    int[] spellings = new int[places.length];
-    for (Optional<Fields> fields = next(line -> false);
-        fields.isPresent();
-        fields = next(line -> false)) {
-      for (int j = 0; j < spellings.length; j++) {
-        if ((spellings[j] & Spelling.OTHER.bit()) == 0) {
-          spellings[j] |= columns.get(j).spelling(cell(fields.get(), j));
-        }
-      }
-    }
-    return spellings;
+  @Override
+  protected @Nullable Object value(int j) {
+    boolean verbatim = places[j] >= 0 && columns.get(j).reading() == TextColumn.Reading.VERBATIM;
+    return columns.get(j).value(verbatim ? Dialect.typed(fields, places[j]) : cell(j), place);
   }
 
-  private String cell(Fields fields, int column) {
+  @Override
+  protected int spelling(int j) {
+    return columns.get(j).spelling(cell(j));
+  }
+
+  private String cell(int column) {
     return places[column] < 0
         ? file.keys().getOrDefault(columns.get(column).name(), "")
         : columns
@@ -116,17 +86,15 @@ final class RowParser {
                 dialect.cell(fields, places[column]), fields.quoted().get(places[column]), place);
   }
 
-  private Optional<Fields> next(Predicate<String> takes) {
-    Optional<Fields> fields;
+  private boolean next(Predicate<String> takes) {
+    Optional<Fields> found;
     try {
       records.skip(skip);
       do {
-        fields = records.next(takes);
-      } while (fields.isPresent() && dialect.isHeading(fields.get()));
+        found = records.next(takes);
+      } while (found.isPresent() && dialect.isHeading(found.get()));
     } catch (CharacterCodingException garbled) {
-      throw InputException.of(
-          "the text after the record%s is not %s. Name another --encoding, or none.",
-          place(), dialect.encoding().name());
+      throw dialect.encoding().misfit(place(records.linesRead() + 1));
     } catch (IOException failure) {
       throw file.unreadable(failure);
     }
@@ -135,11 +103,14 @@ final class RowParser {
           "a quote%s is never closed. Fix it, or pass --multiline if cells hold line breaks.",
           place());
     }
-    fields.filter(cut -> cut.size() > 0).ifPresent(this::check);
-    return fields;
+    fields = found.orElse(Records.TAKEN);
+    if (fields.size() > 0) {
+      check();
+    }
+    return found.isPresent();
   }
 
-  private void check(Fields fields) {
+  private void check() {
     List<String> cells = fields.cells();
     for (int extra = Math.min(cells.size(), headings.size());
         extra < Math.max(cells.size(), headings.size());
@@ -160,6 +131,10 @@ final class RowParser {
   }
 
   private String place() {
-    return Text.format(" on line %d of %s", linesBefore.getAsLong() + records.line(), file.name());
+    return place(records.line());
+  }
+
+  private String place(long line) {
+    return Text.format(" on line %d of %s", linesBefore.getAsLong() + line, file.name());
   }
 }

@@ -15,7 +15,8 @@ enum Spelling {
       "-?(0\\.0{0,20}[1-9](\\d{0,15}[1-9])?|(?=.{3,18}$)[1-9]\\d*\\.\\d*[1-9]|[1-9](\\.\\d{1,16})?e[-+][0-2]?\\d\\d|[1-9]\\.\\d{1,16}E-?[12]?\\d?\\d)"),
   TRUTH("(?i)true|false"),
   DAY("\\d{4}-\\d\\d-\\d\\d"),
-  MOMENT("\\d{4}-\\d\\d-\\d\\d[ T]\\d\\d:\\d\\d(:\\d\\d(\\.\\d{1,6})?)?(Z|\\+00:00)?"),
+  MOMENT("\\d{4}-\\d\\d-\\d\\d[ T]\\d\\d:\\d\\d(:\\d\\d(\\.\\d{1,6})?)?"),
+  INSTANT("\\d{4}-\\d\\d-\\d\\d[ T]\\d\\d:\\d\\d(:\\d\\d(\\.\\d{1,6})?)?(Z|\\+00:00)"),
   OTHER("(?s).*");
 
   private static final List<Spelling> ALL = List.of(values());
@@ -40,7 +41,8 @@ enum Spelling {
     String text = numbers.mark() == ',' ? cell.replace(',', '.') : cell;
     for (Spelling spelling : ALL) {
       if (spelling.pattern.matcher(text).matches()) {
-        return (spelling == DAY || spelling == MOMENT) && !Dates.resembles(cell)
+        return (spelling == DAY || spelling == MOMENT || spelling == INSTANT)
+                && !Dates.resembles(cell)
             ? OTHER.bit()
             : spelling.bit();
       }
@@ -62,6 +64,6 @@ enum Spelling {
         ? Kind.BOOLEAN
         : spellings == DAY.bit()
             ? Kind.DATE
-            : spellings == MOMENT.bit() ? Kind.TIMESTAMP : Kind.TEXT;
+            : spellings == MOMENT.bit() || spellings == INSTANT.bit() ? Kind.TIMESTAMP : Kind.TEXT;
   }
 }

@@ -1,11 +1,16 @@
 package dev.qrp.app.io.text;
 
+import dev.qrp.app.io.Fields;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Meaning;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
+import dev.qrp.spark.ColumnNotes;
 import java.io.Serializable;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -15,6 +20,8 @@ import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,12 +65,35 @@ public record TextColumn(
     return kind == Kind.NUMBER && reading == Reading.PARSED;
   }
 
+  private boolean isLocal() {
+    return dates.zone().equals(ColumnNotes.LOCAL);
+  }
+
+  private Object moment(Instant instant, String cell) {
+    if (isLocal() == Dates.hasOffset(cell)) {
+      throw InputException.of(
+          "has %s offset, unlike other times there. Give all of them one, or none",
+          isLocal() ? "an" : "no");
+    }
+    return isLocal() ? LocalDateTime.ofInstant(instant, ZoneOffset.UTC) : instant;
+  }
+
+  public StructField field() {
+    return DataTypes.createStructField(
+        name,
+        type(),
+        true,
+        dates.zone().equals(ColumnNotes.UNKNOWN)
+            ? ColumnNotes.ofZone(dates.zone())
+            : Metadata.empty());
+  }
+
   public DataType type() {
     return switch (reading == Reading.PARSED ? kind : Kind.TEXT) {
       case NUMBER -> DataTypes.DoubleType;
       case BOOLEAN -> DataTypes.BooleanType;
       case DATE -> DataTypes.DateType;
-      case TIMESTAMP -> DataTypes.TimestampType;
+      case TIMESTAMP -> isLocal() ? DataTypes.TimestampNTZType : DataTypes.TimestampType;
       default -> DataTypes.StringType;
     };
   }
@@ -116,6 +146,33 @@ public record TextColumn(
     }
   }
 
+  /** As {@link #value}, for a cell that has a type. Only one that is stored as text is parsed. */
+  public @Nullable Object stored(Object cell, Supplier<String> place) {
+    if (cell instanceof String text) {
+      return value(
+          reading == Reading.VERBATIM ? text : unlessBareNa(Fields.trim(text), false, place),
+          place);
+    } else if (cell instanceof Number number && holdsNumbers()) {
+      return isListed(number.doubleValue()) ? null : (Object) number.doubleValue();
+    } else if (reading == Reading.PARSED
+        && missing.isEmpty()
+        && (kind == Kind.DATE
+            ? cell instanceof LocalDate
+            : kind == Kind.TIMESTAMP
+                && (isLocal() ? LocalDateTime.class : Instant.class).isInstance(cell))) {
+      return cell;
+    }
+    return new TextColumn(name, kind, reading, new Numbers('.', true), dates, missing)
+        .value(text(cell), place);
+  }
+
+  /** A cell that has a type, as a program would write it. */
+  public static String text(@Nullable Object cell) {
+    return cell == null
+        ? ""
+        : cell instanceof Boolean truth ? (truth ? "TRUE" : "FALSE") : Fields.trim(Text.cell(cell));
+  }
+
   /** A code such as -999 is also missing where a file spells it -999.0. */
   private boolean isListed(double number) {
     for (String word : missing) {
@@ -138,7 +195,7 @@ public record TextColumn(
               .map(moment -> moment.atOffset(ZoneOffset.UTC))
               .filter(moment -> moment.toLocalTime().toNanoOfDay() == 0)
               .map(OffsetDateTime::toLocalDate);
-      case TIMESTAMP -> dates.parse(cell);
+      case TIMESTAMP -> dates.parse(cell).map(instant -> moment(instant, cell));
       default -> Optional.of(Meaning.plainSpaces(cell));
     };
   }

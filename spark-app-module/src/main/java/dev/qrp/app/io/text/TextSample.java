@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 
 /**
  * The first records of a delimited file, with the dialect that they show.
@@ -46,7 +47,7 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
           "the delimiter must be one character, \"tab\" or \"space\", not %s.", Text.quote(given));
     }
     Encoding encoding = Encoding.of(head, options.encoding);
-    List<String> lines = lines(file, encoding.skim(head), whole);
+    List<String> lines = lines(file, new String(head, encoding.charset()), whole);
     Set<String> names = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     names.addAll(wanted);
     List<String> first =
@@ -215,13 +216,11 @@ public record TextSample(Dialect dialect, List<Fields> rows, boolean whole) {
         : new TextSample(dialect, List.copyOf(rows.subList(0, count)), false);
   }
 
-  List<String> cells(int place) {
-    return rows.stream().map(row -> dialect.cell(row, place)).toList();
-  }
-
-  /** Whether a cell holds nothing and has no name, as after a last delimiter. */
-  boolean isVacant(int place) {
-    return dialect.headings().get(place).isEmpty()
-        && rows.stream().allMatch(row -> dialect.cell(row, place).isEmpty());
+  Excerpt excerpt() {
+    List<List<String>> cells =
+        IntStream.range(0, dialect.headings().size())
+            .mapToObj(place -> rows.stream().map(row -> dialect.cell(row, place)).toList())
+            .toList();
+    return new Excerpt(dialect.headings(), dialect.labels(), cells, cells);
   }
 }

@@ -16,51 +16,48 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import org.apache.spark.sql.types.DataTypes;
+import java.util.function.Function;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The columns to read from some delimited files, matched across them by name.
+ * The columns to read from some files, matched across them by name.
  *
  * @param known the names of all columns that the samples show
  * @param required the columns that every file must have
  * @param exhaustive whether a column that the samples do not show would have been wanted
  * @param trustsQuotes whether the user has said that cells hold line breaks
  */
-record TextTable(
+public record TextTable(
     List<TextColumn> columns,
     List<String> known,
     List<String> required,
     boolean exhaustive,
     boolean trustsQuotes)
     implements Serializable {
-  /** Reads all rows as the table says, and gives the spellings in each of its columns. */
-  interface Scan {
-    int[] spellings(TextTable table);
-  }
-
   /**
    * Chooses the columns and their kinds.
    *
    * @param whole whether the samples hold every row
    * @param keys all values of each column that the names of folders give
+   * @param scan reads all rows as a table says, and gives the spellings in each of its columns
    */
   static TextTable of(
-      List<TextSample> samples,
+      List<Excerpt> samples,
+      char delimiter,
       boolean whole,
       Map<String, List<String>> keys,
       ReadOptions options,
       Needs needs,
-      Scan scan,
+      Function<TextTable, int[]> scan,
       Progress progress) {
     List<String> names = new ArrayList<>();
     List<String> indexes = new ArrayList<>();
     List<String> repeated = new ArrayList<>();
     Map<String, List<String>> cells = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    for (TextSample sample : samples) {
+    Map<String, List<String>> texts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    for (Excerpt sample : samples) {
       sample
-          .dialect()
           .labels()
           .forEach(
               labels ->
@@ -68,7 +65,7 @@ record TextTable(
                       Warning.Kind.SKIPPED_LINES,
                       "the row %s under the header is taken for labels, and left out.",
                       Text.quote(String.join(", ", labels))));
-      List<String> columns = sample.dialect().columns();
+      List<String> columns = Excerpt.names(sample.headings());
       Set<String> seen = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
       for (int place = 0; place < columns.size(); place++) {
         String name = columns.get(place);
@@ -79,13 +76,14 @@ record TextTable(
         } else if (!cells.containsKey(name)) {
           names.add(name);
         }
-        if (place == 0 && sample.dialect().headings().get(0).isEmpty()) {
+        if (place == 0 && sample.headings().get(0).isEmpty()) {
           indexes.add(name);
         }
-        cells.computeIfAbsent(name, unseen -> new ArrayList<>()).addAll(sample.cells(place));
+        cells.computeIfAbsent(name, unseen -> new ArrayList<>()).addAll(sample.cells().get(place));
+        texts.computeIfAbsent(name, unseen -> new ArrayList<>()).addAll(sample.texts().get(place));
       }
     }
-    Numbers numbers = numbers(samples.get(0).delimiter(), options, needs, cells);
+    Numbers numbers = numbers(delimiter, options, needs, texts);
     List<String> onlyKeys = keys.keySet().stream().filter(key -> !cells.containsKey(key)).toList();
     names.addAll(onlyKeys);
     keys.forEach(cells::putIfAbsent);
@@ -110,7 +108,7 @@ record TextTable(
                 kept,
                 name -> whole || onlyKeys.contains(name),
                 open ->
-                    scan.spellings(
+                    scan.apply(
                         new TextTable(open, names, required, exhaustive, options.multiline))),
         names,
         required,
@@ -138,19 +136,15 @@ record TextTable(
   }
 
   StructType schema() {
-    return new StructType(
-        columns.stream()
-            .map(column -> DataTypes.createStructField(column.name(), column.type(), true))
-            .toArray(StructField[]::new));
+    return new StructType(columns.stream().map(TextColumn::field).toArray(StructField[]::new));
   }
 
   /** Where each column is in one file's rows, or −1. */
-  int[] places(String file, Dialect dialect, Map<String, String> keys) {
+  public int[] places(String file, List<String> headings, Map<String, String> keys) {
     Map<String, Integer> places = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     Set<String> expected = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     expected.addAll(known);
-    List<String> headings = dialect.headings();
-    List<String> names = dialect.columns();
+    List<String> names = Excerpt.names(headings);
     for (int place = 0; place < names.size(); place++) {
       String name = names.get(place);
       if (places.putIfAbsent(name, place) != null && Needs.mentions(required, name)) {

@@ -11,6 +11,7 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
+import dev.qrp.spark.ColumnNotes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -80,7 +81,16 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
   private TextColumn settled(TextColumn column, int spellings) {
     Kind kind = Spelling.kindFor(spellings);
     if (roles.of(column.name()) == Role.CARRIED) {
-      return column.as(kind, kind == Kind.TEXT ? Reading.VERBATIM : Reading.PARSED);
+      return new TextColumn(
+          column.name(),
+          kind,
+          kind == Kind.TEXT ? Reading.VERBATIM : Reading.PARSED,
+          numbers,
+          kind == Kind.TIMESTAMP
+              ? new Dates(
+                  "", false, spellings == Spelling.INSTANT.bit() ? "UTC" : ColumnNotes.LOCAL)
+              : column.dates(),
+          column.missing());
     } else if (Spelling.mixesWholes(spellings)) {
       warnOfMixedWholes(column.name());
     }
@@ -104,13 +114,20 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
         && (flagged.orElse(Kind.TEXT) == Kind.TEXT
             || roles.needs().others() != Needs.Others.TYPED)) {
       return new TextColumn(
-          name, Kind.TEXT, Reading.VERBATIM, numbers, new Dates("", false), missing);
+          name,
+          Kind.TEXT,
+          Reading.VERBATIM,
+          numbers,
+          new Dates("", false, ColumnNotes.LOCAL),
+          missing);
     }
     List<String> cells =
         sample.stream()
             .filter(cell -> !TextColumn.isUsuallyMissing(cell) && !missing.contains(cell))
             .toList();
-    Optional<Kind> given = flagged.or(() -> roles.needs().kindOf(name));
+    Optional<Kind> asked = flagged.or(() -> roles.needs().kindOf(name));
+    Optional<Kind> given =
+        asked.or(() -> Optional.ofNullable(roles.needs().stored().kinds().get(name)));
     Kind kind = given.orElseGet(() -> guess(cells, whole));
     if (kind == Kind.VECTOR) {
       throw InputException.of(
@@ -142,17 +159,26 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
                 ? ofText(name, cells)
                 : identifier ? Reading.IDENTIFIER : Reading.PARSED,
             numbers,
-            new Dates(order, given.isPresent()),
+            new Dates(
+                order,
+                given.isPresent(),
+                Dates.zone(kind == Kind.TIMESTAMP ? cells : List.of(), whole)),
             missing);
     if (given.isEmpty()) {
       checkDoubts(column, sample, cells);
     }
+    if (asked.isEmpty()
+        && kind == Kind.TEXT
+        && role == Role.VALUE
+        && !roles.needs().stored().categorical().contains(name)) {
+      checkCategories(name, cells);
+    }
     return column;
   }
 
-  /** A model knows whether NA is one of its categories, so that question is settled at the fit. */
+  /** A file that has types says itself what is missing. */
   private Reading ofText(String name, List<String> cells) {
-    if (roles.needs().kindOf(name).isPresent()
+    if (roles.needs().stored().kinds().containsKey(name)
         || options.notMissing.contains("NA")
         || options.missing.contains("NA")) {
       return Reading.PARSED;
@@ -198,26 +224,6 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
                           + " value, list it in --na.",
                       name,
                       Text.quote(word)));
-      if (role == Role.VALUE
-          && cells.stream().distinct().count() > FEW_CATEGORIES
-          && mostly(
-              first(cells), cell -> Numbers.resembles(cell) || FLAGGED.matcher(cell).matches())) {
-        throw InputException.of(
-            "column %s holds numbers with letters after them, such as %s. Remove the flags or"
-                + " units. If they are categories, write factor() around it, or list it in --text.",
-            name,
-            Text.quote(cells.stream().filter(FLAGGED.asMatchPredicate()).findFirst().orElse("")));
-      } else if (role == Role.VALUE && mostly(first(cells), Dates::hints)) {
-        String example = first(cells).stream().filter(Dates::hints).findFirst().orElseThrow();
-        throw InputException.of(
-            "column %s seems to hold dates or times, such as %s. If they are categories, write"
-                + " factor() around it, or list it in --text. If not, %s.",
-            name,
-            Text.quote(example),
-            Dates.isPeriod(example)
-                ? "list it in --date"
-                : "write its cells as 2024-01-13 or as numbers");
-      }
     } else if (column.kind() == Kind.NUMBER
         && role == Role.VALUE
         && DATED.matcher(column.name()).find()
@@ -251,6 +257,30 @@ public record Typing(Roles roles, ReadOptions options, Numbers numbers, Progress
           return;
         }
       }
+    }
+  }
+
+  /** Refuses text that would become a factor, though it is probably numbers or dates. */
+  public static void checkCategories(String column, List<String> cells) {
+    String name = Text.quote(column);
+    if (cells.stream().distinct().count() > FEW_CATEGORIES
+        && mostly(
+            first(cells), cell -> Numbers.resembles(cell) || FLAGGED.matcher(cell).matches())) {
+      throw InputException.of(
+          "column %s holds numbers with letters after them, such as %s. Remove the flags or"
+              + " units. If they are categories, write factor() around it, or list it in --text.",
+          name,
+          Text.quote(cells.stream().filter(FLAGGED.asMatchPredicate()).findFirst().orElse("")));
+    } else if (mostly(first(cells), Dates::hints)) {
+      String example = first(cells).stream().filter(Dates::hints).findFirst().orElseThrow();
+      throw InputException.of(
+          "column %s seems to hold dates or times, such as %s. If they are categories, write"
+              + " factor() around it, or list it in --text. If not, %s.",
+          name,
+          Text.quote(example),
+          Dates.isPeriod(example)
+              ? "list it in --date"
+              : "write its cells as 2024-01-13 or as numbers");
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.qrp.app.io.text;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -116,7 +117,7 @@ class CellsTest {
                 + "NA,1.50,,false,\n");
     Read read = Read.of(file, new Needs(List.of(), Map.of(), List.of(), Needs.Others.TYPED));
     assertThat(read.rows().schema().simpleString())
-        .isEqualTo("struct<a:double,b:string,c:date,d:boolean,e:timestamp>");
+        .isEqualTo("struct<a:double,b:string,c:date,d:boolean,e:timestamp_ntz>");
     assertThat(read.lines()).endsWith(",1.50,,false,");
   }
 
@@ -136,10 +137,10 @@ class CellsTest {
         "2021JAN29 | 2021-01-29",
         "FRIDAY, JANUARY 29, 2021 | 2021-01-29",
         "29JAN2021:00:00:00 | 2021-01-29",
-        "29JAN21:13:45:10 | 2021-01-29T13:45:10Z",
-        "29JAN2021:13:45:10.25 | 2021-01-29T13:45:10.250Z",
-        "29jan2021 13:45:10 | 2021-01-29T13:45:10Z",
-        "29JAN2021:01:45:10 PM | 2021-01-29T13:45:10Z",
+        "29JAN21:13:45:10 | 2021-01-29T13:45:10",
+        "29JAN2021:13:45:10.25 | 2021-01-29T13:45:10.250",
+        "29jan2021 13:45:10 | 2021-01-29T13:45:10",
+        "29JAN2021:01:45:10 PM | 2021-01-29T13:45:10",
         "2021-01-29t13:45:10z | 2021-01-29T13:45:10Z"
       })
   void datesFromSasAndStataAreRead(String cell, String expected) throws IOException {
@@ -208,24 +209,35 @@ class CellsTest {
   }
 
   @Test
-  void aStrayByteChangesOnlyItself() throws IOException {
-    String header = "r\u00c3\u00a9gion,y\n";
-    for (int rows : new int[] {1, MANY}) {
-      Read read =
-          Read.of(
-              bytes(
-                  header
-                      + (WIDE + "S\u00c3\u00bcd,1\n").repeat(rows)
-                      + "caf\u00e9 \u00c3\u00bc,2\u00a0\n"),
-              Read.ALL);
-      assertThat(read.lines()).startsWith("région,y", "Süd,1").endsWith("café ü,2");
-      assertThat(read.warnings()).singleElement().asString().contains("not UTF-8", "--encoding");
-    }
-    assertThat(Read.of(bytes(header + "a\0,1\n" + "b,2\n".repeat(9) + "\u001a"), Read.ALL).lines())
-        .startsWith("région,y", "a,1")
-        .hasSize(11);
-    assertThat(Read.refusal(bytes(header + "caf\u00e9,2\n"), Read.ALL, "--encoding=UTF-8"))
-        .contains("not UTF-8");
+  void aByteThatDoesNotFitIsRefusedByItsLine() throws IOException {
+    Path file =
+        bytes(
+            "r\u00c3\u00a9gion,y\n" + (WIDE + "S\u00c3\u00bcd,1\n").repeat(MANY) + "caf\u00e9,2\n");
+    assertThat(Read.refusal(file, Read.ALL))
+        .contains("line " + (MANY + 2), "not UTF-8", "--encoding");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "UTF-8, é",
+    "UTF-8, Süd",
+    "UTF-8, £5",
+    "UTF-8, 上海",
+    "UTF-8, Łódź",
+    "windows-1252, café",
+    "windows-1252, Süd",
+    "windows-1252, São Paulo",
+    "windows-1252, Málaga"
+  })
+  void oneForeignWordIsEnoughToTellTheEncoding(String charset, String word) throws IOException {
+    Read read =
+        Read.of(
+            bytes(
+                new String(
+                    ("v,y\nplain,1\nother,1\n" + word + ",2\n").getBytes(charset), ISO_8859_1)),
+            Read.AS_TEXT);
+    assertThat(read.lines()).endsWith(word + ",2");
+    assertThat(read.warnings()).hasSize(charset.equals("UTF-8") ? 0 : 1);
   }
 
   @Test
@@ -261,7 +273,7 @@ class CellsTest {
             .map(cell -> "1,\"" + cell + "\",\"z\"\n")
             .collect(Collectors.joining("", "y,v,w\n", ""));
     assertThat(
-            Read.of(file(text), Read.AS_TEXT)
+            Read.of(file(text), Read.AS_TEXT, "--multiline")
                 .rows()
                 .select("v")
                 .as(Encoders.STRING())
@@ -282,8 +294,7 @@ class CellsTest {
                 new ByteArrayInputStream(bytes, start, bytes.length),
                 start > 0,
                 size,
-                Encoding.of(bytes, ""),
-                warning -> {});
+                Encoding.of(bytes, ""));
         for (String line; (line = piece.next()) != null; ) {
           found.add(line);
         }

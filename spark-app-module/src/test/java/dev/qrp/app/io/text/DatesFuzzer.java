@@ -21,9 +21,9 @@ public final class DatesFuzzer {
     Dates.hints(cell);
     Dates.isMidnight(cell);
     for (String order : List.of("", "dmy", "mdy")) {
-      OneLine.orResult(() -> new Dates(order, true).parse(cell));
+      OneLine.orResult(() -> new Dates(order, true, "UTC").parse(cell));
     }
-    Dates dates = new Dates("dmy", true);
+    Dates dates = new Dates("dmy", true, "UTC");
     if (cell.chars().allMatch(letter -> letter < 128)) {
       assertThat(dates.parse(cell.toUpperCase(Locale.ROOT)))
           .isEqualTo(dates.parse(cell.toLowerCase(Locale.ROOT)));

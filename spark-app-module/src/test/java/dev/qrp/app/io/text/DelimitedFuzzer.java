@@ -57,7 +57,8 @@ public final class DelimitedFuzzer {
     Dialect dialect = sample.get().dialect();
     TextTable table =
         TextTable.of(
-            List.of(sample.get()),
+            List.of(sample.get().excerpt()),
+            sample.get().delimiter(),
             !partial,
             Map.of(),
             options,
@@ -78,16 +79,11 @@ public final class DelimitedFuzzer {
   }
 
   private static RowParser parser(TextTable table, Dialect dialect, byte[] bytes) {
-    DataFile file = new DataFile(URI.create("file:/a.csv"), "a.csv", bytes.length, Map.of(), null);
+    DataFile file = new DataFile(URI.create("file:/a.csv"), "a.csv", bytes.length, Map.of());
     try {
       Lines lines =
-          Lines.of(
-              new ByteArrayInputStream(bytes),
-              false,
-              bytes.length,
-              dialect.encoding(),
-              warning -> {});
-      return new RowParser(table, file, dialect, lines, false, () -> 0);
+          Lines.of(new ByteArrayInputStream(bytes), false, bytes.length, dialect.encoding());
+      return new RowParser(table, file, dialect, lines, false, () -> 0, () -> {});
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
