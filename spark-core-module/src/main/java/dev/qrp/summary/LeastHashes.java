@@ -25,7 +25,7 @@ public final class LeastHashes implements Serializable {
   private int size;
 
   /** Hashes above this are left out. */
-  long ceiling = Long.MAX_VALUE;
+  private long ceiling = Long.MAX_VALUE;
 
   long rows;
 
@@ -90,6 +90,11 @@ public final class LeastHashes implements Serializable {
       }
     }
     size = kept;
+  }
+
+  long ceiling() {
+    prune();
+    return ceiling;
   }
 
   /** The distinct hashes whose number of copies, up to three, passes a test. */

@@ -43,16 +43,7 @@ public record RowSketch(long rows, long ceiling, int pairs, int checksum, byte[]
   }
 
   public static RowSketch of(LeastHashes sample) {
-    // The sample's own ceiling is the hash of a row, so only its leading bits are kept.
-    long range = sample.ceiling - Long.MIN_VALUE;
-    long ceiling =
-        Long.MIN_VALUE
-            + (range == -1
-                ? range
-                : range
-                    & (-1L
-                        << Math.max(
-                            0, Long.SIZE - CEILING_BITS - Long.numberOfLeadingZeros(range))));
+    long ceiling = roundedDown(sample.ceiling());
     long[] single = upTo(ceiling, sample.occurring(copies -> copies == 1));
     byte[] bits = new byte[1 + (int) (single.length * ENTERED / -Math.log1p(-FILLED) / Byte.SIZE)];
     for (long hash : single) {
@@ -68,6 +59,13 @@ public record RowSketch(long rows, long ceiling, int pairs, int checksum, byte[]
         upTo(ceiling, sample.occurring(copies -> copies == 2)).length,
         checksum(sample),
         bits);
+  }
+
+  /** A sample's own ceiling is the hash of a row, so only its leading bits are kept. */
+  private static long roundedDown(long ceiling) {
+    long range = ceiling - Long.MIN_VALUE;
+    int dropped = Math.max(0, Long.SIZE - CEILING_BITS - Long.numberOfLeadingZeros(range));
+    return ceiling == Long.MAX_VALUE ? ceiling : Long.MIN_VALUE + (range & (-1L << dropped));
   }
 
   private static long[] upTo(long ceiling, long[] hashes) {
@@ -102,7 +100,7 @@ public record RowSketch(long rows, long ceiling, int pairs, int checksum, byte[]
             * (pairs + 3 * Math.sqrt(pairs) + 1)
             * other.rows
             / rows
-            * Math.min(1, range(other.ceiling) / range(ceiling));
+            * Math.min(1, range(other.ceiling()) / range(ceiling));
     double filled = filter.cardinality() / (double) (Byte.SIZE * bits.length);
     double chance = filled + (1 - filled) * ENTERED * Math.min(1, repeats / tested.length);
     // The binomial's upper tail.

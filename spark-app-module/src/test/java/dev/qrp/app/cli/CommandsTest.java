@@ -116,7 +116,7 @@ class CommandsTest {
             "error",
             "--overwrite")
         .isRefusedWith("row 2", "income");
-    Run.of("predict", "--model", fit, "--input", input, "--output", input)
+    Run.of("predict", "--model", fit, "--input", input, "--output", input, "--overwrite")
         .isRefusedWith("also the input");
     Run.of("predict", "--model", fit, "--input", output, "--output", folder + "/again.csv")
         .isRefusedWith("q0.5");
