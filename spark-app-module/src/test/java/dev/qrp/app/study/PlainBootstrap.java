@@ -7,6 +7,7 @@ import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
+import dev.qrp.options.FitKind;
 import dev.qrp.penalties.CurveRows;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.LevelSolver;
@@ -19,9 +20,12 @@ import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * The weighted bootstrap without any shortcut. Every row or cluster gets its own exponential
- * weight, and every replicate is a fit of all rows. A smooth term keeps its chosen penalty.
+ * weight, and every replicate is a fit of all rows. A smooth term is undersmoothed, and allows for
+ * its bias, as in docs/penalties.md.
  */
 final class PlainBootstrap {
+  private static final double UNDERSMOOTHING = 0.25;
+
   private final Conditioned rows;
   private final Block all;
   private final Fit fit;
@@ -46,9 +50,17 @@ final class PlainBootstrap {
             .map(solution -> rows.encoder().inResponseUnits(solution.plane().coefficients()))
             .map(coefficients -> Arithmetic.times(loadings, coefficients))
             .toArray(double[][]::new);
+    double[] moved =
+        Arithmetic.combine(
+            1, fit.coefficients()[level], -1, rows.encoder().inResponseUnits(start.coefficients()));
+    double[] bias =
+        Arithmetic.scaled(
+            fit.kind() == FitKind.CURVES ? 1 / (1 - UNDERSMOOTHING) : 0,
+            Arithmetic.times(loadings, moved));
     double[][] byPoint = Arithmetic.transpose(values);
     return IntStream.range(0, loadings.length)
-        .mapToDouble(point -> Math.sqrt(StatUtils.variance(byPoint[point])))
+        .mapToDouble(
+            point -> Math.sqrt(StatUtils.variance(byPoint[point]) + bias[point] * bias[point]))
         .toArray();
   }
 
@@ -59,7 +71,9 @@ final class PlainBootstrap {
             .map(Penalties.Smoothing::lambdas)
             .mapToDouble(byLevel -> byLevel[level])
             .toArray();
-    Objective penalised = plain.withExtraRows(new CurveRows(rows).all(lambdas));
+    Objective penalised =
+        plain.withExtraRows(
+            new CurveRows(rows).penalties(Arithmetic.scaled(UNDERSMOOTHING, lambdas)));
     return penalised.capped(rows.geometry(), rows.steepest(penalised.extraRows().size()));
   }
 
