@@ -86,6 +86,8 @@ def call(
         logging.getLogger("qrp").debug("%s", reply.fields["trace"])
         raise _ERRORS[reply.fields["error"]](reply.fields["message"])
     warn(reply.fields.get("warnings", []))
+    for note in reply.fields.get("notes", []):
+        print(f"note: {note}", file=sys.stderr)
     return reply
 
 

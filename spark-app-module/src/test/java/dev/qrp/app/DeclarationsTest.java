@@ -105,7 +105,7 @@ class DeclarationsTest {
             "fit --se=window",
             Feature.ERRORS_WITHOUT_PENALTY,
             "fit --se=nid",
-            Feature.ERRORS_BY_REFITS,
+            Feature.ERRORS_BY_KERNEL,
             "fit --se=ker",
             Feature.PANEL_METHODS,
             "fit --jackknife",

@@ -12,6 +12,7 @@ import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Reweighting;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -21,8 +22,8 @@ import java.util.stream.IntStream;
  * @param scale that of the working response
  */
 public record KnownLimits(double scale) implements Serializable {
-  /** For a fitted value that lies on a limit but for rounding. */
-  private static final double SLACK = 1e-9;
+  /** A fitted value lies on a limit if it misses it by this share of its terms: 256 roundings. */
+  private static final double ROUNDING = 0x1p-44;
 
   private double[] limits(Block rows, Field side, double none) {
     double[] given = rows.carried(side);
@@ -49,14 +50,51 @@ public record KnownLimits(double scale) implements Serializable {
         .toArray();
   }
 
+  public boolean isInside(Block rows, int row, double quantile) {
+    double[] lower = rows.carried(Parts.LOWER);
+    double[] upper = rows.carried(Parts.UPPER);
+    return (lower.length == 0 || quantile > scale * lower[row])
+        && (upper.length == 0 || quantile < scale * upper[row]);
+  }
+
+  /**
+   * A change of the rows after which a censored response is still at its limit, and none beyond.
+   */
+  public Reweighting keeping(Reweighting change) {
+    return rows -> {
+      Block changed = change.apply(rows);
+      double[] sides = sides(rows);
+      double[] lower = lower(rows);
+      double[] upper = upper(rows);
+      double[] response = rows.response().clone();
+      Arrays.setAll(
+          response,
+          i ->
+              sides[i] != 0
+                  ? response[i]
+                  : Math.max(lower[i], Math.min(upper[i], changed.response()[i])));
+      return changed.withResponse(response);
+    };
+  }
+
+  private static double largest(Plane plane) {
+    return Arrays.stream(plane.coefficients()).map(Math::abs).max().orElseThrow();
+  }
+
+  /** Working columns are near 1 in size, so a row's terms are about the largest coefficient. */
+  private static boolean isRounding(double distance, double largest) {
+    return Math.abs(distance) <= ROUNDING * largest;
+  }
+
   /** By row, how far the fitted value lies inside its limits. */
   double[] room(Block rows, Plane plane) {
     double[] room = rows.design().times(plane.coefficients());
+    double largest = largest(plane);
     double[] lower = lower(rows);
     double[] upper = upper(rows);
     for (int i = 0; i < room.length; i++) {
       double inside = Math.min(room[i] - lower[i], upper[i] - room[i]);
-      room[i] = Math.abs(inside) <= SLACK * (1 + Math.abs(room[i])) ? 0 : inside;
+      room[i] = isRounding(inside, largest) ? 0 : inside;
     }
     return room;
   }
@@ -67,14 +105,13 @@ public record KnownLimits(double scale) implements Serializable {
     double[] lower = lower(rows);
     double[] upper = upper(rows);
     double[] totals = new double[3];
+    double largest = largest(plane);
     for (int i = 0; i < fitted.length; i++) {
       double response = rows.response()[i];
       double residual = response - Math.max(lower[i], Math.min(upper[i], fitted[i]));
       totals[0] += rows.weights()[i] * residual * (tau - Arithmetic.signBit(residual));
-      totals[1] +=
-          Math.min(fitted[i] - lower[i], upper[i] - fitted[i]) > SLACK * (1 + Math.abs(fitted[i]))
-              ? 1
-              : 0;
+      double inside = Math.min(fitted[i] - lower[i], upper[i] - fitted[i]);
+      totals[1] += inside > 0 && !isRounding(inside, largest) ? 1 : 0;
       totals[2] += response <= lower[i] || response >= upper[i] ? 1 : 0;
     }
     return totals;

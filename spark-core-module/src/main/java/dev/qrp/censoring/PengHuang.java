@@ -1,18 +1,26 @@
 package dev.qrp.censoring;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
+import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.Equation;
 import dev.qrp.covariance.EquationSums;
 import dev.qrp.covariance.Influences;
+import dev.qrp.data.Frame;
 import dev.qrp.data.Sum;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
+import dev.qrp.formula.Computation;
+import dev.qrp.formula.Labeller;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.Parts;
 import dev.qrp.matrix.Block;
+import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Factorisations;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.LevelSolver;
@@ -21,6 +29,9 @@ import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.solver.Solution;
+import dev.qrp.summary.TextCounts;
+import dev.qrp.terms.Design;
+import dev.qrp.terms.FactorAtom;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -28,6 +39,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -80,8 +92,9 @@ public final class PengHuang {
       throw new InputException(
           "no row has an event. The second argument of Surv is 1 or TRUE where it happened.");
     }
+    checkEvents();
     NavigableMap<Double, Plane> starts =
-        refinement.progress().time("local", () -> onPilot(grid(taus)));
+        refinement.progress().time("local", () -> inOrder(refinement.pilot().rows(), grid(taus)));
     double allowed =
         starts.isEmpty() ? 0 : starts.lastKey() - (starts.lastKey() >= 0.99 ? 0 : MARGIN);
     double top = Arrays.stream(taus).filter(tau -> tau <= allowed + 1e-12).max().orElse(0);
@@ -93,6 +106,51 @@ public final class PengHuang {
             ? Math.max(0, allowed)
             : solved.isEmpty() ? 0 : solved.get(solved.size() - 1).tau();
     levels = solved;
+  }
+
+  /** Names a category that has no event. The pilot's events are then of less than full rank. */
+  private void checkEvents() {
+    Design design = rows.encoder().design();
+    ModelSpec spec = design.spec();
+    List<FactorAtom> factors =
+        design.atoms().stream()
+            .filter(FactorAtom.class::isInstance)
+            .map(FactorAtom.class::cast)
+            .toList();
+    Block events = EVENTS.apply(refinement.pilot().rows());
+    if (factors.isEmpty()
+        || Factorisations.root(
+                Arithmetic.combine(
+                    1,
+                    new GramSum(rows.width()).add(events.design(), events.weights()).total(),
+                    -1e-6 * rows.meanWeight(),
+                    rows.geometry().gram()))
+            .isPresent()) {
+      return;
+    }
+    for (FactorAtom factor : factors) {
+      Computation text = factor.inputs().get(0);
+      Set<String> seen =
+          rows.table()
+              .run(
+                  "counting the events",
+                  new TextCounts(Limits.CATEGORIES + 1, Set.of())
+                      .<Frame>after(
+                          raw -> {
+                            Frame frame = spec.rowsToFit(raw);
+                            return Labeller.labels(
+                                text, frame.select(places(design.block(frame), 1)));
+                          }))
+              .keySet();
+      List<String> without =
+          factor.categories().stream().filter(category -> !seen.contains(category)).toList();
+      if (!without.isEmpty()) {
+        throw InputException.of(
+            "no row has an event where %s is %s, so no quantile can be estimated there. Merge such"
+                + " a category with another, or leave its rows out.",
+            factor.label(), Text.quoted(without));
+      }
+    }
   }
 
   private static int[] places(Block block, double event) {
@@ -121,8 +179,17 @@ public final class PengHuang {
         .toArray();
   }
 
-  private NavigableMap<Double, Plane> onPilot(double[] grid) {
-    Block sample = refinement.pilot().rows();
+  /** The coefficients by level, when the pilot's rows have other weights. */
+  public Map<Double, double[]> replicate(Reweighting weights) {
+    Map<Double, double[]> found = new HashMap<>();
+    inOrder(
+            weights.apply(refinement.pilot().rows()),
+            levels.stream().mapToDouble(MeasuredPlane::tau).toArray())
+        .forEach((tau, plane) -> found.put(tau, plane.coefficients()));
+    return found;
+  }
+
+  private NavigableMap<Double, Plane> inOrder(Block sample, double[] grid) {
     Block others = sample.select(places(sample, 0));
     Problem events = Problem.of(EVENTS.apply(sample), rows.geometry());
     double[] total = others.weightedSum();

@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.data.Sum;
 import dev.qrp.exact.MeasuredPlane;
+import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.GramSum;
@@ -20,6 +21,7 @@ import dev.qrp.solver.Reweighting;
 import dev.qrp.solver.Solution;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -126,8 +128,24 @@ public record Powell(Refinement refinement, KnownLimits limits) {
     return best;
   }
 
+  /** The coefficients by level, when the pilot's rows have other weights. */
+  public Map<Double, double[]> replicate(Reweighting weights, Outcome start) {
+    Block sample = weights.apply(refinement.pilot().rows());
+    Map<Double, double[]> found = new HashMap<>();
+    for (MeasuredPlane level : start.levels()) {
+      Plane plane = descend(sample, level.tau(), level.plane());
+      if (isIdentified(plane)) {
+        found.put(level.tau(), plane.coefficients());
+      }
+    }
+    return found;
+  }
+
   private Plane descend(double tau, Plane start) {
-    Block sample = refinement.pilot().rows();
+    return descend(refinement.pilot().rows(), tau, start);
+  }
+
+  private Plane descend(Block sample, double tau, Plane start) {
     Geometry geometry = refinement.rows().geometry();
     Plane best = start;
     double least = limits.totals(sample, tau, best)[0];

@@ -56,6 +56,9 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     EXACT_FIT,
     EXTREME_LEVEL,
     POINT_MASS,
+    SHORT_UNITS,
+    UNBOUNDED,
+    LONE_UNITS,
     NO_DENSITY,
     // Why errors may be wrong.
     FEW_ROWS,
@@ -67,7 +70,14 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     WEAK_INSTRUMENTS,
     FEW_SHARDS,
     THIN_WINDOW,
-    // ModelCalls.
+    // Notes: what qrp did about what it found.
+    BIAS_ALLOWED_FOR,
+    DEPENDENCE_ALLOWED_FOR,
+    FEW_UNITS_ALLOWED_FOR,
+    WEAKNESS_ALLOWED_FOR,
+    NESTED_CLUSTERS,
+
+    // Questions about a model.
     NO_ERRORS,
     BEYOND_KNOTS,
     BEYOND_LEVELS,
@@ -86,6 +96,11 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
       return compareTo(UNPROVEN_LEVEL) >= 0 && compareTo(NO_DENSITY) <= 0;
     }
 
+    /** A note states a fact, where a warning is a doubt that qrp cannot settle. */
+    public boolean isNote() {
+      return compareTo(BIAS_ALLOWED_FOR) >= 0 && compareTo(NESTED_CLUSTERS) <= 0;
+    }
+
     public boolean doubtsCoverage() {
       return compareTo(FEW_ROWS) >= 0 && compareTo(THIN_WINDOW) <= 0;
     }
@@ -102,6 +117,11 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
 
   public Warning at(List<Double> newLevels) {
     return new Warning(kind, terms, List.copyOf(newLevels), message);
+  }
+
+  /** The word that starts its line. */
+  public String level() {
+    return kind.isNote() ? "note" : "warning";
   }
 
   public static List<String> messages(List<Warning> warnings) {

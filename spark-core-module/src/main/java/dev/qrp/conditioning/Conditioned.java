@@ -58,6 +58,27 @@ public record Conditioned(
         ThreadLocalRandom.current().nextLong());
   }
 
+  /** The same rows and sums, with more carried columns. */
+  public Conditioned on(Table newTable, Description newDescription) {
+    return new Conditioned(
+        newTable,
+        newDescription,
+        new Encoder(
+            newDescription.design(),
+            encoder.coordinates(),
+            encoder.responseScale(),
+            encoder.reweighting()),
+        geometry,
+        count,
+        weight,
+        effectiveCount,
+        total,
+        scoreGram,
+        leastSquares,
+        constantLosses,
+        identity);
+  }
+
   public int width() {
     return total.length;
   }

@@ -5,6 +5,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.options.Options;
+import dev.qrp.solver.Reweighting;
 import dev.qrp.summary.DataSummary;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -123,11 +124,12 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
                             .toArray(double[][]::new)))
             .toArray();
     int given = fitted.settings().get(Options.COSINES);
+    // A file's order is often that of places, and a term for places would cost all others their
+    // degrees of freedom.
+    int fewest = (DependentRows.isInOrder(fitted) ? 3 : 1) * Periods.FEWEST_COSINES;
     Periods tuned =
         periods.withCosines(
-            given > 0
-                ? given
-                : Math.max(Periods.FEWEST_COSINES, Arrays.stream(allowed).min().orElseThrow()));
+            given > 0 ? given : Math.max(fewest, Arrays.stream(allowed).min().orElseThrow()));
     CoverageWarnings.warnOfFewPeriods(
         periods.count(),
         IntStream.range(0, allowed.length)
@@ -161,6 +163,28 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
       }
     }
     return multipliers;
+  }
+
+  /** The rows under one refit's {@link #multipliers}. */
+  Reweighting weighting(double[] multipliers) {
+    return rows -> {
+      double[] weights = new double[rows.rows()];
+      for (int[] members : in(rows)) {
+        Arrays.setAll(weights, i -> weights[i] + multipliers[members[i]] * rows.weights()[i]);
+      }
+      return rows.withWeights(weights);
+    };
+  }
+
+  /** How far those weights move an estimate to first order, given each bundle's pull. */
+  double[] step(double[] multipliers, double[][] pulls) {
+    double[] shocks = multipliers.clone();
+    for (int at = 0; at < layers.size(); at++) {
+      for (int bundle = first(at); bundle < first(at + 1); bundle++) {
+        shocks[bundle] -= shockSize() * layers.get(at).lowest();
+      }
+    }
+    return Arithmetic.weightedSum(shocks, pulls);
   }
 
   /** What turns the variance of the refits into that of the estimate. */

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.DoubleFunction;
 import java.util.function.IntFunction;
 
 /**
@@ -43,6 +44,13 @@ public record Errors(
     return new Errors(kind, bridge, spreads, new int[0]);
   }
 
+  /** Those of some levels that have no entry count as failed, and so get a warning. */
+  public Errors failingElsewhere(double[] taus) {
+    Map<Double, Optional<Spread>> all = new TreeMap<>(spreads);
+    Arrays.stream(taus).forEach(tau -> all.putIfAbsent(tau, Optional.empty()));
+    return new Errors(kind, bridge, all, columns);
+  }
+
   public Errors without(List<Double> levels) {
     Map<Double, Optional<Spread>> others = new TreeMap<>(spreads);
     levels.forEach(others::remove);
@@ -58,21 +66,22 @@ public record Errors(
    * multiple of the move may be bias, so it counts as one more source of error.
    */
   public Errors around(Outcome moved, Outcome own, double multiple) {
+    return plus(
+        tau ->
+            Arithmetic.scaled(
+                multiple / (bridge ? Math.sqrt(tau * (1 - tau)) : 1),
+                Arithmetic.combine(
+                    1,
+                    moved.at(tau).plane().coefficients(),
+                    -1,
+                    own.at(tau).plane().coefficients())));
+  }
+
+  /** With one more source of error, which is given by τ. */
+  public Errors plus(DoubleFunction<double[]> source) {
     Map<Double, Optional<Spread>> wider = new TreeMap<>();
     spreads.forEach(
-        (tau, spread) ->
-            wider.put(
-                tau,
-                spread.map(
-                    found ->
-                        found.plus(
-                            Arithmetic.scaled(
-                                multiple / (bridge ? Math.sqrt(tau * (1 - tau)) : 1),
-                                Arithmetic.combine(
-                                    1,
-                                    moved.at(tau).plane().coefficients(),
-                                    -1,
-                                    own.at(tau).plane().coefficients()))))));
+        (tau, spread) -> wider.put(tau, spread.map(found -> found.plus(source.apply(tau)))));
     return new Errors(kind, bridge, wider, columns);
   }
 

@@ -4,12 +4,14 @@ import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
 import dev.qrp.exact.MeasuredPlane;
+import dev.qrp.matrix.Block;
 import dev.qrp.options.Settings;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.ExtraRow;
 import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Reweighting;
+import java.io.Serializable;
 import java.util.List;
 import java.util.function.DoubleFunction;
 
@@ -25,7 +27,27 @@ public record FittedRows(
     List<MeasuredPlane> levels,
     DoubleFunction<Objective> minimised,
     Settings settings,
-    Progress progress) {
+    Progress progress,
+    Informative informative) {
+  /** Tells the rows whose side of their fitted quantile is known, and so have a score. */
+  @FunctionalInterface
+  public interface Informative extends Serializable {
+    Informative ALL = (rows, row, quantile) -> true;
+
+    boolean test(Block rows, int row, double quantile);
+  }
+
+  /** For an estimator that is no plain minimiser. */
+  public static FittedRows of(
+      Conditioned rows,
+      Pilot pilot,
+      List<MeasuredPlane> levels,
+      Settings settings,
+      Progress progress,
+      Informative informative) {
+    return new FittedRows(rows, pilot, levels, Objective::of, settings, progress, informative);
+  }
+
   /** Scores are carried from level to level, so all levels must weigh the rows alike. */
   public static FittedRows of(
       Conditioned rows,
@@ -43,7 +65,7 @@ public record FittedRows(
       throw new IllegalArgumentException(
           "levels that weigh the rows differently cannot share their errors' passes");
     } else if (reweightings.get(0).equals(Reweighting.none())) {
-      return new FittedRows(rows, pilot, levels, minimised, settings, progress);
+      return new FittedRows(rows, pilot, levels, minimised, settings, progress, Informative.ALL);
     }
     Conditioned reweighted = Conditioning.reweighted(rows, reweightings.get(0));
     return new FittedRows(
@@ -52,7 +74,8 @@ public record FittedRows(
         levels,
         minimised,
         settings,
-        progress);
+        progress,
+        Informative.ALL);
   }
 
   long seed() {

@@ -24,9 +24,13 @@ import java.util.stream.IntStream;
  */
 public final class Influences {
   /**
-   * With fewer of a coefficient's rows in the window, the study finds that bands cover too seldom.
+   * With fewer of a coefficient's rows in the window, its degrees of freedom no longer allow for
+   * them.
    */
-  private static final double THIN_WINDOW = 15;
+  private static final double THIN_WINDOW = 8;
+
+  /** With fewer, the noise of the density makes a band a tenth wider than the bootstrap's. */
+  private static final double BOOTSTRAP_BELOW = 60;
 
   private final FittedRows fitted;
   private final List<Support> supports;
@@ -42,12 +46,15 @@ public final class Influences {
     }
   }
 
-  /** Warns of too few rows or clusters. The equations are about as many as will be summed. */
-  public Influences(FittedRows fitted, int equations) {
+  /** The equations are about as many as will be summed. */
+  public Influences(FittedRows fitted, List<Support> supports, int equations) {
     this.fitted = fitted;
-    supports = Support.of(fitted, column -> column < fitted.rows().encoder().design().shownWidth());
+    this.supports = supports;
     bundles = Bundles.of(fitted, equations);
-    CoverageWarnings.warn(fitted, supports);
+  }
+
+  Bundles bundles() {
+    return bundles;
   }
 
   public List<Support> supports() {
@@ -85,32 +92,15 @@ public final class Influences {
               List.copyOf(equations.subList(from, Math.min(equations.size(), from + step))),
               rows.width(),
               bundles);
-      sums.addAll(
-          List.of(
-              fitted
-                  .progress()
-                  .time("covariance", () -> rows.run("pooling the covariance kernel", pass))));
+      sums.addAll(List.of(rows.run("pooling the covariance kernel", pass)));
     }
     return sums;
   }
 
-  /**
-   * By level of the fit; empty where the pulls could not be found. This also settles how far in
-   * time rows count as dependent.
-   */
+  /** By level of the fit; empty where the pulls could not be found. It also calls {@link #tune}. */
   public Errors errors(List<Optional<Pulls>> pulls) {
-    double[][] gram = fitted.rows().geometry().gram();
-    List<Optional<Pooled>> pooled =
-        pulls.stream()
-            .map(
-                level ->
-                    level.map(
-                        found ->
-                            new Pooled(
-                                gram, Arithmetic.product(found.byBundle, gram), new double[0][])))
-            .toList();
-    bundles = bundles.tunedTo(pooled.stream().flatMap(Optional::stream).toList(), supports, fitted);
-    warnOfThinWindows(pulls);
+    List<Optional<Pooled>> pooled = pulls.stream().map(level -> level.map(this::pooled)).toList();
+    tune(pulls);
     return Errors.of(
             ErrorMethod.WINDOW,
             false,
@@ -130,6 +120,36 @@ public final class Influences {
                                                 inWindow(support, pulls.get(k).orElseThrow()) / 2))
                                     .toArray())))
         .about(supports);
+  }
+
+  /** Settles how far in time rows count as dependent. */
+  public void tune(List<Optional<Pulls>> pulls) {
+    bundles =
+        bundles.tunedTo(
+            pulls.stream().flatMap(Optional::stream).map(this::pooled).toList(), supports, fitted);
+  }
+
+  private Pooled pooled(Pulls pulls) {
+    double[][] gram = fitted.rows().geometry().gram();
+    return new Pooled(gram, Arithmetic.product(pulls.byBundle, gram), new double[0][]);
+  }
+
+  /** For each coefficient, the degrees of freedom that the bundles leave its variance. */
+  double[] bundleDegrees(Optional<Pulls> pulls) {
+    return pulls
+        .filter(level -> bundles.dependent())
+        .flatMap(level -> pooled(level).ofDependent(bundles, supports))
+        .map(Spread::degreesOfFreedom)
+        .orElseGet(() -> Arithmetic.filled(supports.size(), degreesOfFreedom()));
+  }
+
+  boolean hasThinWindow(List<Optional<Pulls>> pulls) {
+    return pulls.stream()
+        .anyMatch(
+            level ->
+                level.isEmpty()
+                    || supports.stream()
+                        .anyMatch(support -> inWindow(support, level.get()) < BOOTSTRAP_BELOW));
   }
 
   /** For each column of some pulls, its weights on independent standard normals. */
@@ -164,7 +184,7 @@ public final class Influences {
         / fitted.rows().count();
   }
 
-  private void warnOfThinWindows(List<Optional<Pulls>> pulls) {
+  void warnOfThinWindows(List<Optional<Pulls>> pulls) {
     BiPredicate<Support, Integer> isThin =
         (support, k) ->
             pulls.get(k).filter(level -> inWindow(support, level) < THIN_WINDOW).isPresent();

@@ -1,7 +1,5 @@
 package dev.qrp.covariance;
 
-import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Encoder;
 import dev.qrp.data.Field;
@@ -10,7 +8,6 @@ import dev.qrp.data.Pass;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -18,11 +15,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Warns when rows that follow each other in the input pull a coefficient the same way, though the
- * errors take them as independent. Each stretch of rows is first centred, so that a table that is
- * merely sorted by some column passes.
+ * Finds the coefficients that rows pull the same way when they follow each other in the input. Each
+ * stretch of rows is first centred, so that a table that is merely sorted by some column passes.
  */
-public final class Neighbours {
+final class Neighbours {
   /** Rows in a run whose pulls are multiplied, and in a stretch that is centred. */
   private static final int[][] SCALES = {{4, 64}, {32, 1024}};
 
@@ -37,13 +33,18 @@ public final class Neighbours {
 
   private static final double CERTAIN = 3.6;
 
+  /** If the response moves one way in this share of its steps, the rows were sorted by it. */
+  private static final double SORTED = 0.85;
+
   private Neighbours() {}
 
-  public static void warn(FittedRows fitted, List<Support> supports) {
+  static List<Support> alike(FittedRows fitted, List<Support> supports) {
     Conditioned rows = fitted.rows();
+    // A panel's rows are no longer in the order of the input.
     if (rows.count() < FEWEST_ROWS
+        || rows.encoder().design().isPanel()
         || !rows.encoder().design().spec().columns(Field.Role.TIME).isEmpty()) {
-      return;
+      return List.of();
     }
     // A rare category's pull is mostly zero, and tells little.
     List<Support> checked =
@@ -67,43 +68,36 @@ public final class Neighbours {
                         .map(level -> level.plane().coefficients())
                         .toArray(double[][]::new),
                     some.stream().mapToDouble(MeasuredPlane::tau).toArray(),
-                    checked.stream().map(Support::direction).toArray(double[][]::new)));
-    double worst = 0;
-    List<Support> alike = new ArrayList<>();
-    for (int at = 0; at < sums.length; at++) {
-      double growth = sums[at][0] / sums[at][2];
-      if (growth > MATTERS && sums[at][0] > CERTAIN * Math.sqrt(sums[at][1])) {
-        worst = Math.max(worst, growth);
-        alike.add(checked.get(at / SCALES.length % checked.size()));
-      }
+                    checked.stream().map(Support::direction).toArray(double[][]::new),
+                    fitted.informative()));
+    double[] steps = sums[sums.length - 1];
+    if (Math.max(steps[0], steps[1]) > SORTED * (steps[0] + steps[1])) {
+      return List.of();
     }
-    if (!alike.isEmpty()) {
-      List<String> terms = CoverageWarnings.terms(alike);
-      fitted
-          .progress()
-          .warn(
-              Warning.of(
-                      Warning.Kind.DEPENDENT_ROWS,
-                      "neighbouring rows are alike, though the errors take them as independent. The"
-                          + " errors of %s are then too small, by a factor of %.1f or more. If the"
-                          + " rows are in time, name its column with --time. If they come in"
-                          + " clusters, use --cluster.",
-                      Text.quoted(terms),
-                      Math.sqrt(1 + worst))
-                  .about(terms));
-    }
+    return IntStream.range(0, sums.length - 1)
+        .filter(
+            at ->
+                sums[at][0] / sums[at][2] > MATTERS
+                    && sums[at][0] > CERTAIN * Math.sqrt(sums[at][1]))
+        .mapToObj(at -> checked.get(at / SCALES.length % checked.size()))
+        .toList();
   }
 
   /**
    * For a shift and for a change of spread, and each coefficient and scale: the sum of the products
-   * of different rows in a run, the sum of its squares by run, and the rows' own variance.
+   * of different rows in a run, the sum of its squares by run, and the rows' own variance. Last
+   * come the numbers of steps in which the response rises and falls.
    */
   private record Multiplying(
-      Encoder encoder, double[][] planes, double[] taus, double[][] directions)
+      Encoder encoder,
+      double[][] planes,
+      double[] taus,
+      double[][] directions,
+      FittedRows.Informative informative)
       implements Pass<Frame, double[][]> {
     @Override
     public double[][] over(int partition, Iterator<Frame> frames) {
-      double[][] sums = new double[2 * directions.length * SCALES.length][3];
+      double[][] sums = new double[2 * directions.length * SCALES.length + 1][3];
       for (int seen = 0; seen < MOST_BLOCKS && frames.hasNext(); seen++) {
         Block block = encoder.apply(frames.next());
         double[][] scores = new double[2][block.rows()];
@@ -111,10 +105,16 @@ public final class Neighbours {
           double[] fitted = block.design().times(planes[k]);
           for (int i = 0; i < fitted.length; i++) {
             double score =
-                block.weights()[i] * (taus[k] - (block.response()[i] < fitted[i] ? 1 : 0));
+                informative.test(block, i, fitted[i])
+                    ? block.weights()[i] * (taus[k] - (block.response()[i] < fitted[i] ? 1 : 0))
+                    : 0;
             scores[0][i] += score;
             scores[1][i] += (2 * k + 1 - taus.length) * score;
           }
+        }
+        for (int i = 1; i < block.rows(); i++) {
+          double step = block.response()[i] - block.response()[i - 1];
+          sums[sums.length - 1][step > 0 ? 0 : step < 0 ? 1 : 2]++;
         }
         boolean[] joined = joined(block);
         for (int j = 0; j < 2 * directions.length; j++) {

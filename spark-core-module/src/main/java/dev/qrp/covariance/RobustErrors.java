@@ -202,7 +202,9 @@ public final class RobustErrors {
                 support.inCurve() ? CURVE_DEGREES : FEWEST_DEGREES,
                 penalised(
                     support,
-                    refitted ? refitDegrees(support, level) : windowDegrees(support, level))));
+                    refitted
+                        ? refitDegrees(fitted.taus()[level], rows(support, level))
+                        : windowDegrees(support, level))));
   }
 
   /** The choice of λ and of the bends adds noise to a variance, however many rows there are. */
@@ -214,9 +216,8 @@ public final class RobustErrors {
    * However many refits there are, their variance has a relative error of order n^(−1/4) (Hall and
    * Martin, 1988).
    */
-  private double refitDegrees(Support support, int level) {
-    double tau = fitted.taus()[level];
-    return REFIT_DEGREES * Math.sqrt(tau * (1 - tau) * rows(support, level));
+  static double refitDegrees(double tau, double rows) {
+    return Math.max(FEWEST_DEGREES, REFIT_DEGREES * Math.sqrt(tau * (1 - tau) * rows));
   }
 
   /**

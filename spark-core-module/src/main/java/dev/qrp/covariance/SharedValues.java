@@ -1,7 +1,5 @@
 package dev.qrp.covariance;
 
-import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.Recoding;
 import dev.qrp.numeric.Arithmetic;
@@ -12,11 +10,11 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * Warns when the rows that share a value of a predictor are alike, as when it was measured for
+ * Finds the predictors for which the rows that share a value are alike, as when it was measured for
  * whole schools (Moulton, 1990). That shows in any order of the rows. A wrong shape also moves each
  * value's mean score, but smoothly, so each is compared with the next.
  */
-public final class SharedValues {
+final class SharedValues {
   private static final int FEWEST_VALUES = 20;
   private static final int FEWEST_ROWS = 8;
   private static final int MOST_COLUMNS = 24;
@@ -32,44 +30,37 @@ public final class SharedValues {
 
   private SharedValues() {}
 
-  public static void warn(FittedRows fitted, List<Support> supports) {
+  static List<Support> alike(FittedRows fitted, List<Support> supports) {
     Block rows = fitted.pilot().rows();
     if (rows.rows() < FEWEST_VALUES * FEWEST_ROWS
         || !fitted.rows().encoder().design().spec().dependence().isEmpty()) {
-      return;
+      return List.of();
     }
     double[] scores = new double[rows.rows()];
     int last = fitted.levels().size() - 1;
     for (int k : IntStream.of(last / 10, last / 2, last - last / 10).distinct().toArray()) {
       double[] residuals = fitted.levels().get(k).plane().residuals(rows, fitted.rows().geometry());
-      Arrays.setAll(scores, i -> scores[i] + Arithmetic.signBit(residuals[i]));
+      double tau = fitted.taus()[k];
+      Arrays.setAll(
+          scores,
+          i ->
+              scores[i]
+                  + (fitted.informative().test(rows, i, rows.response()[i] - residuals[i])
+                      ? Arithmetic.signBit(residuals[i])
+                      : tau));
     }
     List<Integer> origins =
         Arrays.stream(fitted.rows().encoder().coordinates().origins()).boxed().toList();
-    List<String> terms =
-        CoverageWarnings.terms(
-            supports.stream()
-                .filter(support -> !support.smooth())
-                .limit(MOST_COLUMNS)
-                .filter(
-                    support -> {
-                      double[] unit = new double[origins.size()];
-                      unit[origins.indexOf(support.column())] = 1;
-                      return areAlike(rows.design().times(unit), scores);
-                    })
-                .toList());
-    if (!terms.isEmpty()) {
-      fitted
-          .progress()
-          .warn(
-              Warning.of(
-                      Warning.Kind.DEPENDENT_ROWS,
-                      "rows that share a value of %s are alike, though the errors take them as"
-                          + " independent. If it was measured or assigned for whole schools, firms"
-                          + " or days, its errors are too small: name those with --cluster.",
-                      Text.quoted(terms))
-                  .about(terms));
-    }
+    return supports.stream()
+        .filter(support -> !support.smooth())
+        .limit(MOST_COLUMNS)
+        .filter(
+            support -> {
+              double[] unit = new double[origins.size()];
+              unit[origins.indexOf(support.column())] = 1;
+              return areAlike(rows.design().times(unit), scores);
+            })
+        .toList();
   }
 
   private static boolean areAlike(double[] values, double[] scores) {

@@ -28,6 +28,7 @@ import java.util.stream.IntStream;
  * @param inCurve whether it does, or gives the height of such a term's curves
  * @param direction Σ⁻¹u
  * @param clusters the same count over the clusters' Σa²; infinite without clusters
+ * @param periods the same over the rows' times
  */
 public record Support(
     int column,
@@ -38,8 +39,8 @@ public record Support(
     boolean inCurve,
     double[] direction,
     double rows,
-    double clusters) {
-
+    double clusters,
+    double periods) {
   /**
    * One for each wanted column that was not dropped. The pilot favours rows of high pull, so it is
    * enough.
@@ -55,6 +56,7 @@ public record Support(
             .mapToObj(way -> pilot.rows().carried(Field.Role.CLUSTER, way))
             .map(Support::numbered)
             .toList();
+    int[] times = numbered(pilot.rows().carried(Field.Role.TIME, 0));
     double[] meanRow = Arithmetic.scaled(1 / rows.weight(), rows.total());
     return Arrays.stream(coordinates.origins())
         .filter(wanted)
@@ -70,7 +72,8 @@ public record Support(
                   design.isPartOfCurve(column) ? meanRow : loadings,
                   Arithmetic.scaled(1 / metric.stepLength(direction), direction),
                   pilot,
-                  clusters);
+                  clusters,
+                  times);
             })
         .toList();
   }
@@ -87,17 +90,22 @@ public record Support(
       double[] ofResults,
       double[] direction,
       Pilot pilot,
-      List<int[]> clusters) {
+      List<int[]> clusters,
+      int[] times) {
     double[] pulls =
         Arithmetic.multiply(pilot.rows().design().times(direction), pilot.ownWeights());
     double unit = pilot.ownWeights().length / Arithmetic.sum(pilot.ownWeights());
     double[][] byCluster = new double[clusters.size()][pulls.length];
+    double[] byTime = new double[times.length];
     double squares = 0;
     double fourths = 0;
     for (int i = 0; i < pulls.length; i++) {
       double square = (unit * pulls[i]) * (unit * pulls[i]);
       squares += pilot.standsFor(i) * square;
       fourths += pilot.standsFor(i) * square * square;
+      if (times.length > 0) {
+        byTime[times[i]] += pilot.standsFor(i) * square;
+      }
       for (int way = 0; way < byCluster.length; way++) {
         byCluster[way][clusters.get(way)[i]] += pilot.standsFor(i) * square;
       }
@@ -117,7 +125,8 @@ public record Support(
             / Arrays.stream(byCluster)
                 .mapToDouble(sums -> Arithmetic.dot(sums, sums))
                 .max()
-                .orElse(0));
+                .orElse(0),
+        squares * squares / Arithmetic.dot(byTime, byTime));
   }
 
   /**

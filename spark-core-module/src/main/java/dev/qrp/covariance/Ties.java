@@ -72,7 +72,9 @@ public final class Ties {
   /** What the errors do about ties that matter. */
   public enum Remedy {
     WIDENED(Warning.Kind.ROUNDED_RESPONSE, "so any intervals there are widened"),
-    LEFT_EMPTY(Warning.Kind.POINT_MASS, "so there are no standard errors or bands there"),
+    SPREAD(
+        Warning.Kind.ROUNDED_RESPONSE,
+        "so the fit is to responses that are spread over their ties"),
     NONE(
         Warning.Kind.HEAPED_RESPONSE,
         "and these standard errors do not allow for it, as the default ones do");

@@ -25,7 +25,7 @@ final class AverageFit {
     Outcome measured =
         job.refinement(average).measure(project(job.grid(), objective.taus(), average), objective);
     job.review(average, measured);
-    Errors errors = Uncertainty.estimate(job, average, measured, objective::at);
+    Errors errors = Uncertainty.estimate(job, new Minimum(job, average, measured, objective::at));
     Remainder.warnIfCostly(
         job.remainders(measured), job.sizing(), job.dealing().shards(), job.progress());
     return Assembly.fit(job, average, measured, errors);

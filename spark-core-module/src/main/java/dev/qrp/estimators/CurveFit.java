@@ -54,7 +54,7 @@ final class CurveFit {
             job.refinement(start)
                 .refit(choice.optimum(), Arrays.stream(taus).mapToObj(lighter).toList()));
     // A bias in proportion to λ is this multiple of the distance between the two fits.
-    return Uncertainty.estimate(job, start, rougher, lighter)
+    return Uncertainty.estimate(job, new Minimum(job, start, rougher, lighter))
         .around(choice.optimum(), rougher, 1 / (1 - UNDERSMOOTHING));
   }
 }

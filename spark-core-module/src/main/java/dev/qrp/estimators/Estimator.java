@@ -3,6 +3,7 @@ package dev.qrp.estimators;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
+import dev.qrp.covariance.DependentRows;
 import dev.qrp.covariance.Ties;
 import dev.qrp.data.CountingTable;
 import dev.qrp.data.Kind;
@@ -19,6 +20,7 @@ import dev.qrp.options.Settings;
 import dev.qrp.panels.Absorbing;
 import dev.qrp.penalties.LassoColumns;
 import dev.qrp.penalties.LassoSettings;
+import dev.qrp.summary.NestedClusters;
 import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
 import java.util.List;
@@ -40,6 +42,24 @@ public final class Estimator {
   }
 
   public static Fitted fitted(FitJob job) {
+    try {
+      return byKind(job);
+    } catch (DependentRows found) {
+      Fitted again =
+          fitted(
+              new FitJob(
+                  found.carriedBy(job.rows()),
+                  job.settings(),
+                  job.budget(),
+                  job.progress(),
+                  job.passes()));
+      return new Fitted(
+          again.fit().on(found.stripped(again.fit().design()), again.fit().coordinates()),
+          again.effects());
+    }
+  }
+
+  private static Fitted byKind(FitJob job) {
     return switch (job.kind()) {
       case LASSO, FOCUS -> new Fitted(LassoRecipe.of(job));
       case PLAIN, CURVES -> new Fitted(onAllColumns(job));
@@ -100,7 +120,9 @@ public final class Estimator {
     settings.checkSupport(kind);
     boolean wide = settings.kind().supports(Feature.WIDE);
     CountingTable counted = new CountingTable(data, progress);
-    ModelSpec spec = kind == FitKind.PANEL ? Absorbing.largest(counted, given) : given;
+    ModelSpec spec =
+        NestedClusters.merged(
+            counted, kind == FitKind.PANEL ? Absorbing.largest(counted, given) : given, progress);
     // A rounded response depends on the rows' keys from the first pass on.
     CountingTable plain = spec.rounding().applies() ? counted.keyed(spec.columns()) : counted;
     Uncertainty.checkDependence(spec, settings);

@@ -18,7 +18,7 @@ final class ExactFit {
     ShardAverage start = job.average(objective);
     Outcome optimum = job.refinement(start).from(start, objective);
     job.review(start, optimum);
-    Errors errors = Uncertainty.estimate(job, start, optimum, objective::at);
+    Errors errors = Uncertainty.estimate(job, new Minimum(job, start, optimum, objective::at));
     return Assembly.fit(job, start, optimum, errors);
   }
 }

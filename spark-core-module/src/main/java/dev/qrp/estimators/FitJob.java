@@ -5,6 +5,7 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
+import dev.qrp.conditioning.Conditioning;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
@@ -25,6 +26,7 @@ import dev.qrp.shards.ShardAverage;
 import dev.qrp.shards.Sizing;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Objective;
+import dev.qrp.solver.Reweighting;
 import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.List;
@@ -45,6 +47,20 @@ public record FitJob(
   /** The same job on other columns. */
   FitJob on(Conditioned newRows) {
     return new FitJob(newRows, settings, sizing(newRows, settings).budget(), progress, passes);
+  }
+
+  /** The same job on rows with other weights or responses. Nothing is said of its fits. */
+  FitJob changed(Reweighting change, double[] taus) {
+    return new FitJob(
+        Conditioning.reweighted(rows, rows.encoder().reweighting().then(change)),
+        settings.with(Options.LEVELS, taus),
+        budget,
+        Progress.silent(),
+        passes);
+  }
+
+  Pilot pilot() {
+    return Pilot.draw(rows, budget.pilotRows());
   }
 
   /**

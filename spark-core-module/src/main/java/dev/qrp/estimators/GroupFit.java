@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 public final class GroupFit implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private static final PackedFit NO_FILES = new PackedFit(new byte[0], new byte[0]);
+  private static final PackedFit NO_FILES = new PackedFit(new byte[0], new byte[0], new byte[0]);
 
   public final String key;
 
@@ -27,13 +27,17 @@ public final class GroupFit implements Serializable {
   /** What the groups that failed in the same way share. */
   final String origin;
 
-  /** The two files of a {@link PackedFit}; empty without a fit. */
+  /** The files of a {@link PackedFit}; empty without a fit. */
   public final byte[] fit;
 
   public final byte[] covariance;
+  public final byte[] effects;
 
   /** The first message of each kind of warning, by the kind's name. Kryo carries no records. */
   final HashMap<String, String> warnings = new HashMap<>();
+
+  /** The levels that were asked for, and that its data do not identify. */
+  int emptyLevels;
 
   /** Where the rows are of a group that is still to be fitted; otherwise −1. */
   public final int partition;
@@ -54,6 +58,7 @@ public final class GroupFit implements Serializable {
     this.origin = origin;
     fit = files.fit();
     covariance = files.covariance();
+    effects = files.effects();
   }
 
   /** A mistake in the group's data becomes its problem. */
@@ -70,6 +75,7 @@ public final class GroupFit implements Serializable {
               "",
               "",
               PackedFit.of(fit));
+      group.emptyLevels = fit.particulars().emptyLevels().length;
       fit.diagnostics()
           .warnings()
           .forEach(warning -> group.warnings.putIfAbsent(warning.kind().name(), warning.message()));
@@ -85,6 +91,10 @@ public final class GroupFit implements Serializable {
 
   public static GroupFit pending(String key, long rows, int partition) {
     return new GroupFit(partition, key, rows, false, "", "", NO_FILES);
+  }
+
+  public Fit unpack() {
+    return new PackedFit(fit, covariance, effects).unpack();
   }
 
   public boolean isFitted() {

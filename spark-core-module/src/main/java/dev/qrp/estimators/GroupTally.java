@@ -4,7 +4,6 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
-import dev.qrp.format.PackedFit;
 import dev.qrp.model.Fit;
 import dev.qrp.model.GroupCounts;
 import java.io.Serializable;
@@ -53,7 +52,7 @@ public final class GroupTally implements Serializable {
   /** Groups that were too large for a task. */
   private final ArrayList<GroupFit> pending = new ArrayList<>();
 
-  /** The first group that has a fit, if any has. */
+  /** The first of the groups that have the most levels, if any has a fit. */
   private final ArrayList<GroupFit> first = new ArrayList<>();
 
   @CanIgnoreReturnValue
@@ -90,7 +89,11 @@ public final class GroupTally implements Serializable {
   }
 
   private void keepFirst(GroupFit group) {
-    if (first.isEmpty() || group.key.compareTo(first.get(0).key) < 0) {
+    if (first.isEmpty()
+        || Comparator.<GroupFit>comparingInt(each -> each.emptyLevels)
+                .thenComparing(each -> each.key)
+                .compare(group, first.get(0))
+            < 0) {
       first.clear();
       first.add(group);
     }
@@ -108,7 +111,7 @@ public final class GroupTally implements Serializable {
               ? "the data are empty: there are no rows to fit."
               : "no group can be fitted: " + warnings(namer).get(0).message());
     }
-    return new PackedFit(first.get(0).fit, first.get(0).covariance).unpack();
+    return first.get(0).unpack();
   }
 
   /** The namer describes a group, given its key. */

@@ -4,48 +4,57 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.covariance.Errors;
+import dev.qrp.covariance.FittedRows;
+import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.LinearEstimate;
+import dev.qrp.covariance.Ties;
+import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
 import dev.qrp.instruments.FirstStage;
 import dev.qrp.instruments.InstrumentTests;
 import dev.qrp.instruments.Inversion;
 import dev.qrp.model.Fit;
+import dev.qrp.shards.Pilot;
 import dev.qrp.shards.ShardAverage;
+import dev.qrp.solver.Reweighting;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * An endogenous variable: start from the ordinary fit, find the coefficient at which the
  * instruments drop out, and test what they allow.
  */
-final class InstrumentFit {
-  /** Montiel Olea and Pflueger's (2013) limit for a bias of a tenth. */
-  private static final double WEAK = 23;
-
-  private InstrumentFit() {}
-
+record InstrumentFit(
+    FitJob job,
+    FirstStage stage,
+    Refinement refinement,
+    Pilot pilot,
+    List<Inversion> levels,
+    InstrumentTests tests,
+    Progress progress)
+    implements LinearEstimate {
   static Fit of(FitJob given) {
     FirstStage stage = FirstStage.of(given.rows(), given.budget(), given.progress());
     FitJob job = given.on(stage.structural());
-    ShardAverage start = job.average(job.objective());
-    Refinement refinement = given.on(stage.reduced()).refinement(stage.pilot());
-    List<Inversion> levels =
-        Inversion.solve(stage, refinement, job.refinement(start).from(start, job.objective()));
-    Outcome outcome = new Outcome(levels.stream().map(Inversion::structural).toList(), 0);
+    InstrumentFit estimate = solve(job, stage, job.progress());
+    // On tied responses the instruments' coefficients move in steps, and their root can be a whole
+    // step off.
+    List<Double> tied = Ties.mattering(estimate.outcome().levels(), job.rows(), estimate.pilot());
+    if (!tied.isEmpty()) {
+      Ties.warn(tied, Ties.Remedy.SPREAD, job.rows(), job.progress());
+      estimate = estimate.refit(Ties.spreading(estimate.pilot()), job.settings().taus());
+    }
+    Outcome outcome = estimate.outcome();
     outcome.warnIfUnproven(job.settings().taus(), job.progress());
-    InstrumentTests tests = new InstrumentTests(stage, refinement, levels, job.settings());
-    Errors errors =
-        Uncertainty.ofEquations(
-                job,
-                start.pilot(),
-                outcome.levels(),
-                2 * levels.size(),
-                (influences, wanted) -> tests.errors(influences, wanted, start.pilot()))
-            .without(tests.levelsWithRoots(roots -> roots == 0));
+    InstrumentTests tests = estimate.tests();
+    tests.measureStrength(outcome.levels());
+    Errors errors = Uncertainty.estimate(job, estimate);
     warn(stage.term(), tests, job.progress());
     return Assembly.special(
         job,
         job,
-        start.pilot(),
+        estimate.pilot(),
         outcome,
         errors,
         tests.measures(),
@@ -62,30 +71,80 @@ final class InstrumentFit {
                         " That it is exogenous at all levels has p = %.2g.", tests.exogeneity()))));
   }
 
+  private static InstrumentFit solve(FitJob job, FirstStage stage, Progress progress) {
+    ShardAverage start = job.average(job.objective());
+    Refinement refinement = job.on(stage.reduced()).refinement(stage.pilot());
+    List<Inversion> levels =
+        Inversion.solve(stage, refinement, job.refinement(start).from(start, job.objective()));
+    return new InstrumentFit(
+        job,
+        stage,
+        refinement,
+        start.pilot(),
+        levels,
+        new InstrumentTests(stage, refinement, levels, job.settings()),
+        progress);
+  }
+
+  @Override
+  public Outcome outcome() {
+    return new Outcome(levels.stream().map(Inversion::structural).toList(), 0);
+  }
+
+  @Override
+  public FittedRows fitted(List<MeasuredPlane> wanted) {
+    return FittedRows.of(
+        job.rows(), pilot, wanted, job.settings(), progress, FittedRows.Informative.ALL);
+  }
+
+  @Override
+  public InstrumentFit refit(Reweighting change, double[] taus) {
+    FitJob changed = job.changed(change, taus);
+    return solve(changed, stage.changed(changed.rows(), change, job.budget()), progress);
+  }
+
+  @Override
+  public int equations() {
+    return 2 * levels.size();
+  }
+
+  @Override
+  public List<Optional<Influences.Pulls>> influences(Influences sums, List<MeasuredPlane> wanted) {
+    return tests.pulls(sums, wanted);
+  }
+
+  @Override
+  public Errors allowing(
+      Errors errors,
+      Influences sums,
+      List<MeasuredPlane> wanted,
+      List<Optional<Influences.Pulls>> pulls) {
+    tests.run(sums, wanted, pulls, pilot);
+    return tests.widen(errors);
+  }
+
   private static void warn(String term, InstrumentTests tests, Progress progress) {
-    String advice =
-        "Use set-lower and set-upper among the diagnostics, which hold however weak the instruments"
-            + " are.";
-    if (tests.strength() < WEAK) {
+    List<Double> robust = tests.levelsWithRobustIntervals();
+    if (!robust.isEmpty()) {
       progress.warn(
           Warning.of(
-                  Warning.Kind.WEAK_INSTRUMENTS,
-                  "the instruments of %s are weak, with a first-stage F of %.1f, so the estimates"
-                      + " may be biased, and intervals and bands may cover too seldom. %s",
+                  Warning.Kind.WEAKNESS_ALLOWED_FOR,
+                  "at %s the instruments say little about %s (the first-stage F is %.1f), so its"
+                      + " interval is the set that holds however weak they are, and the standard"
+                      + " errors are raised to match.",
+                  Text.levels(robust),
                   term,
-                  tests.strength(),
-                  advice)
-              .about(List.of(term)));
-    } else {
-      warn(
-          Warning.Kind.WEAK_INSTRUMENTS,
-          tests.levelsWithSets(true),
-          "the instruments do not bound the coefficient of "
-              + term
-              + ", whatever its interval says. "
-              + advice,
-          progress);
+                  tests.strength())
+              .about(List.of(term))
+              .at(robust));
     }
+    warn(
+        Warning.Kind.UNBOUNDED,
+        tests.levelsWithSets(true),
+        "the instruments do not bound the coefficient of "
+            + term
+            + ", so its interval has an open end, and there are no standard errors or bands.",
+        progress);
     warn(
         Warning.Kind.UNIDENTIFIED,
         tests.levelsWithRoots(roots -> roots == 0),
@@ -99,8 +158,7 @@ final class InstrumentFit {
         tests.levelsWithRoots(roots -> roots > 1),
         "several coefficients of "
             + term
-            + " make the instruments drop out, and one near the ordinary fit is given. "
-            + advice,
+            + " make the instruments drop out, and one near the ordinary fit is given.",
         progress);
     warn(
         Warning.Kind.POOR_FIT,

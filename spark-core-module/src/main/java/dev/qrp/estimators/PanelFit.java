@@ -4,41 +4,42 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.covariance.Errors;
+import dev.qrp.covariance.FittedRows;
 import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.Support;
+import dev.qrp.covariance.LinearEstimate;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Particulars;
-import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.panels.Absorbing;
+import dev.qrp.panels.BiasAllowance;
 import dev.qrp.panels.ExactSlopes;
 import dev.qrp.panels.Jackknife;
 import dev.qrp.panels.MomentSlopes;
 import dev.qrp.panels.Panel;
 import dev.qrp.panels.Slopes;
+import dev.qrp.panels.StrayAllowance;
 import dev.qrp.panels.UnitEffects;
+import dev.qrp.shards.Pilot;
 import dev.qrp.shards.Remainder;
+import dev.qrp.solver.Reweighting;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * An intercept for each unit: find the slopes, estimate their bias from the halves of the units,
  * and then the errors and the effects.
  */
-final class PanelFit {
-  private PanelFit() {}
+record PanelFit(
+    FitJob job, Panel panel, Slopes slopes, Optional<Jackknife> halves, Optional<Outcome> exact)
+    implements LinearEstimate {
 
   static Fitted of(FitJob job) {
     Settings settings = job.settings();
@@ -60,10 +61,11 @@ final class PanelFit {
             ? byMoments(job, panel, notes)
             : ExactSlopes.of(panel, settings.taus());
     Outcome found = slopes.outcome();
+    Optional<Outcome> exact = Optional.empty();
     if (settings.method() == FitMethod.EXACT) {
       found.warnIfUnproven(settings.taus(), job.progress());
-    } else {
-      checkShape(job.on(panel.rows()), found);
+    } else if (strays(job.on(panel.rows()), found) && settings.hasErrors()) {
+      exact = Optional.of(ExactSlopes.of(panel, settings.taus()).outcome());
     }
     Optional<Jackknife> halves =
         corrects || settings.hasErrors() ? Jackknife.of(panel, slopes, found) : Optional.empty();
@@ -75,13 +77,7 @@ final class PanelFit {
           "Jackknife: the estimated bias is taken off the coefficients. The losses and the proof"
               + " are those of the fit before that.");
     }
-    Errors errors =
-        Uncertainty.ofEquations(
-            job,
-            panel.pilot(),
-            found.levels(),
-            2 * settings.taus().length,
-            (influences, levels) -> errors(job, influences, levels, slopes, halves));
+    Errors errors = Uncertainty.estimate(job, new PanelFit(job, panel, slopes, halves, exact));
     Fit fit =
         Assembly.fit(job.on(panel.rows()), job.rows().encoder(), panel.pilot(), reported, errors);
     return new Fitted(
@@ -98,7 +94,7 @@ final class PanelFit {
   }
 
   private static List<String> factors(FitJob job) {
-    return job.rows().encoder().design().spec().formula().parts().factors();
+    return job.rows().encoder().design().spec().formula().parts().labels();
   }
 
   private static Slopes byMoments(FitJob job, Panel panel, List<String> notes) {
@@ -130,7 +126,7 @@ final class PanelFit {
    * If the model is one of location and scale, the exact fit differs from its planes by little more
    * than chance.
    */
-  private static void checkShape(FitJob job, Outcome found) {
+  private static boolean strays(FitJob job, Outcome found) {
     List<Remainder> remainders = job.remainders(found);
     double chance = 0.7 * Math.sqrt(job.rows().width());
     boolean overall =
@@ -152,10 +148,12 @@ final class PanelFit {
                       Warning.Kind.PANEL_BIAS,
                       "at %s the slopes by moments are far from those that minimise the check loss."
                           + " If the units are long, the model is not one of location and scale,"
-                          + " and these slopes have a bias: use the exact method.",
+                          + " and these slopes have a bias. Any intervals allow for the distance"
+                          + " between the two, and the exact method's are narrower.",
                       Text.levels(far))
                   .at(far));
     }
+    return !far.isEmpty();
   }
 
   private static void checkHalves(FitJob job, boolean exist, List<Particulars.Measure> biases) {
@@ -169,12 +167,6 @@ final class PanelFit {
       throw new InputException(
           "the jackknife needs units of three rows or more, since nothing varies within a half of"
               + " these.");
-    } else if (!exist && job.settings().hasErrors()) {
-      job.progress()
-          .warn(
-              Warning.Kind.PANEL_BIAS,
-              "the units are too short for their bias to be estimated. With so few rows each, every"
-                  + " level gets about the same slopes, whatever the true ones are.");
     } else if (corrects && !unsettled.isEmpty()) {
       job.progress()
           .warn(
@@ -188,82 +180,79 @@ final class PanelFit {
     }
   }
 
-  private static Errors errors(
-      FitJob job,
-      Influences influences,
+  @Override
+  public Outcome outcome() {
+    return slopes.outcome();
+  }
+
+  @Override
+  public Pilot pilot() {
+    return panel.pilot();
+  }
+
+  @Override
+  public Pilot responses() {
+    return Pilot.draw(panel.rows(), job.budget().pilotRows());
+  }
+
+  @Override
+  public FittedRows fitted(List<MeasuredPlane> levels) {
+    return FittedRows.of(
+        panel.pairs(),
+        panel.pilot(),
+        levels,
+        job.settings(),
+        job.progress(),
+        FittedRows.Informative.ALL);
+  }
+
+  @Override
+  public PanelFit refit(Reweighting change, double[] taus) {
+    Panel changed = panel.changed(change);
+    Slopes others = slopes.on(changed);
+    return new PanelFit(
+        job,
+        changed,
+        others,
+        halves.flatMap(known -> Jackknife.of(changed, others, others.outcome())),
+        exact);
+  }
+
+  @Override
+  public Outcome replicate(Reweighting weights, double[] taus) {
+    return corrects()
+        ? refit(weights, taus).halves().orElseThrow().corrected()
+        : slopes.on(panel.changed(weights)).outcome();
+  }
+
+  private boolean corrects() {
+    return job.settings().get(Options.JACKKNIFE);
+  }
+
+  @Override
+  public int equations() {
+    return 2 * job.settings().taus().length;
+  }
+
+  @Override
+  public List<Optional<Influences.Pulls>> influences(Influences sums, List<MeasuredPlane> levels) {
+    List<Optional<Influences.Pulls>> own = slopes.pulls(sums, levels);
+    return corrects() ? halves.orElseThrow().correctedPulls(sums, levels, own) : own;
+  }
+
+  @Override
+  public Errors allowing(
+      Errors errors,
+      Influences sums,
       List<MeasuredPlane> levels,
-      Slopes slopes,
-      Optional<Jackknife> halves) {
-    List<Optional<Influences.Pulls>> own = slopes.pulls(influences, levels);
-    if (halves.isEmpty()) {
-      return influences.errors(own);
-    }
-    Jackknife jackknife = halves.get();
-    boolean corrects = job.settings().get(Options.JACKKNIFE);
-    List<Optional<Influences.Pulls>> ofBias = jackknife.pulls(influences, levels, own);
-    List<Optional<Influences.Pulls>> reported =
-        !corrects
-            ? own
-            : IntStream.range(0, own.size())
-                .mapToObj(
-                    k ->
-                        ofBias
-                            .get(k)
-                            .map(
-                                bias ->
-                                    new Influences.Pulls(
-                                        Arithmetic.combine(
-                                            1,
-                                            own.get(k).orElseThrow().byBundle(),
-                                            -1,
-                                            bias.byBundle()),
-                                        bias.inWindow())))
-                .toList();
-    Errors errors = influences.errors(reported);
-    Set<String> terms = new LinkedHashSet<>();
-    Set<Double> taus = new TreeSet<>();
-    double worst = 0;
-    for (int k = 0; k < levels.size(); k++) {
-      if (ofBias.get(k).isPresent()) {
-        double[][] noise = influences.noise(reported.get(k).orElseThrow().byBundle());
-        double[][] biasNoise = influences.noise(ofBias.get(k).orElseThrow().byBundle());
-        for (Support support : influences.supports()) {
-          double size =
-              jackknife.mattering(
-                  levels.get(k).tau(),
-                  support.loadings(),
-                  Influences.error(noise, support.loadings()),
-                  Influences.error(biasNoise, support.loadings()),
-                  corrects);
-          if (size > 0) {
-            terms.add(support.term());
-            taus.add(levels.get(k).tau());
-            worst = Math.max(worst, size);
-          }
-        }
-      }
-    }
-    if (worst > 0) {
-      job.progress()
-          .warn(
-              Warning.of(
-                      Warning.Kind.PANEL_BIAS,
-                      "with about %.0f rows a unit, the bias of %s at %s may %sbe %.1f standard"
-                          + " errors, so intervals and bands there cover too seldom. %s",
-                      jackknife.rowsForEach(),
-                      Text.quoted(terms),
-                      Text.levels(List.copyOf(taus)),
-                      corrects ? "still " : "",
-                      worst,
-                      !corrects
-                          ? "Try --jackknife, which works best with --method moments, or levels"
-                              + " nearer 0.5."
-                          : job.settings().method() == FitMethod.EXACT
-                              ? "Try --method moments, or levels nearer 0.5."
-                              : "Use levels nearer 0.5, or longer units.")
-                  .about(List.copyOf(terms))
-                  .at(List.copyOf(taus)));
-    }
-    return errors;
+      List<Optional<Influences.Pulls>> pulls) {
+    Errors wider =
+        exact
+            .map(
+                other ->
+                    new StrayAllowance(outcome(), other, panel.rows().encoder().coordinates())
+                        .widen(errors))
+            .orElse(errors);
+    return new BiasAllowance(halves, corrects(), job.progress()).widen(wider, sums, levels, pulls);
   }
 }

@@ -7,40 +7,31 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.CoverageWarnings;
+import dev.qrp.covariance.DependentRows;
 import dev.qrp.covariance.Errors;
+import dev.qrp.covariance.Estimate;
+import dev.qrp.covariance.FewUnits;
 import dev.qrp.covariance.FittedRows;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.Neighbours;
+import dev.qrp.covariance.LoneUnits;
 import dev.qrp.covariance.Obstacles;
 import dev.qrp.covariance.QuantregErrors;
-import dev.qrp.covariance.RobustErrors;
-import dev.qrp.covariance.ShardErrors;
-import dev.qrp.covariance.SharedValues;
 import dev.qrp.covariance.Support;
 import dev.qrp.covariance.Ties;
 import dev.qrp.data.Field;
 import dev.qrp.exact.MeasuredPlane;
-import dev.qrp.exact.Outcome;
 import dev.qrp.formula.ModelSpec;
-import dev.qrp.model.LevelGrid;
-import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.Feature;
+import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Settings;
 import dev.qrp.penalties.LassoSettings;
-import dev.qrp.shards.Pilot;
-import dev.qrp.shards.ShardAverage;
-import dev.qrp.solver.Objective;
-import dev.qrp.solver.Reweighting;
 import dev.qrp.terms.Description;
+import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiFunction;
-import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
 
-/** Chooses and runs the method for the errors that the settings ask for. */
+/** Turns any {@link Estimate} into standard errors, with the checks that they need. */
 final class Uncertainty {
   private Uncertainty() {}
 
@@ -92,127 +83,81 @@ final class Uncertainty {
         : settings.taus();
   }
 
-  /** The function gives the objective that was minimised at each τ. */
-  static Errors estimate(
-      FitJob job, ShardAverage average, Outcome outcome, DoubleFunction<Objective> minimised) {
+  /** The driver that every estimator shares. */
+  static Errors estimate(FitJob job, Estimate estimate) {
     Settings settings = job.settings();
     if (settings.errors() == ErrorMethod.NONE) {
       return Errors.none();
     }
-    List<MeasuredPlane> all = outcome.at(settings.taus());
-    boolean allows =
-        settings.method() == FitMethod.EXACT
-            && (settings.errors() == ErrorMethod.AUTO || settings.errors().usesBundles());
+    List<MeasuredPlane> all = estimate.outcome().at(settings.taus());
+    boolean exact = settings.method() == FitMethod.EXACT;
+    boolean spreads =
+        exact && (settings.errors() == ErrorMethod.AUTO || settings.errors().usesBundles());
+    // A fit by moments passes through no responses, so their ties do not hold it. One with
+    // instruments has spread them already.
+    boolean feelsTies = settings.method() != FitMethod.MOMENTS && job.kind() != FitKind.INSTRUMENTS;
     List<MeasuredPlane> levels =
-        Obstacles.clear(
-            all, job.rows(), settings.method() == FitMethod.EXACT, allows, job.progress());
+        Obstacles.clear(all, job.rows(), exact, spreads || !feelsTies, job.progress());
     List<Double> tied =
-        job.progress().time("covariance", () -> Ties.mattering(all, job.rows(), average.pilot()));
-
+        feelsTies
+            ? job.progress()
+                .time("covariance", () -> Ties.mattering(all, job.rows(), estimate.pilot()))
+            : List.of();
     if (!tied.isEmpty()) {
-      Ties.warn(tied, allows ? Ties.Remedy.WIDENED : Ties.Remedy.NONE, job.rows(), job.progress());
+      Ties.warn(tied, spreads ? Ties.Remedy.WIDENED : Ties.Remedy.NONE, job.rows(), job.progress());
     }
-    if (levels.isEmpty()) {
-      return Errors.none();
-    } else if (!allows || levels.stream().noneMatch(level -> tied.contains(level.tau()))) {
-      return ofLevels(job, average, outcome, levels, minimised, false);
+    if (!spreads || levels.stream().noneMatch(level -> tied.contains(level.tau()))) {
+      return ofLevels(job, estimate, levels, false);
     }
-    // The errors are those of a fit to responses without heaps, widened by the distance between the
+    // The errors are those of a fit to responses without ties, widened by the distance between the
     // two.
-    Reweighting spread =
-        minimised.apply(levels.get(0).tau()).reweighting().then(Ties.spreading(average.pilot()));
-    DoubleFunction<Objective> untied = tau -> minimised.apply(tau).withWeights(spread);
-    Outcome refit =
-        Outcome.joined(
-            job.refinement(average)
-                .refit(outcome, levels.stream().map(level -> untied.apply(level.tau())).toList()));
-    return ofLevels(job, average, refit, refit.levels(), untied, true).around(outcome, refit, 1);
-  }
-
-  /**
-   * For a fit that has {@link Influences}. Their window cannot allow for heaps, so a level where
-   * those matter gets no errors.
-   */
-  static Errors ofEquations(
-      FitJob job,
-      Pilot pilot,
-      List<MeasuredPlane> all,
-      int equations,
-      BiFunction<Influences, List<MeasuredPlane>, Errors> method) {
-    if (!job.settings().hasErrors()) {
-      return Errors.none();
-    }
-    boolean exact = job.settings().method() == FitMethod.EXACT;
-    List<MeasuredPlane> clear = Obstacles.clear(all, job.rows(), exact, true, job.progress());
-    List<Double> tied = exact ? Ties.mattering(clear, job.rows(), pilot) : List.of();
-    if (!tied.isEmpty()) {
-      Ties.warn(tied, Ties.Remedy.LEFT_EMPTY, job.rows(), job.progress());
-    }
-    List<MeasuredPlane> levels =
-        clear.stream().filter(level -> !tied.contains(level.tau())).toList();
-    return levels.isEmpty()
-        ? Errors.none()
-        : method.apply(
-            new Influences(
-                new FittedRows(
-                    job.rows(), pilot, levels, Objective::of, job.settings(), job.progress()),
-                equations),
-            levels);
+    double[] taus = levels.stream().mapToDouble(MeasuredPlane::tau).toArray();
+    Estimate untied = estimate.refit(Ties.spreading(estimate.responses()), taus);
+    List<MeasuredPlane> kept =
+        untied.outcome().levels().stream()
+            .filter(level -> Arrays.binarySearch(taus, level.tau()) >= 0)
+            .toList();
+    return ofLevels(job, untied, kept, true)
+        .around(estimate.outcome(), untied.outcome(), 1)
+        .failingElsewhere(
+            Arrays.stream(taus)
+                .filter(tau -> kept.stream().noneMatch(level -> level.tau() == tau))
+                .toArray());
   }
 
   private static Errors ofLevels(
-      FitJob job,
-      ShardAverage average,
-      Outcome outcome,
-      List<MeasuredPlane> levels,
-      DoubleFunction<Objective> minimised,
-      boolean heaped) {
-    Settings settings = job.settings();
+      FitJob job, Estimate estimate, List<MeasuredPlane> levels, boolean heaped) {
+    if (levels.isEmpty()) {
+      return Errors.none();
+    }
+    Design design = job.rows().encoder().design();
     int[] focus =
-        settings.kind().supports(Feature.ERRORS_OF_ALL_TERMS)
+        job.settings().kind().supports(Feature.ERRORS_OF_ALL_TERMS)
             ? new int[0]
-            : LassoSettings.of(settings).focusColumns(job.rows().encoder().design());
+            : LassoSettings.of(job.settings()).focusColumns(design);
     return job.progress()
         .time(
             "covariance",
             () -> {
-              FittedRows fitted =
-                  FittedRows.of(
-                      job.rows(), average.pilot(), levels, minimised, settings, job.progress());
+              FittedRows fitted = estimate.fitted(levels);
               List<Support> supports =
-                  Support.of(
+                  LoneUnits.without(
                       fitted,
-                      column -> focus.length == 0 || Arrays.binarySearch(focus, column) >= 0);
+                      Support.of(
+                          fitted,
+                          column ->
+                              focus.length == 0
+                                  ? column < design.shownWidth()
+                                  : Arrays.binarySearch(focus, column) >= 0));
               if (supports.isEmpty()) {
                 return Errors.none();
               }
-              CoverageWarnings.warn(fitted, supports);
-              Neighbours.warn(fitted, supports);
-              SharedValues.warn(fitted, supports);
-              return switch (settings.errors()) {
-                case AUTO -> RobustErrors.auto(fitted, supports, heaped);
-                case BOOT -> RobustErrors.pool(fitted, supports).boot();
-                case WINDOW -> RobustErrors.pool(fitted, supports).window();
-                case KER -> QuantregErrors.ker(fitted, supports);
-                case NID -> QuantregErrors.nid(fitted, supports, outcome);
-                case SHARDS -> ShardErrors.of(fitted, average.shards(), pulls(job.grid(), average));
-                case NONE -> Errors.none();
-              };
-            });
-  }
+              DependentRows.check(fitted, supports);
+              FewUnits floor = FewUnits.of(fitted, supports);
 
-  /** Each shard's pull on the estimate at a level, smoothed in τ as the estimate is. */
-  private static DoubleFunction<double[][]> pulls(LevelGrid grid, ShardAverage average) {
-    List<double[][]> pulls = IntStream.range(0, grid.size()).mapToObj(average::pulls).toList();
-    return tau -> {
-      if (grid.projection() == 0) {
-        return pulls.get(Arrays.binarySearch(grid.taus(), tau));
-      }
-      double[] weights = grid.smoother(new double[] {tau})[0];
-      double[][] sum = Arithmetic.scaled(0, pulls.get(0));
-      IntStream.range(0, weights.length)
-          .forEach(k -> Arithmetic.add(sum, Arithmetic.scaled(weights[k], pulls.get(k))));
-      return sum;
-    };
+              CoverageWarnings.warn(
+                  fitted, supports.stream().filter(support -> !floor.covers(support)).toList());
+              return floor.raise(estimate.errors(fitted, supports, heaped));
+            });
   }
 }

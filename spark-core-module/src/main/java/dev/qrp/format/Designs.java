@@ -121,8 +121,7 @@ final class Designs {
         Formula.withoutTerms(saved.formula(), response, saved.intercept(), predictors).with(parts);
     Rounding rounding = new Rounding(saved.rounding().column(), saved.rounding().step());
     Damage.unless(
-        parts.factors().stream()
-                .allMatch(name -> kinds.getOrDefault(name, Kind.VECTOR) != Kind.VECTOR)
+        parts.factorColumns().allMatch(name -> kinds.getOrDefault(name, Kind.VECTOR) != Kind.VECTOR)
             && saved.clusters().size() <= 2
             && (!rounding.applies() || response.variables().anyMatch(rounding.column()::equals)),
         "the special columns");
@@ -141,7 +140,7 @@ final class Designs {
                     offsets.stream().map(Design.Offset::value),
                     Stream.of(response.value()))
                 .flatMap(values -> values),
-            Stream.concat(parts.factors().stream(), Stream.of(saved.weights())));
+            Stream.concat(parts.factorColumns(), Stream.of(saved.weights())));
     return new Design(
         new ModelSpec(
             formula,

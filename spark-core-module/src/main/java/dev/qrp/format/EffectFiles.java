@@ -45,8 +45,10 @@ public final class EffectFiles {
     try {
       String[] parts = line.split(" ", -1);
       byte[] bytes = Base64.getDecoder().decode(parts[1]);
-      if (parts.length == 3 && bytes.length == Double.BYTES * levels) {
-        double[] values = new double[levels];
+      if (parts.length == 3
+          && (bytes.length == Double.BYTES * levels
+              || bytes.length == Double.BYTES * (levels + 1))) {
+        double[] values = new double[bytes.length / Double.BYTES];
         ByteBuffer.wrap(bytes).asDoubleBuffer().get(values);
         return new Effects.Unit(
             new String(Base64.getDecoder().decode(parts[2]), UTF_8),

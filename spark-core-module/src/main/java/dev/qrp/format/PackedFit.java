@@ -14,8 +14,9 @@ import java.util.stream.IntStream;
  * is wanted. The third is empty unless it is a panel's.
  */
 public record PackedFit(byte[] fit, byte[] covariance, byte[] effects) implements Folder {
-  public PackedFit(byte[] fit, byte[] covariance) {
-    this(fit, covariance, new byte[0]);
+  /** The estimates in a fit's first file, without errors or effects. */
+  public static Fit estimates(byte[] fit) {
+    return ModelFiles.readWithoutCovariance(new PackedFit(fit, new byte[0], new byte[0]));
   }
 
   /** A panel must hold its effects. */

@@ -76,11 +76,13 @@ public record Formula(
             expanded(text, new Parser.Sides(sections.response(), terms), columns, free, warnings);
     Parts parts = sections.parts();
     if (sections.instrumented().isEmpty()) {
-      return expanding.apply(sections.terms()).with(parts);
+      Formula formula = expanding.apply(sections.terms());
+      sections.checkPanel(formula);
+      return formula.with(parts);
     }
     Expression endogenous = sections.instrumented().get(0);
     Formula reduced = expanding.apply(sections.plus(sections.instrumented().get(1)));
-    if (endogenous.variables().anyMatch(reduced.predictors()::contains)) {
+    if (endogenous.variables().allMatch(reduced.predictors()::contains)) {
       throw InputException.of(
           "%s is endogenous, so it cannot be in another term or an instrument.", endogenous.text());
     }
@@ -117,8 +119,7 @@ public record Formula(
     List<Expression> allAtoms = new ArrayList<>(atoms);
     List<List<Integer>> allTerms = new ArrayList<>(terms);
     for (String name : others) {
-      Expression atom =
-          new Expression.Call("factor", List.of(""), List.of(new Expression.Name(name)));
+      Expression atom = hidden(name);
       if (!allAtoms.contains(atom)) {
         allAtoms.add(atom);
       }
@@ -131,13 +132,27 @@ public record Formula(
         allAtoms,
         allTerms,
         offsets,
-        Stream.concat(predictors.stream(), others.stream()).distinct().toList(),
+        Stream.concat(
+                predictors.stream(), others.stream().map(Parts::columnsOf).flatMap(List::stream))
+            .distinct()
+            .toList(),
         warnings,
         new Parts(
             Stream.concat(Stream.of(unit), others.stream()).toList(),
             terms.size(),
             parts.columns(),
             parts.reduced()));
+  }
+
+  private static Expression hidden(String factor) {
+    List<Expression> arguments =
+        Parts.columnsOf(factor).stream().<Expression>map(Expression.Name::new).toList();
+    Expression only =
+        arguments.size() == 1
+            ? arguments.get(0)
+            : new Expression.Call(
+                "interaction", Collections.nCopies(arguments.size(), ""), arguments);
+    return new Expression.Call("factor", List.of(""), List.of(only));
   }
 
   private static Formula expanded(
@@ -296,14 +311,14 @@ public record Formula(
 
   /** The columns that a row needs for its prediction. */
   public List<String> scored() {
-    return Stream.concat(predictors.stream(), parts.factors().stream()).distinct().toList();
+    return Stream.concat(predictors.stream(), parts.factorColumns()).distinct().toList();
   }
 
   /** The columns that a function such as {@code factor} turns directly into categories. */
   public List<String> factorInputs() {
     return Stream.of(
             atoms.stream().flatMap(atom -> inputs(atom, true)),
-            parts.factors().stream(),
+            parts.factorColumns(),
             parts.reduced().stream().flatMap(other -> other.factorInputs().stream()))
         .flatMap(names -> names)
         .distinct()

@@ -45,7 +45,7 @@ public record Missingness(Set<String> optional, List<Computation> guards) implem
   static Missingness of(Formula formula, Resolver resolver, String weights) {
     return of(
         formula.expressions().flatMap(expression -> knownParts(expression, resolver)),
-        Stream.concat(formula.parts().factors().stream(), Stream.of(weights)));
+        Stream.concat(formula.parts().factorColumns(), Stream.of(weights)));
   }
 
   private static Stream<Computation> knownParts(Expression expression, Resolver resolver) {

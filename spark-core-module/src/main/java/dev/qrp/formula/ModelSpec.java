@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A formula with the kinds of its columns, and the other columns that a fit reads.
@@ -92,6 +93,30 @@ public record ModelSpec(
         newFormula, kinds, weights, carried, rounding, rawNumbers, declarations, missingness);
   }
 
+  public ModelSpec carrying(Field added) {
+    return new ModelSpec(
+        formula,
+        kinds,
+        weights,
+        Stream.concat(carried.stream(), Stream.of(added)).toList(),
+        rounding,
+        rawNumbers,
+        declarations,
+        missingness);
+  }
+
+  public ModelSpec without(Field dropped) {
+    return new ModelSpec(
+        formula,
+        kinds,
+        weights,
+        carried.stream().filter(field -> !field.equals(dropped)).toList(),
+        rounding,
+        rawNumbers,
+        declarations,
+        missingness);
+  }
+
   /** Only the terms tell whether a plain fit has {@linkplain FitKind#CURVES curves}. */
   public FitKind kind(Settings settings) {
     Optional<FitKind> special = formula.parts().kind();
@@ -108,7 +133,16 @@ public record ModelSpec(
 
   /** How to compute a column's categories. */
   public Computation text(String column) {
-    return resolver().operand(new Expression.Name(column)).text();
+    List<Computation> parts =
+        Parts.columnsOf(column).stream()
+            .flatMap(
+                name ->
+                    Stream.of(
+                        new Computation.Literal("^"),
+                        resolver().operand(new Expression.Name(name)).text()))
+            .skip(1)
+            .toList();
+    return parts.size() == 1 ? parts.get(0) : Computation.of(Operation.JOIN, parts);
   }
 
   /** How to compute the response. */

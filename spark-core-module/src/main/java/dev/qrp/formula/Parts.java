@@ -8,13 +8,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
  * What a formula has beside its response and its terms.
  *
- * @param factors the columns after the bar. Once a fit has chosen, the first is absorbed, and the
- *     others are hidden terms.
+ * @param factors those after the bar: each a column, or {@linkplain #crossed several}. Once a fit
+ *     has chosen, the first is absorbed, and the others are hidden terms.
  * @param shownTerms how many terms come before the hidden ones
  * @param columns the numbers that go with each row, such as its limits
  * @param reduced with instruments, the one formula that has them in place of the endogenous term
@@ -28,6 +29,30 @@ public record Parts(
   public static final Field UPPER = Field.derived("upper limit");
   public static final Field EVENT = Field.derived("event");
   public static final Field ENDOGENOUS = Field.derived("endogenous");
+
+  /** Joins the columns of a factor such as state^year. A caret may be part of a column's name. */
+  private static final String CROSS = "\u001f";
+
+  static String crossed(Stream<String> columns) {
+    return columns.collect(Collectors.joining(CROSS));
+  }
+
+  public static List<String> columnsOf(String factor) {
+    return List.of(factor.split(CROSS, -1));
+  }
+
+  /** A factor as the formula writes it. */
+  public static String label(String factor) {
+    return factor.replace(CROSS, "^");
+  }
+
+  public List<String> labels() {
+    return factors.stream().map(Parts::label).toList();
+  }
+
+  public Stream<String> factorColumns() {
+    return factors.stream().map(Parts::columnsOf).flatMap(List::stream).distinct();
+  }
 
   public boolean isPanel() {
     return !factors.isEmpty();
@@ -66,7 +91,7 @@ public record Parts(
   }
 
   Stream<String> variables() {
-    List<String> names = new ArrayList<>(factors);
+    List<String> names = new ArrayList<>(factorColumns().toList());
     columns.values().forEach(column -> column.variables().forEach(names::add));
     reduced.forEach(formula -> names.addAll(formula.predictors()));
     return names.stream();

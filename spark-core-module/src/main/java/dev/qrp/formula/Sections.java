@@ -5,6 +5,7 @@ import dev.qrp.common.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -49,6 +50,34 @@ record Sections(Expression response, Expression terms, Parts parts, List<Express
     return new Sections(sides.response(), bars.get(0), parts, instrumented);
   }
 
+  /** Refuses a panel without slopes, and what is probably ivreg's way to name instruments. */
+  void checkPanel(Formula formula) {
+    List<String> after =
+        parts.factors().stream().map(name -> new Expression.Name(name).text()).toList();
+    List<String> before = formula.atoms().stream().map(Expression::text).toList();
+    List<String> shared = before.stream().filter(after::contains).toList();
+    if (parts.isPanel() && before.isEmpty()) {
+      throw InputException.of(
+          "the panel has no predictors, so its fit would be each unit's own quantiles. For those,"
+              + " fit %s ~ 1 with --by %s.",
+          response.text(), parts.factorColumns().collect(Collectors.joining(",")));
+    } else if (!shared.isEmpty() && shared.size() < Math.min(before.size(), after.size())) {
+      throw InputException.of(
+          "%s is on both sides of the bar, as in ivreg's syntax. Here instruments are written %s ~"
+              + " %s | %s ~ %s. If the names after the bar are a panel's factors, leave them out"
+              + " before it.",
+          Text.quoted(shared),
+          response.text(),
+          String.join(" + ", shared),
+          without(before, shared),
+          without(after, shared));
+    }
+  }
+
+  private static String without(List<String> names, List<String> others) {
+    return names.stream().filter(name -> !others.contains(name)).collect(Collectors.joining(" + "));
+  }
+
   /** The terms, and one more. */
   Expression plus(Expression more) {
     return new Expression.Chain(List.of(terms, more), List.of("+"));
@@ -80,12 +109,14 @@ record Sections(Expression response, Expression terms, Parts parts, List<Express
         && call.function().matches("(as\\.)?factor")
         && call.arguments().size() == 1) {
       return factor(call.arguments().get(0));
+    } else if (split(expression, "^").size() > 1) {
+      return Parts.crossed(split(expression, "^").stream().map(Sections::factor));
     } else if (expression instanceof Expression.Name name) {
       return name.name();
     }
     throw InputException.of(
-        "after the bar come the names of columns, joined by +, unlike %s. Compute such a factor"
-            + " first. Put a logical or inside I().",
+        "after the bar come the names of columns, joined by + or ^, unlike %s. Compute such a"
+            + " factor first. Put a logical or inside I().",
         Text.quote(expression.text()));
   }
 }

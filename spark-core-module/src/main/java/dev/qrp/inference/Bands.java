@@ -74,7 +74,7 @@ public final class Bands {
   /** These bands, or else those with the errors that a question about some columns may have. */
   public Bands about(int... columns) {
     Fit allowed = fit.about(columns);
-    return allowed.kind() == fit.kind() ? this : new Bands(allowed, confidence);
+    return allowed.equals(fit) ? this : new Bands(allowed, confidence);
   }
 
   /**
@@ -91,16 +91,26 @@ public final class Bands {
     for (boolean withErrors : new boolean[] {true, false}) {
       int[] columns =
           Arrays.stream(fit.coordinates().origins())
-              .filter(j -> j < intervals.length && lasso.allowsErrors(j) == withErrors)
+              .filter(
+                  j ->
+                      j < intervals.length
+                          && (lasso.allowsErrors(j) && !fit.lacksErrors(j)) == withErrors)
               .toArray();
-      Interval[][] found =
-          about(columns)
-              .of(
-                  Arrays.stream(columns).mapToObj(fit::loadingsOf).toArray(double[][]::new),
-                  Uniformity.TAU);
+      Interval[][] found = ofColumns(columns, Uniformity.TAU);
       IntStream.range(0, columns.length).forEach(at -> intervals[columns[at]] = found[at]);
     }
     return intervals;
+  }
+
+  /** Some coefficients, by their columns among R's. */
+  public Interval[][] ofColumns(int[] columns, Uniformity uniformity) {
+    Interval[][] found =
+        about(columns)
+            .of(
+                Arrays.stream(columns).mapToObj(fit::loadingsOf).toArray(double[][]::new),
+                uniformity);
+    Arrays.setAll(found, at -> SetIntervals.applied(fit, confidence, columns[at], found[at]));
+    return found;
   }
 
   private Interval[][] together(LinearTarget target, Uniformity uniformity) {

@@ -2,7 +2,11 @@ package dev.qrp.inference;
 
 import dev.qrp.numeric.Normal;
 
-/** An estimate with its pointwise interval and its band. What cannot be estimated is NaN. */
+/**
+ * An estimate with its pointwise interval and its band. What cannot be estimated is NaN.
+ *
+ * @param pValue for zero, by the same distribution as the pointwise interval
+ */
 public record Interval(
     double estimate,
     double error,
@@ -10,8 +14,8 @@ public record Interval(
     double upper,
     double bandLower,
     double bandUpper,
-    double degreesOfFreedom) {
-  /** Without degrees of freedom, there is no p-value. */
+    double pValue) {
+  /** Without a p-value. */
   public Interval(
       double estimate,
       double error,
@@ -37,14 +41,26 @@ public record Interval(
   }
 
   Interval withDegrees(double degrees) {
-    return new Interval(estimate, error, lower, upper, bandLower, bandUpper, degrees);
+    return new Interval(
+        estimate,
+        error,
+        lower,
+        upper,
+        bandLower,
+        bandUpper,
+        error > 0 && degrees > 0 ? Normal.studentPValue(estimate / error, degrees) : Double.NaN);
   }
 
-  /** For zero, by the same distribution as the pointwise interval. */
-  public double pValue() {
-    return error > 0 && degreesOfFreedom > 0
-        ? Normal.studentPValue(estimate / error, degreesOfFreedom)
-        : Double.NaN;
+  /** With the limits and the p-value of another test. */
+  Interval replacedBy(double least, double greatest, double p) {
+    return new Interval(
+        estimate,
+        error,
+        least,
+        greatest,
+        Math.min(least, bandLower),
+        Math.max(greatest, bandUpper),
+        p);
   }
 
   /** The same interval, inside a band of the given critical value. */

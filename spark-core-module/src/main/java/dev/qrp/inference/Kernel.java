@@ -127,7 +127,7 @@ public record Kernel(Fit fit) {
   OptionalDouble independentUnits() {
     if (!fit.diagnostics().errors().usesBundles()) {
       return OptionalDouble.empty();
-    } else if (fit.design().spec().dependence().isEmpty()) {
+    } else if (fit.design().spec().dependence().isEmpty() && !fit.allowsForFoundDependence()) {
       return OptionalDouble.of(pathCount() - 1);
     }
     return Arrays.stream(usableLevels())
@@ -173,7 +173,11 @@ public record Kernel(Fit fit) {
     }
     return errorsWereDeclined()
         ? "it was fitted without them."
-        : "the warnings of its fit say why.";
+        : fit.diagnostics().warnings().stream()
+            .filter(warning -> warning.kind() == Warning.Kind.LONE_UNITS)
+            .map(Warning::message)
+            .findFirst()
+            .orElse("the warnings of its fit say why.");
   }
 
   /** A warning that was saved without its kind may be the reason for their absence. */

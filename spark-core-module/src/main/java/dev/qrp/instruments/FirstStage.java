@@ -111,10 +111,25 @@ public record FirstStage(
         structural.encoder().coordinates().loadingsOf(span.from()));
   }
 
+  /** On rows with other weights or responses, which the first argument already has. */
+  public FirstStage changed(Conditioned newStructural, Reweighting change, Budget budget) {
+    Conditioned newReduced =
+        Conditioning.reweighted(reduced, reduced.encoder().reweighting().then(change));
+    int place = structural.encoder().coordinates().origins()[exogenous];
+    return of(
+        newStructural,
+        newReduced,
+        Pilot.draw(newReduced, budget.pilotRows()),
+        term,
+        structural.encoder().coordinates().loadingsOf(place));
+  }
+
   private static FirstStage of(
       Conditioned structural, Conditioned reduced, Pilot pilot, String term, double[] loadings) {
     int exogenous = structural.width() - 1;
-    double[] regression = Conditioning.reweighted(reduced, ENDOGENOUS).leastSquares();
+    double[] regression =
+        Conditioning.reweighted(reduced, reduced.encoder().reweighting().then(ENDOGENOUS))
+            .leastSquares();
     double[] onExogenous = projected(reduced, exogenous, regression);
     double[] index =
         Arithmetic.times(
@@ -193,11 +208,6 @@ public record FirstStage(
 
   public int instruments() {
     return reduced.width() - exogenous;
-  }
-
-  /** The usual F statistic, for independent rows of equal variance. */
-  public double plainStrength() {
-    return reduced.effectiveCount() * explained / unexplained / instruments();
   }
 
   /** The rows with y − αd as their response. */

@@ -2,14 +2,18 @@ package dev.qrp.instruments;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.Equation;
 import dev.qrp.covariance.EquationSums;
 import dev.qrp.covariance.Errors;
+import dev.qrp.covariance.FittedRows;
 import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.Support;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Refinement;
 import dev.qrp.formula.Parts;
+import dev.qrp.inference.SetIntervals;
 import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
@@ -24,10 +28,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.function.DoublePredicate;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.math3.distribution.FDistribution;
 
 /**
@@ -36,17 +44,17 @@ import org.apache.commons.math3.distribution.FDistribution;
  * exogeneity.
  */
 public final class InstrumentTests {
-  /** From this F on, the set's statistic is so smooth that a few α find its ends. */
-  private static final double STRONG = 100;
+  /** Montiel Olea and Pflueger's (2013) limit for a bias of a tenth. */
+  private static final double WEAK = 23;
 
   /**
-   * The α that are tried, in standard errors from the root, and in spreads of the response from the
-   * ordinary fit.
+   * A set that reaches so many times as far as the usual interval shows that the instruments are
+   * weak at its level.
    */
-  private static final double[] FEW_ERRORS = {1.5, 2, 2.5, 3.5, 6};
+  private static final double LOPSIDED = 2;
 
-  private static final double[] MANY_ERRORS = {0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 10};
-  private static final double[] SPREADS = {0.15, 0.3, 0.5, 0.75, 1, 1.5, 2, 4, 16};
+  private static final int MOST_HALVINGS = 12;
+  private static final int TRIALS_AT_ONCE = 40;
 
   private final FirstStage stage;
   private final Refinement refinement;
@@ -55,11 +63,12 @@ public final class InstrumentTests {
   private double strength;
   private double exogeneity = Double.NaN;
 
-  /** By level, and NaN without errors. The ends of the set are in the response's units. */
-  private final double[] lower;
+  /** By τ, for the levels that have errors. */
+  private final Map<Double, RobustSet> sets = new TreeMap<>();
 
-  private final double[] upper;
-  private final double[] roots;
+  /** The levels whose interval is their set, with the p-value of zero. */
+  private final Map<Double, Double> used = new TreeMap<>();
+
   private final double[] pValues;
 
   public InstrumentTests(
@@ -68,30 +77,54 @@ public final class InstrumentTests {
     this.refinement = refinement;
     this.all = all;
     this.settings = settings;
-    strength = stage.plainStrength();
-    lower = Arithmetic.filled(all.size(), Double.NaN);
-    upper = lower.clone();
-    pValues = lower.clone();
-    roots = all.stream().mapToDouble(level -> level.hasRoot() ? 1 : 0).toArray();
+
+    pValues = Arithmetic.filled(all.size(), Double.NaN);
   }
 
-  /** Finds all the rest on the way. The pilot is on the structural columns. */
-  public Errors errors(Influences influences, List<MeasuredPlane> wanted, Pilot pilot) {
-    List<Inversion> levels =
-        all.stream()
-            .filter(level -> wanted.stream().anyMatch(other -> other.tau() == level.tau()))
-            .toList();
+  private List<Inversion> among(List<MeasuredPlane> wanted) {
+    return all.stream()
+        .filter(level -> wanted.stream().anyMatch(other -> other.tau() == level.tau()))
+        .toList();
+  }
+
+  public List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> wanted) {
+    List<Inversion> levels = among(wanted);
     List<EquationSums> sums =
         influences.sum(
+            stage.reduced(), levels.stream().map(level -> level.equation(level.alpha())).toList());
+    return IntStream.range(0, levels.size())
+        .mapToObj(k -> levels.get(k).pulls(sums.get(k)))
+        .toList();
+  }
+
+  /**
+   * The robust F of the first stage. It has bundles of its own, so the choice of errors does not
+   * change it.
+   */
+  public void measureStrength(List<MeasuredPlane> levels) {
+    FittedRows fitted =
+        FittedRows.of(
             stage.reduced(),
-            Stream.concat(
-                    levels.stream().map(level -> level.equation(level.alpha())),
-                    Stream.of(leastSquares(stage.regression())))
-                .toList());
-    List<Optional<Influences.Pulls>> pulls =
-        IntStream.range(0, levels.size()).mapToObj(k -> levels.get(k).pulls(sums.get(k))).toList();
-    Errors errors = influences.errors(pulls);
-    strength = wald(influences, sums.get(levels.size()), stage.regression()) / stage.instruments();
+            stage.pilot(),
+            levels,
+            settings,
+            Progress.silent(),
+            FittedRows.Informative.ALL);
+    Influences influences = new Influences(fitted, Support.of(fitted, column -> true), 1);
+    EquationSums sums =
+        influences.sum(stage.reduced(), List.of(leastSquares(stage.regression()))).get(0);
+    sums.pulls()
+        .ifPresent(pulls -> influences.tune(List.of(Optional.of(new Influences.Pulls(pulls, 0)))));
+    strength = wald(influences, sums, stage.regression()) / stage.instruments();
+  }
+
+  /** Finds the sets and tests exogeneity. The pilot is on the structural columns. */
+  public void run(
+      Influences influences,
+      List<MeasuredPlane> wanted,
+      List<Optional<Influences.Pulls>> pulls,
+      Pilot pilot) {
+    List<Inversion> levels = among(wanted);
     Map<Inversion, double[]> noise = new LinkedHashMap<>();
     IntStream.range(0, levels.size())
         .forEach(
@@ -102,7 +135,6 @@ public final class InstrumentTests {
                         found -> noise.put(levels.get(k), ofEffect(influences, found.byBundle()))));
     findSets(influences, noise);
     testExogeneity(influences, noise, pilot);
-    return errors;
   }
 
   private static Equation leastSquares(double[] regression) {
@@ -152,75 +184,100 @@ public final class InstrumentTests {
   }
 
   private void findSets(Influences influences, Map<Inversion, double[]> noise) {
-    Map<Inversion, double[]> grids = new LinkedHashMap<>();
-    noise.forEach((level, weights) -> grids.put(level, grid(level, length(weights))));
-    Inversion.fit(
-        refinement,
-        List.copyOf(grids.keySet()),
-        level -> Arrays.stream(requireNonNull(grids.get(level))));
     int count = stage.instruments();
     double left = Math.max(1, influences.degreesOfFreedom() - count + 1);
+    // Hotelling's multiple of F.
+    double multiple = count * (left + count - 1) / left;
+    FDistribution law = new FDistribution(null, count, left);
     double critical =
-        Math.sqrt(
-            count
-                * (left + count - 1)
-                / left
-                * new FDistribution(null, count, left)
-                    .inverseCumulativeProbability(settings.get(Options.CONFIDENCE)));
-    grids.forEach(
-        (level, grid) -> {
-          List<EquationSums> sums =
-              influences.sum(
-                  stage.reduced(), Arrays.stream(grid).mapToObj(level::equation).toList());
-          double[] excess =
-              IntStream.range(0, grid.length)
-                  .mapToDouble(
-                      at ->
-                          Math.sqrt(
-                                  wald(
-                                      influences,
-                                      sums.get(at),
-                                      level.at(grid[at]).plane().coefficients()))
-                              - critical)
-                  .toArray();
-          int[] inside = IntStream.range(0, grid.length).filter(at -> excess[at] <= 0).toArray();
-          int k = all.indexOf(level);
-          double scale = stage.reduced().encoder().responseScale();
-          roots[k] = level.roots(2 * length(requireNonNull(noise.get(level))));
-          if (inside.length > 0) {
-            lower[k] = end(grid, excess, inside[0], -1) / scale;
-            upper[k] = end(grid, excess, inside[inside.length - 1], 1) / scale;
-          }
-        });
+        Math.sqrt(multiple * law.inverseCumulativeProbability(settings.get(Options.CONFIDENCE)));
+    noise.forEach(
+        (level, weights) -> sets.put(level.tau(), new RobustSet(level, length(weights), critical)));
+    test(influences, List.copyOf(sets.values()), set -> set.grid(strength));
+    List<RobustSet> needed =
+        sets.values().stream()
+            .filter(set -> !Double.isNaN(set.reach()))
+            .filter(
+                set ->
+                    strength < WEAK
+                        || set.level.isThin()
+                        || set.roots() != 1
+                        || set.reach() > LOPSIDED * critical * set.error)
+            .toList();
+    for (int round = 0; round < MOST_HALVINGS; round++) {
+      test(influences, needed, RobustSet::finer);
+    }
+    needed.forEach(
+        set ->
+            used.put(
+                set.level.tau(),
+                1
+                    - law.cumulativeProbability(
+                        Math.min(Float.MAX_VALUE, Math.pow(set.statistic(0), 2) / multiple))));
   }
 
-  private double[] grid(Inversion level, double error) {
-    boolean strong = strength >= STRONG;
-    return Stream.of(
-            DoubleStream.of(level.alpha()),
-            around(
-                level.alpha(), Math.min(error, level.range()), strong ? FEW_ERRORS : MANY_ERRORS),
-            around(level.start(), level.range(), strong ? new double[0] : SPREADS))
-        .flatMapToDouble(alphas -> alphas)
-        .filter(Double::isFinite)
-        .sorted()
-        .distinct()
-        .toArray();
-  }
-
-  private static DoubleStream around(double centre, double unit, double[] steps) {
-    return Arrays.stream(steps)
-        .flatMap(step -> DoubleStream.of(centre - step * unit, centre + step * unit));
+  /** The α that all levels want share their passes. */
+  private void test(
+      Influences influences, List<RobustSet> some, Function<RobustSet, DoubleStream> wanted) {
+    List<Map.Entry<RobustSet, Double>> trials =
+        some.stream()
+            .flatMap(
+                set ->
+                    wanted
+                        .apply(set)
+                        .distinct()
+                        .filter(alpha -> !set.hasTried(alpha))
+                        .mapToObj(alpha -> Map.entry(set, alpha)))
+            .toList();
+    Inversion.fit(
+        refinement,
+        some.stream().map(set -> set.level).toList(),
+        level ->
+            trials.stream()
+                .filter(trial -> trial.getKey().level.tau() == level.tau())
+                .mapToDouble(Map.Entry::getValue));
+    for (List<Map.Entry<RobustSet, Double>> batch : ListUtils.partition(trials, TRIALS_AT_ONCE)) {
+      List<EquationSums> sums =
+          influences.sum(
+              stage.reduced(),
+              batch.stream()
+                  .map(trial -> trial.getKey().level.equation(trial.getValue()))
+                  .toList());
+      for (int at = 0; at < batch.size(); at++) {
+        RobustSet set = batch.get(at).getKey();
+        double alpha = batch.get(at).getValue();
+        set.put(
+            alpha,
+            Math.sqrt(wald(influences, sums.get(at), set.level.at(alpha).plane().coefficients())));
+      }
+    }
   }
 
   /**
-   * Between the outermost α that is not rejected and its neighbour, or without end if it has none.
+   * Where a set is the interval, the errors grow until their own interval holds it, so that bands
+   * and tests are no bolder. A set without end leaves none, and neither does a level without a
+   * root.
    */
-  private static double end(double[] grid, double[] excess, int last, int side) {
-    int next = last + side;
-    return next < 0 || next == grid.length
-        ? side * Double.POSITIVE_INFINITY
-        : grid[last] + (grid[next] - grid[last]) * excess[last] / (excess[last] - excess[next]);
+  public Errors widen(Errors errors) {
+    List<Double> empty =
+        Stream.concat(levelsWithSets(true).stream(), levelsWithRoots(roots -> roots == 0).stream())
+            .toList();
+    if (used.isEmpty()) {
+      return errors.without(empty);
+    }
+    double z = Normal.quantile((1 + settings.get(Options.CONFIDENCE)) / 2);
+    return errors
+        .without(empty)
+        .plus(
+            tau -> {
+              if (!used.containsKey(tau)) {
+                return new double[stage.structural().width()];
+              }
+              RobustSet set = requireNonNull(sets.get(tau));
+              return Arithmetic.scaled(
+                  Math.sqrt(Math.max(0, Math.pow(set.reach() / z, 2) - set.error * set.error)),
+                  set.direction());
+            });
   }
 
   /**
@@ -296,35 +353,55 @@ public final class InstrumentTests {
     return exogeneity;
   }
 
+  private double[] byLevel(ToDoubleFunction<RobustSet> value) {
+    return all.stream()
+        .mapToDouble(
+            level ->
+                Optional.ofNullable(sets.get(level.tau()))
+                    .map(value::applyAsDouble)
+                    .orElse(Double.NaN))
+        .toArray();
+  }
+
+  private double roots(Inversion level) {
+    return Optional.ofNullable(sets.get(level.tau()))
+        .map(RobustSet::roots)
+        .orElse(level.hasRoot() ? 1 : 0);
+  }
+
   /** The levels whose number of roots passes a test. */
   public List<Double> levelsWithRoots(DoublePredicate wanted) {
-    return IntStream.range(0, roots.length)
-        .filter(k -> wanted.test(roots[k]))
-        .mapToObj(k -> all.get(k).tau())
-        .toList();
+    return all.stream().filter(level -> wanted.test(roots(level))).map(Inversion::tau).toList();
   }
 
   /**
    * The levels whose set is without end on some side, or else those at which every α is rejected.
    */
   public List<Double> levelsWithSets(boolean endless) {
-    return IntStream.range(0, roots.length)
-        .filter(
-            k ->
-                endless
-                    ? Double.isInfinite(upper[k] - lower[k])
-                    : Double.isNaN(lower[k]) && !Double.isNaN(pValues[k]))
-        .mapToObj(k -> all.get(k).tau())
+    return sets.values().stream()
+        .filter(set -> endless ? Double.isInfinite(set.reach()) : Double.isNaN(set.reach()))
+        .map(set -> set.level.tau())
         .toList();
+  }
+
+  /** The levels whose interval is their set, and has two ends. */
+  public List<Double> levelsWithRobustIntervals() {
+    return used.keySet().stream().filter(tau -> !levelsWithSets(true).contains(tau)).toList();
   }
 
   public List<Particulars.Measure> measures() {
     String term = stage.term();
+    double scale = stage.reduced().encoder().responseScale();
     return List.of(
         new Particulars.Measure("first-stage-f", term, strength),
-        new Particulars.Measure("roots", term, roots),
-        new Particulars.Measure("set-lower", term, lower),
-        new Particulars.Measure("set-upper", term, upper),
+        new Particulars.Measure("roots", term, all.stream().mapToDouble(this::roots).toArray()),
+        new Particulars.Measure(SetIntervals.LOWER, term, byLevel(set -> set.end(-1) / scale)),
+        new Particulars.Measure(SetIntervals.UPPER, term, byLevel(set -> set.end(1) / scale)),
+        new Particulars.Measure(SetIntervals.CONFIDENCE, term, settings.get(Options.CONFIDENCE)),
+        new Particulars.Measure(
+            SetIntervals.P_VALUE,
+            term,
+            byLevel(set -> used.getOrDefault(set.level.tau(), Double.NaN))),
         new Particulars.Measure("exogeneity-p", term, pValues),
         new Particulars.Measure("exogeneity-p-all", term, exogeneity));
   }

@@ -38,6 +38,12 @@ public final class Inversion {
   /** In standard errors. */
   private static final double TOLERANCE = 0.01;
 
+  /**
+   * With fewer rows in the window, times the instruments' partial R², the sandwich cannot be
+   * trusted.
+   */
+  private static final double THIN = 45;
+
   private final FirstStage stage;
   private final MeasuredPlane ordinary;
   private final NavigableMap<Double, MeasuredPlane> fits = new TreeMap<>();
@@ -47,6 +53,7 @@ public final class Inversion {
 
   private final double range;
   private double best;
+  private boolean thin;
 
   /** The ordinary fit is on the structural columns. */
   private Inversion(FirstStage stage, MeasuredPlane ordinary) {
@@ -209,13 +216,16 @@ public final class Inversion {
 
   /** The fit at the root, on the structural columns. */
   public MeasuredPlane structural() {
-    double[] coefficients =
-        Arithmetic.combine(
-            1,
-            Arithmetic.weightedSum(at(best).plane().coefficients(), stage.exogenousPart()),
-            best,
-            stage.asStructural());
+    double[] coefficients = structuralAt(best);
     return at(best).describing(new Plane(coefficients, new double[coefficients.length]));
+  }
+
+  double[] structuralAt(double alpha) {
+    return Arithmetic.combine(
+        1,
+        Arithmetic.weightedSum(at(alpha).plane().coefficients(), stage.exogenousPart()),
+        alpha,
+        stage.asStructural());
   }
 
   /** That of the fit at an α, with its derivative in α. */
@@ -245,6 +255,8 @@ public final class Inversion {
    */
   Optional<Influences.Pulls> pulls(EquationSums sums) {
     double[][] exogenous = stage.exogenousPart();
+    double share = stage.explained() / (stage.explained() + stage.unexplained());
+    thin = sums.inWindow() * share < THIN;
     return sums.pulls()
         .map(
             pulls -> {
@@ -265,10 +277,12 @@ public final class Inversion {
                           })
                       .toArray(double[][]::new),
                   support ->
-                      sums.inWindow()
-                          * (support.term().equals(stage.term())
-                              ? stage.explained() / (stage.explained() + stage.unexplained())
-                              : 1));
+                      sums.inWindow() * (support.term().equals(stage.term()) && !thin ? share : 1));
             });
+  }
+
+  /** Whether the last {@link #pulls} found that the coefficient needs its robust set. */
+  boolean isThin() {
+    return thin;
   }
 }

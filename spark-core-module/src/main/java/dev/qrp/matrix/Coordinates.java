@@ -1,5 +1,6 @@
 package dev.qrp.matrix;
 
+import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -86,5 +87,35 @@ public record Coordinates(List<Recoding> steps) implements Serializable {
       }
     }
     return unsupported;
+  }
+
+  public boolean hasRelations() {
+    return steps.stream().skip(1).anyMatch(step -> step.relations().length > 0);
+  }
+
+  /**
+   * A blend of each row's gaps from all relations. A panel's relations hold between the rows of a
+   * unit, so a row that its unit supports is within 1 of that unit's blend.
+   */
+  public double[] blendedGaps(RowMatrix rows) {
+    return blendedAfterFirstStep(steps.get(0).apply(rows));
+  }
+
+  public double[] blendedAfterFirstStep(RowMatrix rows) {
+    double[] blend = new double[rows.rows()];
+    RowMatrix recoded = rows;
+    int count = steps.stream().skip(1).mapToInt(step -> step.relations().length).sum();
+    int place = 0;
+    for (Recoding step : steps.subList(1, steps.size())) {
+      for (double[] relation : step.relations()) {
+        // Weights in no simple ratio, so that gaps do not cancel.
+        Arithmetic.add(
+            blend,
+            Arithmetic.scaled(
+                Math.exp(-place++ / (double) count) / count, recoded.times(relation)));
+      }
+      recoded = step.apply(recoded);
+    }
+    return blend;
   }
 }

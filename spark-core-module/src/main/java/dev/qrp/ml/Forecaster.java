@@ -143,7 +143,11 @@ sealed interface Forecaster {
     private static Column column(
         Column quantiles, Conversion<double[], Object> value, DataType type) {
       UDF1<@Nullable Vector, @Nullable Object> function =
-          vector -> vector == null ? null : value.apply(vector.toArray());
+          vector -> {
+            Object found = vector == null ? null : value.apply(vector.toArray());
+            // A level that the row's group does not identify.
+            return found instanceof Double number && number.isNaN() ? null : found;
+          };
       return functions.udf(function, type).apply(quantiles);
     }
 

@@ -130,12 +130,7 @@ final class Inference {
   }
 
   private Interval[][] ofTerms(int[] columns, Uniform uniform) {
-    Interval[][] curves =
-        bands
-            .about(columns)
-            .of(
-                Arrays.stream(columns).mapToObj(fit::loadingsOf).toArray(double[][]::new),
-                Bands.Uniformity.valueOf(uniform.name()));
+    Interval[][] curves = bands.ofColumns(columns, Bands.Uniformity.valueOf(uniform.name()));
     IntStream.range(0, columns.length)
         .filter(at -> fit.isDropped(columns[at]))
         .forEach(at -> Arrays.fill(curves[at], Interval.EMPTY));

@@ -4,6 +4,7 @@ import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -32,6 +33,9 @@ public final class Result<T extends Record> {
           return List.of(type.getRecordComponents());
         }
       };
+
+  /** The columns in which an infinite end differs from none. */
+  private static final Set<String> OPEN_ENDED = Set.of("lower", "upper", "value");
 
   private final List<RecordComponent> fields;
   private final List<T> rows;
@@ -98,7 +102,10 @@ public final class Result<T extends Record> {
   private static @Nullable Object cell(Record row, RecordComponent field) {
     try {
       Object value = field.getAccessor().invoke(row);
-      return value instanceof Double number && !Double.isFinite(number) ? null : value;
+      return value instanceof Double number
+              && (number.isNaN() || (number.isInfinite() && !OPEN_ENDED.contains(field.getName())))
+          ? null
+          : value;
     } catch (ReflectiveOperationException unreachable) {
       throw new IllegalStateException(unreachable);
     }

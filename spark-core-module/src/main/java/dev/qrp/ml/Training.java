@@ -35,7 +35,11 @@ final class Training {
   }
 
   static void warn(Warning warning) {
-    LOG.warn("{}", warning.message());
+    if (warning.kind().isNote()) {
+      LOG.info("{}", warning.message());
+    } else {
+      LOG.warn("{}", warning.message());
+    }
   }
 
   static List<QuantileRegressionModel> fit(

@@ -5,6 +5,7 @@ import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Labeller;
+import dev.qrp.matrix.Coordinates;
 import java.io.Serializable;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -19,7 +20,10 @@ public sealed interface Effects extends Serializable {
   /** The column in which a join has brought each row its unit's intercepts. */
   Field JOINED = Field.derived("effects");
 
-  /** One unit's intercept at each fitted level. */
+  /**
+   * One unit's intercept at each fitted level. If columns were dropped, its {@linkplain
+   * Coordinates#blendedGaps blend} follows.
+   */
   record Unit(String name, long rows, double[] values) implements Serializable {}
 
   /** By row and level; none for a row whose unit is new. */

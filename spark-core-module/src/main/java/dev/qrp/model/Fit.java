@@ -79,11 +79,29 @@ public record Fit(
 
   /** The fit for a question about some of R's columns: with errors if each may have them. */
   public Fit about(int... columns) {
+    if (Arrays.stream(columns).anyMatch(this::lacksErrors)) {
+      return with(Covariance.none(grid.size()));
+    }
     return kind() == FitKind.FOCUS
             && columns.length > 0
             && Arrays.stream(columns).allMatch(penalties.lasso()::allowsErrors)
         ? with(Penalties.NONE)
         : this;
+  }
+
+  /** Whether the errors allow for dependence that no option declared. */
+  public boolean allowsForFoundDependence() {
+    return diagnostics.warnings().stream()
+        .anyMatch(note -> note.kind() == Warning.Kind.DEPENDENCE_ALLOWED_FOR);
+  }
+
+  /** Whether one of R's columns rests on too few clusters or periods to have a standard error. */
+  public boolean lacksErrors(int column) {
+    return diagnostics.warnings().stream()
+        .anyMatch(
+            warning ->
+                warning.kind() == Warning.Kind.LONE_UNITS
+                    && warning.terms().contains(design.names().get(column)));
   }
 
   public Fit with(Penalties newPenalties) {

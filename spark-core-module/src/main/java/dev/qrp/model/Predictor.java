@@ -13,6 +13,7 @@ import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -39,6 +40,23 @@ public record Predictor(
   }
 
   public static Predictor of(Fit fit, Outputs outputs) {
+    return of(fit, outputs, fit.grid()::weights);
+  }
+
+  /** A level that other groups identify, and this one does not, is NaN. */
+  public static Predictor ofGroup(Fit fit, Outputs outputs) {
+    double[] own = fit.taus();
+    return of(
+        fit,
+        outputs,
+        tau ->
+            fit.particulars().emptyLevels().length > 0
+                    && (tau < own[0] || tau > own[own.length - 1])
+                ? Arithmetic.filled(own.length, Double.NaN)
+                : fit.grid().weights(tau));
+  }
+
+  private static Predictor of(Fit fit, Outputs outputs, DoubleFunction<double[]> weights) {
     List<Bracket> brackets =
         Arrays.stream(outputs.coverages())
             .mapToObj(coverage -> fit.calibration().bracket(fit.grid(), coverage))
@@ -48,7 +66,7 @@ public record Predictor(
     double[][] mixing =
         Arrays.equals(taus, fit.taus())
             ? new double[0][]
-            : Arrays.stream(taus).mapToObj(fit.grid()::weights).toArray(double[][]::new);
+            : Arrays.stream(taus).mapToObj(weights).toArray(double[][]::new);
     return new Predictor(
         fit.design(),
         fit.coordinates(),
@@ -65,7 +83,7 @@ public record Predictor(
     double[][] byLevel = byLevel(encoded);
     double[][] intercepts = intercepts(frame);
     for (int i = 0; i < intercepts.length; i++) {
-      for (int k = 0; k < intercepts[i].length; k++) {
+      for (int k = 0; k < Math.min(byLevel.length, intercepts[i].length); k++) {
         byLevel[k][i] += intercepts[i][k];
       }
     }
@@ -152,8 +170,17 @@ public record Predictor(
     BitSet invalid =
         (design.isPanel() ? new Coordinates(List.of()) : coordinates).unsupported(encoded);
     double[][] intercepts = intercepts(frame);
+    int levels = coefficients.length;
+    double[] blends =
+        intercepts.length > 0 && coordinates.hasRelations()
+            ? coordinates.blendedGaps(encoded)
+            : new double[intercepts.length];
     IntStream.range(0, intercepts.length)
-        .filter(i -> intercepts[i].length == 0)
+        .filter(
+            i ->
+                intercepts[i].length == 0
+                    || (intercepts[i].length > levels
+                        && Math.abs(blends[i] - intercepts[i][levels]) > 1))
         .forEach(invalid::set);
     for (int i = 0; i < offsets.length; i++) {
       if (!Double.isFinite(offsets[i])) {
@@ -167,11 +194,15 @@ public record Predictor(
   public String problem(Frame frame, int row) {
     return design
         .problem(frame, row)
-        .orElseGet(() -> design.isPanel() ? newUnit(frame, row) : UNSUPPORTED);
+        .orElseGet(
+            () ->
+                design.isPanel() && intercepts(frame)[row].length == 0
+                    ? newUnit(frame, row)
+                    : UNSUPPORTED);
   }
 
   private String newUnit(Frame frame, int row) {
-    String column = Text.quote(design.spec().formula().parts().unit());
+    String column = Text.quote(design.spec().formula().parts().labels().get(0));
     String name = Labeller.at(Labeller.labels(unit(), frame), row);
     return "column "
         + column

@@ -3,8 +3,8 @@ package dev.qrp.options;
 /** Something that only some {@linkplain FitKind kinds of fit} support. */
 public enum Feature {
   AVERAGE("the method \"average\""),
-  ERRORS("the standard errors auto and window"),
-  ERRORS_BY_REFITS("the standard errors boot and ker"),
+  ERRORS("the standard errors auto, boot and window"),
+  ERRORS_BY_KERNEL("the standard errors ker"),
   ERRORS_WITHOUT_PENALTY("the standard errors nid and shards"),
   ERRORS_OF_ALL_TERMS("errors for every term and for fitted quantiles"),
   LEAST_SQUARES("least squares beside the quantiles in the report"),

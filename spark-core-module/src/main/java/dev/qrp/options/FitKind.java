@@ -5,7 +5,7 @@ import static dev.qrp.options.Feature.CHECK;
 import static dev.qrp.options.Feature.DECOMPOSITION;
 import static dev.qrp.options.Feature.DISTRIBUTIONS;
 import static dev.qrp.options.Feature.ERRORS;
-import static dev.qrp.options.Feature.ERRORS_BY_REFITS;
+import static dev.qrp.options.Feature.ERRORS_BY_KERNEL;
 import static dev.qrp.options.Feature.ERRORS_OF_ALL_TERMS;
 import static dev.qrp.options.Feature.ERRORS_WITHOUT_PENALTY;
 import static dev.qrp.options.Feature.GROUPS;
@@ -31,7 +31,7 @@ public enum FitKind {
       CHECK,
       GROUPS,
       ERRORS,
-      ERRORS_BY_REFITS,
+      ERRORS_BY_KERNEL,
       ERRORS_WITHOUT_PENALTY,
       ERRORS_OF_ALL_TERMS,
       LEAST_SQUARES,
@@ -46,7 +46,7 @@ public enum FitKind {
       CHECK,
       GROUPS,
       ERRORS,
-      ERRORS_BY_REFITS,
+      ERRORS_BY_KERNEL,
       ERRORS_OF_ALL_TERMS,
       LEAST_SQUARES,
       TIME_AND_TWO_CLUSTERS,
@@ -62,22 +62,29 @@ public enum FitKind {
       CHECK,
       GROUPS,
       ERRORS,
-      ERRORS_BY_REFITS,
+      ERRORS_BY_KERNEL,
       ERRORS_WITHOUT_PENALTY),
   PANEL(
       "a panel",
       PANEL_METHODS,
       ROUNDING,
       SCORES,
+      GROUPS,
       ERRORS,
       ERRORS_OF_ALL_TERMS,
       TIME_AND_TWO_CLUSTERS),
   CENSORED(
-      "a fit with known limits", DISTRIBUTIONS, ERRORS, ERRORS_OF_ALL_TERMS, TIME_AND_TWO_CLUSTERS),
+      "a fit with known limits",
+      DISTRIBUTIONS,
+      GROUPS,
+      ERRORS,
+      ERRORS_OF_ALL_TERMS,
+      TIME_AND_TWO_CLUSTERS),
   SURVIVAL(
       "a fit of Surv()",
       ROUNDING,
       DISTRIBUTIONS,
+      GROUPS,
       ERRORS,
       ERRORS_OF_ALL_TERMS,
       TIME_AND_TWO_CLUSTERS),
@@ -85,6 +92,7 @@ public enum FitKind {
       "a fit with instruments",
       ROUNDING,
       DISTRIBUTIONS,
+      GROUPS,
       ERRORS,
       ERRORS_OF_ALL_TERMS,
       TIME_AND_TWO_CLUSTERS);
@@ -126,10 +134,10 @@ public enum FitKind {
     return switch (feature) {
       case AVERAGE ->
           "It needs the method \"exact\", since each shard would solve a different problem.";
-      case ERRORS, ERRORS_BY_REFITS, ERRORS_WITHOUT_PENALTY ->
+      case ERRORS, ERRORS_BY_KERNEL, ERRORS_WITHOUT_PENALTY ->
           supports(ERRORS)
               ? "Use auto, "
-                  + (supports(ERRORS_BY_REFITS) ? "boot, window, ker" : "window")
+                  + (supports(ERRORS_BY_KERNEL) ? "boot, window, ker" : "boot, window")
                   + " or none."
               : "Terms that it selects have no valid standard errors. Name the terms that need them"
                   + " as the focus, or ask for none.";

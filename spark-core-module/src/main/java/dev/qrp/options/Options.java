@@ -174,6 +174,15 @@ public final class Options {
                   "The time zone of hour(), wday() and the other parts of a time. By default it is"
                       + " the column's own, or the Spark session's.")
               .flag("--zone ZONE"));
+  public static final Option<Boolean> INDEPENDENT =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "independent",
+                  false,
+                  "Takes the rows as independent, whatever the checks of their order and their"
+                      + " shared values find.")
+              .flag("--independent"));
   public static final Option<Integer> COSINES =
       add(
           Option.of(

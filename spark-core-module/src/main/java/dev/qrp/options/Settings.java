@@ -143,11 +143,9 @@ public final class Settings implements Serializable {
     }
     if (errors() == ErrorMethod.NID || errors() == ErrorMethod.SHARDS) {
       kind.require(Feature.ERRORS_WITHOUT_PENALTY);
-    } else if (errors() == ErrorMethod.BOOT
-        || errors() == ErrorMethod.KER
-        || !isDefault(Options.REFITS)) {
-      kind.require(Feature.ERRORS_BY_REFITS);
-    } else if (errors() == ErrorMethod.WINDOW) {
+    } else if (errors() == ErrorMethod.KER) {
+      kind.require(Feature.ERRORS_BY_KERNEL);
+    } else if (errors().usesBundles() || !isDefault(Options.REFITS)) {
       kind.require(Feature.ERRORS);
     }
   }

@@ -12,6 +12,7 @@ import dev.qrp.formula.Factors;
 import dev.qrp.formula.Labeller;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.Operation;
+import dev.qrp.formula.Parts;
 import dev.qrp.summary.TextCounts;
 import dev.qrp.terms.Atom;
 import dev.qrp.terms.Contrasts;
@@ -135,7 +136,7 @@ public final class Absorbing {
       Table rows, ModelSpec spec, String column, double share, Set<String> wanted) {
     Computation text = spec.text(column);
     return rows.run(
-        "counting the rows of " + Text.quote(column),
+        "counting the rows of " + Text.quote(Parts.label(column)),
         new TextCounts(
                 share < 1 ? Integer.MAX_VALUE : wanted.isEmpty() ? Limits.CATEGORIES + 1 : 0,
                 wanted)

@@ -55,8 +55,8 @@ public record ExactSlopes(Panel panel, double[] taus, Outcome outcome) implement
   }
 
   @Override
-  public Slopes halved() {
-    return from(panel.halved(), taus, tau -> outcome.at(tau).plane());
+  public Slopes on(Panel changed) {
+    return from(changed, taus, tau -> outcome.at(tau).plane());
   }
 
   @Override

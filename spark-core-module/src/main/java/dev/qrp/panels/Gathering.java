@@ -17,6 +17,7 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,13 +33,13 @@ record Gathering(ModelSpec spec, Set<String> spread, int hands) implements Deale
     return Labeller.labels(spec.text(spec.formula().parts().unit()), frame);
   }
 
-  /** A whole number that a double holds. */
+  /** An even number that a double holds. */
   private double id(String unit) {
     long hash = unit.length();
     for (int at = 0; at < unit.length(); at++) {
       hash = Hashing.mix(hash, unit.charAt(at));
     }
-    return spread.contains(unit) ? Units.LOOSE : (double) (1 + (hash >>> 12));
+    return spread.contains(unit) ? Units.LOOSE : (double) (2 + 2 * (hash >>> 13));
   }
 
   @Override
@@ -59,7 +60,7 @@ record Gathering(ModelSpec spec, Set<String> spread, int hands) implements Deale
     if (Arrays.stream(units.values()).anyMatch(Double::isNaN)) {
       throw InputException.of(
           "column %s names a unit by a number that is not finite.",
-          Text.quote(spec.formula().parts().unit()));
+          Text.quote(spec.formula().parts().labels().get(0)));
     }
     return Dealer.split(
         rows,
@@ -85,18 +86,15 @@ record Gathering(ModelSpec spec, Set<String> spread, int hands) implements Deale
     Cells units = units(rows);
     String[] names = units.labels();
     double[] ids = Stream.of(names).mapToDouble(this::id).toArray();
-    double[] draws = rows.jitter();
-    double[] times =
+    Optional<double[]> times =
         spec.carried().stream()
             .filter(field -> field.role() == Field.Role.TIME)
             .map(rows::numbers)
-            .findFirst()
-            .orElse(draws);
+            .findFirst();
+    Shuffle shuffle = Shuffle.of(spec, rows);
     List<List<Integer>> members =
         Stream.<List<Integer>>generate(() -> new ArrayList<>(2)).limit(names.length).toList();
     IntStream.range(0, rows.rows()).forEach(i -> members.get((int) units.values()[i]).add(i));
-    Comparator<Integer> inTime =
-        Comparator.<Integer>comparingDouble(i -> times[i]).thenComparingDouble(i -> draws[i]);
     List<Frame> frames = new ArrayList<>();
     IntList chosen = new IntList();
     double[] rowIds = new double[rows.rows()];
@@ -110,15 +108,17 @@ record Gathering(ModelSpec spec, Set<String> spread, int hands) implements Deale
                     .thenComparing(code -> names[code]))
             .toList()) {
       // Two names may share a hash, and must still be two units.
-      last = ids[unit] == Units.LOOSE ? last : Math.max(ids[unit], last + 1);
+      last = ids[unit] == Units.LOOSE ? last : Math.max(ids[unit], last + 2);
       List<Integer> own = members.get(unit);
-      own.sort(inTime);
+      // The id's parity decides which half gets an odd row.
+      int parity = shuffle.shuffle(own);
+      times.ifPresent(known -> own.sort(Comparator.comparingDouble(i -> known[i])));
       for (int at = 0; at < own.size(); at++) {
         if (chosen.size() >= Frame.ROWS && (at == 0 || last == Units.LOOSE)) {
           frames.add(part(numbered, chosen.toArray()));
           chosen.clear();
         }
-        rowIds[own.get(at)] = last;
+        rowIds[own.get(at)] = last == Units.LOOSE ? last : last + parity;
         chosen.add(own.get(at));
       }
     }

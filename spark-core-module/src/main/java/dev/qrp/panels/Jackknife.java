@@ -52,7 +52,7 @@ public final class Jackknife {
     this.whole = whole;
     this.inverse = inverse;
     settled = Arithmetic.product(inverse, gram);
-    halves = slopes.halved();
+    halves = slopes.on(panel.halved());
     ofHalves = halves.outcome();
     double informative =
         panel.rows()
@@ -78,7 +78,7 @@ public final class Jackknife {
     return panel.inverse(gram).map(inverse -> new Jackknife(panel, slopes, whole, gram, inverse));
   }
 
-  private double[] bias(double tau) {
+  double[] bias(double tau) {
     return Arithmetic.times(
         settled,
         Arithmetic.combine(
@@ -126,6 +126,24 @@ public final class Jackknife {
         .toList();
   }
 
+  /** By level, the pulls on the corrected slopes. */
+  public List<Optional<Influences.Pulls>> correctedPulls(
+      Influences influences, List<MeasuredPlane> levels, List<Optional<Influences.Pulls>> own) {
+    List<Optional<Influences.Pulls>> ofBias = pulls(influences, levels, own);
+    return IntStream.range(0, own.size())
+        .mapToObj(
+            k ->
+                ofBias
+                    .get(k)
+                    .map(
+                        bias ->
+                            new Influences.Pulls(
+                                Arithmetic.combine(
+                                    1, own.get(k).orElseThrow().byBundle(), -1, bias.byBundle()),
+                                bias.inWindow())))
+        .toList();
+  }
+
   /**
    * Each shown term's bias by level, in the response's units; NaN where the halves do not settle
    * it.
@@ -152,36 +170,38 @@ public final class Jackknife {
         .toList();
   }
 
+  private double[] fromLeastSquares(double tau) {
+    return Arithmetic.combine(
+        1, panel.pairs().leastSquares(), -1, whole.at(tau).plane().coefficients());
+  }
+
   /**
    * The estimate of the bias is as noisy as the slopes, so a second sign counts too: short units
    * pull every level's slopes towards those of least squares, by a share that their length sets.
+   */
+  double[] expectedBias(double tau, boolean corrected) {
+    double left =
+        !corrected
+            ? 1
+            : halves instanceof MomentSlopes ? 2 / rowsForEach : Math.min(1, 12 / rowsForEach);
+    return Arithmetic.scaled(SHRINKAGE / rowsForEach * left, fromLeastSquares(tau));
+  }
+
+  /**
+   * Whether either sign of a bias is beyond chance, and large enough to matter.
    *
    * @param error that of the slopes as they are reported
    * @param noise that of the estimated bias
-   * @return the bias in errors if it matters, and otherwise 0
    */
-  public double mattering(
-      double tau, double[] loadings, double error, double noise, boolean corrected) {
+  boolean matters(double tau, double[] loadings, double error, double noise, boolean corrected) {
     double estimate = Math.abs(Arithmetic.dot(loadings, bias(tau)));
-    double distance =
-        Math.abs(
-            Arithmetic.dot(
-                loadings,
-                Arithmetic.combine(
-                    1, whole.at(tau).plane().coefficients(), -1, panel.pairs().leastSquares())));
-    double share =
-        SHRINKAGE
-            / rowsForEach
-            * (!corrected
-                ? 1
-                : halves instanceof MomentSlopes ? 2 / rowsForEach : Math.min(1, 12 / rowsForEach));
-    double expected = distance > 2.5 * error ? share * distance : 0;
-    double worst =
-        Math.max(
-                expected,
-                !corrected && settles(loadings) && estimate > CERTAIN * noise ? estimate : 0)
-            / error;
-    return worst > MATTERS ? worst : 0;
+    double expected =
+        Math.abs(Arithmetic.dot(loadings, fromLeastSquares(tau))) > 2.5 * error
+            ? Math.abs(Arithmetic.dot(loadings, expectedBias(tau, corrected)))
+            : 0;
+    return Math.max(
+            expected, !corrected && settles(loadings) && estimate > CERTAIN * noise ? estimate : 0)
+        > MATTERS * error;
   }
 
   public double rowsForEach() {

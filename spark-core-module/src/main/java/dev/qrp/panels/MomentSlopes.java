@@ -199,8 +199,8 @@ public final class MomentSlopes implements Slopes {
   }
 
   @Override
-  public Slopes halved() {
-    return new MomentSlopes(panel.halved(), taus, quantiles);
+  public Slopes on(Panel changed) {
+    return new MomentSlopes(changed, taus, quantiles);
   }
 
   /** α + qδ is the unit's mean of y − z′(β + qγ) + q|residual|. */

@@ -34,20 +34,34 @@ public record Panel(
   private static final double RIDGE = 1e-10;
 
   public static Panel of(Conditioned pairs, Budget budget, Progress progress) {
+    return of(pairs, Reweighting.none(), budget, progress);
+  }
+
+  private static Panel of(Conditioned pairs, Reweighting ofRows, Budget budget, Progress progress) {
     Pilot pilot = Pilot.draw(pairs, budget.pilotRows());
     return new Panel(
-        Conditioning.reweighted(pairs, Reweighting.none())
-            .with(Reweighting.none(), pairs.geometry()),
+        Conditioning.reweighted(pairs, ofRows).with(ofRows, pairs.geometry()),
         pairs,
         new Pilot(Pivots.alike(pilot.rows()), pilot.ownWeights(), false),
         budget,
         progress);
   }
 
+  /** With other weights or responses. Nothing is said of its fits. */
+  public Panel changed(Reweighting change) {
+    Reweighting both = rows.encoder().reweighting().then(change);
+    return of(
+        Conditioning.reweighted(pairs, both.then(block -> Units.of(block).pairs())),
+        both,
+        budget,
+        Progress.silent());
+  }
+
   /** With each half of a unit as a unit of its own. */
   public Panel halved() {
     return new Panel(
-        rows.with(block -> Units.of(block).halved(), rows.geometry()),
+        rows.with(
+            rows.encoder().reweighting().then(block -> Units.of(block).halved()), rows.geometry()),
         pairs,
         pilot,
         budget,

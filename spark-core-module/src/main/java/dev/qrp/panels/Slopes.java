@@ -13,8 +13,8 @@ import java.util.Optional;
 public interface Slopes {
   Outcome outcome();
 
-  /** The same method on the halves of the units. */
-  Slopes halved();
+  /** The same method on the same rows, with other weights, responses or units. */
+  Slopes on(Panel changed);
 
   /** By level. */
   List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> levels);

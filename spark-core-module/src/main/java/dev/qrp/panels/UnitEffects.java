@@ -50,6 +50,12 @@ public record UnitEffects(Table lines, List<String> ofLargeUnits) {
                           IntStream.range(0, planes.size())
                               .mapToObj(k -> intercepts.of(units, k, planes.get(k)))
                               .toArray(double[][]::new));
+                  double[] blends =
+                      encoder.coordinates().hasRelations()
+                          ? encoder
+                              .coordinates()
+                              .blendedGaps(encoder.design().block(frame).design())
+                          : new double[0];
                   return Frame.of(
                       frame.id(),
                       0,
@@ -66,7 +72,10 @@ public record UnitEffects(Table lines, List<String> ofLargeUnits) {
                                                   requireNonNull(
                                                       Labeller.at(names, units.starts()[unit])),
                                                   units.size(unit),
-                                                  encoder.inResponseUnits(byUnit[unit]))))
+                                                  followedBy(
+                                                      encoder.inResponseUnits(byUnit[unit]),
+                                                      blends,
+                                                      units.starts()[unit]))))
                                   .toArray(String[]::new))));
                 });
     List<String> large = Absorbing.largeUnits(encoder.design());
@@ -89,6 +98,12 @@ public record UnitEffects(Table lines, List<String> ofLargeUnits) {
                                 Arithmetic.times(
                                     coefficients, encoder.coordinates().loadingsOf(first + at))))))
             .toList());
+  }
+
+  private static double[] followedBy(double[] intercepts, double[] blends, int row) {
+    return blends.length == 0
+        ? intercepts
+        : Arithmetic.joined(List.of(intercepts, new double[] {blends[row]}));
   }
 
   public static List<String> in(Frame frame) {

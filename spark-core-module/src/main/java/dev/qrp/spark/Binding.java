@@ -78,7 +78,11 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
       formula = formula.with(formula.parts().with(limit.getKey(), limit.getValue()));
     }
     if (carried.isEmpty() && formula.parts().isPanel()) {
-      carried = List.of(Field.cluster(Names.resolve(formula.parts().unit(), columns, "column")));
+      carried =
+          List.of(
+              Field.cluster(
+                  Names.resolve(
+                      Parts.columnsOf(formula.parts().unit()).get(0), columns, "column")));
     }
     Map<String, Kind> kinds = new LinkedHashMap<>();
     Map<String, List<String>> entryNames = new HashMap<>();

@@ -9,11 +9,13 @@ import dev.qrp.format.EffectFiles;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Labeller;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.Parts;
 import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.panels.UnitEffects;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
@@ -56,22 +58,10 @@ public record EffectTable(Dataset<String> lines, int levels) {
   /** Computes the effects now, so that they outlive the cached rows. */
   public static Kept keep(Fitted fitted, Supplier<SparkSession> spark) {
     Fit fit = fitted.fit();
-    if (fitted.effects().isEmpty()) {
-      return new Kept(fit, null);
+    if (fitted.effects().isEmpty() || fitted.effects().get().lines() instanceof LocalTable) {
+      return new Kept(collected(fitted), null);
     }
     UnitEffects effects = fitted.effects().get();
-    if (effects.lines() instanceof LocalTable here) {
-      return new Kept(
-          held(
-              fit,
-              Stream.concat(
-                  here.partitions().stream()
-                      .flatMap(List::stream)
-                      .map(UnitEffects::in)
-                      .flatMap(List::stream),
-                  effects.ofLargeUnits().stream())),
-          null);
-    }
     JavaRDD<String> lines =
         ((SparkTable) effects.lines()).frames().flatMap(frame -> UnitEffects.in(frame).iterator());
     return joined(
@@ -81,6 +71,29 @@ public record EffectTable(Dataset<String> lines, int levels) {
             JavaSparkContext.fromSparkContext(lines.context())
                 .parallelize(new ArrayList<>(effects.ofLargeUnits()), 1)),
         ChangedRows::new);
+  }
+
+  /** The fit with any effects in this process. */
+  static Fit collected(Fitted fitted) {
+    return fitted
+        .effects()
+        .map(
+            effects ->
+                held(
+                    fitted.fit(),
+                    Stream.concat(
+                        effects.lines() instanceof LocalTable here
+                            ? here.partitions().stream()
+                                .flatMap(List::stream)
+                                .map(UnitEffects::in)
+                                .flatMap(List::stream)
+                            : ((SparkTable) effects.lines())
+                                    .frames()
+                                    .flatMap(frame -> UnitEffects.in(frame).iterator())
+                                    .collect()
+                                    .stream(),
+                        effects.ofLargeUnits().stream())))
+        .orElse(fitted.fit());
   }
 
   /** The effects are copied to the executors, where they outlive their folder. */
@@ -135,7 +148,7 @@ public record EffectTable(Dataset<String> lines, int levels) {
   public Dataset<Row> attach(Dataset<?> rows, ModelSpec spec, String name) {
     SparkTable.checkWhole(rows);
     String column = spec.formula().parts().unit();
-    List<Input> inputs = Binding.inputs(rows.schema(), spec, List.of(column));
+    List<Input> inputs = Binding.inputs(rows.schema(), spec, Parts.columnsOf(column));
     Layout layout = Layout.of(inputs);
     Computation text = spec.text(column);
     int count = levels;
@@ -212,7 +225,7 @@ public record EffectTable(Dataset<String> lines, int levels) {
   private static StructType schema(String column, boolean whole) {
     return new StructType()
         .add(
-            column.matches("(?i)tau|effect|rows") ? "unit" : column,
+            column.matches("(?i)tau|effect|rows") ? "unit" : Parts.label(column),
             whole ? DataTypes.LongType : DataTypes.StringType)
         .add("tau", DataTypes.DoubleType)
         .add("effect", DataTypes.DoubleType)
@@ -230,7 +243,8 @@ public record EffectTable(Dataset<String> lines, int levels) {
         new Object[] {
           repeated.apply(unit -> whole ? (Object) Long.valueOf(unit.name()) : unit.name()),
           Arithmetic.joined(Collections.nCopies(units.size(), taus)),
-          Arithmetic.joined(units.stream().map(Effects.Unit::values).toList()),
+          Arithmetic.joined(
+              units.stream().map(unit -> Arrays.copyOf(unit.values(), taus.length)).toList()),
           repeated.apply(Effects.Unit::rows)
         });
   }

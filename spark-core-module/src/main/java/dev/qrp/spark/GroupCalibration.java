@@ -52,7 +52,9 @@ public record GroupCalibration(GroupTable table, Calibration summary) {
                   List<Object[]> own = new ArrayList<>();
                   for (Object[] group : both._1()) {
                     Object[] changed = group.clone();
-                    PackedFit packed = new PackedFit((byte[]) group[fit], (byte[]) group[fit + 1]);
+                    PackedFit packed =
+                        new PackedFit(
+                            (byte[]) group[fit], (byte[]) group[fit + 1], (byte[]) group[fit + 2]);
                     changed[fit] =
                         packed.fit().length == 0
                             ? packed.fit()
@@ -73,9 +75,7 @@ public record GroupCalibration(GroupTable table, Calibration summary) {
                     .map(
                         group -> {
                           Calibration found =
-                              new PackedFit((byte[]) group[fit], new byte[0])
-                                  .unpack()
-                                  .calibration();
+                              PackedFit.estimates((byte[]) group[fit]).calibration();
                           return Arithmetic.joined(
                               List.of(
                                   found.rows() > 0 ? found.margins() : new double[count],

@@ -65,7 +65,8 @@ public final class GroupFitting {
   record Recipe(ModelSpec spec, Map<String, List<String>> entryNames, Settings settings)
       implements Serializable {
     Fit fit(Table rows, Progress progress) {
-      return Estimator.fit(Estimator.prepare(rows, spec, entryNames, settings, progress));
+      return EffectTable.collected(
+          Estimator.fitted(Estimator.prepare(rows, spec, entryNames, settings, progress)));
     }
 
     GroupFit inMemory(String key, long rows, LocalTable table, Consumer<Fit> reader) {

@@ -55,9 +55,10 @@ public final class GroupScoring {
 
   private static final int FIT = 2;
   private static final int PROBLEM = 3;
-  private static final int INPUTS = 4;
-  private static final int ROW = 5;
-  private static final int LIKENESS = 6;
+  private static final int EFFECTS = 4;
+  private static final int INPUTS = 5;
+  private static final int ROW = 6;
+  private static final int LIKENESS = 7;
 
   private GroupScoring() {}
 
@@ -68,7 +69,7 @@ public final class GroupScoring {
   public static Dataset<Row> attach(
       Dataset<?> dataset, GroupTable groups, ModelSpec spec, Request request, String prefix) {
     SparkTable.checkWhole(dataset);
-    List<Input> inputs = Binding.inputs(dataset.schema(), spec, spec.formula().predictors());
+    List<Input> inputs = Binding.inputs(dataset.schema(), spec, spec.formula().scored());
     GroupKeys keys = groups.keys();
     StructField[] own = dataset.schema().fields();
     // By place, since a join may leave two columns with one name.
@@ -101,7 +102,8 @@ public final class GroupScoring {
                 functions.col(GroupTable.KEY),
                 functions.lit(false).as("data"),
                 functions.col(GroupTable.FIT),
-                functions.col(GroupTable.PROBLEM))
+                functions.col(GroupTable.PROBLEM),
+                functions.col(GroupTable.EFFECTS))
             .unionByName(rows, true)
             .withColumn("likeness", keys.likeness(functions.col(GroupTable.KEY), true));
     Layout layout = Layout.of(inputs);
@@ -209,7 +211,9 @@ public final class GroupScoring {
       } else if (predictor == null || group == null || !group.get(KEY).equals(own.get(KEY))) {
         group = own;
         predictor =
-            Predictor.of(new PackedFit(own.getAs(FIT), new byte[0]).unpack(), request.outputs);
+            Predictor.ofGroup(
+                new PackedFit(own.getAs(FIT), new byte[0], own.getAs(EFFECTS)).unpack(),
+                request.outputs);
       }
       score(rows, predictor, key);
     }

@@ -41,6 +41,7 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
   static final String PROBLEM = "problem";
   static final String FIT = "fit";
   private static final String COVARIANCE = "covariance";
+  static final String EFFECTS = "effects";
 
   static final StructType SCHEMA =
       new StructType()
@@ -49,7 +50,8 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
           .add("optimal", DataTypes.BooleanType)
           .add(PROBLEM, DataTypes.StringType)
           .add(FIT, DataTypes.BinaryType)
-          .add(COVARIANCE, DataTypes.BinaryType);
+          .add(COVARIANCE, DataTypes.BinaryType)
+          .add(EFFECTS, DataTypes.BinaryType);
 
   /** A writer and a reader hold a whole block of a Parquet file. */
   private static final long BLOCK_BYTES = 16 << 20;
@@ -68,7 +70,8 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
         group.optimal,
         group.isFitted() ? null : group.problem,
         group.fit,
-        group.covariance);
+        group.covariance,
+        group.effects);
   }
 
   @Override
@@ -76,8 +79,16 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
     return this;
   }
 
+  /** Formats before 6 have no column of effects. */
   public static GroupTable read(SparkSession spark, GroupKeys keys, Location folder) {
-    return new GroupTable(keys, spark.read().schema(SCHEMA).parquet(folder.pattern()));
+    return new GroupTable(
+        keys,
+        spark
+            .read()
+            .schema(SCHEMA)
+            .parquet(folder.pattern())
+            .withColumn(
+                EFFECTS, functions.coalesce(functions.col(EFFECTS), functions.lit(new byte[0]))));
   }
 
   /**
@@ -112,7 +123,7 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
 
   @Override
   public Source listing() {
-    return keyed(ordered(rows.drop(FIT, COVARIANCE)));
+    return keyed(ordered(rows.drop(FIT, COVARIANCE, EFFECTS)));
   }
 
   @Override
@@ -152,7 +163,7 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
         GroupKeys.values(key).stream()
             .map(value -> Objects.toString(value, "(missing)"))
             .collect(Collectors.joining(", ")),
-        new PackedFit(fit, new byte[0]).unpack());
+        PackedFit.estimates(fit));
   }
 
   /** Empty if there is no such group. A group that has no fit is refused. */
@@ -189,7 +200,7 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
   }
 
   private static Fit unpack(Row group) {
-    return new PackedFit(group.getAs(FIT), group.getAs(COVARIANCE)).unpack();
+    return new PackedFit(group.getAs(FIT), group.getAs(COVARIANCE), group.getAs(EFFECTS)).unpack();
   }
 
   private Dataset<Row> ordered(Dataset<Row> table) {

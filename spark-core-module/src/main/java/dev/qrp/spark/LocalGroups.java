@@ -5,7 +5,6 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.GroupFit;
 import dev.qrp.estimators.GroupTally;
-import dev.qrp.format.PackedFit;
 import dev.qrp.model.Fit;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -47,6 +46,7 @@ public final class LocalGroups implements GroupFits {
     double bytes() {
       return fit.fit.length
           + fit.covariance.length
+          + fit.effects.length
           + answer.map(batch -> 8.0 * batch.rows() * batch.columns().length).orElse(0.0);
     }
 
@@ -166,11 +166,7 @@ public final class LocalGroups implements GroupFits {
     return keyed(
         schema,
         group ->
-            group.fit.isFitted()
-                ? question
-                    .apply(new PackedFit(group.fit.fit, group.fit.covariance).unpack())
-                    .stream()
-                : Stream.empty());
+            group.fit.isFitted() ? question.apply(group.fit.unpack()).stream() : Stream.empty());
   }
 
   @Override

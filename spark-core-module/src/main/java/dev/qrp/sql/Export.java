@@ -82,6 +82,10 @@ public final class Export {
             Stream.of(Arithmetic.identity(width))
                 .map(unit -> Arithmetic.multiply(unit, first.scales()))
                 .toArray(double[][]::new));
+    String blend =
+        design.isPanel() && fit.coordinates().hasRelations()
+            ? sum(fit.coordinates().blendedAfterFirstStep(recoded))
+            : "";
     for (Recoding step : recodings.subList(1, recodings.size())) {
       for (double[] relation : design.isPanel() ? new double[0][] : step.relations()) {
         conditions.add("abs(" + sum(recoded.times(relation)) + ") <= 1");
@@ -98,7 +102,7 @@ public final class Export {
               more.add(Arithmetic.filled(slopes.length, 1));
             });
     if (design.isPanel()) {
-      addEffects(values, more, conditions);
+      addEffects(values, blend, more, conditions);
     }
     coefficients =
         IntStream.range(0, slopes.length)
@@ -119,7 +123,8 @@ public final class Export {
   }
 
   /** Each level's intercepts are a column that only that level uses. */
-  private void addEffects(Values values, List<double[]> more, List<String> conditions) {
+  private void addEffects(
+      Values values, String blend, List<double[]> more, List<String> conditions) {
     if (!(fit.particulars().effects() instanceof Effects.Held held)
         || held.units().size() > MOST_UNITS) {
       throw InputException.of(
@@ -135,22 +140,28 @@ public final class Export {
             units.stream().map(unit -> new Computation.Literal(unit.name())).toList(),
             true);
     conditions.add(place + " IS NOT NULL");
-    for (double[] level : Arithmetic.identity(fit.grid().size())) {
-      columns.add(
-          steps.let(
-              "CASE "
-                  + place
-                  + IntStream.range(0, units.size())
-                      .mapToObj(
-                          at ->
-                              " WHEN "
-                                  + (at + 1)
-                                  + " THEN "
-                                  + steps.dialect.number(
-                                      Arithmetic.dot(level, units.get(at).values())))
-                      .collect(Collectors.joining())
-                  + " END"));
-      more.add(level);
+    int levels = fit.grid().size();
+    IntFunction<String> byUnit =
+        k ->
+            steps.let(
+                "CASE "
+                    + place
+                    + IntStream.range(0, units.size())
+                        .filter(at -> k < units.get(at).values().length)
+                        .mapToObj(
+                            at ->
+                                " WHEN "
+                                    + (at + 1)
+                                    + " THEN "
+                                    + steps.dialect.number(units.get(at).values()[k]))
+                        .collect(Collectors.joining())
+                    + " END");
+    if (units.stream().anyMatch(unit -> unit.values().length > levels)) {
+      conditions.add("coalesce(abs(" + blend + " - " + byUnit.apply(levels) + "), 0) <= 1");
+    }
+    for (int k = 0; k < levels; k++) {
+      columns.add(byUnit.apply(k));
+      more.add(Arithmetic.identity(levels)[k]);
     }
   }
 

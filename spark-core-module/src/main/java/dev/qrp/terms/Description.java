@@ -7,6 +7,8 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Batches;
+import dev.qrp.data.Conversion;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Arguments;
@@ -45,6 +47,7 @@ public final class Description {
 
   private final List<Curve> curves;
   private @Nullable Block sample;
+  private double[] addedClusters = {};
 
   private Description(DataSummary summary, Design design, List<Curve> curves) {
     this.curves = curves;
@@ -166,6 +169,25 @@ public final class Description {
     return new Description(summary, newDesign, curves);
   }
 
+  /**
+   * With one more carried field, which a function adds to a frame. It has keys if it is the only
+   * cluster.
+   */
+  public Description carrying(Field added, Conversion<Frame, Frame> adding, double[] keys) {
+    Description wider =
+        with(new Design(design.spec().carrying(added), design.terms(), design.offsets()));
+    wider.sample =
+        sample()
+            .with(
+                added,
+                design
+                    .spec()
+                    .rowsToFit(adding.apply(requireNonNull(summary.sample)))
+                    .numbers(added));
+    wider.addedClusters = keys.length > 0 ? keys : addedClusters;
+    return wider;
+  }
+
   public Design design() {
     return design;
   }
@@ -213,7 +235,7 @@ public final class Description {
    * more than {@link DataSummary#KNOWN_CLUSTERS}.
    */
   public double[] clusters(int way) {
-    return summary.clusters(way);
+    return way == 0 && addedClusters.length > 0 ? addedClusters : summary.clusters(way);
   }
 
   public RowSketch sketch() {

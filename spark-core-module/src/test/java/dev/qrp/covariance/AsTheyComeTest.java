@@ -162,15 +162,28 @@ class AsTheyComeTest {
             .with(
                 "curved",
                 Data.column(6000, i -> sizes[i % 80] * sizes[i % 80] + random.nextGaussian()));
-    assertThat(warnings(schools.fit("y ~ size", TAUS), Warning.Kind.DEPENDENT_ROWS))
+    assertThat(warnings(schools.fit("y ~ size", TAUS), Warning.Kind.DEPENDENCE_ALLOWED_FOR))
         .singleElement()
         .extracting(Warning::terms)
         .isEqualTo(List.of("size"));
-    assertThat(warnings(schools.fit("curved ~ size", TAUS), Warning.Kind.DEPENDENT_ROWS)).isEmpty();
+    double allowed = Data.variance(schools.fit("y ~ size", TAUS), 1, 0);
+    assertThat(
+            Data.variance(
+                schools.fit("y ~ size", Settings.of(TAUS).with(Options.INDEPENDENT, true)), 1, 0))
+        .isLessThan(allowed / 3);
     assertThat(
             warnings(
-                schools.clusteredBy("school").fit("y ~ size", TAUS), Warning.Kind.DEPENDENT_ROWS))
+                schools.fit("y ~ size", Settings.of(TAUS).with(Options.ERRORS, "window")),
+                Warning.Kind.DEPENDENT_ROWS))
+        .hasSize(1);
+    assertThat(warnings(schools.fit("curved ~ size", TAUS), Warning.Kind.DEPENDENCE_ALLOWED_FOR))
         .isEmpty();
+    assertThat(
+            warnings(
+                schools.clusteredBy("school").fit("y ~ size", TAUS),
+                Warning.Kind.DEPENDENCE_ALLOWED_FOR))
+        .isEmpty();
+    assertThat(allowed / Data.variance(schools.fit("y ~ size", TAUS), 1, 0)).isBetween(0.7, 1.4);
   }
 
   @Test
@@ -178,11 +191,28 @@ class AsTheyComeTest {
     Random random = new Random(2);
     Data inTime =
         new Data().with("y", series(3000, 0.9, random)).with("x", series(3000, 0.95, random));
-    assertThat(warnings(inTime.fit("y ~ x", TAUS), Warning.Kind.DEPENDENT_ROWS))
+    assertThat(warnings(inTime.fit("y ~ x", TAUS), Warning.Kind.DEPENDENCE_ALLOWED_FOR))
         .singleElement()
         .extracting(Warning::message)
         .asString()
         .contains("--time");
+    double allowed = Data.variance(inTime.fit("y ~ x", TAUS), 1, 0);
+    assertThat(
+            allowed
+                / Data.variance(
+                    inTime.with("t", Data.column(3000, i -> i)).inTime("t").fit("y ~ x", TAUS),
+                    1,
+                    0))
+        .isBetween(0.6, 1.6);
+    double[] rising = Arrays.stream(series(3000, 0, random)).sorted().toArray();
+    assertThat(
+            new Data()
+                .with("y", rising)
+                .with("x", series(3000, 0, random))
+                .fit("y ~ x", TAUS)
+                .diagnostics()
+                .warnings())
+        .isEmpty();
     double[] x = Arrays.stream(series(3000, 0, random)).sorted().toArray();
     Data sorted =
         new Data().with("x", x).with("y", Data.column(3000, i -> x[i] + random.nextGaussian()));
@@ -302,5 +332,42 @@ class AsTheyComeTest {
                         / 2)
             .toArray();
     assertThat(new StandardDeviation().evaluate(errors)).isBetween(1e-4, 0.035);
+  }
+
+  /** One row less the median of many is a standard normal. */
+  @Test
+  void aCategoryOfOneRowHasTheErrorOfOneRow() {
+    Fit fit =
+        new Data()
+            .with("y", series(2000, 0, new Random(3)))
+            .with("rare", Data.column(2000, i -> i == 5 ? 1 : 0))
+            .fit("y ~ rare", 0.5);
+    Interval found = new Bands(fit, new Confidence(0.95, 100, 1)).ofCoefficients()[1][0];
+    assertThat(found.upper() - found.estimate()).isBetween(1.85, 2.3);
+  }
+
+  @Test
+  void oneTreatedClusterVariesAsTheOthersDo() {
+    Random random = new Random(4);
+    double[] effects = series(100, 0, random);
+    Fit fit =
+        new Data()
+            .with("g", Data.column(10_000, i -> i % 100))
+            .with("treated", Data.column(10_000, i -> i % 100 == 0 ? 1 : 0))
+            .with("y", Data.column(10_000, i -> effects[i % 100] + random.nextGaussian()))
+            .clusteredBy("g")
+            .fit("y ~ treated", 0.5);
+    assertThat(Math.sqrt(Data.variance(fit, 1, 0))).isBetween(0.85, 1.2);
+  }
+
+  @Test
+  void nestedClustersHaveTheErrorsOfTheLargerOnes() {
+    Data data =
+        new Data()
+            .with("y", series(2400, 0.5, new Random(5)))
+            .with("id", Data.column(2400, i -> Math.floorDiv(i, 10)))
+            .with("state", Data.column(2400, i -> Math.floorDiv(i, 60)));
+    assertThat(Data.variance(data.clusteredBy("id", "state").fit("y ~ 1", 0.5), 0, 0))
+        .isEqualTo(Data.variance(data.clusteredBy("state").fit("y ~ 1", 0.5), 0, 0));
   }
 }

@@ -182,6 +182,14 @@ class RobustErrorsTest {
     assertThat(data.clusteredBy("id").fit("y ~ x + rare", 0.5).diagnostics().messages())
         .singleElement()
         .asString()
+        .contains("of \"rare\" rest on few clusters");
+    assertThat(
+            data.clusteredBy("id")
+                .fit("y ~ x + rare", Settings.of(0.5).with(Options.ERRORS, "window"))
+                .diagnostics()
+                .messages())
+        .singleElement()
+        .asString()
         .contains("for \"rare\" may", "1 cluster.");
     Data heavy = wrongModel(3000).with("w", Data.column(3000, i -> i < 8 ? 40 : 1)).weightedBy("w");
     assertThat(heavy.fit("y ~ x", 0.1, 0.5).diagnostics().messages())

@@ -61,7 +61,11 @@ class ReweightedErrorsTest {
     ShardAverage start = job.average(objective);
     Outcome optimum = job.refinement(start).from(start, objective);
     Fit found =
-        Assembly.fit(job, start, optimum, Uncertainty.estimate(job, start, optimum, objective::at));
+        Assembly.fit(
+            job,
+            start,
+            optimum,
+            Uncertainty.estimate(job, new Minimum(job, start, optimum, objective::at)));
     Fit expected = data.weightedBy("z").fit("y ~ x", settings);
     assertThat(new Kernel(found).error(found.loadingsOf(1), 0))
         .isCloseTo(

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.common.Warning;
+import dev.qrp.inference.Bands;
+import dev.qrp.inference.Confidence;
+import dev.qrp.inference.Interval;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Normal;
 import dev.qrp.options.Options;
@@ -112,9 +115,59 @@ class InstrumentsTest {
                 .filter(
                     fit ->
                         fit.diagnostics().warnings().stream()
-                            .anyMatch(warning -> warning.kind() == Warning.Kind.WEAK_INSTRUMENTS))
+                            .anyMatch(
+                                warning ->
+                                    warning.kind() == Warning.Kind.WEAKNESS_ALLOWED_FOR
+                                        || warning.kind() == Warning.Kind.UNBOUNDED))
                 .count())
         .isGreaterThanOrEqualTo(57);
+    for (Fit fit : fits) {
+      Interval printed = new Bands(fit, new Confidence(0.95, 100, 1)).ofCoefficients()[2][0];
+      assertThat(new double[] {printed.lower(), printed.upper()})
+          .containsExactly(measure(fit, "set-lower"), measure(fit, "set-upper"));
+      assertThat(Double.isNaN(printed.error()))
+          .isEqualTo(
+              !Double.isFinite(printed.upper() - printed.lower()) || measure(fit, "roots") == 0);
+      assertThat(printed.pValue() < 0.05 || (printed.lower() <= 0 && printed.upper() >= 0))
+          .isTrue();
+    }
+  }
+
+  /**
+   * At an end of the set, the instrument's t statistic in a plain fit is about the critical value.
+   */
+  @Test
+  void theEndsOfTheSetAreWhereTheInstrumentBecomesSignificant() {
+    Data data = chosen(8000, 0.09, 7);
+    Fit fit = data.fit("y ~ x | d ~ z", 0.5);
+    assertThat(measure(fit, "set-p")).isBetween(0.0, 1.0);
+    for (String end : List.of("set-lower", "set-upper")) {
+      Fit plain = data.fit("I(y - (" + measure(fit, end) + ") * d) ~ x + z", 0.5);
+      assertThat(Math.abs(Data.coefficients(plain, 0)[2]) / Math.sqrt(Data.variance(plain, 2, 0)))
+          .isBetween(1.6, 2.4);
+    }
+  }
+
+  @Test
+  void aResponseInWholeUnitsKeepsTheEffect() {
+    Data data = chosen(30_000, 1, 5);
+    double[] y = data.frame().numbers("y");
+    double[] x = data.frame().numbers("x");
+    Fit fit =
+        data.with("y", Data.column(y.length, i -> Math.rint(y[i] - x[i])))
+            .fit("y ~ 1 | d ~ z", 0.5);
+    assertThat(Data.coefficients(fit, 0)[1]).isCloseTo(1, within(0.12));
+    assertThat(Math.sqrt(Data.variance(fit, 1, 0))).isBetween(0.01, 0.1);
+  }
+
+  @Test
+  void theFirstStagesStrengthIgnoresTheChoiceOfErrors() {
+    Data data = chosen(1000, 1, 6).with("size", Data.column(1000, i -> 1 + i % 3));
+    String formula = "y ~ x | I(d / size) ~ I(z / size)";
+    assertThat(
+            measure(
+                data.fit(formula, Settings.of(0.5).with(Options.ERRORS, "none")), "first-stage-f"))
+        .isEqualTo(measure(data.fit(formula, 0.5), "first-stage-f"));
   }
 
   @Test
@@ -128,5 +181,7 @@ class InstrumentsTest {
         .hasMessageContaining("one endogenous variable");
     assertThatThrownBy(() -> data.fit("y ~ x | bs(other) ~ z", 0.5))
         .hasMessageContaining("must be one number");
+    assertThatThrownBy(() -> data.fit("y ~ x + d | x + z", 0.5))
+        .hasMessageContaining("y ~ x | d ~ z");
   }
 }

@@ -28,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Panels, censoring and instruments give on Spark what they give in memory. Kryo refuses what is
@@ -139,6 +140,73 @@ class KindsOnSparkTest {
     assertThat(Spark.numbers(model.transform(rows.limit(1)), "prediction"))
         .containsExactly(
             Spark.numbers(expected.transform(rows.limit(1)), "prediction"), within(1e-4));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "y ~ x + d | unit",
+        "capped ~ x + d",
+        "Surv(time, event) ~ x + d",
+        "y ~ x | d ~ z"
+      })
+  void aGroupHasTheFitOfItsOwnRows(String formula, @TempDir Path folder) throws IOException {
+    Dataset<Row> halves = rows.selectExpr("*", "unit < 100 as low");
+    String cap = formula.startsWith("capped") ? "2" : "";
+    new GroupedQuantileRegression()
+        .setGroupCols("low")
+        .setFormula(formula)
+        .setQuantileProbabilities(TAUS)
+        .setWeightCol("w")
+        .setClusterCol("unit")
+        .setCensoredAbove(cap)
+        .fit(halves)
+        .save(folder + "/model");
+    Dataset<Row> own = halves.filter("low");
+    assertThat(
+            Spark.numbers(
+                GroupedQuantileRegressionModel.load(folder + "/model").transform(own).orderBy("x"),
+                "prediction"))
+        .containsExactly(
+            Spark.numbers(
+                estimator(formula).setCensoredAbove(cap).fit(own).transform(own).orderBy("x"),
+                "prediction"),
+            within(1e-3));
+  }
+
+  /** The first group is censored so early that it has no upper level. */
+  @Test
+  void aLevelThatOneGroupLacksIsEmptyOnlyThere() {
+    Dataset<Row> both =
+        rows.selectExpr(
+            "unit < 100 as late",
+            "if(unit < 100, y, least(y, 0)) as t",
+            "unit < 100 or y < 0 as seen");
+    double[] upper =
+        new GroupedQuantileRegression()
+                .setGroupCols("late")
+                .setFormula("Surv(t, seen) ~ 1")
+                .setQuantileProbabilities(0.2, 0.8)
+                .fit(both)
+                .withQuantiles(both.dropDuplicates("late"), "q", 0.8)
+                .orderBy("late")
+                .collectAsList()
+                .stream()
+                .mapToDouble(row -> row.isNullAt(3) ? -99 : row.getDouble(3))
+                .toArray();
+    assertThat(upper[0]).isEqualTo(-99);
+    assertThat(upper[1]).isCloseTo(0.8416 * Math.sqrt(5.25), within(0.25));
+  }
+
+  /** Sorted by x, which the formula leaves out, the rows are like their neighbours. */
+  @Test
+  void undeclaredDependenceIsAllowedFor() {
+    QuantileRegression estimator =
+        new QuantileRegression().setFormula("y ~ d").setQuantileProbabilities(TAUS);
+    Dataset<Row> sorted = rows.orderBy("x");
+    assertThat(estimator.fit(sorted).coefficients().rows().get(0).stdError())
+        .isGreaterThan(
+            3 * estimator.setIndependent(true).fit(sorted).coefficients().rows().get(0).stdError());
   }
 
   @Test

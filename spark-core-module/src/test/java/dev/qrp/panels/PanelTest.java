@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.qrp.common.Warning;
 import dev.qrp.format.PackedFit;
+import dev.qrp.inference.Bands;
+import dev.qrp.inference.Confidence;
+import dev.qrp.inference.Interval;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
@@ -15,6 +18,7 @@ import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.testing.Data;
 import dev.qrp.testing.Oracle;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -23,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PanelTest {
   private static final double[] TAUS = {0.1, 0.25, 0.5, 0.83};
@@ -150,7 +155,10 @@ class PanelTest {
       Fit fit = data.fit("y ~ x | unit", settings);
       assertThat(Data.coefficients(fit, 0)[0] - truth).isBetween(-0.32, -0.1);
       assertThat(fit.particulars().measure("bias").orElseThrow()[0]).isBetween(-0.55, -0.1);
-      assertThat(kinds(fit)).contains(Warning.Kind.PANEL_BIAS);
+      assertThat(kinds(fit)).contains(Warning.Kind.BIAS_ALLOWED_FOR);
+      assertThat(
+              Math.abs(Data.coefficients(fit, 0)[0] - truth) / Math.sqrt(Data.variance(fit, 0, 0)))
+          .isBetween(0.3, 1.96);
     }
     Fit corrected = data.fit("y ~ x | unit", moments.with(Options.JACKKNIFE, true));
     assertThat(Data.coefficients(corrected, 0)[0])
@@ -158,16 +166,16 @@ class PanelTest {
     assertThat(Math.sqrt(Data.variance(corrected, 0, 0))).isBetween(0.02, 0.06);
   }
 
-  /** The errors must match the spread of the estimates, also where short units bias them. */
+  /** The errors must match the spread of the estimates, wherever they need not allow for a bias. */
   @ParameterizedTest
   @CsvSource({
-    "exact,false,300,4",
-    "exact,false,40,50",
-    "moments,false,200,6",
-    "moments,true,200,8"
+    "exact,false,300,5,0.5",
+    "exact,false,40,50,0.75",
+    "moments,false,200,6,0.5",
+    "moments,true,200,8,0.75"
   })
   void theErrorsAreTheSpreadOfTheEstimates(
-      String method, boolean jackknife, int units, int length) {
+      String method, boolean jackknife, int units, int length, double tau) {
     List<Fit> fits =
         IntStream.range(0, 80)
             .parallel()
@@ -176,7 +184,7 @@ class PanelTest {
                     locationScale(units, length, 1000 + seed)
                         .fit(
                             "y ~ x | unit",
-                            Settings.of(0.75)
+                            Settings.of(tau)
                                 .with(Options.METHOD, method)
                                 .with(Options.JACKKNIFE, jackknife)))
             .toList();
@@ -217,11 +225,70 @@ class PanelTest {
     assertThatThrownBy(() -> locationScale(50, 1, 6).fit("y ~ x | unit", 0.5))
         .hasMessageContaining("no unit has two rows");
     assertThat(kinds(locationScale(200, 2, 6).fit("y ~ x | unit", 0.75)))
-        .contains(Warning.Kind.PANEL_BIAS);
+        .contains(Warning.Kind.SHORT_UNITS);
     assertThatThrownBy(
             () ->
                 locationScale(200, 2, 6)
                     .fit("y ~ x | unit", plain(0.75).with(Options.JACKKNIFE, true)))
         .hasMessageContaining("three rows or more");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"y ~ x | state^year", "y ~ x | unit + state^year"})
+  void aPairOfColumnsIsTheFactorOfTheirPairs(String formula) {
+    Data data =
+        locationScale(60, 12, 8)
+            .with("state", Data.column(720, i -> Math.floorDiv(i, 240)))
+            .with("year", Data.column(720, i -> i % 12))
+            .with("pair", Data.column(720, i -> 12 * Math.floorDiv(i, 240) + i % 12));
+    Fit fit = data.fit(formula, plain(0.4));
+    assertThat(Data.coefficients(fit, 0)[0])
+        .isCloseTo(
+            Data.coefficients(data.fit(formula.replace("state^year", "pair"), plain(0.4)), 0)[0],
+            within(1e-8));
+    assertThat(
+            Predictor.of(PackedFit.of(fit).unpack(), fit.taus(), false).quantiles(data.frame())[5])
+        .hasSize(1);
+  }
+
+  /** Workers 0 to 9 move between firms 0 and 1, and the others between 2 and 3. */
+  @Test
+  void aWorkerHasNoPredictionAtAFirmThatNoMovesConnectThemWith() {
+    Random random = new Random(9);
+    Fit fit =
+        new Data()
+            .with("worker", Data.column(200, i -> Math.floorDiv(i, 10)))
+            .with("firm", Data.column(200, i -> i % 2 + 2 * Math.floorDiv(i, 100)))
+            .with("x", Data.column(200, i -> random.nextGaussian()))
+            .with("y", Data.column(200, i -> random.nextGaussian()))
+            .fit("y ~ x | worker + firm", plain(0.5));
+    double[][] found =
+        Predictor.of(PackedFit.of(fit).unpack(), fit.taus(), false)
+            .quantiles(
+                new Data()
+                    .with("worker", 0, 15, 0, 15)
+                    .with("firm", 1, 2, 3, 0)
+                    .with("x", 0, 0, 0, 0)
+                    .frame());
+    assertThat(Arrays.stream(found).map(row -> row.length)).containsExactly(1, 1, 0, 0);
+  }
+
+  @Test
+  void aTermOfOnePeriodOrOneUnitHasNoErrorAndTheOthersKeepTheirs() {
+    Data data =
+        locationScale(40, 30, 10)
+            .with("t", Data.column(1200, i -> i % 30))
+            .with("pulse", Data.column(1200, i -> i % 30 == 7 && i < 600 ? 1 : 0))
+            .with("law", Data.column(1200, i -> i >= 15 && i < 30 ? 1 : 0));
+    for (Fit fit :
+        List.of(
+            data.inTime("t").fit("y ~ x + pulse | unit + t", 0.5),
+            data.clusteredBy("unit").fit("y ~ x + law | unit + t", 0.5))) {
+      Interval[][] found =
+          new Bands(PackedFit.of(fit).unpack(), new Confidence(0.95, 100, 1)).ofCoefficients();
+      assertThat(found[0][0].error()).isPositive();
+      assertThat(found[1][0].error()).isNaN();
+      assertThat(found[1][0].estimate()).isFinite();
+    }
   }
 }

@@ -99,7 +99,11 @@ class ExecutorsTest {
               .csv(Csv.root().resolve("examples/data/cps1988.csv").toString())
               .repartition(4, functions.col("experience"));
       QuantileRegression estimator =
-          new QuantileRegression().setFormula(WAGES).setQuantileProbabilities(TAUS).setShards(20);
+          new QuantileRegression()
+              .setFormula(WAGES)
+              .setQuantileProbabilities(TAUS)
+              .setShards(20)
+              .setIndependent(true);
       QuantileRegressionModel calm = estimator.fit(wages);
       assertThat(calm.summary().levels().stream().mapToDouble(FitSummary.Level::loss).toArray())
           .containsExactly(

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.app.report.Report;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
-import dev.qrp.common.Warning;
 import dev.qrp.ml.GroupedQuantileRegression;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.Internals;
@@ -42,12 +41,14 @@ final class Fitting {
             });
     List<JsonNode> described = new ArrayList<>();
     List<String> warnings = new ArrayList<>(notes.messages());
+    List<String> facts = new ArrayList<>();
     for (QuantileRegressionModel model : models) {
       FitCheck check = Objects.requireNonNull(checks.get(model));
       described.add(Stages.describe(model).putPOJO("check", CarriedCheck.of(check)));
-      warnings.addAll(Warning.messages(Report.warnings(model, check)));
+      Report.warnings(model, check)
+          .forEach(each -> (each.kind().isNote() ? facts : warnings).add(each.message()));
     }
-    return Reply.of(described).withStages(models).withWarnings(warnings);
+    return Reply.of(described).withStages(models).withWarnings(warnings).with("notes", facts);
   }
 
   static Reply fitGroups(Call call, Consumer<String> listener) {

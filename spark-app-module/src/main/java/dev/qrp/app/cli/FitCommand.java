@@ -7,7 +7,6 @@ import dev.qrp.app.report.ModelTable;
 import dev.qrp.app.report.Report;
 import dev.qrp.app.report.TableModel;
 import dev.qrp.assessment.FitCheck;
-import dev.qrp.common.Warning;
 import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
@@ -139,10 +138,7 @@ final class FitCommand extends SparkCommand {
         folder.print(terminal);
       } else {
         String name = folders.get(i).substring(output.length() + 1);
-        terminal.warn(
-            Warning.messages(folder.ownWarnings()).stream()
-                .map(warning -> "in " + name + ", " + warning)
-                .toList());
+        terminal.report("in " + name + ", ", folder.ownWarnings());
         batch.add(TableModel.of(name, models.get(i)));
       }
       terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");

@@ -116,6 +116,7 @@ public final class FitFolder {
     summary.set("warnings", json.valueToTree(Warning.messages(warnings)));
     summary.set("warningKinds", json.valueToTree(Warning.kinds(warnings)));
     summary.set("warningTerms", json.valueToTree(warnings.stream().map(Warning::terms).toList()));
+    summary.set("warningLevels", json.valueToTree(warnings.stream().map(Warning::level).toList()));
     notes.seconds().forEach(((ObjectNode) summary.get("seconds"))::put);
     FitEntries.writeSummary(summary, folder);
   }
@@ -141,7 +142,7 @@ public final class FitFolder {
   }
 
   void print(Terminal terminal) {
-    terminal.warn(Warning.messages(ownWarnings()));
+    terminal.report("", ownWarnings());
     Overview.of(model, coefficients.rows()).lines().forEach(terminal::say);
   }
 

@@ -4,6 +4,7 @@ import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.output.Output;
 import dev.qrp.app.report.TextTables;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.Result;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -24,6 +25,12 @@ record Terminal(PrintWriter out, PrintWriter err, PrintWriter stages) {
 
   void warn(List<String> warnings) {
     warnings.forEach(warning -> err.println("warning: " + printable(warning)));
+  }
+
+  /** The context goes before each message. */
+  void report(String context, List<Warning> warnings) {
+    warnings.forEach(
+        warning -> err.println(warning.level() + ": " + printable(context + warning.message())));
   }
 
   void say(String line) {

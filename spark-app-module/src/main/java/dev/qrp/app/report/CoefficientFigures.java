@@ -12,6 +12,7 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -55,6 +56,9 @@ final class CoefficientFigures {
                     && fit.design().spans().stream()
                         .noneMatch(
                             span -> span.smooth() && column >= span.from() && column < span.to()))
+        .boxed()
+        .sorted(Comparator.comparing(fit::lacksErrors))
+        .mapToInt(Integer::intValue)
         .toArray();
   }
 
@@ -62,7 +66,10 @@ final class CoefficientFigures {
       Bands bands, List<Coefficient> coefficients, int[] columns, Progress progress) {
     Fit fit = bands.fit();
     int[] tested =
-        Arrays.stream(columns).takeWhile(fit.penalties().lasso()::allowsErrors).toArray();
+        Arrays.stream(columns)
+            .takeWhile(
+                column -> fit.penalties().lasso().allowsErrors(column) && !fit.lacksErrors(column))
+            .toArray();
     Bands allowed = bands.about(tested);
     long usable =
         IntStream.range(0, fit.grid().size()).filter(allowed.fit().covariance()::has).count();

@@ -64,7 +64,7 @@ public final class GroupReport {
         fits.hasNext();
         seen++) {
       Map.Entry<String, Fit> group = fits.next();
-      collect(group.getKey(), group.getValue(), paths);
+      collect(group.getKey(), group.getValue(), taus, paths);
     }
     List<Map<String, Object>> figures =
         paths.entrySet().stream()
@@ -107,13 +107,20 @@ public final class GroupReport {
   }
 
   /** Adds each coefficient's estimates by level. */
-  private static void collect(String group, Fit fit, Map<String, Map<String, double[]>> paths) {
+  private static void collect(
+      String group, Fit fit, double[] taus, Map<String, Map<String, double[]>> paths) {
     List<String> names = fit.design().names();
     for (int column = 0; column < names.size(); column++) {
       if (!fit.isDropped(column)) {
+        double[] own = Arithmetic.times(fit.coefficients(), fit.loadingsOf(column));
         paths
             .computeIfAbsent(names.get(column), name -> new TreeMap<>(IN_ORDER))
-            .put(group, Arithmetic.times(fit.coefficients(), fit.loadingsOf(column)));
+            .put(
+                group,
+                Arrays.stream(taus)
+                    .mapToInt(fit.grid()::indexOf)
+                    .mapToDouble(k -> k < 0 ? Double.NaN : own[k])
+                    .toArray());
       }
     }
   }
@@ -171,7 +178,7 @@ public final class GroupReport {
 
   private static Interval spread(double[] estimates) {
     Percentile percentile = new Percentile().withEstimationType(Percentile.EstimationType.R_7);
-    percentile.setData(estimates);
+    percentile.setData(Arrays.stream(estimates).filter(Double::isFinite).toArray());
     return new Interval(
         percentile.evaluate(50),
         Double.NaN,

@@ -115,18 +115,21 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
         Names.word(used),
         Internals.settings(model).errors() != used ? " (chosen by auto)" : "",
         used.meaning(),
-        dependence(fit.design().spec()));
+        dependence(fit));
   }
 
-  private static String dependence(ModelSpec spec) {
+  private static String dependence(Fit fit) {
+    ModelSpec spec = fit.design().spec();
+    String found =
+        fit.allowsForFoundDependence() ? "they allow for the dependence that the fit found" : "";
     return spec.dependence().isEmpty()
-        ? "rows count as independent"
+        ? found.isEmpty() ? "rows count as independent" : found
         : spec.dependence().stream()
             .map(
                 way ->
                     (way.role() == Field.Role.TIME
                         ? "rows that are near in " + way.name() + " may be dependent"
                         : "clustered by " + way.name()))
-            .collect(Collectors.joining(", and "));
+            .collect(Collectors.joining(", and ", "", found.isEmpty() ? "" : ", and " + found));
   }
 }

@@ -38,7 +38,7 @@ public record TableModel(
     FitKind kind = fit.kind();
     facts.put("Response", spec.formula().response().text());
     facts.put("Rows", Text.format("%,d", fit.diagnostics().rows()));
-    facts.put("Absorbed", String.join(", ", spec.formula().parts().factors()));
+    facts.put("Absorbed", String.join(", ", spec.formula().parts().labels()));
     facts.put(
         "Method",
         Stream.of(

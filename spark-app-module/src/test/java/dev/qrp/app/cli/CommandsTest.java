@@ -66,6 +66,7 @@ class CommandsTest {
             "warningKinds",
             "warningTerms",
             "penalties",
+            "warningLevels",
             "files");
     assertThat(summary.get("standardErrors").asText()).isEqualTo("nid");
     assertThat(summary.get("levels").get(0).fieldNames())

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 public final class AlarmStudy {
   private static final List<Warning.Kind> KINDS =
       List.of(
-          Warning.Kind.DEPENDENT_ROWS,
+          Warning.Kind.DEPENDENCE_ALLOWED_FOR,
           Warning.Kind.ROUNDED_RESPONSE,
           Warning.Kind.HEAPED_RESPONSE,
           Warning.Kind.CENSORED_RESPONSE);

@@ -72,7 +72,7 @@ public final class PlaceboStudy {
                   fit.diagnostics().warnings().stream()
                       .anyMatch(
                           warning ->
-                              warning.kind() == Warning.Kind.DEPENDENT_ROWS
+                              warning.kind() == Warning.Kind.DEPENDENCE_ALLOWED_FOR
                                   || (warning.kind().doubtsCoverage()
                                       && (warning.terms().isEmpty()
                                           || warning.terms().contains("d")))));

@@ -70,7 +70,9 @@ public final class ShortcutStudy {
                         LocalTable.of(rows, 2),
                         subject.spec(),
                         Map.of(),
-                        Settings.of(subject.taus()).with(Options.SEED, (long) seed),
+                        Settings.of(subject.taus())
+                            .with(Options.SEED, (long) seed)
+                            .with(Options.INDEPENDENT, true),
                         Progress.silent()))
             .toList();
     List<Fit> fits = jobs.stream().map(Estimator::fit).toList();

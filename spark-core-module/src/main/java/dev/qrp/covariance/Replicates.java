@@ -1,0 +1,113 @@
+package dev.qrp.covariance;
+
+import dev.qrp.exact.MeasuredPlane;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Hashing;
+import dev.qrp.numeric.IntList;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.options.Options;
+import dev.qrp.solver.Reweighting;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * The weighted bootstrap of any estimator: each replicate is the same fit, with an exponential
+ * weight for each bundle of rows. {@link Bootstrap} is the fast way for a plain minimiser.
+ */
+record Replicates(
+    LinearEstimate estimate,
+    FittedRows fitted,
+    List<Support> supports,
+    Influences sums,
+    List<Optional<Influences.Pulls>> pulls) {
+  private static final int IN_MEMORY = 200;
+  private static final int ON_ALL_ROWS = 100;
+
+  /**
+   * Near the last level that the data identify, some replicates have no fit. With more than this
+   * share of those, the others understate the variation.
+   */
+  private static final double MOST_FAILURES = 0.25;
+
+  /** A level at which many replicates fail keeps the sandwich's degrees of freedom. */
+  Errors errors(Errors sandwich) {
+    Optional<Function<Reweighting, Map<Double, double[]>>> quick = estimate.replicator();
+    int asked = fitted.settings().get(Options.REFITS);
+    int count =
+        asked > 0
+            ? asked
+            : Math.max(quick.isPresent() ? IN_MEMORY : ON_ALL_ROWS, 2 * supports.size());
+    Bundles bundles = sums.bundles();
+    List<double[]> multipliers =
+        IntStream.range(0, count)
+            .mapToObj(at -> bundles.multipliers(Hashing.mix(fitted.seed(), 4), at))
+            .toList();
+    List<Map<Double, double[]>> found =
+        quick.isPresent()
+            ? multipliers.parallelStream().map(bundles::weighting).map(quick.get()).toList()
+            : multipliers.stream().map(bundles::weighting).map(this::refit).toList();
+    return Errors.of(
+            ErrorMethod.BOOT, false, fitted.taus(), k -> spread(k, found, multipliers, sandwich))
+        .about(supports);
+  }
+
+  private Map<Double, double[]> refit(Reweighting weights) {
+    return estimate.replicate(weights, fitted.taus()).levels().stream()
+        .filter(level -> level.verdict() != MeasuredPlane.Verdict.OPEN)
+        .collect(Collectors.toMap(MeasuredPlane::tau, level -> level.plane().coefficients()));
+  }
+
+  /** A replicate that has no fit at a level takes one Newton step there. */
+  private Optional<Spread> spread(
+      int level, List<Map<Double, double[]>> found, List<double[]> multipliers, Errors sandwich) {
+    double tau = fitted.taus()[level];
+    double[] own = fitted.levels().get(level).plane().coefficients();
+    Bundles bundles = sums.bundles();
+    double[][] replicates = new double[found.size()][];
+    IntList sound = new IntList();
+    int failures = 0;
+    for (int at = 0; at < replicates.length; at++) {
+      double[] refitted = found.get(at).get(tau);
+      failures += refitted == null ? 1 : 0;
+      if (refitted != null || pulls.get(level).isPresent()) {
+        sound.add(at);
+        replicates[at] =
+            refitted != null
+                ? refitted
+                : Arithmetic.combine(
+                    1,
+                    own,
+                    1,
+                    bundles.step(multipliers.get(at), pulls.get(level).orElseThrow().byBundle()));
+      }
+    }
+    if (failures > MOST_FAILURES * replicates.length && pulls.get(level).isEmpty()) {
+      return Optional.empty();
+    }
+    Spread spread =
+        new Spread(
+            Arithmetic.scaled(
+                Math.sqrt(bundles.refitScale()), Bootstrap.deviations(replicates, sound.toArray())),
+            sound.size() - 1);
+    Optional<double[]> ofSandwich =
+        sandwich.spreads().getOrDefault(tau, Optional.empty()).map(Spread::degreesOfFreedom);
+    return Optional.of(
+        failures > MOST_FAILURES * replicates.length && ofSandwich.isPresent()
+            ? spread.withNoise(ofSandwich.get())
+            : spread
+                .withNoise(sums.bundleDegrees(pulls.get(level)))
+                .withNoise(
+                    supports.stream()
+                        .mapToDouble(
+                            support ->
+                                RobustErrors.refitDegrees(
+                                    tau,
+                                    support.rowsBehindResults(
+                                        fitted.rows(), fitted.rows().width())))
+                        .toArray()));
+  }
+}

@@ -1,0 +1,59 @@
+package dev.qrp.panels;
+
+import dev.qrp.covariance.Errors;
+import dev.qrp.covariance.Influences;
+import dev.qrp.exact.Outcome;
+import dev.qrp.matrix.Coordinates;
+import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Factorisations;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Widens the errors of a fit by moments, for each term that lies further from the exact fit than
+ * chance explains.
+ */
+public record StrayAllowance(Outcome own, Outcome exact, Coordinates coordinates) {
+  /** In standard errors. */
+  private static final double CHANCE = 2;
+
+  public Errors widen(Errors errors) {
+    double[][] loadings =
+        Arrays.stream(coordinates.origins())
+            .mapToObj(coordinates::loadingsOf)
+            .map(row -> Arithmetic.scaled(1 / Math.sqrt(Arithmetic.dot(row, row)), row))
+            .toArray(double[][]::new);
+    Optional<double[][]> inverse =
+        Factorisations.inverse(Arithmetic.product(loadings, Arithmetic.transpose(loadings)));
+    double[] straying =
+        Stream.of(loadings).mapToDouble(row -> strays(row, errors) ? 1 : 0).toArray();
+    return errors.plus(
+        tau -> {
+          double[] distance = distance(tau);
+          double[] byTerm = Arithmetic.multiply(straying, Arithmetic.times(loadings, distance));
+          // The move of the working coefficients that changes only those terms.
+          return inverse
+              .map(known -> Arithmetic.weightedSum(Arithmetic.times(known, byTerm), loadings))
+              .orElse(distance);
+        });
+  }
+
+  private boolean strays(double[] loadings, Errors errors) {
+    return errors.spreads().entrySet().stream()
+        .anyMatch(
+            level ->
+                level
+                    .getValue()
+                    .filter(
+                        spread ->
+                            Math.abs(Arithmetic.dot(loadings, distance(level.getKey())))
+                                > CHANCE * Influences.error(spread.factor(), loadings))
+                    .isPresent());
+  }
+
+  private double[] distance(double tau) {
+    return Arithmetic.combine(
+        1, own.at(tau).plane().coefficients(), -1, exact.at(tau).plane().coefficients());
+  }
+}
