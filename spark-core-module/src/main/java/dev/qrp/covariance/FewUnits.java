@@ -107,8 +107,10 @@ public record FewUnits(
     return new FewUnits(fitted, shares, clusters);
   }
 
+  /** The floor has been studied only without weights, so a weighted fit keeps its warning. */
   public boolean covers(Support support) {
-    return shares.containsKey(support);
+    return shares.containsKey(support)
+        && fitted.rows().encoder().design().spec().weights().isEmpty();
   }
 
   public Errors raise(Errors errors) {

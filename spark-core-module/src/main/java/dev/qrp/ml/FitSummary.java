@@ -22,6 +22,7 @@ import java.util.stream.IntStream;
  *     saved before version 0.3.0
  * @param warningTerms for each warning, all the terms that it is about, of which its text may name
  *     only a few
+ * @param warningLevels for each, "warning" or "note"
  */
 public record FitSummary(
     String formula,
@@ -37,7 +38,8 @@ public record FitSummary(
     String standardErrors,
     long zeroWeightRows,
     List<String> warningKinds,
-    List<List<String>> warningTerms) {
+    List<List<String>> warningTerms,
+    List<String> warningLevels) {
 
   /**
    * One level of a fit.
@@ -73,6 +75,7 @@ public record FitSummary(
         Names.word(facts.errors()),
         facts.zeroWeightRows(),
         Warning.kinds(facts.warnings()),
-        facts.warnings().stream().map(Warning::terms).toList());
+        facts.warnings().stream().map(Warning::terms).toList(),
+        facts.warnings().stream().map(Warning::level).toList());
   }
 }

@@ -143,11 +143,7 @@ sealed interface Forecaster {
     private static Column column(
         Column quantiles, Conversion<double[], Object> value, DataType type) {
       UDF1<@Nullable Vector, @Nullable Object> function =
-          vector -> {
-            Object found = vector == null ? null : value.apply(vector.toArray());
-            // A level that the row's group does not identify.
-            return found instanceof Double number && number.isNaN() ? null : found;
-          };
+          vector -> vector == null ? null : value.apply(vector.toArray());
       return functions.udf(function, type).apply(quantiles);
     }
 

@@ -286,7 +286,11 @@ final class Scorer {
     return Forecaster.with(
             scored,
             IntStream.range(0, names.size())
-                .mapToObj(k -> functions.col(all).getItem(k).as(names.get(k))))
+                .mapToObj(
+                    k ->
+                        functions
+                            .nanvl(functions.col(all).getItem(k), functions.lit(null))
+                            .as(names.get(k))))
         .drop(all);
   }
 

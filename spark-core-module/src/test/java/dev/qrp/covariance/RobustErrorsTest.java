@@ -185,7 +185,7 @@ class RobustErrorsTest {
         .contains("of \"rare\" rest on few clusters");
     assertThat(
             data.clusteredBy("id")
-                .fit("y ~ x + rare", Settings.of(0.5).with(Options.ERRORS, "window"))
+                .fit("y ~ x + rare", Settings.of(0.5).with(Options.ERRORS, "boot"))
                 .diagnostics()
                 .messages())
         .singleElement()

@@ -65,8 +65,8 @@ class CommandsTest {
             "zeroWeightRows",
             "warningKinds",
             "warningTerms",
-            "penalties",
             "warningLevels",
+            "penalties",
             "files");
     assertThat(summary.get("standardErrors").asText()).isEqualTo("nid");
     assertThat(summary.get("levels").get(0).fieldNames())
