@@ -120,9 +120,9 @@ record StoredFile(
     } else if (value instanceof Number code
         && labels.containsKey(place)
         && !Double.isNaN(code.doubleValue())) {
-      return options.isListed(code.doubleValue())
-          ? null
-          : labels.get(place).getOrDefault(code.doubleValue(), Text.cell(code));
+      // A code that --na lists has lost its label, so only the others need that slower test.
+      String label = labels.get(place).get(code.doubleValue());
+      return label != null || options.isListed(code.doubleValue()) ? label : Text.cell(code);
     }
     return value instanceof Double number && number.isNaN() ? null : value;
   }
