@@ -82,6 +82,7 @@ class DeclarationsTest {
           case CENSORED -> "--formula=foodexp~income --censored-above=900";
           case SURVIVAL -> "--formula=Surv(foodexp,unit>2)~income";
           case INSTRUMENTS -> "--formula=foodexp~1|income~sqrt(again)";
+          case PANEL_WITH_INSTRUMENTS -> "--formula=foodexp~1|unit|income~sqrt(again)";
         };
     Path rows = folder.resolve("rows.csv");
     List<String> lines = Files.readAllLines(Run.ENGEL);
@@ -107,8 +108,10 @@ class DeclarationsTest {
             "fit --se=nid",
             Feature.ERRORS_BY_KERNEL,
             "fit --se=ker",
-            Feature.PANEL_METHODS,
+            Feature.JACKKNIFE,
             "fit --jackknife",
+            Feature.MOMENTS,
+            "fit --method=moments",
             Feature.ROUNDING,
             "fit --rounded=0.01",
             Feature.PLAN,
@@ -127,7 +130,9 @@ class DeclarationsTest {
                 assertThat(run.status()).as(run.err()).isZero();
               } else {
                 run.isRefusedWith(
-                    feature == Feature.PANEL_METHODS ? "only a panel" : kind.words(),
+                    !kind.hasUnits() && (feature == Feature.JACKKNIFE || feature == Feature.MOMENTS)
+                        ? "only a panel"
+                        : kind.words(),
                     feature.words());
               }
             });

@@ -354,7 +354,7 @@ public final class PengHuang {
               .map(
                   byBundle ->
                       Arithmetic.combine(
-                          1, others.scores, 1, Arithmetic.product(byBundle, others.bread.total())))
+                          1, others.scores, 1, Arithmetic.product(byBundle, others.bread())))
               .orElse(others.scores));
     }
     return wanted.stream().map(level -> found.getOrDefault(level.tau(), Optional.empty())).toList();

@@ -17,6 +17,7 @@ public final class Limits {
   public static final int FORMULA_NESTING = 50;
   public static final int LUMPED_CATEGORIES = 500_000;
   public static final int DEGREE = 20;
+  public static final int ENDOGENOUS_COLUMNS = 20;
   public static final int CARRIED_EFFECTS = 5_000_000;
 
   /** Steps between a term and a column. Each costs stack when it is computed, sent or saved. */

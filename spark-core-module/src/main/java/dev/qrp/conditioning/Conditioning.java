@@ -100,6 +100,12 @@ public final class Conditioning {
               : coordinates;
       noise = check.nextNoise();
       if (!check.needsAnotherPass()) {
+        if (Arrays.stream(coordinates.origins())
+            .allMatch(column -> column >= design.shownWidth())) {
+          throw InputException.of(
+              "every column of the model is %s, so there is nothing to fit.",
+              design.isPanel() ? "constant within units" : "zero");
+        }
         warnOfDropped(design, columns, coordinates, progress);
         return summarise(
             table,
@@ -239,13 +245,8 @@ public final class Conditioning {
     }
   }
 
-  private static void warnOfDropped(
+  public static void warnOfDropped(
       Design design, int[] columns, Coordinates coordinates, Progress progress) {
-    if (Arrays.stream(coordinates.origins()).allMatch(column -> column >= design.shownWidth())) {
-      throw InputException.of(
-          "every column of the model is %s, so there is nothing to fit.",
-          design.isPanel() ? "constant within units" : "zero");
-    }
     int[] kept = Arrays.stream(coordinates.origins()).sorted().toArray();
     List<String> dropped =
         Arrays.stream(columns)

@@ -65,6 +65,10 @@ public final class CoverageWarnings {
                         .at(taus.size() == fitted.levels().size() ? List.of() : taus)));
   }
 
+  static boolean hasFewClusters(Support support) {
+    return support.clusters() < FEWEST_CLUSTERS_FOR_TERM;
+  }
+
   private static void warnOfFewClusters(FittedRows fitted, List<Support> supports) {
     int clusters =
         IntStream.range(0, 2)
@@ -74,7 +78,7 @@ public final class CoverageWarnings {
             .orElse(0);
     List<Support> weak =
         weakestByTerm(supports, Support::clusters).stream()
-            .filter(support -> support.clusters() < FEWEST_CLUSTERS_FOR_TERM)
+            .filter(CoverageWarnings::hasFewClusters)
             .toList();
     if (clusters > 0 && clusters < FEWEST_CLUSTERS) {
       fitted

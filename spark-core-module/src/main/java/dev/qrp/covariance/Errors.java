@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.DoubleFunction;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 
 /**
@@ -75,6 +76,21 @@ public record Errors(
                     moved.at(tau).plane().coefficients(),
                     -1,
                     own.at(tau).plane().coefficients())));
+  }
+
+  /** With each level's standard errors multiplied by a factor, which is given by τ. */
+  public Errors times(DoubleUnaryOperator factor) {
+    Map<Double, Optional<Spread>> scaled = new TreeMap<>();
+    spreads.forEach(
+        (tau, spread) ->
+            scaled.put(
+                tau,
+                spread.map(
+                    found ->
+                        new Spread(
+                            Arithmetic.scaled(factor.applyAsDouble(tau), found.factor()),
+                            found.degreesOfFreedom()))));
+    return new Errors(kind, bridge, scaled, columns);
   }
 
   /** With one more source of error, which is given by τ. */

@@ -91,10 +91,22 @@ public final class Influences {
           new Summing(
               List.copyOf(equations.subList(from, Math.min(equations.size(), from + step))),
               rows.width(),
+              rows.encoder().design().regressors(),
               bundles);
       sums.addAll(List.of(rows.run("pooling the covariance kernel", pass)));
     }
     return sums;
+  }
+
+  /** An equation's derivatives alone. */
+  public static EquationSums derivatives(String task, Conditioned rows, Equation equation) {
+    return rows.run(
+            task,
+            new Summing(
+                List.of(equation),
+                rows.width(),
+                rows.encoder().design().regressors(),
+                Bundles.none()))[0];
   }
 
   /** By level of the fit; empty where the pulls could not be found. It also calls {@link #tune}. */
@@ -216,13 +228,13 @@ public final class Influences {
     }
   }
 
-  private record Summing(List<Equation> equations, int width, Bundles bundles)
+  private record Summing(List<Equation> equations, int width, int regressors, Bundles bundles)
       implements Pass<Block, EquationSums[]> {
     @Override
     public EquationSums[] over(int partition, Iterator<Block> blocks) {
       EquationSums[] sums =
           equations.stream()
-              .map(equation -> new EquationSums(width, bundles.count()))
+              .map(equation -> new EquationSums(width, regressors, bundles.count()))
               .toArray(EquationSums[]::new);
       blocks.forEachRemaining(
           block -> {

@@ -30,8 +30,8 @@ public interface LinearEstimate extends Estimate {
   }
 
   /**
-   * A quicker {@link #replicate}, if all rows are in the pilot: the coefficients by τ, given new
-   * weights. Several threads call it at once.
+   * A quicker {@link #replicate}, if the rows are few enough to be held here: the coefficients by
+   * τ, given new weights. Several threads call it at once.
    */
   default Optional<Function<Reweighting, Map<Double, double[]>>> replicator() {
     return Optional.empty();
@@ -52,13 +52,17 @@ public interface LinearEstimate extends Estimate {
     List<Optional<Influences.Pulls>> pulls = influences(sums, fitted.levels());
     Errors sandwich = sums.errors(pulls);
     ErrorMethod asked = fitted.settings().errors();
-    if (asked == ErrorMethod.BOOT
-        || (asked == ErrorMethod.AUTO
-            && fitted.rows().count() <= MOST_ROWS_TO_BOOTSTRAP
-            && replicator().isPresent()
-            && (heaped || sums.hasThinWindow(pulls)))) {
+    Optional<Function<Reweighting, Map<Double, double[]>>> quick =
+        asked == ErrorMethod.BOOT
+                || (asked == ErrorMethod.AUTO
+                    && fitted.rows().count() <= MOST_ROWS_TO_BOOTSTRAP
+                    && supports.stream().noneMatch(CoverageWarnings::hasFewClusters)
+                    && (heaped || sums.hasThinWindow(pulls)))
+            ? replicator()
+            : Optional.empty();
+    if (asked == ErrorMethod.BOOT || quick.isPresent()) {
       return allowing(
-          new Replicates(this, fitted, supports, sums, pulls).errors(sandwich),
+          new Replicates(this, fitted, supports, sums, pulls).errors(sandwich, quick),
           sums,
           fitted.levels(),
           pulls);

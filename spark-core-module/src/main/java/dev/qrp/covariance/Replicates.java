@@ -1,6 +1,5 @@
 package dev.qrp.covariance;
 
-import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.IntList;
@@ -11,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -33,9 +31,11 @@ record Replicates(
    */
   private static final double MOST_FAILURES = 0.25;
 
-  /** A level at which many replicates fail keeps the sandwich's degrees of freedom. */
-  Errors errors(Errors sandwich) {
-    Optional<Function<Reweighting, Map<Double, double[]>>> quick = estimate.replicator();
+  /**
+   * A level at which many replicates fail keeps the sandwich's degrees of freedom, and so does a
+   * term that rests on few clusters.
+   */
+  Errors errors(Errors sandwich, Optional<Function<Reweighting, Map<Double, double[]>>> quick) {
     int asked = fitted.settings().get(Options.REFITS);
     int count =
         asked > 0
@@ -49,16 +49,13 @@ record Replicates(
     List<Map<Double, double[]>> found =
         quick.isPresent()
             ? multipliers.parallelStream().map(bundles::weighting).map(quick.get()).toList()
-            : multipliers.stream().map(bundles::weighting).map(this::refit).toList();
+            : multipliers.stream()
+                .map(bundles::weighting)
+                .map(weights -> estimate.replicate(weights, fitted.taus()).settled())
+                .toList();
     return Errors.of(
             ErrorMethod.BOOT, false, fitted.taus(), k -> spread(k, found, multipliers, sandwich))
         .about(supports);
-  }
-
-  private Map<Double, double[]> refit(Reweighting weights) {
-    return estimate.replicate(weights, fitted.taus()).levels().stream()
-        .filter(level -> level.verdict() != MeasuredPlane.Verdict.OPEN)
-        .collect(Collectors.toMap(MeasuredPlane::tau, level -> level.plane().coefficients()));
   }
 
   /** A replicate that has no fit at a level takes one Newton step there. */
@@ -95,19 +92,19 @@ record Replicates(
             sound.size() - 1);
     Optional<double[]> ofSandwich =
         sandwich.spreads().getOrDefault(tau, Optional.empty()).map(Spread::degreesOfFreedom);
-    return Optional.of(
-        failures > MOST_FAILURES * replicates.length && ofSandwich.isPresent()
-            ? spread.withNoise(ofSandwich.get())
-            : spread
-                .withNoise(sums.bundleDegrees(pulls.get(level)))
-                .withNoise(
-                    supports.stream()
-                        .mapToDouble(
-                            support ->
-                                RobustErrors.refitDegrees(
-                                    tau,
-                                    support.rowsBehindResults(
-                                        fitted.rows(), fitted.rows().width())))
-                        .toArray()));
+    boolean fails = failures > MOST_FAILURES * replicates.length;
+    double[] ofBundles = sums.bundleDegrees(pulls.get(level));
+    double[] degrees = new double[supports.size()];
+    for (int s = 0; s < degrees.length; s++) {
+      Support support = supports.get(s);
+      double ofReplicates =
+          RobustErrors.refitDegrees(
+              tau, support.rowsBehindResults(fitted.rows(), fitted.rows().width()));
+      degrees[s] =
+          ofSandwich.isPresent() && (fails || CoverageWarnings.hasFewClusters(support))
+              ? ofSandwich.get()[s]
+              : 1 / (1 / ofBundles[s] + 1 / ofReplicates);
+    }
+    return Optional.of(spread.withNoise(degrees));
   }
 }

@@ -18,6 +18,8 @@ public final class Field implements Serializable {
     CLUSTER,
     /** A number that only puts the rows in order. */
     TIME,
+    /** A column of the design that goes beside a block, as an endogenous one does. */
+    REGRESSOR,
     /** Computed by qrp, so no name of a user's can hide it. */
     DERIVED
   }

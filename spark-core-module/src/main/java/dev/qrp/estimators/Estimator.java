@@ -63,7 +63,7 @@ public final class Estimator {
     return switch (job.kind()) {
       case LASSO, FOCUS -> new Fitted(LassoRecipe.of(job));
       case PLAIN, CURVES -> new Fitted(onAllColumns(job));
-      case PANEL -> PanelFit.of(job);
+      case PANEL, PANEL_WITH_INSTRUMENTS -> PanelFit.of(job);
       case CENSORED -> new Fitted(CensoredFit.of(job));
       case SURVIVAL -> new Fitted(SurvivalFit.of(job));
       case INSTRUMENTS -> new Fitted(InstrumentFit.of(job));
@@ -122,7 +122,7 @@ public final class Estimator {
     CountingTable counted = new CountingTable(data, progress);
     ModelSpec spec =
         NestedClusters.merged(
-            counted, kind == FitKind.PANEL ? Absorbing.largest(counted, given) : given, progress);
+            counted, kind.hasUnits() ? Absorbing.largest(counted, given) : given, progress);
     // A rounded response depends on the rows' keys from the first pass on.
     CountingTable plain = spec.rounding().applies() ? counted.keyed(spec.columns()) : counted;
     Uncertainty.checkDependence(spec, settings);
@@ -156,7 +156,7 @@ public final class Estimator {
             () ->
                 wide
                     ? LassoColumns.base(table, description, LassoSettings.of(settings), progress)
-                    : kind == FitKind.PANEL
+                    : kind.hasUnits()
                         ? Absorbing.conditioned(table, description, progress)
                         : Conditioning.of(table, description, progress));
     if (spec.rounding().applies()) {

@@ -22,14 +22,15 @@ import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.Feature;
-import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Settings;
 import dev.qrp.penalties.LassoSettings;
+import dev.qrp.solver.Reweighting;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /** Turns any {@link Estimate} into standard errors, with the checks that they need. */
 final class Uncertainty {
@@ -83,6 +84,19 @@ final class Uncertainty {
         : settings.taus();
   }
 
+  /**
+   * On tied responses the instruments' coefficients move in steps, and their root can be a whole
+   * step off. So where ties matter, the estimate itself needs them spread.
+   */
+  static Optional<Reweighting> untying(FitJob job, Estimate estimate) {
+    List<Double> tied = Ties.mattering(estimate.outcome().levels(), job.rows(), estimate.pilot());
+    if (tied.isEmpty()) {
+      return Optional.empty();
+    }
+    Ties.warn(tied, Ties.Remedy.SPREAD, job.rows(), job.progress());
+    return Optional.of(Ties.spreading(estimate.responses()));
+  }
+
   /** The driver that every estimator shares. */
   static Errors estimate(FitJob job, Estimate estimate) {
     Settings settings = job.settings();
@@ -95,7 +109,7 @@ final class Uncertainty {
         exact && (settings.errors() == ErrorMethod.AUTO || settings.errors().usesBundles());
     // A fit by moments passes through no responses, so their ties do not hold it. One with
     // instruments has spread them already.
-    boolean feelsTies = settings.method() != FitMethod.MOMENTS && job.kind() != FitKind.INSTRUMENTS;
+    boolean feelsTies = settings.method() != FitMethod.MOMENTS && !job.kind().hasInstruments();
     List<MeasuredPlane> levels =
         Obstacles.clear(all, job.rows(), exact, spreads || !feelsTies, job.progress());
     List<Double> tied =

@@ -5,7 +5,9 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.stream.Collectors;
 
 /**
  * Where the levels of one objective ended. Each says whether it is proven optimal.
@@ -27,6 +29,13 @@ public record Outcome(List<MeasuredPlane> levels, long rowsCollected) {
     return new Outcome(
         parts.stream().flatMap(part -> part.levels.stream()).toList(),
         parts.stream().mapToLong(Outcome::rowsCollected).sum());
+  }
+
+  /** The coefficients by τ, of the levels whose search ended. */
+  public Map<Double, double[]> settled() {
+    return levels.stream()
+        .filter(level -> level.verdict() != MeasuredPlane.Verdict.OPEN)
+        .collect(Collectors.toMap(MeasuredPlane::tau, level -> level.plane().coefficients()));
   }
 
   Outcome unsettled() {

@@ -41,8 +41,8 @@ final class SavedParticulars {
         saved.measures().stream()
                 .allMatch(each -> each.values().length == 1 || each.values().length == levels)
             && saved.shownTerms() >= 0
-            && (kind == FitKind.PANEL) != saved.factors().isEmpty()
-            && (kind == FitKind.PANEL) == (saved.units() > 0),
+            && kind.hasUnits() != saved.factors().isEmpty()
+            && kind.hasUnits() == (saved.units() > 0),
         "the kind of fit and its particulars");
     return new Particulars(
         kind,

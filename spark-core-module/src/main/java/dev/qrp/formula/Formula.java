@@ -78,13 +78,27 @@ public record Formula(
     if (sections.instrumented().isEmpty()) {
       Formula formula = expanding.apply(sections.terms());
       sections.checkPanel(formula);
-      return formula.with(parts);
+      return parts.isPanel() && formula.terms().isEmpty()
+          ? expanding
+              .apply(sections.factorsAsTerms())
+              .with(new Parts(List.of(), Integer.MAX_VALUE, parts.columns(), List.of()))
+          : formula.with(parts);
     }
     Expression endogenous = sections.instrumented().get(0);
     Formula reduced = expanding.apply(sections.plus(sections.instrumented().get(1)));
-    if (endogenous.variables().allMatch(reduced.predictors()::contains)) {
-      throw InputException.of(
-          "%s is endogenous, so it cannot be in another term or an instrument.", endogenous.text());
+    Formula own = expanding.apply(endogenous);
+    for (List<Integer> term : own.terms()) {
+      List<Expression> atoms = term.stream().map(own.atoms()::get).toList();
+      if (atoms.stream().flatMap(Expression::variables).allMatch(reduced.predictors()::contains)) {
+        throw InputException.of(
+            "%s is endogenous, so it cannot be in another term or an instrument. Interactions with"
+                + " an endogenous variable go beside it, as in y ~ g | d + d:g ~ z + z:g.",
+            atoms.stream().map(Expression::text).collect(Collectors.joining(":")));
+      }
+    }
+    if (own.terms().isEmpty()) {
+      throw new InputException(
+          "the formula has instruments but no endogenous term. Write y ~ x | d ~ z.");
     }
     return expanding
         .apply(sections.plus(endogenous))
@@ -119,7 +133,7 @@ public record Formula(
     List<Expression> allAtoms = new ArrayList<>(atoms);
     List<List<Integer>> allTerms = new ArrayList<>(terms);
     for (String name : others) {
-      Expression atom = hidden(name);
+      Expression atom = Parts.asTerm(name);
       if (!allAtoms.contains(atom)) {
         allAtoms.add(atom);
       }
@@ -142,17 +156,6 @@ public record Formula(
             terms.size(),
             parts.columns(),
             parts.reduced()));
-  }
-
-  private static Expression hidden(String factor) {
-    List<Expression> arguments =
-        Parts.columnsOf(factor).stream().<Expression>map(Expression.Name::new).toList();
-    Expression only =
-        arguments.size() == 1
-            ? arguments.get(0)
-            : new Expression.Call(
-                "interaction", Collections.nCopies(arguments.size(), ""), arguments);
-    return new Expression.Call("factor", List.of(""), List.of(only));
   }
 
   private static Formula expanded(

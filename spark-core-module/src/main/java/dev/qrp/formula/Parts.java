@@ -4,6 +4,7 @@ import dev.qrp.data.Field;
 import dev.qrp.options.FitKind;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
  *     has chosen, the first is absorbed, and the others are hidden terms.
  * @param shownTerms how many terms come before the hidden ones
  * @param columns the numbers that go with each row, such as its limits
- * @param reduced with instruments, the one formula that has them in place of the endogenous term
+ * @param reduced with instruments, the one formula that has them in place of the endogenous terms
  */
 public record Parts(
     List<String> factors, int shownTerms, Map<Field, Expression> columns, List<Formula> reduced)
@@ -28,7 +29,6 @@ public record Parts(
   public static final Field LOWER = Field.derived("lower limit");
   public static final Field UPPER = Field.derived("upper limit");
   public static final Field EVENT = Field.derived("event");
-  public static final Field ENDOGENOUS = Field.derived("endogenous");
 
   /** Joins the columns of a factor such as state^year. A caret may be part of a column's name. */
   private static final String CROSS = "\u001f";
@@ -44,6 +44,17 @@ public record Parts(
   /** A factor as the formula writes it. */
   public static String label(String factor) {
     return factor.replace(CROSS, "^");
+  }
+
+  static Expression asTerm(String factor) {
+    List<Expression> arguments =
+        columnsOf(factor).stream().<Expression>map(Expression.Name::new).toList();
+    Expression only =
+        arguments.size() == 1
+            ? arguments.get(0)
+            : new Expression.Call(
+                "interaction", Collections.nCopies(arguments.size(), ""), arguments);
+    return new Expression.Call("factor", List.of(""), List.of(only));
   }
 
   public List<String> labels() {
@@ -73,7 +84,7 @@ public record Parts(
   public Optional<FitKind> kind() {
     List<FitKind> kinds = new ArrayList<>();
     if (isPanel()) {
-      kinds.add(FitKind.PANEL);
+      kinds.add(reduced.isEmpty() ? FitKind.PANEL : FitKind.PANEL_WITH_INSTRUMENTS);
     }
     if (columns.containsKey(LOWER) || columns.containsKey(UPPER)) {
       kinds.add(FitKind.CENSORED);
@@ -81,7 +92,7 @@ public record Parts(
     if (columns.containsKey(EVENT)) {
       kinds.add(FitKind.SURVIVAL);
     }
-    if (!reduced.isEmpty()) {
+    if (!reduced.isEmpty() && !isPanel()) {
       kinds.add(FitKind.INSTRUMENTS);
     }
     if (kinds.size() > 1) {

@@ -3,6 +3,7 @@ package dev.qrp.formula;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -12,7 +13,7 @@ import java.util.stream.Stream;
  * A formula cut at its bars, as in fixest: {@code Surv(time, event) ~ terms | factors | endogenous
  * ~ instruments}.
  *
- * @param instrumented the endogenous variable and its instruments, or nothing
+ * @param instrumented the endogenous terms and their instruments, or nothing
  */
 record Sections(Expression response, Expression terms, Parts parts, List<Expression> instrumented) {
   static Sections of(Parser.Sides sides) {
@@ -20,7 +21,7 @@ record Sections(Expression response, Expression terms, Parts parts, List<Express
     List<Expression> bars = new ArrayList<>(split(halves.get(0), "|"));
     List<Expression> instrumented = List.of();
     if (halves.size() > 1) {
-      instrumented = List.of(endogenous(bars.remove(bars.size() - 1)), halves.get(1));
+      instrumented = List.of(bars.remove(bars.size() - 1), halves.get(1));
     }
     if (bars.size() > 2) {
       throw new InputException(
@@ -50,18 +51,13 @@ record Sections(Expression response, Expression terms, Parts parts, List<Express
     return new Sections(sides.response(), bars.get(0), parts, instrumented);
   }
 
-  /** Refuses a panel without slopes, and what is probably ivreg's way to name instruments. */
+  /** Refuses what is probably ivreg's way to name instruments. */
   void checkPanel(Formula formula) {
     List<String> after =
         parts.factors().stream().map(name -> new Expression.Name(name).text()).toList();
     List<String> before = formula.atoms().stream().map(Expression::text).toList();
     List<String> shared = before.stream().filter(after::contains).toList();
-    if (parts.isPanel() && before.isEmpty()) {
-      throw InputException.of(
-          "the panel has no predictors, so its fit would be each unit's own quantiles. For those,"
-              + " fit %s ~ 1 with --by %s.",
-          response.text(), parts.factorColumns().collect(Collectors.joining(",")));
-    } else if (!shared.isEmpty() && shared.size() < Math.min(before.size(), after.size())) {
+    if (!shared.isEmpty() && shared.size() < Math.min(before.size(), after.size())) {
       throw InputException.of(
           "%s is on both sides of the bar, as in ivreg's syntax. Here instruments are written %s ~"
               + " %s | %s ~ %s. If the names after the bar are a panel's factors, leave them out"
@@ -78,7 +74,16 @@ record Sections(Expression response, Expression terms, Parts parts, List<Express
     return names.stream().filter(name -> !others.contains(name)).collect(Collectors.joining(" + "));
   }
 
-  /** The terms, and one more. */
+  /**
+   * A panel without slopes has nothing to absorb its units for, so its factors become the terms.
+   */
+  Expression factorsAsTerms() {
+    List<Expression> operands = new ArrayList<>(List.of(terms, new Expression.Constant(0)));
+    parts.factors().forEach(factor -> operands.add(Parts.asTerm(factor)));
+    return new Expression.Chain(operands, Collections.nCopies(operands.size() - 1, "+"));
+  }
+
+  /** The terms, and some more. */
   Expression plus(Expression more) {
     return new Expression.Chain(List.of(terms, more), List.of("+"));
   }
@@ -94,14 +99,6 @@ record Sections(Expression response, Expression terms, Parts parts, List<Express
             && chain.operators().stream().allMatch(operator::equals)
         ? chain.operands()
         : List.of(expression);
-  }
-
-  private static Expression endogenous(Expression expression) {
-    if (expression instanceof Expression.Name || expression instanceof Expression.Call) {
-      return expression;
-    }
-    throw InputException.of(
-        "there can be one endogenous variable, which %s is not.", Text.quote(expression.text()));
   }
 
   private static String factor(Expression expression) {

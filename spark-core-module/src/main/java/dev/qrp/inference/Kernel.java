@@ -127,7 +127,7 @@ public record Kernel(Fit fit) {
   OptionalDouble independentUnits() {
     if (!fit.diagnostics().errors().usesBundles()) {
       return OptionalDouble.empty();
-    } else if (fit.design().spec().dependence().isEmpty() && !fit.allowsForFoundDependence()) {
+    } else if (fit.takesRowsAsIndependent()) {
       return OptionalDouble.of(pathCount() - 1);
     }
     return Arrays.stream(usableLevels())

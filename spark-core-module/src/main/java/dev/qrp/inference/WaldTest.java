@@ -63,7 +63,7 @@ public record WaldTest(double f, double pValue) {
               hotelling(units, count),
               (double) fit.diagnostics().rows() * levels.length
                   - (levels.length == 1 ? fit.coordinates().width() : count));
-    } else if (fit.design().spec().dependence().isEmpty() && !fit.allowsForFoundDependence()) {
+    } else if (fit.takesRowsAsIndependent()) {
       reference =
           Reference.ofIndependentRows(
               degreesByRow, Arithmetic.gather(fit.taus(), levels, levels.length), units, count);

@@ -4,21 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * One level's confidence set for the endogenous coefficient, which holds however weak the
- * instruments are: the α at which a test finds no coefficient on them in the fit of y − αd
- * (Chernozhukov and Hansen, 2008). Gaps are filled.
+ * One level's confidence set for one endogenous coefficient: the α at which a test finds no
+ * coefficient on the instruments in the fit of y − d′α (Chernozhukov and Hansen, 2008).
  */
 final class RobustSet {
-  /** From this F on, the statistic is so smooth that a few α find the ends. */
-  private static final double STRONG = 100;
-
   /**
    * The α that are tried, in standard errors from the root, and in spreads of the response from the
    * ordinary fit.
@@ -32,30 +30,56 @@ final class RobustSet {
   private static final double TOLERANCE = 0.02;
 
   final Inversion level;
+  final FirstStage.Endogenous term;
 
   /** The sandwich's, of the root. */
   final double error;
 
+  /**
+   * With strong instruments the set is the stretch around the root, since far α pass only because
+   * their residuals are wide. With weak ones it has its gaps filled.
+   */
+  private final boolean strong;
+
+  private final double root;
   private final double critical;
 
-  /** The root of the Wald statistic, by α. */
+  /** The square root of the Wald statistic, by α. */
   private final NavigableMap<Double, Double> statistics = new TreeMap<>();
 
-  RobustSet(Inversion level, double error, double critical) {
+  RobustSet(
+      Inversion level, FirstStage.Endogenous term, double error, boolean strong, double critical) {
     this.level = level;
+    this.term = term;
     this.error = error;
-    this.critical = critical;
+    this.strong = strong;
+    this.critical = Math.sqrt(critical);
+    root = level.root().alpha()[term.place()];
   }
 
-  DoubleStream grid(double strength) {
-    boolean strong = strength >= STRONG;
+  /**
+   * The other endogenous coefficients follow along the line on which the instruments notice least.
+   */
+  Inversion.Trial trial(double alpha) {
+    return new Inversion.Trial(
+        level, Arithmetic.combine(1, level.root().alpha(), alpha - root, term.direction()));
+  }
+
+  DoubleStream grid() {
     return Stream.of(
-            DoubleStream.of(level.alpha()),
-            around(
-                level.alpha(), Math.min(error, level.range()), strong ? FEW_ERRORS : MANY_ERRORS),
-            around(level.start(), level.range(), strong ? new double[0] : SPREADS))
+            DoubleStream.of(root),
+            around(root, unit(), strong ? FEW_ERRORS : MANY_ERRORS),
+            strong ? DoubleStream.empty() : wide())
         .flatMapToDouble(alphas -> alphas)
         .filter(Double::isFinite);
+  }
+
+  private DoubleStream wide() {
+    return around(level.start()[term.place()], level.range(term), SPREADS);
+  }
+
+  private double unit() {
+    return Math.min(error, level.range(term));
   }
 
   private static DoubleStream around(double centre, double unit, double[] steps) {
@@ -63,21 +87,23 @@ final class RobustSet {
         .flatMap(step -> DoubleStream.of(centre - step * unit, centre + step * unit));
   }
 
-  /** Zero, for its p-value, and the middle of each gap in which an end still lies loosely. */
+  /**
+   * Zero, for its p-value, and the middle of each gap in which an end still lies loosely. An open
+   * end is sought far away.
+   */
   DoubleStream finer() {
-    return DoubleStream.concat(
-        DoubleStream.of(0),
-        IntStream.of(-1, 1)
-            .mapToObj(this::bracket)
-            .filter(
-                ends ->
-                    ends.length == 2
-                        && Math.abs(ends[1] - ends[0])
-                            > TOLERANCE
-                                * Math.max(
-                                    Math.min(error, level.range()),
-                                    Math.abs(ends[0] - level.alpha())))
-            .mapToDouble(ends -> (ends[0] + ends[1]) / 2));
+    return Stream.of(
+            DoubleStream.of(0),
+            isOpen() ? wide() : DoubleStream.empty(),
+            IntStream.of(-1, 1)
+                .mapToObj(this::bracket)
+                .filter(
+                    ends ->
+                        ends.length == 2
+                            && Math.abs(ends[1] - ends[0])
+                                > TOLERANCE * Math.max(unit(), Math.abs(ends[0] - root)))
+                .mapToDouble(ends -> (ends[0] + ends[1]) / 2))
+        .flatMapToDouble(alphas -> alphas);
   }
 
   boolean hasTried(double alpha) {
@@ -85,24 +111,42 @@ final class RobustSet {
   }
 
   void put(double alpha, double statistic) {
-    statistics.put(alpha, statistic);
+    statistics.put(alpha, Math.sqrt(statistic));
   }
 
-  double statistic(double alpha) {
+  private double statistic(double alpha) {
     return requireNonNull(statistics.get(alpha));
   }
 
-  /**
-   * On one side, the outermost α that is not rejected and then its neighbour, as far as they exist.
-   */
+  private NavigableMap<Double, Double> outwards(int side) {
+    return side > 0 ? statistics : statistics.descendingMap();
+  }
+
+  /** The statistic that decides whether zero is between the ends. */
+  double statisticOfZero() {
+    NavigableMap<Double, Double> outwards = outwards(root > 0 ? -1 : 1);
+    return Math.pow(
+        isConnected()
+            ? Collections.max(outwards.subMap(root, true, 0.0, true).values())
+            : Collections.min(outwards.tailMap(0.0).values()),
+        2);
+  }
+
+  private boolean isConnected() {
+    return strong && statistic(root) <= critical;
+  }
+
+  /** On one side, the last α of the set and then its neighbour, as far as they exist. */
   private double[] bracket(int side) {
-    NavigableMap<Double, Double> inwards = side < 0 ? statistics : statistics.descendingMap();
-    return inwards.keySet().stream()
-        .filter(alpha -> statistic(alpha) <= critical)
-        .findFirst()
+    NavigableMap<Double, Double> outwards = outwards(side);
+    Predicate<Double> passes = alpha -> statistic(alpha) <= critical;
+    return (isConnected()
+            ? outwards.tailMap(root).keySet().stream().takeWhile(passes)
+            : outwards.keySet().stream().filter(passes))
+        .reduce((inner, outer) -> outer)
         .map(
             last ->
-                Stream.concat(Stream.of(last), Stream.ofNullable(inwards.lowerKey(last)))
+                Stream.concat(Stream.of(last), Stream.ofNullable(outwards.higherKey(last)))
                     .mapToDouble(Double::doubleValue)
                     .toArray())
         .orElse(new double[0]);
@@ -124,7 +168,16 @@ final class RobustSet {
 
   /** The distance from the root to the further end. */
   double reach() {
-    return Math.max(level.alpha() - end(-1), end(1) - level.alpha());
+    return Math.max(root - end(-1), end(1) - root);
+  }
+
+  /** The same, as a multiple of the usual interval's. */
+  double lopsidedness() {
+    return reach() / (critical * error);
+  }
+
+  boolean isOpen() {
+    return Double.isInfinite(reach());
   }
 
   int roots() {
@@ -133,10 +186,14 @@ final class RobustSet {
 
   /** How far the structural coefficients move for each unit of α, on the way to the further end. */
   double[] direction() {
-    double[] ends = bracket(level.alpha() - end(-1) > end(1) - level.alpha() ? -1 : 1);
+    double[] ends = bracket(root - end(-1) > end(1) - root ? -1 : 1);
     double far = ends[ends.length - 1];
     return Arithmetic.scaled(
-        1 / (far - level.alpha()),
-        Arithmetic.combine(1, level.structuralAt(far), -1, level.structuralAt(level.alpha())));
+        1 / (far - root),
+        Arithmetic.combine(
+            1,
+            level.structuralAt(trial(far).alpha()),
+            -1,
+            level.structuralAt(level.root().alpha())));
   }
 }

@@ -124,6 +124,19 @@ public final class Block implements Serializable {
     return NO_NUMBERS;
   }
 
+  /** The columns of the design that are carried beside it. */
+  public double[][] regressors() {
+    return IntStream.range(0, fields.length)
+        .filter(j -> fields[j].role() == Field.Role.REGRESSOR)
+        .mapToObj(j -> carried[j])
+        .toArray(double[][]::new);
+  }
+
+  /** The design, and then the {@link #regressors}. */
+  public RowMatrix withRegressors() {
+    return design.beside(regressors());
+  }
+
   /** A whole-number hash of each row's cluster; empty without clusters. */
   public double[] clusters() {
     return carried(Field.Role.CLUSTER, 0);
@@ -205,6 +218,11 @@ public final class Block implements Serializable {
     Block own = select(chosen, design.differences(chosen, others));
     RowMatrix.subtract(own.response, response, others);
     RowMatrix.subtract(own.jitter, jitter, others);
+    for (int j = 0; j < fields.length; j++) {
+      if (fields[j].role() == Field.Role.REGRESSOR) {
+        RowMatrix.subtract(own.carried[j], carried[j], others);
+      }
+    }
     for (int i = 0; i < own.reach.length; i++) {
       own.reach[i] = others[i] < 0 ? own.reach[i] : (own.reach[i] + reach[others[i]]) / 2;
     }

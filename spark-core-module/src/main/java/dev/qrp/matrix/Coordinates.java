@@ -1,6 +1,7 @@
 package dev.qrp.matrix;
 
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Factorisations;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,6 +43,15 @@ public record Coordinates(List<Recoding> steps) implements Serializable {
     unit[column] = 1;
     // Only the intercept takes part in centring, which needs dense columns.
     return apply(column == 0 ? RowMatrix.ofRow(unit) : RowMatrix.sparse(unit.length, unit)).row(0);
+  }
+
+  /**
+   * For each of the {@link #origins}, the plane on which that column alone has a coefficient, of 1.
+   */
+  public double[][] planes() {
+    return Factorisations.invertLower(
+        Arithmetic.transpose(
+            Arrays.stream(origins()).mapToObj(this::loadingsOf).toArray(double[][]::new)));
   }
 
   public int width() {

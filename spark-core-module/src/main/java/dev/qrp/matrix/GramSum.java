@@ -72,6 +72,10 @@ public final class GramSum implements Serializable {
     }
   }
 
+  public int width() {
+    return half.length;
+  }
+
   public GramSum merge(GramSum other) {
     Arithmetic.add(half, other.half);
     return this;

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Rows of a design, stored by column. Dense columns are plain arrays. Sparse columns share slots:
@@ -139,6 +140,21 @@ public final class RowMatrix implements Serializable {
       }
     }
     return stored;
+  }
+
+  /** With more dense columns after these. */
+  RowMatrix beside(double[][] more) {
+    return more.length == 0
+        ? this
+        : new RowMatrix(
+            rows,
+            width + more.length,
+            IntStream.concat(
+                    Arrays.stream(denseColumns), IntStream.range(width, width + more.length))
+                .toArray(),
+            Stream.of(dense, more).flatMap(Arrays::stream).toArray(double[][]::new),
+            slotColumns,
+            slotValues);
   }
 
   public int rows() {

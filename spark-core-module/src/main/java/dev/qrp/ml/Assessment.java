@@ -134,7 +134,9 @@ final class Assessment {
                     .filter(
                         way ->
                             way.role() == Field.Role.CLUSTER
-                                && spec.formula().parts().factors().stream()
+                                && spec.formula()
+                                    .parts()
+                                    .factorColumns()
                                     .noneMatch(way.name()::equalsIgnoreCase))
                     .toList(),
                 Rounding.NONE),

@@ -89,6 +89,11 @@ public record Fit(
         : this;
   }
 
+  /** Whether the errors allow for no dependence, declared or found. */
+  public boolean takesRowsAsIndependent() {
+    return design.spec().dependence().isEmpty() && !allowsForFoundDependence();
+  }
+
   /** Whether the errors allow for dependence that no option declared. */
   public boolean allowsForFoundDependence() {
     return diagnostics.warnings().stream()

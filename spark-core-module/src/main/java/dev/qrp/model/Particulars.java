@@ -23,6 +23,7 @@ public record Particulars(
     implements Serializable {
   public static final String PSEUDO_R1 = "pseudo-r1";
 
+  public static final String FIRST_STAGE_F = "first-stage-f";
   public static final Particulars NONE =
       new Particulars(FitKind.PLAIN, new double[0], List.of(), List.of(), 0, Effects.NONE);
 

@@ -196,7 +196,7 @@ public record Predictor(
         .problem(frame, row)
         .orElseGet(
             () ->
-                design.isPanel() && intercepts(frame)[row].length == 0
+                design.isPanel() && intercepts(frame.select(new int[] {row}))[0].length == 0
                     ? newUnit(frame, row)
                     : UNSUPPORTED);
   }

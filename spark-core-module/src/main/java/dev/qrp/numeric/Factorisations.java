@@ -8,6 +8,9 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.DecompositionSolver;
+import org.apache.commons.math3.linear.LUDecomposition;
+import org.apache.commons.math3.linear.MatrixUtils;
 
 /** Factorisations of symmetric matrices by Breeze. Matrices are arrays of rows. */
 public final class Factorisations {
@@ -43,6 +46,13 @@ public final class Factorisations {
     return root(matrix)
         .map(Factorisations::invertLower)
         .map(whitener -> Arithmetic.product(Arithmetic.transpose(whitener), whitener));
+  }
+
+  /** For a small matrix that need not be symmetric. */
+  public static Optional<double[][]> generalInverse(double[][] matrix) {
+    DecompositionSolver solver =
+        new LUDecomposition(MatrixUtils.createRealMatrix(matrix), Double.MIN_NORMAL).getSolver();
+    return solver.isNonSingular() ? Optional.of(solver.getInverse().getData()) : Optional.empty();
   }
 
   public static double[][] invertLower(double[][] lower) {

@@ -9,8 +9,9 @@ import static dev.qrp.options.Feature.ERRORS_BY_KERNEL;
 import static dev.qrp.options.Feature.ERRORS_OF_ALL_TERMS;
 import static dev.qrp.options.Feature.ERRORS_WITHOUT_PENALTY;
 import static dev.qrp.options.Feature.GROUPS;
+import static dev.qrp.options.Feature.JACKKNIFE;
 import static dev.qrp.options.Feature.LEAST_SQUARES;
-import static dev.qrp.options.Feature.PANEL_METHODS;
+import static dev.qrp.options.Feature.MOMENTS;
 import static dev.qrp.options.Feature.PLAN;
 import static dev.qrp.options.Feature.ROUNDING;
 import static dev.qrp.options.Feature.SCORES;
@@ -66,7 +67,8 @@ public enum FitKind {
       ERRORS_WITHOUT_PENALTY),
   PANEL(
       "a panel",
-      PANEL_METHODS,
+      MOMENTS,
+      JACKKNIFE,
       ROUNDING,
       SCORES,
       GROUPS,
@@ -95,6 +97,14 @@ public enum FitKind {
       GROUPS,
       ERRORS,
       ERRORS_OF_ALL_TERMS,
+      TIME_AND_TWO_CLUSTERS),
+  PANEL_WITH_INSTRUMENTS(
+      "a panel with instruments",
+      JACKKNIFE,
+      ROUNDING,
+      GROUPS,
+      ERRORS,
+      ERRORS_OF_ALL_TERMS,
       TIME_AND_TWO_CLUSTERS);
 
   private final String words;
@@ -111,12 +121,20 @@ public enum FitKind {
     return words;
   }
 
+  public boolean hasUnits() {
+    return this == PANEL || this == PANEL_WITH_INSTRUMENTS;
+  }
+
+  public boolean hasInstruments() {
+    return this == INSTRUMENTS || this == PANEL_WITH_INSTRUMENTS;
+  }
+
   public boolean supports(Feature feature) {
     return features.contains(feature);
   }
 
   public void require(Feature feature) {
-    if (!supports(feature) && feature == PANEL_METHODS) {
+    if (!hasUnits() && (feature == MOMENTS || feature == JACKKNIFE)) {
       throw InputException.of(
           "only a panel supports %s. Name the units after a bar, as in y ~ x | unit.",
           feature.words());

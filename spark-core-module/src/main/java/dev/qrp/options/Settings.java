@@ -132,8 +132,11 @@ public final class Settings implements Serializable {
     if (method() == FitMethod.AVERAGE) {
       kind.require(Feature.AVERAGE);
     }
-    if (method() == FitMethod.MOMENTS || get(Options.JACKKNIFE)) {
-      kind.require(Feature.PANEL_METHODS);
+    if (method() == FitMethod.MOMENTS) {
+      kind.require(Feature.MOMENTS);
+    }
+    if (get(Options.JACKKNIFE)) {
+      kind.require(Feature.JACKKNIFE);
     }
     if (!isDefault(Options.ROUNDED)) {
       kind.require(Feature.ROUNDING);

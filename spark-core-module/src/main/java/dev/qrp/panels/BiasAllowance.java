@@ -7,12 +7,10 @@ import dev.qrp.covariance.Errors;
 import dev.qrp.covariance.Influences;
 import dev.qrp.covariance.Support;
 import dev.qrp.exact.MeasuredPlane;
-import dev.qrp.numeric.Arithmetic;
+import dev.qrp.matrix.Recoding;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 
 /**
  * Widens a short panel's intervals by its bias, wherever that matters beside the sampling error.
@@ -24,13 +22,16 @@ public record BiasAllowance(Optional<Jackknife> halves, boolean corrected, Progr
   /** With fewer rows a unit, the jackknife finds too little of the bias in the tails. */
   private static final double FEWEST_ROWS = 3.5;
 
+  /** A term's standard error at a level, and that of its estimated bias. */
+  private record Noise(double tau, Support term, double ofSlope, double ofBias) {}
+
   public Errors widen(
       Errors errors,
       Influences sums,
       List<MeasuredPlane> levels,
       List<Optional<Influences.Pulls>> pulls) {
-    Map<Double, List<String>> mattering =
-        halves.map(known -> mattering(known, sums, levels, pulls)).orElse(Map.of());
+    List<Noise> all = halves.map(known -> noise(known, sums, levels, pulls)).orElse(List.of());
+    List<Noise> mattering = halves.map(known -> mattering(known, all)).orElse(List.of());
     List<Double> taus = levels.stream().map(MeasuredPlane::tau).toList();
     boolean tooShort =
         halves.isEmpty() || (halves.get().rowsForEach() < FEWEST_ROWS && !mattering.isEmpty());
@@ -44,64 +45,75 @@ public record BiasAllowance(Optional<Jackknife> halves, boolean corrected, Progr
                   Text.levels(empty))
               .at(empty));
     }
-    List<Double> widened = mattering.keySet().stream().filter(tau -> !empty.contains(tau)).toList();
+    // A bias that shows at one level is seldom absent from the others.
+    List<Double> widened =
+        taus.stream().filter(tau -> !mattering.isEmpty() && !empty.contains(tau)).toList();
     if (widened.isEmpty()) {
       return errors.without(empty);
     }
     Jackknife jackknife = halves.orElseThrow();
-    List<String> terms =
-        widened.stream()
-            .flatMap(tau -> mattering.getOrDefault(tau, List.of()).stream())
-            .distinct()
-            .toList();
+    List<String> terms = mattering.stream().map(noise -> noise.term.term()).distinct().toList();
     progress.warn(
         Warning.of(
                 Warning.Kind.BIAS_ALLOWED_FOR,
-                "with about %.0f rows a unit, the bias of %s at %s matters beside the sampling"
-                    + " error, so the standard errors there include it.%s",
+                "with about %.0f rows a unit, the bias of %s matters beside the sampling error, so"
+                    + " the standard errors include it.%s",
                 jackknife.rowsForEach(),
                 Text.quoted(terms),
-                Text.levels(widened),
                 corrected ? "" : " --jackknife takes most of it off the estimates.")
             .about(terms)
             .at(widened));
-    return errors
-        .without(empty)
-        .plus(
-            tau ->
-                Arithmetic.scaled(widened.contains(tau) && !corrected ? 1 : 0, jackknife.bias(tau)))
-        .plus(
-            tau ->
-                Arithmetic.scaled(
-                    widened.contains(tau) ? 1 : 0, jackknife.expectedBias(tau, corrected)));
+    Errors kept = errors.without(empty);
+    return (corrected
+            ? kept
+            : kept.times(tau -> inflation(jackknife, all, tau)).plus(jackknife::bias))
+        .plus(tau -> jackknife.expectedBias(tau, corrected));
   }
 
-  /** By level, the terms whose bias matters. */
-  private Map<Double, List<String>> mattering(
+  private List<Noise> mattering(Jackknife jackknife, List<Noise> all) {
+    return all.stream()
+        .filter(
+            noise ->
+                jackknife.matters(
+                    noise.tau, noise.term.loadings(), noise.ofSlope, noise.ofBias, corrected))
+        .toList();
+  }
+
+  /**
+   * The estimated bias may be small by chance, so its own standard error counts too, as it does for
+   * a typical term.
+   */
+  private static double inflation(Jackknife jackknife, List<Noise> all, double tau) {
+    double[] ratios =
+        all.stream()
+            .filter(noise -> noise.tau == tau && jackknife.settles(noise.term.loadings()))
+            .mapToDouble(noise -> noise.ofBias / noise.ofSlope)
+            .toArray();
+    return ratios.length == 0 ? 1 : Math.hypot(1, Math.min(1, Recoding.median(ratios)));
+  }
+
+  private List<Noise> noise(
       Jackknife jackknife,
       Influences sums,
       List<MeasuredPlane> levels,
       List<Optional<Influences.Pulls>> pulls) {
     List<Optional<Influences.Pulls>> ofBias =
         corrected ? pulls : jackknife.pulls(sums, levels, pulls);
-    Map<Double, List<String>> mattering = new TreeMap<>();
+    List<Noise> all = new ArrayList<>();
     for (int k = 0; k < levels.size(); k++) {
       if (ofBias.get(k).isPresent()) {
-        double[][] noise = sums.noise(pulls.get(k).orElseThrow().byBundle());
-        double[][] biasNoise = sums.noise(ofBias.get(k).orElseThrow().byBundle());
-        for (Support support : sums.supports()) {
-          double tau = levels.get(k).tau();
-          if (jackknife.matters(
-              tau,
-              support.loadings(),
-              Influences.error(noise, support.loadings()),
-              Influences.error(biasNoise, support.loadings()),
-              corrected)) {
-            mattering.computeIfAbsent(tau, unseen -> new ArrayList<>()).add(support.term());
-          }
+        double[][] slopes = sums.noise(pulls.get(k).orElseThrow().byBundle());
+        double[][] biases = sums.noise(ofBias.get(k).orElseThrow().byBundle());
+        for (Support term : sums.supports()) {
+          all.add(
+              new Noise(
+                  levels.get(k).tau(),
+                  term,
+                  Influences.error(slopes, term.loadings()),
+                  Influences.error(biases, term.loadings())));
         }
       }
     }
-    return mattering;
+    return all;
   }
 }

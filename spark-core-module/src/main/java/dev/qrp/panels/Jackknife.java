@@ -10,7 +10,9 @@ import dev.qrp.matrix.Units;
 import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -36,8 +38,10 @@ public final class Jackknife {
 
   private final Panel panel;
   private final Outcome whole;
+  private final double[] leastSquares;
   private final Slopes halves;
   private final Outcome ofHalves;
+  private final Map<Double, double[]> biases = new HashMap<>();
   private final double[][] inverse;
 
   /** Keeps the directions that the halves settle. */
@@ -52,7 +56,8 @@ public final class Jackknife {
     this.whole = whole;
     this.inverse = inverse;
     settled = Arithmetic.product(inverse, gram);
-    halves = slopes.on(panel.halved());
+    leastSquares = slopes.leastSquares();
+    halves = slopes.on(Panel::halved);
     ofHalves = halves.outcome();
     double informative =
         panel.rows()
@@ -73,19 +78,26 @@ public final class Jackknife {
   }
 
   /** Nothing if no half has two rows that differ. */
-  public static Optional<Jackknife> of(Panel panel, Slopes slopes, Outcome whole) {
+  public static Optional<Jackknife> of(Slopes slopes, Outcome whole) {
+    Panel panel = slopes.panel();
     double[][] gram = panel.halved().gram();
     return panel.inverse(gram).map(inverse -> new Jackknife(panel, slopes, whole, gram, inverse));
   }
 
   double[] bias(double tau) {
-    return Arithmetic.times(
-        settled,
-        Arithmetic.combine(
-            1, ofHalves.at(tau).plane().coefficients(), -1, whole.at(tau).plane().coefficients()));
+    return biases.computeIfAbsent(
+        tau,
+        unseen ->
+            Arithmetic.times(
+                settled,
+                Arithmetic.combine(
+                    1,
+                    ofHalves.at(tau).plane().coefficients(),
+                    -1,
+                    whole.at(tau).plane().coefficients())));
   }
 
-  private boolean settles(double[] loadings) {
+  boolean settles(double[] loadings) {
     return Arithmetic.dot(loadings, Arithmetic.times(inverse, loadings)) * panel.pairs().weight()
         < MOST_INFLATION * Arithmetic.dot(loadings, panel.rows().geometry().solve(loadings));
   }
@@ -171,8 +183,7 @@ public final class Jackknife {
   }
 
   private double[] fromLeastSquares(double tau) {
-    return Arithmetic.combine(
-        1, panel.pairs().leastSquares(), -1, whole.at(tau).plane().coefficients());
+    return Arithmetic.combine(1, leastSquares, -1, whole.at(tau).plane().coefficients());
   }
 
   /**

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -199,8 +200,13 @@ public final class MomentSlopes implements Slopes {
   }
 
   @Override
-  public Slopes on(Panel changed) {
-    return new MomentSlopes(changed, taus, quantiles);
+  public Slopes on(UnaryOperator<Panel> change) {
+    return new MomentSlopes(change.apply(panel), taus, quantiles);
+  }
+
+  @Override
+  public Panel panel() {
+    return panel;
   }
 
   /** α + qδ is the unit's mean of y − z′(β + qγ) + q|residual|. */

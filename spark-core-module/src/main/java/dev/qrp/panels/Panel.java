@@ -3,12 +3,16 @@ package dev.qrp.panels;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
+import dev.qrp.covariance.Equation;
 import dev.qrp.covariance.EquationSums;
-import dev.qrp.data.Sum;
+import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.Regression;
+import dev.qrp.data.LocalTable;
+import dev.qrp.data.Table;
 import dev.qrp.exact.Refinement;
 import dev.qrp.matrix.Block;
-import dev.qrp.matrix.GramSum;
 import dev.qrp.matrix.Recoding;
+import dev.qrp.matrix.RowMatrix;
 import dev.qrp.matrix.Units;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
@@ -29,7 +33,8 @@ import java.util.stream.IntStream;
  * @param pilot a sample of those
  */
 public record Panel(
-    Conditioned rows, Conditioned pairs, Pilot pilot, Budget budget, Progress progress) {
+    Conditioned rows, Conditioned pairs, Pilot pilot, Budget budget, Progress progress)
+    implements Regression {
   /** Lets a direction that nothing settles be inverted all the same. */
   private static final double RIDGE = 1e-10;
 
@@ -57,6 +62,17 @@ public record Panel(
         Progress.silent());
   }
 
+  /** The same rows in this process. Nothing is said of its fits. */
+  public Panel inMemory() {
+    Table table = LocalTable.collected(rows.table());
+    return new Panel(
+        rows.on(table, rows.description()),
+        pairs.on(table, pairs.description()),
+        pilot,
+        budget,
+        Progress.silent());
+  }
+
   /** With each half of a unit as a unit of its own. */
   public Panel halved() {
     return new Panel(
@@ -68,11 +84,18 @@ public record Panel(
         progress);
   }
 
+  @Override
+  public Conditioned varying() {
+    return pairs;
+  }
+
+  @Override
   public Refinement refinement() {
     return new Refinement(rows, pilot, budget, progress);
   }
 
-  Plane plane(double[] slopes) {
+  @Override
+  public Plane plane(double[] slopes) {
     return new Plane(slopes, new double[slopes.length])
         .amongDifferences(
             rows.encoder().responseScale()
@@ -86,30 +109,44 @@ public record Panel(
     return rows.count() - pairs.count() + Absorbing.largeUnits(rows.encoder().design()).size();
   }
 
+  @Override
+  public Equation equation(double tau, Plane plane, double window) {
+    return new Profile(tau, plane, rows.geometry(), window);
+  }
+
+  @Override
+  public Equation leastSquares(double[] slopes) {
+    return (block, sums) -> {
+      Units units = Units.of(Units.of(block).fromFirst());
+      Block within = units.block();
+      addScores(
+          units,
+          Arithmetic.multiply(
+              block.weights(),
+              units.centred(
+                  Arithmetic.combine(1, within.design().times(slopes), -1, within.response()))),
+          sums);
+      sums.addBread(within, block.weights());
+      RowMatrix wide = within.withRegressors();
+      double[] weights = units.weights();
+      IntStream.range(0, weights.length)
+          .forEach(unit -> sums.centreBread(total(units, unit, wide), weights[unit]));
+    };
+  }
+
   /** Σ wzz′ about each unit's mean. */
   double[][] gram() {
-    int width = rows.width();
-    return rows.run(
-        "summing within units",
-        new Sum<Block>(
-            width,
-            width,
-            (block, sums) -> {
-              Units units = Units.of(Units.of(block).fromFirst());
-              GramSum gram = new GramSum(width).add(units.block().design(), block.weights());
-              double[] weights = units.weights();
-              for (int unit = 0; unit < weights.length; unit++) {
-                gram.add(mean(units, unit), -weights[unit]);
-              }
-              Arithmetic.add(sums, gram.total());
-            }));
+    return Influences.derivatives(
+            "summing within units", rows, leastSquares(new double[rows.width()]))
+        .bread();
   }
 
   /**
    * The inverse of a multiple of Σ, or about one. It is huge in a direction that the halves of
    * units do not settle.
    */
-  Optional<double[][]> inverse(double[][] curvature) {
+  @Override
+  public Optional<double[][]> inverse(double[][] curvature) {
     double[][] gram = rows.geometry().gram();
     double multiple =
         IntStream.range(0, gram.length)
@@ -122,26 +159,21 @@ public record Panel(
   /** Adds each row's factor times its design about its unit's mean. */
   static void addScores(Units units, double[] factors, EquationSums sums) {
     sums.addScores(units.block(), factors);
+    double[] weights = units.weights();
     for (int unit = 0; unit < units.count(); unit++) {
-      double[] mean = mean(units, unit);
+      double[] total = total(units, unit, units.block().design());
       for (int i = units.starts()[unit]; i < units.starts()[unit + 1]; i++) {
-        sums.addScore(i, -factors[i], mean);
+        sums.addScore(i, -factors[i] / weights[unit], total);
       }
     }
   }
 
-  /** Zero for loose rows. */
-  private static double[] mean(Units units, int unit) {
-    Block block = units.block();
-    double[] sum = new double[block.design().width()];
-    if (units.isLoose(unit)) {
-      return sum;
+  /** A unit's Σ wz; zero for loose rows. */
+  private static double[] total(Units units, int unit, RowMatrix columns) {
+    double[] sum = new double[columns.width()];
+    for (int i = units.starts()[unit]; i < units.starts()[unit + 1] && !units.isLoose(unit); i++) {
+      columns.addRow(i, units.block().weights()[i], sum);
     }
-    double weight = 0;
-    for (int i = units.starts()[unit]; i < units.starts()[unit + 1]; i++) {
-      block.design().addRow(i, block.weights()[i], sum);
-      weight += block.weights()[i];
-    }
-    return Arithmetic.scaled(1 / weight, sum);
+    return sum;
   }
 }

@@ -8,13 +8,21 @@ import dev.qrp.solver.Plane;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** A panel's slopes by one method. */
 public interface Slopes {
+  Panel panel();
+
   Outcome outcome();
 
+  /** The slopes of the mean, towards which short units pull those of every level. */
+  default double[] leastSquares() {
+    return panel().pairs().leastSquares();
+  }
+
   /** The same method on the same rows, with other weights, responses or units. */
-  Slopes on(Panel changed);
+  Slopes on(UnaryOperator<Panel> change);
 
   /** By level. */
   List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> levels);

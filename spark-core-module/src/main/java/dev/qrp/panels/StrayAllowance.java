@@ -14,9 +14,15 @@ import java.util.stream.Stream;
  * Widens the errors of a fit by moments, for each term that lies further from the exact fit than
  * chance explains.
  */
-public record StrayAllowance(Outcome own, Outcome exact, Coordinates coordinates) {
-  /** In standard errors. */
+public record StrayAllowance(
+    Outcome own, Outcome exact, Coordinates coordinates, boolean corrected) {
+  /**
+   * In standard errors. The exact fit's own bias is part of the distance, unless the jackknife has
+   * taken it off both.
+   */
   private static final double CHANCE = 2;
+
+  private static final double CHANCE_IF_CORRECTED = 1;
 
   public Errors widen(Errors errors) {
     double[][] loadings =
@@ -48,7 +54,8 @@ public record StrayAllowance(Outcome own, Outcome exact, Coordinates coordinates
                     .filter(
                         spread ->
                             Math.abs(Arithmetic.dot(loadings, distance(level.getKey())))
-                                > CHANCE * Influences.error(spread.factor(), loadings))
+                                > (corrected ? CHANCE_IF_CORRECTED : CHANCE)
+                                    * Influences.error(spread.factor(), loadings))
                     .isPresent());
   }
 

@@ -138,7 +138,13 @@ public final class UnitSolver {
   public static boolean proves(Problem problem, double tau, Plane plane) {
     UnitSolver solver = new UnitSolver(problem, plane);
     Pivots pivots = Pivots.of(solver.units, solver.targets, plane, problem.geometry());
-    return Simplex.certificate(solver.heldTo(pivots), tau, plane)
+    Problem held = solver.heldTo(pivots);
+    // At the end of a flat stretch, a row can be level with its pivot and yet make no kink.
+    if (held.rows().rows() == 0 && problem.rows().rows() > 0) {
+      return problem.geometry().scoreLength(held.gradient(tau, plane))
+          <= Simplex.weightResolution(problem);
+    }
+    return Simplex.certificate(held, tau, plane)
         .filter(
             shares ->
                 IntStream.range(0, solver.targets.length)

@@ -182,11 +182,17 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
                     .map(term -> String.join(":", term)),
                 formula.offsets().stream().map(Expression::text))
             .collect(Collectors.joining(" + "));
+    if (others.isEmpty()) {
+      return Text.format(
+          "For each category's own quantiles, fit %s ~ 1 with --by %s. Or merge its rare categories"
+              + " with lump().",
+          formula.response().text(), column.get());
+    }
     return Text.format(
         "If it is an id, give each unit an intercept: %s ~ %s | %s. Or merge its rare categories"
             + " with lump().",
         formula.response().text(),
-        others.isEmpty() || others.length() > 300 ? "..." : others,
+        others.length() > 300 ? "..." : others,
         new Expression.Name(column.get()).text());
   }
 }

@@ -6,6 +6,7 @@ import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Calculator;
@@ -51,10 +52,17 @@ public final class Design implements Serializable {
   private final List<Term> terms;
   private final List<Offset> offsets;
   private final List<Atom> atoms;
+  private final int[] regressors;
   private final List<String> names = new ArrayList<>();
   private final List<Span> spans = new ArrayList<>();
 
   public Design(ModelSpec spec, List<Term> terms, List<Offset> offsets) {
+    this(spec, terms, offsets, new int[0]);
+  }
+
+  /** Its blocks carry some of its columns as {@linkplain Block#regressors regressors}. */
+  public Design(ModelSpec spec, List<Term> terms, List<Offset> offsets, int[] regressors) {
+    this.regressors = regressors;
     this.spec = spec;
     this.terms = terms;
     this.offsets = offsets;
@@ -216,6 +224,10 @@ public final class Design implements Serializable {
         .findFirst();
   }
 
+  public int regressors() {
+    return regressors.length;
+  }
+
   public boolean isPanel() {
     return spec.formula().parts().isPanel();
   }
@@ -318,6 +330,14 @@ public final class Design implements Serializable {
     Block block =
         new Block(rows(frame), responses, spec.weightsOf(frame), frame.jitter())
             .carrying(spec.carried(), frame);
+    for (int column : regressors) {
+      double[] unit = new double[names.size()];
+      unit[column] = 1;
+      block =
+          block.with(
+              new Field(Field.Role.REGRESSOR, Integer.toString(column)),
+              block.design().times(unit));
+    }
     if (frame.has(Units.ID)) {
       block = block.with(Units.ID, frame.numbers(Units.ID));
     }

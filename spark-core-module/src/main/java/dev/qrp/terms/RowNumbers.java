@@ -18,10 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/**
- * The numbers that go with each row to fit, beside its design: its limits, its event, or an
- * endogenous variable.
- */
+/** The numbers that go with each row to fit, beside its design: its limits or its event. */
 record RowNumbers(Map<Field, Computation> values, Map<Field, String> labels)
     implements Serializable {
   static RowNumbers of(ModelSpec spec) {

@@ -33,7 +33,9 @@ class EveryKindTest {
     MOMENTS("y ~ x + g | unit"),
     CAPPED("capped ~ x + g"),
     SURVIVAL("Surv(time, event) ~ x + g"),
-    INSTRUMENTED("y ~ g | x ~ z");
+    INSTRUMENTED("y ~ g | x ~ z"),
+    INSTRUMENTED_PANEL("y ~ g | unit | x ~ z"),
+    TWO_ENDOGENOUS("y ~ g | x + I(x^2) ~ z + I(z^2)");
 
     final String formula;
 

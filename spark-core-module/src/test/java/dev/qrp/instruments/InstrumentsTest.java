@@ -178,9 +178,9 @@ class InstrumentsTest {
     assertThatThrownBy(() -> data.fit("y ~ x + d | d ~ z", 0.5))
         .hasMessageContaining("cannot be in another term");
     assertThatThrownBy(() -> data.fit("y ~ 1 | d + x ~ z", 0.5))
-        .hasMessageContaining("one endogenous variable");
-    assertThatThrownBy(() -> data.fit("y ~ x | bs(other) ~ z", 0.5))
-        .hasMessageContaining("must be one number");
+        .hasMessageContaining("needs an instrument");
+    assertThatThrownBy(() -> data.fit("y ~ x | d * x ~ z * x", 0.5))
+        .hasMessageContaining("d + d:g ~ z + z:g");
     assertThatThrownBy(() -> data.fit("y ~ x + d | x + z", 0.5))
         .hasMessageContaining("y ~ x | d ~ z");
   }

@@ -55,12 +55,14 @@ record GroupedFolder(GroupedQuantileRegressionModel model, Progress notes) {
     ObjectNode summary = json.valueToTree(model.summary());
     summary.set("warnings", json.valueToTree(Warning.messages(warnings())));
     summary.set("warningKinds", json.valueToTree(Warning.kinds(warnings())));
+    summary.set(
+        "warningLevels", json.valueToTree(warnings().stream().map(Warning::level).toList()));
     summary.set("seconds", json.valueToTree(notes.seconds()));
     FitEntries.writeSummary(summary, folder);
   }
 
   void print(Terminal terminal) {
-    terminal.warn(model.summary().warnings());
+    terminal.report("", Internals.warnings(model));
     terminal.say(model.summary().formula());
     terminal.say(GroupReport.overview(model));
   }

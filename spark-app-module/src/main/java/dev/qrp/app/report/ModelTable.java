@@ -104,7 +104,7 @@ public final class ModelTable {
                                           .count()))
                       .orElse(Cell.of(""))));
       if (columns.stream()
-          .anyMatch(column -> column.find(term).filter(row -> row.stdError() >= 0).isPresent())) {
+          .anyMatch(column -> column.find(term).flatMap(this::uncertainty).isPresent())) {
         body.add(
             row(
                 "",
@@ -112,8 +112,8 @@ public final class ModelTable {
                 column ->
                     column
                         .find(term)
-                        .filter(row -> row.stdError() >= 0)
-                        .map(row -> Cell.number("(" + number(row.stdError(), row) + ")", 0))
+                        .flatMap(this::uncertainty)
+                        .map(text -> Cell.number(text, 0))
                         .orElse(Cell.of(""))));
       }
     }
@@ -143,7 +143,22 @@ public final class ModelTable {
                 row("Level", columns, column -> Cell.of(Text.plain(column.tau)))),
             body,
             facts),
-        "Standard errors in parentheses. * p < 0.05, ** p < 0.01, *** p < 0.001.");
+        "Standard errors in parentheses. "
+            + (body.stream()
+                    .flatMap(List::stream)
+                    .anyMatch(cell -> cell.text().matches("\\[\\S+, \\S+]"))
+                ? "Where there is none, brackets hold the weak-instrument set. "
+                : "")
+            + "* p < 0.05, ** p < 0.01, *** p < 0.001.");
+  }
+
+  private Optional<String> uncertainty(Coefficient row) {
+    if (row.stdError() >= 0) {
+      return Optional.of("(" + number(row.stdError(), row) + ")");
+    }
+    return row.lower() <= row.upper()
+        ? Optional.of("[" + number(row.lower(), row) + ", " + number(row.upper(), row) + "]")
+        : Optional.empty();
   }
 
   private static List<Cell> row(String label, List<Column> columns, Function<Column, Cell> cell) {
@@ -204,6 +219,9 @@ public final class ModelTable {
   }
 
   private String number(double value, Coefficient row) {
+    if (Double.isInfinite(value)) {
+      return value > 0 ? "Inf" : "-Inf";
+    }
     double size = row.stdError() > 0 ? row.stdError() : Math.abs(row.estimate());
     int decimals =
         size > 0 && size < 0.5 * Math.pow(10, -digits)

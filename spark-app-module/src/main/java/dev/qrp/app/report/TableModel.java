@@ -46,7 +46,7 @@ public record TableModel(
                   case LASSO, FOCUS -> "lasso";
                   case CENSORED -> "Powell";
                   case SURVIVAL -> "Peng-Huang";
-                  case INSTRUMENTS -> "instruments";
+                  case INSTRUMENTS, PANEL_WITH_INSTRUMENTS -> "instruments";
                   default -> "";
                 },
                 fit.diagnostics().method() == FitMethod.EXACT
@@ -57,10 +57,10 @@ public record TableModel(
             .collect(Collectors.joining(", ")));
     facts.put(
         "First-stage F",
-        fit.particulars()
-            .measure("first-stage-f")
-            .map(f -> TextTables.rounded(f[0], 3))
-            .orElse(""));
+        fit.particulars().measures().stream()
+            .filter(measure -> measure.name().equals(Particulars.FIRST_STAGE_F))
+            .map(f -> TextTables.rounded(f.values()[0], 3))
+            .collect(Collectors.joining(", ")));
     facts.put("Weights", spec.weights());
     facts.put("Errors", Names.word(fit.diagnostics().errors()));
     facts.put("Clusters", String.join(", ", spec.columns(Field.Role.CLUSTER)));

@@ -12,6 +12,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 
 /**
@@ -58,17 +59,94 @@ record BiasCase(
         });
   }
 
+  /** Independent copies of the design, end to end, up to a million rows. */
+  private BiasCase million() {
+    return new BiasCase(
+        name.replaceFirst(", [\\d,]+ rows$", ""),
+        true,
+        formula,
+        flags,
+        truth,
+        random -> {
+          List<Map<String, double[]>> copies = new ArrayList<>(List.of(rows.apply(random)));
+          int size = copies.get(0).get("y").length;
+          while (copies.size() * size < 1_000_000) {
+            copies.add(rows.apply(random));
+          }
+          Map<String, double[]> columns = new TreeMap<>();
+          copies
+              .get(0)
+              .keySet()
+              .forEach(
+                  key ->
+                      columns.put(
+                          key,
+                          column(
+                              copies.size() * size,
+                              i ->
+                                  copies.get(i / size).get(key)[i % size]
+                                      + (key.equals("unit") ? i - i % size : 0))));
+          return columns;
+        });
+  }
+
+  private static List<BiasCase> ofEachKind(int censoredRows) {
+    return List.of(
+        panel("a shift alone", false, 10, Map.of(), Normal::quantile, tau -> 1, 0),
+        censored(false, 0.3, false, censoredRows),
+        censored(false, 0.3, true, censoredRows),
+        InstrumentCase.single("a strong dose", true, 0.5));
+  }
+
+  /**
+   * One design of each kind on a million rows, with and without ties. So many rows show how
+   * rounding bends a quantile, unless x moves the response by whole steps.
+   */
+  static List<BiasCase> large() {
+    return ofEachKind(1_000_000).stream()
+        .flatMap(
+            design -> {
+              BiasCase tied =
+                  (design.formula.contains("|") ? design : inWholeSteps(design.flags.isEmpty()))
+                      .million();
+              return Stream.of(
+                  design.million(), tied.heaped(1, 0.5, true), tied.heaped(0.4, 1, true));
+            })
+        .toList();
+  }
+
+  private static BiasCase inWholeSteps(boolean atRandom) {
+    int rows = 10_000;
+    return new BiasCase(
+        atRandom ? "censored at random, x in whole steps" : "a cap, x in whole steps",
+        true,
+        atRandom ? "Surv(y, seen) ~ x" : "y ~ x",
+        atRandom ? Map.of() : Map.of("censoredAbove", "limit"),
+        tau -> 1,
+        random -> {
+          double[] x = column(rows, i -> random.nextInt(3));
+          double[] y = column(rows, i -> x[i] + random.nextGaussian());
+          double[] limit = column(rows, i -> atRandom ? x[i] + 1 + 2 * random.nextGaussian() : 3);
+          return new TreeMap<>(
+              Map.of(
+                  "x",
+                  x,
+                  "limit",
+                  limit,
+                  "seen",
+                  column(rows, i -> y[i] <= limit[i] ? 1 : 0),
+                  "y",
+                  column(rows, i -> Math.min(y[i], limit[i]))));
+        });
+  }
+
   /** One design of each kind, with few rows or with ties. */
   static List<BiasCase> ordinary() {
     List<BiasCase> cases = new ArrayList<>();
-    for (BiasCase design :
-        List.of(
-            panel("a shift alone", false, 10, Map.of(), Normal::quantile, tau -> 1, 0),
-            censored(false, 0.3, false),
-            censored(false, 0.3, true),
-            instrumented("a strong dose", true, 0.5))) {
+    for (BiasCase design : ofEachKind(3000)) {
       cases.addAll(
           List.of(
+              design.first(100, true),
               design.first(150, false),
               design.first(600, true),
               design.heaped(1, 0.5, false),
@@ -81,11 +159,11 @@ record BiasCase(
     return IntStream.range(0, rows).mapToDouble(value).toArray();
   }
 
-  private static double logit(double tau) {
+  static double logit(double tau) {
     return Math.log(tau / (1 - tau)) / 1.8;
   }
 
-  private static double exponential(double tau) {
+  static double exponential(double tau) {
     return -Math.log1p(-tau) - 1;
   }
 
@@ -127,7 +205,7 @@ record BiasCase(
       cases.add(
           panel(
               "only the upper tail moves",
-              true,
+              length > 8,
               length,
               Map.of(),
               BiasCase::logit,
@@ -156,13 +234,31 @@ record BiasCase(
       cases.add(
           panel(
               "skewed, with AR(0.6) noise",
-              true,
+              length > 12,
               length,
               Map.of(),
               BiasCase::exponential,
               tau -> 1 + exponential(tau) / 4,
               0.6));
     }
+    cases.add(
+        panel(
+            "only the lower tail moves, with AR(0.3) noise",
+            true,
+            14,
+            Map.of(),
+            Normal::quantile,
+            tau -> 1 + Math.min(0, logit(tau)) / 2,
+            0.3));
+    cases.add(
+        panel(
+            "skewed to the left",
+            true,
+            6,
+            Map.of(),
+            tau -> -exponential(1 - tau),
+            tau -> 1 - exponential(1 - tau) / 3,
+            0));
     cases.add(
         panel(
             "a shift alone, with AR(0.6) noise",
@@ -235,7 +331,10 @@ record BiasCase(
    * censoring that depends on x.
    */
   private static BiasCase censored(boolean aside, double share, boolean atRandom) {
-    int rows = aside ? 12_000 : 3000;
+    return censored(aside, share, atRandom, aside ? 12_000 : 3000);
+  }
+
+  private static BiasCase censored(boolean aside, double share, boolean atRandom, int rows) {
     DoubleUnaryOperator noise = aside ? BiasCase::exponential : Normal::quantile;
     DoubleUnaryOperator slope = tau -> 1 + noise.applyAsDouble(tau) / 4;
     return new BiasCase(
@@ -276,54 +375,6 @@ record BiasCase(
                   column(rows, i -> y[i] <= limit[i] ? 1 : 0),
                   "y",
                   atRandom ? column(rows, i -> Math.min(y[i], limit[i])) : y));
-        });
-  }
-
-  static List<BiasCase> instruments() {
-    return List.of(
-        instrumented("a chosen treatment, strong", false, 1),
-        instrumented("a chosen treatment, middling", false, 0.25),
-        instrumented("a chosen treatment, weak", false, 0.08),
-        instrumented("a dose with three instruments, strong", true, 0.5),
-        instrumented("a dose with three instruments, middling", true, 0.18),
-        instrumented("a dose with three instruments, weak", true, 0.03));
-  }
-
-  private static BiasCase instrumented(String name, boolean dose, double strength) {
-    int rows = 3000;
-    DoubleUnaryOperator noise = dose ? BiasCase::logit : Normal::quantile;
-    DoubleUnaryOperator slope = tau -> 1 + noise.applyAsDouble(tau) / 4;
-    return new BiasCase(
-        name,
-        dose && !name.endsWith("middling"),
-        dose ? "y ~ w | x ~ a + b + c" : "y ~ w | x ~ a",
-        Map.of(),
-        slope,
-        random -> {
-          Map<String, double[]> columns = new TreeMap<>();
-          List.of("rank", "w", "a", "b", "c")
-              .forEach(column -> columns.put(column, column(rows, i -> random.nextGaussian())));
-          double[] rank = columns.get("rank");
-          double[] x =
-              column(
-                  rows,
-                  i ->
-                      strength
-                              * (columns.get("a")[i]
-                                  + (dose ? columns.get("b")[i] + columns.get("c")[i] : 0))
-                          + rank[i]
-                          + random.nextGaussian());
-          Arrays.setAll(x, i -> dose ? 3 * Normal.cdf(x[i] / 2) : x[i] > 0 ? 1 : 0);
-          columns.put("x", x);
-          columns.put(
-              "y",
-              column(
-                  rows,
-                  i ->
-                      columns.get("w")[i]
-                          + noise.applyAsDouble(Normal.cdf(rank[i]))
-                          + x[i] * slope.applyAsDouble(Normal.cdf(rank[i]))));
-          return columns;
         });
   }
 }

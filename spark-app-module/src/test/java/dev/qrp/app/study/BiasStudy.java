@@ -28,6 +28,8 @@ import org.apache.commons.math3.stat.descriptive.rank.Percentile;
 public final class BiasStudy {
   private static final double[] TAUS = {0.1, 0.25, 0.5, 0.75, 0.9};
 
+  private static final int FEWER_IF_LARGE = 16;
+
   /** The path has the coefficient of x at each level. */
   private record Trial(List<Coefficient> path, boolean allows, boolean warns) {}
 
@@ -40,8 +42,9 @@ public final class BiasStudy {
         List.of(
             Map.entry("panels", BiasCase.panels()),
             Map.entry("censoring", BiasCase.censoring()),
-            Map.entry("instruments", BiasCase.instruments()),
+            Map.entry("instruments", InstrumentCase.all()),
             Map.entry("ordinary", BiasCase.ordinary()),
+            Map.entry("large", BiasCase.large()),
             Map.entry("undeclared", UndeclaredCase.all()))) {
       MarkdownTable table =
           new MarkdownTable(
@@ -63,7 +66,7 @@ public final class BiasStudy {
               addRow(
                   table,
                   design,
-                  IntStream.range(0, count)
+                  IntStream.range(0, part.getKey().equals("large") ? count / FEWER_IF_LARGE : count)
                       .parallel()
                       .mapToObj(seed -> trial(design, seed))
                       .toList()));
@@ -81,6 +84,7 @@ public final class BiasStudy {
             .filter(band -> !band.isEmpty())
             .toList();
     ToDoubleFunction<Coefficient> truth = row -> design.truth().applyAsDouble(row.tau());
+    double width = width(all, truth);
     table.row(
         design.name(),
         design.aside() ? "yes" : "",
@@ -96,7 +100,7 @@ public final class BiasStudy {
                         row ->
                             row.bandLower() <= truth.applyAsDouble(row)
                                 && truth.applyAsDouble(row) <= row.bandUpper())),
-        bands.isEmpty() ? "" : Text.format("%.1f", width(all, truth)),
+        Double.isFinite(width) ? Text.format("%.1f", width) : "",
         rate(trials, trial -> trial.path.stream().anyMatch(row -> row.bandLower() > 0)),
         rate(all, row -> Double.isNaN(row.lower())),
         rate(trials, Trial::allows),

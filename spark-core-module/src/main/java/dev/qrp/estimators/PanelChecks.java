@@ -1,0 +1,101 @@
+package dev.qrp.estimators;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
+import dev.qrp.exact.Outcome;
+import dev.qrp.model.Particulars;
+import dev.qrp.options.Options;
+import dev.qrp.panels.MomentSlopes;
+import dev.qrp.panels.Panel;
+import dev.qrp.panels.Slopes;
+import dev.qrp.shards.Remainder;
+import java.util.List;
+
+/** What a panel's fit says of its method and of its halves. */
+final class PanelChecks {
+  private PanelChecks() {}
+
+  static Slopes byMoments(FitJob job, Panel panel, List<String> notes) {
+    MomentSlopes slopes =
+        new MomentSlopes(
+            panel,
+            job.settings().taus(),
+            (rows, taus) -> Estimator.quantiles(rows, "u", "w", taus));
+    long count = slopes.scalesNotPositive();
+    notes.add(
+        Text.format(
+            "Moments: a location-scale fit, which does not minimise the check loss. %s not"
+                + " positive.",
+            Text.count(count, "fitted scale") + (count == 1 ? " is" : " are")));
+    if (count > 0) {
+      job.progress()
+          .warn(
+              Warning.Kind.SCALE_NOT_POSITIVE,
+              "the fitted scale is not positive in %s of %,d, whose quantiles then fall as the"
+                  + " level rises. If they are many, the model is not one of location and scale:"
+                  + " use the exact method.",
+              Text.count(count, "row"),
+              panel.rows().count());
+    }
+    return slopes;
+  }
+
+  /**
+   * If the model is one of location and scale, the exact fit differs from its planes by little more
+   * than chance.
+   */
+  static boolean strays(FitJob job, Outcome found) {
+    List<Remainder> remainders = job.remainders(found);
+    double chance = 0.7 * Math.sqrt(job.rows().width());
+    boolean overall =
+        Math.sqrt(
+                remainders.stream()
+                    .mapToDouble(level -> level.size() * level.size())
+                    .average()
+                    .orElseThrow())
+            > chance + 0.6 / Math.sqrt(Math.min(5, remainders.size()));
+    List<Double> far =
+        remainders.stream()
+            .filter(level -> level.size() > chance + (overall ? 0.25 : 1.5))
+            .map(Remainder::tau)
+            .toList();
+    if (!far.isEmpty()) {
+      job.progress()
+          .warn(
+              Warning.of(
+                      Warning.Kind.PANEL_BIAS,
+                      "at %s the slopes by moments are far from those that minimise the check loss."
+                          + " If the units are long, the model is not one of location and scale,"
+                          + " and these slopes have a bias. Any intervals allow for the distance"
+                          + " between the two, and the exact method's are narrower.",
+                      Text.levels(far))
+                  .at(far));
+    }
+    return !far.isEmpty();
+  }
+
+  static void checkHalves(FitJob job, boolean exist, List<Particulars.Measure> biases) {
+    List<String> unsettled =
+        biases.stream()
+            .filter(bias -> Double.isNaN(bias.values()[0]))
+            .map(Particulars.Measure::term)
+            .toList();
+    boolean corrects = job.settings().get(Options.JACKKNIFE);
+    if (!exist && corrects) {
+      throw new InputException(
+          "the jackknife needs units of three rows or more, since nothing varies within a half of"
+              + " these.");
+    } else if (corrects && !unsettled.isEmpty()) {
+      job.progress()
+          .warn(
+              Warning.of(
+                      Warning.Kind.PANEL_BIAS,
+                      "the jackknife leaves the bias of %s, which does not vary within the earlier"
+                          + " and the later half of a unit's times. Without --time, the halves are"
+                          + " random.",
+                      Text.quoted(unsettled))
+                  .about(unsettled));
+    }
+  }
+}
