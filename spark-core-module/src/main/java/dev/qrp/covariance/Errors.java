@@ -78,6 +78,14 @@ public record Errors(
                     own.at(tau).plane().coefficients())));
   }
 
+  /** The standard error of a target; NaN at a level that has none. */
+  public double error(double tau, double[] loadings) {
+    return spreads
+        .getOrDefault(tau, Optional.empty())
+        .map(spread -> Influences.error(spread.factor(), loadings))
+        .orElse(Double.NaN);
+  }
+
   /** With each level's standard errors multiplied by a factor, which is given by τ. */
   public Errors times(DoubleUnaryOperator factor) {
     Map<Double, Optional<Spread>> scaled = new TreeMap<>();

@@ -112,7 +112,9 @@ public final class Ties {
                 remedy.words,
                 even
                     ? " For estimates that are finer than a step, add --rounded " + step + "."
-                    : grid.step() > 0 ? " --rounded " + step + " would not undo such heaps." : "")
+                    : grid.step() > 0 && !grid.someHeaps().isEmpty()
+                        ? " --rounded " + step + " would not undo such heaps."
+                        : "")
             .at(levels));
   }
 

@@ -10,6 +10,7 @@ import dev.qrp.panels.MomentSlopes;
 import dev.qrp.panels.Panel;
 import dev.qrp.panels.Slopes;
 import dev.qrp.shards.Remainder;
+import java.util.Arrays;
 import java.util.List;
 
 /** What a panel's fit says of its method and of its halves. */
@@ -78,7 +79,7 @@ final class PanelChecks {
   static void checkHalves(FitJob job, boolean exist, List<Particulars.Measure> biases) {
     List<String> unsettled =
         biases.stream()
-            .filter(bias -> Double.isNaN(bias.values()[0]))
+            .filter(bias -> Arrays.stream(bias.values()).allMatch(Double::isNaN))
             .map(Particulars.Measure::term)
             .toList();
     boolean corrects = job.settings().get(Options.JACKKNIFE);

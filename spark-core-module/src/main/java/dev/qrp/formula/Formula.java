@@ -96,7 +96,10 @@ public record Formula(
             atoms.stream().map(Expression::text).collect(Collectors.joining(":")));
       }
     }
-    if (own.terms().isEmpty()) {
+    if (!own.offsets().isEmpty()
+        || !expanding.apply(sections.instrumented().get(1)).offsets().isEmpty()) {
+      throw new InputException("an offset goes before the first bar, with the exogenous terms.");
+    } else if (own.terms().isEmpty()) {
       throw new InputException(
           "the formula has instruments but no endogenous term. Write y ~ x | d ~ z.");
     }

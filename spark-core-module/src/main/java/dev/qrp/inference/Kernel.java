@@ -174,7 +174,10 @@ public record Kernel(Fit fit) {
     return errorsWereDeclined()
         ? "it was fitted without them."
         : fit.diagnostics().warnings().stream()
-            .filter(warning -> warning.kind() == Warning.Kind.LONE_UNITS)
+            .filter(
+                warning ->
+                    warning.kind() == Warning.Kind.LONE_UNITS
+                        || warning.kind() == Warning.Kind.UNBOUNDED)
             .map(Warning::message)
             .findFirst()
             .orElse("the warnings of its fit say why.");

@@ -126,7 +126,7 @@ public final class InstrumentChecks {
     sets = Optional.of(found);
     exogeneity = compare(influences, noise);
     return found
-        .widen(errors, fit.structural().rows().width())
+        .widen(errors, fit.stage().translation().loadings())
         .without(levels.stream().filter(level -> !level.hasRoot()).map(Inversion::tau).toList());
   }
 

@@ -60,8 +60,9 @@ public record InstrumentColumns(Conditioned structural, Conditioned reduced, int
     for (int column : endogenous) {
       if (Arrays.stream(kept).noneMatch(origin -> origin == column)) {
         throw InputException.of(
-            "%s is %sa combination of the other terms, so it has no coefficient of its own.",
-            design.names().get(column), design.isPanel() ? "constant within units, or " : "");
+            "%s is constant%s or a combination of the other terms, so it has no coefficient of its"
+                + " own.",
+            design.names().get(column), design.isPanel() ? " within units" : "");
       }
     }
     Description wide = withInstruments(given, endogenous);

@@ -64,11 +64,15 @@ public final class InstrumentFindings {
           Warning.Kind.WEAKNESS_ALLOWED_FOR,
           List.of(term),
           levels(term, (all, set) -> all.isUsed(set) && !set.isOpen()),
-          Text.format(
-              "the instruments say little about %s (the first-stage F is %.1f), so its interval"
-                  + " comes from the set that holds however weak they are, and the standard errors"
-                  + " are raised to match.",
-              term.name(), strengths[term.place()]),
+          (strengths[term.place()] < RobustSets.WEAK
+                  ? Text.format(
+                      "the instruments are weak for %s, with a first-stage F of %.1f",
+                      term.name(), strengths[term.place()])
+                  : "the instruments move few rows near that quantile, whatever the first-stage F")
+              + ", so the interval of "
+              + term.name()
+              + " comes from the set that holds however weak they are, and the standard errors are"
+              + " raised to match.",
           progress);
       warn(
           Warning.Kind.UNBOUNDED,
@@ -137,7 +141,9 @@ public final class InstrumentFindings {
                       strengths[term.place()],
                       Double.isNaN(p)
                           ? ""
-                          : Text.format(" That it is exogenous at all levels has p = %.2g.", p));
+                          : Text.format(
+                              " That it is exogenous at all levels has p %s %.2g.",
+                              p * (settings.get(Options.DRAWS) + 1) < 1.5 ? "≤" : "=", p));
                 })
             .collect(Collectors.joining()));
   }

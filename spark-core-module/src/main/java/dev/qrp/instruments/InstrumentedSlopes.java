@@ -33,6 +33,11 @@ public record InstrumentedSlopes(Instrumented<Panel> fit) implements Slopes {
   }
 
   @Override
+  public boolean isSolved(double tau) {
+    return fit.levels().stream().anyMatch(level -> level.tau() == tau && level.hasRoot());
+  }
+
+  @Override
   public double[] leastSquares() {
     return fit.twoStageLeastSquares();
   }

@@ -22,7 +22,7 @@ import org.apache.commons.lang3.ArrayUtils;
  */
 final class RobustSets {
   /** Montiel Olea and Pflueger's (2013) limit on F for a bias of a tenth. */
-  private static final double WEAK = 23;
+  static final double WEAK = 23;
 
   /**
    * A set that reaches so many times as far as the usual interval shows that the instruments are
@@ -142,7 +142,7 @@ final class RobustSets {
    * interval holds the set. So bands and tests are no bolder. A set without end leaves its level
    * none.
    */
-  Errors widen(Errors errors, int width) {
+  Errors widen(Errors errors, double[][] loadings) {
     Errors wider =
         errors.without(
             sets.stream().filter(RobustSet::isOpen).map(set -> set.level.tau()).toList());
@@ -158,13 +158,14 @@ final class RobustSets {
                   at(term, tau)
                       .filter(held::contains)
                       .map(
-                          set ->
-                              Arithmetic.scaled(
-                                  Math.sqrt(
-                                      Math.max(
-                                          0, Math.pow(set.reach() / z, 2) - set.error * set.error)),
-                                  set.direction()))
-                      .orElse(new double[width]));
+                          set -> {
+                            double error = errors.error(tau, loadings[term.place()]);
+                            return Arithmetic.scaled(
+                                Math.sqrt(
+                                    Math.max(0, Math.pow(set.reach() / z, 2) - error * error)),
+                                set.direction());
+                          })
+                      .orElse(new double[loadings[0].length]));
     }
     return wider;
   }

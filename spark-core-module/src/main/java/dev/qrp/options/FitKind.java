@@ -136,7 +136,8 @@ public enum FitKind {
   public void require(Feature feature) {
     if (!hasUnits() && (feature == MOMENTS || feature == JACKKNIFE)) {
       throw InputException.of(
-          "only a panel supports %s. Name the units after a bar, as in y ~ x | unit.",
+          "only a panel supports %s. A panel has predictors, and then its units after a bar, as in"
+              + " y ~ x | unit.",
           feature.words());
     } else if (!supports(feature)) {
       throw InputException.of(

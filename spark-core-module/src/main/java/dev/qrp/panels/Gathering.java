@@ -86,9 +86,12 @@ record Gathering(ModelSpec spec, Set<String> spread, int hands) implements Deale
     Cells units = units(rows);
     String[] names = units.labels();
     double[] ids = Stream.of(names).mapToDouble(this::id).toArray();
+    // An instrument often changes once in time, and must still vary within each half.
     Optional<double[]> times =
         spec.carried().stream()
-            .filter(field -> field.role() == Field.Role.TIME)
+            .filter(
+                field ->
+                    field.role() == Field.Role.TIME && spec.formula().parts().reduced().isEmpty())
             .map(rows::numbers)
             .findFirst();
     Shuffle shuffle = Shuffle.of(spec, rows);

@@ -88,13 +88,15 @@ public final class Jackknife {
     return biases.computeIfAbsent(
         tau,
         unseen ->
-            Arithmetic.times(
-                settled,
-                Arithmetic.combine(
-                    1,
-                    ofHalves.at(tau).plane().coefficients(),
-                    -1,
-                    whole.at(tau).plane().coefficients())));
+            !halves.isSolved(tau)
+                ? new double[settled.length]
+                : Arithmetic.times(
+                    settled,
+                    Arithmetic.combine(
+                        1,
+                        ofHalves.at(tau).plane().coefficients(),
+                        -1,
+                        whole.at(tau).plane().coefficients())));
   }
 
   boolean settles(double[] loadings) {
@@ -127,6 +129,7 @@ public final class Jackknife {
                         first ->
                             others
                                 .get(k)
+                                .filter(second -> halves.isSolved(levels.get(k).tau()))
                                 .map(
                                     second ->
                                         new Influences.Pulls(
@@ -173,7 +176,7 @@ public final class Jackknife {
                   whole.levels().stream()
                       .mapToDouble(
                           level ->
-                              settles(loadings)
+                              settles(loadings) && halves.isSolved(level.tau())
                                   ? Arithmetic.dot(loadings, bias(level.tau()))
                                       / encoder.responseScale()
                                   : Double.NaN)

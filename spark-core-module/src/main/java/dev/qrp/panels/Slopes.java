@@ -16,6 +16,11 @@ public interface Slopes {
 
   Outcome outcome();
 
+  /** Whether the method's equations have a root at a level. */
+  default boolean isSolved(double tau) {
+    return true;
+  }
+
   /** The slopes of the mean, towards which short units pull those of every level. */
   default double[] leastSquares() {
     return panel().pairs().leastSquares();

@@ -1,7 +1,6 @@
 package dev.qrp.panels;
 
 import dev.qrp.covariance.Errors;
-import dev.qrp.covariance.Influences;
 import dev.qrp.exact.Outcome;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.numeric.Arithmetic;
@@ -46,17 +45,11 @@ public record StrayAllowance(
   }
 
   private boolean strays(double[] loadings, Errors errors) {
-    return errors.spreads().entrySet().stream()
+    return errors.spreads().keySet().stream()
         .anyMatch(
-            level ->
-                level
-                    .getValue()
-                    .filter(
-                        spread ->
-                            Math.abs(Arithmetic.dot(loadings, distance(level.getKey())))
-                                > (corrected ? CHANCE_IF_CORRECTED : CHANCE)
-                                    * Influences.error(spread.factor(), loadings))
-                    .isPresent());
+            tau ->
+                Math.abs(Arithmetic.dot(loadings, distance(tau)))
+                    > (corrected ? CHANCE_IF_CORRECTED : CHANCE) * errors.error(tau, loadings));
   }
 
   private double[] distance(double tau) {

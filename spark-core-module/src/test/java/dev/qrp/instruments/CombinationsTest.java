@@ -149,4 +149,24 @@ class CombinationsTest {
     assertThatThrownBy(() -> data.fit("one ~ x | unit | d ~ fixed", 0.5))
         .hasMessageContaining("other terms or the units");
   }
+
+  /** Such an instrument is constant within the earlier and the later half of a unit's times. */
+  @Test
+  void theJackknifeServesAnInstrumentThatChangesOnce() {
+    Random random = new Random(7);
+    double[] rank = Data.column(4000, i -> random.nextGaussian());
+    double[] z = Data.column(4000, i -> i / 20 % 2 == 0 && i % 20 >= (i < 80 ? 9 : 10) ? 1 : 0);
+    double[] d = Data.column(4000, i -> 3 * z[i] + rank[i] + random.nextGaussian() / 2);
+    Fit fit =
+        new Data()
+            .with("z", z)
+            .with("d", d)
+            .with("t", Data.column(4000, i -> i % 20))
+            .with("unit", Data.column(4000, i -> Math.floorDiv(i, 20)))
+            .with("y", Data.column(4000, i -> d[i] + rank[i]))
+            .inTime("t")
+            .fit("y ~ 1 | unit | d ~ z", Settings.of(0.25).with(Options.JACKKNIFE, true));
+    assertThat(error(fit, "d")).isLessThan(0.08);
+    assertThat(coefficient(fit, "d")).isCloseTo(1, within(0.12));
+  }
 }
