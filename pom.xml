@@ -29,6 +29,7 @@
     <commons-lang3.version>3.17.0</commons-lang3.version>
     <commons-math3.version>3.6.1</commons-math3.version>
     <commons-text.version>1.13.0</commons-text.version>
+    <picocli.version>4.7.7</picocli.version>
     <hadoop.version>3.4.1</hadoop.version>
     <jackson.version>2.18.6</jackson.version>
     <kryo.version>4.0.3</kryo.version>

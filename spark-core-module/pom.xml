@@ -50,6 +50,24 @@
       <version>${commons-text.version}</version>
       <scope>provided</scope>
     </dependency>
+    <!-- A request declares its own flags. Only the application reads those annotations. -->
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>${picocli.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.google.auto.service</groupId>
+      <artifactId>auto-service-annotations</artifactId>
+      <version>1.1.1</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-annotations</artifactId>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -119,9 +137,6 @@
             <include>dev/qrp/ml/*.java</include>
             <include>dev/qrp/local/LocalModel.java</include>
           </sourceFileIncludes>
-          <sourceFileExcludes>
-            <exclude>dev/qrp/ml/Internals.java</exclude>
-          </sourceFileExcludes>
           <doclint>all,-missing</doclint>
           <quiet>true</quiet>
           <detectOfflineLinks>false</detectOfflineLinks>

@@ -58,8 +58,8 @@ class QuantileRegressionEvaluator(EvaluatorParams, Evaluator):
         def reads() -> list[str]:
             names = [self.getQuantilesCol(), self.getWeightCol()]
             for described in _frames.metadata(dataset).values():
-                formula = f"{described['qrp.response']} ~ 1"
-                names += _link.call(_link.host(), "mentions", {"formula": formula}).value
+                stage = {"given": {"formula": f"{described['qrp.response']} ~ 1"}}
+                names += _link.call(_link.host(), "reads", {"stage": stage}).value
             return names
 
         return float(_frames.to_java(dataset, reads).call("metric", {"stage": self._spec()}).value)

@@ -37,6 +37,5 @@ class Fitter(EstimatorParams):
         return JavaParams._transfer_param_map_to_java(twin, pyParamMap)
 
     def _reads(self, host: Callable[[], SparkSession | None] = _link.host) -> list[str]:
-        stage = {**self._spec(), "type": "QuantileRegression"}
         vectors = [] if self.getFormula() else [self.getLabelCol(), self.getFeaturesCol()]
-        return [*vectors, *_link.call(host(), "reads", {"stage": stage}).value]
+        return [*vectors, *_link.call(host(), "reads", {"stage": self._spec()}).value]

@@ -54,12 +54,11 @@ def to_java(
     *,
     not_text: Collection[str] = (),
     groups: Collection[str] = (),
-    raw_numbers: bool = False,
 ) -> Input:
     """Of a frame in memory, only the columns that ``reads`` names are sent; "." names them all.
 
     A categorical becomes text, unless its name is among ``not_text``. Times that name
-    ``groups`` become dates. ``raw_numbers`` is as in ModelSpec.java.
+    ``groups`` become dates.
     """
     if on_spark(data):
         return Input(data.sparkSession, data)
@@ -89,8 +88,6 @@ def to_java(
                 column["metadata"]["qrp.zone"] = _zone(values)
             if name.lower() in dated and pa.types.is_timestamp(array.type):
                 array = _dates(name, values)
-            elif raw_numbers and pa.types.is_float32(array.type):
-                array = array.cast(pa.float64())
             if spark is None:
                 described, encoded = _cells.encoded(array)
                 column |= described
@@ -105,39 +102,36 @@ def to_java(
     return Input(spark, _upload(spark, rows), {"columns": columns})
 
 
-def with_numbers(frame: pd.DataFrame, reply: _link.Reply, outputs: Sequence[str]) -> pd.DataFrame:
-    """The frame with the columns that were added without Spark.
-
-    For ``transform``, they are all the levels, and ``outputs`` names its two columns.
-    """
-    names, fields = reply.value, reply.fields
-    numbers = np.frombuffer(reply.numbers, "<f8").reshape(len(names), len(frame))
-    scored = ~np.isnan(numbers[0])
-    added, described = dict(zip(names, numbers, strict=True)), {}
-    if "median" in fields:
-        vectors = np.empty(len(frame), object)
-        for place, row in zip(np.flatnonzero(scored), numbers.T[scored], strict=True):
-            vectors[place] = row
-        made = dict(zip(outputs, (numbers[fields["median"]], vectors), strict=True))
-        added = {name: values for name, values in made.items() if name}
-        described = {outputs[1]: fields["metadata"]} if outputs[1] else {}
-    result = pd.concat([frame, pd.DataFrame(added, index=frame.index)], axis=1)
-    result.attrs = {**frame.attrs, _ATTRS_KEY: metadata(frame) | described}
-    return result[scored] if fields["skips"] and added else result
-
-
-def with_columns(frame: pd.DataFrame, added: DataFrame) -> pd.DataFrame:
-    """The frame's rows that Spark kept, in order. The first added column has their numbers."""
-    table = added.toArrow() if hasattr(type(added), "toArrow") else _collect_on_spark_3(added)
-    numbers, *names = table.column_names
-    table = table.sort_by(numbers)
-    kept = frame.take(table[numbers].to_numpy())
+def with_columns(frame: pd.DataFrame, reply: _link.Reply) -> pd.DataFrame:
+    """The rows that a prediction kept, with its columns. Its first column has their places."""
+    added, described = _piped(reply) if reply.rows is None else _collected(reply.rows)
+    places = added.pop(added.columns[0]).to_numpy(np.int64)
+    kept = frame if len(places) == len(frame) else frame.take(places)
     # Joined by place, since an index may repeat its labels.
-    result = pd.concat([kept.reset_index(drop=True), table.select(names).to_pandas()], axis=1)
+    result = pd.concat([kept.reset_index(drop=True), added], axis=1)
     result.index = kept.index
-    described = {column.name: column.metadata for column in added.schema if column.metadata}
     result.attrs = {**frame.attrs, _ATTRS_KEY: metadata(frame) | described}
     return result
+
+
+def _piped(reply: _link.Reply) -> tuple[pd.DataFrame, dict[str, Any]]:
+    numbers, length = np.frombuffer(reply.numbers, "<f8"), reply.fields["length"]
+    columns, described = {}, {}
+    for column in reply.fields["columns"]:
+        own, numbers = np.split(numbers, [length * column.get("size", 1)])
+        if column["type"] == "vector":
+            vectors = own.reshape(length, column["size"])
+            cells = np.fromiter(vectors, object, length)
+            cells[np.isnan(vectors[:, 0])] = None
+            own, described[column["name"]] = cells, column["metadata"]
+        columns[column["name"]] = own
+    return pd.DataFrame(columns), described
+
+
+def _collected(added: DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    table = added.toArrow() if hasattr(type(added), "toArrow") else _collect_on_spark_3(added)
+    described = {column.name: column.metadata for column in added.schema if column.metadata}
+    return table.sort_by(table.column_names[0]).to_pandas(), described
 
 
 def metadata(frame: Data) -> dict[str, dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""A model for each group of rows. GroupedCalls.java answers its calls."""
+"""A model for each group of rows. Calls.java answers its calls."""
 
 from __future__ import annotations
 
@@ -51,6 +51,14 @@ class GroupedQuantileRegressionModel(GroupParams, Predictor):
         ['region', 'term', 'tau', 'estimate']
         """
         return self._table("coefficients")
+
+    def diagnostics(self) -> DataFrame:
+        """Each group's columns, and then those of one model's ``diagnostics``.
+
+        >>> regions.diagnostics().columns
+        ['region', 'name', 'term', 'tau', 'value']
+        """
+        return self._table("diagnostics")
 
     def calibration(self) -> DataFrame:
         """Each group's columns, and then the margins that ``conformalize`` found for it.

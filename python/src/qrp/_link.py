@@ -29,11 +29,9 @@ from qrp import _java, _pipe
 from qrp._session import running, session, spark_line
 from qrp._waiting import wait_for
 
-_ERRORS = {error.__name__: error for error in (ValueError, MemoryError, OSError, RuntimeError)}
-_BRIDGE = "dev.qrp.app.bridge.Bridge"
-_RELAY = "dev.qrp.app.bridge.Relay"
-_GROUPED_MODEL = "GroupedQuantileRegressionModel"
-_SCORING = ("transform", "withQuantiles", "withInterval", "withExceedance")
+_ERRORS = {"input": ValueError, "memory": MemoryError, "storage": OSError, "failure": RuntimeError}
+_BRIDGE = "dev.qrp.app.pyspark.Bridge"
+_RELAY = "dev.qrp.app.pyspark.Relay"
 
 
 class QrpWarning(UserWarning):
@@ -52,7 +50,7 @@ class Reply:
     #: What to hold for each stage that the call made.
     held: list[Any] = field(default_factory=list)
     rows: DataFrame | None = None
-    #: The doubles of the columns that scoring added without Spark, one column after another.
+    #: The binary part of a reply through the pipe.
     numbers: bytearray = field(default_factory=bytearray)
 
     @property
@@ -85,9 +83,11 @@ def call(
     if "error" in reply.fields:
         logging.getLogger("qrp").debug("%s", reply.fields["trace"])
         raise _ERRORS[reply.fields["error"]](reply.fields["message"])
-    warn(reply.fields.get("warnings", []))
-    for note in reply.fields.get("notes", []):
-        print(f"note: {note}", file=sys.stderr)
+    for said in reply.fields["warnings"]:
+        if said["level"] == "note":
+            print(f"note: {said['message']}", file=sys.stderr)
+        else:
+            warn([said["message"]])
     return reply
 
 
@@ -117,11 +117,7 @@ def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: Files
         if held is not None and fields.get("needsFiles"):
             known["files"] = [held.fit, held.covariance]
             fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append, cancelled)
-        files = fields.get("files", [])
-        made = [
-            Files(files[2 * at], files[2 * at + 1], f"{request['id']}{at}")
-            for at in range(len(files) // 2)
-        ]
+        made = [Files(each["files"][0], each["files"][1], each["key"]) for each in fields.get("models", [])]
         return Reply(fields, made, numbers=numbers)
 
     return wait_for(send, stage=lambda: stages[-1], cancel=lambda: _pipe.PROCESS.cancel(cancelled))
@@ -179,7 +175,7 @@ class _Classic:
         rows = reply.rows()
         return Reply(
             json.loads(reply.json()),
-            list(reply.stages()),
+            list(reply.held()),
             None if rows is None else DataFrame(rows, self._spark),
         )
 
@@ -224,12 +220,12 @@ class _Connect:
     def send(
         self, request: dict[str, Any], data: DataFrame | None = None, held: Any = None
     ) -> Reply:
-        if request["call"] == "fitGroups" or request.get("type") == _GROUPED_MODEL:
+        if request["call"] == "fitGroups" or request.get("byGroup"):
             raise NotImplementedError(
                 "a model by group stays on the cluster, where Spark Connect cannot hold it. Use a"
                 " classic session, or the command line."
             )
-        scoring = request["call"] in _SCORING
+        scoring = request["call"] == "predict"
         files = [] if held is None else [held.fit] if scoring else [held.fit, held.covariance]
 
         def relayed(lazy: bool) -> DataFrame:

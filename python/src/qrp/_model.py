@@ -1,4 +1,4 @@
-"""The fitted model. ModelCalls.java and the package dev.qrp.app.questions answer its calls."""
+"""The fitted model. Calls.java and the package dev.qrp.questions answer its calls."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import pandas as pd
 from pyspark.sql import DataFrame
 
 from qrp import _frames, _link, _target
-from qrp._params import numbers
+from qrp._params import numbers, texts
 from qrp._plot import Plot
 from qrp._predictor import Predictor
 from qrp._target import Choice, Points, Target
@@ -202,6 +202,16 @@ class QuantileRegressionModel(Predictor):
         """
         return self._table_of("kernel", {"loadings": numbers(loadings)})
 
+    def vcov(
+        self, terms: str | Iterable[str] = (), taus: float | Iterable[float] = ()
+    ) -> pd.DataFrame:
+        """The covariance of some coefficients or whole terms, within and between some levels.
+
+        >>> model.vcov("income", [0.1, 0.9])[["tau1", "tau2"]].to_numpy().tolist()
+        [[0.1, 0.1], [0.1, 0.9], [0.9, 0.1], [0.9, 0.9]]
+        """
+        return self._table_of("vcov", {"terms": texts(terms), "taus": numbers(taus)})
+
     def marginal(
         self,
         at: Points,
@@ -259,8 +269,9 @@ class QuantileRegressionModel(Predictor):
         >>> spark.sql(model.sql("homes", taus=0.5)).columns
         ['income', 'q0.5']
         """
-        arguments = {"taus": numbers(taus), "coverages": numbers(coverages), "prefix": prefix}
-        return str(self._ask("sql", {"table": table, "dialect": dialect, **arguments}))
+        arguments = {"taus": numbers(taus), "intervals": numbers(coverages), "prefix": prefix}
+        request = {"table": table, "dialect": dialect, "arguments": arguments}
+        return str(self._ask("export", request))
 
     def calibration(self) -> pd.DataFrame:
         """The margins that ``conformalize`` found.

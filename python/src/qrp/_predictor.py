@@ -1,4 +1,4 @@
-"""What one model and a model by group share. Predicting.java answers its calls."""
+"""What one model and a model by group share. Calls.java answers its calls."""
 
 from __future__ import annotations
 
@@ -79,7 +79,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         >>> model.transform(spark.sql("select 500 as income")).columns
         ['income', 'prediction', 'quantiles']
         """
-        return (self.copy(params) if params else self)._score("transform", {}, dataset)
+        return (self.copy(params) if params else self)._score({"adds": "TRANSFORM"}, dataset)
 
     def withQuantiles(
         self, dataset: Frame, prefix: str = "q", taus: float | Iterable[float] = ()
@@ -89,7 +89,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         >>> list(model.withQuantiles(engel, taus=[0.1, 0.42]).columns)
         ['income', 'foodexp', 'q0.1', 'q0.42']
         """
-        return self._score("withQuantiles", {"prefix": prefix, "taus": numbers(taus)}, dataset)
+        return self._score({"prefix": prefix, "taus": numbers(taus)}, dataset)
 
     def withExceedance(self, dataset: Frame, column: str, threshold: float) -> Frame:
         """Adds P(Y > threshold). With levels from 0.05 to 0.95, it stays between those two.
@@ -97,8 +97,8 @@ class Predictor(SharedParams, JavaTransformer, Model):
         >>> model.withExceedance(engel, "over", 600).over.max().round(2).item()
         0.95
         """
-        arguments = {"column": column, "threshold": float(threshold)}
-        return self._score("withExceedance", arguments, dataset)
+        arguments = {"adds": "EXCEEDANCE", "prefix": column, "thresholds": [float(threshold)]}
+        return self._score(arguments, dataset)
 
     def withInterval(self, dataset: Frame, coverages: float | Iterable[float] = ()) -> Frame:
         """Adds prediction intervals: calibrated if the model is, and otherwise plain quantiles.
@@ -108,7 +108,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         >>> list(model.withInterval(engel, 0.9).columns)
         ['income', 'foodexp', 'lower0.9', 'upper0.9']
         """
-        return self._score("withInterval", {"coverages": numbers(coverages)}, dataset)
+        return self._score({"adds": "INTERVALS", "intervals": numbers(coverages)}, dataset)
 
     def conformalize(
         self: M,
@@ -127,7 +127,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         [99]
         """
         arguments = {"coverages": numbers(coverages), "side": side}
-        reply = self._call("conformalize", arguments, self._with_response(dataset))
+        reply = self._call("calibrate", arguments, self._with_response(dataset))
         return type(self)()._become({**self._facts, **reply.value[0]}, reply.held[0])
 
     def predictionWarnings(self, dataset: _frames.Data) -> list[str]:
@@ -157,7 +157,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         raise NotImplementedError
 
     def _unpacked(self, packed: Any) -> tuple[Mapping[str, Any], Any]:
-        """What Stages.java says of the fit, and what to hold for it."""
+        """What Descriptions.java says of the fit, and what to hold for it."""
         raise NotImplementedError
 
     def _become(self: M, description: Mapping[str, Any], held: Any) -> M:
@@ -165,7 +165,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
         return super()._become(description, held)
 
     def _transform(self, dataset: DataFrame) -> DataFrame:
-        return self._score("transform", {}, dataset)
+        return self._score({"adds": "TRANSFORM"}, dataset)
 
     def _input(self, dataset: _frames.Data, *others: str) -> _frames.Input:
         return _frames.to_java(
@@ -178,7 +178,6 @@ class Predictor(SharedParams, JavaTransformer, Model):
             lambda: _link.host(self._held),
             not_text=[name for name, kind in self._facts["kinds"].items() if kind != "TEXT"],
             groups=self._facts["summary"].get("groupCols", []),
-            raw_numbers=self._facts["rawNumbers"],
         )
 
     def _with_response(self, dataset: _frames.Data, *others: str) -> _frames.Input:
@@ -202,7 +201,7 @@ class Predictor(SharedParams, JavaTransformer, Model):
     def _table_of(
         self, question: str, arguments: Mapping[str, Any], data: _frames.Input | None = None
     ) -> pd.DataFrame:
-        """The answer to one of the requests in the Java package dev.qrp.app.questions."""
+        """The answer to one of the requests in the Java package dev.qrp.questions."""
         return _frames.table(self._ask("ask", {"question": question, "arguments": arguments}, data))
 
     def _plot_of(
@@ -211,21 +210,18 @@ class Predictor(SharedParams, JavaTransformer, Model):
         request = {"question": question, "arguments": arguments, "plot": True}
         return Plot(self._ask("ask", request, data))
 
-    def _score(self, name: str, arguments: Mapping[str, Any], dataset: Frame) -> Frame:
-        scored: Frame = self._scored(name, arguments, dataset)
+    def _score(self, arguments: Mapping[str, Any], dataset: Frame) -> Frame:
+        scored: Frame = self._scored(arguments, dataset)
         return scored
 
-    def _scored(self, name: str, arguments: Mapping[str, Any], dataset: Any) -> Any:
+    def _scored(self, arguments: Mapping[str, Any], dataset: Any) -> Any:
         data = self._input(dataset)
-        reply = self._call(name, arguments, data)
+        reply = self._call("predict", {"arguments": arguments}, data)
         if _frames.on_spark(dataset):
             return reply.rows
+        if reply.rows is not None:
+            _link.warn(self._ask("predictionWarnings", {}, data))
         native = isinstance(dataset, pd.DataFrame)
         frame = dataset if native else pd.DataFrame(index=range(len(dataset)))
-        if reply.rows is None:
-            outputs = [self.getPredictionCol(), self.getQuantilesCol()]
-            scored = _frames.with_numbers(frame, reply, outputs)
-        else:
-            _link.warn(self._ask("predictionWarnings", {}, data))
-            scored = _frames.with_columns(frame, reply.rows)
+        scored = _frames.with_columns(frame, reply)
         return scored if native else _foreign.with_columns(dataset, scored)

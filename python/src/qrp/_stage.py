@@ -116,7 +116,7 @@ class Stage(JavaParams, JavaMLWritable):
         return ", ".join(f"{name}={value!r}" for name, value in self._spec()["given"].items())
 
     def _become(self: S, description: Mapping[str, Any], held: Any) -> S:
-        """Takes on what Stages.java says of a Java object."""
+        """Takes on what Descriptions.java says of a stage."""
         self._resetUid(description["uid"])
         self._setDefault(**description["defaults"])
         return self._set(**description["given"])
@@ -169,7 +169,9 @@ class _Reader(MLReader[Any], Generic[S]):
         self._kind = kind
 
     def load(self, path: str | os.PathLike[str]) -> S:
-        arguments = {"type": self._kind._type, "path": os.fspath(path)}
+        arguments: dict[str, Any] = {"type": self._kind._type, "path": os.fspath(path)}
+        if self._kind._type.endswith("Model"):
+            arguments["byGroup"] = self._kind._type.startswith("Grouped")
         spark = self._sparkSession or _host(self._kind, os.fspath(path))
         if spark is None:
             arguments["path"] = str(Path(path).absolute())

@@ -20,7 +20,10 @@ import org.junit.jupiter.api.Test;
 
 /** The rules of docs/architecture.md, whose tables give the layers. */
 class ArchitectureTest {
-  private static final JavaClasses CLASSES =
+  /** The service, and the values that its requests take and give. */
+private static final String OF_THE_SERVICE = "service|questions|source|storage|options|common|ml.results";
+
+private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(location -> !location.contains("/test-classes/"))
           .importPackages("dev.qrp");
@@ -48,14 +51,21 @@ class ArchitectureTest {
         .toList();
   }
 
-  /** The project's other packages that each one uses. */
+  /** The results keep their public names in ml, and are a layer below the service. */
+private static String layer(JavaClass type) {
+  JavaClass outer = type.getEnclosingClass().orElse(type);
+  boolean isResult = outer.isRecord() || outer.isEnum() || Set.of("Result", "Estimate", "PartiallyLinear").contains(outer.getSimpleName());
+  return type.getPackageName() + (type.getPackageName().equals("dev.qrp.ml") && isResult ? ".results" : "");
+}
+
+/** The project's other packages that each one uses. */
   private static Map<String, Set<String>> uses() {
     Map<String, Set<String>> uses = new TreeMap<>();
     for (JavaClass type : CLASSES) {
       type.getDirectDependenciesFromSelf().stream()
-          .map(each -> each.getTargetClass().getBaseComponentType().getPackageName())
-          .filter(name -> name.startsWith("dev.qrp") && !name.equals(type.getPackageName()))
-          .forEach(uses.computeIfAbsent(type.getPackageName(), name -> new TreeSet<>())::add);
+          .map(each -> layer(each.getTargetClass().getBaseComponentType()))
+          .filter(name -> name.startsWith("dev.qrp") && !name.equals(layer(type)))
+          .forEach(uses.computeIfAbsent(layer(type), name -> new TreeSet<>())::add);
     }
     return uses;
   }
@@ -80,7 +90,7 @@ class ArchitectureTest {
             (name, used) -> {
               if (name.startsWith("dev.qrp.app")) {
                 listed.put(name, new TreeSet<>(names(layers.get(name))));
-                used.removeIf(other -> other.matches("dev\\.qrp\\.(app.*|ml|common)"));
+                used.removeIf(other -> other.matches("dev\\.qrp\\.(app.*|" + OF_THE_SERVICE + ")"));
                 found.put(name, used);
               }
             });
@@ -88,10 +98,22 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyTheOuterLayersKnowSpark() {
+void theCommandLineAndTheBridgeUseTheServiceAlone() {
+  for (String client : List.of("dev.qrp.app.cli", "dev.qrp.app.bridge")) {
+    assertThat(uses().get(client)).as(client).contains("dev.qrp.service").allMatch(name -> name.matches("dev\\.qrp\\.(app\\.(?!pyspark).*|" + OF_THE_SERVICE + ")"));
+  }
+}
+
+@Test
+void onlyTheStagesKnowSparkMl() {
+  ArchRuleDefinition.noClasses().that().resideOutsideOfPackages("dev.qrp.ml", "dev.qrp.app.pyspark").should().dependOnClassesThat()
+      .resideInAnyPackage("org.apache.spark.ml", "org.apache.spark.ml.param..", "org.apache.spark.ml.util..").check(CLASSES);
+}
+
+@Test void onlyTheOuterLayersKnowSpark() {
     ArchRuleDefinition.noClasses()
         .that()
-        .resideOutsideOfPackages("dev.qrp.spark", "dev.qrp.ml", "dev.qrp.app..")
+        .resideOutsideOfPackages("dev.qrp.storage", "dev.qrp.spark", "dev.qrp.source", "dev.qrp.service", "dev.qrp.questions", "dev.qrp.ml", "dev.qrp.app..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")

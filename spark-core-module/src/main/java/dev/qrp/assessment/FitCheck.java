@@ -34,6 +34,8 @@ import java.util.stream.IntStream;
  * @param unchecked predictors that hold vectors or too many categories, or are beyond the limit
  */
 public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
+  public static final FitCheck NONE = new FitCheck(0, List.of(), 0);
+
   /** A share in a tenth of these has a standard error of 0.007 at most. */
   private static final double MOST_ROWS = 50_000;
 

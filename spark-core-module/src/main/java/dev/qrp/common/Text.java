@@ -82,4 +82,13 @@ public final class Text {
     }
     return value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
   }
+
+  /** To so many significant digits; empty for what is not finite. */
+  public static String rounded(double value, int digits) {
+    return !Double.isFinite(value)
+        ? ""
+        : Math.abs(value) >= 1e-4 && Math.abs(value) < 1e9
+            ? new BigDecimal(value, new MathContext(digits)).stripTrailingZeros().toPlainString()
+            : number(new BigDecimal(value, new MathContext(digits)).doubleValue());
+  }
 }

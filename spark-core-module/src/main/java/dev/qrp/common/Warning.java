@@ -60,6 +60,7 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     UNBOUNDED,
     LONE_UNITS,
     NO_DENSITY,
+    NO_ERRORS,
     // Why errors may be wrong.
     FEW_ROWS,
     FEW_CLUSTERS,
@@ -78,7 +79,6 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     NESTED_CLUSTERS,
 
     // Questions about a model.
-    NO_ERRORS,
     BEYOND_KNOTS,
     BEYOND_LEVELS,
     COARSE_LEVELS,
@@ -93,7 +93,7 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     OTHER;
 
     public boolean leavesNoErrors() {
-      return compareTo(UNPROVEN_LEVEL) >= 0 && compareTo(NO_DENSITY) <= 0;
+      return compareTo(UNPROVEN_LEVEL) >= 0 && compareTo(NO_ERRORS) <= 0;
     }
 
     /** A note states a fact, where a warning is a doubt that qrp cannot settle. */

@@ -55,11 +55,7 @@ final class SharedValues {
         .filter(support -> !support.smooth())
         .limit(MOST_COLUMNS)
         .filter(
-            support -> {
-              double[] unit = new double[origins.size()];
-              unit[origins.indexOf(support.column())] = 1;
-              return areAlike(rows.design().times(unit), scores);
-            })
+            support -> areAlike(rows.design().column(origins.indexOf(support.column())), scores))
         .toList();
   }
 

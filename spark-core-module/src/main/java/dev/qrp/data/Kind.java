@@ -16,6 +16,11 @@ public enum Kind {
     return this == DATE ? 1 : SECONDS_A_DAY;
   }
 
+  /** Of the numbers that stand for a date or a timestamp. */
+  public double secondsPerUnit() {
+    return SECONDS_A_DAY / day();
+  }
+
   public boolean isNumeric() {
     return this == NUMBER || this == DATE || this == TIMESTAMP;
   }

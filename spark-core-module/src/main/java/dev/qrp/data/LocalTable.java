@@ -34,20 +34,8 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
 
   /** All frames of a small table, in one partition. */
   public static LocalTable collected(Table rows) {
-    return new LocalTable(List.of(rows.run("collecting the rows", new Collecting())));
-  }
-
-  private record Collecting() implements Pass<Frame, ArrayList<Frame>> {
-    @Override
-    public ArrayList<Frame> over(int partition, Iterator<Frame> frames) {
-      return new ArrayList<>(listed(frames));
-    }
-
-    @Override
-    public ArrayList<Frame> merge(ArrayList<Frame> left, ArrayList<Frame> right) {
-      left.addAll(right);
-      return left;
-    }
+    return new LocalTable(
+        List.of(rows.run("collecting the rows", new Collecting<Frame, Frame>(List::of))));
   }
 
   @Override

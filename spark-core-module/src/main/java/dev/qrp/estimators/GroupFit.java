@@ -81,8 +81,12 @@ public final class GroupFit implements Serializable {
           .forEach(warning -> group.warnings.putIfAbsent(warning.kind().name(), warning.message()));
       return group;
     } catch (InputException mistake) {
-      return failed(key, rows, String.valueOf(mistake.getMessage()), mistake.origin());
+      return failed(key, rows, mistake);
     }
+  }
+
+  public static GroupFit failed(String key, long rows, InputException mistake) {
+    return failed(key, rows, String.valueOf(mistake.getMessage()), mistake.origin());
   }
 
   public static GroupFit failed(String key, long rows, String problem, String origin) {

@@ -60,7 +60,7 @@ record Minimum(
       case KER -> QuantregErrors.ker(fitted, supports);
       case NID -> QuantregErrors.nid(fitted, supports, outcome);
       case SHARDS -> ShardErrors.of(fitted, average.shards(), pulls(job.grid(), average));
-      case NONE -> Errors.none();
+      case NONE, LOCATION_SCALE -> Errors.none();
     };
   }
 

@@ -71,14 +71,14 @@ final class StandInRows {
 
   private Block beyond(Candidate candidate, double weight) {
     distances = candidate.plane().residuals(pilot, geometry);
-    NearZone outer = NearZone.around(pilot, distances, weight, SPARE_PER_COLUMN * geometry.width());
+    NearZone outer =
+        weight == Double.POSITIVE_INFINITY
+            ? new NearZone(-weight, weight)
+            : NearZone.around(pilot, distances, weight, SPARE_PER_COLUMN * geometry.width());
     IntList far = new IntList();
     for (int i = 0; i < distances.length; i++) {
       if (!candidate.zone().contains(distances[i], pilot.reach()[i])) {
-        (weight == Double.POSITIVE_INFINITY || outer.contains(distances[i], pilot.reach()[i])
-                ? far
-                : leftOut)
-            .add(i);
+        (outer.contains(distances[i], pilot.reach()[i]) ? far : leftOut).add(i);
       }
     }
     return pilot.select(far.toArray());

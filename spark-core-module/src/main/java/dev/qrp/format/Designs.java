@@ -59,7 +59,7 @@ final class Designs {
         spec.columns(Field.Role.CLUSTER),
         String.join("", spec.columns(Field.Role.TIME)),
         new Saved.Rounding(spec.rounding().column(), spec.rounding().step()),
-        spec.rawNumbers(),
+        spec.declarations().asStored(),
         spec.declarations().clock().name(),
         new Saved.Quantity(spec.formula().response().text(), Computations.write(spec.response())),
         design.hasIntercept(),
@@ -148,8 +148,7 @@ final class Designs {
             saved.weights(),
             carried,
             rounding,
-            saved.rawNumbers(),
-            Declarations.in(Clock.of(saved.zone())),
+            new Declarations(Clock.of(saved.zone()), List.of(), Map.of(), saved.rawNumbers()),
             missingness),
         terms,
         offsets);

@@ -92,4 +92,11 @@ public final class EffectFiles {
     }
     return fit.with(fit.particulars().with(Effects.Held.of(units.stream())));
   }
+
+  /** The fit with the effects of some lines. */
+  public static Fit held(Fit fit, List<String> lines) {
+    return fit.with(
+        fit.particulars()
+            .with(Effects.Held.of(lines.stream().map(line -> unit(line, fit.grid().size())))));
+  }
 }

@@ -15,7 +15,7 @@ import com.fasterxml.jackson.databind.module.SimpleModule;
 import java.io.IOException;
 
 /** Strict reading of records: every field must be there, and none may be null. */
-final class Json {
+public final class Json {
   static final ObjectMapper MAPPER =
       JsonMapper.builder()
           .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
@@ -43,7 +43,7 @@ final class Json {
     }
   }
 
-  static <T> T read(JsonNode tree, Class<T> type) throws IOException {
+  public static <T> T read(JsonNode tree, Class<T> type) throws IOException {
     if (!tree.isObject() || hasNull(tree)) {
       throw new Damage("a field is empty");
     }

@@ -1,9 +1,7 @@
 package dev.qrp.format;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.common.InputException;
-import dev.qrp.formula.Clock;
 import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.terms.Design;
@@ -140,39 +138,6 @@ public final class ModelFiles {
     } else if (version < 1) {
       throw new Damage(FIT + " has no format version");
     }
-    if (version == 2 && tree instanceof ObjectNode fields) {
-      fields.set("penalties", Json.MAPPER.valueToTree(SavedPenalties.NONE));
-    }
-    if ((version == 2 || version == 3) && tree instanceof ObjectNode fields) {
-      fields.set("calibration", Json.MAPPER.valueToTree(Fits.UNCALIBRATED));
-    }
-    if (version > 1
-        && version < 5
-        && tree.path("design") instanceof ObjectNode design
-        && tree.path("estimates") instanceof ObjectNode estimates) {
-      design.set(
-          "clusters", Json.MAPPER.valueToTree(Fits.clusters(design.path("cluster").asText())));
-      design
-          .put("time", "")
-          .put("rawNumbers", true)
-          .set("rounding", Json.MAPPER.valueToTree(Fits.UNROUNDED));
-      design.remove("cluster");
-      ((ObjectNode) tree).set("particulars", Json.MAPPER.valueToTree(SavedParticulars.NONE));
-      estimates.set(
-          "degrees",
-          Json.MAPPER.valueToTree(Fits.sharedDegrees(estimates.path("degreesOfFreedom").size())));
-    }
-    if (version == 4 && tree.path("calibration") instanceof ObjectNode calibration) {
-      calibration.put("side", Fits.UNCALIBRATED.side());
-    }
-    if (version < 6 && tree.path("diagnostics") instanceof ObjectNode diagnostics) {
-      diagnostics.set("sketch", Json.MAPPER.valueToTree(Fits.UNSKETCHED));
-    }
-    if (version < 6 && tree.path("design") instanceof ObjectNode design) {
-      design.put("zone", Clock.UTC.name());
-    }
-    SavedWarnings.migrate(tree.path("diagnostics"));
-    SavedWarnings.migrate(tree.path("calibration"));
-    return version == 1 ? Format1.migrate(tree) : Json.read(tree, Saved.Model.class);
+    return Migration.toCurrent(tree, version);
   }
 }

@@ -42,7 +42,10 @@ final class SavedWarnings {
               i,
               Json.MAPPER.<JsonNode>valueToTree(
                   new Saved.Notice(
-                      Names.word(Warning.Kind.OTHER),
+                      Names.word(
+                          warnings.get(i).asText().startsWith("no standard errors")
+                              ? Warning.Kind.NO_ERRORS
+                              : Warning.Kind.OTHER),
                       List.of(),
                       List.of(),
                       warnings.get(i).asText())));

@@ -12,13 +12,16 @@ import java.util.Map;
  *
  * @param unzoned the timestamps that have offsets but no zone, so that their local time is unknown
  * @param ranks the categories, from the lowest, of each column of text that has an order
+ * @param asStored whether floats are widened bit for bit and durations stay counts of their unit,
+ *     as for a model saved before version 0.3.0
  */
-public record Declarations(Clock clock, List<String> unzoned, Map<String, List<String>> ranks)
+public record Declarations(
+    Clock clock, List<String> unzoned, Map<String, List<String>> ranks, boolean asStored)
     implements Serializable {
   public static final Declarations NONE = in(Clock.UTC);
 
   public static Declarations in(Clock clock) {
-    return new Declarations(clock, List.of(), Map.of());
+    return new Declarations(clock, List.of(), Map.of(), false);
   }
 
   /** The zone of an expression that needs the local time of some timestamp. */

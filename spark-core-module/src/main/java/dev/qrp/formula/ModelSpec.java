@@ -20,8 +20,6 @@ import java.util.stream.Stream;
  *
  * @param weights empty for equal weights
  * @param carried the columns that go with each row into a block, such as its cluster
- * @param rawNumbers whether floats are widened bit for bit and durations stay counts of their unit,
- *     as for a model saved before version 0.3.0
  */
 public record ModelSpec(
     Formula formula,
@@ -29,7 +27,6 @@ public record ModelSpec(
     String weights,
     List<Field> carried,
     Rounding rounding,
-    boolean rawNumbers,
     Declarations declarations,
     Missingness missingness)
     implements Serializable {
@@ -55,7 +52,6 @@ public record ModelSpec(
         weights,
         carried,
         rounding,
-        false,
         declarations,
         Missingness.of(
             formula, new Resolver(kinds, Map.of(), declarations, new Learner.Refusing()), weights));
@@ -89,32 +85,20 @@ public record ModelSpec(
   }
 
   public ModelSpec with(Formula newFormula) {
+    return new ModelSpec(newFormula, kinds, weights, carried, rounding, declarations, missingness);
+  }
+
+  private ModelSpec carrying(Stream<Field> fields) {
     return new ModelSpec(
-        newFormula, kinds, weights, carried, rounding, rawNumbers, declarations, missingness);
+        formula, kinds, weights, fields.toList(), rounding, declarations, missingness);
   }
 
   public ModelSpec carrying(Field added) {
-    return new ModelSpec(
-        formula,
-        kinds,
-        weights,
-        Stream.concat(carried.stream(), Stream.of(added)).toList(),
-        rounding,
-        rawNumbers,
-        declarations,
-        missingness);
+    return carrying(Stream.concat(carried.stream(), Stream.of(added)));
   }
 
   public ModelSpec without(Field dropped) {
-    return new ModelSpec(
-        formula,
-        kinds,
-        weights,
-        carried.stream().filter(field -> !field.equals(dropped)).toList(),
-        rounding,
-        rawNumbers,
-        declarations,
-        missingness);
+    return carrying(carried.stream().filter(field -> !field.equals(dropped)));
   }
 
   /** Only the terms tell whether a plain fit has {@linkplain FitKind#CURVES curves}. */
@@ -192,7 +176,6 @@ public record ModelSpec(
         newWeights,
         List.of(),
         rounding,
-        rawNumbers,
         declarations,
         missingness);
   }
@@ -200,6 +183,6 @@ public record ModelSpec(
   /** With the response as it was recorded, rounded or not. */
   public ModelSpec asRecorded() {
     return new ModelSpec(
-        formula, kinds, weights, carried, Rounding.NONE, rawNumbers, declarations, missingness);
+        formula, kinds, weights, carried, Rounding.NONE, declarations, missingness);
   }
 }

@@ -6,7 +6,11 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Normal;
 import dev.qrp.numeric.Selection;
 import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import java.io.Serializable;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 
 /** The coverage wanted, and the simulation that finds critical values. */
 public record Confidence(double coverage, int draws, long seed) implements Serializable {
@@ -35,5 +39,23 @@ public record Confidence(double coverage, int draws, long seed) implements Seria
         : Selection.ranked(
             suprema,
             Math.min(suprema.length, (int) Math.ceil(coverage * (suprema.length + 1))) - 1);
+  }
+
+  /** Whether no simulated path was as extreme as the data, so that p is only an upper bound. */
+  public boolean isFloor(double pValue) {
+    return pValue * (draws + 1) < 1.5;
+  }
+
+  /** The least possible p-value, rounded up so that it stays a bound. */
+  public String floor() {
+    return BigDecimal.ONE
+        .divide(BigDecimal.valueOf(draws + 1L), new MathContext(2, RoundingMode.UP))
+        .stripTrailingZeros()
+        .toPlainString();
+  }
+
+  public static Confidence of(Settings settings) {
+    return new Confidence(
+        settings.get(Options.CONFIDENCE), settings.get(Options.DRAWS), settings.seed());
   }
 }

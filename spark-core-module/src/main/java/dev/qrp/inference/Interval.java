@@ -1,6 +1,8 @@
 package dev.qrp.inference;
 
 import dev.qrp.numeric.Normal;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * An estimate with its pointwise interval and its band. What cannot be estimated is NaN.
@@ -83,5 +85,20 @@ public record Interval(
         Math.min(greatest, upper),
         Math.max(least, bandLower),
         Math.min(greatest, bandUpper));
+  }
+
+  /** Makes a result's row of one entry of a table of intervals. */
+  public interface RowMaker<T> {
+    T make(int row, int column, Interval interval);
+  }
+
+  public static <T> List<T> rows(Interval[][] intervals, RowMaker<T> maker) {
+    return IntStream.range(0, intervals.length)
+        .boxed()
+        .flatMap(
+            row ->
+                IntStream.range(0, intervals[row].length)
+                    .mapToObj(column -> maker.make(row, column, intervals[row][column])))
+        .toList();
   }
 }

@@ -51,6 +51,25 @@ public record Kernel(Fit fit) {
             Arithmetic.transpose(Arithmetic.product(right, factors[second]))));
   }
 
+  /** The covariance of some targets at all levels, with each target's levels together. */
+  public double[][] joint(double[][] loadings) {
+    int levels = fit.grid().size();
+    double[][] noise = new double[loadings.length * levels][];
+    Arrays.setAll(
+        noise,
+        i ->
+            fit.covariance().has(i % levels)
+                ? onNoise(loadings[i / levels], i % levels)
+                : Arithmetic.filled(pathCount(), Double.NaN));
+    double[][] joint = new double[noise.length][noise.length];
+    for (int i = 0; i < joint.length; i++) {
+      for (int j = 0; j < joint.length; j++) {
+        joint[i][j] = noiseCovariance(i % levels, j % levels) * Arithmetic.dot(noise[i], noise[j]);
+      }
+    }
+    return joint;
+  }
+
   public double error(double[] loadings, int level) {
     if (!fit.covariance().has(level)) {
       return Double.NaN;
@@ -140,7 +159,7 @@ public record Kernel(Fit fit) {
     return IntStream.range(0, fit.grid().size()).filter(fit.covariance()::has).toArray();
   }
 
-  void requireErrors() {
+  public void requireErrors() {
     if (usableLevels().length == 0) {
       throw new InputException(
           "this needs standard errors, and the model has none: " + whyMissing());
@@ -183,12 +202,10 @@ public record Kernel(Fit fit) {
             .orElse("the warnings of its fit say why.");
   }
 
-  /** A warning that was saved without its kind may be the reason for their absence. */
   private boolean errorsWereDeclined() {
     return fit.diagnostics().errors() == ErrorMethod.NONE
         && fit.supports(Feature.ERRORS_OF_ALL_TERMS)
         && fit.diagnostics().warnings().stream()
-            .noneMatch(
-                warning -> warning.kind().leavesNoErrors() || warning.kind() == Warning.Kind.OTHER);
+            .noneMatch(warning -> warning.kind().leavesNoErrors());
   }
 }

@@ -15,7 +15,6 @@ import dev.qrp.options.ErrorMethod;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 
@@ -126,14 +125,13 @@ public final class ProcessTests {
 
   /**
    * The inverse of a sum of few outer products is mostly noise: with 45 coefficients and 100 paths,
-   * the mean Wald statistic rejects 2% of true nulls at 5%. The errors that release 1 had keep that
-   * statistic wherever it exists, so that its models keep their p-values.
+   * the mean Wald statistic rejects 2% of true nulls at 5%. A covariance in closed form has no such
+   * noise.
    */
   private boolean canInvert(int coefficients) {
-    OptionalDouble units = kernel.independentUnits();
-    return units.isPresent()
-        ? 4 * coefficients <= kernel.pathCount() && 2 * coefficients <= units.getAsDouble()
-        : fit.covariance().bridge() || coefficients < kernel.pathCount();
+    return fit.covariance().bridge()
+        || (4 * coefficients <= kernel.pathCount()
+            && 2 * coefficients <= kernel.independentUnits().orElse(kernel.pathCount() - 1));
   }
 
   /** A separate test of each of some coefficients, on the same paths. */

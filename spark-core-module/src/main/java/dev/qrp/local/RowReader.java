@@ -44,7 +44,9 @@ final class RowReader {
               name,
               kind,
               spec.declarations().clock(),
-              value instanceof Float single && kind == Kind.NUMBER && !spec.rawNumbers()
+              value instanceof Float single
+                      && kind == Kind.NUMBER
+                      && !spec.declarations().asStored()
                   ? (Object) Floats.widened(single)
                   : value));
     }

@@ -170,6 +170,13 @@ public final class RowMatrix implements Serializable {
     return dense.length + slotValues.length;
   }
 
+  /** It is NaN in a row that has NaN anywhere. */
+  public double[] column(int column) {
+    double[] unit = new double[width];
+    unit[column] = 1;
+    return times(unit);
+  }
+
   public double[] times(double[] coefficients) {
     double[] product = new double[rows];
     addTimes(coefficients, 1, product);

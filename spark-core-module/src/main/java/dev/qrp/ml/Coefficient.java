@@ -1,5 +1,8 @@
 package dev.qrp.ml;
 
+import dev.qrp.inference.Interval;
+import java.util.List;
+
 /**
  * One coefficient at one level, with its pointwise interval and its band.
  *
@@ -15,4 +18,23 @@ public record Coefficient(
     double bandLower,
     double bandUpper,
     double pValue)
-    implements Estimate {}
+    implements Estimate {
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  public static List<Coefficient> rows(List<String> names, double[] taus, Interval[][] intervals) {
+    return Interval.rows(
+        intervals,
+        (row, k, at) ->
+            new Coefficient(
+                names.get(row),
+                taus[k],
+                at.estimate(),
+                at.error(),
+                at.lower(),
+                at.upper(),
+                at.bandLower(),
+                at.bandUpper(),
+                at.pValue()));
+  }
+}

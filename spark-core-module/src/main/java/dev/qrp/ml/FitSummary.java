@@ -14,8 +14,7 @@ import java.util.stream.IntStream;
  * @param passes readings of the cached data
  * @param rowsCollected rows sent to the driver, over all levels and passes
  * @param seconds by stage
- * @param standardErrors the method that was used, also when {@code auto} chose it. Only a model of
- *     release 1 says {@code auto}.
+ * @param standardErrors the method that was used, also when {@code auto} chose it.
  * @param zeroWeightRows those of {@code rows} whose weight is zero. Release 1 did not count them,
  *     so its models say 0.
  * @param warningKinds a stable name for the kind of each warning; {@code other} in a model that was
@@ -51,7 +50,10 @@ public record FitSummary(
    */
   public record Level(double tau, double loss, boolean optimal, double remainder) {}
 
-  static FitSummary of(Fit fit) {
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  public static FitSummary of(Fit fit) {
     Fit.Diagnostics facts = fit.diagnostics();
     return new FitSummary(
         fit.design().spec().formula().text(),

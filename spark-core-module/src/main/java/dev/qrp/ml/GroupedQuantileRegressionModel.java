@@ -1,23 +1,12 @@
 package dev.qrp.ml;
 
-import dev.qrp.common.InputException;
-import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
-import dev.qrp.format.Folder;
-import dev.qrp.format.GroupFiles;
-import dev.qrp.format.ModelFiles;
-import dev.qrp.model.Fit;
-import dev.qrp.model.GroupCounts;
-import dev.qrp.spark.GroupCalibration;
-import dev.qrp.spark.GroupFits;
-import dev.qrp.spark.GroupKeys;
-import dev.qrp.spark.GroupTable;
-import dev.qrp.spark.Location;
-import dev.qrp.spark.Source;
-import java.io.IOException;
+import dev.qrp.service.CalibrateRequest;
+import dev.qrp.service.GroupedModel;
+import dev.qrp.service.PredictRequest;
+import dev.qrp.service.Reader;
+import dev.qrp.source.Source;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.function.Supplier;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;
@@ -25,7 +14,6 @@ import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
@@ -37,97 +25,38 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
     implements QuantilePredictor, GroupedQuantileRegressionModelSetters, MLWritable {
   private static final long serialVersionUID = 1L;
 
-  private final String uid;
+  private final GroupedModel fits;
 
-  /** Some group's fit, which has what all share. */
-  final Fit example;
-
-  final GroupCounts counts;
-  final GroupFits fits;
-
-  /** The folder from which the fits are read; empty if they were not loaded. */
-  private final String source;
-
-  GroupedQuantileRegressionModel(
-      String uid, Fit example, GroupCounts counts, GroupFits fits, String source) {
-    this.uid = uid;
-    this.example = example;
-    this.counts = counts;
-    this.source = source;
+  GroupedQuantileRegressionModel(GroupedModel fits) {
     this.fits = fits;
-    Parameters.setDefaults(this);
+    Parameters.setAll(this, fits.settings());
+  }
+
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  @Override
+  public GroupedModel held() {
+    return fits.with(uid(), Parameters.settings(this));
   }
 
   public static MLReader<GroupedQuantileRegressionModel> read() {
-    return new ModelFolder.Reader<>(GroupFiles.MODEL_CLASS, GroupedQuantileRegressionModel::open);
+    return new ModelFolder.Reader<>(
+        true, model -> new GroupedQuantileRegressionModel((GroupedModel) model));
   }
 
   public static GroupedQuantileRegressionModel load(String path) {
     return read().load(path);
   }
 
-  private static GroupedQuantileRegressionModel open(
-      String uid, Folder folder, Location place, Supplier<SparkSession> spark) throws IOException {
-    Fit example = ModelFiles.readWithoutCovariance(folder);
-    GroupCounts counts = GroupFiles.read(folder);
-    Location files = place.child(GroupFiles.FITS);
-    GroupTable table =
-        files.isFolder()
-            ? GroupTable.read(spark.get(), new GroupKeys(counts.columns(), counts.types()), files)
-                .held()
-            : null;
-    if (table == null || table.rows().count() != counts.groups()) {
-      throw ModelFiles.damaged(
-          folder, Text.format("it does not hold its %s", Text.count(counts.groups(), "group")));
-    }
-    return new GroupedQuantileRegressionModel(uid, example, counts, table, place.path().toString());
-  }
-
   @Override
   public MLWriter write() {
-    return writer(folder -> table().write(folder));
-  }
-
-  /** The argument writes the table of fits. */
-  ModelFolder.Writer writer(ModelFolder.Data table) {
-    return new ModelFolder.Writer(
-        this,
-        folder -> {
-          table.write(folder.child(GroupFiles.FITS));
-          ModelFiles.write(example, name -> folder.child(name).create());
-          GroupFiles.write(counts, name -> folder.child(name).create());
-        }) {
-      @Override
-      public void save(String path) throws IOException {
-        // Spark would delete the only lasting copy first. A pipeline has done so already, and must
-        // be able to write it again.
-        if (!source.isEmpty()
-            && Location.of(sparkSession(), source).exists()
-            && (source + "/").startsWith(Location.of(sparkSession(), path).path() + "/")) {
-          throw InputException.of(
-              "the model reads its fits from %s, so it cannot be saved there. Name another folder.",
-              path);
-        }
-        super.save(path);
-      }
-    };
-  }
-
-  GroupTable table() {
-    return fits.onSpark();
+    return new ModelFolder.Writer(held());
   }
 
   /** How the fits went. */
   public GroupedSummary summary() {
-    return new GroupedSummary(
-        example.design().spec().formula().text(),
-        counts.columns(),
-        counts.groups(),
-        counts.fitted(),
-        counts.optimal(),
-        counts.rows(),
-        Warning.messages(counts.warnings()),
-        Warning.kinds(counts.warnings()));
+    return fits.summary();
   }
 
   /**
@@ -135,16 +64,17 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
    * the {@code problem} if it has none.
    */
   public Dataset<Row> groups() {
-    return fits.listing().dataset();
+    return fits.groups().dataset();
   }
 
   /** Each group's columns, and then those of {@link QuantileRegressionModel#coefficients}. */
   public Dataset<Row> coefficientTable() {
-    return coefficients().dataset();
+    return held().coefficients().dataset();
   }
 
-  Source coefficients() {
-    return fits.answers(CoefficientRows.schema(), new CoefficientRows(Parameters.confidence(this)));
+  /** Each group's columns, and then those of {@link QuantileRegressionModel#diagnostics}. */
+  public Dataset<Row> diagnostics() {
+    return fits.diagnostics().dataset();
   }
 
   /**
@@ -154,20 +84,15 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
    */
   public GroupedQuantileRegressionModel conformalize(
       Dataset<?> dataset, String side, double... coverages) {
-    GroupCalibration found =
-        new Assessment(this, Source.of(dataset)).byGroup(table(), coverages, side);
-    found.summary().warnings().forEach(Training::warn);
-    return copyValues(
-            new GroupedQuantileRegressionModel(
-                uid, example.with(found.summary()), counts, found.table(), ""),
-            ParamMap.empty())
+    return new GroupedQuantileRegressionModel(
+            (GroupedModel)
+                new CalibrateRequest(coverages, side).run(held(), Reader.of(Source.of(dataset))))
         .setParent(parent());
   }
 
   /** Each group's columns, and then those of {@link QuantileRegressionModel#calibration}. */
   public Dataset<Row> calibration() {
-    return fits.answers(Margins.of(example).schema(), fit -> Margins.of(fit).cells().toList())
-        .dataset();
+    return fits.calibration().dataset();
   }
 
   /**
@@ -176,18 +101,9 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
    * @param values one for each of the group's columns; null where it is missing
    */
   public QuantileRegressionModel group(@Nullable Object... values) {
-    GroupTable table = table();
     // A lone null arrives as no array at all.
-    String key =
-        table.keys().key(values == null ? Collections.singletonList(null) : Arrays.asList(values));
-    Fit fit =
-        table
-            .find(key)
-            .orElseThrow(
-                () ->
-                    InputException.of(
-                        "the model has no group with %s.", table.keys().describe(key)));
-    return copyValues(new QuantileRegressionModel(uid, fit), ParamMap.empty());
+    return new QuantileRegressionModel(
+        held().group(values == null ? Collections.singletonList(null) : Arrays.asList(values)));
   }
 
   /**
@@ -196,26 +112,22 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
    */
   @Override
   public Dataset<Row> transform(Dataset<?> dataset) {
-    return new Scorer(this).transform(dataset);
+    return PredictRequest.of(PredictRequest.Adds.TRANSFORM, "").lazily(held(), dataset);
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
     fits.keys().key(schema);
-    return new Scorer(this).schema(schema);
+    return PredictRequest.of(PredictRequest.Adds.TRANSFORM, "").schema(held(), schema);
   }
 
   @Override
   public GroupedQuantileRegressionModel copy(ParamMap extra) {
-    return copyValues(bare(uid), extra).setParent(parent());
-  }
-
-  GroupedQuantileRegressionModel bare(String newUid) {
-    return new GroupedQuantileRegressionModel(newUid, example, counts, fits, source);
+    return copyValues(new GroupedQuantileRegressionModel(held()), extra).setParent(parent());
   }
 
   @Override
   public String uid() {
-    return uid;
+    return fits.uid();
   }
 }

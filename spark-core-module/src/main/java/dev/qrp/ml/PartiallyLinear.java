@@ -1,6 +1,7 @@
 package dev.qrp.ml;
 
 import dev.qrp.common.Limits;
+import dev.qrp.common.Warning;
 import dev.qrp.inference.PartialLinearity;
 import dev.qrp.model.LevelGrid;
 import java.util.ArrayList;
@@ -24,9 +25,12 @@ public final class PartiallyLinear {
 
   private final PartialLinearity parts;
   private final double[] taus;
-  private final List<String> warnings;
+  private final List<Warning> warnings;
 
-  PartiallyLinear(PartialLinearity parts, double[] taus, List<String> warnings) {
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  public PartiallyLinear(PartialLinearity parts, double[] taus, List<Warning> warnings) {
     this.parts = parts;
     this.taus = taus;
     this.warnings = warnings;
@@ -40,7 +44,7 @@ public final class PartiallyLinear {
                 IntStream.range(0, parts.points()).mapToObj(PartiallyLinear::name))
             .toList();
     return new Result<>(
-        Coefficient.class, Inference.coefficientRows(names, taus, parts.jointRegion()), warnings);
+        Coefficient.class, Coefficient.rows(names, taus, parts.jointRegion()), warnings);
   }
 
   /** The correlation of each linear term with h at each point, by level. */

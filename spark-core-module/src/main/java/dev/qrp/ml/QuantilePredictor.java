@@ -1,6 +1,11 @@
 package dev.qrp.ml;
 
-import dev.qrp.spark.Source;
+import dev.qrp.questions.Scores;
+import dev.qrp.service.GroupedModel;
+import dev.qrp.service.Model;
+import dev.qrp.service.PredictRequest;
+import dev.qrp.service.PredictRequest.Adds;
+import dev.qrp.source.Source;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -8,9 +13,23 @@ import org.apache.spark.sql.Row;
 /** What one model and a model by group both do with rows. By group, the rows lose their order. */
 public sealed interface QuantilePredictor extends QuantileRegressionParams
     permits QuantileRegressionModel, GroupedQuantileRegressionModel {
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  Model held();
+
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  static QuantilePredictor of(Model model) {
+    return model instanceof GroupedModel grouped
+        ? new GroupedQuantileRegressionModel(grouped)
+        : new QuantileRegressionModel(model.single());
+  }
+
   /** The fitted levels, rising. */
   default double[] levels() {
-    return Forecaster.of(this).fit().taus().clone();
+    return held().levels();
   }
 
   /**
@@ -19,14 +38,12 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
    * @param taus any levels inside the fitted range; none for the fitted ones
    */
   default Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double... taus) {
-    Scorer scorer = new Scorer(this);
-    return scorer.append(dataset, scorer.quantiles(prefix, taus));
+    return PredictRequest.of(Adds.ALL, prefix, taus).lazily(held(), dataset);
   }
 
   /** Adds P(Y &gt; threshold), which stays between one less the highest and the lowest level. */
   default Dataset<Row> withExceedance(Dataset<?> dataset, String column, double threshold) {
-    Scorer scorer = new Scorer(this);
-    return scorer.append(dataset, scorer.exceedance(column, threshold));
+    return PredictRequest.of(Adds.EXCEEDANCE, column, threshold).lazily(held(), dataset);
   }
 
   /**
@@ -36,18 +53,17 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
    * @param coverages none for all that the model is calibrated for
    */
   default Dataset<Row> withInterval(Dataset<?> dataset, double... coverages) {
-    Scorer scorer = new Scorer(this);
-    return scorer.append(dataset, scorer.intervals(coverages));
+    return PredictRequest.of(Adds.INTERVALS, "", coverages).lazily(held(), dataset);
   }
 
   /** Reads the data now, and counts the rows that cannot be scored or lie beyond the knots. */
   default List<String> predictionWarnings(Dataset<?> dataset) {
-    return new Scorer(this).warnings(Source.of(dataset));
+    return PredictRequest.warnings(held(), Source.of(dataset));
   }
 
   /** Pinball loss, coverage and pseudo-R¹ by level. Uses the weight column if the data have it. */
   default Result<LevelScore> evaluate(Dataset<?> dataset) {
-    return new Assessment(this, Source.of(dataset)).overall();
+    return new Scores(held(), Source.of(dataset)).overall();
   }
 
   /**
@@ -56,7 +72,7 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
    * weight and cluster columns if the data have them.
    */
   default Result<GroupScore> evaluate(Dataset<?> dataset, String by) {
-    return new Assessment(this, Source.of(dataset)).by(by);
+    return new Scores(held(), Source.of(dataset)).by(by);
   }
 
   /**
@@ -64,6 +80,6 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
    * column if the data have it.
    */
   default Result<IntervalScore> evaluateInterval(Dataset<?> dataset, double... coverages) {
-    return new Assessment(this, Source.of(dataset)).intervals(coverages);
+    return new Scores(held(), Source.of(dataset)).intervals(coverages);
   }
 }

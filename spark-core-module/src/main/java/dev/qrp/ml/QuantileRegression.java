@@ -1,8 +1,16 @@
 package dev.qrp.ml;
 
+import dev.qrp.options.Settings;
 import dev.qrp.populations.Decomposition;
-import dev.qrp.spark.Source;
+import dev.qrp.questions.Decomposing;
+import dev.qrp.service.FitRequest;
+import dev.qrp.service.Modelling;
+import dev.qrp.service.PlanRequest;
+import dev.qrp.service.Reader;
+import dev.qrp.service.SingleModel;
+import dev.qrp.source.Source;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.DefaultParamsReader;
@@ -10,7 +18,6 @@ import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -45,7 +52,20 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
   /** Fits several models, reading the data once. */
   public static List<QuantileRegressionModel> fitAll(
       Dataset<?> dataset, List<QuantileRegression> estimators) {
-    return Training.fit(Source.of(dataset), estimators, Training::log);
+    List<SingleModel> models =
+        new FitRequest(estimators.stream().map(QuantileRegression::settings).toList(), false)
+            .run(Source.of(dataset), Modelling::log, (model, table) -> model);
+    return IntStream.range(0, models.size())
+        .mapToObj(
+            i ->
+                new QuantileRegressionModel(
+                        models.get(i).with(estimators.get(i).uid, models.get(i).settings()))
+                    .setParent(estimators.get(i)))
+        .toList();
+  }
+
+  private Settings settings() {
+    return Parameters.settings(this);
   }
 
   @Override
@@ -61,7 +81,7 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
    * @param failure the probability with which it may have more
    */
   public Plan plan(Dataset<?> dataset, long rows, double tolerance, double failure) {
-    return Training.plan(Source.of(dataset), this, rows, tolerance, failure);
+    return new PlanRequest(settings(), rows, tolerance, failure).run(Reader.of(Source.of(dataset)));
   }
 
   /**
@@ -74,13 +94,12 @@ public final class QuantileRegression extends Estimator<QuantileRegressionModel>
    */
   public Result<GapPart> decompose(Dataset<?> dataset, String group, String first, String second) {
     return Decomposing.run(
-        Source.of(dataset), this, new Decomposition(group, first, second), Training::log);
+        Source.of(dataset), settings(), new Decomposition(group, first, second), Modelling::log);
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
-    Parameters.check(this, schema, List.of());
-    return Parameters.withOutputs(this, schema, Metadata.empty());
+    return Parameters.transformed(this, schema, List.of());
   }
 
   @Override

@@ -1,20 +1,24 @@
 package dev.qrp.ml;
 
-import dev.qrp.common.InputException;
-import dev.qrp.common.Text;
-import dev.qrp.format.EffectFiles;
-import dev.qrp.format.ModelFiles;
-import dev.qrp.inference.Query;
-import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
-import dev.qrp.options.Checks;
-import dev.qrp.options.Feature;
+import dev.qrp.questions.CdfQuestion;
+import dev.qrp.questions.CrossingsQuestion;
+import dev.qrp.questions.CurveQuestion;
+import dev.qrp.questions.FunctionalQuestion;
+import dev.qrp.questions.KernelQuestion;
+import dev.qrp.questions.MarginalQuestion;
+import dev.qrp.questions.PartialQuestion;
+import dev.qrp.questions.TestQuestion;
+import dev.qrp.questions.VcovQuestion;
+import dev.qrp.service.CalibrateRequest;
+import dev.qrp.service.ExportRequest;
+import dev.qrp.service.FitTables;
+import dev.qrp.service.PredictRequest;
+import dev.qrp.service.Reader;
+import dev.qrp.service.SingleModel;
+import dev.qrp.source.Source;
 import dev.qrp.spark.EffectTable;
-import dev.qrp.spark.Source;
 import java.util.List;
-import java.util.function.Predicate;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;
@@ -35,48 +39,28 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   private static final long serialVersionUID = 1L;
 
   private final String uid;
-  final Fit fit;
+  private final Fit fit;
 
   /** Null unless this is a panel whose fit does not hold them. */
-  final transient @Nullable EffectTable effects;
+  private final transient @Nullable EffectTable effects;
 
-  QuantileRegressionModel(String uid, Fit fit) {
-    this(uid, fit, null);
+  QuantileRegressionModel(SingleModel model) {
+    uid = model.uid();
+    fit = model.fit();
+    effects = model.effects();
+    Parameters.setAll(this, model.settings());
   }
 
-  QuantileRegressionModel(String uid, Fit fit, @Nullable EffectTable effects) {
-    this.effects = effects;
-    this.uid = uid;
-    this.fit = fit;
-    Parameters.setDefaults(this);
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  @Override
+  public SingleModel held() {
+    return new SingleModel(uid, Parameters.settings(this), fit, effects);
   }
 
   public static MLReader<QuantileRegressionModel> read() {
-    return reader(fit -> false);
-  }
-
-  /** The test says whether a panel's effects are read into this process. */
-  static ModelFolder.Reader<QuantileRegressionModel> reader(Predicate<Fit> holds) {
-    return new ModelFolder.Reader<>(
-        ModelFiles.MODEL_CLASS,
-        (uid, folder, place, spark) -> {
-          Fit fit = ModelFiles.read(folder);
-          if (!fit.design().isPanel() || holds.test(fit)) {
-            return new QuantileRegressionModel(uid, EffectFiles.held(fit, folder));
-          }
-          Supplier<InputException> damage =
-              () ->
-                  ModelFiles.damaged(
-                      folder,
-                      "it does not hold the effects of its "
-                          + Text.count(fit.particulars().units(), "unit"));
-          if (!place.child(EffectFiles.FOLDER).isFolder()) {
-            throw damage.get();
-          }
-          EffectTable.Kept kept =
-              EffectTable.read(fit, spark.get(), place.child(EffectFiles.FOLDER), damage);
-          return new QuantileRegressionModel(uid, kept.fit(), kept.table());
-        });
+    return new ModelFolder.Reader<>(false, model -> new QuantileRegressionModel(model.single()));
   }
 
   public static QuantileRegressionModel load(String path) {
@@ -85,23 +69,12 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   @Override
   public MLWriter write() {
-    return writer();
-  }
-
-  ModelFolder.Writer writer() {
-    return new ModelFolder.Writer(
-        this,
-        folder -> {
-          ModelFiles.write(fit, name -> folder.child(name).create());
-          if (effects != null) {
-            effects.write(folder.child(EffectFiles.FOLDER));
-          }
-        });
+    return new ModelFolder.Writer(held());
   }
 
   /** The names of the coefficients, as R's {@code model.matrix} gives them. */
   public List<String> terms() {
-    return fit.design().names().subList(0, fit.design().shownWidth());
+    return held().terms();
   }
 
   /** How the fit went. */
@@ -111,7 +84,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   /** Each coefficient at each level, with a band that holds for it at all levels at once. */
   public Result<Coefficient> coefficients() {
-    return new Inference(this).coefficients();
+    return held().coefficients();
   }
 
   /**
@@ -119,32 +92,24 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * coefficients.
    */
   public Result<Diagnostic> diagnostics() {
-    return Diagnostic.of(fit);
+    return FitTables.diagnostics(fit);
   }
 
   /** A panel's intercepts: its unit's column, and {@code tau}, {@code effect} and {@code rows}. */
   public Dataset<Row> effects() {
-    return effects(SparkSession::active).dataset();
-  }
-
-  Source effects(Supplier<SparkSession> spark) {
-    if (!fit.design().isPanel()) {
-      throw new InputException(
-          "only a panel has effects. Name its units after a bar, as in y ~ x | unit.");
-    }
-    return EffectTable.listing(fit, effects, spark);
+    return held().effects(SparkSession::active).dataset();
   }
 
   /**
    * The λ of the lasso and of each smooth curve, at each level. It has no rows without penalties.
    */
   public Result<Penalty> penalties() {
-    return PenaltyTables.lambdas(fit);
+    return FitTables.penalties(fit);
   }
 
   /** The path that the lasso's cross-validation followed. */
   public Result<PathPoint> path() {
-    return PenaltyTables.path(fit);
+    return FitTables.path(fit);
   }
 
   /** {@link #coefficients} as a Dataset of the active session. */
@@ -159,27 +124,27 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
 
   /** A target at every level, with bands that are uniform as asked. */
   public Result<CurvePoint> curve(Target target, Uniform uniform) {
-    return new Inference(this, target).curve(target, uniform, false);
+    return CurveQuestion.of(held(), target.subject, uniform, false);
   }
 
   /** As {@link #curve}, with quantiles and limits that rise with the level. */
   public Result<CurvePoint> rearrangedCurve(Target target, Uniform uniform) {
-    return new Inference(this, target).curve(target, uniform, true);
+    return CurveQuestion.of(held(), target.subject, uniform, true);
   }
 
   /** P(Y ≤ y), with a band for each point that is uniform in y. */
   public Result<CdfPoint> cdf(Target target, double... ys) {
-    return new Inference(this).cdf(target, ys.clone());
+    return CdfQuestion.of(held(), target.subject, ys.clone());
   }
 
   /** A functional of the conditional distribution, trimmed to the fitted levels. */
   public Result<FunctionalValue> functional(Target target, Functional functional) {
-    return new Inference(this).functional(target, functional);
+    return FunctionalQuestion.of(held(), target.subject, functional);
   }
 
   /** Tests a coefficient, or jointly a whole term or all the terms of a variable. */
   public Result<TestResult> test(String term, Hypothesis hypothesis) {
-    return new Inference(this).test(term, hypothesis);
+    return TestQuestion.ofTerm(held(), term, hypothesis);
   }
 
   /**
@@ -187,7 +152,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * where there can be one.
    */
   public Result<TestResult> test(Target target, Hypothesis hypothesis) {
-    return new Inference(this, target).test(target, hypothesis);
+    return TestQuestion.of(held(), target.subject, hypothesis);
   }
 
   /**
@@ -195,22 +160,27 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * mean that the model is too rigid or too rich there.
    */
   public Result<Crossing> crossings(Target target) {
-    if (target.points == null || !target.query.equals(Query.QUANTILE)) {
-      throw new InputException(
-          "crossings are of the quantiles themselves, at points. Give Target.at(points).");
-    }
-    fit.kind().require(Feature.DISTRIBUTIONS);
-    return Crossing.in(this, target.points);
+    return CrossingsQuestion.of(held(), target.subject);
   }
 
   /** The linear and the smooth part together. The points need only the smooth terms' variables. */
   public PartiallyLinear partiallyLinear(Dataset<?> points) {
-    return new Inference(this).partiallyLinear(Source.of(points));
+    return PartialQuestion.of(held(), Source.of(points));
   }
 
   /** H(s, t; u) = N Cov(u′γ̂(s), u′γ̂(t)) / ‖u‖², for loadings u in the order of {@link #terms}. */
   public Result<KernelEntry> kernel(double... loadings) {
-    return new Inference(this).kernel(loadings);
+    return KernelQuestion.of(fit, loadings);
+  }
+
+  /**
+   * The covariance of the coefficients, within and between levels.
+   *
+   * @param terms coefficients or whole terms; none for all
+   * @param taus some of the fitted levels; none for all
+   */
+  public Result<CovarianceEntry> vcov(List<String> terms, double... taus) {
+    return VcovQuestion.of(fit, terms, taus);
   }
 
   /**
@@ -221,12 +191,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * @param taus the levels of the population's quantiles; none for 0.1, 0.2, …, 0.9
    */
   public Result<MarginalQuantile> marginal(Target target, double... taus) {
-    return new Inference(this)
-        .marginal(
-            target,
-            taus.length == 0
-                ? IntStream.range(1, 10).mapToDouble(k -> k / 10.0).toArray()
-                : Checks.levels(taus));
+    return MarginalQuestion.of(held(), target.subject, taus);
   }
 
   /**
@@ -246,14 +211,10 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    */
   public QuantileRegressionModel conformalize(
       Dataset<?> dataset, String side, double... coverages) {
-    return conformalize(Source.of(dataset), side, coverages);
-  }
-
-  QuantileRegressionModel conformalize(Source rows, String side, double[] coverages) {
-    Calibration calibration = new Assessment(this, rows).calibration(coverages, side);
-    calibration.warnings().forEach(Training::warn);
-    return copyValues(
-            new QuantileRegressionModel(uid, fit.with(calibration), effects), ParamMap.empty())
+    return new QuantileRegressionModel(
+            new CalibrateRequest(coverages, side)
+                .run(held(), Reader.of(Source.of(dataset)))
+                .single())
         .setParent(parent());
   }
 
@@ -262,7 +223,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * calibrated.
    */
   public Result<Margin> calibration() {
-    return Margins.of(fit);
+    return FitTables.margins(fit);
   }
 
   /**
@@ -273,23 +234,23 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    * @param taus none for the fitted levels
    */
   public String sql(String table, String dialect, double[] taus, double... coverages) {
-    return new Scorer(this).sql(table, dialect, "q", taus, new double[0], coverages);
+    return ExportRequest.of(table, dialect, taus, coverages).run(held());
   }
 
   /** Adds {@link #predictionCol} and {@link #quantilesCol}. Works on a streaming Dataset too. */
   @Override
   public Dataset<Row> transform(Dataset<?> dataset) {
-    return new Scorer(this).transform(dataset);
+    return PredictRequest.of(PredictRequest.Adds.TRANSFORM, "").lazily(held(), dataset);
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
-    return new Scorer(this).schema(schema);
+    return PredictRequest.of(PredictRequest.Adds.TRANSFORM, "").schema(held(), schema);
   }
 
   @Override
   public QuantileRegressionModel copy(ParamMap extra) {
-    return copyValues(new QuantileRegressionModel(uid, fit, effects), extra).setParent(parent());
+    return copyValues(new QuantileRegressionModel(held()), extra).setParent(parent());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.qrp.ml;
 
+import dev.qrp.common.Warning;
 import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
 import java.util.List;
@@ -39,9 +40,12 @@ public final class Result<T extends Record> {
 
   private final List<RecordComponent> fields;
   private final List<T> rows;
-  private final List<String> warnings;
+  private final List<Warning> warnings;
 
-  Result(Class<T> type, List<T> rows, List<String> warnings) {
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  public Result(Class<T> type, List<T> rows, List<Warning> warnings) {
     fields = FIELDS.get(type);
     this.rows = List.copyOf(rows);
     this.warnings = warnings;
@@ -52,6 +56,13 @@ public final class Result<T extends Record> {
   }
 
   public List<String> warnings() {
+    return Warning.messages(warnings);
+  }
+
+  /**
+   * <p>Internal, and free to change in any release.
+   */
+  public List<Warning> said() {
     return warnings;
   }
 
@@ -76,7 +87,8 @@ public final class Result<T extends Record> {
     return RowFactory.create(cells);
   }
 
-  StructType schema() {
+  /** The schema of {@link #toDataset}. */
+  public StructType schema() {
     return new StructType(
         fields.stream()
             .map(field -> DataTypes.createStructField(columnName(field), typeOf(field), true))

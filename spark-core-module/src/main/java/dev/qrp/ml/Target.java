@@ -1,41 +1,29 @@
 package dev.qrp.ml;
 
-import dev.qrp.common.InputException;
 import dev.qrp.inference.Query;
-import dev.qrp.model.Fit;
 import dev.qrp.options.Checks;
-import dev.qrp.spark.Source;
+import dev.qrp.questions.Choice;
+import dev.qrp.questions.Subject;
+import dev.qrp.source.Source;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
-import org.jspecify.annotations.Nullable;
 
 /** What is estimated, and where. A target is immutable: each method returns a new one. */
 public final class Target {
-  final @Nullable Source points;
-  final Query query;
-  final Choice choice;
+  final Subject subject;
 
-  Target(@Nullable Source points, Query query) {
-    this(points, query, Choice.NONE);
-  }
-
-  private Target(@Nullable Source points, Query query, Choice choice) {
-    if (choice.hasTerms() && (points != null || !query.equals(Query.QUANTILE))) {
-      throw new InputException("a target is either some terms, or something at points.");
-    }
-    this.choice = choice;
-    this.points = points;
-    this.query = query;
+  private Target(Subject subject) {
+    this.subject = subject;
   }
 
   /** Q(x; τ) at each row of a Dataset that has the formula's variables as columns. */
   public static Target at(Dataset<?> points) {
-    return new Target(Source.of(points), Query.QUANTILE);
+    return new Target(new Subject(Source.of(points), Query.QUANTILE));
   }
 
   /** Q(x; τ) with each number at its mean and each factor at its commonest category. */
   public static Target atTypicalRow() {
-    return new Target(null, Query.QUANTILE);
+    return new Target(new Subject(null, Query.QUANTILE));
   }
 
   /**
@@ -43,23 +31,19 @@ public final class Target {
    * a point.
    */
   public static Target ofTerms(String... terms) {
-    return new Target(
-        null, Query.QUANTILE, new Choice(List.of(terms), List.of(), new double[0], new double[0]));
+    return atTypicalRow().with(new Choice(List.of(terms), List.of(), new double[0], new double[0]));
   }
 
   /** These terms, and every term that uses one of some variables. */
   public Target withVariables(String... variables) {
-    return new Target(
-        points,
-        query,
-        new Choice(choice.terms(), List.of(variables), choice.taus(), choice.between()));
+    Choice choice = subject.choice();
+    return with(new Choice(choice.terms(), List.of(variables), choice.taus(), choice.between()));
   }
 
   /** Only some of the fitted levels, for a curve or a test. */
   public Target atLevels(double... taus) {
-    return new Target(
-        points,
-        query,
+    Choice choice = subject.choice();
+    return with(
         new Choice(choice.terms(), choice.variables(), Checks.levels(taus), choice.between()));
   }
 
@@ -68,19 +52,18 @@ public final class Target {
    * under the first.
    */
   public Target between(double first, double second) {
-    return new Target(
-        points,
-        query,
+    Choice choice = subject.choice();
+    return with(
         new Choice(
             choice.terms(), choice.variables(), choice.taus(), new double[] {first, second}));
   }
 
-  Fit of(Fit fit) {
-    return choice.of(fit);
+  private Target with(Choice choice) {
+    return new Target(new Subject(subject.points(), subject.query(), choice));
   }
 
-  private Target with(Query newQuery) {
-    return new Target(points, newQuery, choice);
+  private Target with(Query query) {
+    return new Target(subject.with(query));
   }
 
   /** The derivative in a column, through every term that uses it. */
@@ -90,17 +73,17 @@ public final class Target {
 
   /** The first or second derivative in a column. */
   public Target derivative(String column, int order) {
-    return with(query.derivative(column, order));
+    return with(subject.query().derivative(column, order));
   }
 
   /** The target with a column set to one value, less the target with it set to another. */
   public Target contrast(String column, String first, String second) {
-    return with(query.contrast(column, first, second));
+    return with(subject.query().contrast(column, first, second));
   }
 
   /** Only the intercept and the smooth terms: h(w; τ) of a partially linear model. */
   public Target smoothPart() {
-    return with(query.smoothPart());
+    return with(subject.query().smoothPart());
   }
 
   /** The mean over the points, which may be any number. They are fixed unless {@link #sampled}. */
@@ -110,7 +93,7 @@ public final class Target {
 
   /** The mean over the points, weighted by one of their columns. */
   public Target average(String weightColumn) {
-    return with(query.averaged(weightColumn));
+    return with(subject.query().averaged(weightColumn));
   }
 
   /**
@@ -119,6 +102,6 @@ public final class Target {
    * clusters are the sampled units, and likewise stretches of its time.
    */
   public Target sampled() {
-    return with(query.sampled(List.of()));
+    return with(subject.query().sampled(List.of()));
   }
 }

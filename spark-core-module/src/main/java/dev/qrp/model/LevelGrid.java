@@ -7,6 +7,8 @@ import dev.qrp.common.Text;
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -103,5 +105,25 @@ public record LevelGrid(double[] taus, int projection) implements Serializable {
       }
     }
     return rows;
+  }
+
+  /**
+   * The places of the fitted levels nearest to 0.1, 0.5 and 0.9, or else of the first, the middle
+   * and the last.
+   */
+  public static int[] someLevels(double[] taus) {
+    int[] usual =
+        DoubleStream.of(0.1, 0.5, 0.9)
+            .mapToInt(
+                wanted ->
+                    IntStream.range(0, taus.length)
+                        .boxed()
+                        .min(Comparator.comparingDouble(k -> Math.abs(taus[k] - wanted)))
+                        .orElseThrow())
+            .distinct()
+            .toArray();
+    return usual.length == 3
+        ? usual
+        : IntStream.of(0, taus.length / 2, taus.length - 1).distinct().toArray();
   }
 }

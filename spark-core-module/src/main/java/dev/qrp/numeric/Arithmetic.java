@@ -77,6 +77,7 @@ public final class Arithmetic {
     return Arrays.stream(source).map(row -> scaled(factor, row)).toArray(double[][]::new);
   }
 
+  /** Two partial sums, so that each addition need not wait for the last. */
   public static double sum(double[] values) {
     double even = 0;
     double odd = 0;

@@ -132,11 +132,7 @@ public final class Accessors {
             each(Options.shared(), JAVA_GETTER)));
     setters(folder, "QuantileRegression", none, Options.shared());
     setters(folder, "QuantileRegressionModel", none, ofModel);
-    setters(
-        folder,
-        "GroupedQuantileRegression",
-        groups,
-        Options.in(Scope.FIT, Scope.BANDS, Scope.SCORING, Scope.GROUPS));
+    setters(folder, "GroupedQuantileRegression", groups, Options.ofGroups());
     setters(folder, "GroupedQuantileRegressionModel", groups, ofModel);
     setters(folder, "QuantileRegressionEvaluator", Options.ofEvaluator(), Options.ofEvaluator());
     write(

@@ -81,7 +81,16 @@ public final class Options {
                   "auto",
                   "The method of the standard errors: auto, boot, window, ker, nid, shards or"
                       + " none.")
-              .check(oneOf("kind of standard error", ErrorMethod.class))
+              .check(
+                  oneOf(
+                      "kind of standard error",
+                      "auto",
+                      "boot",
+                      "window",
+                      "ker",
+                      "nid",
+                      "shards",
+                      "none"))
               .flag("--se NAME"));
   public static final Option<Integer> REFITS =
       add(
@@ -357,6 +366,10 @@ public final class Options {
   /** Those that every estimator and model has. */
   public static List<Option<?>> shared() {
     return in(Scope.FIT, Scope.BANDS, Scope.SCORING);
+  }
+
+  public static List<Option<?>> ofGroups() {
+    return in(Scope.FIT, Scope.BANDS, Scope.SCORING, Scope.GROUPS);
   }
 
   public static List<Option<?>> ofEvaluator() {

@@ -4,42 +4,72 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import java.io.Serializable;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
-/**
- * A value for each {@link Option}. Each has passed its own check, and {@link #check} tries them
- * together.
- */
+/** A value for each {@link Option}. */
 public final class Settings implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  public static final Settings DEFAULTS = new Settings();
+
   /** By name. An option that is not here has its default. */
   private final HashMap<String, Object> values = new HashMap<>();
+
+  /** The options that were chosen. A saved model also keeps the defaults of its day. */
+  private final HashSet<String> given = new HashSet<>();
 
   private Settings() {}
 
   /** The default choices at the given levels. */
   public static Settings of(double... taus) {
-    return new Settings().with(Options.LEVELS, taus);
+    return DEFAULTS.with(Options.LEVELS, taus);
   }
 
-  public static Settings of(Function<Option<?>, Object> chosen) {
+  /** Values by name, which only {@link #checked} looks at. */
+  public static Settings of(Map<String, Object> defaults, Map<String, Object> given) {
     Settings settings = new Settings();
-    Options.shared()
-        .forEach(
-            option -> settings.values.put(option.name(), option.checked(chosen.apply(option))));
+    settings.values.putAll(defaults);
+    settings.values.putAll(given);
+    settings.given.addAll(given.keySet());
     return settings;
   }
 
+  private Settings copy() {
+    Settings copy = of(values, Map.of());
+    copy.given.addAll(given);
+    return copy;
+  }
+
   public <T> Settings with(Option<T> option, T value) {
-    Settings changed = new Settings();
-    changed.values.putAll(values);
+    return withAny(option, value);
+  }
+
+  /** The value must have the option's type. */
+  public Settings withAny(Option<?> option, Object value) {
+    Settings changed = copy();
     changed.values.put(option.name(), option.checked(value));
+    changed.given.add(option.name());
     return changed;
+  }
+
+  /** With each value checked and in its usual form. {@link #check} tries them together. */
+  public Settings checked() {
+    Settings checked = copy();
+    Options.in(Option.Scope.values())
+        .forEach(
+            option ->
+                checked.values.computeIfPresent(
+                    option.name(), (name, value) -> option.checked(value)));
+    return checked;
+  }
+
+  public boolean isGiven(Option<?> option) {
+    return given.contains(option.name());
   }
 
   public Settings with(FitMethod method, int shards, ErrorMethod errors) {
@@ -48,7 +78,7 @@ public final class Settings implements Serializable {
         .with(Options.ERRORS, Names.word(errors));
   }
 
-  @SuppressWarnings("unchecked") // Only the option's own check puts a value there.
+  @SuppressWarnings("unchecked") // Each value has its option's type.
   public <T> T get(Option<T> option) {
     return (T) values.getOrDefault(option.name(), option.byDefault());
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.conditioning.Encoder;
 import dev.qrp.data.Cells;
+import dev.qrp.data.Collecting;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Table;
@@ -104,6 +105,14 @@ public record UnitEffects(Table lines, List<String> ofLargeUnits) {
     return blends.length == 0
         ? intercepts
         : Arithmetic.joined(List.of(intercepts, new double[] {blends[row]}));
+  }
+
+  /** All lines, in this process. */
+  public List<String> collected() {
+    List<String> all =
+        lines.run("collecting the effects", new Collecting<Frame, String>(UnitEffects::in));
+    all.addAll(ofLargeUnits);
+    return all;
   }
 
   public static List<String> in(Frame frame) {

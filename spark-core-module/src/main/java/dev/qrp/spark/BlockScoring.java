@@ -3,14 +3,12 @@ package dev.qrp.spark;
 import dev.qrp.data.Frame;
 import dev.qrp.model.Columns;
 import dev.qrp.model.Forecast;
-import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -19,7 +17,6 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.JoinedRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -31,28 +28,13 @@ public final class BlockScoring {
 
   private BlockScoring() {}
 
-  /**
-   * The rows with more columns, which are null where a row cannot be scored. Nothing on a Spark
-   * that cannot take its own rows back.
-   *
-   * @param spare a prefix that no column has
-   */
-  public static Optional<Dataset<Row>> append(
-      Dataset<Row> rows,
-      List<Input> inputs,
-      Forecast forecast,
-      Columns columns,
-      boolean refuseInvalid,
-      String spare) {
-    // Its class differs between Spark 3 and 4.
-    Method create =
-        MethodUtils.getAccessibleMethod(
-            rows.sparkSession().getClass(),
-            "internalCreateDataFrame",
-            RDD.class,
-            StructType.class,
-            boolean.class);
-    if (create == null) {
+  /** Nothing for a vector, or on a Spark that cannot take its own rows back. */
+  public static Optional<Dataset<Row>> append(Dataset<Row> rows, NewColumns added) {
+    List<Input> inputs = added.inputs();
+    Columns columns = added.columns();
+    String spare = NewColumns.spareName(rows.schema());
+    boolean refuseInvalid = added.invalid().equals("error");
+    if (columns.vectorSize() > 0) {
       return Optional.empty();
     }
     String[] names =
@@ -64,24 +46,16 @@ public final class BlockScoring {
                         .mapToObj(j -> inputs.get(j).column().as(names[j])),
                     Stream.of(functions.col("*")))
                 .toArray(Column[]::new));
-    StructType schema = both.schema();
-    for (String name : columns.names()) {
-      Predictions.checkUnused(rows.schema(), name);
-      schema = schema.add(name, DataTypes.DoubleType);
-    }
+    StructType schema = NewColumns.schema(both.schema(), columns, added.ofVector());
     Layout layout = Layout.of(inputs);
-    Shipped<Forecast> shipped = new Shipped<>(rows.sparkSession(), forecast);
+    Shipped<Forecast> shipped = new Shipped<>(rows.sparkSession(), added.forecast());
     RDD<InternalRow> scored =
-        SessionSettings.rows(both)
+        SparkInternals.rows(both)
             .<InternalRow>mapPartitions(
                 own -> new Scored(own, layout, shipped.get(), columns, refuseInvalid))
             .rdd();
-    try {
-      return Optional.of(
-          ((Dataset<?>) create.invoke(rows.sparkSession(), scored, schema, false)).drop(names));
-    } catch (ReflectiveOperationException failure) {
-      throw new IllegalStateException(failure);
-    }
+    return SparkInternals.dataset(rows.sparkSession(), scored, schema)
+        .map(all -> NewColumns.skipping(all.drop(names), added.invalid()));
   }
 
   /** A partition's rows, which begin with the inputs, with the new columns after them. */

@@ -16,7 +16,7 @@ import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers one column of a frame, a row at a time. */
-final class CellBuilder {
+public final class CellBuilder {
   private static final VectorUDT VECTORS = new VectorUDT();
 
   private final Kind kind;
@@ -25,7 +25,7 @@ final class CellBuilder {
   private final List<String> labels = new ArrayList<>();
   private final List<SparseVector> vectors = new ArrayList<>();
 
-  CellBuilder(Kind kind, int capacity) {
+  public CellBuilder(Kind kind, int capacity) {
     this.kind = kind;
     values = new double[capacity];
   }
@@ -45,7 +45,7 @@ final class CellBuilder {
     }
   }
 
-  void put(int row, @Nullable Object value) {
+  public void put(int row, @Nullable Object value) {
     if (kind == Kind.VECTOR) {
       SparseVector vector = (value == null ? Vectors.zeros(0) : (Vector) value).toSparse();
       vectors.add(vector);
@@ -68,7 +68,7 @@ final class CellBuilder {
     return labels.size() - 1;
   }
 
-  Cells build(int rows) {
+  public Cells build(int rows) {
     double[] filled = rows == values.length ? values : Arrays.copyOf(values, rows);
     if (kind != Kind.VECTOR) {
       return labels.isEmpty()

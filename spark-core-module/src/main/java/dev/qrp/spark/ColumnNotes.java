@@ -62,7 +62,7 @@ public final class ColumnNotes {
     return both.build();
   }
 
-  static StructType added(StructType schema, Map<String, Metadata> notes) {
+  public static StructType added(StructType schema, Map<String, Metadata> notes) {
     return new StructType(
         Stream.of(schema.fields())
             .map(
@@ -118,6 +118,7 @@ public final class ColumnNotes {
     return new Declarations(
         given.isEmpty() ? clocks.stream().findFirst().orElse(Clock.UTC) : Clock.of(given),
         unzoned,
-        ranks);
+        ranks,
+        false);
   }
 }

@@ -1,9 +1,6 @@
 package dev.qrp.spark;
 
 import dev.qrp.common.InputException;
-import dev.qrp.data.Frame;
-import dev.qrp.data.Kind;
-import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.Fitted;
 import dev.qrp.format.EffectFiles;
 import dev.qrp.formula.Computation;
@@ -12,19 +9,12 @@ import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.Parts;
 import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
-import dev.qrp.numeric.Arithmetic;
 import dev.qrp.panels.UnitEffects;
+import dev.qrp.storage.Location;
+import dev.qrp.storage.SparkSetup;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.NullWritable;
 import org.apache.hadoop.io.compress.GzipCodec;
 import org.apache.hadoop.mapred.FileOutputFormat;
@@ -56,44 +46,21 @@ public record EffectTable(Dataset<String> lines, int levels) {
   public record Kept(Fit fit, @Nullable EffectTable table) {}
 
   /** Computes the effects now, so that they outlive the cached rows. */
-  public static Kept keep(Fitted fitted, Supplier<SparkSession> spark) {
+  public static Kept keep(Fitted fitted, SparkSession spark) {
     Fit fit = fitted.fit();
-    if (fitted.effects().isEmpty() || fitted.effects().get().lines() instanceof LocalTable) {
-      return new Kept(collected(fitted), null);
+    if (fitted.effects().isEmpty()) {
+      return new Kept(fit, null);
     }
     UnitEffects effects = fitted.effects().get();
     JavaRDD<String> lines =
         ((SparkTable) effects.lines()).frames().flatMap(frame -> UnitEffects.in(frame).iterator());
     return joined(
         fit,
-        spark.get(),
+        spark,
         lines.union(
             JavaSparkContext.fromSparkContext(lines.context())
                 .parallelize(new ArrayList<>(effects.ofLargeUnits()), 1)),
         ChangedRows::new);
-  }
-
-  /** The fit with any effects in this process. */
-  static Fit collected(Fitted fitted) {
-    return fitted
-        .effects()
-        .map(
-            effects ->
-                held(
-                    fitted.fit(),
-                    Stream.concat(
-                        effects.lines() instanceof LocalTable here
-                            ? here.partitions().stream()
-                                .flatMap(List::stream)
-                                .map(UnitEffects::in)
-                                .flatMap(List::stream)
-                            : ((SparkTable) effects.lines())
-                                    .frames()
-                                    .flatMap(frame -> UnitEffects.in(frame).iterator())
-                                    .collect()
-                                    .stream(),
-                        effects.ofLargeUnits().stream())))
-        .orElse(fitted.fit());
   }
 
   /** The effects are copied to the executors, where they outlive their folder. */
@@ -117,21 +84,13 @@ public record EffectTable(Dataset<String> lines, int levels) {
         new EffectTable(spark.createDataset(lines.rdd(), Encoders.STRING()), fit.grid().size()));
   }
 
-  private static Fit held(Fit fit, Stream<String> lines) {
-    return fit.with(
-        fit.particulars()
-            .with(Effects.Held.of(lines.map(line -> EffectFiles.unit(line, fit.grid().size())))));
-  }
-
   /** The fit with these effects in this process. */
   public Fit collected(Fit fit) {
-    return held(fit, lines.collectAsList().stream());
+    return EffectFiles.held(fit, lines.collectAsList());
   }
 
   public void write(Location folder) {
-    JobConf hadoop = new JobConf(lines.sparkSession().sessionState().newHadoopConf());
-    // Without this, Hadoop asks the default file system, which need not be in reach.
-    FileSystem.setDefaultUri(hadoop, folder.system().getUri());
+    JobConf hadoop = SparkSetup.job(lines.sparkSession(), folder);
     FileOutputFormat.setOutputCompressorClass(hadoop, GzipCodec.class);
     lines
         .javaRDD()
@@ -171,81 +130,5 @@ public record EffectTable(Dataset<String> lines, int levels) {
             key, functions.udf(naming, DataTypes.StringType).apply(Layout.struct(inputs)))
         .join(effects, key, "left")
         .drop(key);
-  }
-
-  /**
-   * A row for each unit and level, under the unit's column and {@code tau, effect, rows}. Units
-   * that were whole numbers are so again.
-   */
-  public static Source listing(Fit fit, @Nullable EffectTable table, Supplier<SparkSession> spark) {
-    ModelSpec spec = fit.design().spec();
-    String column = spec.formula().parts().unit();
-    double[] taus = fit.taus();
-    boolean numeric = spec.kinds().get(column) == Kind.NUMBER;
-    if (table != null) {
-      JavaRDD<Effects.Unit> units =
-          table.lines.javaRDD().map(line -> EffectFiles.unit(line, taus.length));
-      boolean whole =
-          numeric && units.filter(unit -> !isWhole(unit)).map(Effects.Unit::name).isEmpty();
-      return Source.of(
-          table
-              .lines
-              .sparkSession()
-              .createDataFrame(
-                  units.flatMap(
-                      unit -> {
-                        Batch batch = batch(List.of(unit), taus, whole);
-                        return IntStream.range(0, taus.length).mapToObj(batch::row).iterator();
-                      }),
-                  schema(column, whole)));
-    }
-    List<Effects.Unit> units =
-        List.copyOf(((Effects.Held) fit.particulars().effects()).units().values());
-    boolean whole = numeric && units.stream().allMatch(EffectTable::isWhole);
-    int step = Math.max(1, 64 * Frame.ROWS / taus.length);
-    return LocalSource.of(
-        schema(column, whole),
-        IntStream.iterate(0, from -> from < units.size(), from -> from + step)
-            .<Consumer<Consumer<Batch>>>mapToObj(
-                from ->
-                    consumer ->
-                        consumer.accept(
-                            batch(
-                                units.subList(from, Math.min(units.size(), from + step)),
-                                taus,
-                                whole)))
-            .toList(),
-        spark);
-  }
-
-  private static boolean isWhole(Effects.Unit unit) {
-    return StringUtils.isNumeric(StringUtils.removeStart(unit.name(), "-"));
-  }
-
-  private static StructType schema(String column, boolean whole) {
-    return new StructType()
-        .add(
-            column.matches("(?i)tau|effect|rows") ? "unit" : Parts.label(column),
-            whole ? DataTypes.LongType : DataTypes.StringType)
-        .add("tau", DataTypes.DoubleType)
-        .add("effect", DataTypes.DoubleType)
-        .add("rows", DataTypes.LongType);
-  }
-
-  private static Batch batch(List<Effects.Unit> units, double[] taus, boolean whole) {
-    Function<Function<Effects.Unit, Object>, Object[]> repeated =
-        cell ->
-            units.stream()
-                .flatMap(unit -> Collections.nCopies(taus.length, cell.apply(unit)).stream())
-                .toArray();
-    return new Batch(
-        units.size() * taus.length,
-        new Object[] {
-          repeated.apply(unit -> whole ? (Object) Long.valueOf(unit.name()) : unit.name()),
-          Arithmetic.joined(Collections.nCopies(units.size(), taus)),
-          Arithmetic.joined(
-              units.stream().map(unit -> Arrays.copyOf(unit.values(), taus.length)).toList()),
-          repeated.apply(Effects.Unit::rows)
-        });
   }
 }

@@ -1,5 +1,6 @@
 package dev.qrp.spark;
 
+import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
@@ -30,10 +31,8 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.expressions.Window;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 import scala.Function1;
 import scala.Tuple2;
@@ -48,77 +47,50 @@ public final class GroupFitting {
 
   private static final String DEFAULT_TASK_BYTES = "32m";
 
-  private static final String FITTING = "fitting the groups";
+  public static final String FITTING = "fitting the groups";
 
   private GroupFitting() {}
 
-  /** On Spark, only the fits of large groups are on the driver. */
-  public record Fitted(GroupFits fits, GroupTally tally) {}
+  /** Only the fits of large groups are on the driver. */
+  public record Fitted(GroupTable table, GroupTally tally) {}
 
-  /**
-   * A question that will be asked of every fit. In this process it is answered while the fit is at
-   * hand, which saves unpacking it. The answer serves any question that equals this one.
-   */
-  public record Foreseen(StructType schema, Conversion<Fit, List<Row>> question) {}
+  /** The depth is that of the tree that merges results. */
+  public record Plan(GroupKeys keys, List<Input> inputs, Recipe recipe, int depth) {}
 
   /** The same recipe, on a table of either kind. */
-  record Recipe(ModelSpec spec, Map<String, List<String>> entryNames, Settings settings)
+  public record Recipe(ModelSpec spec, Map<String, List<String>> entryNames, Settings settings)
       implements Serializable {
     Fit fit(Table rows, Progress progress) {
-      return EffectTable.collected(
-          Estimator.fitted(Estimator.prepare(rows, spec, entryNames, settings, progress)));
+      return Estimator.fitted(Estimator.prepare(rows, spec, entryNames, settings, progress))
+          .whole();
     }
 
-    GroupFit inMemory(String key, long rows, LocalTable table, Consumer<Fit> reader) {
+    /** A group in its saved form, and its fit as it is, if it has one. */
+    public Map.Entry<GroupFit, Optional<Fit>> inMemory(String key, long rows, LocalTable table) {
       try {
-        return GroupFit.of(
-            key,
-            rows,
-            () -> {
-              Fit fit = fit(table, Progress.silent());
-              reader.accept(fit);
-              return fit;
-            });
+        Fit fit = fit(table, Progress.silent());
+        return Map.entry(GroupFit.of(key, rows, () -> fit), Optional.of(fit));
+      } catch (InputException mistake) {
+        return Map.entry(GroupFit.failed(key, rows, mistake), Optional.empty());
       } catch (RuntimeException fault) {
         // Nothing here reads or waits, so a retry would fail in the same way, and stop all groups.
-        return GroupFit.failed(
-            key, rows, "the fit failed with " + fault + ".", fault.getClass().getName());
+        return Map.entry(
+            GroupFit.failed(
+                key, rows, "the fit failed with " + fault + ".", fault.getClass().getName()),
+            Optional.empty());
       }
     }
   }
 
-  public static Fitted fit(
-      Source rows,
-      GroupKeys keys,
-      Binding binding,
-      Settings settings,
-      Optional<Foreseen> foreseen,
-      int depth,
-      Consumer<String> listener) {
-    Recipe recipe = new Recipe(binding.spec(), binding.entryNames(), settings);
-    List<Input> inputs = Input.distinct(binding.inputs());
-    Optional<Fitted> here = Optional.empty();
-    if (rows instanceof LocalSource local) {
-      listener.accept(FITTING);
-      here = LocalGroups.fit(local, keys, inputs, recipe, foreseen);
-    }
-    return here.orElseGet(
-        () -> {
-          Dataset<Row> dataset = rows.dataset();
-          return SessionSettings.of(dataset.sparkSession())
-              .during(
-                  dataset.sparkSession().sparkContext(),
-                  () -> onSpark(dataset, keys, inputs, recipe, depth, listener));
-        });
+  public static Fitted fit(Dataset<?> rows, Plan plan, Consumer<String> listener) {
+    return SessionSettings.of(rows.sparkSession())
+        .during(rows.sparkSession().sparkContext(), () -> onSpark(rows, plan, listener));
   }
 
-  private static Fitted onSpark(
-      Dataset<?> dataset,
-      GroupKeys keys,
-      List<Input> inputs,
-      Recipe recipe,
-      int depth,
-      Consumer<String> listener) {
+  private static Fitted onSpark(Dataset<?> dataset, Plan plan, Consumer<String> listener) {
+    GroupKeys keys = plan.keys;
+    Recipe recipe = plan.recipe;
+    int depth = plan.depth;
     SparkTable.checkWhole(dataset);
     SparkContext context = dataset.sparkSession().sparkContext();
     long limit =
@@ -130,7 +102,7 @@ public final class GroupFitting {
             context,
             "bringing each group's rows together",
             listener,
-            () -> together(dataset, keys, inputs));
+            () -> together(dataset, keys, plan.inputs));
     JavaRDD<GroupFit> small =
         frames
             .mapPartitions(own -> new InTask(own, recipe, limit))
@@ -191,7 +163,7 @@ public final class GroupFitting {
                 Arrays.stream(Layout.columns(inputs)),
                 Stream.of(key.as("key"), functions.monotonically_increasing_id().as("place")))
             .toArray(Column[]::new);
-    return SessionSettings.rows(
+    return SparkInternals.rows(
             dataset
                 .select(columns)
                 .repartition(functions.col("key"))
@@ -253,7 +225,7 @@ public final class GroupFitting {
       if (bytes > limit) {
         return GroupFit.pending(key, rows, partition);
       }
-      return recipe.inMemory(key, rows, new LocalTable(List.of(held)), fit -> {});
+      return recipe.inMemory(key, rows, new LocalTable(List.of(held))).getKey();
     }
   }
 }

@@ -6,6 +6,7 @@ import dev.qrp.estimators.GroupFit;
 import dev.qrp.format.PackedFit;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Hashing;
+import dev.qrp.storage.Location;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -36,14 +37,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The groups' fits as a Dataset, with the columns that docs/contributing/model-format.md describes.
  */
-public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits, Serializable {
+public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements Serializable {
   static final String KEY = "key";
   static final String PROBLEM = "problem";
   static final String FIT = "fit";
   private static final String COVARIANCE = "covariance";
   static final String EFFECTS = "effects";
 
-  static final StructType SCHEMA =
+  public static final StructType SCHEMA =
       new StructType()
           .add(KEY, DataTypes.StringType)
           .add("rows", DataTypes.LongType)
@@ -63,7 +64,7 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
             fits.map(group -> RowFactory.create(cells(group).toArray())), SCHEMA));
   }
 
-  static List<@Nullable Object> cells(GroupFit group) {
+  public static List<@Nullable Object> cells(GroupFit group) {
     return Arrays.asList(
         group.key,
         group.rows,
@@ -72,11 +73,6 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
         group.fit,
         group.covariance,
         group.effects);
-  }
-
-  @Override
-  public GroupTable onSpark() {
-    return this;
   }
 
   /** Formats before 6 have no column of effects. */
@@ -121,13 +117,11 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
         .parquet(folder.path().toString());
   }
 
-  @Override
-  public Source listing() {
+  public Dataset<Row> listing() {
     return keyed(ordered(rows.drop(FIT, COVARIANCE, EFFECTS)));
   }
 
-  @Override
-  public Source answers(StructType schema, Conversion<Fit, List<Row>> question) {
+  public Dataset<Row> answers(StructType schema, Conversion<Fit, List<Row>> question) {
     StructField[] fields =
         Stream.concat(Stream.of(SCHEMA.apply(KEY)), Arrays.stream(schema.fields()))
             .toArray(StructField[]::new);
@@ -146,7 +140,6 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
     return keyed(ordered(fitted()).flatMap(asking, Encoders.row(new StructType(fields))));
   }
 
-  @Override
   public Iterator<Map.Entry<String, Fit>> sample(double share) {
     FilterFunction<Row> sampled = group -> isSampled(group.getString(0), share);
     return fitted().select(KEY, FIT).filter(sampled).collectAsList().stream()
@@ -154,11 +147,11 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
         .iterator();
   }
 
-  static boolean isSampled(String key, double share) {
+  public static boolean isSampled(String key, double share) {
     return Hashing.uniform(Hashing.mix(key.hashCode(), 0), 0) < share;
   }
 
-  static Map.Entry<String, Fit> named(String key, byte[] fit) {
+  public static Map.Entry<String, Fit> named(String key, byte[] fit) {
     return Map.entry(
         GroupKeys.values(key).stream()
             .map(value -> Objects.toString(value, "(missing)"))
@@ -208,12 +201,11 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements GroupFits
   }
 
   /** The group's columns in place of the key. */
-  private Source keyed(Dataset<Row> table) {
-    return Source.of(
-        table.select(
-            Stream.concat(
-                    keys.typed(functions.col(KEY)).stream(),
-                    Arrays.stream(table.columns()).skip(1).map(functions::col))
-                .toArray(Column[]::new)));
+  private Dataset<Row> keyed(Dataset<Row> table) {
+    return table.select(
+        Stream.concat(
+                keys.typed(functions.col(KEY)).stream(),
+                Arrays.stream(table.columns()).skip(1).map(functions::col))
+            .toArray(Column[]::new));
   }
 }

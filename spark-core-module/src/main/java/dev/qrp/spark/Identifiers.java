@@ -15,7 +15,7 @@ import org.apache.spark.sql.types.StructType;
 /** Keeps long whole numbers apart where they name the categories of a factor. */
 public final class Identifiers {
   /** From here on, doubles skip whole numbers. */
-  static final long FIRST_INEXACT = 1L << 53;
+  public static final long FIRST_INEXACT = 1L << 53;
 
   private static final int EXACT_DIGITS = 15;
 
@@ -25,7 +25,7 @@ public final class Identifiers {
    * The columns that a formula makes a factor and that doubles cannot hold. The test reads a
    * column, and is made only if its type allows such values.
    */
-  static List<String> inexact(
+  public static List<String> inexact(
       StructType schema, List<Formula> formulas, Predicate<String> holdsInexact) {
     List<StructField> found =
         fields(schema, formulas, Formula::factorInputs).stream()

@@ -3,15 +3,14 @@ package dev.qrp.spark;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
-import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Clock;
+import dev.qrp.formula.Declarations;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Floats;
 import java.math.BigDecimal;
 import java.time.Instant;
-import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -23,10 +22,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.ml.linalg.SQLDataTypes;
-import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -34,14 +31,13 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One column of a table as frames hold it: numbers, text or vectors.
  *
  * @param key the column's name in a frame
- * @param raw as {@link ModelSpec#rawNumbers}
+ * @param raw as {@link Declarations#asStored}
  */
 public record Input(Field key, StructField field, Kind kind, boolean raw, Clock clock) {
   /**
@@ -57,17 +53,15 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
           .toFormatter(Locale.ROOT)
           .withZone(ZoneOffset.UTC);
 
-  /** That of Spark's xxhash64, and the bits of its result that a double cannot hold. */
-  private static final long HASH_SEED = 42;
-
-  private static final int SPARE_BITS = 11;
+  /** The bits of Spark's xxhash64 that a double cannot hold. */
+  public static final int SPARE_BITS = 11;
 
   public Input(Field key, StructField field, Kind kind) {
     this(key, field, kind, false, Clock.UTC);
   }
 
   Input readAs(ModelSpec spec) {
-    return new Input(key, field, kind, spec.rawNumbers(), spec.declarations().clock());
+    return new Input(key, field, kind, spec.declarations().asStored(), spec.declarations().clock());
   }
 
   /** Whether an old model gets a duration as counts of whichever unit the file has. */
@@ -85,7 +79,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
   }
 
   /** The first input of each key. */
-  static List<Input> distinct(List<Input> inputs) {
+  public static List<Input> distinct(List<Input> inputs) {
     Map<Field, Input> firsts = new LinkedHashMap<>();
     for (Input input : inputs) {
       Input first = firsts.computeIfAbsent(input.key(), unseen -> input);
@@ -99,7 +93,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
   }
 
   /** Whether local times must become instants, or instants local dates. */
-  private boolean changesZone() {
+  public boolean changesZone() {
     return !clock.isUtc()
         && isMoment(kind)
         && ColumnNotes.isLocal(field) == (kind == Kind.TIMESTAMP);
@@ -156,7 +150,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
         Text.quote(field.name()), field.dataType().simpleString(), Names.word(wanted));
   }
 
-  private static boolean isMoment(Kind kind) {
+  public static boolean isMoment(Kind kind) {
     return kind == Kind.DATE || kind == Kind.TIMESTAMP;
   }
 
@@ -203,7 +197,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
                   : (Double) zone.count(seconds, wanted == Kind.TIMESTAMP, wanted);
       return functions.udf(counting, DataTypes.DoubleType).apply(seconds(column, type));
     } else if (isMoment(kind)) {
-      return seconds(column, type).divide(kind == Kind.DATE ? Kind.SECONDS_A_DAY : 1);
+      return seconds(column, type).divide(kind.secondsPerUnit());
     }
     if (kind != Kind.NUMBER && kind != Kind.BOOLEAN) {
       return kind == Kind.TEXT ? text(column, type) : column;
@@ -217,62 +211,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
         : column.cast(DataTypes.DoubleType);
   }
 
-  /** What {@link #column} makes of a column of a batch. */
-  Cells cells(Batch batch, int place) {
-    if (batch.columns()[place] instanceof double[] numbers
-        && kind == Kind.NUMBER
-        && key.role() != Field.Role.CLUSTER
-        && !countsUnits()) {
-      return Cells.numbers(numbers);
-    }
-    CellBuilder cells = new CellBuilder(kind, batch.rows());
-    for (int row = 0; row < batch.rows(); row++) {
-      cells.put(row, cell(batch.get(place, row)));
-    }
-    return cells.build(batch.rows());
-  }
-
-  private @Nullable Object cell(@Nullable Object value) {
-    if (value == null || (value instanceof Number number && Double.isNaN(number.doubleValue()))) {
-      return null;
-    } else if (value instanceof LocalDateTime local) {
-      return cell(local.toInstant(ZoneOffset.UTC));
-    } else if (key.role() == Field.Role.CLUSTER) {
-      return (double) (hash(value) >>> SPARE_BITS);
-    } else if (kind == Kind.TEXT) {
-      return text(value);
-    } else if (value instanceof Boolean truth) {
-      return truth ? 1.0 : 0.0;
-    } else if (isMoment(kind)) {
-      double seconds =
-          value instanceof LocalDate day
-              ? day.toEpochDay() * Kind.SECONDS_A_DAY
-              : micros((Instant) value) / 1e6;
-      return changesZone()
-          ? clock.count(seconds, kind == Kind.TIMESTAMP, kind)
-          : seconds / (kind == Kind.DATE ? Kind.SECONDS_A_DAY : 1);
-    } else if (value instanceof Float single && !raw) {
-      return Floats.widened(single);
-    } else if (value instanceof double[] entries) {
-      return Vectors.dense(entries);
-    }
-    return countsUnits()
-        ? (Object) Math.rint((Double) value * field.metadata().getDouble(PER_SECOND))
-        : value;
-  }
-
-  private static long hash(Object value) {
-    if (value instanceof Boolean truth) {
-      return XXH64.hashInt(truth ? 1 : 0, HASH_SEED);
-    } else if (value instanceof LocalDate day) {
-      return XXH64.hashInt((int) day.toEpochDay(), HASH_SEED);
-    }
-    return value instanceof Instant moment
-        ? XXH64.hashLong(micros(moment), HASH_SEED)
-        : XXH64.hashUTF8String(UTF8String.fromString(text(value)), HASH_SEED);
-  }
-
-  private static long micros(Instant moment) {
+  public static long micros(Instant moment) {
     return moment.getEpochSecond() * 1_000_000 + moment.get(ChronoField.MICRO_OF_SECOND);
   }
 
@@ -281,7 +220,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
     return number % 1 == 0 && Math.abs(number) < 0x1p63;
   }
 
-  static String text(Object value) {
+  public static String text(Object value) {
     if ((value instanceof Double || value instanceof Float)
         && isWhole(((Number) value).doubleValue())) {
       return Long.toString(((Number) value).longValue());

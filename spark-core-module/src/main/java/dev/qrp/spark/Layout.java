@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /** The keys and kinds of a row's fields, with which executors turn rows into frames. */
-record Layout(List<Field> keys, List<Kind> kinds) implements Serializable {
+public record Layout(List<Field> keys, List<Kind> kinds) implements Serializable {
   static Layout of(List<Input> inputs) {
     return new Layout(
         inputs.stream().map(Input::key).toList(), inputs.stream().map(Input::kind).toList());
@@ -56,7 +56,7 @@ record Layout(List<Field> keys, List<Kind> kinds) implements Serializable {
     return (int) frameId;
   }
 
-  static long frameId(int partition, int place) {
+  public static long frameId(int partition, int place) {
     return ((long) partition << Integer.SIZE) + place;
   }
 

@@ -1,12 +1,10 @@
 package dev.qrp.spark;
 
-import dev.qrp.common.InputException;
-import dev.qrp.common.Text;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
 import dev.qrp.model.Predictor;
-import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -14,7 +12,6 @@ import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.expressions.UserDefinedFunction;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Predictions as column expressions over a broadcast model, for batch and streaming Datasets. */
@@ -46,13 +43,7 @@ public final class Predictions {
     return (refuseInvalid ? function.asNondeterministic() : function).apply(Layout.struct(inputs));
   }
 
-  /** Refuses to overwrite a column of the input. */
-  public static void checkUnused(StructType schema, String output) {
-    if (Arrays.stream(schema.fieldNames()).anyMatch(output::equalsIgnoreCase)) {
-      throw InputException.of(
-          "the input already has a column %s. Rename it, or choose another name or prefix for the"
-              + " output.",
-          Text.quote(output));
-    }
+  public static Dataset<Row> with(Dataset<?> rows, Stream<Column> added) {
+    return rows.select(Stream.concat(Stream.of(functions.col("*")), added).toArray(Column[]::new));
   }
 }

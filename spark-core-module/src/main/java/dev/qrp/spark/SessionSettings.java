@@ -4,12 +4,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.spark.SparkContext;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
-import scala.Option;
 
 /**
  * A session's SQL settings, for jobs that are no action of a Dataset. Such a job would otherwise
@@ -27,21 +23,6 @@ record SessionSettings(Map<String, String> values) {
       }
     }
     return new SessionSettings(values);
-  }
-
-  /** The plan takes its settings from the thread's active session. */
-  static JavaRDD<InternalRow> rows(Dataset<?> dataset) {
-    Option<? extends SparkSession> before = SparkSession.getActiveSession();
-    SparkSession.setActiveSession(dataset.sparkSession());
-    try {
-      return dataset.queryExecution().toRdd().toJavaRDD();
-    } finally {
-      if (before.isDefined()) {
-        SparkSession.setActiveSession(before.get());
-      } else {
-        SparkSession.clearActiveSession();
-      }
-    }
   }
 
   /** Tasks find their settings among the job's local properties. */

@@ -32,7 +32,7 @@ import scala.Tuple2;
  */
 public final class SparkTable implements Table, AutoCloseable {
   private static final String DESCRIPTION = "spark.job.description";
-  static final String READING = "caching the rows";
+  public static final String READING = "caching the rows";
 
   /** A shuffle has partitions × hands blocks, and more would be mostly overhead. */
   private static final int MOST_KEY_HANDS = 1000;
@@ -65,7 +65,7 @@ public final class SparkTable implements Table, AutoCloseable {
     List<Input> inputs = Input.distinct(wanted);
     Layout layout = Layout.of(inputs);
     JavaRDD<Frame> frames =
-        SessionSettings.rows(dataset.select(Layout.columns(inputs)))
+        SparkInternals.rows(dataset.select(Layout.columns(inputs)))
             .mapPartitionsWithIndex(layout::frames, false);
     if (frames.getNumPartitions() == 0) {
       frames = JavaSparkContext.fromSparkContext(frames.context()).parallelize(List.of(), 1);

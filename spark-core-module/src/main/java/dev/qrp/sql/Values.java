@@ -94,7 +94,7 @@ record Values(Steps steps, Map<String, Kind> kinds, Clock clock, Map<String, Str
     String raw =
         switch (requireNonNull(kinds.get(name))) {
           case BOOLEAN -> truth(dialect.truthIn(cell));
-          case DATE -> dialect.seconds(cell, true) + " / " + constant(86_400);
+          case DATE -> dialect.seconds(cell, true) + " / " + constant(Kind.SECONDS_A_DAY);
           case TIMESTAMP -> instant(cell);
           default -> dialect.numberIn(cell);
         };

@@ -331,12 +331,10 @@ public final class Design implements Serializable {
         new Block(rows(frame), responses, spec.weightsOf(frame), frame.jitter())
             .carrying(spec.carried(), frame);
     for (int column : regressors) {
-      double[] unit = new double[names.size()];
-      unit[column] = 1;
       block =
           block.with(
               new Field(Field.Role.REGRESSOR, Integer.toString(column)),
-              block.design().times(unit));
+              block.design().column(column));
     }
     if (frame.has(Units.ID)) {
       block = block.with(Units.ID, frame.numbers(Units.ID));

@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.common.Progress;
-import dev.qrp.spark.Source;
+import dev.qrp.service.PredictRequest;
+import dev.qrp.source.Source;
 import dev.qrp.testing.Spark;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -36,11 +37,8 @@ class BlockScoringTest {
 
   private Dataset<Row> scored(String rule) {
     model.setHandleInvalid(rule);
-    return Internals.score(
-            model,
-            Source.of(rows),
-            List.of(Internals.quantiles(model, "q", new double[0])),
-            Progress.silent())
+    return PredictRequest.of(PredictRequest.Adds.ALL, "q")
+        .run(model.held(), Source.of(rows), false, Progress.silent())
         .dataset();
   }
 

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.local.LocalModel;
 import dev.qrp.numeric.Arithmetic;
-import dev.qrp.spark.Batch;
-import dev.qrp.spark.LocalSource;
+import dev.qrp.source.Batch;
+import dev.qrp.source.LocalSource;
 import dev.qrp.spark.Registrator;
 import dev.qrp.testing.Spark;
 import java.io.IOException;
@@ -124,8 +124,7 @@ class KindsOnSparkTest {
             .setMethod(method)
             .setJackknife(jackknife)
             .setCensoredAbove(formula.startsWith("capped") ? "2" : "");
-    QuantileRegressionModel expected =
-        Internals.fitAll(inMemory, List.of(estimator), stage -> {}, (fit, table) -> {}).get(0);
+    QuantileRegressionModel expected = Spark.fit(inMemory, estimator, stage -> {});
     QuantileRegressionModel fitted = estimator.fit(rows);
     fitted.save(folder + "/model");
     QuantileRegressionModel model = QuantileRegressionModel.load(folder + "/model");

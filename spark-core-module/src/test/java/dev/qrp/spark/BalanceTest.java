@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Pass;
+import dev.qrp.source.Source;
 import dev.qrp.testing.Spark;
 import java.util.ArrayList;
 import java.util.Iterator;

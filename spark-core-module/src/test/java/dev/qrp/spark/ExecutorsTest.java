@@ -7,10 +7,10 @@ import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
 import dev.qrp.ml.GroupedQuantileRegression;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Target;
+import dev.qrp.source.Source;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Spark;
 import java.io.IOException;
@@ -43,26 +43,24 @@ class ExecutorsTest {
       Dataset<Row> rows, QuantileRegression estimator, String... stages) {
     List<String> waiting = new ArrayList<>(List.of(stages));
     QuantileRegressionModel model =
-        Internals.fitAll(
-                Source.of(rows),
-                List.of(estimator),
-                stage -> {
-                  if (waiting.removeIf(stage::contains)) {
-                    // The executors are this JVM's own children. The oldest holds cached rows.
-                    ProcessHandle executor =
-                        ProcessHandle.current()
-                            .children()
-                            .filter(child -> child.info().command().orElse("").endsWith("java"))
-                            .min(
-                                Comparator.comparing(
-                                    child -> child.info().startInstant().orElseThrow()))
-                            .orElseThrow();
-                    executor.destroyForcibly();
-                    executor.onExit().join();
-                  }
-                },
-                (fitted, table) -> {})
-            .get(0);
+        Spark.fit(
+            Source.of(rows),
+            estimator,
+            stage -> {
+              if (waiting.removeIf(stage::contains)) {
+                // The executors are this JVM's own children. The oldest holds cached rows.
+                ProcessHandle executor =
+                    ProcessHandle.current()
+                        .children()
+                        .filter(child -> child.info().command().orElse("").endsWith("java"))
+                        .min(
+                            Comparator.comparing(
+                                child -> child.info().startInstant().orElseThrow()))
+                        .orElseThrow();
+                executor.destroyForcibly();
+                executor.onExit().join();
+              }
+            });
     assertThat(waiting).isEmpty();
     return model;
   }

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.qrp.common.InputException;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.source.Source;
 import dev.qrp.testing.Spark;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -69,20 +69,18 @@ class SparkTableTest {
   /** Each time that the stage starts, the cache is lost and all responses rise by 1. */
   private QuantileRegressionModel fitWhileChanging(String stage, int times) {
     SHIFT.set(0);
-    return Internals.fitAll(
-            Source.of(rows(id -> id + 1.0 * SHIFT.get())),
-            List.of(median().setStandardErrors("boot")),
-            started -> {
-              if (started.contains(stage) && SHIFT.get() < times) {
-                SHIFT.incrementAndGet();
-                JavaSparkContext.fromSparkContext(spark.sparkContext())
-                    .getPersistentRDDs()
-                    .values()
-                    .forEach(cached -> cached.unpersist(true));
-              }
-            },
-            (model, table) -> {})
-        .get(0);
+    return Spark.fit(
+        Source.of(rows(id -> id + 1.0 * SHIFT.get())),
+        median().setStandardErrors("boot"),
+        started -> {
+          if (started.contains(stage) && SHIFT.get() < times) {
+            SHIFT.incrementAndGet();
+            JavaSparkContext.fromSparkContext(spark.sparkContext())
+                .getPersistentRDDs()
+                .values()
+                .forEach(cached -> cached.unpersist(true));
+          }
+        });
   }
 
   @ParameterizedTest

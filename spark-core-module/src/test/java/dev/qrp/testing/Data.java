@@ -17,7 +17,6 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Settings;
-import dev.qrp.spark.EffectTable;
 import dev.qrp.terms.Description;
 import dev.qrp.terms.Design;
 import java.util.HashMap;
@@ -159,7 +158,7 @@ public final class Data {
 
   /** A panel holds its effects. */
   public Fit fit(String formula, Settings settings) {
-    return EffectTable.keep(Estimator.fitted(job(formula, settings)), Spark::local).fit();
+    return Estimator.fitted(job(formula, settings)).whole();
   }
 
   public Fit fit(String formula, double... taus) {

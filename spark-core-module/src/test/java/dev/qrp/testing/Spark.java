@@ -1,7 +1,17 @@
 package dev.qrp.testing;
 
+import dev.qrp.common.Progress;
+import dev.qrp.ml.Parameters;
+import dev.qrp.ml.QuantilePredictor;
+import dev.qrp.ml.QuantileRegression;
+import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.service.FitRequest;
+import dev.qrp.service.Reader;
+import dev.qrp.source.Source;
 import dev.qrp.spark.Input;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -43,5 +53,16 @@ public final class Spark {
     return rows.select(Input.reference(column).cast("double")).collectAsList().stream()
         .mapToDouble(row -> row.isNullAt(0) ? Double.NaN : row.getDouble(0))
         .toArray();
+  }
+
+  /** As the estimator fits a Dataset, but on any rows and with a listener for its stages. */
+  public static QuantileRegressionModel fit(
+      Source rows, QuantileRegression estimator, Consumer<String> listener) {
+    return (QuantileRegressionModel)
+        QuantilePredictor.of(
+            new FitRequest(List.of(Parameters.settings(estimator)), false)
+                .run(Reader.of(rows), listener, Progress.silent())
+                .get(0)
+                .model());
   }
 }

@@ -1,62 +1,74 @@
 package dev.qrp.app.bridge;
 
-import static java.util.Objects.requireNonNull;
-
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.function.Consumer;
 import dev.qrp.app.io.Engine;
-import dev.qrp.spark.LocalSource;
-import dev.qrp.spark.Source;
-import java.util.List;
-import org.apache.spark.ml.param.Params;
-import org.jspecify.annotations.Nullable;
-
+import dev.qrp.common.InputException;
+import dev.qrp.app.io.tables.InputOptions;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.qrp.common.Names;
+import java.util.Optional;
+import dev.qrp.options.Options;
+import dev.qrp.common.Progress;
+import dev.qrp.options.Settings;
+import dev.qrp.service.SettingsJson;
+import dev.qrp.source.Source;
+import dev.qrp.service.Reader;
+import dev.qrp.service.Model;
+import dev.qrp.options.Option;
 /**
- * One request from Python.
+ * One call.
  *
  * @param request has the {@code call}, its arguments by name, and the {@code stage} that is called
- * @param sent the DataFrame among the arguments
- * @param held the Java object that Python holds for the stage; for a model, it has the fit
+ * @param sent the rows that came with it
+ * @param held the model that it is put to
+ * @param listener hears of each stage
+ * @param notes the warnings of reading, beside those that come with a result
  */
-record Call(Engine engine, JsonNode request, @Nullable Source sent, @Nullable Params held) {
+public record Call(Engine engine, JsonNode request, Optional<Source> sent, Optional<Model> held, Consumer<String> listener, Progress notes) {
+  public String name() { return text("call"); }
 
-  String name() {
-    return text("call");
-  }
-
-  JsonNode get(String argument) {
-    return request.path(argument);
-  }
+  public JsonNode get(String argument) { return request.path(argument); }
 
   /** Empty if it is not given. */
-  String text(String argument) {
-    return request.hasNonNull(argument) ? get(argument).asText() : "";
+  public String text(String argument) { return request.hasNonNull(argument) ? get(argument).asText() : ""; }
+
+  /** An argument that is a request with its own fields. Those that are not given keep their defaults. */
+  public <T> T object(String argument, Class<T> type) {
+    try {
+      return Json.MAPPER.treeToValue(request.hasNonNull(argument) ? get(argument) : Json.MAPPER.createObjectNode(), type);
+    } catch (JsonProcessingException wrong) {
+      throw InputException.of("the %s of the call %s cannot be read: %s.", argument, name(), wrong.getOriginalMessage());
+    }
   }
 
-  List<String> texts(String argument) {
-    return Json.texts(get(argument));
+  public Settings settings() { return settings(get("stage")); }
+
+  /** Those of a fit to a file keep its spellings of missing values. */
+  Settings settings(JsonNode stage) {
+    Settings settings = SettingsJson.read(stage.path("given"), stage.path("defaults"), name -> InputException.of("the parameter %s has a value of the wrong type.", name));
+    stage.path("given").fieldNames().forEachRemaining(name -> Names.resolve(name, Options.in(Option.Scope.values()).stream().map(Option::name).toList(), "parameter"));
+    return held.isEmpty() && request.has("input") ? object("input", InputOptions.class).recordedIn(settings) : settings;
   }
 
-  double[] numbers(String argument) {
-    return Json.numbers(get(argument));
+  /** With the settings that the client has now, if it sent any. */
+  public Model model() {
+    Model model = held.orElseThrow(() -> InputException.of("the call %s needs a model.", name()));
+    return request.has("stage") ? model.with(get("stage").path("uid").asText(model.uid()), settings()) : model;
   }
 
-  /** A new object, with the parameters that Python has now. */
-  Params stage() {
-    return Stages.build(get("stage"), held);
+  Optional<Reader> anyRows() { return sent.map(Reader::of).or(() -> request.has("input") ? Optional.of(reader(input())) : Optional.empty()); }
+
+  Reader rows() { return anyRows().orElseThrow(() -> InputException.of("the call %s needs rows.", name())); }
+
+  InputOptions input() {
+    InputOptions input = object("input", InputOptions.class);
+    held.ifPresent(model -> input.follow(model.settings()));
+    return input;
   }
 
-  boolean hasData() {
-    return sent != null;
-  }
-
-  /** Whether the data are a pandas frame that was put on Spark. */
-  boolean isUploaded() {
-    return request.has("columns") && !(sent instanceof LocalSource);
-  }
-
-  Source data() {
-    return isUploaded()
-        ? Source.of(PandasFrames.restored(requireNonNull(sent).dataset(), get("columns")))
-        : requireNonNull(sent);
+  Reader reader(InputOptions input) {
+    input.check();
+    return input.reader(engine, notes);
   }
 }

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 /** JSON as Python reads and writes it, in which NaN and Infinity are numbers. */
-final class Json {
+public final class Json {
   static final ObjectMapper MAPPER =
       JsonMapper.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
@@ -21,7 +21,7 @@ final class Json {
 
   private Json() {}
 
-  static JsonNode read(String text) {
+  public static JsonNode read(String text) {
     try {
       return MAPPER.readTree(text);
     } catch (JsonProcessingException malformed) {
@@ -37,7 +37,7 @@ final class Json {
     }
   }
 
-  static Stream<JsonNode> items(JsonNode list) {
+  public static Stream<JsonNode> items(JsonNode list) {
     return StreamSupport.stream(list.spliterator(), false);
   }
 

@@ -1,12 +1,19 @@
 package dev.qrp.app.bridge;
 
+import java.util.UUID;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import dev.qrp.service.PredictRequest;
+import dev.qrp.common.Progress;
+import dev.qrp.service.Model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.qrp.app.cli.Sessions;
+import dev.qrp.app.io.Sessions;
 import dev.qrp.app.io.Engine;
 import dev.qrp.common.InputException;
-import dev.qrp.spark.Source;
+import dev.qrp.source.Source;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
@@ -25,13 +32,7 @@ import java.util.stream.IntStream;
 import org.apache.spark.ml.param.Params;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Answers Python on standard input and output, in a process without Spark. _pipe.py is the other
- * side.
- *
- * <p>A message is the length of its JSON, the length of its numbers, and then both, with the least
- * byte first. A call's messages of progress come before its reply.
- */
+/** Answers calls on standard input and output. It starts Spark only for work that needs it. */
 public final class Pipe {
   private static final int MOST_MODELS = 8;
 
@@ -40,17 +41,10 @@ public final class Pipe {
 
   private final DataInputStream in;
   private final OutputStream out;
-  private final Engine engine =
-      new Engine(
-          () -> {
-            throw new InputException("this needs Spark. Call qrp.session() first.");
-          },
-          false);
+  /** By their keys, with the least recently used first. The client has their files. */
+private final Map<String, Model> models = new LinkedHashMap<>(MOST_MODELS, 1, true);
 
-  /** By the key that Python gave, with the least recently used first. Python has their files. */
-  private final Map<String, Params> models = new LinkedHashMap<>(MOST_MODELS, 1, true);
-
-  Pipe(InputStream in, OutputStream out) {
+Pipe(InputStream in, OutputStream out) {
     this.in = new DataInputStream(new BufferedInputStream(in));
     this.out = new BufferedOutputStream(out, 1 << 16);
   }
@@ -61,7 +55,7 @@ public final class Pipe {
     pipe.out.write(GREETING.getBytes(UTF_8));
     pipe.out.flush();
     Sessions.silence();
-    // A call that is under way must not outlive Python.
+    // A call that is under way must not outlive the client.
     ProcessHandle.current().parent().map(ProcessHandle::onExit).ifPresent(Pipe::haltAfter);
     pipe.serve();
   }
@@ -76,59 +70,61 @@ public final class Pipe {
         sizes.hasRemaining();
         sizes = little(in.readNBytes(2 * Long.BYTES))) {
       JsonNode request = Json.read(new String(in.readNBytes((int) sizes.getLong()), UTF_8));
-      Reply reply;
-      try {
-        reply = answer(request, request.has("columns") ? PipedFrames.read(request, in) : null);
-      } catch (OutOfMemoryError full) {
-        send(Bridge.failed(full).with("ends", true));
-        return;
-      }
-      send(reply);
-    }
-  }
+      Engine engine = new Engine(() -> Sessions.open("", Map.of(), "", false), false);
+Optional<Source> rows;
+try {
+  rows = request.has("columns") ? Optional.of(PipedFrames.read(request, in, engine::spark)) : Optional.empty();
+} catch (OutOfMemoryError full) {
+  send(Reply.failed(full).with("ends", true), List.of());
+  return;
+}
+List<double[]> numbers = new ArrayList<>();
+Reply reply = Calls.answer(() -> answer(engine, request, rows, numbers));
+send(reply, numbers);
+}
+}
 
-  private Reply answer(JsonNode request, @Nullable Source rows) {
-    String key = request.path("held").asText();
-    if (request.has("files")) {
-      hold(
-          key,
-          Bridge.unpacked(
-              request.path("files").path(0).asText(), request.path("files").path(1).asText()));
-    } else if (!key.isEmpty() && !models.containsKey(key)) {
-      return new Reply().with("needsFiles", true);
-    }
-    Reply reply =
-        Bridge.answer(
-            new Call(engine, request, rows, models.get(key)),
-            stage -> {
-              try {
-                send(new Reply().with("stage", stage));
-              } catch (IOException gone) {
-                throw new UncheckedIOException(gone);
-              }
-            });
-    IntStream.range(0, reply.stages().size())
-        .forEach(place -> hold(request.path("id").asText() + place, reply.stages().get(place)));
-    return reply.with("files", Bridge.packed(reply.stages()));
+private Reply answer(Engine engine, JsonNode request, Optional<Source> rows, List<double[]> numbers) throws IOException {
+  String key = request.path("held").asText();
+  if (request.has("files")) { hold(key, PipedModels.unpacked(Json.texts(request.path("files")), engine)); }
+  else if (!key.isEmpty() && !models.containsKey(key)) { return new Reply().with("needsFiles", true); }
+  Call call = new Call(engine, request, rows, Optional.ofNullable(models.get(key)), this::announce, Progress.silent());
+  Reply reply = Calls.dispatch(call);
+  if (reply.rows().isPresent()) {
+    PipedFrames.Written written = PipedFrames.write(reply.rows().get(), call.name().equals("predict") ? call.object("arguments", PredictRequest.class).names(call.model()) : reply.rows().get().columns());
+    numbers.addAll(written.numbers());
+    reply.with("columns", written.columns()).with("length", written.length());
   }
+  List<Map<String, Object>> made = new ArrayList<>();
+  for (Model model : reply.models()) {
+    String newKey = UUID.randomUUID().toString();
+    hold(newKey, model);
+    made.add(Map.of("key", newKey, "files", PipedModels.packed(model, engine)));
+  }
+  return reply.with("models", made);
+}
 
-  private void hold(String key, Params model) {
+private void announce(String stage) {
+  try { send(new Reply().with("stage", stage), List.of()); } catch (IOException gone) { throw new UncheckedIOException(gone); }
+}
+
+private void hold(String key, Model model) {
     models.put(key, model);
     if (models.size() > MOST_MODELS) {
       models.remove(models.keySet().iterator().next());
     }
   }
 
-  private synchronized void send(Reply reply) throws IOException {
+  private synchronized void send(Reply reply, List<double[]> numbers) throws IOException {
     byte[] json = reply.json().getBytes(UTF_8);
     out.write(
         little(new byte[2 * Long.BYTES])
             .putLong(json.length)
             .putLong(
-                reply.numbers().stream().mapToLong(part -> (long) Double.BYTES * part.length).sum())
+                numbers.stream().mapToLong(part -> (long) Double.BYTES * part.length).sum())
             .array());
     out.write(json);
-    for (double[] part : reply.numbers()) {
+    for (double[] part : numbers) {
       byte[] bytes = new byte[Double.BYTES * part.length];
       little(bytes).asDoubleBuffer().put(part);
       out.write(bytes);

@@ -1,9 +1,21 @@
 package dev.qrp.app.bridge;
 
+import java.util.Arrays;
+import dev.qrp.numeric.Arithmetic;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import dev.qrp.source.Source;
+import org.apache.spark.sql.SparkSession;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.linalg.Vector;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.data.Frame;
-import dev.qrp.spark.Batch;
-import dev.qrp.spark.LocalSource;
+import dev.qrp.source.Batch;
+import dev.qrp.source.LocalSource;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -20,25 +32,48 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A pandas frame that comes through the {@link Pipe}. Each column is listed as for {@link
- * PandasFrames}, with its {@code type} if it is sent.
- *
- * <p>A cell has eight bytes: a double, or else a long that is the value, or its place among the
- * column's {@code labels}. The least long is null. A vector is its length, and then its entries.
- */
+/** Tables on their way through the {@link Pipe}, in either direction. */
 final class PipedFrames {
-  private PipedFrames() {}
+  /** Each row's place among those that were sent, which a prediction returns before its own columns. */
+private static final String ROW = "__qrp_row__";
 
-  static LocalSource read(JsonNode request, DataInputStream in) throws IOException {
+private PipedFrames() {}
+
+/** A column of doubles or of vectors has its numbers in the binary part, and any other its {@code cells} in the JSON. */
+record Written(int length, List<Map<String, Object>> columns, List<double[]> numbers) {}
+
+static Written write(Source rows, List<String> names) {
+  List<Batch> batches = rows.batches();
+  Written written = new Written(batches.stream().mapToInt(Batch::rows).sum(), new ArrayList<>(), new ArrayList<>());
+  for (String name : Stream.concat(Stream.of(ROW).filter(rows.columns()::contains), names.stream()).toList()) {
+    StructField field = rows.schema().apply(name);
+    int place = rows.schema().fieldIndex(name);
+    Map<String, Object> column = new HashMap<>(Map.of("name", name, "type", field.dataType().typeName()));
+    Supplier<Stream<@Nullable Object>> cells = () -> batches.stream().flatMap(batch -> Stream.of((Object[]) batch.columns()[place]));
+    if (batches.stream().allMatch(batch -> batch.columns()[place] instanceof double[]) && field.dataType().equals(DataTypes.DoubleType)) {
+      batches.forEach(batch -> written.numbers.add((double[]) batch.columns()[place]));
+    } else if (field.dataType().equals(SQLDataTypes.VectorType())) {
+      double[] none = new double[cells.get().filter(Objects::nonNull).findFirst().map(cell -> ((Vector) cell).size()).orElse(1)];
+Arrays.fill(none, Double.NaN);
+column.putAll(Map.of("size", none.length, "metadata", Json.read(field.metadata().json())));
+      cells.get().forEach(cell -> written.numbers.add(cell == null ? none : ((Vector) cell).toArray()));
+    } else {
+      column.put("cells", cells.get().map(cell -> cell == null || cell instanceof Number || cell instanceof Boolean ? cell : cell.toString()).toList());
+    }
+    written.columns.add(column);
+  }
+  return written;
+}
+
+  static Source read(JsonNode request, DataInputStream in, Supplier<SparkSession> spark) throws IOException {
     int rows = request.path("length").asInt();
     List<JsonNode> columns = Json.items(request.path("columns")).toList();
     List<Batch> batches =
-        IntStream.iterate(0, from -> from < rows, from -> from + Frame.ROWS)
+        IntStream.iterate(0, from -> from < rows, from -> from + Batch.ROWS)
             .mapToObj(
-                from -> new Batch(Math.min(Frame.ROWS, rows - from), new Object[columns.size()]))
+                from -> new Batch(Math.min(Batch.ROWS, rows - from), new Object[columns.size()]))
             .toList();
-    Object[] absent = new Object[Frame.ROWS];
+    Object[] absent = new Object[Batch.ROWS];
     for (int j = 0; j < columns.size(); j++) {
       String type = columns.get(j).path("type").asText("null");
       List<String> labels = Json.texts(columns.get(j).path("labels"));
@@ -51,15 +86,13 @@ final class PipedFrames {
                     : others(in, batch.rows(), type, labels);
       }
     }
-    return new LocalSource(
-        new StructType(columns.stream().map(PipedFrames::field).toArray(StructField[]::new)),
-        List.of(batches::forEach),
-        () -> {
-          throw new IllegalStateException("a frame from the pipe is not on Spark");
-        });
-  }
+    StructType schema = new StructType(columns.stream().map(PipedFrames::field).toArray(StructField[]::new));
+if (!request.path("call").asText().equals("predict")) { return LocalSource.of(schema, List.of(batches::forEach), spark); }
+List<Batch> numbered = IntStream.range(0, batches.size()).mapToObj(at -> batches.get(at).beside(new Object[] {IntStream.range(0, batches.get(at).rows()).mapToDouble(row -> (double) at * Batch.ROWS + row).toArray()})).toList();
+return LocalSource.of(schema.add(ROW, DataTypes.DoubleType), List.of(numbered::forEach), spark);
+}
 
-  /** Reading metadata by Spark's own JSON would load much of Scala. */
+/** Reading metadata by Spark's own JSON would load much of Scala. */
   private static StructField field(JsonNode column) {
     MetadataBuilder metadata = new MetadataBuilder();
     column
@@ -118,7 +151,7 @@ final class PipedFrames {
                     case "timestamp" -> Instant.EPOCH.plus(bits, ChronoUnit.MICROS);
                     case "string" -> labels.get((int) bits);
                     case "decimal" -> new BigDecimal(labels.get((int) bits));
-                    case "vector" -> doubles(in, (int) bits);
+                    case "vector" -> Vectors.dense(doubles(in, (int) bits));
                     default -> bits;
                   };
     }

@@ -1,46 +1,45 @@
 package dev.qrp.app.bridge;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.qrp.ml.Result;
-import dev.qrp.spark.LocalSource;
-import dev.qrp.spark.Source;
 import java.util.ArrayList;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import java.io.IOException;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.apache.spark.ml.param.Params;
-import org.apache.spark.sql.Dataset;
+import dev.qrp.app.cli.Mistakes;
+import dev.qrp.common.Names;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Optional;
+import dev.qrp.ml.Result;
 import org.apache.spark.sql.Row;
-import org.jspecify.annotations.Nullable;
-
-/** The answer to a call: its JSON, and the objects that JSON cannot hold. */
+import java.util.Set;
+import dev.qrp.source.Source;
+import dev.qrp.common.Warning;
+import dev.qrp.service.Model;
+/** The answer to a call: its JSON, and what JSON cannot hold. */
 public final class Reply {
   private final Map<String, Object> fields = new LinkedHashMap<>();
-  private final List<Params> stages = new ArrayList<>();
-  private @Nullable Dataset<Row> rows;
-  private final List<double[]> numbers = new ArrayList<>();
+  private final Set<Warning> warnings = new LinkedHashSet<>();
+  private final List<Model> models = new ArrayList<>();
+  private Optional<Source> rows = Optional.empty();
 
-  static Reply of(Object value) {
-    return new Reply().with("value", value);
+  public static Reply of(Object value) { return new Reply().with("value", value); }
+
+  /** Of the models that a call made, for the client to hold. */
+  public static Reply of(List<? extends Model> made, List<ObjectNode> described) {
+    Reply reply = of(described);
+    reply.models.addAll(made);
+    return reply;
   }
 
-  static Reply described(Params stage) {
-    return of(List.of(Stages.describe(stage))).withStages(List.of(stage));
-  }
+  public static Reply of(Model made) { return of(List.of(made), List.of(Descriptions.of(made))); }
 
-  /** By column, under the command's names. */
-  static Reply table(Result<?> result) {
-    return table(result.columns(), result.cells().toList()).withWarnings(result.warnings());
-  }
+  static Reply table(Result<?> result) { return table(result.columns(), result.cells().toList()).withWarnings(result.said()); }
 
-  /** Rows on Spark stay there. */
-  static Reply table(Source rows) {
-    return rows instanceof LocalSource
-        ? table(rows.columns(), rows.collect())
-        : new Reply().withRows(rows.dataset());
-  }
-
-  private static Reply table(List<String> names, List<Row> cells) {
+  /** By column. */
+  public static Reply table(List<String> names, List<Row> cells) {
     Map<String, List<Object>> columns = new LinkedHashMap<>();
     for (String name : names) {
       int place = columns.size();
@@ -49,52 +48,42 @@ public final class Reply {
     return of(columns);
   }
 
-  /** Any of {@code value}, {@code warnings}, and {@code error} with {@code message}. */
+  /** Rows that may be many. Each carrier has its own way with them. */
+  public static Reply rows(Source rows) {
+    Reply reply = new Reply();
+    reply.rows = Optional.of(rows);
+    return reply;
+  }
+
+  /** The kind of the error is input, storage, memory or failure. */
+  public static Reply failed(Throwable failure) {
+    Optional<String> mistake = Mistakes.describe(failure);
+    Throwable root = ExceptionUtils.getRootCause(failure);
+    Reply reply = new Reply().with("trace", ExceptionUtils.getStackTrace(failure));
+    if (mistake.isPresent()) {
+      return reply.error(Mistakes.isFullDisk(failure) ? "storage" : "input", mistake.get());
+    } else if (root instanceof OutOfMemoryError) {
+      return reply.error("memory", "out of memory. Raise QRP_HEAP, or Spark's memory on a cluster; plan() estimates the need.");
+    } else if (String.valueOf(root.getMessage()).contains("ClassNotFound with classloader")) {
+      return reply.error("failure", "Spark cannot read a task's result with a jar that was added to a running session. Start Spark with --jars and qrp's jar.");
+    }
+    return reply.error(root instanceof IOException ? "storage" : "failure", root.toString().lines().findFirst().orElse(""));
+  }
+
+  private Reply error(String kind, String message) { return with("error", kind).with("message", message); }
+
   public String json() {
+    fields.put("warnings", warnings.stream().map(each -> Map.of("level", each.level(), "kind", Names.word(each.kind()), "message", each.message())).toList());
     return Json.write(fields);
   }
 
-  /** The estimators, models or evaluators that the call made. */
-  public List<Params> stages() {
-    return stages;
-  }
+  public List<Model> models() { return models; }
 
-  /** The Dataset that the call made, which has not been computed. */
-  public @Nullable Dataset<Row> rows() {
-    return rows;
-  }
+  public Optional<Source> rows() { return rows; }
 
   @CanIgnoreReturnValue
-  Reply with(String field, Object value) {
-    fields.put(field, value);
-    return this;
-  }
+  Reply with(String field, Object value) { fields.put(field, value); return this; }
 
   @CanIgnoreReturnValue
-  Reply withWarnings(List<String> warnings) {
-    return with("warnings", warnings);
-  }
-
-  @CanIgnoreReturnValue
-  Reply withStages(List<? extends Params> made) {
-    stages.addAll(made);
-    return this;
-  }
-
-  /** The columns that scoring added in this process, one after another. */
-  List<double[]> numbers() {
-    return numbers;
-  }
-
-  @CanIgnoreReturnValue
-  Reply withNumbers(List<double[]> made) {
-    numbers.addAll(made);
-    return this;
-  }
-
-  @CanIgnoreReturnValue
-  Reply withRows(Dataset<Row> made) {
-    rows = made;
-    return this;
-  }
+  Reply withWarnings(List<Warning> more) { warnings.addAll(more); return this; }
 }

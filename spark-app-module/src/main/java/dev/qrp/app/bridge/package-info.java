@@ -1,7 +1,4 @@
-/**
- * Answers the Python package, which sends each call as JSON. Internal: the two are released
- * together, and both are free to change what passes between them.
- */
+/** Answers calls in JSON from other languages, as docs/contributing/pipe.md describes them. Internal. */
 @NullMarked
 package dev.qrp.app.bridge;
 

@@ -1,23 +1,27 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.service.CalibrateRequest;
+import dev.qrp.service.GroupedModel;
+import dev.qrp.app.io.output.SavedModels;
+import dev.qrp.service.SingleModel;
+import dev.qrp.service.Model;
+import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.io.output.Output;
 import dev.qrp.app.io.output.TableOutput;
-import dev.qrp.app.questions.ModelColumns;
-import dev.qrp.app.questions.NumberList;
+import dev.qrp.service.NumberList;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.Margin;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.ml.Result;
-import dev.qrp.spark.Source;
+import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -73,62 +77,22 @@ final class ConformalizeCommand extends SparkCommand {
   void run(Engine engine, Terminal terminal) throws IOException {
 
     Output destination = Output.fit(engine, output, overwrite);
-    QuantilePredictor model = saved.load(engine);
-    input.follow(model);
-    ModelSpec spec = Internals.spec(model);
-    // The weights and clusters are read if they are there, so that they can be refused or used.
-    Map<String, Kind> kinds = new HashMap<>(spec.kinds());
-    kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
-    spec.columns(Field.Role.CLUSTER).forEach(name -> kinds.putIfAbsent(name, Kind.TEXT));
-    QuantilePredictor result =
-        Internals.conformalize(
-            model,
-            input.read(
-                engine,
-                new Needs(
-                    spec.formula().variables(),
-                    kinds,
-                    ModelColumns.groups(model),
-                    Needs.Others.KNOWN),
-                false,
-                notes),
-            side,
-            coverages.values());
-    if (result instanceof GroupedQuantileRegressionModel grouped) {
-      destination.write(
-          staging -> {
-            new GroupedFolder(grouped, notes).writeModel(staging);
-            TableOutput.writeCsv(
-                Source.of(grouped.calibration()), staging.child("calibration.csv"));
-          });
-      terminal.warn(Warning.messages(Internals.fit(grouped).calibration().warnings()));
-      terminal.say(
-          "Each group's coverage holds for new rows of that group that are drawn as these were.");
-      terminal.say("Wrote " + output + ": calibration.csv, fit.json and model.");
-      return;
-    }
-    QuantileRegressionModel calibrated = (QuantileRegressionModel) result;
-    Result<Margin> margins = calibrated.calibration();
-    destination.write(
-        staging -> {
-          Internals.save(calibrated, staging.child("model"));
-          CsvText.write(margins, staging.child("calibration.csv"));
-          FitFolder.writeSummary(
-              calibrated,
-              Stream.of(
-                      Internals.warnings(model),
-                      notes.warnings(),
-                      Internals.fit(calibrated).calibration().warnings())
-                  .flatMap(List::stream)
-                  .toList(),
-              notes,
-              staging);
-        });
-    terminal.warn(margins.warnings());
-    terminal.print(margins, false);
-    terminal.say(
-        "The coverage holds for new rows that are drawn as these were, on average over the"
-            + " predictors and not at each value of them.");
-    terminal.say("Wrote " + output + ": calibration.csv, fit.json and model.");
-  }
+    Model model = saved.load(engine);
+input.follow(model.settings());
+Model calibrated = new CalibrateRequest(coverages.values(), side).run(model, input.reader(engine, notes));
+destination.write(staging -> {
+  SavedModels.save(calibrated, staging.child("model"));
+  if (calibrated instanceof GroupedModel grouped) { TableOutput.writeCsv(grouped.calibration(), staging.child("calibration.csv")); }
+  else { CsvText.write(calibrated.single().calibration(), staging.child("calibration.csv")); }
+  FitFolder.writeSummary(calibrated, Stream.of(model.warnings(), notes.warnings(), calibrated.calibrationWarnings()).flatMap(List::stream).toList(), notes, staging);
+});
+terminal.report("", calibrated.calibrationWarnings());
+if (calibrated instanceof SingleModel one) {
+  terminal.print(one.calibration(), false);
+  terminal.say("The coverage holds for new rows that are drawn as these were, on average over the predictors and not at each value of them.");
+} else {
+  terminal.say("Each group's coverage holds for new rows of that group that are drawn as these were.");
+}
+terminal.say("Wrote " + output + ": calibration.csv, fit.json and model.");
+}
 }

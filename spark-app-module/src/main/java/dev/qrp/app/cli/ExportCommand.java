@@ -1,7 +1,10 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.service.ExportRequest;
+import dev.qrp.service.PredictRequest;
+import dev.qrp.service.SingleModel;
+import dev.qrp.options.Option.Scope;
 import dev.qrp.app.io.Engine;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
 import picocli.CommandLine.Command;
@@ -41,24 +44,12 @@ final class ExportCommand extends SparkCommand {
       description = "Write the query there.")
   String output = "";
 
-  @Mixin PredictionFlags wanted = new PredictionFlags();
+  @Mixin PredictRequest wanted = new PredictRequest();
+@Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
-    QuantileRegressionModel model = saved.single(saved.load(engine));
-    wanted.scoring.replaceIn(model);
-    terminal.deliver(
-        Internals.sql(
-                model,
-                table,
-                dialect,
-                wanted.prefix,
-                wanted.taus.values(),
-                wanted.thresholds.values(),
-                wanted.intervals.values())
-            + "\n",
-        engine,
-        output,
-        overwrite);
-  }
+    SingleModel model = scoring.replacedIn(saved.loadSingle(engine)).single();
+terminal.deliver(new ExportRequest(table, dialect, wanted).run(model) + "\n", engine, output, overwrite);
+}
 }

@@ -1,16 +1,21 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.service.FitRequest;
+import dev.qrp.service.GroupFitRequest;
+import dev.qrp.source.Needs;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
+import dev.qrp.service.Reader;
+import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.output.Output;
-import dev.qrp.app.questions.ModelColumns;
 import dev.qrp.app.report.ModelTable;
 import dev.qrp.app.report.Report;
 import dev.qrp.app.report.TableModel;
 import dev.qrp.assessment.FitCheck;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.spark.Source;
+import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -56,7 +61,7 @@ final class FitCommand extends SparkCommand {
   List<String> by = new ArrayList<>();
 
   /** By output folder. */
-  private final Map<String, QuantileRegression> estimators = new LinkedHashMap<>();
+  private final Map<String, Settings> estimators = new LinkedHashMap<>();
 
   private List<String> typed = List.of();
 
@@ -65,7 +70,7 @@ final class FitCommand extends SparkCommand {
     input.check();
     typed = call.typed();
     if (call.models().isEmpty()) {
-      estimators.put(output, model.estimator(input));
+      estimators.put(output, model.settings(input));
     }
     call.models()
         .forEach(
@@ -77,7 +82,7 @@ final class FitCommand extends SparkCommand {
                   .parseArgs(
                       Stream.concat(call.arguments().stream().skip(1), flags.stream())
                           .toArray(String[]::new));
-              estimators.put(output + "/" + name, section.model.estimator(input));
+              estimators.put(output + "/" + name, section.model.settings(input));
             });
   }
 
@@ -87,64 +92,40 @@ final class FitCommand extends SparkCommand {
     for (String folder : estimators.keySet()) {
       outputs.add(Output.fit(engine, folder, overwrite));
     }
-    List<QuantileRegression> all = List.copyOf(estimators.values());
-    long start = System.nanoTime();
-    double starting = notes.seconds().getOrDefault("start", 0.0);
-    Source rows = input.read(engine, ModelColumns.toFit(all, by), false, notes);
-    notes.record(
-        "open", start + Math.round(1e9 * (notes.seconds().getOrDefault("start", 0.0) - starting)));
-    if (by.isEmpty()) {
-      fitWhole(rows, outputs, terminal);
-    } else {
-      fitGroups(rows, outputs, terminal);
-    }
-  }
+long start = System.nanoTime();
+double starting = notes.seconds().getOrDefault("start", 0.0);
+Source rows = input.reader(engine, notes).read(Needs.toFit(List.copyOf(estimators.values()), by), false);
+notes.record("open", start + Math.round(1e9 * (notes.seconds().getOrDefault("start", 0.0) - starting)));
+if (by.isEmpty()) { fitWhole(rows, outputs, terminal); } else { fitGroups(rows, outputs, terminal); }
+}
 
-  private void fitGroups(Source rows, List<Output> outputs, Terminal terminal) throws IOException {
-    Iterator<Output> places = outputs.iterator();
-    for (Map.Entry<String, QuantileRegression> each : estimators.entrySet()) {
-      GroupedFolder folder =
-          new GroupedFolder(
-              notes.time(
-                  "fit",
-                  () ->
-                      Internals.fit(
-                          rows, Internals.byGroup(each.getValue(), by), true, terminal::progress)),
-              notes);
-      terminal.progress("writing the groups' results");
-      places.next().write(staging -> folder.write(staging, typed));
-      folder.print(terminal);
-      terminal.say("Wrote " + each.getKey() + ": " + GroupedFolder.CONTENTS + ".");
-    }
-  }
+private void fitGroups(Source rows, List<Output> outputs, Terminal terminal) {
+  Iterator<Output> places = outputs.iterator();
+  estimators.forEach((path, settings) -> {
+    GroupFitRequest request = new GroupFitRequest(settings.with(Options.GROUPS, by.toArray(String[]::new)), true);
+    GroupedFolder folder = new GroupedFolder(notes.time("fit", () -> request.run(rows, terminal::progress)), notes);
+    terminal.progress("writing the groups' results");
+    places.next().write(staging -> folder.write(staging, typed));
+    folder.print(terminal);
+    terminal.say("Wrote " + path + ": " + folder.contents() + ".");
+  });
+}
 
-  private void fitWhole(Source rows, List<Output> outputs, Terminal terminal) throws IOException {
-    List<String> folders = List.copyOf(estimators.keySet());
-    IdentityHashMap<QuantileRegressionModel, FitCheck> checks = new IdentityHashMap<>();
-    List<QuantileRegressionModel> models =
-        Internals.fitAll(
-            rows,
-            List.copyOf(estimators.values()),
-            terminal::progress,
-            (fitted, table) ->
-                checks.put(fitted, notes.time("check", () -> Report.check(fitted, table, notes))));
-    List<TableModel> batch = new ArrayList<>();
-    for (int i = 0; i < models.size(); i++) {
-      terminal.progress("drawing the bands and the report");
-      FitFolder folder =
-          new FitFolder(models.get(i), Objects.requireNonNull(checks.get(models.get(i))), notes);
-      outputs.get(i).write(staging -> folder.write(staging, typed));
-      if (models.size() == 1) {
-        folder.print(terminal);
-      } else {
-        String name = folders.get(i).substring(output.length() + 1);
-        terminal.report("in " + name + ", ", folder.ownWarnings());
-        batch.add(TableModel.of(name, models.get(i)));
-      }
-      terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");
+private void fitWhole(Source rows, List<Output> outputs, Terminal terminal) {
+  List<String> folders = List.copyOf(estimators.keySet());
+  List<FitRequest.Fitted> fits = new FitRequest(List.copyOf(estimators.values()), true).run(Reader.of(rows), terminal::progress, notes);
+  List<TableModel> batch = new ArrayList<>();
+  for (int i = 0; i < fits.size(); i++) {
+    terminal.progress("drawing the bands and the report");
+    FitFolder folder = new FitFolder(fits.get(i), notes);
+    outputs.get(i).write(staging -> folder.write(staging, typed));
+    if (fits.size() == 1) { folder.print(terminal); } else {
+      String name = folders.get(i).substring(output.length() + 1);
+      terminal.report("in " + name + ", ", fits.get(i).warnings());
+      batch.add(TableModel.of(name, fits.get(i).model()));
     }
-    if (!batch.isEmpty()) {
-      ("\n" + new ModelTable().of(batch)).lines().forEach(terminal::say);
-    }
+    terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");
   }
+  if (!batch.isEmpty()) { ("\n" + new ModelTable().of(batch)).lines().forEach(terminal::say); }
+}
 }

@@ -1,10 +1,11 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Sessions;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.qrp.app.questions.NumberList;
-import dev.qrp.app.questions.Question;
-import dev.qrp.app.questions.TwoValues;
+import dev.qrp.service.NumberList;
+import dev.qrp.questions.Question;
+import dev.qrp.questions.TwoValues;
 import dev.qrp.common.Warning;
 import java.io.PrintWriter;
 import java.io.Writer;

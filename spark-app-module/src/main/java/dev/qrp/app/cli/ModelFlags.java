@@ -1,7 +1,10 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.service.GroupedModel;
+import dev.qrp.app.io.output.SavedModels;
+import dev.qrp.service.SingleModel;
+import dev.qrp.service.Model;
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.questions.ModelColumns;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.ml.GroupedQuantileRegressionModel;
@@ -31,23 +34,19 @@ final class ModelFlags {
   List<String> group = new ArrayList<>();
 
   /** One model, or a model by group if no group is named. */
-  QuantilePredictor load(Engine engine) throws IOException {
-    QuantilePredictor model = FitFolder.load(engine, folder);
-    if (group.isEmpty()) {
-      return model;
-    } else if (model instanceof GroupedQuantileRegressionModel grouped) {
-      // As in a CSV file, an empty value is a missing one.
-      return grouped.group(group.stream().map(value -> value.isEmpty() ? null : value).toArray());
-    }
-    throw InputException.of("--group needs a fit by group, and %s holds one model.", folder);
+Model load(Engine engine) throws IOException {
+  Model model = SavedModels.at(engine, folder).run();
+  if (group.isEmpty()) { return model; }
+  else if (model instanceof GroupedModel grouped) {
+    // As in a CSV file, an empty value is a missing one.
+    return grouped.group(group.stream().map(value -> value.isEmpty() ? null : value).toList());
   }
+  throw InputException.of("--group needs a fit by group, and %s holds one model.", folder);
+}
 
-  QuantileRegressionModel single(QuantilePredictor model) {
-    if (model instanceof QuantileRegressionModel one) {
-      return one;
-    }
-    throw InputException.of(
-        "%s holds a model for each group, and this needs one. Name a value of %s with --group.",
-        folder, Text.list(ModelColumns.groups(model)));
-  }
+SingleModel loadSingle(Engine engine) throws IOException {
+  Model model = load(engine);
+  if (model instanceof SingleModel one) { return one; }
+  throw InputException.of("%s holds a model for each group, and this needs one. Name a value of %s with --group.", folder, Text.list(model.groupColumns()));
+}
 }

@@ -1,9 +1,10 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.options.Settings;
+import dev.qrp.service.Model;
 import static java.util.Objects.requireNonNull;
 
-import dev.qrp.app.questions.NumberList;
-import dev.qrp.ml.Internals;
+import dev.qrp.service.NumberList;
 import dev.qrp.options.Option;
 import dev.qrp.options.Options;
 import java.util.ArrayList;
@@ -68,25 +69,25 @@ class OptionFlags {
                 + (option.scope() == Option.Scope.BANDS ? ", or that of the fit." : "."));
   }
 
-  /** Sets the options whose flags were given. */
-  void applyTo(Params owner) {
+  /** With the options whose flags were given. */
+Settings applied(Settings before) {
+Settings settings = before;
     for (Option<?> option : options) {
       Object given = requireNonNull(flags.get(option.flag())).getValue();
       if (given != null
           && (sharing(option).size() == 1
               || NumberList.isNumber(given.toString()) == (option.byDefault() instanceof Double))) {
-        Internals.set(owner, option, value(option, given));
-      }
-    }
-  }
+        settings = settings.withAny(option, value(option, given)); } }
+return settings; }
 
-  /** Also returns the others to their defaults. */
-  void replaceIn(Params owner) {
-    options.forEach(option -> Internals.set(owner, option, option.byDefault()));
-    applyTo(owner);
-  }
+  /** With the others at their defaults. */
+Model replacedIn(Model model) {
+  Settings settings = model.settings();
+  for (Option<?> option : options) { settings = settings.withAny(option, option.byDefault()); }
+  return model.with(applied(settings));
+}
 
-  private static Object value(Option<?> option, Object given) {
+private static Object value(Option<?> option, Object given) {
     if (option.byDefault() instanceof Boolean truth) {
       return !given.equals(truth);
     } else if (given instanceof NumberList numbers) {

@@ -1,10 +1,11 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.service.PlanRequest;
+import dev.qrp.options.Settings;
+import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.questions.ModelColumns;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.Plan;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.options.FitMethod;
@@ -38,14 +39,14 @@ final class PlanCommand extends SparkCommand {
       paramLabel = "SE",
       order = 21,
       description = "The remainder that an average may have. Default: 1.")
-  double tolerance = RemainderBound.DEFAULT_TOLERANCE;
+  double tolerance = PlanRequest.DEFAULT_TOLERANCE;
 
   @Option(
       names = "--failure",
       paramLabel = "P",
       order = 22,
       description = "The probability that it has more. Default: 0.05.")
-  double failure = RemainderBound.DEFAULT_FAILURE;
+  double failure = PlanRequest.DEFAULT_FAILURE;
 
   /** Accepted and ignored, so that the flags of a fit can be planned as they are. */
   @Option(names = "--output", hidden = true)
@@ -55,20 +56,14 @@ final class PlanCommand extends SparkCommand {
   void check(ConfigFile.Expanded call) {
     super.check(call);
     input.check();
-    model.estimator(input);
+    model.settings(input);
   }
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
-    QuantileRegression estimator = model.estimator(input);
-    Plan plan =
-        Internals.plan(
-            estimator,
-            input.read(engine, ModelColumns.toFit(List.of(estimator), List.of()), false, notes),
-            Math.round(rows),
-            tolerance,
-            failure);
-    terminal.table(
+    Settings settings = model.settings(input);
+Plan plan = new PlanRequest(settings, Math.round(rows), tolerance, failure).run(input.reader(engine, notes));
+terminal.table(
         List.of(
             List.of("rows", Text.format("%,d", plan.rows())),
             List.of("columns", Text.format("%,d", plan.columns())),
@@ -76,7 +71,7 @@ final class PlanCommand extends SparkCommand {
             List.of("shards that this fit would use", Text.format("%,d", plan.shards())),
             List.of(
                 "bound on their average's remainder, in s.e.",
-                Terminal.rounded(plan.remainderBound(), 3)),
+                Text.rounded(plan.remainderBound(), 3)),
             List.of(
                 "most shards within the tolerance of " + Text.plain(tolerance),
                 Text.format("%,d", plan.mostShards())),
@@ -85,7 +80,7 @@ final class PlanCommand extends SparkCommand {
                 Text.format("%,d", plan.fewestShards())),
             List.of(
                 "growth condition in a shard (should be well below 1)",
-                Terminal.rounded(plan.growth(), 3)),
+                Text.rounded(plan.growth(), 3)),
             List.of("cache, in executors' memory or on their disks", megabytes(plan.cacheBytes())),
             List.of("memory of one task", megabytes(plan.taskBytes())),
             List.of("memory of the driver, beside Spark's own", megabytes(plan.driverBytes()))));
@@ -93,7 +88,7 @@ final class PlanCommand extends SparkCommand {
         Text.format(
             "The bound is calibrated, not proven, and fails with probability %s.",
             Text.plain(failure)));
-    if (Internals.settings(estimator).method() == FitMethod.EXACT) {
+    if (settings.method() == FitMethod.EXACT) {
       terminal.say("The exact method removes the remainder, so its shards only affect speed.");
     } else if (plan.shards() > plan.mostShards()) {
       notes.warn(

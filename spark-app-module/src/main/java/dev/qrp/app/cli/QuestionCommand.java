@@ -1,22 +1,26 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.questions.Asked;
+import dev.qrp.app.report.Charts;
+import dev.qrp.options.Settings;
+import dev.qrp.service.Model;
+import dev.qrp.app.io.tables.InputOptions;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.io.output.Output;
 import dev.qrp.app.io.tables.Tables;
-import dev.qrp.app.questions.Answer;
-import dev.qrp.app.questions.Asker;
-import dev.qrp.app.questions.Question;
-import dev.qrp.app.questions.Question.Trait;
+import dev.qrp.questions.Answer;
+import dev.qrp.questions.Question;
+import dev.qrp.questions.Question.Trait;
 import dev.qrp.common.InputException;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.options.Option.Scope;
-import dev.qrp.spark.Source;
+import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -97,9 +101,7 @@ final class QuestionCommand extends SparkCommand {
       data.path = given(at);
     }
     if (question.has(Trait.FITS)) {
-      estimator.estimator(data);
-    }
-    if (!given(plot).isEmpty() && !given(plot).toLowerCase(Locale.ROOT).endsWith(".svg")) {
+      estimator.settings(data); } if (!given(plot).isEmpty() && !given(plot).toLowerCase(Locale.ROOT).endsWith(".svg")) {
       throw InputException.of(
           "--plot writes SVG, so its file must end in .svg, unlike %s.", given(plot));
     }
@@ -108,62 +110,25 @@ final class QuestionCommand extends SparkCommand {
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
-    QuantilePredictor loaded = question.has(Trait.FITS) ? null : saved.load(engine);
-    Optional.ofNullable(loaded).ifPresent(data::follow);
-    if (loaded != null) {
-      bands.applyTo(loaded);
-    }
-    Output file = output.isEmpty() ? null : Output.file(engine, output, overwrite);
+    Optional<Model> model = question.has(Trait.FITS) ? Optional.empty() : Optional.of(question.has(Trait.BY_GROUP) ? saved.load(engine) : saved.loadSingle(engine));
+Settings settings = model.map(held -> bands.applied(held.settings())).orElseGet(() -> estimator.settings(data));
+model.ifPresent(held -> data.follow(settings));
+Output file = output.isEmpty() ? null : Output.file(engine, output, overwrite);
     Output picture = given(plot).isEmpty() ? null : Output.file(engine, given(plot), overwrite);
     Answer answer =
         question.answer(
-            new Asker() {
-              @Override
-              public QuantilePredictor predictor() {
-                return requireNonNull(loaded);
-              }
-
-              @Override
-              public QuantileRegressionModel model() {
-                return saved.single(predictor());
-              }
-
-              @Override
-              public QuantileRegression estimator() {
-                return estimator.estimator(data);
-              }
-
-              @Override
-              public boolean hasRows() {
-                return data.isGiven();
-              }
-
-              @Override
-              public Source rows(Needs needs, boolean ordered) throws IOException {
-                return data.read(engine, needs, ordered, notes);
-              }
-
-              @Override
-              public Source rowsAt(String path, Needs needs) throws IOException {
-                return Tables.read(engine, path, data.reading.options, needs, false, notes);
-              }
-
-              @Override
-              public void announce(String stage) {
-                terminal.progress(stage);
-              }
-            });
-    // The table comes first, so that no trouble in the plot can cost it.
+            new Asked(model.map(held -> held.with(settings)), settings, data.isGiven() ? Optional.of(data.reader(engine, notes)) : Optional.empty(), path -> data.at(path).reader(engine, notes), terminal::progress));
+// The table comes first, so that no trouble in the plot can cost it.
     if (file != null) {
       file.write(staging -> CsvText.write(answer.table(), staging));
     }
-    terminal.warn(answer.table().warnings());
+    terminal.report("", answer.table().said());
     terminal.print(answer.table(), file != null);
     if (!answer.remark().isEmpty()) {
       terminal.say(answer.remark());
     }
     if (picture != null) {
-      String svg = answer.plot().get();
+      String svg = Charts.svg(answer.chart().get());
       picture.write(staging -> staging.write(svg + "\n"));
     }
   }

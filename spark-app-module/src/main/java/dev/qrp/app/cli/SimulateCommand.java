@@ -7,7 +7,7 @@ import dev.qrp.app.simulate.Simulation;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
-import dev.qrp.spark.Source;
+import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.List;
 import picocli.CommandLine.Command;

@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Sessions;
 import dev.qrp.app.io.Engine;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
@@ -87,6 +88,6 @@ abstract class SparkCommand {
       engine.places().reads(new Path(new File(config).toURI()));
     }
     run(engine, terminal);
-    terminal.warn(notes.messages());
+    terminal.report("", notes.warnings());
   }
 }

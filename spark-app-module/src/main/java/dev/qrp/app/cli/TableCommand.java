@@ -1,11 +1,13 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.service.LoadRequest;
+import dev.qrp.service.SingleModel;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.report.ModelTable;
 import dev.qrp.app.report.TableModel;
 import dev.qrp.common.InputException;
 import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -30,7 +32,10 @@ final class TableCommand extends SparkCommand {
       description = "The output of fit. A batch's folder stands for its models.")
   List<String> models = new ArrayList<>();
 
-  @Mixin ModelTable table = new ModelTable();
+  @Option(names = "--group", paramLabel = "VALUE", order = 1, description = "Of fits by group, use this group's models. Give it once for each column of --by.")
+List<String> group = new ArrayList<>();
+
+@Mixin ModelTable table = new ModelTable();
 
   @Option(
       names = "--output",
@@ -46,13 +51,14 @@ final class TableCommand extends SparkCommand {
       int sign =
           given.matches("(?s)[^/]*=.*") && !new File(given).exists() ? given.indexOf('=') : -1;
       Location folder = engine.location(given.substring(sign + 1));
-      boolean batch = folder.isFolder() && !FitFolder.modelIn(folder).child("metadata").exists();
+      boolean batch = folder.isFolder() && !LoadRequest.modelIn(folder).child("metadata").exists();
       int before = found.size();
       for (Location own : batch ? folder.list() : List.of(folder)) {
         if (!batch || (own.isFolder() && own.child("model").exists())) {
           ModelFlags saved = new ModelFlags();
           saved.folder = own.toString();
-          QuantileRegressionModel model = saved.single(saved.load(engine));
+          saved.group = group;
+SingleModel model = saved.loadSingle(engine);
           found.add(
               TableModel.of(sign < 0 || batch ? own.name() : given.substring(0, sign), model));
         }

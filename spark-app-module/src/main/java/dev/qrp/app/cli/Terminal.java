@@ -23,10 +23,6 @@ record Terminal(PrintWriter out, PrintWriter err, PrintWriter stages) {
     stages.println(printable(message));
   }
 
-  void warn(List<String> warnings) {
-    warnings.forEach(warning -> err.println("warning: " + printable(warning)));
-  }
-
   /** The context goes before each message. */
   void report(String context, List<Warning> warnings) {
     warnings.forEach(
@@ -62,7 +58,7 @@ record Terminal(PrintWriter out, PrintWriter err, PrintWriter stages) {
                                 row.isNullAt(j)
                                     ? ""
                                     : row.get(j) instanceof Double number
-                                        ? rounded(number, 5)
+                                        ? (number.isInfinite() ? (number > 0 ? "Inf" : "-Inf") : Text.rounded(number, 5))
                                         : row.get(j).toString())
                         .toList()));
     table(rows);
@@ -73,10 +69,6 @@ record Terminal(PrintWriter out, PrintWriter err, PrintWriter stages) {
 
   void table(List<List<String>> rows) {
     TextTables.lines(rows).forEach(this::say);
-  }
-
-  static String rounded(double value, int digits) {
-    return TextTables.rounded(value, digits);
   }
 
   /** Users' text cannot break a line or steer the terminal. */

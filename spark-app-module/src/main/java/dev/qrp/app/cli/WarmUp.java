@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Sessions;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.List;

@@ -1,6 +1,8 @@
 package dev.qrp.app.io;
 
-import dev.qrp.spark.Location;
+import dev.qrp.storage.SparkSetup;
+import dev.qrp.spark.SparkInternals;
+import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -59,6 +61,6 @@ public final class Engine {
   }
 
   public Configuration hadoop(Path path) {
-    return isLocal(path) ? new Configuration(false) : spark().sessionState().newHadoopConf();
+    return isLocal(path) ? new Configuration(false) : SparkSetup.hadoop(spark());
   }
 }

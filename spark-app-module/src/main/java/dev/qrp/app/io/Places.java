@@ -1,7 +1,7 @@
 package dev.qrp.app.io;
 
 import dev.qrp.common.InputException;
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;

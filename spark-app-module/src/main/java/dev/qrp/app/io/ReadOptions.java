@@ -1,5 +1,7 @@
 package dev.qrp.app.io;
 
+import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import dev.qrp.source.Needs;
 import dev.qrp.data.Kind;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -10,6 +12,7 @@ import org.apache.commons.lang3.math.NumberUtils;
 import picocli.CommandLine.Option;
 
 /** The flags that override what is detected in an input. */
+@JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY)
 public final class ReadOptions implements Serializable {
   private static final long serialVersionUID = 1L;
 

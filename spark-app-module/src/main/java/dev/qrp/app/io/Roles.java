@@ -1,5 +1,6 @@
 package dev.qrp.app.io;
 
+import dev.qrp.source.Needs;
 import dev.qrp.common.Names;
 import dev.qrp.formula.Formula;
 import java.util.Collection;

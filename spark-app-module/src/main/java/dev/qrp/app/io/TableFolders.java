@@ -1,8 +1,8 @@
 package dev.qrp.app.io;
 
 import dev.qrp.common.InputException;
-import dev.qrp.spark.Connectors;
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Connectors;
+import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.AccessDeniedException;

@@ -1,5 +1,7 @@
 package dev.qrp.app.report;
 
+import dev.qrp.service.FitRequest;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.inference.Bands;
@@ -112,7 +114,7 @@ final class CoefficientFigures {
 
   private static List<ProcessTests.Outcome> tests(
       Bands bands, ProcessTests.Null hypothesis, int[] columns, Progress progress) {
-    return Figure.guarded(
+    return FitRequest.guarded(
         "its tests",
         () -> new ProcessTests(bands, hypothesis).ofCoefficients(columns),
         List.of(),
@@ -135,7 +137,7 @@ final class CoefficientFigures {
                 ? ""
                 : Text.format(
                     "Least squares: %s%s.",
-                    TextTables.rounded(leastSquares, 3),
+                    Text.rounded(leastSquares, 3),
                     showsLeastSquares ? "" : ", off the scale"))
             + (showsZero ? "" : " Zero is off the scale.");
     if (!scale.isEmpty()) {
@@ -168,12 +170,12 @@ final class CoefficientFigures {
   }
 
   private static String change(double[] taus, IntToDoubleFunction value) {
-    return Arrays.stream(ResultPlots.someLevels(taus))
+    return Arrays.stream(LevelGrid.someLevels(taus))
         .mapToObj(
             k ->
                 Text.format(
                     "%s at %s",
-                    TextTables.rounded(value.applyAsDouble(k), 3), ResultPlots.levelLabel(taus[k])))
+                    Text.rounded(value.applyAsDouble(k), 3), ResultPlots.levelLabel(taus[k])))
         .collect(Collectors.joining(", ", "", "."));
   }
 }

@@ -1,5 +1,7 @@
 package dev.qrp.app.report;
 
+import dev.qrp.model.LevelGrid;
+import dev.qrp.questions.Dots;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.InputException;
@@ -104,7 +106,7 @@ public record CurvePlot(
     int[] rising =
         chosen || taus.length <= Plot.MOST_CURVES
             ? IntStream.range(0, taus.length).toArray()
-            : ResultPlots.someLevels(taus);
+            : LevelGrid.someLevels(taus);
     return IntStream.range(0, rising.length).map(at -> rising[rising.length - 1 - at]).toArray();
   }
 

@@ -1,5 +1,6 @@
 package dev.qrp.app.report;
 
+import dev.qrp.service.FitRequest;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
@@ -12,27 +13,11 @@ import java.util.function.Supplier;
 
 /** A plot with its caption, as the report's template reads it. Only the svg is markup. */
 record Figure(String title, String svg, List<String> notes) {
-  /** What stands in for a part of a report that fails, with a warning. */
-  static <T> T guarded(String part, Supplier<T> work, T otherwise, Progress progress) {
-    try {
-      return work.get();
-    } catch (ChangedRows | CancellationException notOurs) {
-      throw notOurs;
-    } catch (RuntimeException failure) {
-      progress.warn(
-          Warning.Kind.PLOT,
-          "the report lacks %s: %s",
-          part,
-          failure instanceof InputException ? failure.getMessage() : failure + ".");
-      return otherwise;
-    }
-  }
-
   /** A figure that cannot be drawn keeps its caption, and costs the report nothing else. */
   static Figure of(String title, Supplier<Plot> plot, List<String> notes, Progress progress) {
     return new Figure(
         title,
-        guarded("the plot of " + Text.quote(title), () -> plot.get().svg(), "", progress),
+        FitRequest.guarded("the plot of " + Text.quote(title), () -> plot.get().svg(), "", progress),
         notes);
   }
 

@@ -1,11 +1,11 @@
 package dev.qrp.app.report;
 
+import dev.qrp.service.GroupedModel;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.inference.Interval;
-import dev.qrp.ml.GroupedQuantileRegressionModel;
 import dev.qrp.ml.GroupedSummary;
-import dev.qrp.ml.Internals;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.terms.Design;
@@ -37,7 +37,7 @@ public final class GroupReport {
 
   private GroupReport() {}
 
-  public static String overview(GroupedQuantileRegressionModel model) {
+  public static String overview(GroupedModel model) {
     GroupedSummary summary = model.summary();
     return Text.format(
         "%s in %s of %s, %s: %,d fitted, of which %,d are proven optimal at every level.",
@@ -50,17 +50,17 @@ public final class GroupReport {
   }
 
   public static String html(
-      GroupedQuantileRegressionModel model, List<String> warnings, String call, Progress progress) {
+      GroupedModel model, List<String> warnings, String call, Progress progress) {
     double[] taus = model.levels();
     double affordable =
         Math.max(
             20,
             Math.min(
                 MOST_GROUPS,
-                MOST_ESTIMATES / taus.length / Internals.fit(model).design().names().size()));
+                MOST_ESTIMATES / taus.length / model.fit().design().names().size()));
     Map<String, Map<String, double[]>> paths = new LinkedHashMap<>();
     int seen = 0;
-    for (Iterator<Map.Entry<String, Fit>> fits = Internals.someFits(model, affordable);
+    for (Iterator<Map.Entry<String, Fit>> fits = model.someFits(affordable);
         fits.hasNext();
         seen++) {
       Map.Entry<String, Fit> group = fits.next();
@@ -99,7 +99,7 @@ public final class GroupReport {
     fields.put(
         "omitted", paths.size() > MOST_FIGURES ? List.of(paths.size() - MOST_FIGURES) : List.of());
     fields.put(
-        "has-curves", Internals.fit(model).design().spans().stream().anyMatch(Design.Span::smooth));
+        "has-curves", model.fit().design().spans().stream().anyMatch(Design.Span::smooth));
     fields.put("warnings", warnings);
     fields.put("has-warnings", !warnings.isEmpty());
     fields.put("call", call);
@@ -138,9 +138,9 @@ public final class GroupReport {
             "In %s. At %s the median is %s, and eight in ten lie from %s to %s.",
             Text.count(paths.size(), "group"),
             ResultPlots.levelLabel(taus[middle]),
-            TextTables.rounded(central.estimate(), 3),
-            TextTables.rounded(central.bandLower(), 3),
-            TextTables.rounded(central.bandUpper(), 3));
+            Text.rounded(central.estimate(), 3),
+            Text.rounded(central.bandLower(), 3),
+            Text.rounded(central.bandUpper(), 3));
     return Figure.of(
         term,
         () -> new Plot("quantile level", "coefficient").curve("", taus, spreads, true),
@@ -163,7 +163,7 @@ public final class GroupReport {
             return plot;
           }
           Plot plot = new Plot(columns, "coefficient").withNames(List.copyOf(paths.keySet()));
-          Arrays.stream(ResultPlots.someLevels(taus))
+          Arrays.stream(LevelGrid.someLevels(taus))
               .forEach(
                   k ->
                       plot.dots(

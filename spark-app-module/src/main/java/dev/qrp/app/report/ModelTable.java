@@ -180,7 +180,7 @@ public final class ModelTable {
     if (taus.isEmpty()) {
       return all.length <= MOST_LEVELS
           ? Arrays.stream(all)
-          : Arrays.stream(ResultPlots.someLevels(model.taus())).mapToDouble(k -> model.taus()[k]);
+          : Arrays.stream(LevelGrid.someLevels(model.taus())).mapToDouble(k -> model.taus()[k]);
     }
     return taus.stream().mapToDouble(tau -> all[new LevelGrid(all, 0).placeOf(tau)]);
   }

@@ -1,13 +1,13 @@
 package dev.qrp.app.report;
 
+import dev.qrp.model.LevelGrid;
+import dev.qrp.service.SingleModel;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Field;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
-import dev.qrp.ml.Internals;
-import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.model.Fit;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.Feature;
@@ -28,16 +28,16 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
   private static final int MOST_TERMS = 20;
   private static final int LONGEST_TERM = 26;
 
-  public static Overview of(QuantileRegressionModel model, List<Coefficient> coefficients) {
+  public static Overview of(SingleModel model, List<Coefficient> coefficients) {
     double[] taus = model.levels();
-    int[] shown = ResultPlots.someLevels(taus);
+    int[] shown = LevelGrid.someLevels(taus);
     List<String> terms = model.terms();
     List<List<String>> rows = new ArrayList<>();
     rows.add(
         Stream.concat(
                 Stream.of("term"), Arrays.stream(shown).mapToObj(k -> "tau " + Text.plain(taus[k])))
             .toList());
-    Fit fit = Internals.fit(model);
+    Fit fit = model.fit();
     int[] listed = CoefficientFigures.worthShowing(fit).limit(MOST_TERMS).toArray();
     for (int j : listed) {
       List<Coefficient> path = CoefficientFigures.path(fit, coefficients, j);
@@ -66,10 +66,10 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
   }
 
   private static String cell(Coefficient coefficient) {
-    return TextTables.rounded(coefficient.estimate(), 3)
+    return Text.rounded(coefficient.estimate(), 3)
         + (Double.isNaN(coefficient.stdError())
             ? ""
-            : " (" + TextTables.rounded(coefficient.stdError(), 2) + ")");
+            : " (" + Text.rounded(coefficient.stdError(), 2) + ")");
   }
 
   /** The size and the state of a fit. */
@@ -101,8 +101,8 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
   }
 
   /** Which standard errors were used, and what they take to be independent. */
-  public static String ofErrors(QuantileRegressionModel model) {
-    Fit fit = Internals.fit(model);
+  public static String ofErrors(SingleModel model) {
+    Fit fit = model.fit();
     ErrorMethod used = fit.diagnostics().errors();
     if (!fit.supports(Feature.ERRORS)) {
       return "Standard errors: none, because the usual ones are wrong after selection. Terms that"
@@ -113,7 +113,7 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
     return Text.format(
         "Standard errors: %s%s, %s; %s.",
         Names.word(used),
-        Internals.settings(model).errors() != used ? " (chosen by auto)" : "",
+        model.settings().errors() != used ? " (chosen by auto)" : "",
         used.meaning(),
         dependence(fit));
   }

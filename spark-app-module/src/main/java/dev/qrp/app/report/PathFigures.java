@@ -1,5 +1,7 @@
 package dev.qrp.app.report;
 
+import dev.qrp.model.LevelGrid;
+import static org.assertj.core.api.Assertions.within;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.inference.Interval;
@@ -19,7 +21,7 @@ final class PathFigures {
   static List<Figure> of(Fit fit, Progress progress) {
     Penalties.Lasso lasso = fit.penalties().lasso();
     List<Figure> figures = new ArrayList<>();
-    for (int k : lasso.path().isEmpty() ? new int[0] : ResultPlots.someLevels(fit.taus())) {
+    for (int k : lasso.path().isEmpty() ? new int[0] : LevelGrid.someLevels(fit.taus())) {
       List<Penalties.Step> steps =
           lasso.path().stream()
               .filter(step -> step.tau() == fit.taus()[k])

@@ -1,5 +1,6 @@
 package dev.qrp.app.report;
 
+import dev.qrp.questions.Dots;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.data.Kind;
 import dev.qrp.inference.Interval;
@@ -43,7 +44,7 @@ public final class Plot {
   @CanIgnoreReturnValue
   Plot along(Kind kind) {
     if (kind == Kind.DATE || kind == Kind.TIMESTAMP) {
-      acrossScale = data -> Scale.ofTimes(data, Kind.SECONDS_A_DAY / kind.day(), MOST_TICKS);
+      acrossScale = data -> Scale.ofTimes(data, kind.secondsPerUnit(), MOST_TICKS);
     }
     return this;
   }

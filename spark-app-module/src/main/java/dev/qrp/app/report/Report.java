@@ -1,5 +1,9 @@
 package dev.qrp.app.report;
 
+import dev.qrp.service.FitRequest;
+import dev.qrp.service.FitTables;
+import dev.qrp.model.LevelGrid;
+import dev.qrp.service.SingleModel;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -15,8 +19,6 @@ import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Points;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
-import dev.qrp.ml.Internals;
-import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Arithmetic;
@@ -40,54 +42,28 @@ public final class Report {
 
   private Report() {}
 
-  /** The part of a report that needs the training rows. */
-  public static FitCheck check(QuantileRegressionModel model, Table rows, Progress progress) {
-    double[] taus = model.levels();
-    int[] shown = ResultPlots.someLevels(taus);
-    return Figure.guarded(
-        "its check of fit",
-        () ->
-            !Internals.fit(model).supports(Feature.CHECK)
-                ? new FitCheck(0, List.of(), 0)
-                : FitCheck.of(
-                    Internals.fit(model),
-                    rows,
-                    Arithmetic.gather(taus, shown, shown.length),
-                    model.getConfidenceLevel()),
-        new FitCheck(0, List.of(), 0),
-        progress);
-  }
-
-  /** Those of the fit, and that of its check. */
-  public static List<Warning> warnings(QuantileRegressionModel model, FitCheck check) {
-    return Stream.concat(Internals.warnings(model).stream(), check.warning().stream()).toList();
-  }
-
   /** If all else fails, a page that says so. */
-  public static String html(
-      QuantileRegressionModel model,
-      List<Coefficient> coefficients,
-      FitCheck check,
+  public static String html(FitRequest.Fitted fitted, List<Coefficient> coefficients,
       List<String> warnings,
       String call,
       Progress progress) {
-    return Figure.guarded(
+    return FitRequest.guarded(
         "everything",
-        () -> whole(model, coefficients, check, warnings, call, progress),
+        () -> whole(fitted.model(), coefficients, fitted.check(), warnings, call, progress),
         "<!DOCTYPE html><title>qrp</title><p>The report could not be made. fit.json says why, and"
             + " the fit is whole.</p>\n",
         progress);
   }
 
   private static String whole(
-      QuantileRegressionModel model,
+      SingleModel model,
       List<Coefficient> coefficients,
       FitCheck check,
       List<String> warnings,
       String call,
       Progress progress) {
-    Fit fit = Internals.fit(model);
-    Bands bands = new Bands(fit, confidence(model));
+    Fit fit = model.fit();
+    Bands bands = new Bands(fit, model.confidence());
     FitSummary summary = model.summary();
     int[] columns = CoefficientFigures.columns(fit);
     TypicalRowFigures typical = new TypicalRowFigures(bands, progress);
@@ -101,7 +77,7 @@ public final class Report {
     fields.put("path", fields(PathFigures.of(fit, progress)));
     fields.put(
         "penalties",
-        model.penalties().rows().stream()
+        FitTables.penalties(fit).rows().stream()
             .limit(MOST_FIGURES)
             .map(
                 row ->
@@ -114,12 +90,12 @@ public final class Report {
     fields.put(
         "has-bands",
         IntStream.range(0, fit.grid().size()).anyMatch(fit.estimatedCovariance()::has));
-    fields.put("size", Points.text(Kind.NUMBER, 100 - 100 * model.getConfidenceLevel(), 6));
-    fields.put("draws", Text.format("%,d", model.getDraws()));
-    fields.put("floor", Verdicts.floor(model.getDraws()));
+    fields.put("size", Points.text(Kind.NUMBER, 100 - 100 * model.confidence().coverage(), 6));
+    fields.put("draws", Text.format("%,d", model.confidence().draws()));
+    fields.put("floor", model.confidence().floor());
     fields.put("checks", fields(FitCheckFigures.of(check, progress)));
     fields.put("scope", FitCheckFigures.scope(check, summary));
-    fields.put("confidence", Text.number(100 * model.getConfidenceLevel()));
+    fields.put("confidence", Text.number(100 * model.confidence().coverage()));
     fields.put(
         "coefficients",
         fields(
@@ -148,7 +124,7 @@ public final class Report {
     int[] some =
         fit.grid().size() <= MOST_DIAGNOSED
             ? IntStream.range(0, fit.grid().size()).toArray()
-            : ResultPlots.someLevels(fit.taus());
+            : LevelGrid.someLevels(fit.taus());
     fields.put(
         "diagnosed",
         Arrays.stream(some).mapToObj(k -> ResultPlots.levelLabel(fit.taus()[k])).toList());
@@ -178,7 +154,7 @@ public final class Report {
                     value ->
                         Double.isInfinite(value)
                             ? "no end"
-                            : Double.isNaN(value) ? "" : TextTables.rounded(value, 4)))
+                            : Double.isNaN(value) ? "" : Text.rounded(value, 4)))
         .toList();
   }
 
@@ -191,10 +167,6 @@ public final class Report {
         .compile(template + ".mustache")
         .execute(html, fields);
     return html.toString();
-  }
-
-  static Confidence confidence(QuantileRegressionModel model) {
-    return new Confidence(model.getConfidenceLevel(), model.getDraws(), model.getSeed());
   }
 
   private static List<Map<String, Object>> fields(List<Figure> figures) {

@@ -45,34 +45,6 @@ public final class ResultPlots {
         .rule(taus[taus.length - 1], range.getMin(), range.getMax(), Plot.Rule.LIMIT);
   }
 
-  /** What a reader needs to know about the ends of a distribution function's band. */
-  public static String whyBandsJump(double[] taus) {
-    return Text.format(
-        "The fit knows nothing below the level %s or above %s, so a limit that passes one of them"
-            + " jumps to 0 or 1. Fit wider levels to close the band there.",
-        Text.plain(taus[0]), Text.plain(taus[taus.length - 1]));
-  }
-
-  /**
-   * The places of the fitted levels nearest to 0.1, 0.5 and 0.9, or else of the first, the middle
-   * and the last.
-   */
-  public static int[] someLevels(double[] taus) {
-    int[] usual =
-        DoubleStream.of(0.1, 0.5, 0.9)
-            .mapToInt(
-                wanted ->
-                    IntStream.range(0, taus.length)
-                        .boxed()
-                        .min(Comparator.comparingDouble(k -> Math.abs(taus[k] - wanted)))
-                        .orElseThrow())
-            .distinct()
-            .toArray();
-    return usual.length == 3
-        ? usual
-        : IntStream.of(0, taus.length / 2, taus.length - 1).distinct().toArray();
-  }
-
   static Interval interval(Estimate row) {
     return new Interval(
         row.estimate(), row.stdError(), row.lower(), row.upper(), row.bandLower(), row.bandUpper());

@@ -1,13 +1,12 @@
 package dev.qrp.app.report;
 
+import dev.qrp.service.SingleModel;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.inference.Bands;
-import dev.qrp.ml.Internals;
-import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.model.Fit;
 import dev.qrp.terms.Design;
 import java.util.ArrayList;
@@ -37,8 +36,8 @@ public final class Sheet {
    *
    * @param wanted coefficients, whole terms or variables; none for all
    */
-  public static String of(QuantileRegressionModel model, List<String> wanted, Progress progress) {
-    Fit fit = Internals.fit(model);
+  public static String of(SingleModel model, List<String> wanted, Progress progress) {
+    Fit fit = model.fit();
     Design design = fit.design();
     Set<String> names = resolved(wanted, design);
     int[] columns =
@@ -53,7 +52,7 @@ public final class Sheet {
           columns.length);
       columns = Arrays.copyOf(columns, MOST_COEFFICIENTS);
     }
-    Bands bands = new Bands(fit, Report.confidence(model));
+    Bands bands = new Bands(fit, model.confidence());
     List<Figure> figures =
         new ArrayList<>(
             CoefficientFigures.of(bands, model.coefficients().rows(), columns, progress));

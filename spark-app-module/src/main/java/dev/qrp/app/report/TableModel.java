@@ -1,12 +1,12 @@
 package dev.qrp.app.report;
 
+import dev.qrp.options.Options;
+import dev.qrp.service.SingleModel;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Field;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Coefficient;
-import dev.qrp.ml.Internals;
-import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Arithmetic;
@@ -31,8 +31,8 @@ public record TableModel(
     double[] taus,
     double[] pseudoR1,
     Map<String, String> facts) {
-  public static TableModel of(String name, QuantileRegressionModel model) {
-    Fit fit = Internals.fit(model);
+  public static TableModel of(String name, SingleModel model) {
+    Fit fit = model.fit();
     ModelSpec spec = fit.design().spec();
     Map<String, String> facts = new LinkedHashMap<>();
     FitKind kind = fit.kind();
@@ -52,14 +52,14 @@ public record TableModel(
                 fit.diagnostics().method() == FitMethod.EXACT
                     ? ""
                     : Names.word(fit.diagnostics().method()),
-                model.getJackknife() ? "jackknife" : "")
+                model.settings().get(Options.JACKKNIFE) ? "jackknife" : "")
             .filter(word -> !word.isEmpty())
             .collect(Collectors.joining(", ")));
     facts.put(
         "First-stage F",
         fit.particulars().measures().stream()
             .filter(measure -> measure.name().equals(Particulars.FIRST_STAGE_F))
-            .map(f -> TextTables.rounded(f.values()[0], 3))
+            .map(f -> Text.rounded(f.values()[0], 3))
             .collect(Collectors.joining(", ")));
     facts.put("Weights", spec.weights());
     facts.put("Errors", Names.word(fit.diagnostics().errors()));

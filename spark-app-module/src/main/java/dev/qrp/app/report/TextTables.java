@@ -20,15 +20,6 @@ public final class TextTables {
     return rows.stream().map(row -> line(row, widths)).toList();
   }
 
-  /** Empty for what is not finite. */
-  public static String rounded(double value, int digits) {
-    return !Double.isFinite(value)
-        ? ""
-        : Math.abs(value) >= 1e-4 && Math.abs(value) < 1e9
-            ? new BigDecimal(value, new MathContext(digits)).stripTrailingZeros().toPlainString()
-            : Text.number(new BigDecimal(value, new MathContext(digits)).doubleValue());
-  }
-
   private static String line(List<String> row, int[] widths) {
     return IntStream.range(0, widths.length)
         .mapToObj(

@@ -1,5 +1,7 @@
 package dev.qrp.app.report;
 
+import dev.qrp.questions.CdfQuestion;
+import dev.qrp.model.LevelGrid;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.InputException;
@@ -165,7 +167,7 @@ final class TypicalRowFigures {
                   ? List.of()
                   : List.of(
                       "The light band holds along the whole curve. "
-                          + ResultPlots.whyBandsJump(fit.taus())),
+                          + CdfQuestion.whyBandsJump(fit.taus())),
               progress);
         });
   }
@@ -260,7 +262,7 @@ final class TypicalRowFigures {
               new Plot(
                   variable.name(), (slope ? "slope of " : "") + spec.formula().response().text());
           plot.along(requireNonNull(spec.kinds().get(variable.name())));
-          int[] levels = ResultPlots.someLevels(fit.taus());
+          int[] levels = LevelGrid.someLevels(fit.taus());
           for (int i = levels.length - 1; i >= 0; i--) {
             int k = levels[i];
             plot.curve(

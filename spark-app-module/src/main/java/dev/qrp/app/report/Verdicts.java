@@ -11,25 +11,12 @@ import java.math.RoundingMode;
 public final class Verdicts {
   private Verdicts() {}
 
-  /** Whether no simulated path was as extreme as the data, so that p is only an upper bound. */
-  public static boolean isFloor(double pValue, int draws) {
-    return pValue * (draws + 1) < 1.5;
-  }
-
-  /** The least possible p-value, rounded up so that it stays a bound. */
-  public static String floor(int draws) {
-    return BigDecimal.ONE
-        .divide(BigDecimal.valueOf(draws + 1L), new MathContext(2, RoundingMode.UP))
-        .stripTrailingZeros()
-        .toPlainString();
-  }
-
   /** Each test has its own verdict, since either alone has the stated size. */
   static String of(String hypothesis, ProcessTests.Outcome outcome, Confidence confidence) {
     // 1 − 0.9 falls just short of 0.1 in doubles.
     double size = 1 - confidence.coverage() + 1e-12;
-    String ks = "KS (" + pValue(outcome.ksP(), confidence.draws(), size) + ")";
-    String cvm = "CvM (" + pValue(outcome.cvmP(), confidence.draws(), size) + ")";
+    String ks = "KS (" + pValue(outcome.ksP(), confidence, size) + ")";
+    String cvm = "CvM (" + pValue(outcome.cvmP(), confidence, size) + ")";
     boolean byKs = outcome.ksP() <= size;
     if (byKs == (outcome.cvmP() <= size)) {
       return hypothesis
@@ -43,9 +30,9 @@ public final class Verdicts {
   }
 
   /** Two digits, or more where rounding would carry it to the other side of the test's size. */
-  private static String pValue(double value, int draws, double size) {
-    if (isFloor(value, draws)) {
-      return "p ≤ " + floor(draws);
+  private static String pValue(double value, Confidence confidence, double size) {
+    if (confidence.isFloor(value)) {
+      return "p ≤ " + confidence.floor();
     }
     double shown = value;
     for (int digits = 2; digits < 9; digits++) {

@@ -3,7 +3,7 @@ package dev.qrp.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.qrp.app.questions.NumberList;
+import dev.qrp.service.NumberList;
 import dev.qrp.app.testing.OneLine;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Sessions;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;

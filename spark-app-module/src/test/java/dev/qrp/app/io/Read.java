@@ -1,5 +1,6 @@
 package dev.qrp.app.io;
 
+import dev.qrp.source.Needs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -8,8 +9,8 @@ import dev.qrp.app.io.tables.Tables;
 import dev.qrp.app.testing.Run;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
-import dev.qrp.spark.LocalSource;
-import dev.qrp.spark.Source;
+import dev.qrp.source.LocalSource;
+import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -1,14 +1,16 @@
 package dev.qrp.app.report;
 
+import dev.qrp.service.FitRequest;
+import dev.qrp.ml.Parameters;
+import dev.qrp.service.Reader;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qrp.app.testing.Run;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.spark.Source;
+import dev.qrp.source.Source;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -34,17 +36,9 @@ class ReportTest {
   /** Without the drawings, and on one line. */
   private static String text(QuantileRegression estimator) {
     Progress progress = Progress.silent();
-    List<FitCheck> checks = new ArrayList<>();
-    QuantileRegressionModel model =
-        Internals.fitAll(
-                Source.of(ROWS),
-                List.of(estimator),
-                stage -> {},
-                (fitted, rows) -> checks.add(Report.check(fitted, rows, progress)))
-            .get(0);
-    String html =
-        Report.html(model, model.coefficients().rows(), checks.get(0), List.of(), "qrp", progress);
-    assertThat(progress.messages()).isEmpty();
+    FitRequest.Fitted fitted = new FitRequest(List.of(Parameters.settings(estimator)), true).run(Reader.of(Source.of(ROWS)), stage -> {}, progress).get(0);
+String html = Report.html(fitted, fitted.model().coefficients().rows(), List.of(), "qrp", progress);
+assertThat(progress.messages()).isEmpty();
     return html.replaceAll("(?s)<svg.*?</svg>", "[plot]")
         .replace("&#61;", "=")
         .replace("&quot;", "\"")

@@ -3,7 +3,6 @@ package dev.qrp.app.study;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.ml.Coefficient;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.numeric.Hashing;
@@ -153,16 +152,14 @@ public final class BiasStudy {
         .flags()
         .forEach(
             (name, value) ->
-                Internals.set(
-                    estimator,
-                    Options.named(name),
+                estimator.set(estimator.getParam(name),
                     name.equals("jackknife") ? (Object) true : value));
     QuantileRegressionModel model =
         Samples.fit(
             design.rows().apply(new Random(Hashing.mix(design.name().hashCode(), seed))),
             estimator);
     List<Warning> said =
-        Internals.warnings(model).stream()
+        model.held().warnings().stream()
             .filter(warning -> warning.terms().isEmpty() || warning.terms().contains("x"))
             .toList();
     return new Trial(

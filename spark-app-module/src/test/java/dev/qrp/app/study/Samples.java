@@ -1,5 +1,9 @@
 package dev.qrp.app.study;
 
+import dev.qrp.service.FitRequest;
+import dev.qrp.ml.Parameters;
+import dev.qrp.ml.QuantilePredictor;
+import dev.qrp.source.Source;
 import dev.qrp.app.simulate.Simulation;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
@@ -9,12 +13,11 @@ import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
-import dev.qrp.ml.Internals;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.numeric.Arithmetic;
-import dev.qrp.spark.Batch;
-import dev.qrp.spark.LocalSource;
+import dev.qrp.source.Batch;
+import dev.qrp.source.LocalSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,11 +82,7 @@ final class Samples {
                 .map(name -> DataTypes.createStructField(name, DataTypes.DoubleType, true))
                 .toArray(StructField[]::new));
     Batch all = new Batch(columns.values().iterator().next().length, columns.values().toArray());
-    return Internals.fitAll(
-            LocalSource.of(schema, List.of(consumer -> consumer.accept(all)), SparkSession::active),
-            List.of(estimator),
-            stage -> {},
-            (fitted, table) -> {})
-        .get(0);
-  }
+    Source rows = LocalSource.of(schema, List.of(consumer -> consumer.accept(all)), SparkSession::active);
+return (QuantileRegressionModel) QuantilePredictor.of(new FitRequest(List.of(Parameters.settings(estimator)), false).run(rows, stage -> {}, (model, table) -> model).get(0));
+}
 }

@@ -1,7 +1,7 @@
 package dev.qrp.app.io.columnar;
 
 import dev.qrp.app.io.DataFile;
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Roles;
 import dev.qrp.app.io.text.Typing;

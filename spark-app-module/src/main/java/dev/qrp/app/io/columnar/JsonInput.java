@@ -7,7 +7,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.common.InputException;
 import dev.qrp.spark.Input;
 import java.io.BufferedReader;

@@ -1,7 +1,7 @@
 package dev.qrp.app.io.columnar;
 
 import dev.qrp.app.io.DataFile;
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.net.URI;
 import java.util.Map;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.app.io.DataFile;
 import dev.qrp.common.InputException;
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

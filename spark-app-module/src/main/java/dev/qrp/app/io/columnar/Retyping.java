@@ -1,6 +1,6 @@
 package dev.qrp.app.io.columnar;
 
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.app.io.text.TextColumn;
 import dev.qrp.app.io.text.Typing;
 import dev.qrp.data.Kind;

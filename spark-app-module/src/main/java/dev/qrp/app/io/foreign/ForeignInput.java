@@ -1,12 +1,14 @@
 package dev.qrp.app.io.foreign;
 
+import dev.qrp.storage.SparkSetup;
+import dev.qrp.spark.SparkInternals;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Fields;
 import dev.qrp.app.io.InputFiles;
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Roles;
 import dev.qrp.app.io.text.Encoding;
@@ -20,7 +22,7 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import dev.qrp.spark.ColumnNotes;
-import dev.qrp.spark.Source;
+import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -139,7 +141,7 @@ public final class ForeignInput {
     return new Opener(
             reading.starts.stream().map(Start::file).toList(),
             new SerializableConfiguration(
-                small ? reading.hadoop : engine.spark().sessionState().newHadoopConf()))
+                small ? reading.hadoop : SparkSetup.hadoop(engine.spark())))
         .read(
             engine,
             reading.starts.stream().map(start -> excerpt(start, kept)).toList(),

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Fields;
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.common.Text;
 import dev.qrp.ml.Result;
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;

@@ -1,7 +1,7 @@
 package dev.qrp.app.io.output;
 
-import dev.qrp.spark.Batch;
-import dev.qrp.spark.LocalSource;
+import dev.qrp.source.Batch;
+import dev.qrp.source.LocalSource;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;

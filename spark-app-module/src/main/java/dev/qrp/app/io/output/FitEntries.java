@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;

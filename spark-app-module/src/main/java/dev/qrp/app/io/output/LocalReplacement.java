@@ -2,7 +2,7 @@ package dev.qrp.app.io.output;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

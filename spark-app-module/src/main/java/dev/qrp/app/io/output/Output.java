@@ -3,7 +3,7 @@ package dev.qrp.app.io.output;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Places;
 import dev.qrp.common.InputException;
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;

@@ -2,9 +2,9 @@ package dev.qrp.app.io.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.qrp.spark.Batch;
-import dev.qrp.spark.LocalSource;
-import dev.qrp.spark.Location;
+import dev.qrp.source.Batch;
+import dev.qrp.source.LocalSource;
+import dev.qrp.storage.Location;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

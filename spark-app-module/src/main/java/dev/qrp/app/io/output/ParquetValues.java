@@ -2,7 +2,7 @@ package dev.qrp.app.io.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.qrp.spark.Batch;
+import dev.qrp.source.Batch;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -2,7 +2,7 @@ package dev.qrp.app.io.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.qrp.spark.Location;
+import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;

@@ -1,12 +1,14 @@
 package dev.qrp.app.io.output;
 
+import dev.qrp.storage.SparkSetup;
+import dev.qrp.spark.SparkInternals;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.spark.Input;
-import dev.qrp.spark.LocalSource;
-import dev.qrp.spark.Location;
-import dev.qrp.spark.Source;
+import dev.qrp.source.LocalSource;
+import dev.qrp.storage.Location;
+import dev.qrp.source.Source;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -55,11 +57,15 @@ public final class TableOutput {
   }
 
   public static void writeCsv(Source rows, Location file) throws IOException {
-    if (!(rows instanceof LocalSource here)) {
-      writeCsv(rows.dataset(), file);
-      return;
-    }
-    try (OutputStream out = file.create()) {
+  rows.writeWith(new Source.Writer() {
+    @Override public void write(LocalSource here) throws IOException { writeCsv(here, file); }
+
+    @Override public void write(Dataset<Row> dataset) throws IOException { writeCsv(dataset, file); }
+  });
+}
+
+private static void writeCsv(LocalSource here, Location file) throws IOException {
+try (OutputStream out = file.create()) {
       out.write((CsvText.line(here.columns()) + "\n").getBytes(UTF_8));
       Encoded.inOrder(
           here,
@@ -79,17 +85,22 @@ public final class TableOutput {
    */
   public static void writeParquet(Source rows, List<String> repeating, Location folder)
       throws IOException {
-    if (rows instanceof LocalSource here) {
-      ParquetOutput.write(here, repeating, folder);
-      return;
-    }
-    Map<String, String> options = new HashMap<>(Map.of(DICTIONARY, "false"));
-    repeating.forEach(name -> options.put(DICTIONARY + "#" + name, "true"));
-    rows.dataset().write().options(options).parquet(folder.path().toString());
-  }
+    rows.writeWith(new Source.Writer() {
+    @Override public void write(LocalSource here) throws IOException { ParquetOutput.write(here, repeating, folder); }
 
-  /** Executors write the parts and the driver joins them, so it never holds a partition. */
-  public static void writeCsv(Dataset<Row> rows, Location file) throws IOException {
+    @Override public void write(Dataset<Row> dataset) {
+      Map<String, String> options = new HashMap<>(Map.of(DICTIONARY, "false"));
+      repeating.forEach(name -> options.put(DICTIONARY + "#" + name, "true"));
+      dataset.write().options(options).parquet(folder.path().toString());
+    }
+  });
+}
+
+/** The table of a saved model. */
+public static void writeParquet(Source rows, Location folder) throws IOException { writeParquet(rows, rows.columns(), folder); }
+
+/** Executors write the parts and the driver joins them, so it never holds a partition. */
+  private static void writeCsv(Dataset<Row> rows, Location file) throws IOException {
     Location parts = new Location(file.system(), file.path().suffix(".parts"));
     Column[] flat =
         Arrays.stream(rows.schema().fields())
@@ -102,10 +113,8 @@ public final class TableOutput {
                 })
             .toArray(Column[]::new);
     try (OutputStream out = file.create()) {
-      JobConf plain = new JobConf(rows.sparkSession().sessionState().newHadoopConf());
-      // Without this, Hadoop asks the default file system, which need not be in reach.
-      FileSystem.setDefaultUri(plain, file.system().getUri());
-      // Many clusters compress all text output by default.
+      JobConf plain = SparkSetup.job(rows.sparkSession(), file);
+// Many clusters compress all text output by default.
       FileOutputFormat.setCompressOutput(plain, false);
       rows.select(flat)
           .javaRDD()

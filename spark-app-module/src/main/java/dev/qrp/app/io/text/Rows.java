@@ -2,7 +2,7 @@ package dev.qrp.app.io.text;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.data.Frame;
-import dev.qrp.spark.Batch;
+import dev.qrp.source.Batch;
 import java.io.Closeable;
 import java.util.HashMap;
 import java.util.List;

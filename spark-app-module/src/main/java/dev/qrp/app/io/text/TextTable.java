@@ -1,6 +1,6 @@
 package dev.qrp.app.io.text;
 
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Roles;
 import dev.qrp.common.InputException;

@@ -3,14 +3,14 @@ package dev.qrp.app.io.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qrp.app.io.DataFile;
-import dev.qrp.app.io.Needs;
+import dev.qrp.source.Needs;
 import dev.qrp.app.io.Read;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.testing.OneLine;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Kind;
-import dev.qrp.spark.Batch;
+import dev.qrp.source.Batch;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;

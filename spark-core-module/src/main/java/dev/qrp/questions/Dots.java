@@ -1,0 +1,49 @@
+package dev.qrp.questions;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import dev.qrp.data.Frame;
+import dev.qrp.formula.ModelSpec;
+import dev.qrp.service.Reader;
+import dev.qrp.service.SingleModel;
+import dev.qrp.source.Needs;
+import dev.qrp.source.Source;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A sample of the data to draw under curves: its numeric predictors by name, and its responses on
+ * the formula's scale.
+ */
+public record Dots(Map<String, double[]> predictors, double[] responses) {
+  public static final Dots NONE = new Dots(Map.of(), new double[0]);
+
+  private static final int MOST = 2000;
+
+  private static List<String> columns(ModelSpec spec) {
+    return Stream.concat(spec.formula().response().variables(), numeric(spec)).distinct().toList();
+  }
+
+  private static Stream<String> numeric(ModelSpec spec) {
+    return spec.formula().predictors().stream()
+        .filter(name -> requireNonNull(spec.kinds().get(name)).isNumeric());
+  }
+
+  public static Dots of(SingleModel model, Reader reader) {
+    ModelSpec spec = model.spec();
+    Source rows =
+        reader.read(new Needs(columns(spec), spec.kinds(), List.of(), Needs.Others.DROPPED), false);
+    Frame sample = model.sample(rows, columns(spec), MOST);
+    return new Dots(
+        numeric(spec).collect(Collectors.toMap(name -> name, sample::numbers)),
+        spec.asRecorded().response(sample));
+  }
+
+  @JsonIgnore
+  public boolean isEmpty() {
+    return responses.length == 0;
+  }
+}

@@ -1,0 +1,85 @@
+package dev.qrp.questions;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Progress;
+import dev.qrp.data.Field;
+import dev.qrp.data.Kind;
+import dev.qrp.data.LocalTable;
+import dev.qrp.data.Table;
+import dev.qrp.inference.Bands;
+import dev.qrp.inference.Dependence;
+import dev.qrp.inference.Interval;
+import dev.qrp.inference.Points;
+import dev.qrp.inference.Query;
+import dev.qrp.ml.Result;
+import dev.qrp.model.Fit;
+import dev.qrp.service.LabelledRows;
+import dev.qrp.service.SingleModel;
+import dev.qrp.source.Source;
+import dev.qrp.spark.Binding;
+import dev.qrp.spark.Input;
+import dev.qrp.terms.Design;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+
+/**
+ * The steps that questions share: reading the points, and collecting the warnings. The bands are of
+ * the levels that the subject chooses.
+ */
+record Inquiry(Subject subject, Bands bands, int depth, Progress progress) {
+  Inquiry(SingleModel model, Subject subject) {
+    this(
+        subject,
+        new Bands(subject.choice().of(model.fit()), model.confidence()),
+        model.depth(),
+        Progress.silent());
+  }
+
+  Fit fit() {
+    return bands.fit();
+  }
+
+  /** The bands for a target that is linear in the coefficients. */
+  Bands about(Query query) {
+    return bands.about(query.columns(fit().design()));
+  }
+
+  <T> T atPoints(BiFunction<Table, Query, T> question) {
+    // Sampled points are read twice.
+    return atPoints(subject.query(), subject.query().sampled(), question);
+  }
+
+  <T> T atPoints(Query query, boolean severalPasses, BiFunction<Table, Query, T> question) {
+    Design design = fit().design();
+    List<String> variables = query.variables(design);
+    Source points = subject.points();
+    if (points == null) {
+      if (!query.weights().isEmpty()) {
+        throw new InputException("a weighted average needs points that have the weights.");
+      }
+      return question.apply(LocalTable.of(Points.typical(fit(), 1), 1), query);
+    }
+    Binding.checkFeatures(points.schema(), design);
+    List<Input> inputs = new ArrayList<>(Binding.inputs(points.schema(), design.spec(), variables));
+    if (!query.weights().isEmpty()) {
+      inputs.add(Input.of(points.schema(), query.weights(), Kind.NUMBER));
+    }
+    if (!severalPasses) {
+      return question.apply(points.once(inputs, depth), query);
+    } else if (!query.sampled()) {
+      return points.read(inputs, depth, table -> question.apply(table, query));
+    }
+    List<Field> ways = LabelledRows.dependence(design.spec(), points, "the points count", progress);
+    ways.forEach(way -> inputs.add(Input.carried(points.schema(), way)));
+    return points.read(
+        inputs,
+        depth,
+        table -> question.apply(Dependence.asClusters(table, ways), query.sampled(ways)));
+  }
+
+  <T extends Record> Result<T> result(
+      Class<T> type, Interval[][] intervals, Interval.RowMaker<T> maker) {
+    return new Result<>(type, Interval.rows(intervals, maker), progress.warnings());
+  }
+}

@@ -1,0 +1,80 @@
+package dev.qrp.service;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Warning;
+import dev.qrp.formula.Expression;
+import dev.qrp.formula.Formula;
+import dev.qrp.inference.Confidence;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
+import dev.qrp.source.Source;
+import dev.qrp.spark.Binding;
+import java.util.List;
+import java.util.UUID;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.spark.sql.types.StructType;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What the settings of a fit mean for some rows. */
+public final class Modelling {
+  /** Users set its level by this name. */
+  private static final Logger LOG = LoggerFactory.getLogger("dev.qrp.ml.QuantileRegression");
+
+  private Modelling() {}
+
+  public static void log(String stage) {
+    LOG.info("{}", stage);
+  }
+
+  public static void log(Warning warning) {
+    if (warning.kind().isNote()) {
+      LOG.info("{}", warning.message());
+    } else {
+      LOG.warn("{}", warning.message());
+    }
+  }
+
+  /** In Spark ML's form. */
+  static String newUid(String prefix) {
+    return prefix + "_" + StringUtils.right(UUID.randomUUID().toString(), 12);
+  }
+
+  /** Refuses settings that no data could satisfy. */
+  @CanIgnoreReturnValue
+  public static Settings checked(Settings given) {
+    Settings settings = given.checked();
+    Confidence.of(settings);
+    if (!settings.isDefault(Options.FORMULA)) {
+      Formula.checkSyntax(settings.get(Options.FORMULA));
+    }
+    settings.check();
+    return settings;
+  }
+
+  public static Binding binding(Settings settings, Source rows, List<String> groups) {
+    return binding(settings, rows.schema(), groups, rows.zone());
+  }
+
+  @CanIgnoreReturnValue
+  public static Binding binding(
+      Settings settings, StructType schema, List<String> groups, String zone) {
+    String formula = settings.get(Options.FORMULA);
+    if (formula.isEmpty()) {
+      formula =
+          new Expression.Name(settings.get(Options.LABEL)).text()
+              + (settings.get(Options.INTERCEPT) ? " ~ " : " ~ 0 + ")
+              + new Expression.Name(settings.get(Options.FEATURES)).text();
+    } else if (!settings.get(Options.INTERCEPT)) {
+      throw new InputException("with a formula, write \"0 +\" in it to leave out the intercept.");
+    }
+    return Binding.of(schema, formula, settings, groups, zone);
+  }
+
+  /** The rows with text in the columns whose whole numbers a double cannot tell apart. */
+  static Source keptApart(Source rows, List<Settings> models, List<String> groups) {
+    return rows.keptApart(
+        models.stream().map(settings -> binding(settings, rows, groups).spec().formula()).toList());
+  }
+}

@@ -1,0 +1,140 @@
+package dev.qrp.service;
+
+import dev.qrp.assessment.Scoring;
+import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
+import dev.qrp.data.Conversion;
+import dev.qrp.model.Columns;
+import dev.qrp.model.Outputs;
+import dev.qrp.options.Options;
+import dev.qrp.source.Source;
+import dev.qrp.spark.GroupScoring;
+import dev.qrp.spark.Input;
+import dev.qrp.spark.NewColumns;
+import dev.qrp.spark.Predictions;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** Adds columns to rows, a block or a row at a time. */
+record Scorer(Model model) {
+  private static final DataType ARRAY = DataTypes.createArrayType(DataTypes.DoubleType, false);
+
+  String invalid() {
+    return Options.INVALID.checked(model.settings().get(Options.INVALID));
+  }
+
+  Source inBlocks(Source rows, List<Columns> wanted, Progress progress) {
+    List<Columns> merged = new ArrayList<>();
+    for (Columns next : wanted) {
+      int last = merged.size() - 1;
+      if (last >= 0 && merged.get(last).outputs().rearrange() == next.outputs().rearrange()) {
+        merged.set(last, merged.get(last).and(next));
+      } else {
+        merged.add(next);
+      }
+    }
+    Source scored =
+        model.shuffles()
+            ? Source.of(rows.dataset())
+            : rows.held(
+                merged.stream()
+                    .mapToInt(columns -> columns.names().size() + columns.vectorSize())
+                    .sum());
+    check(scored, progress);
+    for (Columns columns : merged) {
+      if (model.shuffles()) {
+        scored = Source.of(byRow(scored.dataset(), columns));
+      } else {
+        Model.Reading reading = model.read(scored, columns.outputs());
+        scored =
+            scored.scored(
+                new NewColumns(
+                    reading.inputs(),
+                    reading.forecast(),
+                    columns,
+                    invalid(),
+                    new ModelColumns(model).ofVector()),
+                dataset -> byRow(dataset, columns));
+      }
+    }
+    return scored;
+  }
+
+  Dataset<Row> byRow(Dataset<Row> rows, Columns columns) {
+    StructType schema =
+        NewColumns.schema(rows.schema(), columns, new ModelColumns(model).ofVector());
+    List<String> names = columns.names();
+    Conversion<double[], double[]> values = columns.values();
+    if (columns.vectorSize() > 0) {
+      int first = names.size() - 1;
+      int end = first + columns.vectorSize();
+      return append(
+          rows,
+          columns,
+          IntStream.rangeClosed(0, first)
+              .mapToObj(
+                  j ->
+                      new Model.Output(
+                          schema.apply(rows.schema().size() + j),
+                          quantiles ->
+                              j < first
+                                  ? values.apply(quantiles)[j]
+                                  : Vectors.dense(
+                                      Arrays.copyOfRange(values.apply(quantiles), first, end))))
+              .toList());
+    }
+    // A column of its own makes sure that a row is scored once, not once for each name.
+    String all = NewColumns.spareName(rows.schema());
+    return Predictions.with(
+            append(
+                rows,
+                columns,
+                List.of(
+                    new Model.Output(
+                        DataTypes.createStructField(all, ARRAY, true), values::apply))),
+            IntStream.range(0, names.size())
+                .mapToObj(
+                    k ->
+                        functions
+                            .nanvl(functions.col(all).getItem(k), functions.lit(null))
+                            .as(names.get(k))))
+        .drop(all);
+  }
+
+  private Dataset<Row> append(Dataset<Row> rows, Columns columns, List<Model.Output> outputs) {
+    return NewColumns.skipping(
+        model.append(
+            rows, new GroupScoring.Request(columns.outputs(), invalid().equals("error")), outputs),
+        invalid());
+  }
+
+  void check(Source rows, Progress progress) {
+    Model.Reading reading =
+        model.read(rows, Outputs.quantiles(new double[] {model.levels()[0]}, false));
+    reading.inputs().stream()
+        .filter(Input::countsUnits)
+        .forEach(
+            input ->
+                progress.warn(
+                    Warning.Kind.DOUBTFUL_TYPE,
+                    "the model was saved before version 0.3.0, and takes the durations in column %s"
+                        + " as counts of the file's unit. Check that its own data had the same, or"
+                        + " fit again.",
+                    Text.quote(input.field().name())));
+    Scoring.check(
+        reading.rows().once(reading.inputs(), model.depth()),
+        reading.forecast(),
+        invalid().equals("error"),
+        progress);
+  }
+}
