@@ -21,9 +21,10 @@ import org.junit.jupiter.api.Test;
 /** The rules of docs/architecture.md, whose tables give the layers. */
 class ArchitectureTest {
   /** The service, and the values that its requests take and give. */
-private static final String OF_THE_SERVICE = "service|questions|source|storage|options|common|ml.results";
+  private static final String OF_THE_SERVICE =
+      "service|questions|source|storage|options|common|ml.results";
 
-private static final JavaClasses CLASSES =
+  private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(location -> !location.contains("/test-classes/"))
           .importPackages("dev.qrp");
@@ -52,13 +53,17 @@ private static final JavaClasses CLASSES =
   }
 
   /** The results keep their public names in ml, and are a layer below the service. */
-private static String layer(JavaClass type) {
-  JavaClass outer = type.getEnclosingClass().orElse(type);
-  boolean isResult = outer.isRecord() || outer.isEnum() || Set.of("Result", "Estimate", "PartiallyLinear").contains(outer.getSimpleName());
-  return type.getPackageName() + (type.getPackageName().equals("dev.qrp.ml") && isResult ? ".results" : "");
-}
+  private static String layer(JavaClass type) {
+    JavaClass outer = type.getEnclosingClass().orElse(type);
+    boolean isResult =
+        outer.isRecord()
+            || outer.isEnum()
+            || Set.of("Result", "Estimate", "PartiallyLinear").contains(outer.getSimpleName());
+    return type.getPackageName()
+        + (type.getPackageName().equals("dev.qrp.ml") && isResult ? ".results" : "");
+  }
 
-/** The project's other packages that each one uses. */
+  /** The project's other packages that each one uses. */
   private static Map<String, Set<String>> uses() {
     Map<String, Set<String>> uses = new TreeMap<>();
     for (JavaClass type : CLASSES) {
@@ -98,22 +103,40 @@ private static String layer(JavaClass type) {
   }
 
   @Test
-void theCommandLineAndTheBridgeUseTheServiceAlone() {
-  for (String client : List.of("dev.qrp.app.cli", "dev.qrp.app.bridge")) {
-    assertThat(uses().get(client)).as(client).contains("dev.qrp.service").allMatch(name -> name.matches("dev\\.qrp\\.(app\\.(?!pyspark).*|" + OF_THE_SERVICE + ")"));
+  void theCommandLineAndTheBridgeUseTheServiceAlone() {
+    for (String client : List.of("dev.qrp.app.cli", "dev.qrp.app.bridge")) {
+      assertThat(uses().get(client))
+          .as(client)
+          .contains("dev.qrp.service")
+          .allMatch(
+              name -> name.matches("dev\\.qrp\\.(app\\.(?!pyspark).*|" + OF_THE_SERVICE + ")"));
+    }
   }
-}
 
-@Test
-void onlyTheStagesKnowSparkMl() {
-  ArchRuleDefinition.noClasses().that().resideOutsideOfPackages("dev.qrp.ml", "dev.qrp.app.pyspark").should().dependOnClassesThat()
-      .resideInAnyPackage("org.apache.spark.ml", "org.apache.spark.ml.param..", "org.apache.spark.ml.util..").check(CLASSES);
-}
-
-@Test void onlyTheOuterLayersKnowSpark() {
+  @Test
+  void onlyTheStagesKnowSparkMl() {
     ArchRuleDefinition.noClasses()
         .that()
-        .resideOutsideOfPackages("dev.qrp.storage", "dev.qrp.spark", "dev.qrp.source", "dev.qrp.service", "dev.qrp.questions", "dev.qrp.ml", "dev.qrp.app..")
+        .resideOutsideOfPackages("dev.qrp.ml", "dev.qrp.app.pyspark")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "org.apache.spark.ml", "org.apache.spark.ml.param..", "org.apache.spark.ml.util..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheOuterLayersKnowSpark() {
+    ArchRuleDefinition.noClasses()
+        .that()
+        .resideOutsideOfPackages(
+            "dev.qrp.storage",
+            "dev.qrp.spark",
+            "dev.qrp.source",
+            "dev.qrp.service",
+            "dev.qrp.questions",
+            "dev.qrp.ml",
+            "dev.qrp.app..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")

@@ -1,7 +1,4 @@
-/**
- * Internal, and free to change in any release. Splines, polynomials and Fourier terms, with their
- * derivatives.
- */
+/** Splines, polynomials and Fourier terms, with their derivatives. Internal. */
 @NullMarked
 package dev.qrp.basis;
 

@@ -5,9 +5,9 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
-import dev.qrp.covariance.Equation;
-import dev.qrp.covariance.EquationSums;
-import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.influence.Equation;
+import dev.qrp.covariance.influence.EquationSums;
+import dev.qrp.covariance.influence.Influences;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Sum;
 import dev.qrp.exact.MeasuredPlane;
@@ -329,7 +329,8 @@ public final class PengHuang {
    * The same equation, linearised for each bundle. A level's error moves its C, and so passes to
    * all higher levels.
    */
-  public List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> wanted) {
+  public List<Optional<Influences.AtLevel>> pulls(
+      Influences influences, List<MeasuredPlane> wanted) {
     Pilot events = events();
     List<Equation> equations = new ArrayList<>();
     for (MeasuredPlane level : levels) {
@@ -339,7 +340,7 @@ public final class PengHuang {
     }
     List<EquationSums> sums = influences.sum(rows, equations);
     CensoredShare share = new CensoredShare(sums.get(0).scores.length, rows.width());
-    Map<Double, Optional<Influences.Pulls>> found = new HashMap<>();
+    Map<Double, Optional<Influences.AtLevel>> found = new HashMap<>();
     for (int j = 0; j < levels.size(); j++) {
       double tau = levels.get(j).tau();
       EquationSums own = sums.get(2 * j);
@@ -347,7 +348,7 @@ public final class PengHuang {
       Arithmetic.add(own.scores, share.at(tau));
       Optional<double[][]> pulls = own.pulls();
       found.put(
-          tau, pulls.map(byBundle -> new Influences.Pulls(byBundle, (double) own.inWindow())));
+          tau, pulls.map(byBundle -> new Influences.AtLevel(byBundle, (double) own.inWindow())));
       share.advance(
           tau,
           pulls

@@ -32,7 +32,7 @@ import java.util.stream.Stream;
  * Minimises Powell's loss. It is not convex, so the pilot is searched from several starts, and
  * refits on all rows then go on from the best while the loss falls.
  */
-public record Powell(Refinement refinement, KnownLimits limits) {
+public record Powell(Refinement refinement, FixedCensoring limits) {
   private static final double[] START_LEVELS = {0.1, 0.25, 0.5, 0.75, 0.9};
   private static final int MOST_STEPS = 50;
   private static final int SHAKES = 100;
@@ -172,7 +172,7 @@ public record Powell(Refinement refinement, KnownLimits limits) {
     Map<Double, Level> best = new TreeMap<>();
     Map<Double, Plane> open = new TreeMap<>(starts);
     Conditioned rows = refinement.rows();
-    KnownLimits known = limits;
+    FixedCensoring known = limits;
     for (int step = 0; step < MOST_STEPS && !open.isEmpty(); step++) {
       List<MeasuredPlane> refits =
           refinement.each(

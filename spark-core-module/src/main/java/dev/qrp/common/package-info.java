@@ -1,4 +1,4 @@
-/** Errors, limits, text and progress. Internal, and free to change in any release. */
+/** Errors, limits, text and progress. Internal. */
 @NullMarked
 package dev.qrp.common;
 

@@ -22,21 +22,21 @@ import java.util.stream.Stream;
  * @param layers none if no scores are wanted
  * @param dependent whether the layers are clusters or time, and not random
  */
-record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
+public record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
   private static final int MOST_SCORES = 8_000_000;
   private static final int FEWEST_BUNDLES = 200;
   private static final int ROW_BUNDLES = 512;
 
-  static Bundles none() {
+  public static Bundles none() {
     return new Bundles(List.of(), false);
   }
 
-  static Bundles of(FittedRows fitted) {
+  public static Bundles of(FittedRows fitted) {
     return of(fitted, fitted.levels().size());
   }
 
   /** For so many sets of scores. */
-  static Bundles of(FittedRows fitted, int sets) {
+  public static Bundles of(FittedRows fitted, int sets) {
     List<Field> ways = fitted.rows().encoder().design().spec().dependence();
     int limit = most(fitted.rows().width(), sets, !ways.isEmpty());
     long salt = Hashing.mix(fitted.seed(), 2);
@@ -62,12 +62,12 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
         : Math.max(width + width / 4, Math.min(ROW_BUNDLES, limit));
   }
 
-  int count() {
+  public int count() {
     return first(layers.size());
   }
 
   /** The independent normals that their noise is made of. */
-  int sources() {
+  public int sources() {
     return layers.stream()
         .mapToInt(layer -> layer instanceof Periods periods ? periods.cosines() : layer.count())
         .sum();
@@ -83,7 +83,7 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
   }
 
   /** By layer, each row's bundle among all. */
-  int[][] in(Block block) {
+  public int[][] in(Block block) {
     int[][] members = new int[layers.size()][];
     for (int layer = 0; layer < members.length; layer++) {
       int[] own = layers.get(layer).in(block);
@@ -94,19 +94,19 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
     return members;
   }
 
-  static int[][] select(int[][] members, int[] rows) {
+  public static int[][] select(int[][] members, int[] rows) {
     int[][] chosen = new int[members.length][];
     Arrays.setAll(chosen, layer -> Arrays.stream(rows).map(row -> members[layer][row]).toArray());
     return chosen;
   }
 
   /** One layer's part of the scores of all bundles. */
-  double[][] part(double[][] scores, int layer) {
+  public double[][] part(double[][] scores, int layer) {
     return Arrays.copyOfRange(scores, first(layer), first(layer + 1));
   }
 
   /** With the time's cosines chosen from the scores. */
-  Bundles tunedTo(List<Pooled> pooled, List<Support> supports, FittedRows fitted) {
+  public Bundles tunedTo(List<Pooled> pooled, List<EffectiveSample> supports, FittedRows fitted) {
     int last = layers.size() - 1;
     if (!(layers.get(last) instanceof Periods periods)) {
       return this;
@@ -126,7 +126,7 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
     int given = fitted.settings().get(Options.COSINES);
     // A file's order is often that of places, and a term for places would cost all others their
     // degrees of freedom.
-    int fewest = (DependentRows.isInOrder(fitted) ? 3 : 1) * Periods.FEWEST_COSINES;
+    int fewest = (fitted.isInOrder() ? 3 : 1) * Periods.FEWEST_COSINES;
     Periods tuned =
         periods.withCosines(
             given > 0 ? given : Math.max(fewest, Arrays.stream(allowed).min().orElseThrow()));
@@ -142,7 +142,7 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
   }
 
   /** The shocks of all layers are scaled by this, so that no row's weight falls to zero. */
-  double shockSize() {
+  public double shockSize() {
     return 1 / layers.stream().mapToDouble(Layer::lowest).sum();
   }
 
@@ -150,7 +150,7 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
    * By bundle, its part of the weight of each of its rows in one refit. A row's parts have a mean
    * sum of 1.
    */
-  double[] multipliers(long salt, int refit) {
+  public double[] multipliers(long salt, int refit) {
     long key = Hashing.mix(salt, refit);
     double size = shockSize();
     double[] multipliers = new double[count()];
@@ -166,7 +166,7 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
   }
 
   /** The rows under one refit's {@link #multipliers}. */
-  Reweighting weighting(double[] multipliers) {
+  public Reweighting weighting(double[] multipliers) {
     return rows -> {
       double[] weights = new double[rows.rows()];
       for (int[] members : in(rows)) {
@@ -177,7 +177,7 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
   }
 
   /** How far those weights move an estimate to first order, given each bundle's pull. */
-  double[] step(double[] multipliers, double[][] pulls) {
+  public double[] step(double[] multipliers, double[][] pulls) {
     double[] shocks = multipliers.clone();
     for (int at = 0; at < layers.size(); at++) {
       for (int bundle = first(at); bundle < first(at + 1); bundle++) {
@@ -188,7 +188,7 @@ record Bundles(List<Layer> layers, boolean dependent) implements Serializable {
   }
 
   /** What turns the variance of the refits into that of the estimate. */
-  double refitScale() {
+  public double refitScale() {
     return 1
         / Math.pow(shockSize(), 2)
         / layers.stream().mapToDouble(Layer::shareOfVariance).min().orElseThrow();

@@ -22,14 +22,14 @@ public final class CoverageWarnings {
 
   private CoverageWarnings() {}
 
-  public static void warn(FittedRows fitted, List<Support> supports) {
+  public static void warn(FittedRows fitted, List<EffectiveSample> supports) {
     warnOfFewRows(fitted, supports);
     warnOfFewClusters(fitted, supports);
   }
 
-  private static void warnOfFewRows(FittedRows fitted, List<Support> supports) {
-    Map<List<Double>, List<Support>> byLevels = new LinkedHashMap<>();
-    for (Support support : weakestByTerm(supports, Support::rows)) {
+  private static void warnOfFewRows(FittedRows fitted, List<EffectiveSample> supports) {
+    Map<List<Double>, List<EffectiveSample>> byLevels = new LinkedHashMap<>();
+    for (EffectiveSample support : weakestByTerm(supports, EffectiveSample::rows)) {
       List<Double> taus =
           Arrays.stream(fitted.taus())
               .filter(tau -> support.rows() * Math.min(tau, 1 - tau) < FEWEST_ROWS_BEYOND)
@@ -55,9 +55,12 @@ public final class CoverageWarnings {
                             taus.size() == fitted.levels().size() ? "any level" : Text.levels(taus),
                             Text.count(
                                 Math.round(
-                                    weak.stream().mapToDouble(Support::rows).min().orElseThrow()),
+                                    weak.stream()
+                                        .mapToDouble(EffectiveSample::rows)
+                                        .min()
+                                        .orElseThrow()),
                                 "row"),
-                            weak.stream().anyMatch(Support::smooth)
+                            weak.stream().anyMatch(EffectiveSample::smooth)
                                 ? " For a smooth term, and the intercept beside it, this is often"
                                     + " so only near the ends of its range."
                                 : "")
@@ -65,19 +68,19 @@ public final class CoverageWarnings {
                         .at(taus.size() == fitted.levels().size() ? List.of() : taus)));
   }
 
-  static boolean hasFewClusters(Support support) {
+  public static boolean hasFewClusters(EffectiveSample support) {
     return support.clusters() < FEWEST_CLUSTERS_FOR_TERM;
   }
 
-  private static void warnOfFewClusters(FittedRows fitted, List<Support> supports) {
+  private static void warnOfFewClusters(FittedRows fitted, List<EffectiveSample> supports) {
     int clusters =
         IntStream.range(0, 2)
             .map(way -> fitted.rows().description().clusters(way).length)
             .filter(count -> count > 0)
             .min()
             .orElse(0);
-    List<Support> weak =
-        weakestByTerm(supports, Support::clusters).stream()
+    List<EffectiveSample> weak =
+        weakestByTerm(supports, EffectiveSample::clusters).stream()
             .filter(CoverageWarnings::hasFewClusters)
             .toList();
     if (clusters > 0 && clusters < FEWEST_CLUSTERS) {
@@ -102,7 +105,10 @@ public final class CoverageWarnings {
                       Text.quoted(terms(weak)),
                       Text.count(
                           Math.round(
-                              weak.stream().mapToDouble(Support::clusters).min().orElseThrow()),
+                              weak.stream()
+                                  .mapToDouble(EffectiveSample::clusters)
+                                  .min()
+                                  .orElseThrow()),
                           "cluster"))
                   .about(terms(weak)));
     }
@@ -111,7 +117,7 @@ public final class CoverageWarnings {
   /**
    * @param lasting the coefficients whose scores stay alike for too long
    */
-  static void warnOfFewPeriods(int periods, List<Support> lasting, Progress progress) {
+  static void warnOfFewPeriods(int periods, List<EffectiveSample> lasting, Progress progress) {
     if (periods < FEWEST_CLUSTERS) {
       progress.warn(
           Warning.Kind.FEW_PERIODS,
@@ -131,9 +137,9 @@ public final class CoverageWarnings {
     }
   }
 
-  private static List<Support> weakestByTerm(
-      List<Support> supports, ToDoubleFunction<Support> count) {
-    Map<String, Support> weakest = new LinkedHashMap<>();
+  private static List<EffectiveSample> weakestByTerm(
+      List<EffectiveSample> supports, ToDoubleFunction<EffectiveSample> count) {
+    Map<String, EffectiveSample> weakest = new LinkedHashMap<>();
     supports.forEach(
         support ->
             weakest.merge(
@@ -144,7 +150,7 @@ public final class CoverageWarnings {
     return List.copyOf(weakest.values());
   }
 
-  static List<String> terms(List<Support> supports) {
-    return supports.stream().map(Support::term).distinct().toList();
+  public static List<String> terms(List<EffectiveSample> supports) {
+    return supports.stream().map(EffectiveSample::term).distinct().toList();
   }
 }

@@ -23,7 +23,10 @@ import java.util.function.IntFunction;
  * @param columns R's, that the spreads have degrees of freedom for; empty if each has one for all
  */
 public record Errors(
-    ErrorMethod kind, boolean bridge, Map<Double, Optional<Spread>> spreads, int[] columns) {
+    ErrorMethod kind,
+    boolean bridge,
+    Map<Double, Optional<CovarianceFactor>> spreads,
+    int[] columns) {
   /** The sums of one pass, within the 64 MiB that Kryo allows a result by default. */
   public static final long PASS_BYTES = 60_000_000;
 
@@ -36,30 +39,34 @@ public record Errors(
     return new Errors(ErrorMethod.NONE, true, Map.of(), new int[0]);
   }
 
-  static Errors of(
-      ErrorMethod kind, boolean bridge, double[] taus, IntFunction<Optional<Spread>> spreadAt) {
-    Map<Double, Optional<Spread>> spreads = new TreeMap<>();
+  public static Errors of(
+      ErrorMethod kind,
+      boolean bridge,
+      double[] taus,
+      IntFunction<Optional<CovarianceFactor>> spreadAt) {
+    Map<Double, Optional<CovarianceFactor>> spreads = new TreeMap<>();
     for (int k = 0; k < taus.length; k++) {
-      spreads.put(taus[k], spreadAt.apply(k).filter(Spread::isFinite));
+      spreads.put(taus[k], spreadAt.apply(k).filter(CovarianceFactor::isFinite));
     }
     return new Errors(kind, bridge, spreads, new int[0]);
   }
 
   /** Those of some levels that have no entry count as failed, and so get a warning. */
   public Errors failingElsewhere(double[] taus) {
-    Map<Double, Optional<Spread>> all = new TreeMap<>(spreads);
+    Map<Double, Optional<CovarianceFactor>> all = new TreeMap<>(spreads);
     Arrays.stream(taus).forEach(tau -> all.putIfAbsent(tau, Optional.empty()));
     return new Errors(kind, bridge, all, columns);
   }
 
   public Errors without(List<Double> levels) {
-    Map<Double, Optional<Spread>> others = new TreeMap<>(spreads);
+    Map<Double, Optional<CovarianceFactor>> others = new TreeMap<>(spreads);
     levels.forEach(others::remove);
     return new Errors(kind, bridge, others, columns);
   }
 
-  Errors about(List<Support> supports) {
-    return new Errors(kind, bridge, spreads, supports.stream().mapToInt(Support::column).toArray());
+  public Errors about(List<EffectiveSample> supports) {
+    return new Errors(
+        kind, bridge, spreads, supports.stream().mapToInt(EffectiveSample::column).toArray());
   }
 
   /**
@@ -82,20 +89,20 @@ public record Errors(
   public double error(double tau, double[] loadings) {
     return spreads
         .getOrDefault(tau, Optional.empty())
-        .map(spread -> Influences.error(spread.factor(), loadings))
+        .map(spread -> CovarianceFactor.error(spread.factor(), loadings))
         .orElse(Double.NaN);
   }
 
   /** With each level's standard errors multiplied by a factor, which is given by τ. */
   public Errors times(DoubleUnaryOperator factor) {
-    Map<Double, Optional<Spread>> scaled = new TreeMap<>();
+    Map<Double, Optional<CovarianceFactor>> scaled = new TreeMap<>();
     spreads.forEach(
         (tau, spread) ->
             scaled.put(
                 tau,
                 spread.map(
                     found ->
-                        new Spread(
+                        new CovarianceFactor(
                             Arithmetic.scaled(factor.applyAsDouble(tau), found.factor()),
                             found.degreesOfFreedom()))));
     return new Errors(kind, bridge, scaled, columns);
@@ -103,7 +110,7 @@ public record Errors(
 
   /** With one more source of error, which is given by τ. */
   public Errors plus(DoubleFunction<double[]> source) {
-    Map<Double, Optional<Spread>> wider = new TreeMap<>();
+    Map<Double, Optional<CovarianceFactor>> wider = new TreeMap<>();
     spreads.forEach(
         (tau, spread) -> wider.put(tau, spread.map(found -> found.plus(source.apply(tau)))));
     return new Errors(kind, bridge, wider, columns);
@@ -126,13 +133,13 @@ public record Errors(
               "too few rows lie near the fit to estimate the density of the response there"),
           progress);
     }
-    List<Spread> byLevel =
+    List<CovarianceFactor> byLevel =
         Arrays.stream(taus)
             .mapToObj(
                 tau ->
                     spreads
                         .getOrDefault(tau, Optional.empty())
-                        .orElse(new Spread(new double[0][], Double.POSITIVE_INFINITY)))
+                        .orElse(new CovarianceFactor(new double[0][], Double.POSITIVE_INFINITY)))
             .toList();
     return new Covariance(
         bridge,

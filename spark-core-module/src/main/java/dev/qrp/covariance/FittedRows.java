@@ -3,6 +3,7 @@ package dev.qrp.covariance;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
+import dev.qrp.data.Field;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.matrix.Block;
 import dev.qrp.options.Settings;
@@ -78,15 +79,22 @@ public record FittedRows(
         Informative.ALL);
   }
 
-  long seed() {
+  /** The rows' order as their time. No column has its name, since headers are trimmed. */
+  public static final Field ORDER = new Field(Field.Role.TIME, " order");
+
+  public boolean isInOrder() {
+    return rows.encoder().design().spec().carried().contains(ORDER);
+  }
+
+  public long seed() {
     return settings.seed();
   }
 
-  double[] taus() {
+  public double[] taus() {
     return levels.stream().mapToDouble(MeasuredPlane::tau).toArray();
   }
 
-  boolean isPenalised() {
+  public boolean isPenalised() {
     return minimised.apply(levels.get(0).tau()).extraRows().stream()
         .anyMatch(row -> row.slopeAbove() > 0);
   }
@@ -100,17 +108,17 @@ public record FittedRows(
   }
 
   /** The dimension of a level's fit: each bend that a penalty holds takes one from the columns. */
-  int freeColumns(int level) {
+  public int freeColumns(int level) {
     return Math.max(1, rows.width() - heldRows(level).size());
   }
 
-  Objective objective(int level) {
+  public Objective objective(int level) {
     double tau = levels.get(level).tau();
     Objective objective = minimised.apply(tau).at(tau);
     return objective.capped(rows.geometry(), rows.steepest(objective.extraRows().size()));
   }
 
-  List<Plane> planes() {
+  public List<Plane> planes() {
     return levels.stream().map(MeasuredPlane::plane).toList();
   }
 }

@@ -8,7 +8,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 
 /** One way of sorting the rows into bundles: by one column of clusters, by time, or at random. */
-sealed interface Layer extends Serializable permits Layer.Units, Periods {
+public sealed interface Layer extends Serializable permits Layer.Units, Periods {
   int count();
 
   /** Each row's bundle. */
@@ -64,7 +64,7 @@ sealed interface Layer extends Serializable permits Layer.Units, Periods {
 
     @Override
     public double[][] noise(double[][] scores) {
-      return Spread.centred(scores);
+      return CovarianceFactor.centred(scores);
     }
 
     /**

@@ -17,7 +17,7 @@ import java.util.stream.DoubleStream;
  *
  * @param ends the last time of each but the last
  */
-record Periods(double[] ends, int cosines) implements Layer {
+public record Periods(double[] ends, int cosines) implements Layer {
   static final int MOST = 512;
 
   /** With fewer cosines, bands grow very wide. */

@@ -15,10 +15,10 @@ import java.util.stream.IntStream;
  * @param scores Σ wψz, a row for each bundle
  * @param meat Σ w²ψ²zz′; empty with clusters
  */
-record Pooled(double[][] bread, double[][] scores, double[][] meat) {
+public record Pooled(double[][] bread, double[][] scores, double[][] meat) {
 
   /** The covariance of the total score. */
-  double[][] meat(Bundles bundles) {
+  public double[][] meat(Bundles bundles) {
     if (!bundles.dependent()) {
       return meat;
     }
@@ -37,7 +37,7 @@ record Pooled(double[][] bread, double[][] scores, double[][] meat) {
   }
 
   /** With Satterthwaite's degrees of freedom for the sum of the layers' variances. */
-  Optional<Spread> ofDependent(Bundles bundles, List<Support> supports) {
+  public Optional<CovarianceFactor> ofDependent(Bundles bundles, List<EffectiveSample> supports) {
     return Factorisations.inverse(bread)
         .map(
             inverse -> {
@@ -64,7 +64,7 @@ record Pooled(double[][] bread, double[][] scores, double[][] meat) {
                               supports.get(s).mostDegrees(), layer.degreesOfFreedom(weights));
                 }
               }
-              return new Spread(
+              return new CovarianceFactor(
                   factor,
                   IntStream.range(0, noises.length)
                       .mapToDouble(
@@ -80,15 +80,15 @@ record Pooled(double[][] bread, double[][] scores, double[][] meat) {
    * The bundles' scores are rescaled to the rows' own meat, so the bundling only affects how levels
    * correlate.
    */
-  Optional<Spread> ofRows() {
-    double[][] columns = Spread.centred(scores);
+  public Optional<CovarianceFactor> ofRows() {
+    double[][] columns = CovarianceFactor.centred(scores);
     Optional<double[][]> rescaling =
         Factorisations.root(Arithmetic.product(columns, Arithmetic.transpose(columns)))
             .map(Factorisations::invertLower)
             .flatMap(
                 whitener ->
                     Factorisations.root(meat).map(root -> Arithmetic.product(root, whitener)));
-    return Spread.sandwich(
+    return CovarianceFactor.sandwich(
         bread,
         rescaling.map(matrix -> Arithmetic.product(matrix, columns)).orElse(columns),
         Double.POSITIVE_INFINITY);

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  * acts as the normal prior that has the variance of its Laplace prior; in the units of Σ, that is
  * Λ²pp′ / 2τ(1 − τ)Σw² for a row p of slope Λ. A bend that is free adds nothing.
  */
-final class Stiffness {
+public final class Stiffness {
   /**
    * For a row of reach 1. A stiffer one is as good as rigid, and would cost the inverse its digits.
    */
@@ -27,7 +27,7 @@ final class Stiffness {
   private Stiffness() {}
 
   /** Σ with the penalty of the level nearest the median. */
-  static Geometry metric(FittedRows fitted) {
+  public static Geometry metric(FittedRows fitted) {
     double[] taus = fitted.taus();
     int middle =
         IntStream.range(0, taus.length)
@@ -37,14 +37,14 @@ final class Stiffness {
     return metric(fitted, middle);
   }
 
-  static Geometry metric(FittedRows fitted, int level) {
+  public static Geometry metric(FittedRows fitted, int level) {
     return fitted.isPenalised()
         ? new Geometry(added(fitted, level, fitted.rows().geometry().gram()))
         : fitted.rows().geometry();
   }
 
   /** A multiple of Σ, or about one such as J, with the same multiple of the penalty's curvature. */
-  static double[][] added(FittedRows fitted, int level, double[][] curvature) {
+  public static double[][] added(FittedRows fitted, int level, double[][] curvature) {
     if (!fitted.isPenalised()) {
       return curvature;
     }

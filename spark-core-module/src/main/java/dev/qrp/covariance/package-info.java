@@ -1,4 +1,7 @@
-/** Estimates how a fitted process varies from sample to sample. Internal. */
+/**
+ * Holds what all standard errors share: the fitted rows, their bundles, and the covariance that
+ * results. Internal.
+ */
 @NullMarked
 package dev.qrp.covariance;
 

@@ -1,7 +1,4 @@
-/**
- * Frames of raw columns, the tables that hold them, and passes over those. Internal, and free to
- * change in any release.
- */
+/** Frames of raw columns, the tables that hold them, and passes over those. Internal. */
 @NullMarked
 package dev.qrp.data;
 

@@ -1,14 +1,14 @@
 package dev.qrp.estimators;
 
-import dev.qrp.censoring.KnownLimits;
+import dev.qrp.censoring.FixedCensoring;
 import dev.qrp.censoring.Powell;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.FittedRows;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.LinearEstimate;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.LinearEstimate;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Fit;
@@ -63,7 +63,7 @@ record CensoredFit(FitJob job, Powell search, List<Powell.Level> found, Progress
   private static CensoredFit solve(FitJob job, Progress progress) {
     Powell search =
         new Powell(
-            job.refinement(job.pilot()), new KnownLimits(job.rows().encoder().responseScale()));
+            job.refinement(job.pilot()), new FixedCensoring(job.rows().encoder().responseScale()));
     return new CensoredFit(job, search, search.fit(job.settings().taus()), progress);
   }
 
@@ -100,9 +100,10 @@ record CensoredFit(FitJob job, Powell search, List<Powell.Level> found, Progress
   }
 
   @Override
-  public List<Optional<Influences.Pulls>> influences(Influences sums, List<MeasuredPlane> levels) {
+  public List<Optional<Influences.AtLevel>> influences(
+      Influences sums, List<MeasuredPlane> levels) {
     Conditioned rows = job.rows();
-    KnownLimits limits = search.limits();
+    FixedCensoring limits = search.limits();
     return sums
         .sum(
             rows,
@@ -122,7 +123,9 @@ record CensoredFit(FitJob job, Powell search, List<Powell.Level> found, Progress
         .stream()
         .map(
             level ->
-                level.pulls().map(pulls -> new Influences.Pulls(pulls, (double) level.inWindow())))
+                level
+                    .pulls()
+                    .map(pulls -> new Influences.AtLevel(pulls, (double) level.inWindow())))
         .toList();
   }
 

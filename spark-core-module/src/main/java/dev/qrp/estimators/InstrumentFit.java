@@ -2,9 +2,9 @@ package dev.qrp.estimators;
 
 import dev.qrp.covariance.Errors;
 import dev.qrp.covariance.FittedRows;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.LinearEstimate;
-import dev.qrp.covariance.PlainRegression;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.LinearEstimate;
+import dev.qrp.covariance.influence.PlainRegression;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
@@ -92,7 +92,8 @@ record InstrumentFit(
   }
 
   @Override
-  public List<Optional<Influences.Pulls>> influences(Influences sums, List<MeasuredPlane> levels) {
+  public List<Optional<Influences.AtLevel>> influences(
+      Influences sums, List<MeasuredPlane> levels) {
     return fit.pulls(sums, levels);
   }
 
@@ -101,7 +102,7 @@ record InstrumentFit(
       Errors errors,
       Influences sums,
       List<MeasuredPlane> levels,
-      List<Optional<Influences.Pulls>> pulls) {
+      List<Optional<Influences.AtLevel>> pulls) {
     return checks.orElseThrow().allowing(errors, sums, levels, pulls);
   }
 }

@@ -1,12 +1,12 @@
 package dev.qrp.estimators;
 
+import dev.qrp.covariance.EffectiveSample;
 import dev.qrp.covariance.Errors;
-import dev.qrp.covariance.Estimate;
 import dev.qrp.covariance.FittedRows;
-import dev.qrp.covariance.QuantregErrors;
-import dev.qrp.covariance.RobustErrors;
-import dev.qrp.covariance.ShardErrors;
-import dev.qrp.covariance.Support;
+import dev.qrp.covariance.bootstrap.RobustErrors;
+import dev.qrp.covariance.influence.Estimate;
+import dev.qrp.covariance.sandwich.QuantregErrors;
+import dev.qrp.covariance.sandwich.ShardErrors;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.LevelGrid;
@@ -52,7 +52,7 @@ record Minimum(
   }
 
   @Override
-  public Errors errors(FittedRows fitted, List<Support> supports, boolean heaped) {
+  public Errors errors(FittedRows fitted, List<EffectiveSample> supports, boolean heaped) {
     return switch (job.settings().errors()) {
       case AUTO -> RobustErrors.auto(fitted, supports, heaped);
       case BOOT -> RobustErrors.pool(fitted, supports).boot();

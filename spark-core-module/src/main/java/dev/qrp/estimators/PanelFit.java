@@ -3,8 +3,8 @@ package dev.qrp.estimators;
 import dev.qrp.common.Text;
 import dev.qrp.covariance.Errors;
 import dev.qrp.covariance.FittedRows;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.LinearEstimate;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.LinearEstimate;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.instruments.InstrumentChecks;
@@ -208,8 +208,9 @@ record PanelFit(
   }
 
   @Override
-  public List<Optional<Influences.Pulls>> influences(Influences sums, List<MeasuredPlane> levels) {
-    List<Optional<Influences.Pulls>> own = slopes.pulls(sums, levels);
+  public List<Optional<Influences.AtLevel>> influences(
+      Influences sums, List<MeasuredPlane> levels) {
+    List<Optional<Influences.AtLevel>> own = slopes.pulls(sums, levels);
     return corrects() ? halves.orElseThrow().correctedPulls(sums, levels, own) : own;
   }
 
@@ -218,7 +219,7 @@ record PanelFit(
       Errors errors,
       Influences sums,
       List<MeasuredPlane> levels,
-      List<Optional<Influences.Pulls>> pulls) {
+      List<Optional<Influences.AtLevel>> pulls) {
     Errors wider =
         exact
             .map(

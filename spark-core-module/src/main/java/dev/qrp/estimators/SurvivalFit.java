@@ -4,8 +4,8 @@ import dev.qrp.censoring.PengHuang;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.covariance.FittedRows;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.LinearEstimate;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.LinearEstimate;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.formula.Parts;
@@ -87,7 +87,8 @@ record SurvivalFit(FitJob job, Pilot responses, PengHuang path, Progress progres
   }
 
   @Override
-  public List<Optional<Influences.Pulls>> influences(Influences sums, List<MeasuredPlane> levels) {
+  public List<Optional<Influences.AtLevel>> influences(
+      Influences sums, List<MeasuredPlane> levels) {
     return path.pulls(sums, levels);
   }
 

@@ -7,16 +7,16 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.CoverageWarnings;
-import dev.qrp.covariance.DependentRows;
+import dev.qrp.covariance.EffectiveSample;
 import dev.qrp.covariance.Errors;
-import dev.qrp.covariance.Estimate;
-import dev.qrp.covariance.FewUnits;
 import dev.qrp.covariance.FittedRows;
-import dev.qrp.covariance.LoneUnits;
 import dev.qrp.covariance.Obstacles;
-import dev.qrp.covariance.QuantregErrors;
-import dev.qrp.covariance.Support;
-import dev.qrp.covariance.Ties;
+import dev.qrp.covariance.allowances.DependentRows;
+import dev.qrp.covariance.allowances.FewUnits;
+import dev.qrp.covariance.allowances.LoneUnits;
+import dev.qrp.covariance.allowances.Ties;
+import dev.qrp.covariance.influence.Estimate;
+import dev.qrp.covariance.sandwich.QuantregErrors;
 import dev.qrp.data.Field;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.formula.ModelSpec;
@@ -154,10 +154,10 @@ final class Uncertainty {
             "covariance",
             () -> {
               FittedRows fitted = estimate.fitted(levels);
-              List<Support> supports =
+              List<EffectiveSample> supports =
                   LoneUnits.without(
                       fitted,
-                      Support.of(
+                      EffectiveSample.of(
                           fitted,
                           column ->
                               focus.length == 0

@@ -1,7 +1,4 @@
-/**
- * Internal, and free to change in any release. The covariance kernel's paths, with bands, tests and
- * functionals.
- */
+/** The covariance kernel's paths, with bands, tests and functionals. Internal. */
 @NullMarked
 package dev.qrp.inference;
 

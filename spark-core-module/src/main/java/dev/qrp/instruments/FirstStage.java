@@ -2,9 +2,9 @@ package dev.qrp.instruments;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.covariance.EquationSums;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.Regression;
+import dev.qrp.covariance.influence.EquationSums;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.Regression;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;

@@ -3,13 +3,13 @@ package dev.qrp.instruments;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.Progress;
-import dev.qrp.covariance.Equation;
-import dev.qrp.covariance.EquationSums;
+import dev.qrp.covariance.EffectiveSample;
 import dev.qrp.covariance.Errors;
 import dev.qrp.covariance.FittedRows;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.Regression;
-import dev.qrp.covariance.Support;
+import dev.qrp.covariance.influence.Equation;
+import dev.qrp.covariance.influence.EquationSums;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.Regression;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.numeric.Arithmetic;
@@ -61,7 +61,7 @@ public final class InstrumentChecks {
             Progress.silent(),
             FittedRows.Informative.ALL);
     Influences influences =
-        new Influences(fitted, Support.of(fitted, column -> true), stage.terms().size());
+        new Influences(fitted, EffectiveSample.of(fitted, column -> true), stage.terms().size());
     double[][] directions =
         stage.terms().stream().map(FirstStage.Endogenous::direction).toArray(double[][]::new);
     double[][] regressions = Arithmetic.product(directions, stage.regression());
@@ -71,9 +71,9 @@ public final class InstrumentChecks {
             IntStream.range(0, directions.length)
                 .mapToObj(j -> ofCombination(directions[j], reduced.leastSquares(regressions[j])))
                 .toList());
-    List<Optional<Influences.Pulls>> pulls =
+    List<Optional<Influences.AtLevel>> pulls =
         sums.stream()
-            .map(each -> reduced.pulls(each).map(found -> new Influences.Pulls(found, 0)))
+            .map(each -> reduced.pulls(each).map(found -> new Influences.AtLevel(found, 0)))
             .filter(Optional::isPresent)
             .toList();
     if (!pulls.isEmpty()) {
@@ -98,7 +98,7 @@ public final class InstrumentChecks {
       Errors errors,
       Influences influences,
       List<MeasuredPlane> wanted,
-      List<Optional<Influences.Pulls>> pulls) {
+      List<Optional<Influences.AtLevel>> pulls) {
     List<Inversion> levels = fit.among(wanted);
     Map<Inversion, double[][]> noise = new LinkedHashMap<>();
     IntStream.range(0, levels.size())

@@ -1,8 +1,8 @@
 package dev.qrp.instruments;
 
-import dev.qrp.covariance.EquationSums;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.Regression;
+import dev.qrp.covariance.influence.EquationSums;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.Regression;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
 import java.util.Optional;

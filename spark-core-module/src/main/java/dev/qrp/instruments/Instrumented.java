@@ -1,8 +1,8 @@
 package dev.qrp.instruments;
 
-import dev.qrp.covariance.EquationSums;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.Regression;
+import dev.qrp.covariance.influence.EquationSums;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.Regression;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.solver.Objective;
@@ -90,7 +90,8 @@ public final class Instrumented<R extends Regression> {
         .toList();
   }
 
-  public List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> wanted) {
+  public List<Optional<Influences.AtLevel>> pulls(
+      Influences influences, List<MeasuredPlane> wanted) {
     List<Inversion> some = among(wanted);
     List<EquationSums> sums =
         influences.sum(

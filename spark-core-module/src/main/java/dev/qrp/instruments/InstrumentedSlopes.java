@@ -1,6 +1,6 @@
 package dev.qrp.instruments;
 
-import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.influence.Influences;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.panels.ExactSlopes;
@@ -48,7 +48,8 @@ public record InstrumentedSlopes(Instrumented<Panel> fit) implements Slopes {
   }
 
   @Override
-  public List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> levels) {
+  public List<Optional<Influences.AtLevel>> pulls(
+      Influences influences, List<MeasuredPlane> levels) {
     return fit.pulls(influences, levels);
   }
 

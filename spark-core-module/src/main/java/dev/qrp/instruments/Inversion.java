@@ -2,11 +2,11 @@ package dev.qrp.instruments;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.qrp.covariance.Equation;
-import dev.qrp.covariance.EquationSums;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.Regression;
-import dev.qrp.covariance.Support;
+import dev.qrp.covariance.EffectiveSample;
+import dev.qrp.covariance.influence.Equation;
+import dev.qrp.covariance.influence.EquationSums;
+import dev.qrp.covariance.influence.Influences;
+import dev.qrp.covariance.influence.Regression;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.numeric.Arithmetic;
@@ -190,7 +190,7 @@ final class Inversion {
    * On the structural coefficients. A bundle moves the instruments' coefficients, and α moves to
    * bring them back.
    */
-  Optional<Influences.Pulls> pulls(EquationSums sums) {
+  Optional<Influences.AtLevel> pulls(EquationSums sums) {
     return reduced
         .inverse(sums.bread())
         .flatMap(
@@ -201,7 +201,7 @@ final class Inversion {
                   .map(undoing -> Arithmetic.product(undoing, stage.index()))
                   .map(
                       moving ->
-                          new Influences.Pulls(
+                          new Influences.AtLevel(
                               Stream.of(sums.pulls(inverse))
                                   .map(
                                       pull -> {
@@ -225,7 +225,7 @@ final class Inversion {
    * Where the window is thin, the robust set checks the standard error, so the density's noise does
    * not count twice.
    */
-  private double shareBehind(Support support, EquationSums sums) {
+  private double shareBehind(EffectiveSample support, EquationSums sums) {
     return stage.terms().stream()
         .filter(term -> term.column() == support.column() && !term.isThin(sums))
         .mapToDouble(FirstStage.Endogenous::partialR2)

@@ -1,7 +1,7 @@
 package dev.qrp.instruments;
 
-import dev.qrp.covariance.EquationSums;
 import dev.qrp.covariance.Errors;
+import dev.qrp.covariance.influence.EquationSums;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Normal;
 import java.util.ArrayList;

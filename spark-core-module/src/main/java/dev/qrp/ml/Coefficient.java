@@ -19,9 +19,7 @@ public record Coefficient(
     double bandUpper,
     double pValue)
     implements Estimate {
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   public static List<Coefficient> rows(List<String> names, double[] taus, Interval[][] intervals) {
     return Interval.rows(
         intervals,

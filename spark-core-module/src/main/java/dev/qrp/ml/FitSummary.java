@@ -50,9 +50,7 @@ public record FitSummary(
    */
   public record Level(double tau, double loss, boolean optimal, double remainder) {}
 
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   public static FitSummary of(Fit fit) {
     Fit.Diagnostics facts = fit.diagnostics();
     return new FitSummary(

@@ -32,9 +32,7 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
     Parameters.setAll(this, fits.settings());
   }
 
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   @Override
   public GroupedModel held() {
     return fits.with(uid(), Parameters.settings(this));

@@ -27,9 +27,7 @@ public final class PartiallyLinear {
   private final double[] taus;
   private final List<Warning> warnings;
 
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   public PartiallyLinear(PartialLinearity parts, double[] taus, List<Warning> warnings) {
     this.parts = parts;
     this.taus = taus;

@@ -13,14 +13,10 @@ import org.apache.spark.sql.Row;
 /** What one model and a model by group both do with rows. By group, the rows lose their order. */
 public sealed interface QuantilePredictor extends QuantileRegressionParams
     permits QuantileRegressionModel, GroupedQuantileRegressionModel {
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   Model held();
 
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   static QuantilePredictor of(Model model) {
     return model instanceof GroupedModel grouped
         ? new GroupedQuantileRegressionModel(grouped)

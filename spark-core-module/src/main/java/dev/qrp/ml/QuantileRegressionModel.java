@@ -51,9 +51,7 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
     Parameters.setAll(this, model.settings());
   }
 
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   @Override
   public SingleModel held() {
     return new SingleModel(uid, Parameters.settings(this), fit, effects);

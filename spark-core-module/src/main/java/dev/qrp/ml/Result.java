@@ -42,9 +42,7 @@ public final class Result<T extends Record> {
   private final List<T> rows;
   private final List<Warning> warnings;
 
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   public Result(Class<T> type, List<T> rows, List<Warning> warnings) {
     fields = FIELDS.get(type);
     this.rows = List.copyOf(rows);
@@ -59,9 +57,7 @@ public final class Result<T extends Record> {
     return Warning.messages(warnings);
   }
 
-  /**
-   * <p>Internal, and free to change in any release.
-   */
+  /** Internal, and free to change in any release. */
   public List<Warning> said() {
     return warnings;
   }

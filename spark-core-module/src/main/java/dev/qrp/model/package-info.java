@@ -1,7 +1,4 @@
-/**
- * A fitted model as immutable values, with its scoring. Internal, and free to change in any
- * release.
- */
+/** A fitted model as immutable values, with its scoring. Internal. */
 @NullMarked
 package dev.qrp.model;
 

@@ -1,7 +1,4 @@
-/**
- * Arithmetic, factorisations, order statistics and hashing. Internal, and free to change in any
- * release.
- */
+/** Arithmetic, factorisations, order statistics and hashing. Internal. */
 @NullMarked
 package dev.qrp.numeric;
 

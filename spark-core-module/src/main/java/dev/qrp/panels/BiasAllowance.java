@@ -3,9 +3,10 @@ package dev.qrp.panels;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.covariance.CovarianceFactor;
+import dev.qrp.covariance.EffectiveSample;
 import dev.qrp.covariance.Errors;
-import dev.qrp.covariance.Influences;
-import dev.qrp.covariance.Support;
+import dev.qrp.covariance.influence.Influences;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.matrix.Recoding;
 import java.util.ArrayList;
@@ -23,13 +24,13 @@ public record BiasAllowance(Optional<Jackknife> halves, boolean corrected, Progr
   private static final double FEWEST_ROWS = 3.5;
 
   /** A term's standard error at a level, and that of its estimated bias. */
-  private record Noise(double tau, Support term, double ofSlope, double ofBias) {}
+  private record Noise(double tau, EffectiveSample term, double ofSlope, double ofBias) {}
 
   public Errors widen(
       Errors errors,
       Influences sums,
       List<MeasuredPlane> levels,
-      List<Optional<Influences.Pulls>> pulls) {
+      List<Optional<Influences.AtLevel>> pulls) {
     List<Noise> all = halves.map(known -> noise(known, sums, levels, pulls)).orElse(List.of());
     List<Noise> mattering = halves.map(known -> mattering(known, all)).orElse(List.of());
     List<Double> taus = levels.stream().map(MeasuredPlane::tau).toList();
@@ -96,21 +97,21 @@ public record BiasAllowance(Optional<Jackknife> halves, boolean corrected, Progr
       Jackknife jackknife,
       Influences sums,
       List<MeasuredPlane> levels,
-      List<Optional<Influences.Pulls>> pulls) {
-    List<Optional<Influences.Pulls>> ofBias =
+      List<Optional<Influences.AtLevel>> pulls) {
+    List<Optional<Influences.AtLevel>> ofBias =
         corrected ? pulls : jackknife.pulls(sums, levels, pulls);
     List<Noise> all = new ArrayList<>();
     for (int k = 0; k < levels.size(); k++) {
       if (ofBias.get(k).isPresent()) {
         double[][] slopes = sums.noise(pulls.get(k).orElseThrow().byBundle());
         double[][] biases = sums.noise(ofBias.get(k).orElseThrow().byBundle());
-        for (Support term : sums.supports()) {
+        for (EffectiveSample term : sums.supports()) {
           all.add(
               new Noise(
                   levels.get(k).tau(),
                   term,
-                  Influences.error(slopes, term.loadings()),
-                  Influences.error(biases, term.loadings())));
+                  CovarianceFactor.error(slopes, term.loadings()),
+                  CovarianceFactor.error(biases, term.loadings())));
         }
       }
     }

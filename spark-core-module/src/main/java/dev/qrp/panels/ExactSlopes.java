@@ -1,6 +1,6 @@
 package dev.qrp.panels;
 
-import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.influence.Influences;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Start;
@@ -69,7 +69,8 @@ public record ExactSlopes(Panel panel, double[] taus, Outcome outcome) implement
   }
 
   @Override
-  public List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> levels) {
+  public List<Optional<Influences.AtLevel>> pulls(
+      Influences influences, List<MeasuredPlane> levels) {
     return influences
         .sum(
             panel.rows(),
@@ -81,7 +82,7 @@ public record ExactSlopes(Panel panel, double[] taus, Outcome outcome) implement
             sums ->
                 panel
                     .pulls(sums)
-                    .map(pulls -> new Influences.Pulls(pulls, (double) sums.inWindow())))
+                    .map(pulls -> new Influences.AtLevel(pulls, (double) sums.inWindow())))
         .toList();
   }
 }

@@ -1,7 +1,7 @@
 package dev.qrp.panels;
 
 import dev.qrp.conditioning.Encoder;
-import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.influence.Influences;
 import dev.qrp.data.Sum;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
@@ -118,9 +118,9 @@ public final class Jackknife {
   }
 
   /** By level, the pulls on the bias, given those on the slopes. */
-  public List<Optional<Influences.Pulls>> pulls(
-      Influences influences, List<MeasuredPlane> levels, List<Optional<Influences.Pulls>> own) {
-    List<Optional<Influences.Pulls>> others = halves.pulls(influences, levels);
+  public List<Optional<Influences.AtLevel>> pulls(
+      Influences influences, List<MeasuredPlane> levels, List<Optional<Influences.AtLevel>> own) {
+    List<Optional<Influences.AtLevel>> others = halves.pulls(influences, levels);
     return IntStream.range(0, own.size())
         .mapToObj(
             k ->
@@ -132,7 +132,7 @@ public final class Jackknife {
                                 .filter(second -> halves.isSolved(levels.get(k).tau()))
                                 .map(
                                     second ->
-                                        new Influences.Pulls(
+                                        new Influences.AtLevel(
                                             Arithmetic.product(
                                                 Arithmetic.combine(
                                                     1, second.byBundle(), -1, first.byBundle()),
@@ -142,9 +142,9 @@ public final class Jackknife {
   }
 
   /** By level, the pulls on the corrected slopes. */
-  public List<Optional<Influences.Pulls>> correctedPulls(
-      Influences influences, List<MeasuredPlane> levels, List<Optional<Influences.Pulls>> own) {
-    List<Optional<Influences.Pulls>> ofBias = pulls(influences, levels, own);
+  public List<Optional<Influences.AtLevel>> correctedPulls(
+      Influences influences, List<MeasuredPlane> levels, List<Optional<Influences.AtLevel>> own) {
+    List<Optional<Influences.AtLevel>> ofBias = pulls(influences, levels, own);
     return IntStream.range(0, own.size())
         .mapToObj(
             k ->
@@ -152,7 +152,7 @@ public final class Jackknife {
                     .get(k)
                     .map(
                         bias ->
-                            new Influences.Pulls(
+                            new Influences.AtLevel(
                                 Arithmetic.combine(
                                     1, own.get(k).orElseThrow().byBundle(), -1, bias.byBundle()),
                                 bias.inWindow())))

@@ -2,8 +2,8 @@ package dev.qrp.panels;
 
 import dev.qrp.common.InputException;
 import dev.qrp.conditioning.Encoder;
-import dev.qrp.covariance.Equation;
-import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.influence.Equation;
+import dev.qrp.covariance.influence.Influences;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
@@ -237,7 +237,8 @@ public final class MomentSlopes implements Slopes {
    * the size of a residual r.
    */
   @Override
-  public List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> levels) {
+  public List<Optional<Influences.AtLevel>> pulls(
+      Influences influences, List<MeasuredPlane> levels) {
     return influences
         .sum(
             panel.rows(),
@@ -249,7 +250,7 @@ public final class MomentSlopes implements Slopes {
         .map(
             sums ->
                 Optional.of(
-                    new Influences.Pulls(
+                    new Influences.AtLevel(
                         Arithmetic.product(sums.scores, inverse), (double) panel.rows().count())))
         .toList();
   }

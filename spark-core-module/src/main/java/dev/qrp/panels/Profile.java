@@ -1,7 +1,7 @@
 package dev.qrp.panels;
 
-import dev.qrp.covariance.Equation;
-import dev.qrp.covariance.EquationSums;
+import dev.qrp.covariance.influence.Equation;
+import dev.qrp.covariance.influence.EquationSums;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.matrix.Units;

@@ -1,6 +1,6 @@
 package dev.qrp.panels;
 
-import dev.qrp.covariance.Influences;
+import dev.qrp.covariance.influence.Influences;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.matrix.Units;
@@ -30,7 +30,7 @@ public interface Slopes {
   Slopes on(UnaryOperator<Panel> change);
 
   /** By level. */
-  List<Optional<Influences.Pulls>> pulls(Influences influences, List<MeasuredPlane> levels);
+  List<Optional<Influences.AtLevel>> pulls(Influences influences, List<MeasuredPlane> levels);
 
   Intercepts intercepts();
 

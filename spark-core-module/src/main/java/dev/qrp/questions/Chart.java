@@ -12,6 +12,8 @@ import java.util.Optional;
 /** What a front end needs to draw an answer. */
 public sealed interface Chart {
   /**
+   * A target at some levels and points.
+   *
    * @param chosen whether the levels were chosen
    * @param between whether it is the difference between two levels
    * @param variables those of the points

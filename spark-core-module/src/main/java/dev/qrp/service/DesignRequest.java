@@ -38,16 +38,12 @@ public record DesignRequest() {
             Binding.inputs(rows.schema(), model.spec(), variables),
             model.depth(),
             table -> {
-              Limits.check(
-                  (long)
-                          table
-                              .run(
-                                  "counting the rows",
-                                  new Sum<Frame>(
-                                      1, 1, (frame, sums) -> sums[0][0] += frame.rows()))[0][0]
-                      * width,
-                  MOST_ENTRIES,
-                  "entries in a design matrix");
+              double count =
+                  table
+                      .run(
+                          "counting the rows",
+                          new Sum<Frame>(1, 1, (frame, sums) -> sums[0][0] += frame.rows()))[0][0];
+              Limits.check(Math.round(count * width), MOST_ENTRIES, "entries in a design matrix");
               return table.run(
                   "expanding the rows",
                   new Collecting<Frame, double[][]>(

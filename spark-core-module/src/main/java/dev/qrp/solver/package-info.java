@@ -1,4 +1,4 @@
-/** Internal, and free to change in any release. Exact quantile regression on rows in memory. */
+/** Exact quantile regression on rows in memory. Internal. */
 @NullMarked
 package dev.qrp.solver;
 

@@ -1,4 +1,4 @@
-/** Internal, and free to change in any release. Datasets to frames, and passes on executors. */
+/** Datasets to frames, and passes on executors. Internal. */
 @NullMarked
 package dev.qrp.spark;
 

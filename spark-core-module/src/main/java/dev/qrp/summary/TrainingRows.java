@@ -6,7 +6,6 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
-import dev.qrp.covariance.Spread;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.ExactQuantiles;

@@ -3,6 +3,8 @@ package dev.qrp.covariance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.qrp.covariance.sandwich.Pooling;
+import dev.qrp.covariance.sandwich.WindowDensity;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.matrix.Block;
 import dev.qrp.options.Settings;

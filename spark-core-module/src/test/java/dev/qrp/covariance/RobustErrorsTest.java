@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.qrp.covariance.bootstrap.NearRefits;
 import dev.qrp.data.Frame;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.Estimator;

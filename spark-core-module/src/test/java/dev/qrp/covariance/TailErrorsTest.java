@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.common.Progress;
+import dev.qrp.covariance.bootstrap.Bootstrap;
+import dev.qrp.covariance.bootstrap.NearRefits;
+import dev.qrp.covariance.bootstrap.VarianceFloor;
+import dev.qrp.covariance.sandwich.Pooling;
+import dev.qrp.covariance.sandwich.WindowDensity;
 import dev.qrp.data.LocalTable;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.exact.Outcome;

@@ -1,74 +1,114 @@
 package dev.qrp.app.bridge;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.qrp.app.io.output.Output;
+import dev.qrp.app.io.output.SavedModels;
+import dev.qrp.app.report.Charts;
+import dev.qrp.app.report.GroupReport;
+import dev.qrp.app.report.ModelTable;
+import dev.qrp.app.report.Report;
+import dev.qrp.app.report.Sheet;
+import dev.qrp.app.report.TableModel;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Warning;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.questions.Answer;
-import java.util.ArrayList;
 import dev.qrp.questions.Asked;
+import dev.qrp.questions.Dots;
+import dev.qrp.questions.Question;
 import dev.qrp.service.CalibrateRequest;
 import dev.qrp.service.CarriedCheck;
 import dev.qrp.service.CarriedModel;
-import dev.qrp.app.report.Charts;
 import dev.qrp.service.DesignRequest;
-import dev.qrp.questions.Dots;
 import dev.qrp.service.ExportRequest;
-import org.apache.hadoop.fs.FSError;
 import dev.qrp.service.FitRequest;
 import dev.qrp.service.GroupFitRequest;
-import dev.qrp.app.report.GroupReport;
 import dev.qrp.service.GroupedModel;
-import java.io.IOException;
-import dev.qrp.common.InputException;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
 import dev.qrp.service.MetricRequest;
-import dev.qrp.app.report.ModelTable;
-import dev.qrp.source.Needs;
-import java.util.Optional;
-import dev.qrp.options.Options;
+import dev.qrp.service.Model;
 import dev.qrp.service.PlanRequest;
 import dev.qrp.service.PredictRequest;
-import dev.qrp.questions.Question;
-import dev.qrp.app.report.Report;
-import dev.qrp.app.io.output.SavedModels;
-import java.util.ServiceLoader;
-import dev.qrp.options.Settings;
-import dev.qrp.app.report.Sheet;
 import dev.qrp.service.SingleModel;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
-import dev.qrp.app.report.TableModel;
-import dev.qrp.common.Warning;
-import dev.qrp.app.io.output.Output;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.ServiceLoader;
 import java.util.concurrent.Callable;
-import dev.qrp.service.Model;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.FSError;
+
 /** Turns each call into a request of the service. */
 public final class Calls {
   private Calls() {}
 
   /** A failure is a reply too, so a client sees no Java trace. */
   public static Reply answer(Callable<Reply> work) {
-    try { return work.call(); } catch (Exception | VirtualMachineError | LinkageError | FSError failure) { return Reply.failed(failure); }
+    try {
+      return work.call();
+    } catch (Exception | VirtualMachineError | LinkageError | FSError failure) {
+      return Reply.failed(failure);
+    }
   }
 
   public static Reply dispatch(Call call) throws IOException {
-    Reply reply = switch (call.name()) {
-      case "reads" -> Reply.of(Needs.toFit(List.of(call.settings()), List.of()).mentioned().toList());
-      case "fit" -> fit(call);
-      case "fitGroups" -> fitGroups(call);
-      case "plan" -> Reply.of(new PlanRequest(call.settings(), call.get("rows").asLong(), call.get("tolerance").asDouble(PlanRequest.DEFAULT_TOLERANCE), call.get("failure").asDouble(PlanRequest.DEFAULT_FAILURE)).run(call.rows()));
-      case "load" -> Reply.of(SavedModels.at(call.engine(), call.text("path")).run(Optional.of(call.get("byGroup")).filter(JsonNode::isBoolean).map(JsonNode::asBoolean)));
-      case "save" -> save(call);
-      case "describe" -> Reply.of(call.model());
-      case "predict" -> Reply.rows(call.object("arguments", PredictRequest.class).run(call.model(), toScore(call), call.sent().isEmpty(), call.notes()));
-      case "predictionWarnings" -> Reply.of(PredictRequest.warnings(call.model(), toScore(call)));
-      case "calibrate" -> calibrate(call);
-      case "export" -> Reply.of(new ExportRequest(call.text("table"), call.text("dialect"), call.object("arguments", PredictRequest.class)).run(call.model().single()));
-      case "design" -> Reply.rows(new DesignRequest().run(call.model().single(), call.rows()));
-      case "ask" -> ask(call);
-      case "metric" -> Reply.of(new MetricRequest(call.settings()).run(call.sent().orElseThrow(), call.notes()));
-      case "isLargerBetter" -> Reply.of(new MetricRequest(call.settings()).isLargerBetter());
-      case "table" -> Reply.of(call.object("arguments", ModelTable.class).of(List.of(call.object("models", TableModel[].class))));
-      default -> call.held().isEmpty() ? unknown(call.name()) : call.model() instanceof GroupedModel grouped ? ofGroups(call, grouped) : ofOne(call, call.model().single());
-    };
+    Reply reply =
+        switch (call.name()) {
+          case "reads" ->
+              Reply.of(Needs.toFit(List.of(call.settings()), List.of()).mentioned().toList());
+          case "fit" -> fit(call);
+          case "fitGroups" -> fitGroups(call);
+          case "plan" ->
+              Reply.of(
+                  new PlanRequest(
+                          call.settings(),
+                          call.get("rows").asLong(),
+                          call.get("tolerance").asDouble(PlanRequest.DEFAULT_TOLERANCE),
+                          call.get("failure").asDouble(PlanRequest.DEFAULT_FAILURE))
+                      .run(call.rows()));
+          case "load" ->
+              Reply.of(
+                  SavedModels.at(call.engine(), call.text("path"))
+                      .run(
+                          Optional.of(call.get("byGroup"))
+                              .filter(JsonNode::isBoolean)
+                              .map(JsonNode::asBoolean)));
+          case "save" -> save(call);
+          case "describe" -> Reply.of(call.model());
+          case "predict" ->
+              Reply.rows(
+                  call.object("arguments", PredictRequest.class)
+                      .run(call.model(), toScore(call), call.sent().isEmpty(), call.notes()));
+          case "predictionWarnings" ->
+              Reply.of(PredictRequest.warnings(call.model(), toScore(call)));
+          case "calibrate" -> calibrate(call);
+          case "export" ->
+              Reply.of(
+                  new ExportRequest(
+                          call.text("table"),
+                          call.text("dialect"),
+                          call.object("arguments", PredictRequest.class))
+                      .run(call.model().single()));
+          case "design" -> Reply.rows(new DesignRequest().run(call.model().single(), call.rows()));
+          case "ask" -> ask(call);
+          case "metric" ->
+              Reply.of(
+                  new MetricRequest(call.settings()).run(call.sent().orElseThrow(), call.notes()));
+          case "isLargerBetter" -> Reply.of(new MetricRequest(call.settings()).isLargerBetter());
+          case "table" ->
+              Reply.of(
+                  call.object("arguments", ModelTable.class)
+                      .of(List.of(call.object("models", TableModel[].class))));
+          default ->
+              call.held().isEmpty()
+                  ? unknown(call.name())
+                  : call.model() instanceof GroupedModel grouped
+                      ? ofGroups(call, grouped)
+                      : ofOne(call, call.model().single());
+        };
     return reply.withWarnings(call.notes().warnings());
   }
 
@@ -95,62 +135,119 @@ public final class Calls {
       case "coefficients" -> Reply.rows(model.coefficients());
       case "diagnostics" -> Reply.rows(model.diagnostics());
       case "calibration" -> Reply.rows(model.calibration());
-      case "group" -> Reply.of(model.group(Json.items(call.get("values")).map(value -> value.isNull() ? null : value.asText()).toList()));
-      case "report" -> Reply.of(GroupReport.html(model, model.summary().warnings(), call.text("code"), call.notes()));
+      case "group" ->
+          Reply.of(
+              model.group(
+                  Json.items(call.get("values"))
+                      .map(value -> value.isNull() ? null : value.asText())
+                      .toList()));
+      case "report" ->
+          Reply.of(
+              GroupReport.html(model, model.summary().warnings(), call.text("code"), call.notes()));
       default -> unknown(call.name());
     };
   }
 
   private static Reply unknown(String name) {
-    throw InputException.of("this jar does not know the call %s, for these arguments. Use the jar that came with the package.", name);
+    throw InputException.of(
+        "this jar does not know the call %s, for these arguments. Use the jar that came with the"
+            + " package.",
+        name);
   }
 
   private static Reply fit(Call call) {
     List<JsonNode> stages = Json.items(call.get("estimators")).toList();
-    List<FitRequest.Fitted> fits = new FitRequest(stages.stream().map(call::settings).toList(), call.get("check").asBoolean(true)).run(call.rows(), call.listener(), call.notes());
-    List<Model> models = IntStream.range(0, fits.size()).mapToObj(i -> named(fits.get(i).model(), stages.get(i))).toList();
-    return Reply.of(models, IntStream.range(0, fits.size()).mapToObj(i -> Descriptions.of(models.get(i)).putPOJO("check", CarriedCheck.of(fits.get(i)))).toList())
+    List<FitRequest.Fitted> fits =
+        new FitRequest(
+                stages.stream().map(call::settings).toList(), call.get("check").asBoolean(true))
+            .run(call.rows(), call.listener(), call.notes());
+    List<Model> models =
+        IntStream.range(0, fits.size())
+            .mapToObj(i -> named(fits.get(i).model(), stages.get(i)))
+            .toList();
+    return Reply.of(
+            models,
+            IntStream.range(0, fits.size())
+                .mapToObj(
+                    i ->
+                        Descriptions.of(models.get(i))
+                            .putPOJO("check", CarriedCheck.of(fits.get(i))))
+                .toList())
         .withWarnings(fits.stream().flatMap(fitted -> fitted.warnings().stream()).toList());
   }
 
   /** As in Spark ML, a model has its estimator's name. */
-  private static Model named(Model model, JsonNode stage) { return model.with(stage.path("uid").asText(model.uid()), model.settings()); }
+  private static Model named(Model model, JsonNode stage) {
+    return model.with(stage.path("uid").asText(model.uid()), model.settings());
+  }
 
   private static Reply fitGroups(Call call) {
     Settings settings = call.settings();
-    Model model = new GroupFitRequest(settings, false).run(call.rows().read(Needs.toFit(List.of(settings), List.of(settings.get(Options.GROUPS))), false), call.listener());
+    Model model =
+        new GroupFitRequest(settings, false)
+            .run(
+                call.rows()
+                    .read(
+                        Needs.toFit(List.of(settings), List.of(settings.get(Options.GROUPS))),
+                        false),
+                call.listener());
     return Reply.of(named(model, call.get("stage"))).withWarnings(model.warnings());
   }
 
   private static Reply save(Call call) throws IOException {
-    Output.replacing(call.engine(), call.text("path"), call.get("overwrite").asBoolean()).write(staging -> SavedModels.save(call.model(), staging));
+    Output.replacing(call.engine(), call.text("path"), call.get("overwrite").asBoolean())
+        .write(staging -> SavedModels.save(call.model(), staging));
     return new Reply();
   }
 
-  private static Source toScore(Call call) { return call.rows().read(PredictRequest.needs(call.model(), Needs.Others.DROPPED), true); }
+  private static Source toScore(Call call) {
+    return call.rows().read(PredictRequest.needs(call.model(), Needs.Others.DROPPED), true);
+  }
 
   private static Reply calibrate(Call call) {
-    Model calibrated = new CalibrateRequest(Json.numbers(call.get("coverages")), call.get("side").asText("both")).run(call.model(), call.rows());
+    Model calibrated =
+        new CalibrateRequest(Json.numbers(call.get("coverages")), call.get("side").asText("both"))
+            .run(call.model(), call.rows());
     return Reply.of(calibrated).withWarnings(calibrated.calibrationWarnings());
   }
 
   private static Reply ask(Call call) {
     ServiceLoader.Provider<Question> known = Question.all().get(call.text("question"));
-    if (known == null) { return unknown(call.text("question")); }
+    if (known == null) {
+      return unknown(call.text("question"));
+    }
     Question question = call.object("arguments", known.type());
     question.check(call.anyRows().isPresent(), "");
-    Answer answer = question.answer(new Asked(question.has(Question.Trait.FITS) ? Optional.empty() : Optional.of(call.model()), call.settings(), call.anyRows(), path -> call.reader(call.input().at(path)), call.listener()));
-    return call.get("plot").asBoolean() ? Reply.of(Charts.svg(answer.chart().get())).withWarnings(answer.table().said()) : Reply.table(answer.table()).with("remark", answer.remark());
+    Answer answer =
+        question.answer(
+            new Asked(
+                question.has(Question.Trait.FITS) ? Optional.empty() : Optional.of(call.model()),
+                call.settings(),
+                call.anyRows(),
+                path -> call.reader(call.input().at(path)),
+                call.listener()));
+    return call.get("plot").asBoolean()
+        ? Reply.of(Charts.svg(answer.chart().get())).withWarnings(answer.table().said())
+        : Reply.table(answer.table()).with("remark", answer.remark());
   }
 
   /** Those that Spark fitted stay there. */
-  private static Reply effects(SingleModel model, Source rows) { return model.shuffles() ? Reply.rows(rows) : Reply.table(rows.columns(), rows.collect()); }
+  private static Reply effects(SingleModel model, Source rows) {
+    return model.shuffles() ? Reply.rows(rows) : Reply.table(rows.columns(), rows.collect());
+  }
 
   private static Reply report(Call call, SingleModel model) {
     boolean checked = call.get("check").isObject();
-    FitRequest.Fitted fitted = (checked ? call.object("check", CarriedCheck.class) : CarriedCheck.NONE).with(model);
+    FitRequest.Fitted fitted =
+        (checked ? call.object("check", CarriedCheck.class) : CarriedCheck.NONE).with(model);
     List<String> warnings = new ArrayList<>(Warning.messages(fitted.warnings()));
-    if (!checked) { warnings.add("a saved model has no rows, so this report has no check of fit. The model's evaluate, with by, makes one."); }
-    return Reply.of(Report.html(fitted, model.coefficients().rows(), warnings, call.text("code"), call.notes()));
+    if (!checked) {
+      warnings.add(
+          "a saved model has no rows, so this report has no check of fit. The model's evaluate,"
+              + " with by, makes one.");
+    }
+    return Reply.of(
+        Report.html(
+            fitted, model.coefficients().rows(), warnings, call.text("code"), call.notes()));
   }
 }

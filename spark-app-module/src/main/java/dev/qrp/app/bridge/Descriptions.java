@@ -1,16 +1,17 @@
 package dev.qrp.app.bridge;
 
-import dev.qrp.app.report.GroupReport;
-import dev.qrp.service.GroupedModel;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.qrp.options.Options;
+import dev.qrp.app.report.GroupReport;
 import dev.qrp.app.report.Overview;
+import dev.qrp.options.Option;
+import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
+import dev.qrp.service.GroupedModel;
+import dev.qrp.service.Model;
 import dev.qrp.service.SettingsJson;
 import dev.qrp.service.SingleModel;
-import dev.qrp.service.Model;
-import dev.qrp.options.Option;
+import java.util.List;
+
 /** What a client can say of a model, or of other settings, without a call. */
 public final class Descriptions {
   /** An overview has no bands, so it needs no more paths than the fewest allowed. */
@@ -28,11 +29,27 @@ public final class Descriptions {
   }
 
   static ObjectNode of(Model model) {
-    ObjectNode described = of(model.uid(), model.settings(), model.options()).putPOJO("levels", model.levels()).putPOJO("summary", model.summary());
+    ObjectNode described =
+        of(model.uid(), model.settings(), model.options())
+            .putPOJO("levels", model.levels())
+            .putPOJO("summary", model.summary());
     described.setAll((ObjectNode) Json.MAPPER.valueToTree(model.reads()));
-    if (model instanceof GroupedModel grouped) { return described.put("text", grouped.summary().formula() + "\n" + GroupReport.overview(grouped)); }
+    if (model instanceof GroupedModel grouped) {
+      return described.put(
+          "text", grouped.summary().formula() + "\n" + GroupReport.overview(grouped));
+    }
     SingleModel one = model.single();
-    Overview overview = Overview.of(one, one.with(one.uid(), one.settings().with(Options.CONFIDENCE, 0.5).with(Options.DRAWS, FEWEST_DRAWS)).coefficients().rows());
-    return described.putPOJO("terms", one.terms()).putPOJO("overview", overview).put("text", String.join("\n", overview.lines()).stripTrailing());
+    Overview overview =
+        Overview.of(
+            one,
+            one.with(
+                    one.uid(),
+                    one.settings().with(Options.CONFIDENCE, 0.5).with(Options.DRAWS, FEWEST_DRAWS))
+                .coefficients()
+                .rows());
+    return described
+        .putPOJO("terms", one.terms())
+        .putPOJO("overview", overview)
+        .put("text", String.join("\n", overview.lines()).stripTrailing());
   }
 }

@@ -1,18 +1,13 @@
 package dev.qrp.app.bridge;
 
-import java.util.UUID;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Optional;
-import dev.qrp.service.PredictRequest;
-import dev.qrp.common.Progress;
-import dev.qrp.service.Model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.qrp.app.io.Sessions;
 import dev.qrp.app.io.Engine;
-import dev.qrp.common.InputException;
+import dev.qrp.app.io.Sessions;
+import dev.qrp.common.Progress;
+import dev.qrp.service.Model;
+import dev.qrp.service.PredictRequest;
 import dev.qrp.source.Source;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -25,12 +20,13 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
-import org.apache.spark.ml.param.Params;
-import org.jspecify.annotations.Nullable;
 
 /** Answers calls on standard input and output. It starts Spark only for work that needs it. */
 public final class Pipe {
@@ -41,10 +37,11 @@ public final class Pipe {
 
   private final DataInputStream in;
   private final OutputStream out;
-  /** By their keys, with the least recently used first. The client has their files. */
-private final Map<String, Model> models = new LinkedHashMap<>(MOST_MODELS, 1, true);
 
-Pipe(InputStream in, OutputStream out) {
+  /** By their keys, with the least recently used first. The client has their files. */
+  private final Map<String, Model> models = new LinkedHashMap<>(MOST_MODELS, 1, true);
+
+  Pipe(InputStream in, OutputStream out) {
     this.in = new DataInputStream(new BufferedInputStream(in));
     this.out = new BufferedOutputStream(out, 1 << 16);
   }
@@ -71,44 +68,68 @@ Pipe(InputStream in, OutputStream out) {
         sizes = little(in.readNBytes(2 * Long.BYTES))) {
       JsonNode request = Json.read(new String(in.readNBytes((int) sizes.getLong()), UTF_8));
       Engine engine = new Engine(() -> Sessions.open("", Map.of(), "", false), false);
-Optional<Source> rows;
-try {
-  rows = request.has("columns") ? Optional.of(PipedFrames.read(request, in, engine::spark)) : Optional.empty();
-} catch (OutOfMemoryError full) {
-  send(Reply.failed(full).with("ends", true), List.of());
-  return;
-}
-List<double[]> numbers = new ArrayList<>();
-Reply reply = Calls.answer(() -> answer(engine, request, rows, numbers));
-send(reply, numbers);
-}
-}
-
-private Reply answer(Engine engine, JsonNode request, Optional<Source> rows, List<double[]> numbers) throws IOException {
-  String key = request.path("held").asText();
-  if (request.has("files")) { hold(key, PipedModels.unpacked(Json.texts(request.path("files")), engine)); }
-  else if (!key.isEmpty() && !models.containsKey(key)) { return new Reply().with("needsFiles", true); }
-  Call call = new Call(engine, request, rows, Optional.ofNullable(models.get(key)), this::announce, Progress.silent());
-  Reply reply = Calls.dispatch(call);
-  if (reply.rows().isPresent()) {
-    PipedFrames.Written written = PipedFrames.write(reply.rows().get(), call.name().equals("predict") ? call.object("arguments", PredictRequest.class).names(call.model()) : reply.rows().get().columns());
-    numbers.addAll(written.numbers());
-    reply.with("columns", written.columns()).with("length", written.length());
+      Optional<Source> rows;
+      try {
+        rows =
+            request.has("columns")
+                ? Optional.of(PipedFrames.read(request, in, engine::spark))
+                : Optional.empty();
+      } catch (OutOfMemoryError full) {
+        send(Reply.failed(full).with("ends", true), List.of());
+        return;
+      }
+      List<double[]> numbers = new ArrayList<>();
+      Reply reply = Calls.answer(() -> answer(engine, request, rows, numbers));
+      send(reply, numbers);
+    }
   }
-  List<Map<String, Object>> made = new ArrayList<>();
-  for (Model model : reply.models()) {
-    String newKey = UUID.randomUUID().toString();
-    hold(newKey, model);
-    made.add(Map.of("key", newKey, "files", PipedModels.packed(model, engine)));
+
+  private Reply answer(
+      Engine engine, JsonNode request, Optional<Source> rows, List<double[]> numbers)
+      throws IOException {
+    String key = request.path("held").asText();
+    if (request.has("files")) {
+      hold(key, PipedModels.unpacked(Json.texts(request.path("files")), engine));
+    } else if (!key.isEmpty() && !models.containsKey(key)) {
+      return new Reply().with("needsFiles", true);
+    }
+    Call call =
+        new Call(
+            engine,
+            request,
+            rows,
+            Optional.ofNullable(models.get(key)),
+            this::announce,
+            Progress.silent());
+    Reply reply = Calls.dispatch(call);
+    if (reply.rows().isPresent()) {
+      PipedFrames.Written written =
+          PipedFrames.write(
+              reply.rows().get(),
+              call.name().equals("predict")
+                  ? call.object("arguments", PredictRequest.class).names(call.model())
+                  : reply.rows().get().columns());
+      numbers.addAll(written.numbers());
+      reply.with("columns", written.columns()).with("length", written.length());
+    }
+    List<Map<String, Object>> made = new ArrayList<>();
+    for (Model model : reply.models()) {
+      String newKey = UUID.randomUUID().toString();
+      hold(newKey, model);
+      made.add(Map.of("key", newKey, "files", PipedModels.packed(model, engine)));
+    }
+    return reply.with("models", made);
   }
-  return reply.with("models", made);
-}
 
-private void announce(String stage) {
-  try { send(new Reply().with("stage", stage), List.of()); } catch (IOException gone) { throw new UncheckedIOException(gone); }
-}
+  private void announce(String stage) {
+    try {
+      send(new Reply().with("stage", stage), List.of());
+    } catch (IOException gone) {
+      throw new UncheckedIOException(gone);
+    }
+  }
 
-private void hold(String key, Model model) {
+  private void hold(String key, Model model) {
     models.put(key, model);
     if (models.size() > MOST_MODELS) {
       models.remove(models.keySet().iterator().next());
@@ -120,8 +141,7 @@ private void hold(String key, Model model) {
     out.write(
         little(new byte[2 * Long.BYTES])
             .putLong(json.length)
-            .putLong(
-                numbers.stream().mapToLong(part -> (long) Double.BYTES * part.length).sum())
+            .putLong(numbers.stream().mapToLong(part -> (long) Double.BYTES * part.length).sum())
             .array());
     out.write(json);
     for (double[] part : numbers) {

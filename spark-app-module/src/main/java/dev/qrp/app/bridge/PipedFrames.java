@@ -1,30 +1,28 @@
 package dev.qrp.app.bridge;
 
-import java.util.Arrays;
-import dev.qrp.numeric.Arithmetic;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Objects;
-import dev.qrp.source.Source;
-import org.apache.spark.sql.SparkSession;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import org.apache.spark.ml.linalg.Vectors;
-import org.apache.spark.ml.linalg.Vector;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.qrp.data.Frame;
 import dev.qrp.source.Batch;
 import dev.qrp.source.LocalSource;
+import dev.qrp.source.Source;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MetadataBuilder;
@@ -34,38 +32,68 @@ import org.jspecify.annotations.Nullable;
 
 /** Tables on their way through the {@link Pipe}, in either direction. */
 final class PipedFrames {
-  /** Each row's place among those that were sent, which a prediction returns before its own columns. */
-private static final String ROW = "__qrp_row__";
+  /**
+   * Each row's place among those that were sent, which a prediction returns before its own columns.
+   */
+  private static final String ROW = "__qrp_row__";
 
-private PipedFrames() {}
+  private PipedFrames() {}
 
-/** A column of doubles or of vectors has its numbers in the binary part, and any other its {@code cells} in the JSON. */
-record Written(int length, List<Map<String, Object>> columns, List<double[]> numbers) {}
+  /**
+   * A column of doubles or of vectors has its numbers in the binary part, and any other its {@code
+   * cells} in the JSON.
+   */
+  record Written(int length, List<Map<String, Object>> columns, List<double[]> numbers) {}
 
-static Written write(Source rows, List<String> names) {
-  List<Batch> batches = rows.batches();
-  Written written = new Written(batches.stream().mapToInt(Batch::rows).sum(), new ArrayList<>(), new ArrayList<>());
-  for (String name : Stream.concat(Stream.of(ROW).filter(rows.columns()::contains), names.stream()).toList()) {
-    StructField field = rows.schema().apply(name);
-    int place = rows.schema().fieldIndex(name);
-    Map<String, Object> column = new HashMap<>(Map.of("name", name, "type", field.dataType().typeName()));
-    Supplier<Stream<@Nullable Object>> cells = () -> batches.stream().flatMap(batch -> Stream.of((Object[]) batch.columns()[place]));
-    if (batches.stream().allMatch(batch -> batch.columns()[place] instanceof double[]) && field.dataType().equals(DataTypes.DoubleType)) {
-      batches.forEach(batch -> written.numbers.add((double[]) batch.columns()[place]));
-    } else if (field.dataType().equals(SQLDataTypes.VectorType())) {
-      double[] none = new double[cells.get().filter(Objects::nonNull).findFirst().map(cell -> ((Vector) cell).size()).orElse(1)];
-Arrays.fill(none, Double.NaN);
-column.putAll(Map.of("size", none.length, "metadata", Json.read(field.metadata().json())));
-      cells.get().forEach(cell -> written.numbers.add(cell == null ? none : ((Vector) cell).toArray()));
-    } else {
-      column.put("cells", cells.get().map(cell -> cell == null || cell instanceof Number || cell instanceof Boolean ? cell : cell.toString()).toList());
+  static Written write(Source rows, List<String> names) {
+    List<Batch> batches = rows.batches();
+    Written written =
+        new Written(
+            batches.stream().mapToInt(Batch::rows).sum(), new ArrayList<>(), new ArrayList<>());
+    for (String name :
+        Stream.concat(Stream.of(ROW).filter(rows.columns()::contains), names.stream()).toList()) {
+      StructField field = rows.schema().apply(name);
+      int place = rows.schema().fieldIndex(name);
+      Map<String, Object> column =
+          new HashMap<>(Map.of("name", name, "type", field.dataType().typeName()));
+      Supplier<Stream<@Nullable Object>> cells =
+          () -> batches.stream().flatMap(batch -> Stream.of((Object[]) batch.columns()[place]));
+      if (batches.stream().allMatch(batch -> batch.columns()[place] instanceof double[])
+          && field.dataType().equals(DataTypes.DoubleType)) {
+        batches.forEach(batch -> written.numbers.add((double[]) batch.columns()[place]));
+      } else if (field.dataType().equals(SQLDataTypes.VectorType())) {
+        double[] none =
+            new double
+                [cells
+                    .get()
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .map(cell -> ((Vector) cell).size())
+                    .orElse(1)];
+        Arrays.fill(none, Double.NaN);
+        column.putAll(Map.of("size", none.length, "metadata", Json.read(field.metadata().json())));
+        cells
+            .get()
+            .forEach(cell -> written.numbers.add(cell == null ? none : ((Vector) cell).toArray()));
+      } else {
+        column.put(
+            "cells",
+            cells
+                .get()
+                .map(
+                    cell ->
+                        cell == null || cell instanceof Number || cell instanceof Boolean
+                            ? cell
+                            : cell.toString())
+                .toList());
+      }
+      written.columns.add(column);
     }
-    written.columns.add(column);
+    return written;
   }
-  return written;
-}
 
-  static Source read(JsonNode request, DataInputStream in, Supplier<SparkSession> spark) throws IOException {
+  static Source read(JsonNode request, DataInputStream in, Supplier<SparkSession> spark)
+      throws IOException {
     int rows = request.path("length").asInt();
     List<JsonNode> columns = Json.items(request.path("columns")).toList();
     List<Batch> batches =
@@ -86,13 +114,28 @@ column.putAll(Map.of("size", none.length, "metadata", Json.read(field.metadata()
                     : others(in, batch.rows(), type, labels);
       }
     }
-    StructType schema = new StructType(columns.stream().map(PipedFrames::field).toArray(StructField[]::new));
-if (!request.path("call").asText().equals("predict")) { return LocalSource.of(schema, List.of(batches::forEach), spark); }
-List<Batch> numbered = IntStream.range(0, batches.size()).mapToObj(at -> batches.get(at).beside(new Object[] {IntStream.range(0, batches.get(at).rows()).mapToDouble(row -> (double) at * Batch.ROWS + row).toArray()})).toList();
-return LocalSource.of(schema.add(ROW, DataTypes.DoubleType), List.of(numbered::forEach), spark);
-}
+    StructType schema =
+        new StructType(columns.stream().map(PipedFrames::field).toArray(StructField[]::new));
+    if (!request.path("call").asText().equals("predict")) {
+      return LocalSource.of(schema, List.of(batches::forEach), spark);
+    }
+    List<Batch> numbered =
+        IntStream.range(0, batches.size())
+            .mapToObj(
+                at ->
+                    batches
+                        .get(at)
+                        .beside(
+                            new Object[] {
+                              IntStream.range(0, batches.get(at).rows())
+                                  .mapToDouble(row -> (double) at * Batch.ROWS + row)
+                                  .toArray()
+                            }))
+            .toList();
+    return LocalSource.of(schema.add(ROW, DataTypes.DoubleType), List.of(numbered::forEach), spark);
+  }
 
-/** Reading metadata by Spark's own JSON would load much of Scala. */
+  /** Reading metadata by Spark's own JSON would load much of Scala. */
   private static StructField field(JsonNode column) {
     MetadataBuilder metadata = new MetadataBuilder();
     column

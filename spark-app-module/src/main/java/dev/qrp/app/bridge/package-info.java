@@ -1,4 +1,7 @@
-/** Answers calls in JSON from other languages, as docs/contributing/pipe.md describes them. Internal. */
+/**
+ * Answers calls in JSON from other languages, as docs/contributing/pipe.md describes them.
+ * Internal.
+ */
 @NullMarked
 package dev.qrp.app.bridge;
 

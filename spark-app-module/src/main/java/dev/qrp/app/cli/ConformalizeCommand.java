@@ -1,31 +1,18 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.service.CalibrateRequest;
-import dev.qrp.service.GroupedModel;
-import dev.qrp.app.io.output.SavedModels;
-import dev.qrp.service.SingleModel;
-import dev.qrp.service.Model;
-import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.io.Engine;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.io.output.Output;
+import dev.qrp.app.io.output.SavedModels;
 import dev.qrp.app.io.output.TableOutput;
+import dev.qrp.app.io.tables.InputOptions;
+import dev.qrp.service.CalibrateRequest;
+import dev.qrp.service.GroupedModel;
+import dev.qrp.service.Model;
 import dev.qrp.service.NumberList;
-import dev.qrp.common.Warning;
-import dev.qrp.data.Field;
-import dev.qrp.data.Kind;
-import dev.qrp.formula.ModelSpec;
-import dev.qrp.ml.GroupedQuantileRegressionModel;
-import dev.qrp.ml.Margin;
-import dev.qrp.ml.QuantilePredictor;
-import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.ml.Result;
-import dev.qrp.source.Source;
+import dev.qrp.service.SingleModel;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -78,21 +65,35 @@ final class ConformalizeCommand extends SparkCommand {
 
     Output destination = Output.fit(engine, output, overwrite);
     Model model = saved.load(engine);
-input.follow(model.settings());
-Model calibrated = new CalibrateRequest(coverages.values(), side).run(model, input.reader(engine, notes));
-destination.write(staging -> {
-  SavedModels.save(calibrated, staging.child("model"));
-  if (calibrated instanceof GroupedModel grouped) { TableOutput.writeCsv(grouped.calibration(), staging.child("calibration.csv")); }
-  else { CsvText.write(calibrated.single().calibration(), staging.child("calibration.csv")); }
-  FitFolder.writeSummary(calibrated, Stream.of(model.warnings(), notes.warnings(), calibrated.calibrationWarnings()).flatMap(List::stream).toList(), notes, staging);
-});
-terminal.report("", calibrated.calibrationWarnings());
-if (calibrated instanceof SingleModel one) {
-  terminal.print(one.calibration(), false);
-  terminal.say("The coverage holds for new rows that are drawn as these were, on average over the predictors and not at each value of them.");
-} else {
-  terminal.say("Each group's coverage holds for new rows of that group that are drawn as these were.");
-}
-terminal.say("Wrote " + output + ": calibration.csv, fit.json and model.");
-}
+    input.follow(model.settings());
+    Model calibrated =
+        new CalibrateRequest(coverages.values(), side).run(model, input.reader(engine, notes));
+    destination.write(
+        staging -> {
+          SavedModels.save(calibrated, staging.child("model"));
+          if (calibrated instanceof GroupedModel grouped) {
+            TableOutput.writeCsv(grouped.calibration(), staging.child("calibration.csv"));
+          } else {
+            CsvText.write(calibrated.single().calibration(), staging.child("calibration.csv"));
+          }
+          FitFolder.writeSummary(
+              calibrated,
+              Stream.of(model.warnings(), notes.warnings(), calibrated.calibrationWarnings())
+                  .flatMap(List::stream)
+                  .toList(),
+              notes,
+              staging);
+        });
+    terminal.report("", calibrated.calibrationWarnings());
+    if (calibrated instanceof SingleModel one) {
+      terminal.print(one.calibration(), false);
+      terminal.say(
+          "The coverage holds for new rows that are drawn as these were, on average over the"
+              + " predictors and not at each value of them.");
+    } else {
+      terminal.say(
+          "Each group's coverage holds for new rows of that group that are drawn as these were.");
+    }
+    terminal.say("Wrote " + output + ": calibration.csv, fit.json and model.");
+  }
 }

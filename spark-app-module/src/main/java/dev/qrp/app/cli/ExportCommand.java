@@ -1,11 +1,10 @@
 package dev.qrp.app.cli;
 
+import dev.qrp.app.io.Engine;
+import dev.qrp.options.Option.Scope;
 import dev.qrp.service.ExportRequest;
 import dev.qrp.service.PredictRequest;
 import dev.qrp.service.SingleModel;
-import dev.qrp.options.Option.Scope;
-import dev.qrp.app.io.Engine;
-import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -45,11 +44,12 @@ final class ExportCommand extends SparkCommand {
   String output = "";
 
   @Mixin PredictRequest wanted = new PredictRequest();
-@Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
+  @Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
     SingleModel model = scoring.replacedIn(saved.loadSingle(engine)).single();
-terminal.deliver(new ExportRequest(table, dialect, wanted).run(model) + "\n", engine, output, overwrite);
-}
+    terminal.deliver(
+        new ExportRequest(table, dialect, wanted).run(model) + "\n", engine, output, overwrite);
+  }
 }

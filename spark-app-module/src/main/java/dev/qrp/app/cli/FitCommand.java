@@ -1,29 +1,23 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.service.FitRequest;
-import dev.qrp.service.GroupFitRequest;
-import dev.qrp.source.Needs;
-import dev.qrp.options.Options;
-import dev.qrp.options.Settings;
-import dev.qrp.service.Reader;
-import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.output.Output;
+import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.report.ModelTable;
-import dev.qrp.app.report.Report;
 import dev.qrp.app.report.TableModel;
-import dev.qrp.assessment.FitCheck;
-import dev.qrp.ml.QuantileRegression;
-import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
+import dev.qrp.service.FitRequest;
+import dev.qrp.service.GroupFitRequest;
+import dev.qrp.service.Reader;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -92,40 +86,56 @@ final class FitCommand extends SparkCommand {
     for (String folder : estimators.keySet()) {
       outputs.add(Output.fit(engine, folder, overwrite));
     }
-long start = System.nanoTime();
-double starting = notes.seconds().getOrDefault("start", 0.0);
-Source rows = input.reader(engine, notes).read(Needs.toFit(List.copyOf(estimators.values()), by), false);
-notes.record("open", start + Math.round(1e9 * (notes.seconds().getOrDefault("start", 0.0) - starting)));
-if (by.isEmpty()) { fitWhole(rows, outputs, terminal); } else { fitGroups(rows, outputs, terminal); }
-}
-
-private void fitGroups(Source rows, List<Output> outputs, Terminal terminal) {
-  Iterator<Output> places = outputs.iterator();
-  estimators.forEach((path, settings) -> {
-    GroupFitRequest request = new GroupFitRequest(settings.with(Options.GROUPS, by.toArray(String[]::new)), true);
-    GroupedFolder folder = new GroupedFolder(notes.time("fit", () -> request.run(rows, terminal::progress)), notes);
-    terminal.progress("writing the groups' results");
-    places.next().write(staging -> folder.write(staging, typed));
-    folder.print(terminal);
-    terminal.say("Wrote " + path + ": " + folder.contents() + ".");
-  });
-}
-
-private void fitWhole(Source rows, List<Output> outputs, Terminal terminal) {
-  List<String> folders = List.copyOf(estimators.keySet());
-  List<FitRequest.Fitted> fits = new FitRequest(List.copyOf(estimators.values()), true).run(Reader.of(rows), terminal::progress, notes);
-  List<TableModel> batch = new ArrayList<>();
-  for (int i = 0; i < fits.size(); i++) {
-    terminal.progress("drawing the bands and the report");
-    FitFolder folder = new FitFolder(fits.get(i), notes);
-    outputs.get(i).write(staging -> folder.write(staging, typed));
-    if (fits.size() == 1) { folder.print(terminal); } else {
-      String name = folders.get(i).substring(output.length() + 1);
-      terminal.report("in " + name + ", ", fits.get(i).warnings());
-      batch.add(TableModel.of(name, fits.get(i).model()));
+    long start = System.nanoTime();
+    double starting = notes.seconds().getOrDefault("start", 0.0);
+    Source rows =
+        input.reader(engine, notes).read(Needs.toFit(List.copyOf(estimators.values()), by), false);
+    notes.record(
+        "open", start + Math.round(1e9 * (notes.seconds().getOrDefault("start", 0.0) - starting)));
+    if (by.isEmpty()) {
+      fitWhole(rows, outputs, terminal);
+    } else {
+      fitGroups(rows, outputs, terminal);
     }
-    terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");
   }
-  if (!batch.isEmpty()) { ("\n" + new ModelTable().of(batch)).lines().forEach(terminal::say); }
-}
+
+  private void fitGroups(Source rows, List<Output> outputs, Terminal terminal) {
+    Iterator<Output> places = outputs.iterator();
+    estimators.forEach(
+        (path, settings) -> {
+          GroupFitRequest request =
+              new GroupFitRequest(settings.with(Options.GROUPS, by.toArray(String[]::new)), true);
+          GroupedFolder folder =
+              new GroupedFolder(
+                  notes.time("fit", () -> request.run(rows, terminal::progress)), notes);
+          terminal.progress("writing the groups' results");
+          places.next().write(staging -> folder.write(staging, typed));
+          folder.print(terminal);
+          terminal.say("Wrote " + path + ": " + folder.contents() + ".");
+        });
+  }
+
+  private void fitWhole(Source rows, List<Output> outputs, Terminal terminal) {
+    List<String> folders = List.copyOf(estimators.keySet());
+    List<FitRequest.Fitted> fits =
+        new FitRequest(List.copyOf(estimators.values()), true)
+            .run(Reader.of(rows), terminal::progress, notes);
+    List<TableModel> batch = new ArrayList<>();
+    for (int i = 0; i < fits.size(); i++) {
+      terminal.progress("drawing the bands and the report");
+      FitFolder folder = new FitFolder(fits.get(i), notes);
+      outputs.get(i).write(staging -> folder.write(staging, typed));
+      if (fits.size() == 1) {
+        folder.print(terminal);
+      } else {
+        String name = folders.get(i).substring(output.length() + 1);
+        terminal.report("in " + name + ", ", fits.get(i).warnings());
+        batch.add(TableModel.of(name, fits.get(i).model()));
+      }
+      terminal.say("Wrote " + folders.get(i) + ": " + folder.contents() + ".");
+    }
+    if (!batch.isEmpty()) {
+      ("\n" + new ModelTable().of(batch)).lines().forEach(terminal::say);
+    }
+  }
 }

@@ -1,12 +1,12 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.app.io.Sessions;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.qrp.service.NumberList;
+import dev.qrp.app.io.Sessions;
+import dev.qrp.common.Warning;
 import dev.qrp.questions.Question;
 import dev.qrp.questions.TwoValues;
-import dev.qrp.common.Warning;
+import dev.qrp.service.NumberList;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.ArrayList;

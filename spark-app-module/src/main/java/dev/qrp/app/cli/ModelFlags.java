@@ -1,15 +1,12 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.service.GroupedModel;
-import dev.qrp.app.io.output.SavedModels;
-import dev.qrp.service.SingleModel;
-import dev.qrp.service.Model;
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.output.SavedModels;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.ml.GroupedQuantileRegressionModel;
-import dev.qrp.ml.QuantilePredictor;
-import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.service.GroupedModel;
+import dev.qrp.service.Model;
+import dev.qrp.service.SingleModel;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,19 +31,24 @@ final class ModelFlags {
   List<String> group = new ArrayList<>();
 
   /** One model, or a model by group if no group is named. */
-Model load(Engine engine) throws IOException {
-  Model model = SavedModels.at(engine, folder).run();
-  if (group.isEmpty()) { return model; }
-  else if (model instanceof GroupedModel grouped) {
-    // As in a CSV file, an empty value is a missing one.
-    return grouped.group(group.stream().map(value -> value.isEmpty() ? null : value).toList());
+  Model load(Engine engine) throws IOException {
+    Model model = SavedModels.at(engine, folder).run();
+    if (group.isEmpty()) {
+      return model;
+    } else if (model instanceof GroupedModel grouped) {
+      // As in a CSV file, an empty value is a missing one.
+      return grouped.group(group.stream().map(value -> value.isEmpty() ? null : value).toList());
+    }
+    throw InputException.of("--group needs a fit by group, and %s holds one model.", folder);
   }
-  throw InputException.of("--group needs a fit by group, and %s holds one model.", folder);
-}
 
-SingleModel loadSingle(Engine engine) throws IOException {
-  Model model = load(engine);
-  if (model instanceof SingleModel one) { return one; }
-  throw InputException.of("%s holds a model for each group, and this needs one. Name a value of %s with --group.", folder, Text.list(model.groupColumns()));
-}
+  SingleModel loadSingle(Engine engine) throws IOException {
+    Model model = load(engine);
+    if (model instanceof SingleModel one) {
+      return one;
+    }
+    throw InputException.of(
+        "%s holds a model for each group, and this needs one. Name a value of %s with --group.",
+        folder, Text.list(model.groupColumns()));
+  }
 }

@@ -1,17 +1,16 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.options.Settings;
-import dev.qrp.service.Model;
 import static java.util.Objects.requireNonNull;
 
-import dev.qrp.service.NumberList;
 import dev.qrp.options.Option;
 import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
+import dev.qrp.service.Model;
+import dev.qrp.service.NumberList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.spark.ml.param.Params;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Spec;
@@ -70,24 +69,29 @@ class OptionFlags {
   }
 
   /** With the options whose flags were given. */
-Settings applied(Settings before) {
-Settings settings = before;
+  Settings applied(Settings before) {
+    Settings settings = before;
     for (Option<?> option : options) {
       Object given = requireNonNull(flags.get(option.flag())).getValue();
       if (given != null
           && (sharing(option).size() == 1
               || NumberList.isNumber(given.toString()) == (option.byDefault() instanceof Double))) {
-        settings = settings.withAny(option, value(option, given)); } }
-return settings; }
+        settings = settings.withAny(option, value(option, given));
+      }
+    }
+    return settings;
+  }
 
   /** With the others at their defaults. */
-Model replacedIn(Model model) {
-  Settings settings = model.settings();
-  for (Option<?> option : options) { settings = settings.withAny(option, option.byDefault()); }
-  return model.with(applied(settings));
-}
+  Model replacedIn(Model model) {
+    Settings settings = model.settings();
+    for (Option<?> option : options) {
+      settings = settings.withAny(option, option.byDefault());
+    }
+    return model.with(applied(settings));
+  }
 
-private static Object value(Option<?> option, Object given) {
+  private static Object value(Option<?> option, Object given) {
     if (option.byDefault() instanceof Boolean truth) {
       return !given.equals(truth);
     } else if (given instanceof NumberList numbers) {

@@ -1,15 +1,13 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.service.PlanRequest;
-import dev.qrp.options.Settings;
-import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.ml.Plan;
-import dev.qrp.ml.QuantileRegression;
 import dev.qrp.options.FitMethod;
-import dev.qrp.shards.RemainderBound;
+import dev.qrp.options.Settings;
+import dev.qrp.service.PlanRequest;
 import java.io.IOException;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -62,8 +60,10 @@ final class PlanCommand extends SparkCommand {
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
     Settings settings = model.settings(input);
-Plan plan = new PlanRequest(settings, Math.round(rows), tolerance, failure).run(input.reader(engine, notes));
-terminal.table(
+    Plan plan =
+        new PlanRequest(settings, Math.round(rows), tolerance, failure)
+            .run(input.reader(engine, notes));
+    terminal.table(
         List.of(
             List.of("rows", Text.format("%,d", plan.rows())),
             List.of("columns", Text.format("%,d", plan.columns())),

@@ -1,22 +1,14 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.service.PredictRequest;
-import dev.qrp.service.Model;
-import dev.qrp.options.Option.Scope;
-import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.io.Engine;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.output.TableOutput;
-import dev.qrp.common.Limits;
-import dev.qrp.common.Text;
-import dev.qrp.ml.QuantilePredictor;
-import dev.qrp.model.Columns;
+import dev.qrp.app.io.tables.InputOptions;
+import dev.qrp.options.Option.Scope;
+import dev.qrp.service.Model;
+import dev.qrp.service.PredictRequest;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import org.apache.spark.sql.functions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -41,7 +33,7 @@ final class PredictCommand extends SparkCommand {
   String output = "";
 
   @Mixin PredictRequest wanted = new PredictRequest();
-@Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
+  @Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
 
   @Override
   void check(ConfigFile.Expanded call) {
@@ -55,13 +47,17 @@ final class PredictCommand extends SparkCommand {
     TableOutput destination = new TableOutput(engine, output, overwrite);
 
     Model model = scoring.replacedIn(saved.load(engine));
-input.follow(model.settings());
-boolean csv = TableOutput.isCsv(output);
-Source rows = input.reader(engine, notes).read(PredictRequest.needs(model, csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED), csv);
-terminal.progress("checking the rows");
-Source scored = wanted.run(model, rows, csv, notes);
-terminal.progress("predicting");
-destination.write(scored, rows.columns());
-terminal.say("Wrote " + output + ".");
-}
+    input.follow(model.settings());
+    boolean csv = TableOutput.isCsv(output);
+    Source rows =
+        input
+            .reader(engine, notes)
+            .read(
+                PredictRequest.needs(model, csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED), csv);
+    terminal.progress("checking the rows");
+    Source scored = wanted.run(model, rows, csv, notes);
+    terminal.progress("predicting");
+    destination.write(scored, rows.columns());
+    terminal.say("Wrote " + output + ".");
+  }
 }

@@ -1,26 +1,18 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.questions.Asked;
-import dev.qrp.app.report.Charts;
-import dev.qrp.options.Settings;
-import dev.qrp.service.Model;
-import dev.qrp.app.io.tables.InputOptions;
-import static java.util.Objects.requireNonNull;
-
 import dev.qrp.app.io.Engine;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.output.CsvText;
 import dev.qrp.app.io.output.Output;
-import dev.qrp.app.io.tables.Tables;
+import dev.qrp.app.io.tables.InputOptions;
+import dev.qrp.app.report.Charts;
+import dev.qrp.common.InputException;
+import dev.qrp.options.Option.Scope;
+import dev.qrp.options.Settings;
 import dev.qrp.questions.Answer;
+import dev.qrp.questions.Asked;
 import dev.qrp.questions.Question;
 import dev.qrp.questions.Question.Trait;
-import dev.qrp.common.InputException;
-import dev.qrp.ml.QuantilePredictor;
-import dev.qrp.ml.QuantileRegression;
-import dev.qrp.ml.QuantileRegressionModel;
-import dev.qrp.options.Option.Scope;
-import dev.qrp.source.Source;
+import dev.qrp.service.Model;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -101,7 +93,9 @@ final class QuestionCommand extends SparkCommand {
       data.path = given(at);
     }
     if (question.has(Trait.FITS)) {
-      estimator.settings(data); } if (!given(plot).isEmpty() && !given(plot).toLowerCase(Locale.ROOT).endsWith(".svg")) {
+      estimator.settings(data);
+    }
+    if (!given(plot).isEmpty() && !given(plot).toLowerCase(Locale.ROOT).endsWith(".svg")) {
       throw InputException.of(
           "--plot writes SVG, so its file must end in .svg, unlike %s.", given(plot));
     }
@@ -110,15 +104,25 @@ final class QuestionCommand extends SparkCommand {
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
-    Optional<Model> model = question.has(Trait.FITS) ? Optional.empty() : Optional.of(question.has(Trait.BY_GROUP) ? saved.load(engine) : saved.loadSingle(engine));
-Settings settings = model.map(held -> bands.applied(held.settings())).orElseGet(() -> estimator.settings(data));
-model.ifPresent(held -> data.follow(settings));
-Output file = output.isEmpty() ? null : Output.file(engine, output, overwrite);
+    Optional<Model> model =
+        question.has(Trait.FITS)
+            ? Optional.empty()
+            : Optional.of(
+                question.has(Trait.BY_GROUP) ? saved.load(engine) : saved.loadSingle(engine));
+    Settings settings =
+        model.map(held -> bands.applied(held.settings())).orElseGet(() -> estimator.settings(data));
+    model.ifPresent(held -> data.follow(settings));
+    Output file = output.isEmpty() ? null : Output.file(engine, output, overwrite);
     Output picture = given(plot).isEmpty() ? null : Output.file(engine, given(plot), overwrite);
     Answer answer =
         question.answer(
-            new Asked(model.map(held -> held.with(settings)), settings, data.isGiven() ? Optional.of(data.reader(engine, notes)) : Optional.empty(), path -> data.at(path).reader(engine, notes), terminal::progress));
-// The table comes first, so that no trouble in the plot can cost it.
+            new Asked(
+                model.map(held -> held.with(settings)),
+                settings,
+                data.isGiven() ? Optional.of(data.reader(engine, notes)) : Optional.empty(),
+                path -> data.at(path).reader(engine, notes),
+                terminal::progress));
+    // The table comes first, so that no trouble in the plot can cost it.
     if (file != null) {
       file.write(staging -> CsvText.write(answer.table(), staging));
     }

@@ -1,7 +1,7 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.app.io.Sessions;
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.Sessions;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import java.io.File;

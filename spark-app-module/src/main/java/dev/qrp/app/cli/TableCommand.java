@@ -1,12 +1,11 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.service.LoadRequest;
-import dev.qrp.service.SingleModel;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.report.ModelTable;
 import dev.qrp.app.report.TableModel;
 import dev.qrp.common.InputException;
-import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.service.LoadRequest;
+import dev.qrp.service.SingleModel;
 import dev.qrp.storage.Location;
 import java.io.File;
 import java.io.IOException;
@@ -32,10 +31,15 @@ final class TableCommand extends SparkCommand {
       description = "The output of fit. A batch's folder stands for its models.")
   List<String> models = new ArrayList<>();
 
-  @Option(names = "--group", paramLabel = "VALUE", order = 1, description = "Of fits by group, use this group's models. Give it once for each column of --by.")
-List<String> group = new ArrayList<>();
+  @Option(
+      names = "--group",
+      paramLabel = "VALUE",
+      order = 1,
+      description =
+          "Of fits by group, use this group's models. Give it once for each column of --by.")
+  List<String> group = new ArrayList<>();
 
-@Mixin ModelTable table = new ModelTable();
+  @Mixin ModelTable table = new ModelTable();
 
   @Option(
       names = "--output",
@@ -58,7 +62,7 @@ List<String> group = new ArrayList<>();
           ModelFlags saved = new ModelFlags();
           saved.folder = own.toString();
           saved.group = group;
-SingleModel model = saved.loadSingle(engine);
+          SingleModel model = saved.loadSingle(engine);
           found.add(
               TableModel.of(sign < 0 || batch ? own.name() : given.substring(0, sign), model));
         }

@@ -58,7 +58,9 @@ record Terminal(PrintWriter out, PrintWriter err, PrintWriter stages) {
                                 row.isNullAt(j)
                                     ? ""
                                     : row.get(j) instanceof Double number
-                                        ? (number.isInfinite() ? (number > 0 ? "Inf" : "-Inf") : Text.rounded(number, 5))
+                                        ? (number.isInfinite()
+                                            ? (number > 0 ? "Inf" : "-Inf")
+                                            : Text.rounded(number, 5))
                                         : row.get(j).toString())
                         .toList()));
     table(rows);

@@ -1,4 +1,4 @@
-/** Internal, and free to change in any release. The commands; only their flags are public. */
+/** The commands; only their flags are public. Internal. */
 @NullMarked
 package dev.qrp.app.cli;
 

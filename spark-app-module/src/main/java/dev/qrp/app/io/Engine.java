@@ -1,8 +1,7 @@
 package dev.qrp.app.io;
 
-import dev.qrp.storage.SparkSetup;
-import dev.qrp.spark.SparkInternals;
 import dev.qrp.storage.Location;
+import dev.qrp.storage.SparkSetup;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.function.Supplier;

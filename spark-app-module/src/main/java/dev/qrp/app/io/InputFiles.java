@@ -1,10 +1,10 @@
 package dev.qrp.app.io;
 
-import dev.qrp.source.Needs;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.source.Needs;
 import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.net.URLDecoder;

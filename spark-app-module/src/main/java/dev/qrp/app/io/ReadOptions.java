@@ -1,8 +1,8 @@
 package dev.qrp.app.io;
 
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
-import dev.qrp.source.Needs;
 import dev.qrp.data.Kind;
+import dev.qrp.source.Needs;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.qrp.app.io;
 
-import dev.qrp.source.Needs;
 import dev.qrp.common.Names;
 import dev.qrp.formula.Formula;
+import dev.qrp.source.Needs;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;

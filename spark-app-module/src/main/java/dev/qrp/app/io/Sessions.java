@@ -1,12 +1,10 @@
 package dev.qrp.app.io;
 
-import dev.qrp.storage.SparkSetup;
-import org.apache.spark.SparkContext;
-import dev.qrp.spark.SparkInternals;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
-import dev.qrp.storage.Connectors;
 import dev.qrp.spark.Registrator;
+import dev.qrp.storage.Connectors;
+import dev.qrp.storage.SparkSetup;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

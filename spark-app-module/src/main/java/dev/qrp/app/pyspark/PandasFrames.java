@@ -1,7 +1,7 @@
 package dev.qrp.app.pyspark;
 
-import dev.qrp.app.bridge.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.qrp.app.bridge.Json;
 import dev.qrp.spark.Input;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;

@@ -1,9 +1,9 @@
 package dev.qrp.app.pyspark;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.qrp.app.bridge.Json;
 import dev.qrp.service.CarriedModel;
 import dev.qrp.service.SingleModel;
-import dev.qrp.app.bridge.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.ml.Transformer;
@@ -67,7 +67,9 @@ public final class Relay extends Transformer {
       return rows;
     }
     List<String> answer = new ArrayList<>(List.of(reply.json()));
-    reply.held().stream().filter(SingleModel.class::isInstance).forEach(model -> answer.addAll(CarriedModel.packed((SingleModel) model)));
+    reply.held().stream()
+        .filter(SingleModel.class::isInstance)
+        .forEach(model -> answer.addAll(CarriedModel.packed((SingleModel) model)));
     return spark.createDataFrame(
         answer.stream().map(part -> RowFactory.create(part)).toList(), REPLY);
   }

@@ -2,22 +2,26 @@ package dev.qrp.app.pyspark;
 
 import dev.qrp.app.bridge.Call;
 import dev.qrp.app.bridge.Descriptions;
+import dev.qrp.app.bridge.Reply;
 import dev.qrp.ml.GroupedQuantileRegression;
-import java.io.IOException;
-import java.util.List;
-import org.apache.spark.ml.util.MLWritable;
-import org.apache.spark.ml.util.MLWriter;
-import dev.qrp.options.Options;
-import org.apache.spark.ml.param.Params;
+import dev.qrp.ml.Parameters;
 import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionEvaluator;
-import dev.qrp.app.bridge.Reply;
-import org.apache.spark.sql.SparkSession;
-import java.util.stream.Stream;
-import dev.qrp.ml.Parameters;
 import dev.qrp.options.Option;
-/** Spark ML's estimators, models and evaluators, which PySpark needs when it saves or loads a pipeline. */
+import dev.qrp.options.Options;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * Spark ML's estimators, models and evaluators, which PySpark needs when it saves or loads a
+ * pipeline.
+ */
 final class Stages {
   private static final String ESTIMATOR = "QuantileRegression";
   private static final String GROUPED_ESTIMATOR = "GroupedQuantileRegression";
@@ -25,28 +29,39 @@ final class Stages {
   private Stages() {}
 
   static Params build(Call call) {
-    if (call.held().isPresent()) { return QuantilePredictor.of(call.model()); }
+    if (call.held().isPresent()) {
+      return QuantilePredictor.of(call.model());
+    }
     String uid = call.get("stage").path("uid").asText();
-    Params stage = switch (call.get("stage").path("type").asText()) {
-      case ESTIMATOR -> new QuantileRegression(uid);
-      case GROUPED_ESTIMATOR -> new GroupedQuantileRegression(uid);
-      default -> new QuantileRegressionEvaluator(uid);
-    };
+    Params stage =
+        switch (call.get("stage").path("type").asText()) {
+          case ESTIMATOR -> new QuantileRegression(uid);
+          case GROUPED_ESTIMATOR -> new GroupedQuantileRegression(uid);
+          default -> new QuantileRegressionEvaluator(uid);
+        };
     Parameters.setAll(stage, call.settings());
     return stage;
   }
 
   /** Of an estimator or an evaluator. */
   static Reply describe(Params stage) {
-    return Reply.of(List.of(Descriptions.of(stage.uid(), Parameters.settings(stage), Stream.of(stage.params()).<Option<?>>map(parameter -> Options.named(parameter.name())).toList())));
+    return Reply.of(
+        List.of(
+            Descriptions.of(
+                stage.uid(),
+                Parameters.settings(stage),
+                Stream.of(stage.params())
+                    .<Option<?>>map(parameter -> Options.named(parameter.name()))
+                    .toList())));
   }
 
   static Reply load(SparkSession spark, String type, String path) {
-    return describe(switch (type) {
-      case ESTIMATOR -> QuantileRegression.read().session(spark).load(path);
-      case GROUPED_ESTIMATOR -> GroupedQuantileRegression.read().session(spark).load(path);
-      default -> QuantileRegressionEvaluator.read().session(spark).load(path);
-    });
+    return describe(
+        switch (type) {
+          case ESTIMATOR -> QuantileRegression.read().session(spark).load(path);
+          case GROUPED_ESTIMATOR -> GroupedQuantileRegression.read().session(spark).load(path);
+          default -> QuantileRegressionEvaluator.read().session(spark).load(path);
+        });
   }
 
   static Reply save(Call call) throws IOException {

@@ -1,7 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.service.FitRequest;
-import dev.qrp.model.LevelGrid;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.inference.Bands;
@@ -9,9 +7,11 @@ import dev.qrp.inference.Interval;
 import dev.qrp.inference.ProcessTests;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.model.Fit;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
+import dev.qrp.service.FitRequest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -137,8 +137,7 @@ final class CoefficientFigures {
                 ? ""
                 : Text.format(
                     "Least squares: %s%s.",
-                    Text.rounded(leastSquares, 3),
-                    showsLeastSquares ? "" : ", off the scale"))
+                    Text.rounded(leastSquares, 3), showsLeastSquares ? "" : ", off the scale"))
             + (showsZero ? "" : " Zero is off the scale.");
     if (!scale.isEmpty()) {
       notes.add(scale.strip());

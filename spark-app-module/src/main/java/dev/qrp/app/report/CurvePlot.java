@@ -1,7 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.model.LevelGrid;
-import dev.qrp.questions.Dots;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.InputException;
@@ -12,7 +10,9 @@ import dev.qrp.formula.Labeller;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Points;
 import dev.qrp.ml.CurvePoint;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.questions.Dots;
 import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.Comparator;

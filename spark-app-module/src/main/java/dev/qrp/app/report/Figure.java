@@ -1,14 +1,10 @@
 package dev.qrp.app.report;
 
-import dev.qrp.service.FitRequest;
-import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
-import dev.qrp.spark.ChangedRows;
+import dev.qrp.service.FitRequest;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 
 /** A plot with its caption, as the report's template reads it. Only the svg is markup. */
@@ -17,7 +13,8 @@ record Figure(String title, String svg, List<String> notes) {
   static Figure of(String title, Supplier<Plot> plot, List<String> notes, Progress progress) {
     return new Figure(
         title,
-        FitRequest.guarded("the plot of " + Text.quote(title), () -> plot.get().svg(), "", progress),
+        FitRequest.guarded(
+            "the plot of " + Text.quote(title), () -> plot.get().svg(), "", progress),
         notes);
   }
 

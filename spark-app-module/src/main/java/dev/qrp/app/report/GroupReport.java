@@ -1,13 +1,13 @@
 package dev.qrp.app.report;
 
-import dev.qrp.service.GroupedModel;
-import dev.qrp.model.LevelGrid;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.GroupedSummary;
 import dev.qrp.model.Fit;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.service.GroupedModel;
 import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -56,8 +56,7 @@ public final class GroupReport {
         Math.max(
             20,
             Math.min(
-                MOST_GROUPS,
-                MOST_ESTIMATES / taus.length / model.fit().design().names().size()));
+                MOST_GROUPS, MOST_ESTIMATES / taus.length / model.fit().design().names().size()));
     Map<String, Map<String, double[]>> paths = new LinkedHashMap<>();
     int seen = 0;
     for (Iterator<Map.Entry<String, Fit>> fits = model.someFits(affordable);
@@ -98,8 +97,7 @@ public final class GroupReport {
     fields.put("named", model.summary().fitted() <= MOST_NAMED);
     fields.put(
         "omitted", paths.size() > MOST_FIGURES ? List.of(paths.size() - MOST_FIGURES) : List.of());
-    fields.put(
-        "has-curves", model.fit().design().spans().stream().anyMatch(Design.Span::smooth));
+    fields.put("has-curves", model.fit().design().spans().stream().anyMatch(Design.Span::smooth));
     fields.put("warnings", warnings);
     fields.put("has-warnings", !warnings.isEmpty());
     fields.put("call", call);

@@ -1,7 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.model.LevelGrid;
-import dev.qrp.service.SingleModel;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Field;
@@ -9,8 +7,10 @@ import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
 import dev.qrp.model.Fit;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.Feature;
+import dev.qrp.service.SingleModel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

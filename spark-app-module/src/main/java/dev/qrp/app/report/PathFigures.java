@@ -1,11 +1,10 @@
 package dev.qrp.app.report;
 
-import dev.qrp.model.LevelGrid;
-import static org.assertj.core.api.Assertions.within;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.inference.Interval;
 import dev.qrp.model.Fit;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.model.Penalties;
 import java.util.ArrayList;
 import java.util.Comparator;

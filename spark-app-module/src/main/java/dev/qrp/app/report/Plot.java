@@ -1,6 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.questions.Dots;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.data.Kind;
 import dev.qrp.inference.Interval;

@@ -1,9 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.service.FitRequest;
-import dev.qrp.service.FitTables;
-import dev.qrp.model.LevelGrid;
-import dev.qrp.service.SingleModel;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -11,19 +7,19 @@ import com.github.mustachejava.DefaultMustacheFactory;
 import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
-import dev.qrp.data.Table;
 import dev.qrp.inference.Bands;
-import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Points;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.FitSummary;
 import dev.qrp.model.Fit;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.model.Particulars;
-import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitKind;
+import dev.qrp.service.FitRequest;
+import dev.qrp.service.FitTables;
+import dev.qrp.service.SingleModel;
 import java.io.InputStreamReader;
 import java.io.StringWriter;
 import java.util.Arrays;
@@ -43,7 +39,9 @@ public final class Report {
   private Report() {}
 
   /** If all else fails, a page that says so. */
-  public static String html(FitRequest.Fitted fitted, List<Coefficient> coefficients,
+  public static String html(
+      FitRequest.Fitted fitted,
+      List<Coefficient> coefficients,
       List<String> warnings,
       String call,
       Progress progress) {

@@ -1,6 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.service.SingleModel;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
@@ -8,6 +7,7 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.inference.Bands;
 import dev.qrp.model.Fit;
+import dev.qrp.service.SingleModel;
 import dev.qrp.terms.Design;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.options.Options;
-import dev.qrp.service.SingleModel;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.data.Field;
@@ -12,6 +10,8 @@ import dev.qrp.model.Particulars;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
+import dev.qrp.options.Options;
+import dev.qrp.service.SingleModel;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

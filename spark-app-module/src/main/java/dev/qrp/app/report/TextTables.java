@@ -1,8 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.common.Text;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;

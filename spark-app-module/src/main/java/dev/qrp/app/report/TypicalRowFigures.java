@@ -1,7 +1,5 @@
 package dev.qrp.app.report;
 
-import dev.qrp.questions.CdfQuestion;
-import dev.qrp.model.LevelGrid;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.InputException;
@@ -24,9 +22,11 @@ import dev.qrp.inference.Points;
 import dev.qrp.inference.Query;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.model.Fit;
+import dev.qrp.model.LevelGrid;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
+import dev.qrp.questions.CdfQuestion;
 import dev.qrp.terms.Atom;
 import dev.qrp.terms.BasisAtom;
 import dev.qrp.terms.Description;

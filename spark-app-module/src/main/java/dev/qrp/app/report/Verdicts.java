@@ -5,7 +5,6 @@ import dev.qrp.inference.Confidence;
 import dev.qrp.inference.ProcessTests;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.math.RoundingMode;
 
 /** Simulated p-values, and what they say, in words. */
 public final class Verdicts {

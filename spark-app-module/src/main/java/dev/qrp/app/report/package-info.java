@@ -1,4 +1,4 @@
-/** Internal, and free to change in any release. The HTML report and its plots. */
+/** The HTML report and its plots. Internal. */
 @NullMarked
 package dev.qrp.app.report;
 

@@ -1,4 +1,4 @@
-/** Internal, and free to change in any release. Data whose quantile function is known. */
+/** Data whose quantile function is known. Internal. */
 @NullMarked
 package dev.qrp.app.simulate;
 

@@ -3,8 +3,8 @@ package dev.qrp.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.qrp.service.NumberList;
 import dev.qrp.app.testing.OneLine;
+import dev.qrp.service.NumberList;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,8 +1,8 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.app.io.Sessions;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qrp.app.io.Sessions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.apache.hadoop.security.AccessControlException;

@@ -1,10 +1,10 @@
 package dev.qrp.app.cli;
 
-import dev.qrp.app.io.Sessions;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.qrp.app.io.Sessions;
 import dev.qrp.app.testing.Run;
 import java.io.IOException;
 import java.nio.file.Files;

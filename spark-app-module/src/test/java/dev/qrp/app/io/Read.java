@@ -1,6 +1,5 @@
 package dev.qrp.app.io;
 
-import dev.qrp.source.Needs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -10,6 +9,7 @@ import dev.qrp.app.testing.Run;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.source.LocalSource;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.List;

@@ -1,17 +1,14 @@
 package dev.qrp.app.report;
 
-import dev.qrp.service.FitRequest;
-import dev.qrp.ml.Parameters;
-import dev.qrp.service.Reader;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qrp.app.testing.Run;
-import dev.qrp.assessment.FitCheck;
 import dev.qrp.common.Progress;
+import dev.qrp.ml.Parameters;
 import dev.qrp.ml.QuantileRegression;
-import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.service.FitRequest;
+import dev.qrp.service.Reader;
 import dev.qrp.source.Source;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -36,9 +33,13 @@ class ReportTest {
   /** Without the drawings, and on one line. */
   private static String text(QuantileRegression estimator) {
     Progress progress = Progress.silent();
-    FitRequest.Fitted fitted = new FitRequest(List.of(Parameters.settings(estimator)), true).run(Reader.of(Source.of(ROWS)), stage -> {}, progress).get(0);
-String html = Report.html(fitted, fitted.model().coefficients().rows(), List.of(), "qrp", progress);
-assertThat(progress.messages()).isEmpty();
+    FitRequest.Fitted fitted =
+        new FitRequest(List.of(Parameters.settings(estimator)), true)
+            .run(Reader.of(Source.of(ROWS)), stage -> {}, progress)
+            .get(0);
+    String html =
+        Report.html(fitted, fitted.model().coefficients().rows(), List.of(), "qrp", progress);
+    assertThat(progress.messages()).isEmpty();
     return html.replaceAll("(?s)<svg.*?</svg>", "[plot]")
         .replace("&#61;", "=")
         .replace("&quot;", "\"")

@@ -35,7 +35,7 @@ class VerdictsTest {
   @CsvSource({"100, 0.01", "299, 0.0034", "999, 0.001", "100000, 0.00001"})
   void theLeastPValueIsRoundedUp(int draws, String bound) {
     Confidence confidence = new Confidence(0.5, draws, 1);
-assertThat(confidence.floor()).isEqualTo(bound);
+    assertThat(confidence.floor()).isEqualTo(bound);
     assertThat(confidence.isFloor(1.0 / (draws + 1))).isTrue();
     assertThat(confidence.isFloor(2.0 / (draws + 1))).isFalse();
   }

@@ -6,7 +6,6 @@ import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.numeric.Hashing;
-import dev.qrp.options.Options;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -152,8 +151,8 @@ public final class BiasStudy {
         .flags()
         .forEach(
             (name, value) ->
-                estimator.set(estimator.getParam(name),
-                    name.equals("jackknife") ? (Object) true : value));
+                estimator.set(
+                    estimator.getParam(name), name.equals("jackknife") ? (Object) true : value));
     QuantileRegressionModel model =
         Samples.fit(
             design.rows().apply(new Random(Hashing.mix(design.name().hashCode(), seed))),

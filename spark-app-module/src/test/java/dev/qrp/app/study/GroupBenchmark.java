@@ -1,9 +1,9 @@
 package dev.qrp.app.study;
 
-import dev.qrp.source.Source;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.common.Text;
+import dev.qrp.source.Source;
 import dev.qrp.storage.Location;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,7 +34,8 @@ public final class GroupBenchmark {
         rows(spark, groups).write().parquet(scratch.resolve("rows" + groups).toString());
       }
       TableOutput.writeCsv(
-          Source.of(rows(spark, PEER_GROUPS)), Location.of(spark, scratch.resolve("rows.csv").toString()));
+          Source.of(rows(spark, PEER_GROUPS)),
+          Location.of(spark, scratch.resolve("rows.csv").toString()));
     }
     double statsmodels = peer(scratch, "/usr/bin/python3", "peers/groups.py", "none");
     MarkdownTable table =

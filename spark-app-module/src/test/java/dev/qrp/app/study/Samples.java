@@ -1,9 +1,5 @@
 package dev.qrp.app.study;
 
-import dev.qrp.service.FitRequest;
-import dev.qrp.ml.Parameters;
-import dev.qrp.ml.QuantilePredictor;
-import dev.qrp.source.Source;
 import dev.qrp.app.simulate.Simulation;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
@@ -13,11 +9,15 @@ import dev.qrp.data.LocalTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.ml.Parameters;
+import dev.qrp.ml.QuantilePredictor;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.service.FitRequest;
 import dev.qrp.source.Batch;
 import dev.qrp.source.LocalSource;
+import dev.qrp.source.Source;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -82,7 +82,12 @@ final class Samples {
                 .map(name -> DataTypes.createStructField(name, DataTypes.DoubleType, true))
                 .toArray(StructField[]::new));
     Batch all = new Batch(columns.values().iterator().next().length, columns.values().toArray());
-    Source rows = LocalSource.of(schema, List.of(consumer -> consumer.accept(all)), SparkSession::active);
-return (QuantileRegressionModel) QuantilePredictor.of(new FitRequest(List.of(Parameters.settings(estimator)), false).run(rows, stage -> {}, (model, table) -> model).get(0));
-}
+    Source rows =
+        LocalSource.of(schema, List.of(consumer -> consumer.accept(all)), SparkSession::active);
+    return (QuantileRegressionModel)
+        QuantilePredictor.of(
+            new FitRequest(List.of(Parameters.settings(estimator)), false)
+                .run(rows, stage -> {}, (model, table) -> model)
+                .get(0));
+  }
 }

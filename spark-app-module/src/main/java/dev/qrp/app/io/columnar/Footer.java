@@ -1,13 +1,13 @@
 package dev.qrp.app.io.columnar;
 
 import dev.qrp.app.io.DataFile;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Roles;
 import dev.qrp.app.io.text.Typing;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Text;
 import dev.qrp.data.Frame;
+import dev.qrp.source.Needs;
 import dev.qrp.spark.ColumnNotes;
 import dev.qrp.spark.Input;
 import java.util.HashMap;

@@ -1,9 +1,9 @@
 package dev.qrp.app.io.columnar;
 
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.text.TextColumn;
 import dev.qrp.app.io.text.Typing;
 import dev.qrp.data.Kind;
+import dev.qrp.source.Needs;
 import dev.qrp.spark.Input;
 import java.util.List;
 import java.util.Map;

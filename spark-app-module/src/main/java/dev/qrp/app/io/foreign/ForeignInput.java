@@ -1,14 +1,11 @@
 package dev.qrp.app.io.foreign;
 
-import dev.qrp.storage.SparkSetup;
-import dev.qrp.spark.SparkInternals;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Fields;
 import dev.qrp.app.io.InputFiles;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Roles;
 import dev.qrp.app.io.text.Encoding;
@@ -21,8 +18,10 @@ import dev.qrp.common.Meaning;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
-import dev.qrp.spark.ColumnNotes;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
+import dev.qrp.spark.ColumnNotes;
+import dev.qrp.storage.SparkSetup;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;

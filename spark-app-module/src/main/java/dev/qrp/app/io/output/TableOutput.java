@@ -1,14 +1,13 @@
 package dev.qrp.app.io.output;
 
-import dev.qrp.storage.SparkSetup;
-import dev.qrp.spark.SparkInternals;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qrp.app.io.Engine;
-import dev.qrp.spark.Input;
 import dev.qrp.source.LocalSource;
-import dev.qrp.storage.Location;
 import dev.qrp.source.Source;
+import dev.qrp.spark.Input;
+import dev.qrp.storage.Location;
+import dev.qrp.storage.SparkSetup;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -20,7 +19,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.NullWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.mapred.FileOutputFormat;
@@ -57,15 +55,22 @@ public final class TableOutput {
   }
 
   public static void writeCsv(Source rows, Location file) throws IOException {
-  rows.writeWith(new Source.Writer() {
-    @Override public void write(LocalSource here) throws IOException { writeCsv(here, file); }
+    rows.writeWith(
+        new Source.Writer() {
+          @Override
+          public void write(LocalSource here) throws IOException {
+            writeCsv(here, file);
+          }
 
-    @Override public void write(Dataset<Row> dataset) throws IOException { writeCsv(dataset, file); }
-  });
-}
+          @Override
+          public void write(Dataset<Row> dataset) throws IOException {
+            writeCsv(dataset, file);
+          }
+        });
+  }
 
-private static void writeCsv(LocalSource here, Location file) throws IOException {
-try (OutputStream out = file.create()) {
+  private static void writeCsv(LocalSource here, Location file) throws IOException {
+    try (OutputStream out = file.create()) {
       out.write((CsvText.line(here.columns()) + "\n").getBytes(UTF_8));
       Encoded.inOrder(
           here,
@@ -85,21 +90,28 @@ try (OutputStream out = file.create()) {
    */
   public static void writeParquet(Source rows, List<String> repeating, Location folder)
       throws IOException {
-    rows.writeWith(new Source.Writer() {
-    @Override public void write(LocalSource here) throws IOException { ParquetOutput.write(here, repeating, folder); }
+    rows.writeWith(
+        new Source.Writer() {
+          @Override
+          public void write(LocalSource here) throws IOException {
+            ParquetOutput.write(here, repeating, folder);
+          }
 
-    @Override public void write(Dataset<Row> dataset) {
-      Map<String, String> options = new HashMap<>(Map.of(DICTIONARY, "false"));
-      repeating.forEach(name -> options.put(DICTIONARY + "#" + name, "true"));
-      dataset.write().options(options).parquet(folder.path().toString());
-    }
-  });
-}
+          @Override
+          public void write(Dataset<Row> dataset) {
+            Map<String, String> options = new HashMap<>(Map.of(DICTIONARY, "false"));
+            repeating.forEach(name -> options.put(DICTIONARY + "#" + name, "true"));
+            dataset.write().options(options).parquet(folder.path().toString());
+          }
+        });
+  }
 
-/** The table of a saved model. */
-public static void writeParquet(Source rows, Location folder) throws IOException { writeParquet(rows, rows.columns(), folder); }
+  /** The table of a saved model. */
+  public static void writeParquet(Source rows, Location folder) throws IOException {
+    writeParquet(rows, rows.columns(), folder);
+  }
 
-/** Executors write the parts and the driver joins them, so it never holds a partition. */
+  /** Executors write the parts and the driver joins them, so it never holds a partition. */
   private static void writeCsv(Dataset<Row> rows, Location file) throws IOException {
     Location parts = new Location(file.system(), file.path().suffix(".parts"));
     Column[] flat =
@@ -114,7 +126,7 @@ public static void writeParquet(Source rows, Location folder) throws IOException
             .toArray(Column[]::new);
     try (OutputStream out = file.create()) {
       JobConf plain = SparkSetup.job(rows.sparkSession(), file);
-// Many clusters compress all text output by default.
+      // Many clusters compress all text output by default.
       FileOutputFormat.setCompressOutput(plain, false);
       rows.select(flat)
           .javaRDD()

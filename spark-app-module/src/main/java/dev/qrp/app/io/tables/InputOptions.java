@@ -1,22 +1,20 @@
 package dev.qrp.app.io.tables;
 
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
-import dev.qrp.options.Options;
-import dev.qrp.options.Settings;
-import java.io.UncheckedIOException;
-import dev.qrp.service.Reader;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.qrp.app.io.Engine;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
-import dev.qrp.app.io.tables.Tables;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
-import dev.qrp.ml.QuantilePredictor;
-import dev.qrp.storage.Connectors;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
+import dev.qrp.service.Reader;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
+import dev.qrp.storage.Connectors;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
@@ -26,7 +24,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The rows that a request reads by their path or their name. The fields come from flags or from JSON. */
+/**
+ * The rows that a request reads by their path or their name. The fields come from flags or from
+ * JSON.
+ */
 @JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY)
 public final class InputOptions {
   @Option(
@@ -48,7 +49,8 @@ public final class InputOptions {
   /** The flags of the readers, under a heading of their own. */
   public static final class Reading {
     @CommandLine.ArgGroup(validate = false, heading = "%nReading files:%n", order = 95)
-    @JsonUnwrapped public ReadOptions options = new ReadOptions();
+    @JsonUnwrapped
+    public ReadOptions options = new ReadOptions();
   }
 
   public @Mixin Reading reading = new Reading();
@@ -66,34 +68,46 @@ public final class InputOptions {
   }
 
   /** A fit keeps the spellings of missing values. */
-public Settings recordedIn(Settings settings) {
-  ReadOptions options = reading.options;
-  return settings.with(Options.NOT_MISSING, options.realNumbers()).with(Options.NA_WORDS, options.missing.toArray(String[]::new)).with(Options.NA_IS_TEXT, options.notMissing.contains("NA"));
-}
+  public Settings recordedIn(Settings settings) {
+    ReadOptions options = reading.options;
+    return settings
+        .with(Options.NOT_MISSING, options.realNumbers())
+        .with(Options.NA_WORDS, options.missing.toArray(String[]::new))
+        .with(Options.NA_IS_TEXT, options.notMissing.contains("NA"));
+  }
 
-/** New rows are read with those that the fit had. */
-public void follow(Settings fitted) {
-  ReadOptions options = reading.options;
-  Stream.of(fitted.get(Options.NA_WORDS)).filter(word -> !options.notMissing.contains(word)).forEach(options.missing::add);
-  if (fitted.get(Options.NA_IS_TEXT) && !options.missing.contains("NA")) { options.notMissing.add("NA"); }
-}
+  /** New rows are read with those that the fit had. */
+  public void follow(Settings fitted) {
+    ReadOptions options = reading.options;
+    Stream.of(fitted.get(Options.NA_WORDS))
+        .filter(word -> !options.notMissing.contains(word))
+        .forEach(options.missing::add);
+    if (fitted.get(Options.NA_IS_TEXT) && !options.missing.contains("NA")) {
+      options.notMissing.add("NA");
+    }
+  }
 
-/** The same flags, for another path. */
-public InputOptions at(String otherPath) {
-  InputOptions other = new InputOptions();
-  other.path = otherPath;
-  other.reading = reading;
-  return other;
-}
+  /** The same flags, for another path. */
+  public InputOptions at(String otherPath) {
+    InputOptions other = new InputOptions();
+    other.path = otherPath;
+    other.reading = reading;
+    return other;
+  }
 
-public Reader reader(Engine engine, Progress notes) {
-  return (needs, ordered) -> {
-    try { return read(engine, needs, ordered, notes); } catch (IOException failure) { throw new UncheckedIOException(failure); }
-  };
-}
+  public Reader reader(Engine engine, Progress notes) {
+    return (needs, ordered) -> {
+      try {
+        return read(engine, needs, ordered, notes);
+      } catch (IOException failure) {
+        throw new UncheckedIOException(failure);
+      }
+    };
+  }
 
-private Source read(Engine engine, Needs needs, boolean ordered, Progress progress) throws IOException {
-if (table.isEmpty()) {
+  private Source read(Engine engine, Needs needs, boolean ordered, Progress progress)
+      throws IOException {
+    if (table.isEmpty()) {
       return Tables.read(engine, path, reading.options, needs, ordered, progress);
     } else if (!Connectors.hasHive() && !engine.spark().catalog().tableExists(table)) {
       throw InputException.of(

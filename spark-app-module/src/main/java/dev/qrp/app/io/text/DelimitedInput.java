@@ -1,15 +1,14 @@
 package dev.qrp.app.io.text;
 
-import dev.qrp.storage.SparkSetup;
-import dev.qrp.spark.SparkInternals;
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.InputFiles;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
+import dev.qrp.storage.SparkSetup;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -38,8 +37,7 @@ public final class DelimitedInput {
       throws IOException {
     Path first = input.files().get(0).path();
     boolean small = engine.isLocal(first) && isSmall(input.files(), engine.hadoop(first));
-    Configuration hadoop =
-        small ? engine.hadoop(first) : SparkSetup.hadoop(engine.spark());
+    Configuration hadoop = small ? engine.hadoop(first) : SparkSetup.hadoop(engine.spark());
     Map<DataFile, TextSample> samples = samples(input.files(), hadoop, options, needs);
     List<TextSample> all = List.copyOf(samples.values());
     if (options.encoding.isEmpty()) {

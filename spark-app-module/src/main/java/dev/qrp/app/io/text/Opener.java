@@ -2,11 +2,11 @@ package dev.qrp.app.io.text;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.InputFiles;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.common.Progress;
 import dev.qrp.source.Batch;
 import dev.qrp.source.LocalSource;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import java.io.IOException;
 import java.io.Serializable;

@@ -1,6 +1,5 @@
 package dev.qrp.app.io.text;
 
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Roles;
 import dev.qrp.common.InputException;
@@ -8,6 +7,7 @@ import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.source.Needs;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,6 +1,5 @@
 package dev.qrp.app.io.text;
 
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.Roles;
 import dev.qrp.app.io.Roles.Role;
@@ -11,6 +10,7 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
+import dev.qrp.source.Needs;
 import dev.qrp.spark.ColumnNotes;
 import java.util.ArrayList;
 import java.util.HashMap;

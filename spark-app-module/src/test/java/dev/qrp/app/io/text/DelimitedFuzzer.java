@@ -3,7 +3,6 @@ package dev.qrp.app.io.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qrp.app.io.DataFile;
-import dev.qrp.source.Needs;
 import dev.qrp.app.io.Read;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.app.io.output.CsvText;
@@ -11,6 +10,7 @@ import dev.qrp.app.testing.OneLine;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Kind;
 import dev.qrp.source.Batch;
+import dev.qrp.source.Needs;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
