@@ -56,6 +56,9 @@ import java.util.stream.Stream;
  * the grid.
  */
 public final class PengHuang {
+  /** The grid ends here, since its equation divides by 1 − τ. */
+  private static final double TOP = 0.99;
+
   private static final Reweighting EVENTS = rows -> rows.select(places(rows, 1));
   private static final int MOST_ROUNDS = 30;
 
@@ -96,7 +99,7 @@ public final class PengHuang {
     NavigableMap<Double, Plane> starts =
         refinement.progress().time("local", () -> inOrder(refinement.pilot().rows(), grid(taus)));
     double allowed =
-        starts.isEmpty() ? 0 : starts.lastKey() - (starts.lastKey() >= 0.99 ? 0 : MARGIN);
+        starts.isEmpty() ? 0 : starts.lastKey() - (starts.lastKey() >= TOP ? 0 : MARGIN);
     double top = Arrays.stream(taus).filter(tau -> tau <= allowed + 1e-12).max().orElse(0);
     settle(starts.headMap(top, true));
     List<MeasuredPlane> solved =
@@ -170,7 +173,7 @@ public final class PengHuang {
     return DoubleStream.concat(
             Arrays.stream(taus),
             IntStream.rangeClosed(1, (int) steps)
-                .mapToDouble(j -> Math.min(0.99, j / steps))
+                .mapToDouble(j -> Math.min(TOP, j / steps))
                 .filter(
                     level ->
                         Arrays.stream(taus).allMatch(tau -> Math.abs(tau - level) > 0.4 / steps)))

@@ -16,7 +16,9 @@ import java.util.stream.IntStream;
  * the limits.
  */
 public final class CoverageWarnings {
+  /** As for an extreme level in {@link Obstacles}. */
   private static final double FEWEST_ROWS_BEYOND = 5;
+
   private static final int FEWEST_CLUSTERS = 30;
   private static final double FEWEST_CLUSTERS_FOR_TERM = 10;
 

@@ -23,6 +23,9 @@ public record Periods(double[] ends, int cosines) implements Layer {
   /** With fewer cosines, bands grow very wide. */
   static final int FEWEST_COSINES = 8;
 
+  /** In standard errors of a correlation, which independent stretches pass once in 160 times. */
+  private static final double BEYOND_CHANCE = 2.5;
+
   /** The share of the variance that faster cosines may lose. */
   private static final double BIAS = 0.06;
 
@@ -66,7 +69,7 @@ public record Periods(double[] ends, int cosines) implements Layer {
       double correlation = correlation(byLevel, length);
       // The spectrum of an AR(1) falls as 1 − λ²ρ/(1 − ρ)², and the mean λ² of B cosines is
       // (πB/T)²/3.
-      if (correlation * Math.sqrt(stretches) > 2.5) {
+      if (correlation * Math.sqrt(stretches) > BEYOND_CHANCE) {
         allowed =
             Math.min(
                 allowed,

@@ -15,6 +15,17 @@ import java.util.List;
 
 /** What a panel's fit says of its method and of its halves. */
 final class PanelChecks {
+  /**
+   * In standard errors: the remainder that chance gives, for the root of each column, and the
+   * excess that counts over all levels, at one among such levels, and at one alone. The study of
+   * panels set them.
+   */
+  private static final double CHANCE_BY_COLUMN = 0.7;
+
+  private static final double OVERALL = 0.6;
+  private static final double AMONG_OTHERS = 0.25;
+  private static final double ALONE = 1.5;
+
   private PanelChecks() {}
 
   static Slopes byMoments(FitJob job, Panel panel, List<String> notes) {
@@ -48,17 +59,17 @@ final class PanelChecks {
    */
   static boolean strays(FitJob job, Outcome found) {
     List<Remainder> remainders = job.remainders(found);
-    double chance = 0.7 * Math.sqrt(job.rows().width());
+    double chance = CHANCE_BY_COLUMN * Math.sqrt(job.rows().width());
     boolean overall =
         Math.sqrt(
                 remainders.stream()
                     .mapToDouble(level -> level.size() * level.size())
                     .average()
                     .orElseThrow())
-            > chance + 0.6 / Math.sqrt(Math.min(5, remainders.size()));
+            > chance + OVERALL / Math.sqrt(Math.min(5, remainders.size()));
     List<Double> far =
         remainders.stream()
-            .filter(level -> level.size() > chance + (overall ? 0.25 : 1.5))
+            .filter(level -> level.size() > chance + (overall ? AMONG_OTHERS : ALONE))
             .map(Remainder::tau)
             .toList();
     if (!far.isEmpty()) {

@@ -10,6 +10,14 @@ import java.util.stream.Stream;
  * halves those that follow.
  */
 final class BroydenSearch implements RootSearch {
+  /**
+   * An update divides by the share of a step that the miss followed, so a small one is passed over.
+   */
+  private static final double LEAST_AGREEMENT = 0.1;
+
+  /** Of steps that keep falling short. It is below 2, so that a halving is not undone at once. */
+  private static final double GROWTH = 1.3;
+
   /** In standard errors: a miss that is as good as a root, and a step that shows the derivative. */
   private static final double NEAR = 0.3;
 
@@ -51,7 +59,7 @@ final class BroydenSearch implements RootSearch {
       double[] step = Arithmetic.combine(1, alpha, -1, last);
       double[] expected = Arithmetic.times(inverse, Arithmetic.combine(1, lastMiss, -1, miss));
       double agreement = inner(step, expected) / inner(step, step);
-      if (size(step) > NEAR && agreement > 0.1) {
+      if (size(step) > NEAR && agreement > LEAST_AGREEMENT) {
         double[] row = Arithmetic.weightedSum(Arithmetic.times(metric, step), inverse);
         for (int j = 0; j < inverse.length; j++) {
           Arithmetic.addScaled(inverse[j], (step[j] - expected[j]) / inner(step, expected), row);
@@ -61,7 +69,7 @@ final class BroydenSearch implements RootSearch {
       damping =
           overshot
               ? damping / 2
-              : Math.min(2, size(miss) > size(lastMiss) / 2 ? 1.3 * damping : damping);
+              : Math.min(2, size(miss) > size(lastMiss) / 2 ? GROWTH * damping : damping);
     }
     last = alpha;
     lastMiss = miss;

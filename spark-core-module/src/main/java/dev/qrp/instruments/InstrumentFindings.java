@@ -3,6 +3,7 @@ package dev.qrp.instruments;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.inference.Confidence;
 import dev.qrp.inference.SetIntervals;
 import dev.qrp.model.Particulars;
 import dev.qrp.options.Options;
@@ -143,7 +144,7 @@ public final class InstrumentFindings {
                           ? ""
                           : Text.format(
                               " That it is exogenous at all levels has p %s %.2g.",
-                              p * (settings.get(Options.DRAWS) + 1) < 1.5 ? "≤" : "=", p));
+                              Confidence.of(settings).isFloor(p) ? "≤" : "=", p));
                 })
             .collect(Collectors.joining()));
   }

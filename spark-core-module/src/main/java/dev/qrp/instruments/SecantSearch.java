@@ -17,6 +17,9 @@ import java.util.stream.Stream;
  * widens on both sides.
  */
 final class SecantSearch implements RootSearch {
+  /** So far out, y − αd is all but αd, and the miss no longer changes its sign. */
+  private static final double MOST_RANGES = 50;
+
   private final double start;
   private final double tolerance;
 
@@ -97,7 +100,7 @@ final class SecantSearch implements RootSearch {
     }
     double reach =
         2 * Math.max(range / 4, Math.max(misses.lastKey() - start, start - misses.firstKey()));
-    return reach > 50 * range
+    return reach > MOST_RANGES * range
         ? DoubleStream.empty()
         : DoubleStream.of(start - reach, start + reach);
   }

@@ -110,51 +110,22 @@ public record Fit(
   }
 
   public Fit with(Penalties newPenalties) {
-    return new Fit(
-        design,
-        coordinates,
-        grid,
-        coefficients,
-        leastSquares,
-        estimatedCovariance,
-        variables,
-        diagnostics,
-        newPenalties,
-        calibration,
-        particulars);
+    return with(newPenalties, calibration, particulars);
   }
 
   public Fit with(Covariance newCovariance) {
-    return new Fit(
-        design,
-        coordinates,
-        grid,
-        coefficients,
-        leastSquares,
-        newCovariance,
-        variables,
-        diagnostics,
-        penalties,
-        calibration,
-        particulars);
+    return at(grid, coefficients, newCovariance);
   }
 
   public Fit with(Calibration newCalibration) {
-    return new Fit(
-        design,
-        coordinates,
-        grid,
-        coefficients,
-        leastSquares,
-        estimatedCovariance,
-        variables,
-        diagnostics,
-        penalties,
-        newCalibration,
-        particulars);
+    return with(penalties, newCalibration, particulars);
   }
 
   public Fit with(Particulars newParticulars) {
+    return with(penalties, calibration, newParticulars);
+  }
+
+  private Fit with(Penalties penalised, Calibration calibrated, Particulars found) {
     return new Fit(
         design,
         coordinates,
@@ -164,9 +135,9 @@ public record Fit(
         estimatedCovariance,
         variables,
         diagnostics,
-        penalties,
-        calibration,
-        newParticulars);
+        penalised,
+        calibrated,
+        found);
   }
 
   /** The same coefficients, with points written on other columns. */

@@ -22,6 +22,14 @@ import java.util.stream.IntStream;
  * estimates it (Dhaene and Jochmans, 2015).
  */
 public final class Jackknife {
+  /**
+   * A slope differs from that of least squares beyond so many standard errors, and the jackknife of
+   * an exact fit gains nothing on fewer rows a unit. The study of panels set both.
+   */
+  private static final double FROM_LEAST_SQUARES = 2.5;
+
+  private static final double FEWEST_TO_CORRECT = 12;
+
   /** A term's variance grows by more than this in the halves only if they do not settle it. */
   private static final double MOST_INFLATION = 1e4;
 
@@ -197,7 +205,9 @@ public final class Jackknife {
     double left =
         !corrected
             ? 1
-            : halves instanceof MomentSlopes ? 2 / rowsForEach : Math.min(1, 12 / rowsForEach);
+            : halves instanceof MomentSlopes
+                ? 2 / rowsForEach
+                : Math.min(1, FEWEST_TO_CORRECT / rowsForEach);
     return Arithmetic.scaled(SHRINKAGE / rowsForEach * left, fromLeastSquares(tau));
   }
 
@@ -210,7 +220,7 @@ public final class Jackknife {
   boolean matters(double tau, double[] loadings, double error, double noise, boolean corrected) {
     double estimate = Math.abs(Arithmetic.dot(loadings, bias(tau)));
     double expected =
-        Math.abs(Arithmetic.dot(loadings, fromLeastSquares(tau))) > 2.5 * error
+        Math.abs(Arithmetic.dot(loadings, fromLeastSquares(tau))) > FROM_LEAST_SQUARES * error
             ? Math.abs(Arithmetic.dot(loadings, expectedBias(tau, corrected)))
             : 0;
     return Math.max(

@@ -200,20 +200,16 @@ public final class LocalGroups implements GroupFits {
         IntStream.iterate(0, from -> from < groups.size(), from -> from + PIECE_GROUPS)
             .<Consumer<Consumer<Batch>>>mapToObj(
                 from ->
-                    consumer -> {
-                      List<List<@Nullable Object>> cells =
-                          groups
-                              .subList(from, Math.min(groups.size(), from + PIECE_GROUPS))
-                              .stream()
-                              .flatMap(rows)
-                              .toList();
-                      consumer.accept(
-                          new Batch(
-                              cells.size(),
-                              IntStream.range(0, schema.size())
-                                  .mapToObj(j -> cells.stream().map(row -> row.get(j)).toArray())
-                                  .toArray()));
-                    })
+                    consumer ->
+                        consumer.accept(
+                            Batch.of(
+                                schema,
+                                groups
+                                    .subList(from, Math.min(groups.size(), from + PIECE_GROUPS))
+                                    .stream()
+                                    .flatMap(rows)
+                                    .map(cells -> RowFactory.create(cells.toArray()))
+                                    .toList())))
             .toList(),
         spark);
   }

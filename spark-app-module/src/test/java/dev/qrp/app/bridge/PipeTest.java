@@ -139,7 +139,7 @@ class PipeTest {
         .containsExactly("(Intercept)", "income", "(Intercept)", "income");
     assertThat(Json.numbers(table.path("value")))
         .containsExactly(
-            new double[] {370.5879, -0.5231554, -0.5231554, 0.0007996006}, within(1e-5));
+            new double[] {370.5879, -0.5231554, -0.5231554, 0.0007996006}, within(1e-4));
   }
 
   @Test

@@ -16,6 +16,7 @@ import java.util.List;
  * zero, so a sandwich sees none of the error, and such a term gets none.
  */
 public final class LoneUnits {
+  /** An effective count, which lies between those of two and of three equal clusters. */
   private static final double FEWEST_CLUSTERS = 2.6;
 
   /**

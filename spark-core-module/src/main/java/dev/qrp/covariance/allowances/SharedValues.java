@@ -17,7 +17,9 @@ import java.util.stream.IntStream;
  * value's mean score, but smoothly, so each is compared with the next.
  */
 final class SharedValues {
+  /** With fewer values, or fewer rows for each, the median below is too noisy to show anything. */
   private static final int FEWEST_VALUES = 20;
+
   private static final int FEWEST_ROWS = 8;
   private static final int MOST_COLUMNS = 24;
 

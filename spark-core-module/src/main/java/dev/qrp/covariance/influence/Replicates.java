@@ -30,7 +30,9 @@ record Replicates(
     List<EffectiveSample> supports,
     Influences sums,
     List<Optional<Influences.AtLevel>> pulls) {
+  /** The default numbers of replicates, which give a standard error to within 5% and 7%. */
   private static final int IN_MEMORY = 200;
+
   private static final int ON_ALL_ROWS = 100;
 
   /**

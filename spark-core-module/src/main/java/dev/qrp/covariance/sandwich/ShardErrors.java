@@ -11,6 +11,7 @@ import java.util.function.DoubleFunction;
 
 /** The spread of the local fits, with S − 1 degrees of freedom. */
 public final class ShardErrors {
+  /** With fewer, their variance has under 15 degrees of freedom. */
   private static final int RELIABLE_SHARDS = 16;
 
   private ShardErrors() {}

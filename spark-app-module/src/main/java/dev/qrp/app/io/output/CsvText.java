@@ -25,8 +25,10 @@ public final class CsvText {
   private static final Pattern NUMBER =
       Pattern.compile(" *[-+](\\p{Sc}?[\\d., ]*+([eE][-+]?\\d+)?[%\\p{Sc}]?|[Ii]nf(inity)?)");
 
-  private static final Pattern FORMULA = Pattern.compile("(?s)[\\t\\r].*|\\s*[-=+@].*");
-  private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\t\\r\\n]");
+  private static final String STARTS_FORMULA = "-=+@";
+  private static final String NEEDS_QUOTES = "\",;\t\r\n";
+  private static final Pattern FORMULA =
+      Pattern.compile("(?s)[\\t\\r].*|\\s*[" + STARTS_FORMULA + "].*");
 
   private CsvText() {}
 
@@ -56,10 +58,12 @@ public final class CsvText {
             : value instanceof byte[] bytes
                 ? Base64.getEncoder().encodeToString(bytes)
                 : Text.cell(value);
-    if (value instanceof Number || StringUtils.containsNone(text, "-=+@\",;\t\r\n")) {
+    if (value instanceof Number || StringUtils.containsNone(text, STARTS_FORMULA + NEEDS_QUOTES)) {
       return text;
     }
     text = FORMULA.matcher(text).matches() && !NUMBER.matcher(text).matches() ? "'" + text : text;
-    return NEEDS_QUOTES.matcher(text).find() ? '"' + text.replace("\"", "\"\"") + '"' : text;
+    return StringUtils.containsAny(text, NEEDS_QUOTES)
+        ? '"' + text.replace("\"", "\"\"") + '"'
+        : text;
   }
 }
