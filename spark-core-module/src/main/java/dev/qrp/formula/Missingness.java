@@ -22,8 +22,6 @@ import java.util.stream.Stream;
  * @param guards the outermost of those steps
  */
 public record Missingness(Set<String> optional, List<Computation> guards) implements Serializable {
-  public static final Missingness STRICT = new Missingness(Set.of(), List.of());
-
   private static final Set<Operation> TOLERANT =
       Set.of(Operation.IF_ELSE, Operation.COALESCE, Operation.AND, Operation.OR);
 
