@@ -16,7 +16,7 @@ from support import DATA, RESOURCES, assert_same_table
 #: Java's methods that Python has under another name, or as a keyword.
 RENAMED = {"coefficientTable": "coefficients", "rearrangedCurve": "curve"}
 #: What Spark requires of a Java stage, and PySpark's stages do not have.
-JAVA_ONLY = {"transformSchema"}
+JAVA_ONLY = {"held", "transformSchema"}
 
 
 @pytest.fixture(scope="module")

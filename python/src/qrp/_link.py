@@ -117,7 +117,10 @@ def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: Files
         if held is not None and fields.get("needsFiles"):
             known["files"] = [held.fit, held.covariance]
             fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append, cancelled)
-        made = [Files(each["files"][0], each["files"][1], each["key"]) for each in fields.get("models", [])]
+        made = [
+            Files(model["files"][0], model["files"][1], model["key"])
+            for model in fields.get("models", [])
+        ]
         return Reply(fields, made, numbers=numbers)
 
     return wait_for(send, stage=lambda: stages[-1], cancel=lambda: _pipe.PROCESS.cancel(cancelled))

@@ -3,6 +3,7 @@ package dev.qrp.questions;
 import com.google.auto.service.AutoService;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.ProcessTests;
 import dev.qrp.inference.Query;
@@ -15,6 +16,8 @@ import dev.qrp.questions.Question.Trait;
 import dev.qrp.service.SingleModel;
 import dev.qrp.terms.Design;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
@@ -100,6 +103,7 @@ public final class TestQuestion extends TargetQuestion {
     Inquiry inquiry = new Inquiry(model, new Subject(null, Query.QUANTILE));
     Design design = model.fit().design();
     design.warnIfPart(term, inquiry.progress());
+    noteSets(inquiry, design.columnsOf(term));
     return result(
         inquiry,
         hypothesis,
@@ -124,12 +128,31 @@ public final class TestQuestion extends TargetQuestion {
       model.fit().design().warnIfPart(choice.name(), inquiry.progress());
     }
     int[] columns = choice.columns(model.fit().design());
+    noteSets(inquiry, columns);
     return result(
         inquiry,
         hypothesis,
         tests(inquiry.bands().about(columns), hypothesis)
             .ofColumns(choice.name(), columns, inquiry.progress()),
         true);
+  }
+
+  private static void noteSets(Inquiry inquiry, int[] columns) {
+    List<String> names =
+        Arrays.stream(columns).mapToObj(inquiry.fit().design().names()::get).toList();
+    if (inquiry.fit().diagnostics().warnings().stream()
+        .anyMatch(
+            said ->
+                said.kind() == Warning.Kind.WEAKNESS_ALLOWED_FOR
+                    && !Collections.disjoint(said.terms(), names))) {
+      inquiry
+          .progress()
+          .warn(
+              Warning.Kind.WEAKNESS_ALLOWED_FOR,
+              "these tests use the standard errors that were raised to hold the weak-instrument"
+                  + " set. At one level, the set's own p-value among the coefficients can be"
+                  + " smaller.");
+    }
   }
 
   private static ProcessTests tests(Bands allowed, Hypothesis hypothesis) {

@@ -7,6 +7,7 @@ import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
 import dev.qrp.options.Option;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
@@ -14,6 +15,8 @@ import dev.qrp.service.Model;
 import dev.qrp.service.Reader;
 import dev.qrp.service.SettingsJson;
 import dev.qrp.source.Source;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -72,15 +75,14 @@ public record Call(
             stage.path("given"),
             stage.path("defaults"),
             name -> InputException.of("the parameter %s has a value of the wrong type.", name));
-    stage
-        .path("given")
-        .fieldNames()
-        .forEachRemaining(
-            name ->
-                Names.resolve(
-                    name,
-                    Options.in(Option.Scope.values()).stream().map(Option::name).toList(),
-                    "parameter"));
+    List<String> known = Options.in(Option.Scope.values()).stream().map(Option::name).toList();
+    for (Map.Entry<String, JsonNode> given : stage.path("given").properties()) {
+      if (!known.contains(given.getKey())) {
+        throw InputException.of(
+            "there is no parameter %s. %s",
+            Text.quote(given.getKey()), Names.advice(given.getKey(), known));
+      }
+    }
     return held.isEmpty() && request.has("input")
         ? object("input", InputOptions.class).recordedIn(settings)
         : settings;

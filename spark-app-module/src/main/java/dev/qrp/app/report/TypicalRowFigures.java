@@ -209,15 +209,13 @@ final class TypicalRowFigures {
                         .filter(cycle -> cycle <= length / GRID)
                         .max()
                         .orElse(0),
-                    length < range
-                        ? Text.format(
-                            "%s, the last %s",
-                            variable.name(),
-                            length < day
-                                ? "hour"
-                                : length == day ? "day" : Math.round(length / day) + " days")
-                        : variable.name()))
+                    variable.name()
+                        + (length < range ? ", the last " + inWords(length / day) : "")))
         .toList();
+  }
+
+  private static String inWords(double days) {
+    return days < 1 ? "hour" : days == 1 ? "day" : Math.round(days) + " days";
   }
 
   /**
