@@ -30,6 +30,7 @@ from qrp._session import running, session, spark_line
 from qrp._waiting import wait_for
 
 _ERRORS = {"input": ValueError, "memory": MemoryError, "storage": OSError, "failure": RuntimeError}
+_NO_SPARK = "this needs Spark. Call qrp.session() first."
 _BRIDGE = "dev.qrp.app.pyspark.Bridge"
 _RELAY = "dev.qrp.app.pyspark.Relay"
 
@@ -112,7 +113,7 @@ def _call_here(request: dict[str, Any], cells: Sequence[memoryview], held: Files
     cancelled = threading.Event()
 
     def send() -> Reply:
-        known = {**request, "held": "" if held is None else held.key}
+        known = {**request, "held": "" if held is None else held.key, "withoutSpark": _NO_SPARK}
         fields, numbers = _pipe.PROCESS.exchange(known, cells, stages.append, cancelled)
         if held is not None and fields.get("needsFiles"):
             known["files"] = [held.fit, held.covariance]

@@ -53,7 +53,7 @@ class Process:
             except BaseException:
                 self.stop()
                 raise
-            if reply[0].get("ends"):
+            if reply[0].get("error") == "memory":
                 self.stop()
             return reply
 

@@ -16,8 +16,11 @@ import java.util.stream.DoubleStream;
  *
  * @param byLevel p-values, by τ
  * @param overall the p-value of the largest t of all levels; NaN if none could be compared
+ * @param isBound whether no simulated t was as large, so that the p-value may be smaller
  */
-record Exogeneity(Map<Double, Double> byLevel, double overall) {
+record Exogeneity(Map<Double, Double> byLevel, double overall, boolean isBound) {
+  static final Exogeneity NONE = new Exogeneity(Map.of(), Double.NaN, false);
+
   /** The difference between the two at a level, and its weights on independent standard normals. */
   record Gap(double tau, double value, double[] noise) {
     double error() {
@@ -32,7 +35,7 @@ record Exogeneity(Map<Double, Double> byLevel, double overall) {
   static Exogeneity of(List<Gap> all, double degrees, Settings settings) {
     List<Gap> gaps = all.stream().filter(gap -> gap.error() > 0).toList();
     if (gaps.isEmpty()) {
-      return new Exogeneity(Map.of(), Double.NaN);
+      return NONE;
     }
     double largest = gaps.stream().mapToDouble(Gap::t).max().orElseThrow();
     double[][] weights =
@@ -61,6 +64,7 @@ record Exogeneity(Map<Double, Double> byLevel, double overall) {
     return new Exogeneity(
         gaps.stream()
             .collect(Collectors.toMap(Gap::tau, gap -> Normal.studentPValue(gap.t(), degrees))),
-        beyond / (draws + 1.0));
+        beyond / (draws + 1.0),
+        beyond == 1);
   }
 }

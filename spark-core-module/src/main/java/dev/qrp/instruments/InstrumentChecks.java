@@ -178,9 +178,7 @@ public final class InstrumentChecks {
         fit,
         strengths,
         sets,
-        exogeneity.isEmpty()
-            ? Collections.nCopies(strengths.length, new Exogeneity(Map.of(), Double.NaN))
-            : exogeneity,
+        exogeneity.isEmpty() ? Collections.nCopies(strengths.length, Exogeneity.NONE) : exogeneity,
         settings);
   }
 }

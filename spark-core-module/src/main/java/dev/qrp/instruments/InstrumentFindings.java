@@ -3,7 +3,6 @@ package dev.qrp.instruments;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
-import dev.qrp.inference.Confidence;
 import dev.qrp.inference.SetIntervals;
 import dev.qrp.model.Particulars;
 import dev.qrp.options.Options;
@@ -144,7 +143,7 @@ public final class InstrumentFindings {
                           ? ""
                           : Text.format(
                               " That it is exogenous at all levels has p %s %.2g.",
-                              Confidence.of(settings).isFloor(p) ? "≤" : "=", p));
+                              exogeneity.get(term.place()).isBound() ? "≤" : "=", p));
                 })
             .collect(Collectors.joining()));
   }

@@ -110,13 +110,13 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
    */
   @Override
   public Dataset<Row> transform(Dataset<?> dataset) {
-    return PredictRequest.of(PredictRequest.Adds.TRANSFORM, "").lazily(held(), dataset);
+    return PredictRequest.transform().lazily(held(), dataset);
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
     fits.keys().key(schema);
-    return PredictRequest.of(PredictRequest.Adds.TRANSFORM, "").schema(held(), schema);
+    return PredictRequest.transform().schema(held(), schema);
   }
 
   @Override

@@ -238,12 +238,12 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
   /** Adds {@link #predictionCol} and {@link #quantilesCol}. Works on a streaming Dataset too. */
   @Override
   public Dataset<Row> transform(Dataset<?> dataset) {
-    return PredictRequest.of(PredictRequest.Adds.TRANSFORM, "").lazily(held(), dataset);
+    return PredictRequest.transform().lazily(held(), dataset);
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
-    return PredictRequest.of(PredictRequest.Adds.TRANSFORM, "").schema(held(), schema);
+    return PredictRequest.transform().schema(held(), schema);
   }
 
   @Override

@@ -3,6 +3,8 @@ package dev.qrp.questions;
 import com.google.auto.service.AutoService;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.inference.Kernel;
 import dev.qrp.ml.CovarianceEntry;
 import dev.qrp.ml.Result;
@@ -68,6 +70,17 @@ public final class VcovQuestion extends Question {
     kernel.requireErrors();
     Progress progress = Progress.silent();
     kernel.warnOfMissingErrors(progress);
+    List<String> lacking =
+        Arrays.stream(columns)
+            .filter(hasErrors.negate())
+            .mapToObj(fit.design().names()::get)
+            .toList();
+    if (!lacking.isEmpty()) {
+      progress.warn(
+          Warning.Kind.NO_ERRORS,
+          "the covariances of %s are empty, as their standard errors are.",
+          Text.quoted(lacking));
+    }
     double[][] loadings =
         Arrays.stream(columns)
             .mapToObj(

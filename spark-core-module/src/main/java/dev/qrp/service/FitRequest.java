@@ -54,6 +54,9 @@ public record FitRequest(List<Settings> models, boolean checksFit) {
   public <R> List<R> run(
       Source given, Consumer<String> listener, BiFunction<SingleModel, Table, R> finishing) {
     List<Settings> checked = models.stream().map(Modelling::checked).toList();
+    if (checked.stream().anyMatch(settings -> !settings.isDefault(Options.GROUPS))) {
+      throw new InputException("groupCols needs a fit by group.");
+    }
     Source source = Modelling.keptApart(given, checked, List.of());
     List<Binding> bindings =
         checked.stream().map(settings -> Modelling.binding(settings, source, List.of())).toList();

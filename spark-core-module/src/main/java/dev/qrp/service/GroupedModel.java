@@ -17,6 +17,7 @@ import dev.qrp.options.Option.Reading;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.source.GroupFits;
+import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupKeys;
@@ -35,6 +36,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -106,16 +108,23 @@ public record GroupedModel(
   }
 
   public Source diagnostics() {
-    return fits.answers(
-        new GroupFits.Question(
-            FitTables.diagnostics(fit).schema(),
-            own -> FitTables.diagnostics(own).cells().toList()));
+    return table(FitTables::diagnostics);
   }
 
   public Source calibration() {
-    return fits.answers(
-        new GroupFits.Question(
-            FitTables.margins(fit).schema(), own -> FitTables.margins(own).cells().toList()));
+    return table(FitTables::margins);
+  }
+
+  /** A column of the result whose name is a group's too gets an underscore after it. */
+  private Source table(Conversion<Fit, Result<?>> ofFit) {
+    StructType schema = new StructType();
+    for (StructField field : ofFit.apply(fit).schema().fields()) {
+      schema =
+          schema.add(
+              field.name() + (Needs.mentions(groupColumns(), field.name()) ? "_" : ""),
+              field.dataType());
+    }
+    return fits.answers(new GroupFits.Question(schema, own -> ofFit.apply(own).cells().toList()));
   }
 
   /** The fits, without errors, of about the given number of groups. */

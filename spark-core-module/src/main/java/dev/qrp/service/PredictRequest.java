@@ -77,6 +77,10 @@ public final class PredictRequest {
     return request;
   }
 
+  public static PredictRequest transform() {
+    return of(Adds.TRANSFORM, "");
+  }
+
   public void check() {
     Limits.check(thresholds.values().length, MOST_THRESHOLDS, "values of --exceed");
   }

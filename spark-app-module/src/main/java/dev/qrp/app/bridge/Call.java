@@ -2,6 +2,7 @@ package dev.qrp.app.bridge;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.exc.PropertyBindingException;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.common.InputException;
@@ -60,7 +61,14 @@ public record Call(
     } catch (JsonProcessingException wrong) {
       throw InputException.of(
           "the %s of the call %s cannot be read: %s.",
-          argument, name(), wrong.getOriginalMessage());
+          argument,
+          name(),
+          wrong instanceof PropertyBindingException unknown
+              ? "it has no field "
+                  + Text.quote(unknown.getPropertyName())
+                  + ", only "
+                  + unknown.getKnownPropertyIds()
+              : wrong.getOriginalMessage());
     }
   }
 

@@ -103,11 +103,9 @@ public final class Calls {
                   call.object("arguments", ModelTable.class)
                       .of(List.of(call.object("models", TableModel[].class))));
           default ->
-              call.held().isEmpty()
-                  ? unknown(call.name())
-                  : call.model() instanceof GroupedModel grouped
-                      ? ofGroups(call, grouped)
-                      : ofOne(call, call.model().single());
+              call.model() instanceof GroupedModel grouped
+                  ? ofGroups(call, grouped)
+                  : ofOne(call, call.model().single());
         };
     return reply.withWarnings(call.notes().warnings());
   }
@@ -150,13 +148,16 @@ public final class Calls {
 
   private static Reply unknown(String name) {
     throw InputException.of(
-        "this jar does not know the call %s, for these arguments. Use the jar that came with the"
-            + " package.",
+        "there is no call %s for this kind of model. If there should be, use the jar that came with"
+            + " the package.",
         name);
   }
 
   private static Reply fit(Call call) {
-    List<JsonNode> stages = Json.items(call.get("estimators")).toList();
+    List<JsonNode> stages =
+        call.get("estimators").isArray()
+            ? Json.items(call.get("estimators")).toList()
+            : List.of(call.get("stage"));
     List<FitRequest.Fitted> fits =
         new FitRequest(
                 stages.stream().map(call::settings).toList(), call.get("check").asBoolean(true))

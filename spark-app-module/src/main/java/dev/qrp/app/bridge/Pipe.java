@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Sessions;
+import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.service.Model;
 import dev.qrp.service.PredictRequest;
@@ -27,6 +28,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import org.apache.hadoop.util.LimitInputStream;
+import org.apache.spark.sql.SparkSession;
 
 /** Answers calls on standard input and output. It starts Spark only for work that needs it. */
 public final class Pipe {
@@ -67,19 +70,19 @@ public final class Pipe {
         sizes.hasRemaining();
         sizes = little(in.readNBytes(2 * Long.BYTES))) {
       JsonNode request = Json.read(new String(in.readNBytes((int) sizes.getLong()), UTF_8));
-      Engine engine = new Engine(() -> Sessions.open("", Map.of(), "", false), false);
-      Optional<Source> rows;
-      try {
-        rows =
-            request.has("columns")
-                ? Optional.of(PipedFrames.read(request, in, engine::spark))
-                : Optional.empty();
-      } catch (OutOfMemoryError full) {
-        send(Reply.failed(full).with("ends", true), List.of());
-        return;
-      }
+      Engine engine = new Engine(() -> spark(request), false);
+      InputStream cells = new LimitInputStream(in, sizes.getLong());
       List<double[]> numbers = new ArrayList<>();
-      Reply reply = Calls.answer(() -> answer(engine, request, rows, numbers));
+      Reply reply =
+          Calls.answer(
+              () ->
+                  answer(
+                      engine,
+                      request,
+                      PipedFrames.read(request, new DataInputStream(cells), engine::spark),
+                      numbers));
+      // Whatever went wrong, the next message must start in its place.
+      cells.transferTo(OutputStream.nullOutputStream());
       send(reply, numbers);
     }
   }
@@ -119,6 +122,14 @@ public final class Pipe {
       made.add(Map.of("key", newKey, "files", PipedModels.packed(model, engine)));
     }
     return reply.with("models", made);
+  }
+
+  /** A client that has its own way to Spark forbids a second. */
+  private static SparkSession spark(JsonNode request) {
+    if (request.has("withoutSpark")) {
+      throw new InputException(request.path("withoutSpark").asText());
+    }
+    return Sessions.open("", Map.of(), "", false);
   }
 
   private void announce(String stage) {

@@ -1,10 +1,13 @@
 package dev.qrp.app.bridge;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
 import dev.qrp.source.Batch;
 import dev.qrp.source.LocalSource;
 import dev.qrp.source.Source;
 import java.io.DataInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -16,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -92,10 +96,29 @@ final class PipedFrames {
     return written;
   }
 
-  static Source read(JsonNode request, DataInputStream in, Supplier<SparkSession> spark)
+  /** Nothing if the call sends no rows. The stream ends with its message. */
+  static Optional<Source> read(JsonNode request, DataInputStream in, Supplier<SparkSession> spark)
+      throws IOException {
+    try {
+      Optional<Source> rows =
+          request.has("columns") ? Optional.of(rows(request, in, spark)) : Optional.empty();
+      if (in.read() < 0) {
+        return rows;
+      }
+    } catch (EOFException early) {
+      throw new InputException(
+          "the call's binary data are shorter than its columns and its length imply.");
+    }
+    throw new InputException(
+        "the call's binary data are longer than its columns and its length imply.");
+  }
+
+  private static Source rows(JsonNode request, DataInputStream in, Supplier<SparkSession> spark)
       throws IOException {
     int rows = request.path("length").asInt();
     List<JsonNode> columns = Json.items(request.path("columns")).toList();
+    StructType schema =
+        new StructType(columns.stream().map(PipedFrames::field).toArray(StructField[]::new));
     List<Batch> batches =
         IntStream.iterate(0, from -> from < rows, from -> from + Batch.ROWS)
             .mapToObj(
@@ -114,8 +137,6 @@ final class PipedFrames {
                     : others(in, batch.rows(), type, labels);
       }
     }
-    StructType schema =
-        new StructType(columns.stream().map(PipedFrames::field).toArray(StructField[]::new));
     if (!request.path("call").asText().equals("predict")) {
       return LocalSource.of(schema, List.of(batches::forEach), spark);
     }
@@ -165,7 +186,8 @@ final class PipedFrames {
               DataTypes.createDecimalType(
                   column.path("precision").asInt(), column.path("scale").asInt());
           case "vector" -> SQLDataTypes.VectorType();
-          default -> DataTypes.NullType;
+          case "null" -> DataTypes.NullType;
+          default -> throw InputException.of("the pipe has no type %s.", column.path("type"));
         };
     return DataTypes.createStructField(column.path("name").asText(), type, true, metadata.build());
   }
@@ -192,12 +214,20 @@ final class PipedFrames {
                     case "boolean" -> bits != 0;
                     case "date" -> LocalDate.ofEpochDay(bits);
                     case "timestamp" -> Instant.EPOCH.plus(bits, ChronoUnit.MICROS);
-                    case "string" -> labels.get((int) bits);
-                    case "decimal" -> new BigDecimal(labels.get((int) bits));
+                    case "string" -> label(labels, bits);
+                    case "decimal" -> new BigDecimal(label(labels, bits));
                     case "vector" -> Vectors.dense(doubles(in, (int) bits));
                     default -> bits;
                   };
     }
     return cells;
+  }
+
+  private static String label(List<String> labels, long place) {
+    if (place < 0 || place >= labels.size()) {
+      throw InputException.of(
+          "a cell has the place %d among %s.", place, Text.count(labels.size(), "label"));
+    }
+    return labels.get((int) place);
   }
 }

@@ -2,6 +2,7 @@ package dev.qrp.app.bridge;
 
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.output.SavedModels;
+import dev.qrp.common.InputException;
 import dev.qrp.service.CarriedModel;
 import dev.qrp.service.Model;
 import dev.qrp.service.SingleModel;
@@ -46,7 +47,9 @@ final class PipedModels {
   }
 
   static Model unpacked(List<String> files, Engine engine) throws IOException {
-    if (files.size() > 1) {
+    if (files.isEmpty()) {
+      throw new InputException("the files of a model are a list of texts, as a reply gave them.");
+    } else if (files.size() > 1) {
       return CarriedModel.unpacked(files.get(0), files.get(1));
     }
     Path folder = Files.createTempDirectory("qrp");

@@ -11,18 +11,16 @@ import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.sql.Row;
 
 /** The answer to a call: its JSON, and what JSON cannot hold. */
 public final class Reply {
   private final Map<String, Object> fields = new LinkedHashMap<>();
-  private final Set<Warning> warnings = new LinkedHashSet<>();
+  private final List<Warning> warnings = new ArrayList<>();
   private final List<Model> models = new ArrayList<>();
   private Optional<Source> rows = Optional.empty();
 

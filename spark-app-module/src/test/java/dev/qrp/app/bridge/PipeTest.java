@@ -198,4 +198,34 @@ class PipeTest {
                 .asText())
         .isEqualTo("storage");
   }
+
+  @Test
+  void rowsThatDoNotMatchTheirDescriptionAreRefused() throws IOException {
+    Map<String, Object> fit =
+        Map.of(
+            "call",
+            "fit",
+            "stage",
+            Map.of("given", Map.of("formula", "y ~ 1")),
+            "columns",
+            doubles("y"),
+            "length",
+            2);
+    assertThat(call(fit, 1, 2, 3).json.path("message").asText()).contains("longer");
+    assertThat(call(fit, 1).json.path("message").asText()).contains("shorter");
+    assertThat(
+            call(
+                    Map.of(
+                        "call",
+                        "fit",
+                        "columns",
+                        List.of(Map.of("name", "y", "type", "numeric")),
+                        "length",
+                        1),
+                    1)
+                .json
+                .path("message")
+                .asText())
+        .contains("no type \"numeric\"");
+  }
 }

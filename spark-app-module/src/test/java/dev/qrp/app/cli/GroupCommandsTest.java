@@ -280,4 +280,31 @@ class GroupCommandsTest {
     Run.of("decompose", "--input", rows, "--formula", "y ~ x * shop", "--group", "shop=<b>,007")
         .isRefusedWith("leave column \"shop\" out");
   }
+
+  @Test
+  void aGroupsColumnMayHaveTheNameOfADiagnostics() throws IOException {
+    Path named =
+        Files.writeString(
+            folder.resolve("named.csv"), Files.readString(rows).replaceFirst("shop", "name"));
+    Run.ok(
+        "fit",
+        "--input",
+        named,
+        "--formula",
+        "y ~ x",
+        "--censored-above",
+        31,
+        "--taus",
+        0.3,
+        "--by",
+        "name",
+        "--master",
+        "local[2]",
+        "--output",
+        folder.resolve("named"));
+    assertThat(Files.readAllLines(folder.resolve("named/diagnostics.csv")))
+        .hasSize(5)
+        .first()
+        .isEqualTo("name,name_,term,tau,value");
+  }
 }
