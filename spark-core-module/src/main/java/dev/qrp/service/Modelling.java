@@ -19,20 +19,24 @@ import org.slf4j.LoggerFactory;
 
 /** What the settings of a fit mean for some rows. */
 public final class Modelling {
-  /** Users set its level by this name. */
-  private static final Logger LOG = LoggerFactory.getLogger("dev.qrp.ml.QuantileRegression");
-
   private Modelling() {}
 
+  /**
+   * It is not kept in a field, since the command checks its settings before it turns the log off.
+   */
+  private static Logger logger() {
+    return LoggerFactory.getLogger("dev.qrp.ml.QuantileRegression");
+  }
+
   public static void log(String stage) {
-    LOG.info("{}", stage);
+    logger().info("{}", stage);
   }
 
   public static void log(Warning warning) {
     if (warning.kind().isNote()) {
-      LOG.info("{}", warning.message());
+      logger().info("{}", warning.message());
     } else {
-      LOG.warn("{}", warning.message());
+      logger().warn("{}", warning.message());
     }
   }
 
