@@ -137,6 +137,9 @@
             <include>dev/qrp/ml/*.java</include>
             <include>dev/qrp/local/LocalModel.java</include>
           </sourceFileIncludes>
+          <sourceFileExcludes>
+            <exclude>dev/qrp/ml/Parameters.java</exclude>
+          </sourceFileExcludes>
           <doclint>all,-missing</doclint>
           <quiet>true</quiet>
           <detectOfflineLinks>false</detectOfflineLinks>

@@ -19,7 +19,12 @@ public record Coefficient(
     double bandUpper,
     double pValue)
     implements Estimate {
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   public static List<Coefficient> rows(List<String> names, double[] taus, Interval[][] intervals) {
     return Interval.rows(
         intervals,

@@ -50,7 +50,12 @@ public record FitSummary(
    */
   public record Level(double tau, double loss, boolean optimal, double remainder) {}
 
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   public static FitSummary of(Fit fit) {
     Fit.Diagnostics facts = fit.diagnostics();
     return new FitSummary(

@@ -32,7 +32,12 @@ public final class GroupedQuantileRegressionModel extends Model<GroupedQuantileR
     Parameters.setAll(this, fits.settings());
   }
 
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   @Override
   public GroupedModel held() {
     return fits.with(uid(), Parameters.settings(this));

@@ -27,7 +27,12 @@ public final class PartiallyLinear {
   private final double[] taus;
   private final List<Warning> warnings;
 
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   public PartiallyLinear(PartialLinearity parts, double[] taus, List<Warning> warnings) {
     this.parts = parts;
     this.taus = taus;

@@ -13,10 +13,20 @@ import org.apache.spark.sql.Row;
 /** What one model and a model by group both do with rows. By group, the rows lose their order. */
 public sealed interface QuantilePredictor extends QuantileRegressionParams
     permits QuantileRegressionModel, GroupedQuantileRegressionModel {
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   Model held();
 
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   static QuantilePredictor of(Model model) {
     return model instanceof GroupedModel grouped
         ? new GroupedQuantileRegressionModel(grouped)

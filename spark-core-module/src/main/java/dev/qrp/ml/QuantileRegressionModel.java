@@ -51,7 +51,12 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
     Parameters.setAll(this, model.settings());
   }
 
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   @Override
   public SingleModel held() {
     return new SingleModel(uid, Parameters.settings(this), fit, effects);

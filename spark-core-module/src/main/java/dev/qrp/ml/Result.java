@@ -42,7 +42,12 @@ public final class Result<T extends Record> {
   private final List<T> rows;
   private final List<Warning> warnings;
 
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   public Result(Class<T> type, List<T> rows, List<Warning> warnings) {
     fields = FIELDS.get(type);
     this.rows = List.copyOf(rows);
@@ -57,7 +62,12 @@ public final class Result<T extends Record> {
     return Warning.messages(warnings);
   }
 
-  /** Internal, and free to change in any release. */
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
   public List<Warning> said() {
     return warnings;
   }
