@@ -17,6 +17,7 @@ import dev.qrp.terms.Term;
 import dev.qrp.terms.VectorAtom;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -25,7 +26,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A design's columns as SQL. Each is written only when it is asked for. */
-record DesignColumns(Design design, Values values) {
+record DesignColumns(Design design, Values values, Map<FactorAtom, String> categories) {
+  DesignColumns(Design design, Values values) {
+    this(design, values, new IdentityHashMap<>());
+  }
+
   /** Values that are all there only if the row can be scored. */
   Stream<String> required() {
     return Stream.concat(
@@ -73,11 +78,15 @@ record DesignColumns(Design design, Values values) {
     return constant(1);
   }
 
+  /** The number of the row's category. All of a factor's columns share it. */
   private String category(FactorAtom factor) {
-    return values.place(
-        factor.inputs().get(0),
-        factor.categories().stream().map(Computation.Literal::new).toList(),
-        true);
+    return categories.computeIfAbsent(
+        factor,
+        key ->
+            values.place(
+                factor.inputs().get(0),
+                factor.categories().stream().map(Computation.Literal::new).toList(),
+                true));
   }
 
   private String of(Atom atom, boolean full, int column) {
@@ -85,7 +94,7 @@ record DesignColumns(Design design, Values values) {
       return "CASE "
           + category(factor)
           + IntStream.range(0, factor.categories().size())
-              .mapToObj(at -> Map.entry(at + 1, factor.encoding(at, full)[column]))
+              .mapToObj(at -> Map.entry(at + 1, factor.encoding(at, full, column)))
               .filter(entry -> entry.getValue() != 0)
               .map(entry -> " WHEN " + entry.getKey() + " THEN " + constant(entry.getValue()))
               .collect(Collectors.joining())

@@ -87,14 +87,19 @@ public final class FactorAtom extends Atom {
     return meanings.getOrDefault(Meaning.of(text), -1);
   }
 
-  /** One category's values in the columns. */
-  public double[] encoding(int category, boolean full) {
-    if (!keepsAll(full) && contrasts.matrix().length > 0) {
-      return contrasts.matrix()[category];
+  /** One category's value in one of the columns. */
+  public double encoding(int category, boolean full, int column) {
+    if (keepsAll(full)) {
+      return category == column ? 1 : 0;
+    } else if (contrasts.matrix().length > 0) {
+      return contrasts.matrix()[category][column];
     }
-    return IntStream.range(0, categories.size())
-        .filter(j -> keepsAll(full) || j != contrasts.baseline())
-        .mapToDouble(j -> j == category ? 1 : 0)
+    return category == (column < contrasts.baseline() ? column : column + 1) ? 1 : 0;
+  }
+
+  double[] encoding(int category, boolean full) {
+    return IntStream.range(0, categories.size() - (keepsAll(full) ? 0 : 1))
+        .mapToDouble(column -> encoding(category, full, column))
         .toArray();
   }
 
