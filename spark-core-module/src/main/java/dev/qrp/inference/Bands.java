@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -82,6 +83,11 @@ public final class Bands {
    * the lasso left out is 0.
    */
   public Interval[][] ofCoefficients() {
+    return ofCoefficients(column -> true);
+  }
+
+  /** Only the wanted ones are worked out. */
+  public Interval[][] ofCoefficients(IntPredicate wanted) {
     Penalties.Lasso lasso = fit.penalties().lasso();
     Interval[][] intervals = new Interval[fit.design().shownWidth()][fit.grid().size()];
     for (int j = 0; j < intervals.length; j++) {
@@ -94,6 +100,7 @@ public final class Bands {
               .filter(
                   j ->
                       j < intervals.length
+                          && wanted.test(j)
                           && (lasso.allowsErrors(j) && !fit.lacksErrors(j)) == withErrors)
               .toArray();
       Interval[][] found = ofColumns(columns, Uniformity.TAU);

@@ -17,6 +17,7 @@ import dev.qrp.model.Penalties;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,6 +28,13 @@ public final class FitTables {
 
   /** A level that the data do not identify is there, and empty. */
   public static Result<Coefficient> coefficients(Fit fit, Confidence confidence) {
+    return coefficients(fit, confidence, name -> true);
+  }
+
+  /** The rows of those that are not wanted are there, without their figures. */
+  public static Result<Coefficient> coefficients(
+      Fit fit, Confidence confidence, Predicate<String> wanted) {
+    List<String> names = fit.design().names();
     double[] taus =
         DoubleStream.concat(
                 Arrays.stream(fit.taus()), Arrays.stream(fit.particulars().emptyLevels()))
@@ -37,9 +45,9 @@ public final class FitTables {
     return new Result<>(
         Coefficient.class,
         Coefficient.rows(
-            fit.design().names(),
+            names,
             taus,
-            Stream.of(new Bands(fit, confidence).ofCoefficients())
+            Stream.of(new Bands(fit, confidence).ofCoefficients(j -> wanted.test(names.get(j))))
                 .map(
                     path ->
                         Arrays.stream(places)

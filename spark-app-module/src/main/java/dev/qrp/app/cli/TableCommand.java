@@ -64,7 +64,10 @@ final class TableCommand extends SparkCommand {
           saved.group = group;
           SingleModel model = saved.loadSingle(engine);
           found.add(
-              TableModel.of(sign < 0 || batch ? own.name() : given.substring(0, sign), model));
+              TableModel.of(
+                  sign < 0 || batch ? own.name() : given.substring(0, sign),
+                  model,
+                  table::mayShow));
         }
       }
       if (found.size() == before) {

@@ -185,6 +185,20 @@ public final class ModelTable {
     return taus.stream().mapToDouble(tau -> all[new LevelGrid(all, 0).placeOf(tau)]);
   }
 
+  /** Whether a coefficient can be among those kept, whatever the models. */
+  public boolean mayShow(String term) {
+    return keep.isEmpty()
+        || keep.stream()
+            .anyMatch(
+                start ->
+                    startsWith(term, start)
+                        || Names.parts(start).stream().anyMatch(part -> startsWith(term, part)));
+  }
+
+  private static boolean startsWith(String term, String start) {
+    return term.replace(" ", "").startsWith(start.replace(" ", ""));
+  }
+
   private List<String> terms(List<TableModel> models) {
     List<String> all =
         models.stream()
@@ -206,9 +220,7 @@ public final class ModelTable {
     List<String> found =
         terms.contains(start)
             ? List.of(start)
-            : terms.stream()
-                .filter(term -> term.replace(" ", "").startsWith(start.replace(" ", "")))
-                .toList();
+            : terms.stream().filter(term -> startsWith(term, start)).toList();
     if (found.isEmpty() && start.contains(",")) {
       return Names.parts(start).stream().flatMap(part -> starting(part, terms));
     } else if (found.isEmpty()) {

@@ -11,11 +11,13 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
 import dev.qrp.options.Options;
+import dev.qrp.service.FitTables;
 import dev.qrp.service.SingleModel;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -32,6 +34,10 @@ public record TableModel(
     double[] pseudoR1,
     Map<String, String> facts) {
   public static TableModel of(String name, SingleModel model) {
+    return of(name, model, term -> true);
+  }
+
+  public static TableModel of(String name, SingleModel model, Predicate<String> wanted) {
     Fit fit = model.fit();
     ModelSpec spec = fit.design().spec();
     Map<String, String> facts = new LinkedHashMap<>();
@@ -71,7 +77,9 @@ public record TableModel(
             .collect(Collectors.toSet());
     return new TableModel(
         name,
-        model.coefficients().rows().stream().filter(row -> shown.contains(row.term())).toList(),
+        FitTables.coefficients(fit, model.confidence(), wanted).rows().stream()
+            .filter(row -> shown.contains(row.term()))
+            .toList(),
         fit.taus(),
         fit.particulars()
             .measure(Particulars.PSEUDO_R1)

@@ -97,6 +97,11 @@ class ProductionTest {
             "235",
             "0.621");
     Run.of("table", "--model", line, "--taus", "0.9").isRefusedWith("0.9");
+    for (String kept : List.of("income", "inc", "in come,income")) {
+      assertThat(Run.ok("table", "--model", line, "--taus", "0.5", "--keep", kept).out())
+          .contains("0.560***", "(0.028)")
+          .doesNotContain("Intercept");
+    }
     Run.of("table", "--model", line, "--keep", "incme").isRefusedWith("incme", "income");
   }
 
