@@ -13,6 +13,10 @@ public final class Limits {
   public static final int DRAWS = 100_000;
   public static final int SHARDS = 100_000;
   public static final int POINTS = 10_000;
+
+  /** Points × levels, or points × values of the response. That many fit in a heap of 1 GB. */
+  public static final int ESTIMATES = 2_000_000;
+
   public static final int FORMULA_LENGTH = 50_000;
   public static final int FORMULA_NESTING = 50;
   public static final int LUMPED_CATEGORIES = 500_000;

@@ -24,7 +24,10 @@ public final class Curves {
               + " level.");
     }
     Interval[][] curves =
-        bands.of(new Evaluation(bands.fit(), points, query, progress).linear(), uniformity);
+        bands.of(
+            new Evaluation(bands.fit(), points, query, bands.fit().grid().size(), progress)
+                .linear(),
+            uniformity);
     return rearrange
         ? Arrays.stream(curves).map(Rearrangement::of).toArray(Interval[][]::new)
         : curves;

@@ -47,7 +47,8 @@ public final class DistributionFunctions {
       throw new InputException("give one or more finite values of the response.");
     }
     Limits.check(ys.length, Limits.POINTS, "values of the response");
-    Evaluation evaluation = new Evaluation(fit, points, query, progress);
+    Evaluation evaluation =
+        new Evaluation(fit, points, query, Math.max(ys.length, fit.grid().size()), progress);
     DistributionFunctions functions = new DistributionFunctions(bands, ys);
     Statistics statistics =
         new AtValues(fit.taus(), fit.coefficients(), fit.diagnostics().rows(), ys);

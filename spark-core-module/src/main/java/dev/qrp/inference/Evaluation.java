@@ -28,9 +28,16 @@ final class Evaluation {
   private final Query query;
   private final Loadings loadings;
   private final Progress progress;
+  private final int eachPoint;
   private long outOfRange;
 
   Evaluation(Fit fit, Batches<Frame> points, Query query, Progress progress) {
+    this(fit, points, query, 1, progress);
+  }
+
+  /** For a result that holds some estimates at each point. */
+  Evaluation(Fit fit, Batches<Frame> points, Query query, int eachPoint, Progress progress) {
+    this.eachPoint = eachPoint;
     this.fit = fit;
     this.points = points;
     this.query = query;
@@ -63,7 +70,15 @@ final class Evaluation {
   List<Arm[]> arms() {
     List<Arm[]> arms = new ArrayList<>();
     long beyondKnots = 0;
-    for (Frame frame : points.run("collecting the points", new Collecting())) {
+    List<Frame> frames = points.run("collecting the points", new Collecting());
+    long count = frames.stream().mapToLong(Frame::rows).sum();
+    if (count * eachPoint > Limits.ESTIMATES) {
+      throw InputException.of(
+          "%,d points with %,d estimates each are more than the limit of %,d estimates. Ask about"
+              + " fewer points at a time, average over them, or use prediction for every row.",
+          count, eachPoint, Limits.ESTIMATES);
+    }
+    for (Frame frame : frames) {
       int before = arms.size();
       Loadings.Arms batch = loadings.of(frame, row -> "point " + (before + row + 1));
       beyondKnots += batch.beyondKnots();

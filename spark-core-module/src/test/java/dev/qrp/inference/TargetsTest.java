@@ -132,6 +132,22 @@ class TargetsTest {
   }
 
   @Test
+  void aResultIsLimitedByTheProductOfItsSizes() {
+    Bands fine = bands(data(3, 2000).fit("y ~ x + g", Data.column(201, k -> (k + 1) / 202.0)));
+    Table many = LocalTable.of(data(4, 10_000).frame(), 2);
+    assertThatThrownBy(
+            () ->
+                Curves.estimate(fine, many, Query.QUANTILE, Bands.Uniformity.TAU, false, progress))
+        .hasMessageContainingAll("10,000 points with 201 estimates each", "2,000,000");
+    double[] ys = Data.column(201, s -> s / 100.0);
+    assertThatThrownBy(
+            () -> DistributionFunctions.estimate(BANDS, many, Query.QUANTILE, ys, progress))
+        .hasMessageContaining("10,000 points with 201 estimates each");
+    assertThat(new Evaluation(BANDS.fit(), many, Query.QUANTILE, 200, progress).arms())
+        .hasSize(10_000);
+  }
+
+  @Test
   void rearrangedCurvesAndBandsNeverCross() {
     Interval[] raw =
         Curves.estimate(BANDS, at(400, "a"), Query.QUANTILE, Bands.Uniformity.TAU, false, progress)[
