@@ -245,6 +245,11 @@ public final class Conditioning {
     }
   }
 
+  /** The rows with a further change to their weights or responses. */
+  public static Conditioned changed(Conditioned rows, Reweighting change) {
+    return reweighted(rows, rows.encoder().reweighting().then(change));
+  }
+
   public static void warnOfDropped(
       Design design, int[] columns, Coordinates coordinates, Progress progress) {
     int[] kept = Arrays.stream(coordinates.origins()).sorted().toArray();

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
@@ -95,25 +96,23 @@ public record Errors(
 
   /** With each level's standard errors multiplied by a factor, which is given by τ. */
   public Errors times(DoubleUnaryOperator factor) {
-    Map<Double, Optional<CovarianceFactor>> scaled = new TreeMap<>();
-    spreads.forEach(
-        (tau, spread) ->
-            scaled.put(
-                tau,
-                spread.map(
-                    found ->
-                        new CovarianceFactor(
-                            Arithmetic.scaled(factor.applyAsDouble(tau), found.factor()),
-                            found.degreesOfFreedom()))));
-    return new Errors(kind, bridge, scaled, columns);
+    return map(
+        (tau, found) ->
+            new CovarianceFactor(
+                Arithmetic.scaled(factor.applyAsDouble(tau), found.factor()),
+                found.degreesOfFreedom()));
   }
 
   /** With one more source of error, which is given by τ. */
   public Errors plus(DoubleFunction<double[]> source) {
-    Map<Double, Optional<CovarianceFactor>> wider = new TreeMap<>();
+    return map((tau, found) -> found.plus(source.apply(tau)));
+  }
+
+  private Errors map(BiFunction<Double, CovarianceFactor, CovarianceFactor> change) {
+    Map<Double, Optional<CovarianceFactor>> changed = new TreeMap<>();
     spreads.forEach(
-        (tau, spread) -> wider.put(tau, spread.map(found -> found.plus(source.apply(tau)))));
-    return new Errors(kind, bridge, wider, columns);
+        (tau, spread) -> changed.put(tau, spread.map(found -> change.apply(tau, found))));
+    return new Errors(kind, bridge, changed, columns);
   }
 
   /**

@@ -38,7 +38,17 @@ public record FittedRows(
     boolean test(Block rows, int row, double quantile);
   }
 
-  /** For an estimator that is no plain minimiser. */
+  /** For an estimator that is no plain minimiser, and in which every row has a score. */
+  public static FittedRows of(
+      Conditioned rows,
+      Pilot pilot,
+      List<MeasuredPlane> levels,
+      Settings settings,
+      Progress progress) {
+    return of(rows, pilot, levels, settings, progress, Informative.ALL);
+  }
+
+  /** The same, where only some rows have one. */
   public static FittedRows of(
       Conditioned rows,
       Pilot pilot,

@@ -52,7 +52,7 @@ public record FitJob(
   /** The same job on rows with other weights or responses. Nothing is said of its fits. */
   FitJob changed(Reweighting change, double[] taus) {
     return new FitJob(
-        Conditioning.reweighted(rows, rows.encoder().reweighting().then(change)),
+        Conditioning.changed(rows, change),
         settings.with(Options.LEVELS, taus),
         budget,
         Progress.silent(),

@@ -72,13 +72,7 @@ record InstrumentFit(
 
   @Override
   public FittedRows fitted(List<MeasuredPlane> levels) {
-    return FittedRows.of(
-        fit.structural().rows(),
-        pilot(),
-        levels,
-        job.settings(),
-        job.progress(),
-        FittedRows.Informative.ALL);
+    return FittedRows.of(fit.structural().rows(), pilot(), levels, job.settings(), job.progress());
   }
 
   @Override

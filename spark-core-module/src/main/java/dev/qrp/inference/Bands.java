@@ -98,10 +98,7 @@ public final class Bands {
       int[] columns =
           Arrays.stream(fit.coordinates().origins())
               .filter(
-                  j ->
-                      j < intervals.length
-                          && wanted.test(j)
-                          && (lasso.allowsErrors(j) && !fit.lacksErrors(j)) == withErrors)
+                  j -> j < intervals.length && wanted.test(j) && fit.allowsErrors(j) == withErrors)
               .toArray();
       Interval[][] found = ofColumns(columns, Uniformity.TAU);
       IntStream.range(0, columns.length).forEach(at -> intervals[columns[at]] = found[at]);

@@ -58,8 +58,7 @@ public final class InstrumentChecks {
             reduced.pilot(),
             fit.outcome().levels(),
             settings,
-            Progress.silent(),
-            FittedRows.Informative.ALL);
+            Progress.silent());
     Influences influences =
         new Influences(fitted, EffectiveSample.of(fitted, column -> true), stage.terms().size());
     double[][] directions =

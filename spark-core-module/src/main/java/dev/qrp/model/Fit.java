@@ -100,6 +100,11 @@ public record Fit(
         .anyMatch(note -> note.kind() == Warning.Kind.DEPENDENCE_ALLOWED_FOR);
   }
 
+  /** Whether neither the lasso nor too few units deny one of R's columns a standard error. */
+  public boolean allowsErrors(int column) {
+    return penalties.lasso().allowsErrors(column) && !lacksErrors(column);
+  }
+
   /** Whether one of R's columns rests on too few clusters or periods to have a standard error. */
   public boolean lacksErrors(int column) {
     return diagnostics.warnings().stream()

@@ -61,11 +61,7 @@ public final class VcovQuestion extends Question {
         (long) Math.pow((double) columns.length * levels, 2),
         MOST_ENTRIES,
         "covariances, so choose some terms or levels");
-    IntPredicate hasErrors =
-        column ->
-            !fit.isDropped(column)
-                && !fit.lacksErrors(column)
-                && fit.penalties().lasso().allowsErrors(column);
+    IntPredicate hasErrors = column -> !fit.isDropped(column) && fit.allowsErrors(column);
     Kernel kernel = new Kernel(fit.about(Arrays.stream(columns).filter(hasErrors).toArray()));
     kernel.requireErrors();
     Progress progress = Progress.silent();

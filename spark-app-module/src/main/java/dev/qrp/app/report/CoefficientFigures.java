@@ -67,11 +67,7 @@ final class CoefficientFigures {
   static List<Figure> of(
       Bands bands, List<Coefficient> coefficients, int[] columns, Progress progress) {
     Fit fit = bands.fit();
-    int[] tested =
-        Arrays.stream(columns)
-            .takeWhile(
-                column -> fit.penalties().lasso().allowsErrors(column) && !fit.lacksErrors(column))
-            .toArray();
+    int[] tested = Arrays.stream(columns).takeWhile(fit::allowsErrors).toArray();
     Bands allowed = bands.about(tested);
     long usable =
         IntStream.range(0, fit.grid().size()).filter(allowed.fit().covariance()::has).count();

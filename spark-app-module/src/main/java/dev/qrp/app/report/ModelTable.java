@@ -189,10 +189,8 @@ public final class ModelTable {
   public boolean mayShow(String term) {
     return keep.isEmpty()
         || keep.stream()
-            .anyMatch(
-                start ->
-                    startsWith(term, start)
-                        || Names.parts(start).stream().anyMatch(part -> startsWith(term, part)));
+            .flatMap(start -> Names.parts(start).stream())
+            .anyMatch(part -> startsWith(term, part));
   }
 
   private static boolean startsWith(String term, String start) {

@@ -77,7 +77,7 @@ public record TableModel(
             .collect(Collectors.toSet());
     return new TableModel(
         name,
-        FitTables.coefficients(fit, model.confidence(), wanted).rows().stream()
+        FitTables.coefficients(fit, model.confidence(), wanted.and(shown::contains)).rows().stream()
             .filter(row -> shown.contains(row.term()))
             .toList(),
         fit.taus(),

@@ -21,10 +21,7 @@ public record PlainRegression(Refinement refinement) implements Regression {
 
   /** With other weights or responses. Nothing is said of its fits. */
   public PlainRegression changed(Reweighting change) {
-    return of(
-        Conditioning.reweighted(rows(), rows().encoder().reweighting().then(change)),
-        refinement.budget(),
-        Progress.silent());
+    return of(Conditioning.changed(rows(), change), refinement.budget(), Progress.silent());
   }
 
   @Override

@@ -92,7 +92,8 @@ record Replicates(
                     bundles.step(multipliers.get(at), pulls.get(level).orElseThrow().byBundle()));
       }
     }
-    if (failures > MOST_FAILURES * replicates.length && pulls.get(level).isEmpty()) {
+    boolean fails = failures > MOST_FAILURES * replicates.length;
+    if (fails && pulls.get(level).isEmpty()) {
       return Optional.empty();
     }
     CovarianceFactor spread =
@@ -105,7 +106,6 @@ record Replicates(
             .spreads()
             .getOrDefault(tau, Optional.empty())
             .map(CovarianceFactor::degreesOfFreedom);
-    boolean fails = failures > MOST_FAILURES * replicates.length;
     double[] ofBundles = sums.bundleDegrees(pulls.get(level));
     double[] degrees = new double[supports.size()];
     for (int s = 0; s < degrees.length; s++) {
