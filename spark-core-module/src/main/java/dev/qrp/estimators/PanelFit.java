@@ -91,7 +91,7 @@ record PanelFit(
             slopes instanceof InstrumentedSlopes with
                 ? Optional.of(new InstrumentChecks(with.fit(), settings))
                 : Optional.empty())
-        .finished(found, panel, notes);
+        .finished(panel, notes);
   }
 
   private static Slopes instrumented(FitJob job, InstrumentColumns columns, Panel panel) {
@@ -103,11 +103,11 @@ record PanelFit(
   }
 
   /** The panel has the responses as they were observed. */
-  private Fitted finished(Outcome found, Panel panel, List<String> notes) {
+  private Fitted finished(Panel panel, List<String> notes) {
     List<Particulars.Measure> measures =
         new ArrayList<>(halves.map(Jackknife::measures).orElse(List.of()));
     PanelChecks.checkHalves(job, halves.isPresent(), measures);
-    Outcome reported = corrects() ? halves.orElseThrow().corrected() : found;
+    Outcome reported = reported();
     if (corrects()) {
       notes.add(
           "Jackknife: the estimated bias is taken off the coefficients. The losses and the proof"
@@ -152,13 +152,7 @@ record PanelFit(
 
   @Override
   public FittedRows fitted(List<MeasuredPlane> levels) {
-    return FittedRows.of(
-        slopes.panel().pairs(),
-        pilot(),
-        levels,
-        job.settings(),
-        job.progress(),
-        FittedRows.Informative.ALL);
+    return FittedRows.of(slopes.panel().pairs(), pilot(), levels, job.settings(), job.progress());
   }
 
   @Override

@@ -47,6 +47,7 @@ public final class MomentSlopes implements Slopes {
   private final double[] points;
 
   private final double[] sparsities;
+  private final Outcome outcome;
 
   /** Finds the weighted quantiles of a table's column {@code u}, with the weights {@code w}. */
   public interface Quantiles {
@@ -149,6 +150,15 @@ public final class MomentSlopes implements Slopes {
                         / 2
                         / halves[k])
             .toArray();
+    outcome =
+        panel
+            .refinement()
+            .measure(
+                Arrays.stream(points)
+                    .mapToObj(
+                        q -> panel.plane(Arithmetic.combine(1, scaled.location, q, scaled.scale)))
+                    .toList(),
+                Objective.of(taus));
   }
 
   private double[] regress(Conversion<Units, double[]> centred) {
@@ -190,13 +200,7 @@ public final class MomentSlopes implements Slopes {
   /** The planes with the check loss that they have under their best intercepts. */
   @Override
   public Outcome outcome() {
-    return panel
-        .refinement()
-        .measure(
-            Arrays.stream(points)
-                .mapToObj(q -> panel.plane(Arithmetic.combine(1, model.location, q, model.scale)))
-                .toList(),
-            Objective.of(taus));
+    return outcome;
   }
 
   @Override
