@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Cells;
+import dev.qrp.data.Counts;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
@@ -24,7 +25,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * A fit checked along each of its predictors, on its own rows. One pass brings a random sample of
@@ -106,11 +106,9 @@ public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
       List<Frame> pieces = new ArrayList<>();
       frames.forEachRemaining(
           frame -> {
-            double[] draws = frame.jitter();
-            int[] chosen =
-                IntStream.range(0, frame.rows()).filter(row -> draws[row] < rate).toArray();
-            if (chosen.length > 0) {
-              pieces.add(residuals.apply(frame.select(chosen)));
+            Frame sample = Counts.sample(frame, row -> rate);
+            if (sample.rows() > 0) {
+              pieces.add(residuals.apply(sample));
             }
           });
       return new ArrayList<>(pieces.isEmpty() ? List.of() : List.of(joined(pieces)));

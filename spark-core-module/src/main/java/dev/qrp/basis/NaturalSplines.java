@@ -68,7 +68,7 @@ public final class NaturalSplines implements Basis {
     }
     for (int j = 0; j < local; j++) {
       int own = columns[j] - 2;
-      boolean separate = own >= 0 && Arrays.binarySearch(mixed, own) < 0;
+      boolean separate = own >= 0 && own < turned[0].length - 3 && own != mixed[0];
       values[j] = separate ? values[j] * turned[columns[j]][own] : 0;
       columns[j] = separate ? own : 0;
     }

@@ -5,6 +5,7 @@ import dev.qrp.data.Field;
 import dev.qrp.formula.Parts;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.IntList;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Objective;
@@ -13,7 +14,6 @@ import dev.qrp.solver.Problem;
 import dev.qrp.solver.Reweighting;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The limits that go with each row, and Powell's (1986) loss, Σ wρτ(y − the fitted value cut to
@@ -24,6 +24,9 @@ import java.util.stream.IntStream;
 public record FixedCensoring(double scale) implements Serializable {
   /** A fitted value lies on a limit if it misses it by this share of its terms: 256 roundings. */
   private static final double ROUNDING = 0x1p-44;
+
+  /** Times the size of a plane, a distance that no step covers. */
+  private static final double FAR = 1000;
 
   private double[] limits(Block rows, Field side, double none) {
     double[] given = rows.carried(side);
@@ -44,10 +47,12 @@ public record FixedCensoring(double scale) implements Serializable {
   public double[] sides(Block rows) {
     double[] lower = lower(rows);
     double[] upper = upper(rows);
-    return IntStream.range(0, lower.length)
-        .mapToDouble(
-            i -> rows.response()[i] <= lower[i] ? -1 : rows.response()[i] >= upper[i] ? 1 : 0)
-        .toArray();
+    double[] response = rows.response();
+    double[] sides = new double[lower.length];
+    for (int i = 0; i < sides.length; i++) {
+      sides[i] = response[i] <= lower[i] ? -1 : response[i] >= upper[i] ? 1 : 0;
+    }
+    return sides;
   }
 
   public boolean isInside(Block rows, int row, double quantile) {
@@ -122,12 +127,27 @@ public record FixedCensoring(double scale) implements Serializable {
    * its limits by a margin. Without one, each local minimum of Powell's loss is its own next step.
    */
   Objective refit(double tau, Plane plane, double margin) {
+    return Objective.of(tau).withWeights(rows -> within(rows, plane, margin));
+  }
+
+  private Block within(Block rows, Plane plane, double margin) {
+    double[] room = room(rows, plane);
+    int[] kept = IntList.where(room.length, i -> room[i] >= margin);
+    return kept.length == room.length ? rows : rows.select(kept);
+  }
+
+  /**
+   * Newton's step, for many rows. It is that refit with the censored responses far beyond their
+   * limits. At the limits they would hold back every step, though in Powell's loss the uncensored
+   * rows there cancel their kinks.
+   */
+  Objective newton(double tau, Plane plane) {
     return Objective.of(tau)
         .withWeights(
-            rows -> {
-              double[] room = room(rows, plane);
-              return rows.select(
-                  IntStream.range(0, room.length).filter(i -> room[i] >= margin).toArray());
+            all -> {
+              Block rows = within(all, plane, 0);
+              return rows.withResponse(
+                  Arithmetic.combine(1, rows.response(), FAR * largest(plane), sides(rows)));
             });
   }
 

@@ -10,9 +10,12 @@ import dev.qrp.covariance.influence.EquationSums;
 import dev.qrp.covariance.influence.Influences;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Sum;
+import dev.qrp.exact.Approach;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
+import dev.qrp.exact.Start;
+import dev.qrp.exact.Surrogate;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Labeller;
 import dev.qrp.formula.ModelSpec;
@@ -21,6 +24,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
+import dev.qrp.numeric.IntList;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.LevelSolver;
@@ -41,9 +45,12 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Peng and Huang's (2008) estimator for times that are censored at random. With E and C the sums of
@@ -60,6 +67,7 @@ public final class PengHuang {
   private static final double TOP = 0.99;
 
   private static final Reweighting EVENTS = rows -> rows.select(places(rows, 1));
+  private static final Reweighting CENSORED = rows -> rows.select(places(rows, 0));
   private static final int MOST_ROUNDS = 30;
 
   /** A round that moves no level by more than so many standard errors is the last. */
@@ -101,7 +109,7 @@ public final class PengHuang {
     double allowed =
         starts.isEmpty() ? 0 : starts.lastKey() - (starts.lastKey() >= TOP ? 0 : MARGIN);
     double top = Arrays.stream(taus).filter(tau -> tau <= allowed + 1e-12).max().orElse(0);
-    settle(starts.headMap(top, true));
+    settle(approached(starts.headMap(top, true)));
     List<MeasuredPlane> solved =
         levels.stream().takeWhile(level -> level.verdict() != MeasuredPlane.Verdict.OPEN).toList();
     highest =
@@ -158,7 +166,7 @@ public final class PengHuang {
 
   private static int[] places(Block block, double event) {
     double[] events = block.carried(Parts.EVENT);
-    return IntStream.range(0, events.length).filter(i -> events[i] == event).toArray();
+    return IntList.where(events.length, i -> events[i] == event);
   }
 
   /**
@@ -221,17 +229,62 @@ public final class PengHuang {
 
   /** A row that is censored at the very time of its quantile is still at risk. */
   private static double[] residuals(Block censored, Plane plane, Geometry geometry) {
-    return Arrays.stream(plane.residuals(censored, geometry))
-        .map(residual -> Plane.isTie(residual) ? 0 : residual)
-        .toArray();
+    double[] residuals = plane.residuals(censored, geometry);
+    for (int i = 0; i < residuals.length; i++) {
+      residuals[i] = Plane.isTie(residuals[i]) ? 0 : residuals[i];
+    }
+    return residuals;
   }
 
-  private void settle(Map<Double, Plane> starts) {
-    double[] taus = starts.keySet().stream().mapToDouble(Double::doubleValue).toArray();
-    List<Plane> planes = List.copyOf(starts.values());
+  private List<Start> approached(Map<Double, Plane> sampled) {
+    Approach approach = new Approach(refinement);
+    return approach.pays()
+        ? approach.from(
+            sampled.entrySet().stream()
+                .map(level -> approach.sampled(level.getKey(), level.getValue()))
+                .toList(),
+            starts -> step(approach, starts))
+        : sampled.entrySet().stream()
+            .map(level -> refinement.start(level.getKey(), level.getValue()))
+            .toList();
+  }
+
+  /** Solves the levels in order, on surrogates of the events and of the censored rows. */
+  private List<Start> step(Approach approach, List<Start> starts) {
+    IntFunction<Surrogate> surrogates =
+        approach.survey(
+            Stream.of(EVENTS, CENSORED)
+                .flatMap(
+                    kind ->
+                        starts.stream().map(start -> Objective.of(start.tau()).withWeights(kind)))
+                .toList(),
+            ListUtils.union(starts, starts));
+    CensoredShare share = new CensoredShare(1, rows.width());
+    List<Start> next = new ArrayList<>();
+    for (Start start : starts) {
+      int level = next.size();
+      next.add(
+          surrogates
+              .apply(level)
+              .minimum(Reweighting.none(), linearTerm(share, start.tau()), start.plane())
+              .orElse(refinement.start(start.tau(), start.plane())));
+      share.advance(
+          start.tau(),
+          new double[][] {surrogates.apply(starts.size() + level).below(next.get(level).plane())});
+    }
+    return next;
+  }
+
+  private double[] linearTerm(CensoredShare share, double tau) {
+    return Arithmetic.combine(1, share.at(tau)[0], -tau, censored);
+  }
+
+  private void settle(List<Start> first) {
+    double[] taus = first.stream().mapToDouble(Start::tau).toArray();
+    List<Start> starts = first;
     double[][] before = new double[0][];
     for (int round = 0; round < MOST_ROUNDS && taus.length > 0; round++) {
-      double[][] linear = linearTerms(taus, planes);
+      double[][] linear = linearTerms(taus, starts.stream().map(Start::plane).toList());
       double[][] earlier = before;
       if (round > 0
           && IntStream.range(0, taus.length)
@@ -248,15 +301,18 @@ public final class PengHuang {
               IntStream.range(0, taus.length)
                   .mapToObj(j -> Objective.of(taus[j]).withWeights(EVENTS).withLinear(linear[j]))
                   .toList(),
-              planes);
-      planes = levels.stream().map(MeasuredPlane::plane).toList();
+              starts);
+      starts = levels.stream().map(level -> refinement.start(level.tau(), level.plane())).toList();
       before = linear;
       if (levels.stream().anyMatch(level -> level.verdict() == MeasuredPlane.Verdict.OPEN)) {
         List<MeasuredPlane> all = levels;
-        Map<Double, Plane> lower = new TreeMap<>();
-        all.stream()
-            .takeWhile(level -> level.verdict() != MeasuredPlane.Verdict.OPEN)
-            .forEach(level -> lower.put(level.tau(), level.plane()));
+        List<Start> lower =
+            starts.subList(
+                0,
+                (int)
+                    all.stream()
+                        .takeWhile(level -> level.verdict() != MeasuredPlane.Verdict.OPEN)
+                        .count());
         levels = List.of();
         settle(lower);
         levels = Stream.concat(levels.stream(), Stream.of(all.get(lower.size()))).toList();
@@ -294,7 +350,7 @@ public final class PengHuang {
     CensoredShare share = new CensoredShare(1, rows.width());
     double[][] linear = new double[taus.length][];
     for (int j = 0; j < taus.length; j++) {
-      linear[j] = Arithmetic.combine(1, share.at(taus[j])[0], -taus[j], censored);
+      linear[j] = linearTerm(share, taus[j]);
       share.advance(taus[j], new double[][] {below[j]});
     }
     return linear;
@@ -336,19 +392,25 @@ public final class PengHuang {
       Influences influences, List<MeasuredPlane> wanted) {
     Pilot events = events();
     List<Equation> equations = new ArrayList<>();
+    Plane before = null;
     for (MeasuredPlane level : levels) {
       double window = Influences.window(Math.max(0.1, level.tau()), level.plane(), rows, events);
-      equations.add(new Part(1, level.tau(), level.plane(), rows.geometry(), window));
-      equations.add(new Part(0, 0, level.plane(), rows.geometry(), window));
+      equations.add(new Part(1, before, level.plane(), rows.geometry(), window));
+      equations.add(new Part(0, before, level.plane(), rows.geometry(), window));
+      before = level.plane();
     }
+    equations.add((block, sums) -> sums.addScores(block, block.weights()));
     List<EquationSums> sums = influences.sum(rows, equations);
+    IntStream.range(2, 2 * levels.size())
+        .forEach(at -> Arithmetic.add(sums.get(at).scores, sums.get(at - 2).scores));
     CensoredShare share = new CensoredShare(sums.get(0).scores.length, rows.width());
     Map<Double, Optional<Influences.AtLevel>> found = new HashMap<>();
     for (int j = 0; j < levels.size(); j++) {
       double tau = levels.get(j).tau();
       EquationSums own = sums.get(2 * j);
       EquationSums others = sums.get(2 * j + 1);
-      Arithmetic.add(own.scores, share.at(tau));
+      Arithmetic.add(
+          own.scores, Arithmetic.combine(1, share.at(tau), -tau, sums.get(sums.size() - 1).scores));
       Optional<double[][]> pulls = own.pulls();
       found.put(
           tau, pulls.map(byBundle -> new Influences.AtLevel(byBundle, (double) own.inWindow())));
@@ -364,18 +426,37 @@ public final class PengHuang {
     return wanted.stream().map(level -> found.getOrDefault(level.tau(), Optional.empty())).toList();
   }
 
-  /** The sum of wz below a plane over the rows of one kind, less τT. */
-  private record Part(double event, double tau, Plane plane, Geometry geometry, double window)
+  /**
+   * Over the rows of one kind, the sum of wz below a plane, less that below the plane before. Few
+   * rows lie between the two.
+   */
+  private record Part(
+      double event, @Nullable Plane before, Plane plane, Geometry geometry, double window)
       implements Equation {
     @Override
     public void add(Block block, EquationSums sums) {
       double[] events = block.carried(Parts.EVENT);
-      double[] residuals = plane.residuals(block, geometry);
-      for (int i = 0; i < residuals.length; i++) {
-        residuals[i] = events[i] == event ? residuals[i] : Double.POSITIVE_INFINITY;
+      double[] weights = block.weights();
+      double[] residuals = sums.residuals(block, plane, geometry);
+      double[] earlier =
+          before == null
+              ? Arithmetic.ones(weights.length)
+              : sums.residuals(block, before, geometry);
+      IntList inside = new IntList();
+      for (int i = 0; i < weights.length; i++) {
+        int move = Arithmetic.signBit(residuals[i]) - Arithmetic.signBit(earlier[i]);
+        if (move != 0 && events[i] == event) {
+          sums.addScore(block, i, move * weights[i]);
+        }
+        if (Equation.isInWindow(residuals[i], window) && events[i] == event) {
+          inside.add(i);
+        }
       }
-      sums.addScores(block, Problem.scores(block, residuals, tau));
-      sums.addBread(block, Equation.densities(block, residuals, window));
+      int[] chosen = inside.toArray();
+      sums.addBread(
+          block,
+          chosen,
+          Arithmetic.scaled(0.5 / window, Arithmetic.gather(weights, chosen, chosen.length)));
     }
   }
 }

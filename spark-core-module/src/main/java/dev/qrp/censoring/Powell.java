@@ -1,11 +1,16 @@
 package dev.qrp.censoring;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.qrp.common.InputException;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.data.Sum;
+import dev.qrp.exact.Approach;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
 import dev.qrp.exact.Refinement;
+import dev.qrp.exact.Start;
+import dev.qrp.exact.Surrogate;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.GramSum;
 import dev.qrp.numeric.Arithmetic;
@@ -19,14 +24,18 @@ import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.solver.Solution;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 
 /**
  * Minimises Powell's loss. It is not convex, so the pilot is searched from several starts, and
@@ -36,6 +45,14 @@ public record Powell(Refinement refinement, FixedCensoring limits) {
   private static final double[] START_LEVELS = {0.1, 0.25, 0.5, 0.75, 0.9};
   private static final int MOST_STEPS = 50;
   private static final int SHAKES = 100;
+
+  /**
+   * In rows' losses: the fall that is worth another refit, and that after Newton's steps, which
+   * leave no slow descent to go on with.
+   */
+  private static final double LEAST_FALL = 1e-3;
+
+  private static final double NEAR_FALL = 0.02;
 
   /** A level must rest on so many rows for each column, and on some in every direction. */
   private static final int ROWS_PER_COLUMN = 10;
@@ -168,51 +185,107 @@ public record Powell(Refinement refinement, FixedCensoring limits) {
     return best;
   }
 
-  private List<Level> refit(Map<Double, Plane> starts) {
+  /** Newton's steps may raise the loss, so a level keeps its sampled plane where they did. */
+  private List<Level> refit(Map<Double, Plane> sampled) {
+    Approach approach = new Approach(refinement);
+    List<Start> plain =
+        sampled.entrySet().stream()
+            .map(level -> refinement.start(level.getKey(), level.getValue()))
+            .toList();
+    if (!approach.pays() || plain.isEmpty()) {
+      return refit(plain, Arithmetic.filled(plain.size(), Double.POSITIVE_INFINITY));
+    }
+    List<Start> near =
+        approach.from(
+            plain.stream().map(start -> approach.sampled(start.tau(), start.plane())).toList(),
+            starts -> step(approach, starts));
+    double[][] totals = totals(ListUtils.union(near, plain));
+    IntPredicate fell = k -> totals[k][0] <= totals[near.size() + k][0];
+    return refit(
+        IntStream.range(0, near.size())
+            .mapToObj(k -> (fell.test(k) ? near : plain).get(k))
+            .toList(),
+        IntStream.range(0, near.size())
+            .mapToDouble(k -> fell.test(k) ? totals[k][0] : Double.POSITIVE_INFINITY)
+            .toArray());
+  }
+
+  private List<Start> step(Approach approach, List<Start> starts) {
+    IntFunction<Surrogate> surrogates =
+        approach.survey(
+            starts.stream().map(start -> limits.newton(start.tau(), start.plane())).toList(),
+            starts);
+    return IntStream.range(0, starts.size())
+        .parallel()
+        .mapToObj(
+            k ->
+                surrogates
+                    .apply(k)
+                    .minimum(
+                        Reweighting.none(),
+                        new double[refinement.rows().width()],
+                        starts.get(k).plane())
+                    .filter(next -> isIdentified(next.plane()))
+                    .orElse(new Start(starts.get(k).tau(), starts.get(k).plane(), 0)))
+        .toList();
+  }
+
+  /** From some planes, with Powell's loss at each, which is infinite if it is not known. */
+  private List<Level> refit(List<Start> starts, double[] losses) {
     Map<Double, Level> best = new TreeMap<>();
-    Map<Double, Plane> open = new TreeMap<>(starts);
-    Conditioned rows = refinement.rows();
-    FixedCensoring known = limits;
+    Map<Double, Double> last = new HashMap<>();
+    IntStream.range(0, losses.length).forEach(k -> last.put(starts.get(k).tau(), losses[k]));
+    List<Start> open = starts;
     for (int step = 0; step < MOST_STEPS && !open.isEmpty(); step++) {
       List<MeasuredPlane> refits =
           refinement.each(
-              open.entrySet().stream()
-                  .map(level -> known.refit(level.getKey(), level.getValue(), 0))
-                  .toList(),
-              List.copyOf(open.values()));
-      double[] taus = refits.stream().mapToDouble(MeasuredPlane::tau).toArray();
-      List<Plane> planes = refits.stream().map(MeasuredPlane::plane).toList();
-      double[][] totals =
-          rows.run(
-              "measuring Powell's loss",
-              new Sum<Block>(
-                  taus.length,
-                  3,
-                  (block, sums) ->
-                      IntStream.range(0, taus.length)
-                          .forEach(
-                              k ->
-                                  Arithmetic.add(
-                                      sums[k], known.totals(block, taus[k], planes.get(k))))));
-      for (int k = 0; k < taus.length; k++) {
-        Level before = best.get(taus[k]);
-        double fall =
-            before == null ? Double.POSITIVE_INFINITY : before.refit.loss() - totals[k][0];
-        if (fall > 0) {
+              open.stream().map(start -> limits.refit(start.tau(), start.plane(), 0)).toList(),
+              open);
+      List<Start> next =
+          refits.stream().map(level -> refinement.start(level.tau(), level.plane())).toList();
+      double[][] totals = totals(next);
+      open = new ArrayList<>();
+      for (int k = 0; k < totals.length; k++) {
+        double tau = next.get(k).tau();
+        double fall = requireNonNull(last.put(tau, totals[k][0])) - totals[k][0];
+        if (fall > 0 || step == 0) {
           best.put(
-              taus[k],
+              tau,
               new Level(
                   refits.get(k).withLoss(totals[k][0]), (long) totals[k][1], (long) totals[k][2]));
         }
         // A step of one standard error lowers the loss by about one row's.
-        if (fall > 1e-3 * totals[k][0] / rows.count()) {
-          open.put(taus[k], planes.get(k));
-        } else {
-          open.remove(taus[k]);
+        if (fall
+            > (Double.isFinite(losses[starts.stream().map(Start::tau).toList().indexOf(tau)])
+                    ? NEAR_FALL
+                    : LEAST_FALL)
+                * totals[k][0]
+                / refinement.rows().count()) {
+          open.add(next.get(k));
         }
       }
     }
     return List.copyOf(best.values());
+  }
+
+  /** {@link FixedCensoring#totals} over all rows. */
+  private double[][] totals(List<Start> planes) {
+    FixedCensoring known = limits;
+    double[] taus = planes.stream().mapToDouble(Start::tau).toArray();
+    List<Plane> measured = planes.stream().map(Start::plane).toList();
+    return refinement
+        .rows()
+        .run(
+            "measuring Powell's loss",
+            new Sum<Block>(
+                taus.length,
+                3,
+                (block, sums) ->
+                    IntStream.range(0, taus.length)
+                        .forEach(
+                            k ->
+                                Arithmetic.add(
+                                    sums[k], known.totals(block, taus[k], measured.get(k))))));
   }
 
   private boolean isIdentified(Plane plane) {

@@ -30,6 +30,11 @@ public final class Limits {
   /** Entries in the covariance kernel, columns² × levels: 800 MB. */
   public static final long KERNEL_ENTRIES = 100_000_000L;
 
+  /** The total of a column of counts, and that for a job which reads each copy as a row. */
+  public static final long COUNTED_ROWS = 1_000_000_000_000L;
+
+  public static final long EXPANDED_ROWS = 2_000_000_000L;
+
   private Limits() {}
 
   public static void check(long size, long limit, String what) {

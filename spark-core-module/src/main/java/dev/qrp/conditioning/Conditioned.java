@@ -3,6 +3,7 @@ package dev.qrp.conditioning;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
+import dev.qrp.data.Sum;
 import dev.qrp.data.Table;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.Units;
@@ -10,6 +11,7 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.terms.Description;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.UnaryOperator;
 
@@ -21,6 +23,7 @@ import java.util.function.UnaryOperator;
  * @param total Σ wz
  * @param scoreGram Σ w²zz′: if the model is right, the score's covariance over τ(1 − τ)
  * @param constantLosses at some levels, those of the best constant, in the response's units
+ * @param origin present if the table's rows have {@link Counts}. The sums are then over all copies.
  * @param identity tells these coordinates from any others on the same frames; no result depends on
  *     it
  */
@@ -36,7 +39,15 @@ public record Conditioned(
     double[][] scoreGram,
     double[] leastSquares,
     UnaryOperator<double[]> constantLosses,
-    long identity) {
+    long identity,
+    Optional<Origin> origin) {
+  /**
+   * The rows that were counted.
+   *
+   * @param holdsDependence whether the counted rows have their clusters and time. If not, these
+   *     serve the standard errors.
+   */
+  public record Origin(Table given, boolean holdsDependence) {}
 
   /**
    * A panel's rows in the metric of their differences, which have twice the variance that is within
@@ -55,7 +66,8 @@ public record Conditioned(
         Arithmetic.scaled(weight * weight / effectiveCount / 2, metric.gram()),
         leastSquares,
         constantLosses,
-        ThreadLocalRandom.current().nextLong());
+        ThreadLocalRandom.current().nextLong(),
+        origin);
   }
 
   /** The same rows and sums, with more carried columns. */
@@ -76,7 +88,54 @@ public record Conditioned(
         scoreGram,
         leastSquares,
         constantLosses,
-        identity);
+        identity,
+        origin);
+  }
+
+  private Conditioned on(Table newTable, long newCount, Optional<Origin> newOrigin) {
+    return new Conditioned(
+        newTable,
+        description,
+        encoder,
+        geometry,
+        newCount,
+        weight,
+        effectiveCount,
+        total,
+        scoreGram,
+        leastSquares,
+        constantLosses,
+        identity,
+        newOrigin);
+  }
+
+  /** The same sums, on a table of counted rows. */
+  public Conditioned counted(Table distinct, Origin newOrigin) {
+    return on(distinct, count, Optional.of(newOrigin));
+  }
+
+  public boolean isCounted() {
+    return origin.isPresent();
+  }
+
+  /** The rows in the user's order. */
+  public Table given() {
+    return origin.map(Origin::given).orElse(table);
+  }
+
+  /**
+   * Counted rows as ordinary ones with weights. That has the same loss, so it serves the solver,
+   * but not the standard errors.
+   */
+  public Conditioned weighted() {
+    return on(
+        table,
+        (long)
+            table
+                .run(
+                    "counting the rows",
+                    new Sum<Frame>(1, 1, (frame, sums) -> sums[0][0] += frame.rows()))[0][0],
+        Optional.empty());
   }
 
   public int width() {

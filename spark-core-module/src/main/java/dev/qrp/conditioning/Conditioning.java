@@ -19,6 +19,7 @@ import dev.qrp.terms.Design;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -115,14 +116,21 @@ public final class Conditioning {
                 coordinates,
                 scale < 1
                     ? scale
-                    : Recoding.unitScale(
-                        Math.max(moments.smallResponse(), largest / LARGEST_RESPONSE)),
+                    : workingScale(Math.max(moments.smallResponse(), largest / LARGEST_RESPONSE)),
                 varying),
             scale,
             moments,
             step.sources());
       }
     }
+  }
+
+  /**
+   * A response that is near enough to 1 already keeps its units, so that passes need not copy it.
+   */
+  private static double workingScale(double small) {
+    double scale = Recoding.unitScale(small);
+    return scale >= 1.0 / 8 && scale <= 8 ? 1 : scale;
   }
 
   /** The first change of all columns, which a lasso's penalties must share. */
@@ -167,7 +175,8 @@ public final class Conditioning {
         Arithmetic.scaled(base.weight() * base.weight() / base.effectiveCount(), gram),
         new double[width],
         base.constantLosses(),
-        ThreadLocalRandom.current().nextLong());
+        ThreadLocalRandom.current().nextLong(),
+        base.origin());
   }
 
   /** The same columns, with the rows and the sums that a reweighting leaves. */
@@ -187,13 +196,15 @@ public final class Conditioning {
             base.geometry().gram(),
             moments.rows)
         .addTo(moments, coordinates);
-    return summarise(
-        base.table(),
-        base.description(),
-        encoder,
-        encoder.responseScale(),
-        moments,
-        IntStream.range(0, base.width()).toArray());
+    Conditioned changed =
+        summarise(
+            base.table(),
+            base.description(),
+            encoder,
+            encoder.responseScale(),
+            moments,
+            IntStream.range(0, base.width()).toArray());
+    return base.origin().map(origin -> changed.counted(base.table(), origin)).orElse(changed);
   }
 
   private static RowMatrix addedRows(Description description, List<double[]> penalised) {
@@ -228,7 +239,8 @@ public final class Conditioning {
         moments.weighted ? restrict(moments.scoreGram.total(), kept) : gram,
         geometry.solve(responseMean),
         taus -> Arithmetic.scaled(1 / summedScale, moments.responses.leastLosses(taus)),
-        ThreadLocalRandom.current().nextLong());
+        ThreadLocalRandom.current().nextLong(),
+        Optional.empty());
   }
 
   private static double centre(Description description, double scale) {

@@ -28,7 +28,8 @@ public record Encoder(
   /** From rows on R's columns. */
   public Block recode(Block raw) {
     return raw.withValues(
-        coordinates.apply(raw.design()), Arithmetic.scaled(responseScale, raw.response()));
+        coordinates.apply(raw.design()),
+        responseScale == 1 ? raw.response() : Arithmetic.scaled(responseScale, raw.response()));
   }
 
   /** With more columns after these, as {@link Coordinates#widened} adds them. */

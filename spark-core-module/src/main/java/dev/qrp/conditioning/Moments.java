@@ -65,13 +65,15 @@ final class Moments implements Serializable {
       blocks.forEachRemaining(
           block -> {
             double[] weights = block.weights();
-            sums.rows += block.rows();
+            double[] counts = block.counts();
+            sums.rows += (long) Arithmetic.sum(counts);
             sums.weight += Arithmetic.sum(weights);
-            sums.squaredWeight += Arithmetic.dot(weights, weights);
+            sums.squaredWeight += Arithmetic.dot(weights, block.ownWeights());
 
-            for (double response : block.response()) {
+            for (int i = 0; i < counts.length; i++) {
+              double response = block.response()[i];
               sums.exponents[Math.getExponent(response) - Double.MIN_EXPONENT + 1] +=
-                  response == 0 ? 0 : 1;
+                  response == 0 ? 0 : (long) counts[i];
             }
             sums.responses.add(block.response(), weights);
             Arithmetic.add(sums.total, block.weightedSum());
@@ -81,7 +83,7 @@ final class Moments implements Serializable {
                     Arithmetic.multiply(weights, block.response()), sums.responseTotal);
             sums.gram.add(block.design(), weights);
             if (weighted) {
-              sums.scoreGram.add(block.design(), Arithmetic.multiply(weights, weights));
+              sums.scoreGram.add(block.design(), Arithmetic.multiply(weights, block.ownWeights()));
             }
           });
       return sums;

@@ -1,5 +1,6 @@
 package dev.qrp.covariance;
 
+import dev.qrp.data.Counts;
 import dev.qrp.data.Field;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
@@ -92,6 +93,17 @@ public record Bundles(List<Layer> layers, boolean dependent) implements Serializ
       members[layer] = own;
     }
     return members;
+  }
+
+  /**
+   * The share of its bundle's random shock that each row's weight takes. The mean shock of n
+   * independent copies is that of one over √n, while the copies in a cluster move together.
+   */
+  public double[] shockShares(Block block) {
+    double[] counts = block.carried(Counts.COUNT);
+    return dependent || counts.length == 0
+        ? Arithmetic.ones(block.rows())
+        : Arrays.stream(counts).map(count -> 1 / Math.sqrt(count)).toArray();
   }
 
   public static int[][] select(int[][] members, int[] rows) {

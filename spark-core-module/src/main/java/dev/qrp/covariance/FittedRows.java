@@ -3,6 +3,7 @@ package dev.qrp.covariance;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
+import dev.qrp.conditioning.RunSplitter;
 import dev.qrp.data.Field;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.matrix.Block;
@@ -14,6 +15,7 @@ import dev.qrp.solver.Plane;
 import dev.qrp.solver.Reweighting;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleFunction;
 
 /**
@@ -75,13 +77,30 @@ public record FittedRows(
     if (reweightings.size() > 1) {
       throw new IllegalArgumentException(
           "levels that weigh the rows differently cannot share their errors' passes");
-    } else if (reweightings.get(0).equals(Reweighting.none())) {
-      return new FittedRows(rows, pilot, levels, minimised, settings, progress, Informative.ALL);
     }
-    Conditioned reweighted = Conditioning.reweighted(rows, reweightings.get(0));
+    boolean same = reweightings.get(0).equals(Reweighting.none());
+    Conditioned changed = same ? rows : Conditioning.reweighted(rows, reweightings.get(0));
+    // Only the rows as they were given may know their clusters and their time.
+    Optional<Conditioned> given =
+        rows.origin()
+            .filter(origin -> !origin.holdsDependence())
+            .map(origin -> changed.on(origin.given(), rows.description()));
     return new FittedRows(
-        reweighted,
-        Pilot.draw(reweighted, pilot.isEverything() ? (double) rows.count() : pilot.rows().rows()),
+        given.orElseGet(
+            () ->
+                rows.isCounted()
+                    ? RunSplitter.of(
+                            changed,
+                            Reweighting.none(),
+                            levels.stream().map(MeasuredPlane::plane).toList(),
+                            RunSplitter.FINENESS)
+                        .split(changed)
+                    : changed),
+        same && given.isEmpty()
+            ? pilot
+            : Pilot.draw(
+                given.orElse(changed),
+                pilot.isEverything() ? (double) rows.count() : pilot.rows().rows()),
         levels,
         minimised,
         settings,

@@ -101,12 +101,19 @@ public final class Cells implements Serializable {
 
   /** Folds each cell into its row's hash. */
   void hashInto(long[] hashes) {
-    for (int i = 0; i < hashes.length; i++) {
-      boolean text = labels.length > 0 && !Double.isNaN(values[i]);
-      hashes[i] =
-          Hashing.mix(
-              hashes[i],
-              text ? labels[(int) values[i]].hashCode() : Double.doubleToLongBits(values[i]));
+    if (labels.length == 0) {
+      for (int i = 0; i < hashes.length; i++) {
+        hashes[i] = Hashing.mix(hashes[i], Double.doubleToLongBits(values[i]));
+      }
+    } else {
+      for (int i = 0; i < hashes.length; i++) {
+        hashes[i] =
+            Hashing.mix(
+                hashes[i],
+                values[i] >= 0
+                    ? labels[(int) values[i]].hashCode()
+                    : Double.doubleToLongBits(values[i]));
+      }
     }
     for (int i = 0; i < starts.length - 1; i++) {
       for (int at = starts[i]; at < starts[i + 1]; at++) {

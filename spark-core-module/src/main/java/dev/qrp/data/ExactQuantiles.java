@@ -26,6 +26,17 @@ public final class ExactQuantiles {
       Conversion<T, double[][]> series,
       long count,
       double[][] probabilities) {
+    return quantiles(data, task, series, count, probabilities, List.of());
+  }
+
+  /** With a histogram of each series from an earlier pass, which mostly leaves one more to make. */
+  public static <T> double[][] quantiles(
+      Batches<T> data,
+      String task,
+      Conversion<T, double[][]> series,
+      long count,
+      double[][] probabilities,
+      List<Histogram> known) {
     long[][] ranks = new long[probabilities.length][];
     Arrays.setAll(
         ranks,
@@ -35,7 +46,7 @@ public final class ExactQuantiles {
                     p -> DoubleStream.of(Math.floor(p * (count - 1)), Math.ceil(p * (count - 1))))
                 .mapToLong(rank -> (long) rank)
                 .toArray());
-    double[][] pairs = orderStatistics(data, task, series, ranks);
+    double[][] pairs = orderStatistics(data, task, series, ranks, known);
     double[][] quantiles = new double[probabilities.length][];
     Arrays.setAll(
         quantiles,
@@ -58,11 +69,24 @@ public final class ExactQuantiles {
   /** The values of several series that have the given ranks, from 0. */
   public static <T> double[][] orderStatistics(
       Batches<T> data, String task, Conversion<T, double[][]> series, long[][] ranks) {
+    return orderStatistics(data, task, series, ranks, List.of());
+  }
+
+  private static <T> double[][] orderStatistics(
+      Batches<T> data,
+      String task,
+      Conversion<T, double[][]> series,
+      long[][] ranks,
+      List<Histogram> known) {
     List<Map<Long, Search>> searches = new ArrayList<>();
     for (long[] wanted : ranks) {
       Map<Long, Search> byRank = new TreeMap<>();
       Arrays.stream(wanted).forEach(rank -> byRank.computeIfAbsent(rank, Search::new));
       searches.add(byRank);
+    }
+    for (int s = 0; s < known.size(); s++) {
+      long[] bins = known.get(s).bins();
+      searches.get(s).values().forEach(search -> search.descend(bins));
     }
     while (searches.stream().flatMap(byRank -> byRank.values().stream()).anyMatch(Search::open)) {
       narrow(data, task, series, searches);
@@ -96,11 +120,11 @@ public final class ExactQuantiles {
             .mapToLong(search -> search.values)
             .max()
             .orElseThrow();
-    // Eight bins for each value nearly always set the wanted one apart.
+    // Sixteen bins for each value nearly always set the wanted one apart.
     int bits =
         Math.min(
             Arrays.stream(lows).mapToInt(each -> each.length).sum() > 64 ? 9 : 14,
-            3 + Long.SIZE - Long.numberOfLeadingZeros(most));
+            4 + Long.SIZE - Long.numberOfLeadingZeros(most));
     long[][][] bins = data.run(task, new Binning(lows, highs, bits).after(series));
     for (int s = 0; s < lows.length; s++) {
       for (Search search : searches.get(s).values()) {
@@ -111,8 +135,23 @@ public final class ExactQuantiles {
     }
   }
 
+  /** Bins are held as the count, the least key and the greatest key of each in turn. */
+  static void include(long[] bins, int at, long count, long least, long greatest) {
+    if (count > 0) {
+      bins[at + 1] = bins[at] == 0 ? least : Math.min(least, bins[at + 1]);
+      bins[at + 2] = bins[at] == 0 ? greatest : Math.max(greatest, bins[at + 2]);
+      bins[at] += count;
+    }
+  }
+
+  static void include(long[] bins, long[] more) {
+    for (int at = 0; at < more.length; at += 3) {
+      include(bins, at, more[at], more[at + 1], more[at + 2]);
+    }
+  }
+
   /** Doubles as longs in the same order. */
-  private static long key(double value) {
+  static long key(double value) {
     return flip(Double.doubleToRawLongBits(value + 0.0));
   }
 
@@ -178,22 +217,11 @@ public final class ExactQuantiles {
       }
     }
 
-    private static void include(long[] bins, int at, long count, long least, long greatest) {
-      if (count > 0) {
-        bins[at + 1] = bins[at] == 0 ? least : Math.min(least, bins[at + 1]);
-        bins[at + 2] = bins[at] == 0 ? greatest : Math.max(greatest, bins[at + 2]);
-        bins[at] += count;
-      }
-    }
-
     @Override
     public long[][][] merge(long[][][] left, long[][][] right) {
       for (int s = 0; s < left.length; s++) {
         for (int interval = 0; interval < left[s].length; interval++) {
-          long[] more = right[s][interval];
-          for (int at = 0; at < more.length; at += 3) {
-            include(left[s][interval], at, more[at], more[at + 1], more[at + 2]);
-          }
+          include(left[s][interval], right[s][interval]);
         }
       }
       return left;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.numeric.Hashing;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -53,6 +54,9 @@ public final class Frame implements Serializable {
   /** The cached frame of which this is a keyed copy, and which remembers for it. */
   private transient @Nullable Frame original;
 
+  /** The result of {@link #jitter} for keyed rows. */
+  private transient volatile double @Nullable [] lastJitter;
+
   /** The size of the cells, or 0 until it is asked for. */
   private transient long cellBytes;
 
@@ -92,6 +96,10 @@ public final class Frame implements Serializable {
 
   /** A fixed uniform number for each row: a hash of its key or, without keys, of its place. */
   public double[] jitter() {
+    double[] known = lastJitter;
+    if (known != null) {
+      return known;
+    }
     double[] jitter = new double[rows];
     long seed = Hashing.mix(id, 0);
     for (int i = 0; i < rows; i++) {
@@ -100,6 +108,7 @@ public final class Frame implements Serializable {
               ? Hashing.uniform(Hashing.mix(keys[i], copy(i)), 0)
               : Hashing.uniform(seed, i);
     }
+    lastJitter = keys.length > 0 ? jitter : null;
     return jitter;
   }
 
@@ -107,6 +116,9 @@ public final class Frame implements Serializable {
    * Other uniform numbers, of which those of equal rows are evenly spaced, however many there are.
    */
   public double[] evenDraws() {
+    if (has(Counts.PLACE)) {
+      return numbers(Counts.PLACE).clone();
+    }
     double[] draws = new double[rows];
     long seed = Hashing.mix(id, 1);
     Arrays.setAll(
@@ -164,6 +176,40 @@ public final class Frame implements Serializable {
     return new Frame(id, chosen.length, selected, picked(keys, chosen), picked(copies, chosen));
   }
 
+  Frame without(List<Field> fields) {
+    Frame changed = new Frame(id, rows, columns, keys, copies);
+    fields.forEach(changed.columns::remove);
+    return changed;
+  }
+
+  /**
+   * Some rows in rising order, of which any may come several times. Each gets random numbers of its
+   * own.
+   */
+  Frame repeated(int[] chosen) {
+    double[] jitter = jitter();
+    long[] newKeys = new long[chosen.length];
+    long[] newCopies = new long[chosen.length];
+    for (int at = 0; at < chosen.length; at++) {
+      newKeys[at] = Double.doubleToRawLongBits(jitter[chosen[at]]);
+      newCopies[at] = at > 0 && chosen[at] == chosen[at - 1] ? newCopies[at - 1] + 1 : 0;
+    }
+    return new Frame(
+        id, chosen.length, withKeys(NO_KEYS, NO_KEYS).select(chosen).columns, newKeys, newCopies);
+  }
+
+  /** In frames of at most so many rows. */
+  List<Frame> cut(int most) {
+    List<Frame> frames = new ArrayList<>();
+    for (int from = 0; from < rows; from += most) {
+      frames.add(
+          rows <= most
+              ? this
+              : select(IntStream.range(from, Math.min(rows, from + most)).toArray()));
+    }
+    return frames;
+  }
+
   /** One or more frames of a table, as one. */
   public static Frame stack(List<Frame> parts) {
     Map<Field, Cells> stacked = new HashMap<>();
@@ -188,11 +234,18 @@ public final class Frame implements Serializable {
   }
 
   private static long[] picked(long[] all, int[] chosen) {
-    return all.length == 0 ? all : Arrays.stream(chosen).mapToLong(row -> all[row]).toArray();
+    long[] picked = all.length == 0 ? all : new long[chosen.length];
+    for (int at = 0; at < picked.length; at++) {
+      picked[at] = all[chosen[at]];
+    }
+    return picked;
   }
 
   /** The rows that have a value in each of the named columns. */
   public Frame complete(List<Field> names) {
+    if (names.stream().allMatch(name -> column(name).isComplete())) {
+      return this;
+    }
     BitSet present = new BitSet();
     present.set(0, rows);
     for (Field name : names) {
@@ -231,7 +284,7 @@ public final class Frame implements Serializable {
       last = Map.entry(names, hashes(names));
       lastHashes = last;
     }
-    return last.getValue().clone();
+    return last.getValue();
   }
 
   /** A number for each row that takes long to find. The key must differ whenever the work does. */

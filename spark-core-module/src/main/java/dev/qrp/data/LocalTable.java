@@ -32,6 +32,16 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
     return new LocalTable(partitions);
   }
 
+  /** With as many partitions as Spark would have cores, since that sets the number of shards. */
+  public static LocalTable onAllCores(List<Frame> frames) {
+    int cores = Runtime.getRuntime().availableProcessors();
+    return new LocalTable(
+        IntStream.range(0, cores)
+            .mapToObj(
+                p -> frames.subList(p * frames.size() / cores, (p + 1) * frames.size() / cores))
+            .toList());
+  }
+
   /** All frames of a small table, in one partition. */
   public static LocalTable collected(Table rows) {
     return new LocalTable(
@@ -70,20 +80,21 @@ public record LocalTable(List<List<Frame>> partitions) implements Table {
   }
 
   @Override
-  public Table keyed(List<Field> columns) {
+  public <R> Keyed<R> keying(List<Field> columns, String task, Pass<Frame, R> pass) {
     RowKeys keys = new RowKeys(columns, 1);
-    List<RowKeys.Tally> numbered =
-        RowKeys.number(
-            each(partitions.size(), p -> keys.count(p, partitions.get(p).iterator()).get(0))
-                .iterator());
-    return new LocalTable(
-        numbered.stream()
-            .map(
-                firsts ->
-                    partitions.get(firsts.partition()).stream()
-                        .map(keys.assigning(List.of(firsts).iterator())::apply)
-                        .toList())
-            .toList());
+    List<RowKeys.Counted<R>> counted =
+        each(partitions.size(), p -> keys.count(p, partitions.get(p).iterator(), pass));
+    List<RowKeys.Tally> firsts =
+        RowKeys.number(counted.stream().map(own -> own.tallies().get(0)).iterator());
+    return new Keyed<>(
+        new LocalTable(
+            each(
+                partitions.size(),
+                p ->
+                    partitions.get(p).stream()
+                        .map(keys.assigning(List.of(firsts.get(p)).iterator())::apply)
+                        .toList())),
+        counted.stream().map(RowKeys.Counted::result).reduce(pass::merge).orElseThrow());
   }
 
   /** A few parts at a time, since each has a result that may be large. */

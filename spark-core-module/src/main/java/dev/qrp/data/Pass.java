@@ -26,13 +26,18 @@ public interface Pass<T, R> extends Serializable {
 
   /** The same pass over batches that are converted as they are read. */
   default <S> Pass<S, R> after(Conversion<S, T> conversion) {
+    return reading(conversion::applyAll);
+  }
+
+  /** The same pass over a partition that is converted as a whole. */
+  default <S> Pass<S, R> reading(Conversion<Iterator<S>, Iterator<T>> conversion) {
     Pass<T, R> inner = this;
     return new Pass<>() {
       private static final long serialVersionUID = 1L;
 
       @Override
       public R over(int partition, Iterator<S> batches) {
-        return inner.over(partition, conversion.applyAll(batches));
+        return inner.over(partition, conversion.apply(batches));
       }
 
       @Override

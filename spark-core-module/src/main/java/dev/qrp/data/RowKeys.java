@@ -19,6 +19,8 @@ import java.util.stream.LongStream;
  * partitions, and {@linkplain #number tells} each where its numbers start.
  */
 public record RowKeys(List<Field> columns, int hands) implements Serializable {
+  static final String TASK = "numbering identical rows";
+
   /** One partition's distinct hashes in one hand's range, in order, with a number for each. */
   public static final class Tally implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -26,6 +28,8 @@ public record RowKeys(List<Field> columns, int hands) implements Serializable {
     private final int partition;
     private final int hand;
     private final long[] hashes;
+
+    /** Empty if each is 1. */
     private final long[] numbers;
 
     private Tally(int partition, int hand, long[] hashes, long[] numbers) {
@@ -42,29 +46,55 @@ public record RowKeys(List<Field> columns, int hands) implements Serializable {
     public int hand() {
       return hand;
     }
+
+    private long number(int place) {
+      return numbers.length == 0 ? 1 : numbers[place];
+    }
   }
 
-  /** For each hand, how often a partition has each hash. */
-  public List<Tally> count(int partition, Iterator<Frame> frames) {
+  /** For rows that seldom repeat, or whose copies may share their draws. It needs no shuffle. */
+  public static Conversion<Frame, Frame> unnumbered(List<Field> columns) {
+    return frame -> frame.withKeys(frame.remembered(columns), new long[0]);
+  }
+
+  /** The result of a pass over one partition, and for each hand how often that has each hash. */
+  public record Counted<R>(R result, List<Tally> tallies) {}
+
+  public <R> Counted<R> count(int partition, Iterator<Frame> frames, Pass<Frame, R> pass) {
     List<long[]> parts = new ArrayList<>();
-    frames.forEachRemaining(frame -> parts.add(frame.remembered(columns)));
+    Conversion<Frame, Frame> noting =
+        frame -> {
+          parts.add(frame.remembered(columns));
+          return frame;
+        };
+    R result = pass.over(partition, noting.applyAll(frames));
+    return new Counted<>(result, tallies(partition, parts));
+  }
+
+  private List<Tally> tallies(int partition, List<long[]> parts) {
     long[] hashes = Hashing.sorted(joined(parts));
-    long[] counts = new long[hashes.length];
+    int[] counts = new int[hashes.length];
     List<Tally> tallies = new ArrayList<>();
     int at = 0;
     for (int hand = 0; hand < hands; hand++) {
       int distinct = 0;
+      int start = at;
       while (at < hashes.length && handOf(hashes[at]) == hand) {
         int first = at;
         while (at < hashes.length && hashes[at] == hashes[first]) {
           at++;
         }
         hashes[distinct] = hashes[first];
-        counts[distinct++] = (long) at - first;
+        counts[distinct++] = at - first;
       }
       tallies.add(
           new Tally(
-              partition, hand, Arrays.copyOf(hashes, distinct), Arrays.copyOf(counts, distinct)));
+              partition,
+              hand,
+              Arrays.copyOf(hashes, distinct),
+              distinct == at - start
+                  ? new long[0]
+                  : Arrays.stream(counts, 0, distinct).asLongStream().toArray()));
     }
     return tallies;
   }
@@ -91,13 +121,14 @@ public record RowKeys(List<Field> columns, int hands) implements Serializable {
     for (Tally tally : counts) {
       LongStream.Builder repeated = LongStream.builder();
       LongStream.Builder starts = LongStream.builder();
-      for (int i = 0; i < tally.hashes.length; i++) {
+      int doubtful = shared.length + tally.numbers.length == 0 ? 0 : tally.hashes.length;
+      for (int i = 0; i < doubtful; i++) {
         int at = Arrays.binarySearch(shared, tally.hashes[i]);
         if (at >= 0) {
           repeated.add(tally.hashes[i]);
           starts.add(taken[at]);
-          taken[at] += tally.numbers[i];
-        } else if (tally.numbers[i] > 1) {
+          taken[at] += tally.number(i);
+        } else if (tally.number(i) > 1) {
           repeated.add(tally.hashes[i]);
           starts.add(0);
         }

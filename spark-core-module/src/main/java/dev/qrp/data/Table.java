@@ -18,7 +18,19 @@ public interface Table extends Batches<Frame> {
       String task, Dealer<Frame> dealer, Conversion<List<Frame>, List<Frame>> arranging);
 
   /** The same rows, each with its {@linkplain RowKeys key} in the named columns. */
-  Table keyed(List<Field> columns);
+  default Table keyed(List<Field> columns) {
+    return keying(columns, RowKeys.TASK, new Sum<Frame>(0, 0, (frame, sums) -> {})).table();
+  }
+
+  record Keyed<R>(Table table, R result) {}
+
+  /** The same, from the reading that a pass makes. That pass sees no keys yet. */
+  <R> Keyed<R> keying(List<Field> columns, String task, Pass<Frame, R> pass);
+
+  /** Runs a pass that reads only the first few frames of each partition. */
+  default <R> R glance(String task, Pass<Frame, R> pass) {
+    return run(task, pass);
+  }
 
   /** The same table with each frame converted as it is read. */
   Table map(Conversion<Frame, Frame> conversion);

@@ -6,6 +6,7 @@ import dev.qrp.conditioning.Conditioning;
 import dev.qrp.covariance.allowances.DependentRows;
 import dev.qrp.covariance.allowances.Ties;
 import dev.qrp.data.CountingTable;
+import dev.qrp.data.Doubling;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
@@ -25,6 +26,7 @@ import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 
@@ -34,7 +36,8 @@ public final class Estimator {
 
   /** A fit on the way to another result, which takes every value as real. */
   public static Fit fit(Table rows, ModelSpec spec, Settings settings) {
-    return fit(prepare(rows, spec, Map.of(), settings, Progress.silent(), description -> {}));
+    return fit(
+        prepare(rows, false, spec, Map.of(), settings, Progress.silent(), description -> {}));
   }
 
   public static Fit fit(FitJob job) {
@@ -99,8 +102,22 @@ public final class Estimator {
       Map<String, List<String>> entryNames,
       Settings settings,
       Progress progress) {
+    return prepare(data, false, given, entryNames, settings, progress);
+  }
+
+  /**
+   * The frames may have {@link Counts}, for a fit that {@linkplain CountedRows#suit suits} them.
+   */
+  public static FitJob prepare(
+      Table data,
+      boolean hasCounts,
+      ModelSpec given,
+      Map<String, List<String>> entryNames,
+      Settings settings,
+      Progress progress) {
     return prepare(
         data,
+        hasCounts,
         given,
         entryNames,
         settings,
@@ -110,6 +127,7 @@ public final class Estimator {
 
   private static FitJob prepare(
       Table data,
+      boolean hasCounts,
       ModelSpec given,
       Map<String, List<String>> entryNames,
       Settings settings,
@@ -118,24 +136,29 @@ public final class Estimator {
     settings.check();
     FitKind kind = given.kind(settings);
     settings.checkSupport(kind);
-    boolean wide = settings.kind().supports(Feature.WIDE);
-    CountingTable counted = new CountingTable(data, progress);
+    CountingTable table = new CountingTable(data, progress);
     ModelSpec spec =
         NestedClusters.merged(
-            counted, kind.hasUnits() ? Absorbing.largest(counted, given) : given, progress);
-    // A rounded response depends on the rows' keys from the first pass on.
-    CountingTable plain = spec.rounding().applies() ? counted.keyed(spec.columns()) : counted;
+            table, kind.hasUnits() ? Absorbing.largest(table, given) : given, progress);
     Uncertainty.checkDependence(spec, settings);
+    Optional<CountedRows> withCounts =
+        hasCounts ? Optional.of(CountedRows.given(table, spec)) : Optional.empty();
+    Description.Aim aim =
+        kind.supports(Feature.WIDE)
+            ? Description.Aim.WIDE
+            : !hasCounts && CountedRows.suit(spec, settings)
+                ? Description.Aim.COUNTED
+                : Description.Aim.PLAIN;
     Description description =
         progress.time(
             "describe",
             () ->
                 Description.of(
-                    plain,
+                    withCounts.map(counted -> Doubling.of(counted.distinct())).orElse(table),
                     spec,
                     settings.get(Options.MISSING).equals("drop"),
                     entryNames,
-                    wide,
+                    aim,
                     progress));
     check.accept(description);
     Uncertainty.check(description, settings, progress);
@@ -145,24 +168,54 @@ public final class Estimator {
       }
       settings.checkSupport(FitKind.CURVES);
     }
-    boolean draws =
-        spec.formula().parts().kind().isPresent()
-            || settings.drawsForRows()
-            || description.curves().stream().anyMatch(Curve::choosesLambda);
-    CountingTable table = draws && !spec.rounding().applies() ? plain.keyed(spec.columns()) : plain;
     Conditioned rows =
         progress.time(
             "design",
             () ->
-                wide
-                    ? LassoColumns.base(table, description, LassoSettings.of(settings), progress)
-                    : kind.hasUnits()
-                        ? Absorbing.conditioned(table, description, progress)
-                        : Conditioning.of(table, description, progress));
+                withCounts
+                    .or(
+                        () ->
+                            description
+                                .repeats()
+                                .map(repeats -> CountedRows.found(repeats, table, spec)))
+                    .map(counted -> counted.conditioned(description, progress))
+                    .orElseGet(
+                        () ->
+                            conditioned(
+                                keyed(table, description, settings),
+                                description,
+                                settings,
+                                progress)));
     if (spec.rounding().applies()) {
       Ties.checkStep(rows, settings.hasErrors(), progress);
     }
     return new FitJob(
         rows, settings, FitJob.sizing(rows, settings).budget(), progress, table::passes);
+  }
+
+  /**
+   * With keys if the result depends on draws. A rounded response does so from the sums of the
+   * design on.
+   */
+  private static Table keyed(CountingTable table, Description description, Settings settings) {
+    ModelSpec spec = description.design().spec();
+    if (spec.rounding().applies()) {
+      return table.keyed(spec.columns());
+    }
+    return spec.formula().parts().kind().isPresent()
+            || settings.drawsForRows()
+            || description.curves().stream().anyMatch(Curve::choosesLambda)
+        ? table.keyedByNextPass(spec.columns())
+        : table;
+  }
+
+  private static Conditioned conditioned(
+      Table table, Description description, Settings settings, Progress progress) {
+    if (settings.kind().supports(Feature.WIDE)) {
+      return LassoColumns.base(table, description, LassoSettings.of(settings), progress);
+    }
+    return description.design().isPanel()
+        ? Absorbing.conditioned(table, description, progress)
+        : Conditioning.of(table, description, progress);
   }
 }

@@ -40,6 +40,9 @@ import java.util.function.IntSupplier;
  */
 public record FitJob(
     Conditioned rows, Settings settings, Budget budget, Progress progress, IntSupplier passes) {
+  /** A sample of counted rows guides no search, so it need not grow with them. */
+  private static final double MOST_COPIES = 200_000;
+
   public FitJob withBudget(Budget newBudget) {
     return new FitJob(rows, settings, newBudget, progress, passes);
   }
@@ -60,7 +63,8 @@ public record FitJob(
   }
 
   Pilot pilot() {
-    return Pilot.draw(rows, budget.pilotRows());
+    return Pilot.draw(
+        rows, rows.isCounted() ? Math.min(MOST_COPIES, budget.pilotRows()) : budget.pilotRows());
   }
 
   /**
@@ -125,11 +129,15 @@ public record FitJob(
   }
 
   Dealing dealing() {
-    return new Planning(sizing(), settings, budget).dealing(rows.table().parallelism());
+    return rows.isCounted()
+        ? on(rows.weighted()).dealing()
+        : new Planning(sizing(), settings, budget).dealing(rows.table().parallelism());
   }
 
   public ShardAverage average(Objective objective) {
-    return progress.time("local", () -> LocalFits.average(rows, objective, dealing()));
+    return rows.isCounted()
+        ? on(rows.weighted()).average(objective).sampled(pilot())
+        : progress.time("local", () -> LocalFits.average(rows, objective, dealing()));
   }
 
   public Refinement refinement(ShardAverage average) {

@@ -41,7 +41,10 @@ public record Planning(Sizing sizing, Settings settings, Budget budget) {
       int safe =
           RemainderBound.mostShards(
               sizing, RemainderBound.DEFAULT_TOLERANCE, RemainderBound.DEFAULT_FAILURE);
-      shards = Math.max(sizing.fewestShards(), Math.min(shards, safe));
+      // The result depends on the shards, so they must not depend on the cores.
+      shards =
+          (int)
+              Math.max(sizing.fewestShards(), Math.min(Math.ceil(rows / budget.localRows()), safe));
     }
     return settings.errors() == ErrorMethod.SHARDS
         ? (int)

@@ -1,6 +1,7 @@
 package dev.qrp.exact;
 
 import dev.qrp.matrix.Block;
+import dev.qrp.matrix.Leftovers;
 import dev.qrp.matrix.Scatter;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
@@ -48,8 +49,16 @@ final class BracketSweep {
   private final List<Near> near = new ArrayList<>();
   private int heldRows;
 
-  BracketSweep(List<Candidate> candidates, Brackets brackets, Geometry geometry, LevelSums[] sums) {
-    this.candidates = candidates;
+  /** The rows that have no bracket. */
+  private final Leftovers others;
+
+  BracketSweep(SweepPart part, Brackets brackets, Geometry geometry, LevelSums[] sums) {
+    candidates = part.candidates();
+    others =
+        new Leftovers(
+            rows ->
+                new BlockSweep(part.candidates(), geometry, rows, sums)
+                    .screened(part.anchors(), rows.weightedSum()));
     this.brackets = brackets;
     this.geometry = geometry;
     this.sums = sums;
@@ -58,10 +67,9 @@ final class BracketSweep {
     residualTotals = new double[sums.length + 1];
   }
 
-  /** Returns the rows that have no bracket. */
-  int[] add(Block block) {
+  void add(Block block) {
     kept.clear();
-    int[] others =
+    int[] unplaced =
         brackets.visit(
             block,
             geometry,
@@ -95,7 +103,7 @@ final class BracketSweep {
     if (heldRows >= MOST_HELD) {
       handOver();
     }
-    return others;
+    others.add(block, unplaced);
   }
 
   private void handOver() {
@@ -114,6 +122,7 @@ final class BracketSweep {
   }
 
   void finish() {
+    others.flush();
     handOver();
     double[] below = new double[geometry.width()];
     for (int k = 0; k < sums.length; k++) {

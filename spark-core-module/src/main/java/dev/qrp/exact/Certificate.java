@@ -1,6 +1,7 @@
 package dev.qrp.exact;
 
 import dev.qrp.matrix.Block;
+import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
@@ -25,6 +26,8 @@ public record Certificate(Map<Double, Double> shares) implements Serializable {
 
   /** The share of a row that counts as below the plane, given its residual. */
   public double below(Block rows, int row, double residual) {
-    return residual == 0 ? shares.getOrDefault(rows.jitter()[row], 0.0) : residual < 0 ? 1 : 0;
+    return residual == 0
+        ? shares.getOrDefault(rows.jitter()[row], 0.0)
+        : Arithmetic.signBit(residual);
   }
 }

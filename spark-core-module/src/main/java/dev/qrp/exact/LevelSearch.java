@@ -35,6 +35,9 @@ final class LevelSearch {
 
   private static final int DAMPINGS = 12;
 
+  /** A step is seldom so many times as long as expected. */
+  private static final double PROVING_STEPS = 4;
+
   private final DriverObjective posed;
   private final double tau;
   private Plane plane;
@@ -113,8 +116,14 @@ final class LevelSearch {
     double allowed = allowedRows(budget);
     double spare = 3 * width + 20;
     double wholeZone = (NearZone.deviations(shift) + 1) * shift + spare;
+    // No row moves by more than its reach, about √columns, times the step's length.
+    double provingZone = shift < 0.5 ? 0 : PROVING_STEPS * Math.sqrt(width) * shift;
     // A step that cannot be the finish does not need the zone's far ends.
-    zoneRows = growth() * (2 * wholeZone <= allowed ? wholeZone : 2.5 * shift + spare);
+    zoneRows =
+        growth()
+            * (2 * wholeZone <= allowed
+                ? Math.max(wholeZone, Math.min(allowed / 2, provingZone + spare))
+                : 2.5 * shift + spare);
     if (posed.pilotIsEverything()) {
       return Candidate.measuring(tau, plane);
     }
@@ -159,8 +168,12 @@ final class LevelSearch {
           sums,
           measured,
           (zoneRows + STEP_ALLOWANCE * posed.distance(measured)) * posed.meanWeight());
+      sums.moved(candidate, part, plane, posed.geometry())
+          .map(moved -> posed.measure(Candidate.measuring(tau, plane), part, moved))
+          .filter(MeasuredPlane::optimal)
+          .ifPresent(proven -> best = proven);
     }
-    if (steps > 2 && plane.barelyDiffers(measured.plane(), posed.geometry())) {
+    if (!finished() && steps > 2 && plane.barelyDiffers(measured.plane(), posed.geometry())) {
       best =
           steps > PATIENT_STEPS && posed.blurs(sums.blur, measured.plane())
               ? best.unsettled()
@@ -188,7 +201,8 @@ final class LevelSearch {
       } else if (solution.optimal()) {
         plane = solution.plane();
         shift =
-            standIns.samplingError(plane) / posed.meanWeight()
+            standIns.samplingError(plane.residuals(standIns.rows(), posed.geometry()))
+                    / posed.meanWeight()
                 + (1 - damping) * distance
                 + (posed.pilotIsEverything() ? 0 : unseenRows(distance));
         return;

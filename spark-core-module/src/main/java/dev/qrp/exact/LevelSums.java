@@ -1,10 +1,16 @@
 package dev.qrp.exact;
 
 import dev.qrp.matrix.Block;
+import dev.qrp.matrix.Units;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
+import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
+import dev.qrp.solver.Problem;
 import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** What a sweep finds at one level. */
 final class LevelSums implements Serializable {
@@ -76,6 +82,7 @@ final class LevelSums implements Serializable {
   /** Takes a row that may be on the plane or in its zone. */
   void notice(Candidate candidate, Block block, int row, double residual) {
     if (residual == 0) {
+      tiedWeight += block.weights()[row] * (1 - 1 / block.count(row));
       if (vertex.takes(block, row)) {
         onPlane.add(row);
       }
@@ -95,6 +102,47 @@ final class LevelSums implements Serializable {
     near.add(block, inZone);
     onPlane.clear();
     inZone.clear();
+  }
+
+  /**
+   * What a sweep would find at another plane, if that follows from these sums. It does when all
+   * rows of the zone were collected, and the step is too short to take any other row across, by the
+   * Cauchy–Schwarz inequality. A panel's differences change with the plane, so they never do.
+   */
+  Optional<LevelSums> moved(Candidate from, PartSums part, Plane to, Geometry geometry) {
+    double[] before = from.plane().coefficients();
+    double[] step = Arithmetic.combine(1, to.coefficients(), -1, before);
+    List<Block> pieces = Stream.concat(vertex.pieces().stream(), near.pieces().stream()).toList();
+    double longest =
+        geometry.stepLength(step)
+            + 2 * (geometry.tolerance(before) + geometry.tolerance(to.coefficients()))
+            + Plane.LARGEST_TIE;
+    if (near.share() < 1
+        || vertex.share() < 1
+        || pieces.isEmpty()
+        || pieces.get(0).carried(Units.ID).length > 0
+        || !(longest < from.zone().nearest())) {
+      return Optional.empty();
+    }
+    Block rows = Block.stack(pieces);
+    LevelSums old = of(rows, from.tau(), from.plane(), geometry);
+    LevelSums moved = of(rows, from.tau(), to, geometry);
+    double[] farBelow = Arithmetic.combine(1, below, -1, old.below);
+    double[] farTotal = Arithmetic.combine(1, part.total, -1, rows.weightedSum());
+    Arithmetic.add(moved.below, farBelow);
+    moved.loss +=
+        (loss - old.loss)
+            + Arithmetic.dot(Arithmetic.combine(1, farBelow, -from.tau(), farTotal), step);
+    return Optional.of(moved);
+  }
+
+  private static LevelSums of(Block rows, double tau, Plane plane, Geometry geometry) {
+    Candidate candidate = Candidate.measuring(tau, plane);
+    LevelSums sums = new LevelSums(candidate, 0);
+    double[] residuals = plane.residuals(rows, geometry);
+    sums.add(candidate, rows, residuals, residuals, new IntList());
+    Arithmetic.add(sums.below, Problem.sumBelow(rows, residuals));
+    return sums;
   }
 
   void merge(LevelSums other) {

@@ -38,7 +38,11 @@ final class NearRows implements Serializable {
   }
 
   boolean takes(Block block, int row) {
-    return share >= 1 || block.draw(row, salt) < share;
+    return takes(block.jitter()[row]);
+  }
+
+  boolean takes(double jitter) {
+    return share >= 1 || Block.draw(jitter, salt) < share;
   }
 
   void add(Block block, IntList rows) {

@@ -4,6 +4,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.matrix.Units;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
+import dev.qrp.solver.ClearUnits;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Pivots;
 import dev.qrp.solver.Problem;
@@ -30,21 +31,22 @@ final class PartSums implements Serializable {
     total = new double[width];
   }
 
-  /** The last argument takes the rows that have a bracket. */
   void add(SweepPart part, Block data, Geometry geometry, Optional<BracketSweep> bracketed) {
     Block block = part.reweighting().apply(data);
     weight += Arithmetic.sum(block.weights());
-    if (block.carried(Units.ID).length > 0) {
+    if (block.rows() == 0) {
+      return;
+    } else if (block.carried(Units.ID).length > 0) {
       addUnits(part.candidates(), Units.of(block), geometry);
       return;
     }
     double[] blockTotal = block.weightedSum();
     Arithmetic.add(total, blockTotal);
-    Block others = bracketed.map(sweep -> block.select(sweep.add(block))).orElse(block);
-    if (others.rows() > 0) {
-      new BlockSweep(part.candidates(), geometry, others, levels)
-          .screened(part.anchors(), bracketed.isEmpty() ? blockTotal : others.weightedSum());
-    }
+    bracketed.ifPresentOrElse(
+        sweep -> sweep.add(block),
+        () ->
+            new BlockSweep(part.candidates(), geometry, block, levels)
+                .screened(part.anchors(), blockTotal));
   }
 
   /**
@@ -52,9 +54,30 @@ final class PartSums implements Serializable {
    * stays zero.
    */
   private void addUnits(List<Candidate> candidates, Units units, Geometry geometry) {
+    Block within = units.fromFirst();
     for (int k = 0; k < levels.length; k++) {
       Candidate candidate = candidates.get(k);
-      Pivots pivots = Pivots.of(units, candidate.tau(), candidate.plane(), geometry);
+      NearRows near = levels[k].near;
+      ClearUnits clear =
+          ClearUnits.of(
+              units,
+              within,
+              candidate.tau(),
+              candidate.plane(),
+              geometry,
+              (residual, reach, jitter) ->
+                  candidate.zone().contains(residual, reach) && near.takes(jitter));
+      within.design().addTransposeTimes(clear.scores(), levels[k].below);
+      levels[k].loss += clear.loss();
+      if (clear.others().length == 0) {
+        continue;
+      }
+      Pivots pivots =
+          Pivots.of(
+              Units.of(units.block().select(clear.others())),
+              candidate.tau(),
+              candidate.plane(),
+              geometry);
       Block rows = pivots.kinks();
       double[] residuals = pivots.residuals();
       levels[k].add(candidate, rows, residuals, residuals, new IntList());

@@ -48,6 +48,9 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
 
   /** Minimises several objectives, each from its own starts. They share their passes. */
   public List<Outcome> from(List<List<Start>> starts, List<Objective> objectives) {
+    if (rows.isCounted() && !objectives.isEmpty()) {
+      return new RunSearch(rows, progress).from(starts, objectives);
+    }
     return from(
         starts,
         objectives,
@@ -101,14 +104,9 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
         objectives);
   }
 
-  /** Minimises objectives of one level each, from a plane for each. They share their passes. */
-  public List<MeasuredPlane> each(List<Objective> objectives, List<Plane> planes) {
-    return from(
-            IntStream.range(0, planes.size())
-                .mapToObj(o -> List.of(start(objectives.get(o).taus()[0], planes.get(o))))
-                .toList(),
-            objectives)
-        .stream()
+  /** Minimises objectives of one level each, from a start for each. They share their passes. */
+  public List<MeasuredPlane> each(List<Objective> objectives, List<Start> starts) {
+    return from(starts.stream().map(List::of).toList(), objectives).stream()
         .map(outcome -> outcome.levels().get(0))
         .toList();
   }
@@ -175,8 +173,8 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
     return start(level.tau(), level.plane());
   }
 
-  private Start start(double tau, Plane plane) {
-    return new Start(tau, plane, Math.sqrt(tau * (1 - tau) * rows.width() * rows.count()));
+  public Start start(double tau, Plane plane) {
+    return new Start(tau, plane, new Approach(this).standardError(tau));
   }
 
   private List<LevelSearch> searches(List<Start> starts, Objective objective) {
@@ -192,16 +190,7 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
         break;
       }
       for (List<LevelSearch> turn : turns(open)) {
-        sweep(
-            List.copyOf(
-                turn.stream()
-                    .collect(
-                        Collectors.groupingBy(
-                            search -> search.posed().objective().reweighting(),
-                            LinkedHashMap::new,
-                            Collectors.toList()))
-                    .values()),
-            FIRST_SALT + round);
+        sweep(turn, FIRST_SALT + round, LevelSearch::advance);
       }
     }
     return byObjective.stream()
@@ -228,14 +217,29 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
     return turns;
   }
 
+  /** Takes what a sweep found for one search. */
+  interface Reader {
+    void read(LevelSearch search, Candidate candidate, PartSums part, LevelSums sums);
+  }
+
   /** Levels are independent, so the driver's cores share them without changing a digit. */
-  private void sweep(List<List<LevelSearch>> open, long salt) {
+  void sweep(List<LevelSearch> searches, long salt, Reader reader) {
+    List<List<LevelSearch>> open =
+        List.copyOf(
+            searches.stream()
+                .collect(
+                    Collectors.groupingBy(
+                        search -> search.posed().objective().reweighting(),
+                        LinkedHashMap::new,
+                        Collectors.toList()))
+                .values());
     boolean hopeful = open.stream().flatMap(List::stream).allMatch(LevelSearch::likelyOptimal);
     String task =
         (hopeful ? "verifying " : "refining ")
             + Text.count(
                 open.stream().mapToLong(List::size).sum(), open.size() > 1 ? "fit" : "level");
-    List<SweepPart> parts = progress.time("refine", () -> open.stream().map(this::part).toList());
+    List<SweepPart> parts =
+        progress.time("refine", () -> places(open).mapToObj(c -> part(open.get(c))).toList());
     PartSums[] sums =
         progress.time(
             hopeful ? "verify" : "refine",
@@ -247,10 +251,11 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
                 places(open.get(c))
                     .forEach(
                         k ->
-                            open.get(c)
-                                .get(k)
-                                .advance(
-                                    parts.get(c).candidates().get(k), sums[c], sums[c].levels[k])));
+                            reader.read(
+                                open.get(c).get(k),
+                                parts.get(c).candidates().get(k),
+                                sums[c],
+                                sums[c].levels[k])));
     progress.record("refine", start);
   }
 

@@ -5,11 +5,11 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.NearZone;
-import dev.qrp.solver.Plane;
 import dev.qrp.solver.Solution;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The rows that stand for all that may change sides: the vertex, the near rows, then the pilot's
@@ -109,8 +109,7 @@ final class StandInRows {
   /**
    * The standard error of the gradient at a new plane, from the sampled rows that changed sides.
    */
-  double samplingError(Plane next) {
-    double[] moved = next.residuals(rows, geometry);
+  double samplingError(double[] moved) {
     double variance = 0;
     for (int i = 0; i < moved.length; i++) {
       if (moved[i] * residuals[i] <= 0) {
@@ -118,5 +117,13 @@ final class StandInRows {
       }
     }
     return Math.sqrt(variance);
+  }
+
+  /** That of the rows which other residuals put on the other side. */
+  double weightMoved(double[] moved) {
+    return IntStream.range(0, moved.length)
+        .filter(i -> moved[i] * residuals[i] < 0)
+        .mapToDouble(i -> rows.weights()[i])
+        .sum();
   }
 }

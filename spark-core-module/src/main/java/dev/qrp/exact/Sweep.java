@@ -30,8 +30,7 @@ record Sweep(List<SweepPart> parts, Geometry geometry, long salt)
                     Optional.ofNullable(parts.get(c).brackets())
                         .map(
                             brackets ->
-                                new BracketSweep(
-                                    parts.get(c).candidates(), brackets, geometry, sums[c].levels)))
+                                new BracketSweep(parts.get(c), brackets, geometry, sums[c].levels)))
             .toList();
     blocks.forEachRemaining(
         block -> {

@@ -155,7 +155,7 @@ public final class Calculator {
   }
 
   private double[][] choose(double[] test, double[][] yes, double[][] no) {
-    double[][] jet = new double[order + 1][frame.rows()];
+    double[][] jet = Arithmetic.zeros(order + 1, frame.rows());
     for (int d = 0; d <= order; d++) {
       for (int i = 0; i < test.length; i++) {
         jet[d][i] = Double.isNaN(test[i]) ? Double.NaN : test[i] != 0 ? yes[d][i] : no[d][i];
@@ -190,7 +190,7 @@ public final class Calculator {
       DoubleUnaryOperator value,
       DoubleUnaryOperator slope,
       DoubleUnaryOperator curvature) {
-    double[][] jet = new double[order + 1][frame.rows()];
+    double[][] jet = Arithmetic.zeros(order + 1, frame.rows());
     for (int i = 0; i < frame.rows(); i++) {
       double x = inner[0][i];
       jet[0][i] = value.applyAsDouble(x);
@@ -212,7 +212,7 @@ public final class Calculator {
   }
 
   private double[][] operate(Operation operation, double[][] left, double[][] right) {
-    double[][] jet = new double[order + 1][frame.rows()];
+    double[][] jet = Arithmetic.zeros(order + 1, frame.rows());
     for (int i = 0; i < frame.rows(); i++) {
       double a = left[0][i];
       double b = right[0][i];

@@ -84,6 +84,10 @@ public record ModelSpec(
         .toList();
   }
 
+  public boolean hasVectors() {
+    return kinds.containsValue(Kind.VECTOR);
+  }
+
   public ModelSpec with(Formula newFormula) {
     return new ModelSpec(newFormula, kinds, weights, carried, rounding, declarations, missingness);
   }
@@ -152,19 +156,22 @@ public record ModelSpec(
       return frame;
     }
     double[] values = frame.numbers(weights);
+    boolean allPositive = true;
     for (double weight : values) {
+      allPositive &= weight > 0;
       if (weight < 0 || Double.isInfinite(weight)) {
         throw InputException.of(
             "the weights in column %s must be finite and not negative, but one is %s.",
             Text.quote(weights), Text.number(weight));
       }
     }
-    int[] positive = IntStream.range(0, values.length).filter(i -> values[i] > 0).toArray();
-    return positive.length == values.length ? frame : frame.select(positive);
+    return allPositive
+        ? frame
+        : frame.select(IntStream.range(0, values.length).filter(i -> values[i] > 0).toArray());
   }
 
   public double[] weightsOf(Frame frame) {
-    return weights.isEmpty() ? Arithmetic.filled(frame.rows(), 1) : frame.numbers(weights);
+    return weights.isEmpty() ? Arithmetic.ones(frame.rows()) : frame.numbers(weights);
   }
 
   /** The same response on an intercept alone, with the given weights. */

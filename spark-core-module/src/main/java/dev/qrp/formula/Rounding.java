@@ -5,10 +5,12 @@ import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
+import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.DoubleStream;
 
 /**
  * A response's column that holds multiples of a step. Spreading each value over its step gives it a
@@ -16,6 +18,9 @@ import java.util.Map;
  */
 public record Rounding(String column, double step) implements Serializable {
   public static final Rounding NONE = new Rounding("", 0);
+
+  /** In steps. No value is moved by quite a half, so log(y + 0.5) is defined for y = 0. */
+  private static final double REACH = 0.5 - 1e-9;
 
   /** The step is 0 for none. */
   public static Rounding of(Formula formula, Map<String, Kind> kinds, double step) {
@@ -35,6 +40,22 @@ public record Rounding(String column, double step) implements Serializable {
 
   public boolean applies() {
     return step > 0;
+  }
+
+  /** The rows at the two ends of their steps, if a transformation may be undefined there. */
+  public List<Frame> ends(Frame frame, Computation response) {
+    if (!applies() || response instanceof Computation.Column) {
+      return List.of();
+    }
+    return DoubleStream.of(-step, step)
+        .mapToObj(
+            way ->
+                frame.with(
+                    column,
+                    Cells.numbers(
+                        Arithmetic.combine(
+                            1, frame.numbers(column), way * REACH, Arithmetic.ones(frame.rows())))))
+        .toList();
   }
 
   /** The rows with each value moved by up to half a step. */

@@ -38,6 +38,9 @@ record FirstStage(
    */
   private static final double THIN = 45;
 
+  /** A first-stage F of several times the limit for weak instruments. */
+  private static final double SURELY_STRONG = 100;
+
   /**
    * One column of d.
    *
@@ -137,6 +140,12 @@ record FirstStage(
         .map(
             row -> Arrays.copyOf(Arithmetic.times(inverse, Arrays.copyOf(row, first)), gram.length))
         .toArray(double[][]::new);
+  }
+
+  /** Whether so many rows would leave no doubt of the instruments' strength. */
+  boolean isStrongIn(double rows) {
+    return terms.stream()
+        .allMatch(term -> rows * term.explained > SURELY_STRONG * instruments * term.unexplained);
   }
 
   /** The rows with y − d′α as their response. */

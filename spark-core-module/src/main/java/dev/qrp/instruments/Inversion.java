@@ -7,19 +7,32 @@ import dev.qrp.covariance.influence.Equation;
 import dev.qrp.covariance.influence.EquationSums;
 import dev.qrp.covariance.influence.Influences;
 import dev.qrp.covariance.influence.Regression;
+import dev.qrp.exact.Approach;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.exact.Outcome;
+import dev.qrp.exact.Start;
+import dev.qrp.exact.Surrogate;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
+import dev.qrp.solver.LevelSolver;
 import dev.qrp.solver.Objective;
 import dev.qrp.solver.Plane;
+import dev.qrp.solver.Problem;
+import dev.qrp.solver.Solution;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One level of Chernozhukov and Hansen's (2006) estimator: the α at which the instruments have no
@@ -39,7 +52,15 @@ final class Inversion {
   /** About the interquartile range of the residuals. */
   private final double spread;
 
-  private final RootSearch search;
+  private RootSearch search;
+
+  /**
+   * Null unless surrogates have brought the search near the root: the α there, and the start of its
+   * fit.
+   */
+  private @Nullable Near near;
+
+  private record Near(double[] alpha, Start start) {}
 
   /** An α that a level wants fitted. */
   record Trial(Inversion level, double[] alpha) {
@@ -64,17 +85,28 @@ final class Inversion {
                 .pilot()
                 .with(FirstStage.less(start()))
                 .distanceHolding(0.5, guess(start()), reduced.varying().geometry(), false);
-    search =
-        stage.terms().size() == 1
-            ? new SecantSearch(
-                start()[0], roughError(stage.terms().get(0)), range(stage.terms().get(0)))
-            : new BroydenSearch(
-                start(), metric(), stage.terms().stream().mapToDouble(this::range).toArray());
+    search = searchFrom(start());
+  }
+
+  private RootSearch searchFrom(double[] alpha) {
+    return stage.terms().size() == 1
+        ? new SecantSearch(alpha[0], roughError(stage.terms().get(0)), range(stage.terms().get(0)))
+        : new BroydenSearch(
+            alpha, metric(), stage.terms().stream().mapToDouble(this::range).toArray());
   }
 
   static List<Inversion> solve(FirstStage stage, Regression reduced, Outcome starts) {
     List<Inversion> levels =
         starts.levels().stream().map(level -> new Inversion(stage, reduced, level)).toList();
+    Approach approach = new Approach(reduced.refinement());
+    if (approach.pays()
+        && !reduced.rows().encoder().design().isPanel()
+        && stage.isStrongIn(
+            reduced.pilot().rows().rows()
+                * reduced.rows().effectiveCount()
+                / reduced.rows().count())) {
+      approach(approach, levels);
+    }
     for (int round = 0; round < MOST_ROUNDS; round++) {
       fit(
           reduced,
@@ -83,6 +115,96 @@ final class Inversion {
               .toList());
     }
     return levels;
+  }
+
+  /**
+   * Finds each root on the sample, and then on surrogates. If any has none there, all searches
+   * begin at the ordinary fit.
+   */
+  private static void approach(Approach approach, List<Inversion> levels) {
+    levels.parallelStream()
+        .forEach(
+            level ->
+                level.near =
+                    level.seek(
+                        new Near(
+                            level.start(),
+                            approach.sampled(level.tau(), level.guess(level.start()))),
+                        (alpha, guess) -> level.onSample(approach, alpha, guess)));
+    BooleanSupplier rooted = () -> levels.stream().allMatch(level -> level.near != null);
+    Supplier<List<Near>> nears =
+        () ->
+            rooted.getAsBoolean()
+                ? levels.stream().map(level -> requireNonNull(level.near)).toList()
+                : List.of();
+    approach.from(
+        nears.get().stream().map(Near::start).toList(),
+        starts -> {
+          List<Near> last = nears.get();
+          IntFunction<Surrogate> surrogates =
+              approach.survey(
+                  last.stream()
+                      .map(
+                          own ->
+                              Objective.of(own.start.tau()).withWeights(FirstStage.less(own.alpha)))
+                      .toList(),
+                  starts);
+          IntStream.range(0, last.size())
+              .parallel()
+              .forEach(k -> levels.get(k).step(last.get(k), surrogates.apply(k)));
+          return nears.get().stream().map(Near::start).toList();
+        });
+    boolean found = rooted.getAsBoolean();
+    for (Inversion level : levels) {
+      level.near = found ? level.near : null;
+      level.search = level.searchFrom(level.near == null ? level.start() : level.near.alpha);
+    }
+  }
+
+  private Optional<Start> onSample(Approach approach, double[] alpha, Plane guess) {
+    return Optional.of(
+            LevelSolver.solve(
+                Problem.of(
+                    reduced.pilot().with(FirstStage.less(alpha)).rows(), reduced.rows().geometry()),
+                tau(),
+                guess))
+        .filter(Solution::optimal)
+        .map(solution -> approach.sampled(tau(), solution.plane()));
+  }
+
+  private void step(Near from, Surrogate surrogate) {
+    near =
+        seek(
+            from,
+            (alpha, guess) ->
+                surrogate.minimum(
+                    FirstStage.less(Arithmetic.combine(1, alpha, -1, from.alpha)),
+                    new double[reduced.rows().width()],
+                    guess));
+  }
+
+  /** The search, with fits that need no pass. Null if one fails. */
+  private @Nullable Near seek(Near from, BiFunction<double[], Plane, Optional<Start>> fitting) {
+    RootSearch rough = searchFrom(from.alpha);
+    Map<double[], Start> found = new TreeMap<>(Arrays::compare);
+    Near last = from;
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+      for (double[] alpha : rough.next().toList()) {
+        Optional<Start> fit = fitting.apply(alpha, moved(last.start.plane(), last.alpha, alpha));
+        if (fit.isEmpty()) {
+          return null;
+        }
+        last = new Near(alpha, fit.get());
+        found.put(alpha, last.start);
+        rough.record(alpha, Arithmetic.times(stage.index(), last.start.plane().coefficients()));
+      }
+    }
+    return new Near(rough.best(), requireNonNull(found.get(rough.best())));
+  }
+
+  /** Whether the instruments are so strong that the sample alone finds the root. */
+  boolean isApproached() {
+    return near != null;
   }
 
   static void fit(Regression reduced, List<Trial> wanted) {
@@ -98,7 +220,7 @@ final class Inversion {
                             Objective.of(trial.level.tau())
                                 .withWeights(FirstStage.less(trial.alpha)))
                     .toList(),
-                trials.stream().map(trial -> trial.level.guess(trial.alpha)).toList());
+                trials.stream().map(trial -> trial.level.startAt(trial.alpha)).toList());
     for (int at = 0; at < found.size(); at++) {
       Inversion level = trials.get(at).level;
       level.fits.put(trials.get(at).alpha, found.get(at));
@@ -149,19 +271,38 @@ final class Inversion {
             Arithmetic.transpose(stage.ownPart())));
   }
 
+  /** Near an approached root, a guess is off by a small part of the step in α. */
+  private Start startAt(double[] alpha) {
+    Start usual = reduced.refinement().start(tau(), guess(alpha));
+    if (near == null) {
+      return usual;
+    }
+    double steps =
+        distance(near.alpha, alpha)
+            / stage.terms().stream()
+                .mapToDouble(term -> roughError(term) / range(term) * spread)
+                .sum();
+    return new Start(
+        tau(),
+        fits.isEmpty() ? near.start.plane() : usual.plane(),
+        near.start.shift() + usual.shift() * Math.min(1, steps / 4));
+  }
+
   private Plane guess(double[] alpha) {
+    return fits.keySet().stream()
+        .min(Comparator.comparingDouble(other -> distance(other, alpha)))
+        .map(nearest -> moved(at(nearest).plane(), nearest, alpha))
+        .orElseGet(() -> reduced.plane(stage.translation().reduced(start.plane().coefficients())));
+  }
+
+  /** The fit at one α, moved to another as least squares would move. */
+  private Plane moved(Plane fit, double[] from, double[] to) {
     return reduced.plane(
-        fits.keySet().stream()
-            .min(Comparator.comparingDouble(other -> distance(other, alpha)))
-            .map(
-                nearest ->
-                    Arithmetic.combine(
-                        1,
-                        at(nearest).plane().coefficients(),
-                        1,
-                        Arithmetic.weightedSum(
-                            Arithmetic.combine(1, nearest, -1, alpha), stage.regression())))
-            .orElseGet(() -> stage.translation().reduced(start.plane().coefficients())));
+        Arithmetic.combine(
+            1,
+            fit.coefficients(),
+            1,
+            Arithmetic.weightedSum(Arithmetic.combine(1, from, -1, to), stage.regression())));
   }
 
   private double distance(double[] first, double[] second) {

@@ -23,6 +23,7 @@ final class RobustSet {
    */
   private static final double[] FEW_ERRORS = {1.5, 2, 2.5, 3.5, 6};
 
+  private static final double[] BEYOND_USUAL = {1.3};
   private static final double[] MANY_ERRORS = {0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 10};
   private static final double[] SPREADS = {0.15, 0.3, 0.5, 0.75, 1, 1.5, 2, 4, 16};
 
@@ -63,6 +64,16 @@ final class RobustSet {
   Inversion.Trial trial(double alpha) {
     return new Inversion.Trial(
         level, Arithmetic.combine(1, level.root().alpha(), alpha - root, term.direction()));
+  }
+
+  /**
+   * Where the sample alone finds the root, the statistic is nearly straight in α, and one trial
+   * beyond each usual end places it.
+   */
+  DoubleStream first() {
+    return strong && level.isApproached() && Double.isFinite(error)
+        ? DoubleStream.concat(DoubleStream.of(root), around(root, critical * error, BEYOND_USUAL))
+        : grid();
   }
 
   DoubleStream grid() {

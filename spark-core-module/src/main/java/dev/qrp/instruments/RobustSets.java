@@ -31,7 +31,7 @@ final class RobustSets {
   private static final double LOPSIDED = 2;
 
   private static final int MOST_HALVINGS = 12;
-  private static final int TRIALS_AT_ONCE = 40;
+  private static final int TRIALS_AT_ONCE = 60;
 
   private final InstrumentWald ofAll;
 
@@ -74,7 +74,10 @@ final class RobustSets {
                 .forEach(
                     term ->
                         sets.add(new RobustSet(level, term, own[term.place()], strong, critical))));
-    test(sets, RobustSet::grid);
+    test(sets, RobustSet::first);
+    test(
+        sets.stream().filter(set -> !Double.isFinite(set.reach()) || thin.contains(set)).toList(),
+        RobustSet::grid);
     used =
         sets.stream()
             .filter(set -> !Double.isNaN(set.reach()))

@@ -1,5 +1,6 @@
 package dev.qrp.matrix;
 
+import dev.qrp.data.Counts;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.numeric.Arithmetic;
@@ -8,8 +9,11 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -88,8 +92,12 @@ public final class Block implements Serializable {
 
   /** Empty if it is not carried. */
   public double[] carried(Field field) {
-    int place = Arrays.asList(fields).indexOf(field);
-    return place < 0 ? NO_NUMBERS : carried[place];
+    for (int j = 0; j < fields.length; j++) {
+      if (fields[j].equals(field)) {
+        return carried[j];
+      }
+    }
+    return NO_NUMBERS;
   }
 
   public int rows() {
@@ -106,6 +114,25 @@ public final class Block implements Serializable {
 
   public double[] weights() {
     return weights;
+  }
+
+  /** The copies that each row stands for, all of which its weight includes. */
+  public double[] counts() {
+    double[] counts = carried(Counts.COUNT);
+    return counts.length == 0 ? Arithmetic.ones(rows()) : counts;
+  }
+
+  public double count(int row) {
+    double[] counts = carried(Counts.COUNT);
+    return counts.length == 0 ? 1 : counts[row];
+  }
+
+  /** The weight of one copy of each row. */
+  public double[] ownWeights() {
+    double[] counts = carried(Counts.COUNT);
+    return counts.length == 0
+        ? weights
+        : IntStream.range(0, rows()).mapToDouble(i -> weights[i] / counts[i]).toArray();
   }
 
   /** A fixed uniform number for each row, which breaks ties and seeds the row's other draws. */
@@ -149,7 +176,11 @@ public final class Block implements Serializable {
 
   /** A uniform number that depends only on the row and the salt. */
   public double draw(int row, long salt) {
-    return Hashing.uniform(Double.doubleToRawLongBits(jitter[row]), salt);
+    return draw(jitter[row], salt);
+  }
+
+  public static double draw(double jitter, long salt) {
+    return Hashing.uniform(Double.doubleToRawLongBits(jitter), salt);
   }
 
   /** A uniform number that the rows of a cluster share. Without clusters, each row has its own. */
@@ -247,6 +278,22 @@ public final class Block implements Serializable {
         columns,
         pick.apply(reach),
         marks);
+  }
+
+  /**
+   * With rows that share their jitter as one. Such rows are the same, and the solver could not tell
+   * them apart.
+   */
+  public Block merged() {
+    Map<Double, Integer> firsts = new HashMap<>(2 * rows());
+    double[] totals = new double[rows()];
+    for (int i = 0; i < totals.length; i++) {
+      totals[Objects.requireNonNullElse(firsts.putIfAbsent(jitter[i], i), i)] += weights[i];
+    }
+    return firsts.size() == rows()
+        ? this
+        : withWeights(totals)
+            .select(firsts.values().stream().mapToInt(Integer::intValue).sorted().toArray());
   }
 
   /** Stacks pieces that arrive in any order. Sorting them makes sums repeat to the last digit. */

@@ -19,7 +19,9 @@ public final class GramSum implements Serializable {
 
   @CanIgnoreReturnValue
   public GramSum add(RowMatrix matrix, double[] weights) {
-    if (WideRows.suits(matrix)) {
+    if (matrix.repeats != null) {
+      return add(matrix.repeats.distinct(), matrix.repeats.totals(weights));
+    } else if (WideRows.suits(matrix)) {
       WideRows.addHalfGram(matrix, weights, half);
       return this;
     } else if (matrix.rows <= 2 * TILE) {

@@ -122,7 +122,20 @@ public record Recoding(
     return magnitude > 0 ? Math.scalb(1.0, -Math.getExponent(magnitude)) : 1;
   }
 
+  private boolean changesNothing() {
+    boolean same = sources.length == inputWidth;
+    for (int j = 0; same && j < inputWidth; j++) {
+      same = sources[j] == j && centres[j] == 0 && scales[j] == 1 && combinations[j].length == 0;
+    }
+    return same;
+  }
+
   public RowMatrix apply(RowMatrix input) {
+    if (changesNothing()) {
+      return input;
+    } else if (input.repeats != null) {
+      return apply(input.repeats.distinct()).repeated(input.repeats.numbers());
+    }
     int[] target = new int[inputWidth];
     Arrays.fill(target, -1);
     IntList denseColumns = new IntList();
@@ -147,9 +160,10 @@ public record Recoding(
     Collections.rotate(dense, -combined);
     int[] order = new int[dense.size()];
     Arrays.setAll(order, d -> denseColumns.get((d + combined) % order.length));
-    int[][] slotColumns = new int[input.slotColumns.length][input.rows];
-    double[][] slotValues = new double[input.slotColumns.length][input.rows];
+    int[][] slotColumns = new int[input.slotColumns.length][];
+    double[][] slotValues = Arithmetic.zeros(slotColumns.length, input.rows);
     for (int slot = 0; slot < slotColumns.length; slot++) {
+      slotColumns[slot] = new int[input.rows];
       for (int i = 0; i < input.rows; i++) {
         int j = target[input.slotColumns[slot][i]];
         slotColumns[slot][i] = Math.max(0, j);

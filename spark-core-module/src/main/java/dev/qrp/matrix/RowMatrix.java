@@ -10,6 +10,7 @@ import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rows of a design, stored by column. Dense columns are plain arrays. Sparse columns share slots:
@@ -31,6 +32,21 @@ public final class RowMatrix implements Serializable {
   final double[][] dense;
   final int[][] slotColumns;
   final double[][] slotValues;
+
+  /** Null unless it is known that few rows are distinct. Products then work on those. */
+  transient @Nullable Repeated repeats;
+
+  /** Each row is the distinct one that has its number. */
+  record Repeated(RowMatrix distinct, int[] numbers) {
+    /** The total weight of each distinct row. */
+    double[] totals(double[] weights) {
+      double[] totals = new double[distinct.rows];
+      for (int i = 0; i < numbers.length; i++) {
+        totals[numbers[i]] += weights[i];
+      }
+      return totals;
+    }
+  }
 
   public RowMatrix(
       int rows,
@@ -65,6 +81,13 @@ public final class RowMatrix implements Serializable {
   public static RowMatrix sparse(int width, double[]... rows) {
     return new RowMatrix(0, width, new int[0], new double[0][], new int[0][], new double[0][])
         .alike(rows);
+  }
+
+  /** Many rows, each of which is one of these. */
+  public RowMatrix repeated(int[] numbers) {
+    RowMatrix all = select(numbers);
+    all.repeats = new Repeated(this, numbers);
+    return all;
   }
 
   /** The same rows in as few slots as hold their entries other than zero. */
@@ -185,6 +208,14 @@ public final class RowMatrix implements Serializable {
 
   /** target += factor · Z · coefficients. */
   public void addTimes(double[] coefficients, double factor, double[] target) {
+    if (repeats != null) {
+      double[] fitted = repeats.distinct.times(coefficients);
+      int[] numbers = repeats.numbers;
+      for (int i = 0; i < rows; i++) {
+        target[i] += factor * fitted[numbers[i]];
+      }
+      return;
+    }
     double[] weights =
         Arithmetic.scaled(factor, Arithmetic.gather(coefficients, denseColumns, dense.length));
     for (int from = 0; from < rows; from += TILE) {
@@ -233,6 +264,10 @@ public final class RowMatrix implements Serializable {
 
   /** target += Z′ · weights. */
   public void addTransposeTimes(double[] weights, double[] target) {
+    if (repeats != null) {
+      repeats.distinct.addTransposeTimes(repeats.totals(weights), target);
+      return;
+    }
     addDenseProducts(weights, 0, target);
     addSlotProducts(weights, target);
   }
@@ -344,6 +379,9 @@ public final class RowMatrix implements Serializable {
 
   /** z′Az for each row, for a symmetric A. */
   public double[] quadraticForms(double[][] matrix) {
+    if (repeats != null) {
+      return Arithmetic.gather(repeats.distinct.quadraticForms(matrix), repeats.numbers, rows);
+    }
     double[][] triangle = new double[dense.length][];
     for (int j = 0; j < dense.length; j++) {
       triangle[j] =
@@ -382,8 +420,9 @@ public final class RowMatrix implements Serializable {
   }
 
   public RowMatrix select(int[] chosen) {
-    int[][] columns = new int[slotColumns.length][chosen.length];
+    int[][] columns = new int[slotColumns.length][];
     for (int slot = 0; slot < columns.length; slot++) {
+      columns[slot] = new int[chosen.length];
       for (int i = 0; i < chosen.length; i++) {
         columns[slot][i] = slotColumns[slot][chosen[i]];
       }

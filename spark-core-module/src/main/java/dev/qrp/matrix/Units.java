@@ -1,7 +1,6 @@
 package dev.qrp.matrix;
 
 import dev.qrp.data.Field;
-import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -11,7 +10,7 @@ import java.util.stream.IntStream;
  *
  * @param starts each unit's first row, and last the number of rows
  */
-public record Units(Block block, int[] starts) {
+public record Units(Block block, double[] ids, int[] starts) {
   public static final Field ID = Field.derived("unit");
 
   /**
@@ -29,7 +28,7 @@ public record Units(Block block, int[] starts) {
       }
     }
     starts.add(ids.length);
-    return new Units(block, starts.toArray());
+    return new Units(block, ids, starts.toArray());
   }
 
   public int count() {
@@ -41,7 +40,7 @@ public record Units(Block block, int[] starts) {
   }
 
   public boolean isLoose(int unit) {
-    return block.carried(ID)[starts[unit]] == LOOSE;
+    return ids[starts[unit]] == LOOSE;
   }
 
   /** Each unit's Σ w · value. */
@@ -56,7 +55,14 @@ public record Units(Block block, int[] starts) {
   }
 
   public double[] weights() {
-    return sums(Arithmetic.filled(block.rows(), 1));
+    double[] weights = block.weights();
+    double[] sums = new double[count()];
+    for (int unit = 0; unit < sums.length; unit++) {
+      for (int i = starts[unit]; i < starts[unit + 1]; i++) {
+        sums[unit] += weights[i];
+      }
+    }
+    return sums;
   }
 
   /** Each value less its unit's weighted mean. */

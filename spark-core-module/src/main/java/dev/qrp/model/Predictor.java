@@ -14,7 +14,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
 
 /**
  * All that an executor needs to score rows.
@@ -87,7 +86,8 @@ public record Predictor(
         byLevel[k][i] += intercepts[i][k];
       }
     }
-    double[][] quantiles = new double[frame.rows()][0];
+    double[][] quantiles = new double[frame.rows()][];
+    Arrays.fill(quantiles, new double[0]);
     for (int i = encoded.invalid.nextClearBit(0);
         i < quantiles.length;
         i = encoded.invalid.nextClearBit(i + 1)) {
@@ -119,8 +119,9 @@ public record Predictor(
     if (encoded.offsets.length == 1) {
       // Setting up a block's product would cost a lone row more than its own arithmetic.
       double[] row = encoded.rows.row(0);
-      Arrays.setAll(
-          fitted, k -> new double[] {Arithmetic.dot(coefficients[k], row) + encoded.offsets[0]});
+      for (int k = 0; k < fitted.length; k++) {
+        fitted[k] = new double[] {Arithmetic.dot(coefficients[k], row) + encoded.offsets[0]};
+      }
       return fitted;
     }
     for (int k = 0; k < fitted.length; k++) {
@@ -175,13 +176,12 @@ public record Predictor(
         intercepts.length > 0 && coordinates.hasRelations()
             ? coordinates.blendedGaps(encoded)
             : new double[intercepts.length];
-    IntStream.range(0, intercepts.length)
-        .filter(
-            i ->
-                intercepts[i].length == 0
-                    || (intercepts[i].length > levels
-                        && Math.abs(blends[i] - intercepts[i][levels]) > 1))
-        .forEach(invalid::set);
+    for (int i = 0; i < intercepts.length; i++) {
+      if (intercepts[i].length == 0
+          || (intercepts[i].length > levels && Math.abs(blends[i] - intercepts[i][levels]) > 1)) {
+        invalid.set(i);
+      }
+    }
     for (int i = 0; i < offsets.length; i++) {
       if (!Double.isFinite(offsets[i])) {
         invalid.set(i);

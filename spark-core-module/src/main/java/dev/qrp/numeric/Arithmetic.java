@@ -14,6 +14,9 @@ public final class Arithmetic {
   /** With fewer multiplications, a product takes less time than waking another core. */
   private static final double WORTH_SHARING = 2e6;
 
+  /** As many as a full frame has rows. */
+  private static final double[] ONES = filled(1024, 1);
+
   private Arithmetic() {}
 
   public static double dot(double[] left, double[] right) {
@@ -88,14 +91,34 @@ public final class Arithmetic {
     return even + odd + (values.length % 2 == 0 ? 0 : values[values.length - 1]);
   }
 
+  /**
+   * Java makes an array of arrays by a slow call, which would cost a lone row more than its
+   * arithmetic.
+   */
+  public static double[][] zeros(int height, int width) {
+    double[][] zeros = new double[height][];
+    for (int i = 0; i < height; i++) {
+      zeros[i] = new double[width];
+    }
+    return zeros;
+  }
+
   public static double[] filled(int length, double value) {
     double[] values = new double[length];
     Arrays.fill(values, value);
     return values;
   }
 
+  /** It may be shared, so it must never be changed. */
+  public static double[] ones(int length) {
+    return length == ONES.length ? ONES : filled(length, 1);
+  }
+
   /** The values at the first {@code count} of the given positions. */
   public static double[] gather(double[] values, int[] positions, int count) {
+    if (values == ONES) {
+      return ones(count);
+    }
     double[] chosen = new double[count];
     for (int i = 0; i < count; i++) {
       chosen[i] = values[positions[i]];

@@ -148,6 +148,16 @@ public final class Options {
           Option.of(Scope.FIT, "weightCol", "", "The column of the row weights.")
               .flag("--weights COL")
               .reading(Reading.VALUES));
+  public static final Option<String> COUNTS =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "countCol",
+                  "",
+                  "The column of frequency weights: the number of identical rows that each stands"
+                      + " for.")
+              .flag("--counts COL")
+              .reading(Reading.VALUES));
   public static final Option<String> CLUSTER =
       add(
           Option.of(
@@ -373,7 +383,7 @@ public final class Options {
   }
 
   public static List<Option<?>> ofEvaluator() {
-    return List.of(METRIC, QUANTILES, WEIGHTS);
+    return List.of(METRIC, QUANTILES, WEIGHTS, COUNTS);
   }
 
   public static Option<?> named(String name) {

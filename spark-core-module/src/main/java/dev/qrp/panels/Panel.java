@@ -161,11 +161,28 @@ public record Panel(
     sums.addScores(units.block(), factors);
     double[] weights = units.weights();
     for (int unit = 0; unit < units.count(); unit++) {
+      if (cancel(factors, units.starts()[unit], units.starts()[unit + 1])
+          && sums.areTogether(units.starts()[unit], units.starts()[unit + 1])) {
+        continue;
+      }
       double[] total = total(units, unit, units.block().design());
       for (int i = units.starts()[unit]; i < units.starts()[unit + 1]; i++) {
         sums.addScore(i, -factors[i] / weights[unit], total);
       }
     }
+  }
+
+  /**
+   * Whether some factors sum to zero but for rounding, so that the mean drops out of their bundle.
+   */
+  private static boolean cancel(double[] factors, int from, int to) {
+    double sum = 0;
+    double size = 0;
+    for (int i = from; i < to; i++) {
+      sum += factors[i];
+      size += Math.abs(factors[i]);
+    }
+    return Math.abs(sum) <= 4 * Math.ulp(size);
   }
 
   /** A unit's Σ wz; zero for loose rows. */

@@ -6,10 +6,12 @@ import dev.qrp.matrix.Block;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.matrix.Units;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.solver.ClearUnits;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Pivots;
 import dev.qrp.solver.Plane;
 import dev.qrp.solver.Problem;
+import java.util.stream.IntStream;
 
 /**
  * The gradient of the loss in the slopes alone, and its curvature. That is the density of the kinks
@@ -18,11 +20,29 @@ import dev.qrp.solver.Problem;
 record Profile(double tau, Plane plane, Geometry geometry, double window) implements Equation {
   @Override
   public void add(Block block, EquationSums sums) {
-    Units units = Units.of(block);
+    Units all = Units.of(block);
+    ClearUnits clear =
+        ClearUnits.of(
+            all,
+            block,
+            tau,
+            plane,
+            geometry,
+            (residual, reach, jitter) -> Math.abs(residual) <= window);
+    if (clear.others().length > 0) {
+      double[] others = addNear(Units.of(block.select(clear.others())), sums);
+      IntStream.range(0, others.length)
+          .forEach(at -> clear.scores()[clear.others()[at]] = others[at]);
+    }
+    Panel.addScores(all, clear.scores(), sums);
+  }
+
+  /** Adds the curvature, and returns the rows' scores. */
+  private double[] addNear(Units units, EquationSums sums) {
     Pivots pivots = Pivots.of(units, tau, plane, geometry);
     double[] ofDifferences = Problem.scores(pivots.rows(), pivots.residuals(), tau);
     double[] densities = Equation.densities(pivots.rows(), pivots.residuals(), window);
-    double[] scores = new double[block.rows()];
+    double[] scores = new double[units.block().rows()];
     RowMatrix wide = pivots.rows().withRegressors();
     for (int unit = 0; unit < units.count(); unit++) {
       for (int i = pivots.starts()[unit]; i < pivots.starts()[unit + 1]; i++) {
@@ -33,8 +53,8 @@ record Profile(double tau, Plane plane, Geometry geometry, double window) implem
         addKinks(pivots, unit, wide, densities, sums);
       }
     }
-    Panel.addScores(units, scores, sums);
     sums.addBread(pivots.rows(), densities);
+    return scores;
   }
 
   /**

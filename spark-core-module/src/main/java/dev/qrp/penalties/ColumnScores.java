@@ -9,6 +9,7 @@ import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Geometry;
 import dev.qrp.solver.Plane;
 import java.io.Serializable;
@@ -97,26 +98,48 @@ record ColumnScores(Encoder all, Encoder working, Geometry geometry, List<Probe>
           Block raw = all.design().block(frame);
           RowMatrix everyColumn = all.coordinates().apply(raw.design());
           Block block = geometry.measure(working.recode(raw));
+          double[] signs = new double[block.rows()];
+          double[] gradient = new double[everyColumn.width() + 1];
+          double[] seen = {};
           for (int p = 0; p < sums.length; p++) {
-            add(probes.get(p), block, everyColumn, sums[p]);
+            Probe probe = probes.get(p);
+            seen =
+                p > 0 && probe.fold.equals(probes.get(p - 1).fold) ? seen : probe.fold.seen(block);
+            double[] next = signs(probe, block, seen, sums[p]);
+            move(gradient, signs, next, everyColumn);
+            Arithmetic.add(sums[p], gradient);
+            signs = next;
           }
         });
     return sums;
   }
 
-  private void add(Probe probe, Block block, RowMatrix everyColumn, double[] sums) {
+  /** The rows' scores in the fit. It adds up the loss of the others. */
+  private double[] signs(Probe probe, Block block, double[] seen, double[] sums) {
     double[] residuals = probe.plane.residuals(block, geometry);
     double[] signs = new double[residuals.length];
+    double heldOut = 0;
     for (int i = 0; i < signs.length; i++) {
       double sign =
           block.weights()[i] * (probe.certificate.below(block, i, residuals[i]) - probe.tau);
-      if (probe.fold.sees(block, i)) {
-        signs[i] = sign;
-      } else {
-        sums[sums.length - 1] -= sign * residuals[i];
-      }
+      signs[i] = seen[i] * sign;
+      heldOut -= (sign - signs[i]) * residuals[i];
     }
-    everyColumn.addTransposeTimes(signs, sums);
+    sums[sums.length - 1] += heldOut;
+    return signs;
+  }
+
+  /** Along a path few rows change sides, so a gradient is mostly that of the probe before. */
+  private static void move(double[] gradient, double[] before, double[] signs, RowMatrix rows) {
+    int[] changed = IntList.where(signs.length, i -> signs[i] != before[i]);
+    if (changed.length > signs.length / 5) {
+      Arrays.fill(gradient, 0);
+      rows.addTransposeTimes(signs, gradient);
+      return;
+    }
+    for (int row : changed) {
+      rows.addRow(row, signs[row] - before[row], gradient);
+    }
   }
 
   @Override

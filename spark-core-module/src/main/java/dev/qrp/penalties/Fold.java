@@ -6,6 +6,7 @@ import dev.qrp.data.Pass;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Hashing;
+import dev.qrp.numeric.IntList;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.summary.DataSummary;
 import java.util.Arrays;
@@ -84,14 +85,17 @@ record Fold(Parts parts, int heldOut, double weight) implements Reweighting {
     return folds;
   }
 
-  boolean sees(Block rows, int row) {
+  /** 1 for each row that it sees, and else 0. */
+  double[] seen(Block rows) {
+    return IntStream.range(0, rows.rows()).mapToDouble(i -> sees(rows, i) ? 1 : 0).toArray();
+  }
+
+  private boolean sees(Block rows, int row) {
     return heldOut < 0 || parts.of(rows, row) != heldOut;
   }
 
   @Override
   public Block apply(Block rows) {
-    return heldOut < 0
-        ? rows
-        : rows.select(IntStream.range(0, rows.rows()).filter(i -> sees(rows, i)).toArray());
+    return heldOut < 0 ? rows : rows.select(IntList.where(rows.rows(), i -> sees(rows, i)));
   }
 }

@@ -37,6 +37,11 @@ final class WorkingSet {
   /** Times a column's spread, the rounding error of its mean gradient. */
   private static final double ROUNDING = 2e-13;
 
+  /** From so many rows, a set may be so many times as large as it need be. */
+  private static final long MANY_ROWS = 50_000;
+
+  private static final double SPARE = 1.5;
+
   private final LassoColumns columns;
   private final Progress progress;
   private int[] added = new int[0];
@@ -73,7 +78,7 @@ final class WorkingSet {
           .flatMap(part -> solve(part, round).stream())
           .toList();
     }
-    List<LassoFit> fits = new ArrayList<>(solveOn(set, searches));
+    List<LassoFit> fits = new ArrayList<>(solveOn(lasting(set), searches));
     int[] open = IntStream.range(0, fits.size()).filter(p -> leavesOut(fits.get(p))).toArray();
     if (open.length > 0) {
       List<LassoFit> again =
@@ -85,6 +90,24 @@ final class WorkingSet {
       IntStream.range(0, open.length).forEach(at -> fits.set(open[at], again.get(at)));
     }
     return fits;
+  }
+
+  /**
+   * A new set costs two passes, so on many rows one is taken that will serve again: the present
+   * one, or that of all columns.
+   */
+  private int[] lasting(int[] set) {
+    if (rows.count() < MANY_ROWS) {
+      return set;
+    }
+    return Stream.of(added, columns.candidates())
+        .filter(
+            other ->
+                other.length
+                        <= Math.min(SPARE * set.length, Limits.COLUMNS - columns.base().width())
+                    && union(Stream.of(other, set)).length == other.length)
+        .findFirst()
+        .orElse(set);
   }
 
   /** Where to part problems that want very different columns, or 0 to keep them together. */

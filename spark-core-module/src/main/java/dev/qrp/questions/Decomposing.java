@@ -23,6 +23,7 @@ import dev.qrp.populations.Decomposition;
 import dev.qrp.service.FitRequest;
 import dev.qrp.service.Modelling;
 import dev.qrp.service.SingleModel;
+import dev.qrp.source.CountColumn;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupKeys;
@@ -49,7 +50,9 @@ public final class Decomposing {
         .require(Feature.DECOMPOSITION);
     GroupKeys keys = GroupKeys.of(source.schema(), List.of(asked.column()));
     String column = keys.columns().get(0);
-    Source all = source.asText(column, keys.types().get(0).equals("boolean"));
+    Source all =
+        CountColumn.expanded(source, settings)
+            .asText(column, keys.types().get(0).equals("boolean"));
     listener.accept("counting the groups' rows");
     Map<String, Long> counts =
         all.once(List.of(Input.of(all.schema(), column, Kind.TEXT)), settings.get(Options.DEPTH))

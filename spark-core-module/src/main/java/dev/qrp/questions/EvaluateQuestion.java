@@ -4,6 +4,7 @@ import com.google.auto.service.AutoService;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.options.Options;
 import dev.qrp.questions.Question.Trait;
 import dev.qrp.service.Model;
 import dev.qrp.service.NumberList;
@@ -61,6 +62,7 @@ public final class EvaluateQuestion extends Question {
     ModelSpec spec = model.spec();
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.put(spec.weights(), Kind.NUMBER);
+    kinds.put(model.settings().get(Options.COUNTS), Kind.NUMBER);
     List<String> used = new ArrayList<>(spec.formula().variables());
     List<String> labels = new ArrayList<>(model.groupColumns());
     if (!by.isEmpty()) {

@@ -13,8 +13,11 @@ import dev.qrp.inference.Points;
 import dev.qrp.inference.Query;
 import dev.qrp.ml.Result;
 import dev.qrp.model.Fit;
+import dev.qrp.options.Options;
+import dev.qrp.options.Settings;
 import dev.qrp.service.LabelledRows;
 import dev.qrp.service.SingleModel;
+import dev.qrp.source.CountColumn;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Input;
@@ -27,12 +30,12 @@ import java.util.function.BiFunction;
  * The steps that questions share: reading the points, and collecting the warnings. The bands are of
  * the levels that the subject chooses.
  */
-record Inquiry(Subject subject, Bands bands, int depth, Progress progress) {
+record Inquiry(Subject subject, Bands bands, Settings settings, Progress progress) {
   Inquiry(SingleModel model, Subject subject) {
     this(
         subject,
         new Bands(subject.choice().of(model.fit()), model.confidence()),
-        model.depth(),
+        model.settings(),
         Progress.silent());
   }
 
@@ -53,13 +56,15 @@ record Inquiry(Subject subject, Bands bands, int depth, Progress progress) {
   <T> T atPoints(Query query, boolean severalPasses, BiFunction<Table, Query, T> question) {
     Design design = fit().design();
     List<String> variables = query.variables(design);
-    Source points = subject.points();
-    if (points == null) {
+    Source given = subject.points();
+    if (given == null) {
       if (!query.weights().isEmpty()) {
         throw new InputException("a weighted average needs points that have the weights.");
       }
       return question.apply(LocalTable.of(Points.typical(fit(), 1), 1), query);
     }
+    Source points = query.average() ? CountColumn.expanded(given, settings) : given;
+    int depth = settings.get(Options.DEPTH);
     Binding.checkFeatures(points.schema(), design);
     List<Input> inputs = new ArrayList<>(Binding.inputs(points.schema(), design.spec(), variables));
     if (!query.weights().isEmpty()) {

@@ -6,6 +6,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Query;
+import dev.qrp.options.Options;
 import dev.qrp.service.SingleModel;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
@@ -108,6 +109,9 @@ final class TargetArguments {
     kinds.keySet().retainAll(columns(model));
     if (population && !spec.weights().isEmpty()) {
       kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
+    }
+    if (average && !model.settings().isDefault(Options.COUNTS)) {
+      kinds.putIfAbsent(model.settings().get(Options.COUNTS), Kind.NUMBER);
     }
     return asked.rows(
         new Needs(

@@ -13,6 +13,7 @@ import dev.qrp.formula.Rounding;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Side;
+import dev.qrp.options.Options;
 import dev.qrp.source.GroupFits;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
@@ -33,6 +34,7 @@ public record CalibrateRequest(double[] coverages, String side) {
     // The weights and clusters are read if they are there, so that they can be refused or used.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
+    kinds.putIfAbsent(model.settings().get(Options.COUNTS), Kind.NUMBER);
     model.clusters().forEach(name -> kinds.putIfAbsent(name, Kind.TEXT));
     LabelledRows rows =
         new LabelledRows(

@@ -7,6 +7,7 @@ import dev.qrp.model.Fit;
 import dev.qrp.model.GroupCounts;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
+import dev.qrp.source.CountColumn;
 import dev.qrp.source.GroupFits;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
@@ -44,7 +45,8 @@ public record GroupFitRequest(Settings settings, boolean wantsCoefficients) {
     Settings checked = Modelling.checked(settings);
     GroupKeys keys = keys(given.schema());
     checked.checkSupport(Modelling.binding(checked, given, keys.columns()).spec().kind(checked));
-    Source rows = Modelling.keptApart(given, List.of(checked), keys.columns());
+    Source rows =
+        CountColumn.expanded(Modelling.keptApart(given, List.of(checked), keys.columns()), checked);
     Binding binding = Modelling.binding(checked, rows, keys.columns());
     GroupFits.Made made =
         rows.fitGroups(

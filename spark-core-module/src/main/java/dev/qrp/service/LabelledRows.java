@@ -11,6 +11,7 @@ import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.Outputs;
 import dev.qrp.options.Feature;
+import dev.qrp.source.CountColumn;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Input;
@@ -22,7 +23,7 @@ import java.util.stream.Stream;
 /** Rows that have the response, on which a model is scored or calibrated. */
 public record LabelledRows(Model model, Source source, Progress progress) {
   public LabelledRows(Model model, Source source) {
-    this(model, source, Progress.silent());
+    this(model, CountColumn.expanded(source, model.settings()), Progress.silent());
     model.fit().kind().require(Feature.SCORES);
   }
 

@@ -12,6 +12,7 @@ import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
+import dev.qrp.source.CountColumn;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
 import dev.qrp.terms.Design;
@@ -36,7 +37,9 @@ public record MetricRequest(Settings settings) {
             metadata.getString(ModelColumns.RESPONSE)
                 + " ~ 0 + "
                 + new Expression.Name(column).text(),
-            Settings.of(taus).with(Options.WEIGHTS, weights),
+            Settings.of(taus)
+                .with(Options.WEIGHTS, weights)
+                .with(Options.COUNTS, settings.get(Options.COUNTS)),
             List.of(),
             rows.zone());
     Design design = Design.ofVectors(binding.spec(), taus.length);
@@ -51,11 +54,13 @@ public record MetricRequest(Settings settings) {
             List.of());
     String metric = metric();
     List<Scoring.Score> scores =
-        rows.read(
-            binding.inputs(),
-            2,
-            table ->
-                Scoring.score(table, identity, binding.spec().constant(weights), taus, progress));
+        CountColumn.expanded(rows, settings)
+            .read(
+                binding.inputs(),
+                2,
+                table ->
+                    Scoring.score(
+                        table, identity, binding.spec().constant(weights), taus, progress));
     return scores.stream()
         .mapToDouble(
             score ->

@@ -10,6 +10,7 @@ import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.shards.RemainderBound;
 import dev.qrp.shards.Sizing;
+import dev.qrp.source.CountColumn;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
@@ -28,7 +29,8 @@ public record PlanRequest(Settings asked, long rows, double tolerance, double fa
     settings.kind().require(Feature.PLAN);
     Source source =
         Modelling.keptApart(
-            sample.read(Needs.toFit(List.of(settings), List.of()), false),
+            CountColumn.expanded(
+                sample.read(Needs.toFit(List.of(settings), List.of()), false), settings),
             List.of(settings),
             List.of());
     Binding binding = Modelling.binding(settings, source, List.of());

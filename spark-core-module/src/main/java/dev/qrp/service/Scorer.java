@@ -20,9 +20,11 @@ import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Adds columns to rows, a block or a row at a time. */
@@ -75,40 +77,42 @@ record Scorer(Model model) {
         NewColumns.schema(rows.schema(), columns, new ModelColumns(model).ofVector());
     List<String> names = columns.names();
     Conversion<double[], double[]> values = columns.values();
-    if (columns.vectorSize() > 0) {
-      int first = names.size() - 1;
-      int end = first + columns.vectorSize();
-      return append(
-          rows,
-          columns,
-          IntStream.rangeClosed(0, first)
-              .mapToObj(
-                  j ->
-                      new Model.Output(
-                          schema.apply(rows.schema().size() + j),
-                          quantiles ->
-                              j < first
-                                  ? values.apply(quantiles)[j]
-                                  : Vectors.dense(
-                                      Arrays.copyOfRange(values.apply(quantiles), first, end))))
-              .toList());
-    }
     // A column of its own makes sure that a row is scored once, not once for each name.
     String all = NewColumns.spareName(rows.schema());
+    StructField[] added = Arrays.copyOfRange(schema.fields(), rows.schema().size(), schema.size());
+    boolean hasVector = columns.vectorSize() > 0;
+    Model.Output output =
+        hasVector
+            ? new Model.Output(
+                DataTypes.createStructField(all, new StructType(added), true),
+                quantiles -> withVector(values.apply(quantiles), names.size() - 1))
+            : new Model.Output(DataTypes.createStructField(all, ARRAY, true), values::apply);
     return Predictions.with(
-            append(
-                rows,
-                columns,
-                List.of(
-                    new Model.Output(
-                        DataTypes.createStructField(all, ARRAY, true), values::apply))),
+            append(rows, columns, List.of(output)),
             IntStream.range(0, names.size())
                 .mapToObj(
                     k ->
-                        functions
-                            .nanvl(functions.col(all).getItem(k), functions.lit(null))
-                            .as(names.get(k))))
+                        hasVector
+                            ? functions
+                                .col(all)
+                                .getField(names.get(k))
+                                .as(names.get(k), added[k].metadata())
+                            : functions
+                                .nanvl(functions.col(all).getItem(k), functions.lit(null))
+                                .as(names.get(k))))
         .drop(all);
+  }
+
+  /** So many values by themselves, and then a vector of the others. */
+  private static Row withVector(double[] values, int first) {
+    Object[] cells = new Object[first + 1];
+    Arrays.setAll(
+        cells,
+        j ->
+            j < first
+                ? values[j]
+                : Vectors.dense(Arrays.copyOfRange(values, first, values.length)));
+    return RowFactory.create(cells);
   }
 
   private Dataset<Row> append(Dataset<Row> rows, Columns columns, List<Model.Output> outputs) {

@@ -19,7 +19,7 @@ public record Budget(double localRows, double pilotRows, double nearRows) {
   /** What reaches the driver grows as N^0.38: 2.4 times for ten times the rows. */
   public static Budget of(long rows, int width, int entries, int levels) {
     double growth = 1.45 * Math.pow((double) rows, 0.38) * Math.pow(width, 0.6);
-    double nearRows = Math.min(5 * growth, COLLECTED_BYTES / levels / bytesPerRow(entries));
+    double nearRows = Math.min(8 * growth, COLLECTED_BYTES / levels / bytesPerRow(entries));
     return new Budget(
         Math.max(200.0 * width, LOCAL_BYTES / bytesPerRow(entries)),
         Math.max(12 * growth, Math.max(FEWEST_PILOT_ROWS, 40.0 * width)),

@@ -16,6 +16,7 @@ import dev.qrp.solver.Problem;
 import dev.qrp.solver.Solution;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -26,6 +27,11 @@ public final class LocalFits implements Serializable {
 
   /** A direction in which a shard has less than this share of the data's variance is missing. */
   private static final double MISSING = 1e-9;
+
+  /** Far above the rounding of a shard's sums, and far below the weight of a row. */
+  private static final double TILT = 1e-6;
+
+  private static final long TILT_SALT = 12;
 
   final ArrayList<Shard> shards = new ArrayList<>();
   final ArrayList<Block> pilot = new ArrayList<>();
@@ -56,7 +62,8 @@ public final class LocalFits implements Serializable {
                     whitener,
                     local,
                     pilot,
-                    dealing.shards() == 1 && rows.table().parallelism() > 1));
+                    dealing.shards() == 1 && rows.table().parallelism() > 1,
+                    dealing.shards() > 1 && local.share() >= 1));
     return new ShardAverage(
         fits, Pilot.of(fits.pilot, pilot), Math.min(1, local.share()), root, whitener);
   }
@@ -86,7 +93,8 @@ public final class LocalFits implements Serializable {
       double[][] whitener,
       Thinning local,
       Thinning pilot,
-      boolean alone)
+      boolean alone,
+      boolean averaged)
       implements Pass<Block, LocalFits> {
     @Override
     public LocalFits over(int shard, Iterator<Block> pieces) {
@@ -103,7 +111,8 @@ public final class LocalFits implements Serializable {
       if (problem.rows().rows() == 0) {
         return fits;
       }
-      List<Solution> solutions = PathSolver.solve(problem, objective.taus(), alone);
+      List<Solution> solutions =
+          PathSolver.solve(averaged ? tilted(problem) : problem, objective.taus(), alone);
       fits.allOptimal = solutions.stream().allMatch(Solution::optimal);
       double weight = problem.dataWeight();
       fits.shards.add(
@@ -112,6 +121,22 @@ public final class LocalFits implements Serializable {
               solutions.stream().map(Solution::plane).toArray(Plane[]::new),
               missingDirections(problem.rows(), weight)));
       return fits;
+    }
+
+    /**
+     * With a factor, a shard's optimum is often not unique, and the solver's choice would depend on
+     * the order of the rows. A tiny random change in each row's level picks one, whatever the
+     * order.
+     */
+    private static Problem tilted(Problem problem) {
+      Block rows = problem.rows();
+      double[] tilts = new double[rows.rows()];
+      Arrays.setAll(
+          tilts,
+          i -> rows.isData(i) ? TILT * rows.weights()[i] * (rows.draw(i, TILT_SALT) - 0.5) : 0);
+      double[] linear = new double[rows.design().width()];
+      rows.design().addTransposeTimes(tilts, linear);
+      return problem.withLinear(linear);
     }
 
     private double[][] missingDirections(Block rows, double weight) {

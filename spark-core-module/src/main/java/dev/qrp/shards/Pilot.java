@@ -1,6 +1,9 @@
 package dev.qrp.shards;
 
 import dev.qrp.conditioning.Conditioned;
+import dev.qrp.data.Conversion;
+import dev.qrp.data.Counts;
+import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
@@ -33,14 +36,21 @@ public record Pilot(Block rows, double[] ownWeights, boolean isEverything) {
   /** Draws about the given number of rows, in a pass of its own. */
   public static Pilot draw(Conditioned rows, double count) {
     Thinning thinning = Thinning.to(count, rows);
-    return of(rows.run("sampling the rows", new Sampling(thinning)), thinning);
+    Conversion<Frame, Block> blocks = rows.blocks();
+    boolean counted = rows.isCounted();
+    Conversion<Frame, Block> keeping =
+        frame ->
+            counted && frame.has(Counts.COUNT)
+                ? blocks.apply(thinning.copies(frame, blocks.apply(frame)))
+                : thinning.select(blocks.apply(frame));
+    return of(rows.table().run("sampling the rows", new Stacking().after(keeping)), thinning);
   }
 
-  private record Sampling(Thinning thinning) implements Pass<Block, ArrayList<Block>> {
+  private record Stacking() implements Pass<Block, ArrayList<Block>> {
     @Override
     public ArrayList<Block> over(int partition, Iterator<Block> blocks) {
       ArrayList<Block> kept = new ArrayList<>();
-      blocks.forEachRemaining(block -> kept.add(thinning.select(block)));
+      blocks.forEachRemaining(kept::add);
       return kept.isEmpty() ? kept : new ArrayList<>(List.of(Block.stack(kept)));
     }
 

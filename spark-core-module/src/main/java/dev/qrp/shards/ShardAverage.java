@@ -1,5 +1,6 @@
 package dev.qrp.shards;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
@@ -19,7 +20,7 @@ public final class ShardAverage {
   private final List<LocalFits.Shard> shards;
   private final double[][] root;
   private final double[][] whitener;
-  private final Pilot pilot;
+  private Pilot pilot;
   private final double usedShare;
   private final boolean allOptimal;
   private final double weight;
@@ -61,6 +62,13 @@ public final class ShardAverage {
 
   public Pilot pilot() {
     return pilot;
+  }
+
+  /** Takes another sample in place of the shards' own. */
+  @CanIgnoreReturnValue
+  public ShardAverage sampled(Pilot other) {
+    pilot = other;
+    return this;
   }
 
   /** Refuses an average that is no estimate in itself, and warns of one that is doubtful. */

@@ -1,6 +1,8 @@
 package dev.qrp.shards;
 
 import dev.qrp.conditioning.Conditioned;
+import dev.qrp.data.Counts;
+import dev.qrp.data.Frame;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.IntList;
 import java.io.Serializable;
@@ -41,6 +43,12 @@ public record Thinning(double share, double meanWeight, int width) implements Se
       }
     }
     return block.select(kept.toArray());
+  }
+
+  /** The copies kept of some counted rows, given their block. */
+  Frame copies(Frame counted, Block block) {
+    double[] weights = block.ownWeights();
+    return Counts.sample(counted, i -> probability(weights[i], block.reach()[i]));
   }
 
   /** Selected rows, with weights that make up for those left out. */

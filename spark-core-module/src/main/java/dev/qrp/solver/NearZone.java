@@ -84,6 +84,11 @@ public record NearZone(double lower, double upper) implements Serializable {
     return Arrays.copyOf(near, count);
   }
 
+  /** The smaller of the two limits. */
+  public double nearest() {
+    return Math.min(-lower, upper);
+  }
+
   /** The larger of the two limits. */
   public double farthest() {
     return Math.max(-lower, upper);

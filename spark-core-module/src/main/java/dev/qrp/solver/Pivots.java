@@ -33,6 +33,9 @@ public record Pivots(
 
   private static final int MOST_CHOICES = 5;
 
+  /** In a unit of so few rows, comparing all pairs is quicker than selection. */
+  private static final int SHORT = 14;
+
   public static Pivots of(Units units, double tau, Plane plane, Geometry geometry) {
     return of(units, Arithmetic.scaled(tau, units.weights()), plane, geometry);
   }
@@ -46,14 +49,7 @@ public record Pivots(
     double[] plain =
         Arithmetic.combine(1, block.response(), -1, block.design().times(plane.coefficients()));
     Selection selection = new Selection(block.rows());
-    int[] pivots = new int[units.count()];
-    for (int unit = 0; unit < pivots.length; unit++) {
-      selection.clear();
-      for (int i = units.starts()[unit]; i < units.starts()[unit + 1]; i++) {
-        selection.add(plain[i], block.weights()[i], i);
-      }
-      pivots[unit] = units.isLoose(unit) ? -1 : quantile(selection, targets[unit]);
-    }
+    int[] pivots = choose(units, targets, plain);
     Pivots found = through(units, targets, pivots, plane, geometry);
     for (int choice = 1; choice < MOST_CHOICES && !found.areQuantiles(); choice++) {
       Pivots last = found;
@@ -72,6 +68,57 @@ public record Pivots(
               geometry);
     }
     return found;
+  }
+
+  /** Each unit's row at the weighted quantile of some residuals; −1 for loose rows. */
+  static int[] choose(Units units, double[] targets, double[] residuals) {
+    double[] weights = units.block().weights();
+    int[] starts = units.starts();
+    Selection selection = Selection.shared(0, residuals.length);
+    int[] pivots = new int[units.count()];
+    for (int unit = 0; unit < pivots.length; unit++) {
+      pivots[unit] =
+          units.size(unit) <= SHORT
+              ? byRank(
+                  residuals,
+                  weights,
+                  starts[unit],
+                  starts[unit + 1],
+                  targets[unit] * (1 - SLACK / 2))
+              : -1;
+      if (units.isLoose(unit)) {
+        pivots[unit] = -1;
+      } else if (pivots[unit] < 0) {
+        selection.clear();
+        for (int i = starts[unit]; i < starts[unit + 1]; i++) {
+          selection.add(residuals[i], weights[i], i);
+        }
+        pivots[unit] = quantile(selection, targets[unit]);
+      }
+    }
+    return pivots;
+  }
+
+  /**
+   * The same for a few rows, by weighing those below each in turn. It is −1 where residuals are
+   * equal, or rounding leaves no row.
+   */
+  private static int byRank(double[] residuals, double[] weights, int from, int to, double target) {
+    for (int row = from; row < to; row++) {
+      double below = 0;
+      int lower = 0;
+      int higher = 0;
+      for (int i = from; i < to; i++) {
+        int isLower = Arithmetic.signBit(residuals[i] - residuals[row]);
+        below += isLower * weights[i];
+        lower += isLower;
+        higher += Arithmetic.signBit(residuals[row] - residuals[i]);
+      }
+      if (Math.max(below - target + Double.MIN_NORMAL, target - below - weights[row]) <= 0) {
+        return lower + higher == to - from - 1 ? row : -1;
+      }
+    }
+    return -1;
   }
 
   static Pivots through(

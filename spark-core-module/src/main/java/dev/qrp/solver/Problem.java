@@ -104,6 +104,11 @@ public record Problem(
     return new Position(this, plane).gradient(tau);
   }
 
+  /** With other responses for the same rows. */
+  public Problem on(Block changed) {
+    return new Problem(changed, weight, total, below, geometry, extraRows);
+  }
+
   public Problem withLinear(double[] linear) {
     return new Problem(
         rows, weight, total, Arithmetic.combine(1, below, 1, linear), geometry, extraRows);

@@ -31,7 +31,7 @@ public interface Reweighting extends Serializable {
   }
 
   default Reweighting then(Reweighting next) {
-    return equals(none()) ? next : rows -> next.apply(apply(rows));
+    return equals(none()) ? next : next.equals(none()) ? this : rows -> next.apply(apply(rows));
   }
 
   static Reweighting by(Multiplier multiplier) {

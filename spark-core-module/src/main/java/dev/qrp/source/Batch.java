@@ -2,8 +2,10 @@ package dev.qrp.source;
 
 import dev.qrp.data.Frame;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.IntList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -63,6 +65,21 @@ public record Batch(int rows, Object[] columns) {
                                 .mapToObj(row -> ((Object[]) column)[row])
                                 .toArray())
             .toArray());
+  }
+
+  /** Hands over each row as often as its count says, in full batches. */
+  void repeat(double[] counts, Consumer<Batch> consumer) {
+    IntList chosen = new IntList();
+    for (int row = 0; row < rows; row++) {
+      for (long copy = 0; copy < counts[row]; copy++) {
+        chosen.add(row);
+        if (chosen.size() == ROWS) {
+          consumer.accept(select(chosen.toArray()));
+          chosen.clear();
+        }
+      }
+    }
+    consumer.accept(select(chosen.toArray()));
   }
 
   /** With more columns after these. */

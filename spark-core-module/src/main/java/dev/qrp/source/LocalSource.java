@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -46,12 +47,20 @@ import org.apache.spark.sql.types.StructType;
 /**
  * Rows that are few enough to hold here, so that Spark need not start.
  *
+ * @param inFiles whether Spark would read the rows by itself, so that they need not pass through
+ *     this process
  * @param pieces in order; each hands its batches to a consumer
  */
 public record LocalSource(
-    StructType schema, List<Consumer<Consumer<Batch>>> pieces, Supplier<Dataset<Row>> onSpark)
+    StructType schema,
+    List<Consumer<Consumer<Batch>>> pieces,
+    Supplier<Dataset<Row>> onSpark,
+    boolean inFiles)
     implements Source {
   private static final int PIECE_CELLS = 1 << 21;
+
+  /** The numbers that a fit keeps for each row, beside its cells. */
+  private static final int WORKING_COLUMNS = 3;
 
   /** Rows that were made here, and that are sent to Spark if it needs them. */
   public static LocalSource of(
@@ -59,7 +68,8 @@ public record LocalSource(
     return new LocalSource(
         schema,
         pieces,
-        () -> spark.get().createDataFrame(of(schema, pieces, spark).collect(), schema));
+        () -> spark.get().createDataFrame(of(schema, pieces, spark).collect(), schema),
+        false);
   }
 
   @Override
@@ -78,13 +88,7 @@ public record LocalSource(
             .stream()
             .flatMap(List::stream)
             .toList();
-    // As many partitions as Spark has cores, since that sets the number of shards.
-    int cores = Runtime.getRuntime().availableProcessors();
-    return new LocalTable(
-        IntStream.range(0, cores)
-            .mapToObj(
-                p -> frames.subList(p * frames.size() / cores, (p + 1) * frames.size() / cores))
-            .toList());
+    return LocalTable.onAllCores(frames);
   }
 
   private List<Frame> frames(int piece, List<Input> inputs) {
@@ -132,7 +136,8 @@ public record LocalSource(
             .<Consumer<Consumer<Batch>>>mapToObj(
                 from -> batches.subList(from, Math.min(batches.size(), from + step))::forEach)
             .toList(),
-        onSpark);
+        onSpark,
+        inFiles);
   }
 
   /** The rows with each batch changed as it is read. The last argument does the same on Spark. */
@@ -144,7 +149,8 @@ public record LocalSource(
             .<Consumer<Consumer<Batch>>>map(
                 piece -> consumer -> piece.accept(batch -> consumer.accept(change.apply(batch))))
             .toList(),
-        () -> same.apply(dataset()));
+        () -> same.apply(dataset()),
+        inFiles);
   }
 
   @Override
@@ -246,6 +252,39 @@ public record LocalSource(
         ColumnNotes.added(schema, notes),
         batch -> batch,
         rows -> Source.of(rows).noting(notes).dataset());
+  }
+
+  @Override
+  public Source repeated(String name, long total) {
+    Supplier<Source> onCluster = () -> Source.of(dataset()).repeated(name, total);
+    if ((double) Double.BYTES * (schema.size() + WORKING_COLUMNS) * total
+        > Runtime.getRuntime().maxMemory() / 3.0) {
+      return onCluster.get();
+    }
+    Input counts = Input.of(schema, name, Kind.NUMBER);
+    return new LocalSource(
+        schema,
+        pieces.stream()
+            .<Consumer<Consumer<Batch>>>map(
+                piece ->
+                    consumer ->
+                        piece.accept(
+                            batch ->
+                                batch.repeat(
+                                    frame(0, batch, List.of(counts)).numbers(name), consumer)))
+            .toList(),
+        () -> onCluster.get().dataset(),
+        true);
+  }
+
+  @Override
+  public Source withRoomFor(double rowBytes) {
+    if (!inFiles) {
+      return this;
+    }
+    LongAdder rows = new LongAdder();
+    pieces.parallelStream().forEach(piece -> piece.accept(batch -> rows.add(batch.rows())));
+    return rowBytes * rows.sum() > Runtime.getRuntime().maxMemory() ? Source.of(dataset()) : this;
   }
 
   @Override

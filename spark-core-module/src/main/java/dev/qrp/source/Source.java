@@ -109,6 +109,12 @@ public interface Source {
   /** With the {@link ColumnNotes} of some columns. */
   Source noting(Map<String, Metadata> notes);
 
+  /** Each row as often as a column of whole numbers says, given their total. */
+  Source repeated(String column, long total);
+
+  /** The same rows, on Spark if this process has no room for so many bytes for each. */
+  Source withRoomFor(double rowBytes);
+
   /** The zone of the timestamps that state none. */
   String zone();
 

@@ -26,11 +26,15 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructType;
 
 /** The rows of a Dataset. */
 record SparkSource(Dataset<?> rows) implements Source {
+  private static final long LONGEST_RUN = 4096;
+  private static final long PARTITION_CELLS = 12_000_000;
+
   @Override
   public StructType schema() {
     return rows.schema();
@@ -121,6 +125,37 @@ record SparkSource(Dataset<?> rows) implements Source {
                           requireNonNull(notes.get(name)), schema().apply(name).metadata())));
     }
     return Source.of(noted);
+  }
+
+  /** Long runs of copies are cut and spread over the partitions before they are made. */
+  @Override
+  public Source repeated(String name, long total) {
+    String first = NewColumns.spareName(schema());
+    Column count = Input.reference(name).cast(DataTypes.LongType);
+    int partitions =
+        (int)
+            Math.max(
+                rows.sparkSession().sparkContext().defaultParallelism(),
+                total * schema().size() / PARTITION_CELLS);
+    return Source.of(
+        rows.filter(count.gt(0))
+            .withColumn(
+                first,
+                functions.explode(
+                    functions.sequence(functions.lit(1L), count, functions.lit(LONGEST_RUN))))
+            .repartition(partitions)
+            .withColumn(
+                first,
+                functions.explode(
+                    functions.sequence(
+                        functions.col(first),
+                        functions.least(count, functions.col(first).plus(LONGEST_RUN - 1)))))
+            .drop(first));
+  }
+
+  @Override
+  public Source withRoomFor(double rowBytes) {
+    return this;
   }
 
   @Override

@@ -48,7 +48,10 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
     String weights = settings.get(Options.WEIGHTS);
     List<Field> carried = carried(settings, columns);
     List<String> reserved =
-        Stream.of(Stream.of(weights), carried.stream().map(Field::name), groups.stream())
+        Stream.of(
+                Stream.of(weights, settings.get(Options.COUNTS)),
+                carried.stream().map(Field::name),
+                groups.stream())
             .flatMap(names -> names)
             .filter(name -> !name.isEmpty())
             .map(name -> Names.resolve(name, columns, "column"))

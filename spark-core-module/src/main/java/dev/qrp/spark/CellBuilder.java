@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Gathers one column of a frame, a row at a time. */
 public final class CellBuilder {
   private static final VectorUDT VECTORS = new VectorUDT();
+  private static final int RECENT = 128;
 
   private final Kind kind;
   private final double[] values;
@@ -25,9 +26,24 @@ public final class CellBuilder {
   private final List<String> labels = new ArrayList<>();
   private final List<SparseVector> vectors = new ArrayList<>();
 
+  private UTF8String[] recent = {};
+  private int[] recentCodes = {};
+
   public CellBuilder(Kind kind, int capacity) {
     this.kind = kind;
     values = new double[capacity];
+  }
+
+  /** The column of a lone row. */
+  static Cells of(Kind kind, @Nullable Object value) {
+    if (kind == Kind.VECTOR || value == null) {
+      CellBuilder builder = new CellBuilder(kind, 1);
+      builder.put(0, value);
+      return builder.build(1);
+    }
+    return kind == Kind.TEXT
+        ? Cells.coded(new double[1], new String[] {value.toString()})
+        : Cells.numbers(((Number) value).doubleValue());
   }
 
   /** Reads Spark's own row, whose memory is reused for the next one. */
@@ -35,14 +51,37 @@ public final class CellBuilder {
     if (source.isNullAt(field)) {
       put(row, null);
     } else if (kind == Kind.TEXT) {
-      UTF8String text = source.getUTF8String(field);
-      Integer code = codes.get(text);
-      values[row] = code != null ? code : newCode(text.copy());
+      values[row] = code(source.getUTF8String(field));
     } else if (kind == Kind.VECTOR) {
       put(row, VECTORS.deserialize(source.getStruct(field, 4)));
     } else {
       values[row] = source.getDouble(field);
     }
+  }
+
+  /**
+   * A factor has few texts, and most differ in their length or their last bytes. Those find it
+   * sooner than a hash of all its bytes.
+   */
+  private int code(UTF8String text) {
+    int length = text.numBytes();
+    int slot =
+        (length == 0
+                ? 0
+                : 31 * text.getByte(Math.max(0, length - 2))
+                    + text.getByte(length - 1)
+                    + 7 * (text.getByte(0) + length))
+            & (RECENT - 1);
+    if (recent.length == 0) {
+      recent = new UTF8String[RECENT];
+      recentCodes = new int[RECENT];
+    }
+    if (!text.equals(recent[slot])) {
+      recent[slot] = text.copy();
+      Integer code = codes.get(text);
+      recentCodes[slot] = code != null ? code : newCode(recent[slot]);
+    }
+    return recentCodes[slot];
   }
 
   public void put(int row, @Nullable Object value) {

@@ -1,6 +1,7 @@
 package dev.qrp.spark;
 
 import dev.qrp.common.InputException;
+import dev.qrp.data.CountingTable;
 import dev.qrp.estimators.Fitted;
 import dev.qrp.format.EffectFiles;
 import dev.qrp.formula.Computation;
@@ -53,7 +54,9 @@ public record EffectTable(Dataset<String> lines, int levels) {
     }
     UnitEffects effects = fitted.effects().get();
     JavaRDD<String> lines =
-        ((SparkTable) effects.lines()).frames().flatMap(frame -> UnitEffects.in(frame).iterator());
+        ((SparkTable) CountingTable.unwrapped(effects.lines()))
+            .frames()
+            .flatMap(frame -> UnitEffects.in(frame).iterator());
     return joined(
         fit,
         spark,

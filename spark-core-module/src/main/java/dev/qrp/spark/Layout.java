@@ -111,6 +111,15 @@ public record Layout(List<Field> keys, List<Kind> kinds) implements Serializable
     };
   }
 
+  /** Scoring makes one for each row, so it goes without a builder. */
+  Frame frame(Row row) {
+    Map<Field, Cells> cells = new HashMap<>();
+    for (int field = 0; field < keys.size(); field++) {
+      cells.put(keys.get(field), CellBuilder.of(kinds.get(field), row.get(field)));
+    }
+    return new Frame(0, 1, cells);
+  }
+
   Frame frame(List<Row> rows) {
     Builder builder = new Builder(rows.size());
     rows.forEach(row -> builder.add(row::get));

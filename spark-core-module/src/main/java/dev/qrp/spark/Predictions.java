@@ -31,7 +31,7 @@ public final class Predictions {
     Shipped<Predictor> shipped = new Shipped<>(dataset.sparkSession(), predictor);
     UDF1<Row, @Nullable Object> score =
         row -> {
-          Frame frame = layout.frame(List.of(row));
+          Frame frame = layout.frame(row);
           double[] quantiles =
               refuseInvalid
                   ? shipped.get().quantilesOfRow(frame)

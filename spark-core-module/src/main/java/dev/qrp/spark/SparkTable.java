@@ -10,6 +10,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.RowKeys;
 import dev.qrp.data.Table;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,10 +19,12 @@ import org.apache.spark.HashPartitioner;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.rdd.PartitionPruningRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import scala.Function1;
 import scala.Tuple2;
 
 /**
@@ -145,15 +148,42 @@ public final class SparkTable implements Table, AutoCloseable {
 
   /** Only hashes are shuffled. Spark keeps a shuffle's output, so later passes reuse it. */
   @Override
-  public Table keyed(List<Field> columns) {
+  public <R> Keyed<R> keying(List<Field> columns, String task, Pass<Frame, R> pass) {
     RowKeys keys = new RowKeys(columns, Math.min(MOST_KEY_HANDS, frames.getNumPartitions()));
-    JavaRDD<RowKeys.Tally> firsts =
-        frames()
+    // Each partition's result goes through the same shuffle, to a place after the hands.
+    JavaRDD<Object> sent =
+        frames
             .mapPartitionsWithIndex(
-                (partition, own) -> keys.count(partition, own).iterator(), false)
-            .mapToPair(tally -> new Tuple2<>(tally.hand(), tally))
-            .partitionBy(new HashPartitioner(keys.hands()))
-            .values()
+                (partition, batches) -> {
+                  Stamper stamper = new Stamper();
+                  RowKeys.Counted<R> counted = keys.count(partition, stamper.frames(batches), pass);
+                  List<Tuple2<Integer, Object>> parcels = new ArrayList<>();
+                  counted
+                      .tallies()
+                      .forEach(tally -> parcels.add(new Tuple2<>(tally.hand(), tally)));
+                  parcels.add(
+                      new Tuple2<>(keys.hands() + partition, stamper.stamp(counted.result())));
+                  return parcels.iterator();
+                },
+                false)
+            .mapToPair(parcel -> parcel)
+            .partitionBy(new HashPartitioner(keys.hands() + frames.getNumPartitions()))
+            .values();
+    R result = merged(task, part(sent, keys.hands(), sent.getNumPartitions()), pass);
+    return new Keyed<>(keyed(keys, part(sent, 0, keys.hands())), result);
+  }
+
+  @SuppressWarnings("unchecked") // The caller knows what those partitions hold.
+  private static <T> JavaRDD<T> part(JavaRDD<Object> all, int from, int to) {
+    Function1<Object, Object> wanted =
+        (Function1<Object, Object> & Serializable)
+            place -> from <= (Integer) place && (Integer) place < to;
+    return (JavaRDD<T>) PartitionPruningRDD.create(all.rdd(), wanted).toJavaRDD();
+  }
+
+  private Table keyed(RowKeys keys, JavaRDD<RowKeys.Tally> byHand) {
+    JavaRDD<RowKeys.Tally> firsts =
+        byHand
             .mapPartitions(hand -> RowKeys.number(hand).iterator())
             .mapToPair(tally -> new Tuple2<>(tally.partition(), tally))
             .partitionBy(new HashPartitioner(frames.getNumPartitions()))
@@ -176,14 +206,24 @@ public final class SparkTable implements Table, AutoCloseable {
 
   @Override
   public <R> R run(String task, Pass<Frame, R> pass) {
-    JavaRDD<Stamped<R>> results =
-        frames.mapPartitionsWithIndex(
-            (partition, batches) -> {
-              Stamper stamper = new Stamper();
-              return List.of(stamper.stamp(pass.over(partition, stamper.frames(batches))))
-                  .iterator();
-            },
-            false);
+    return merged(task, results(pass), pass);
+  }
+
+  @Override
+  public <R> R glance(String task, Pass<Frame, R> pass) {
+    return described(task, () -> TreeMerge.merge(results(pass), pass, depth)).value;
+  }
+
+  private <R> JavaRDD<Stamped<R>> results(Pass<Frame, R> pass) {
+    return frames.mapPartitionsWithIndex(
+        (partition, batches) -> {
+          Stamper stamper = new Stamper();
+          return List.of(stamper.stamp(pass.over(partition, stamper.frames(batches)))).iterator();
+        },
+        false);
+  }
+
+  private <R> R merged(String task, JavaRDD<Stamped<R>> results, Pass<Frame, R> pass) {
     Stamped<R> result = described(task, () -> TreeMerge.merge(results, pass, depth));
     if (fingerprint != null && fingerprint != result.fingerprint) {
       throw new ChangedRows();

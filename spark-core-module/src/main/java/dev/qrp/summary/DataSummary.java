@@ -2,6 +2,7 @@ package dev.qrp.summary;
 
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
+import dev.qrp.data.Histogram;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -28,6 +29,7 @@ public final class DataSummary implements Serializable {
   public final Range response = new Range();
   public final HashSet<Double> responses = new HashSet<>();
   public final LeastHashes rowHashes = new LeastHashes();
+  final Repeats repeats;
   final Ends floor = new Ends();
   final Ends cap = new Ends();
 
@@ -41,11 +43,13 @@ public final class DataSummary implements Serializable {
   /** In the order of the {@link SummaryRequest} numbers and factors. */
   final Range[] ranges;
 
+  final HashMap<Integer, Histogram> histograms = new HashMap<>();
   final ArrayList<HashMap<String, Long>> counts = new ArrayList<>();
 
   private final HashMap<Field, ColumnSummary> columns = new HashMap<>();
 
-  DataSummary(int numbers, int factors) {
+  DataSummary(int numbers, int factors, Repeats repeats) {
+    this.repeats = repeats;
     ranges = Stream.generate(Range::new).limit(numbers).toArray(Range[]::new);
     for (int i = 0; i < factors; i++) {
       counts.add(new HashMap<>());
@@ -63,6 +67,10 @@ public final class DataSummary implements Serializable {
 
   public long rowsToFit() {
     return response.count;
+  }
+
+  Histogram histogram(int number) {
+    return histograms.computeIfAbsent(number, unseen -> new Histogram());
   }
 
   public ColumnSummary column(String variable) {

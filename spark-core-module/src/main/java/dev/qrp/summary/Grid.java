@@ -1,12 +1,14 @@
 package dev.qrp.summary;
 
 import dev.qrp.common.Text;
+import dev.qrp.data.Counts;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -146,13 +148,9 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
     public HashMap<Double, Long> over(int partition, Iterator<Frame> frames) {
       HashMap<Double, Long> counts = new HashMap<>();
       frames.forEachRemaining(
-          frame -> {
-            double[] draws = frame.jitter();
-            double[] values = frame.numbers(column);
-            IntStream.range(0, draws.length)
-                .filter(i -> draws[i] < rate)
-                .forEach(i -> counts.merge(values[i] + 0.0, 1L, Long::sum));
-          });
+          frame ->
+              Arrays.stream(Counts.sample(frame, row -> rate).numbers(column))
+                  .forEach(value -> counts.merge(value + 0.0, 1L, Long::sum)));
       return counts;
     }
 

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A sample of the distinct rows that depends on nothing but their cells: those whose hashes are
@@ -21,8 +22,16 @@ public final class LeastHashes implements Serializable {
   /** Enough to tell the rows that occur once, and twice, from the others. */
   private static final int COPIES = 3;
 
+  private static final int SLOTS = 8 * DISTINCT;
+
   private long[] hashes = new long[0];
   private int size;
+
+  /**
+   * Some of the hashes that have all their copies, which a table of repeated rows would offer again
+   * and again.
+   */
+  private transient long @Nullable [] full;
 
   /** Hashes above this are left out. */
   private long ceiling = Long.MAX_VALUE;
@@ -67,7 +76,7 @@ public final class LeastHashes implements Serializable {
   }
 
   private void offer(long hash) {
-    if (hash <= ceiling) {
+    if (hash <= ceiling && !(full != null && full[slot(hash)] == hash)) {
       if (size == hashes.length) {
         prune();
         hashes = Arrays.copyOf(hashes, 2 * size + Frame.ROWS);
@@ -87,9 +96,29 @@ public final class LeastHashes implements Serializable {
       }
       if (kept < COPIES || hashes[kept - COPIES] != hash) {
         hashes[kept++] = hash;
+      } else if (rows > SLOTS) {
+        noteFull(hash);
       }
     }
     size = kept;
+  }
+
+  /** The number of distinct rows, to within about 1.6% (Bar-Yossef and others, 2002). */
+  double distinct() {
+    return occurring(copies -> true).length * 0x1p64 / (ceiling + 0x1p63);
+  }
+
+  private void noteFull(long hash) {
+    if (full == null) {
+      full = new long[SLOTS];
+      // No hash belongs in the slot that holds it here.
+      Arrays.setAll(full, slot -> slot + 1);
+    }
+    full[slot(hash)] = hash;
+  }
+
+  private static int slot(long hash) {
+    return (int) hash & (SLOTS - 1);
   }
 
   long ceiling() {

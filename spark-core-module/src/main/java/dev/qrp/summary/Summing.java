@@ -7,7 +7,6 @@ import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Pass;
-import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
@@ -48,7 +47,9 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
     List<Field> names = spec.columns();
     List<Field> identifying = RowSketch.fields(spec);
     Computation response = spec.response();
-    DataSummary summary = new DataSummary(wanted.numbers.size(), wanted.factors.size());
+    DataSummary summary =
+        new DataSummary(
+            wanted.numbers.size(), wanted.factors.size(), new Repeats(spec, wanted.countsRows));
     frames.forEachRemaining(
         raw -> {
           Frame complete = spec.missingness().complete(raw, names);
@@ -69,21 +70,24 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
           categorical.forEach(
               (name, text) ->
                   summary.column(name).count(Labeller.count(Labeller.labels(text, frame))));
+          for (Frame end : spec.rounding().ends(frame, response)) {
+            Undefined.refusing(
+                spec.formula().response().text() + ", once it is spread over its step,",
+                response,
+                end);
+          }
           double[] responses =
-              Undefined.refusing(
-                  spec.formula().response().text()
-                      + (spec.rounding().applies() ? ", once it is spread over its step," : ""),
-                  response,
-                  spec.rounding().undo(frame));
+              Undefined.refusing(spec.formula().response().text(), response, frame);
           addResponses(summary, responses, frame);
-          for (double value :
-              spec.rounding().applies() ? Calculator.values(response, frame) : responses) {
+          for (double value : responses) {
             summary.floor.add(value, 1);
             summary.cap.add(-value, 1);
           }
           addWanted(summary, frame);
           summary.rowHashes.add(frame, identifying);
+          summary.repeats.add(frame);
         });
+    summary.repeats.finish();
     return summary;
   }
 
@@ -105,7 +109,9 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
         addUpTo(DataSummary.KNOWN_CLUSTERS, left.clusters.get(way), key);
       }
     }
+    right.histograms.forEach((number, more) -> left.histogram(number).merge(more));
     left.rowHashes.merge(right.rowHashes);
+    left.repeats.merge(right.repeats);
     left.floor.merge(right.floor);
     left.cap.merge(right.cap);
     left.sample = left.sample == null ? right.sample : left.sample;
@@ -115,8 +121,10 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
   private void addResponses(DataSummary summary, double[] responses, Frame frame) {
     summary.response.merge(Range.of(responses));
     summary.sample = summary.sample == null && frame.rows() > 0 ? frame : summary.sample;
-    for (double response : responses) {
-      addUpTo(DataSummary.FEW_RESPONSES, summary.responses, response + 0.0);
+    for (int i = 0;
+        i < responses.length && summary.responses.size() <= DataSummary.FEW_RESPONSES;
+        i++) {
+      summary.responses.add(responses[i] + 0.0);
     }
     List<String> ways = spec.columns(Field.Role.CLUSTER);
     for (int way = 0; way < ways.size(); way++) {
@@ -136,7 +144,11 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
   private void addWanted(DataSummary summary, Frame frame) {
     for (int i = 0; i < summary.ranges.length; i++) {
       SummaryRequest.Item number = wanted.numbers.get(i);
-      summary.ranges[i].merge(Range.of(Undefined.refusing(number.label(), number.value(), frame)));
+      double[] values = Undefined.refusing(number.label(), number.value(), frame);
+      summary.ranges[i].merge(Range.of(values));
+      if (wanted.ranked.contains(i)) {
+        summary.histogram(i).add(values);
+      }
     }
     for (int i = 0; i < summary.counts.size(); i++) {
       SummaryRequest.Item factor = wanted.factors.get(i);

@@ -1,6 +1,8 @@
 package dev.qrp.summary;
 
+import dev.qrp.data.Histogram;
 import dev.qrp.formula.Computation;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -16,5 +18,13 @@ public record TermStatistics(
 
   public Map<String, Long> counts(Computation text) {
     return summary.counts.get(SummaryRequest.position(wanted.factors, text));
+  }
+
+  /** One for each number, or none if any lacks one. */
+  public List<Histogram> histograms(List<Computation> numbers) {
+    List<Integer> positions = numbers.stream().map(wanted::positionOfNumber).toList();
+    return wanted.ranked.containsAll(positions)
+        ? positions.stream().map(summary::histogram).toList()
+        : List.of();
   }
 }

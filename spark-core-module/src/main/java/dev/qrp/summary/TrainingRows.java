@@ -8,8 +8,10 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
+import dev.qrp.data.Doubling;
 import dev.qrp.data.ExactQuantiles;
 import dev.qrp.data.Frame;
+import dev.qrp.data.Histogram;
 import dev.qrp.data.Pass;
 import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Computation;
@@ -21,14 +23,16 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /**
  * The rows from which terms learn: those that are complete and have a positive weight. Each counts
  * once, whatever its weight, as in R.
  */
-public final class TrainingRows implements Learner {
-  private final Batches<Frame> data;
+public final class TrainingRows implements Learner, Batches<Frame> {
+  private Batches<Frame> data;
+  private Optional<Repeats.Found> repeats = Optional.empty();
   private final ModelSpec spec;
   private final boolean dropIncomplete;
   private final Progress progress;
@@ -43,6 +47,12 @@ public final class TrainingRows implements Learner {
     this.progress = progress;
   }
 
+  /** If a summary found them, later passes read the counted rows. */
+  public Optional<Repeats.Found> repeats() {
+    return repeats;
+  }
+
+  @Override
   public <R> R run(String task, Pass<Frame, R> pass) {
     return data.run(task, pass.<Frame>after(spec::rowsToFit));
   }
@@ -52,6 +62,10 @@ public final class TrainingRows implements Learner {
   public TermStatistics summarise(SummaryRequest wanted) {
     DataSummary summary = data.run("reading the data", Summing.of(spec, wanted));
     checkRows(summary);
+    if (wanted.countsRows) {
+      repeats = summary.repeats.find(this, summary.rowHashes);
+      data = repeats.map(found -> Doubling.of(found.distinct())).orElse(data);
+    }
     return new TermStatistics(wanted, summary, Map.of());
   }
 
@@ -75,11 +89,15 @@ public final class TrainingRows implements Learner {
   @Override
   public double[] quantiles(Computation number, double[] probabilities, Expression call) {
     return quantiles(
-        List.of(number), (long) spread(number, call).count(), new double[][] {probabilities})[0];
+        List.of(number),
+        (long) spread(number, call).count(),
+        new double[][] {probabilities},
+        List.of())[0];
   }
 
-  /** Several numbers' quantiles, in shared passes. */
-  public double[][] quantiles(List<Computation> numbers, long count, double[][] probabilities) {
+  /** Several numbers' quantiles, in shared passes. Each has a histogram, or none has. */
+  public double[][] quantiles(
+      List<Computation> numbers, long count, double[][] probabilities, List<Histogram> known) {
     Conversion<Frame, Frame> rows = spec::rowsToFit;
     Conversion<Frame, double[][]> values =
         raw -> {
@@ -88,7 +106,7 @@ public final class TrainingRows implements Learner {
               .map(number -> Calculator.values(number, frame))
               .toArray(double[][]::new);
         };
-    return ExactQuantiles.quantiles(data, "placing knots", values, count, probabilities);
+    return ExactQuantiles.quantiles(data, "placing knots", values, count, probabilities, known);
   }
 
   /** The distance between the two least values of a number. */

@@ -1,5 +1,6 @@
 package dev.qrp.summary;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
@@ -23,6 +24,7 @@ public final class Undefined {
   }
 
   /** The values of a computation on rows to fit, which must all be finite. */
+  @CanIgnoreReturnValue
   static double[] refusing(String label, Computation number, Frame frame) {
     double[] values = Calculator.values(number, frame);
     for (int i = 0; i < values.length; i++) {

@@ -4,6 +4,7 @@ import dev.qrp.basis.Basis;
 import dev.qrp.data.Frame;
 import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Computation;
+import dev.qrp.numeric.Arithmetic;
 import java.util.List;
 
 /** A series basis in a number. */
@@ -48,10 +49,10 @@ public final class BasisAtom extends Atom {
   Slots evaluate(Frame frame, boolean full, String variable, int order) {
     double[][] jet = new Calculator(frame, variable, order).evaluate(input);
     int slots = basis.slots();
-    int[][] columns = new int[slots][frame.rows()];
-    double[][][] values = new double[order + 1][slots][frame.rows()];
+    int[][] columns = Slots.noColumns(slots, frame.rows());
+    double[][][] values = Slots.noValues(order + 1, slots, frame.rows());
     int[] rowColumns = new int[slots];
-    double[][] rowValues = new double[order + 1][slots];
+    double[][] rowValues = Arithmetic.zeros(order + 1, slots);
     for (int i = 0; i < frame.rows(); i++) {
       if (!Double.isFinite(jet[0][i])) {
         values[0][0][i] = Double.NaN;

@@ -22,6 +22,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.summary.ColumnSummary;
 import dev.qrp.summary.DataSummary;
 import dev.qrp.summary.Pile;
+import dev.qrp.summary.Repeats;
 import dev.qrp.summary.RowSketch;
 import dev.qrp.summary.SummaryRequest;
 import dev.qrp.summary.Suspicions;
@@ -30,6 +31,7 @@ import dev.qrp.summary.TrainingRows;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -46,10 +48,13 @@ public final class Description {
   private final Design design;
 
   private final List<Curve> curves;
+  private final Optional<Repeats.Found> repeats;
   private @Nullable Block sample;
   private double[] addedClusters = {};
 
-  private Description(DataSummary summary, Design design, List<Curve> curves) {
+  private Description(
+      DataSummary summary, Design design, List<Curve> curves, Optional<Repeats.Found> repeats) {
+    this.repeats = repeats;
     this.curves = curves;
     this.summary = summary;
     this.design = design;
@@ -65,17 +70,26 @@ public final class Description {
       boolean dropIncomplete,
       Map<String, List<String>> entryNames,
       Progress progress) {
-    return of(data, spec, dropIncomplete, entryNames, false, progress);
+    return of(data, spec, dropIncomplete, entryNames, Aim.PLAIN, progress);
   }
 
-  /** A wide design, for the lasso, may have more columns, and more of them than rows. */
+  /** What the fit can do with its rows. */
+  public enum Aim {
+    PLAIN,
+    /** It can read the distinct rows with their counts, so those are sought. */
+    COUNTED,
+    /** The lasso's design may have more columns, and more of them than rows. */
+    WIDE
+  }
+
   public static Description of(
       Batches<Frame> data,
       ModelSpec spec,
       boolean dropIncomplete,
       Map<String, List<String>> entryNames,
-      boolean wide,
+      Aim aim,
       Progress progress) {
+    boolean wide = aim == Aim.WIDE;
     Formula formula = spec.formula();
     if (!wide) {
       Limits.check(
@@ -99,6 +113,9 @@ public final class Description {
     specs.forEach(atom -> atom.request(wanted));
     offsets.forEach(offset -> wanted.range(offset.label(), offset.value()));
 
+    if (aim == Aim.COUNTED) {
+      wanted.distinctRows();
+    }
     TermStatistics first = rows.summarise(wanted);
     DataSummary summary = first.summary();
     List<SplineSpec> splines =
@@ -139,7 +156,7 @@ public final class Description {
               + " lasso.",
           Text.count(design.names().size(), "column"), Text.count(summary.rowsToFit(), "row"));
     }
-    return new Description(summary, design, curves);
+    return new Description(summary, design, curves, rows.repeats());
   }
 
   /** As in R's Surv, a column of 1 and 2 has 2 for an event. */
@@ -166,7 +183,7 @@ public final class Description {
   }
 
   public Description with(Design newDesign) {
-    return new Description(summary, newDesign, curves);
+    return new Description(summary, newDesign, curves, repeats);
   }
 
   /**
@@ -186,6 +203,10 @@ public final class Description {
                     .numbers(added));
     wider.addedClusters = keys.length > 0 ? keys : addedClusters;
     return wider;
+  }
+
+  public Optional<Repeats.Found> repeats() {
+    return repeats;
   }
 
   public Design design() {
@@ -219,13 +240,17 @@ public final class Description {
   }
 
   public double responseRange() {
-    return summary.response.length();
+    return summary.response.length() > 0 || !design.spec().rounding().applies()
+        ? summary.response.length()
+        : design.spec().rounding().step();
   }
 
   /** The number of distinct responses, if there are few. */
   public OptionalInt fewResponses() {
     int count = summary.responses.size();
-    return count <= DataSummary.FEW_RESPONSES && 2L * count <= summary.rowsToFit()
+    return !design.spec().rounding().applies()
+            && count <= DataSummary.FEW_RESPONSES
+            && 2L * count <= summary.rowsToFit()
         ? OptionalInt.of(count)
         : OptionalInt.empty();
   }

@@ -6,9 +6,11 @@ import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
+import dev.qrp.data.Counts;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
+import dev.qrp.data.Patterns;
 import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.ModelSpec;
@@ -24,7 +26,9 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -53,6 +57,10 @@ public final class Design implements Serializable {
   private final List<Offset> offsets;
   private final List<Atom> atoms;
   private final int[] regressors;
+
+  /** The predictors, if it pays to expand only their distinct rows. */
+  private final List<Field> patternFields;
+
   private final List<String> names = new ArrayList<>();
   private final List<Span> spans = new ArrayList<>();
 
@@ -70,6 +78,10 @@ public final class Design implements Serializable {
     numbers = RowNumbers.of(spec);
     atoms = terms.stream().flatMap(term -> term.atoms().stream()).distinct().toList();
     checkWidth(terms, hasIntercept(), Limits.WIDE_COLUMNS);
+    patternFields =
+        spec.hasVectors() || atoms.stream().allMatch(NumberAtom.class::isInstance)
+            ? List.of()
+            : atoms.stream().flatMap(Atom::variables).distinct().map(Field::variable).toList();
     if (hasIntercept()) {
       names.add(INTERCEPT);
     }
@@ -267,6 +279,15 @@ public final class Design implements Serializable {
     return derivative(frame, "", 0);
   }
 
+  /** Where the predictors repeat, only their distinct rows are expanded. */
+  private RowMatrix lookedUp(Frame frame) {
+    return (patternFields.isEmpty()
+            ? Optional.<Patterns>empty()
+            : Patterns.of(frame, patternFields))
+        .map(patterns -> rows(patterns.distinct()).repeated(patterns.numbers()))
+        .orElseGet(() -> rows(frame));
+  }
+
   /** The derivative of each row in a variable, through every term that uses it. */
   public RowMatrix derivative(Frame frame, String variable, int order) {
     IntList denseColumns = new IntList();
@@ -275,10 +296,11 @@ public final class Design implements Serializable {
     List<double[]> slotValues = new ArrayList<>();
     if (hasIntercept()) {
       denseColumns.add(0);
-      dense.add(Arithmetic.filled(frame.rows(), order == 0 ? 1 : 0));
+      dense.add(order == 0 ? Arithmetic.ones(frame.rows()) : new double[frame.rows()]);
     }
+    Map<Atom, Slots> bases = new HashMap<>();
     for (int t = 0; t < terms.size(); t++) {
-      Slots slots = terms.get(t).evaluate(frame, variable, order);
+      Slots slots = terms.get(t).evaluate(frame, variable, order, bases);
       // An indicator of two categories is one column, and is quicker as a dense one.
       slots =
           slots.width() == 1
@@ -291,9 +313,10 @@ public final class Design implements Serializable {
           denseColumns.add(offset + slot);
           dense.add(slots.values()[order][slot]);
         } else {
-          int[] columns = slots.columns()[slot];
+          int[] own = slots.columns()[slot];
+          int[] columns = new int[own.length];
           for (int i = 0; i < columns.length; i++) {
-            columns[i] += offset;
+            columns[i] = own[i] + offset;
           }
           slotColumns.add(columns);
           slotValues.add(slots.values()[order][slot]);
@@ -328,8 +351,15 @@ public final class Design implements Serializable {
     Frame frame = spec.rowsToFit(raw);
     double[] responses = Calculator.values(response, spec.rounding().undo(frame));
     Block block =
-        new Block(rows(frame), responses, spec.weightsOf(frame), frame.jitter())
+        new Block(lookedUp(frame), responses, spec.weightsOf(frame), frame.jitter())
             .carrying(spec.carried(), frame);
+    if (frame.has(Counts.COUNT)) {
+      block =
+          block
+              .withWeights(Arithmetic.multiply(block.weights(), frame.numbers(Counts.COUNT)))
+              .with(Counts.COUNT, frame.numbers(Counts.COUNT))
+              .with(Counts.PLACE, frame.numbers(Counts.PLACE));
+    }
     for (int column : regressors) {
       block =
           block.with(

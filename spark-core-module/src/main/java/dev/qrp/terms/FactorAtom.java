@@ -105,7 +105,7 @@ public final class FactorAtom extends Atom {
 
   private static Slots indicators(int[] found, int width, int baseline, int order) {
     int[] columns = new int[found.length];
-    double[][][] values = new double[order + 1][1][found.length];
+    double[][][] values = Slots.noValues(order + 1, 1, found.length);
     for (int i = 0; i < found.length; i++) {
       columns[i] = Math.max(0, found[i] < baseline ? found[i] : found[i] - 1);
       values[0][0][i] = found[i] < 0 ? Double.NaN : found[i] == baseline ? 0 : 1;
@@ -115,7 +115,7 @@ public final class FactorAtom extends Atom {
 
   private Slots contrasted(int[] found, int order) {
     int width = categories.size() - 1;
-    double[][][] values = new double[order + 1][width][found.length];
+    double[][][] values = Slots.noValues(order + 1, width, found.length);
     for (int j = 0; j < width; j++) {
       for (int i = 0; i < found.length; i++) {
         values[0][j][i] = found[i] < 0 ? Double.NaN : contrasts.matrix()[found[i]][j];

@@ -78,7 +78,8 @@ final class Knots {
         rows.quantiles(
             together.stream().map(SplineSpec::input).toList(),
             count,
-            together.stream().map(atom -> shares(atom, count)).toArray(double[][]::new));
+            together.stream().map(atom -> shares(atom, count)).toArray(double[][]::new),
+            found.histograms(together.stream().map(SplineSpec::input).toList()));
     IntStream.range(0, quantiles.length)
         .forEach(i -> knots.put(together.get(i).label(), quantiles[i]));
     return knots;

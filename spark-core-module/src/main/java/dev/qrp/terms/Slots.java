@@ -1,5 +1,6 @@
 package dev.qrp.terms;
 
+import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
 
 /**
@@ -9,6 +10,23 @@ import java.util.Arrays;
  * @param values for each order of derivative and each slot, each row's value
  */
 record Slots(int width, int[][] columns, double[][][] values) {
+
+  /** Zeros for so many orders of derivative, slots and rows. */
+  static double[][][] noValues(int orders, int slots, int rows) {
+    double[][][] values = new double[orders][][];
+    for (int order = 0; order < orders; order++) {
+      values[order] = Arithmetic.zeros(slots, rows);
+    }
+    return values;
+  }
+
+  static int[][] noColumns(int slots, int rows) {
+    int[][] columns = new int[slots][];
+    for (int slot = 0; slot < slots; slot++) {
+      columns[slot] = new int[rows];
+    }
+    return columns;
+  }
 
   int count() {
     return values[0].length;
@@ -31,8 +49,8 @@ record Slots(int width, int[][] columns, double[][][] values) {
   /** All products with another's columns, this one's varying fastest, by Leibniz's rule. */
   Slots times(Slots other, int rows) {
     int slots = count() * other.count();
-    int[][] productColumns = new int[isDense() && other.isDense() ? 0 : slots][rows];
-    double[][][] products = new double[values.length][slots][rows];
+    int[][] productColumns = noColumns(isDense() && other.isDense() ? 0 : slots, rows);
+    double[][][] products = noValues(values.length, slots, rows);
     for (int slot = 0; slot < slots; slot++) {
       int mine = slot % count();
       int theirs = slot / count();
@@ -59,7 +77,7 @@ record Slots(int width, int[][] columns, double[][][] values) {
     if (isDense() || count() < width) {
       return this;
     }
-    double[][][] dense = new double[values.length][width][rows];
+    double[][][] dense = noValues(values.length, width, rows);
     for (int order = 0; order < values.length; order++) {
       for (int slot = 0; slot < count(); slot++) {
         for (int i = 0; i < rows; i++) {

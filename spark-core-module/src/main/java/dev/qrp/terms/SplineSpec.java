@@ -145,7 +145,11 @@ record SplineSpec(
 
   @Override
   public void request(SummaryRequest wanted) {
-    wanted.range(label, input);
+    if (uniform || knotCount == 0) {
+      wanted.range(label, input);
+    } else {
+      wanted.quantiles(label, input);
+    }
   }
 
   @Override

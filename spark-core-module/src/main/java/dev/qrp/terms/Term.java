@@ -5,6 +5,8 @@ import dev.qrp.formula.Formula;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -62,11 +64,17 @@ public record Term(List<Atom> atoms, List<Boolean> full) implements Serializable
     return names;
   }
 
-  Slots evaluate(Frame frame, String variable, int order) {
-    Slots product = atoms.get(0).evaluate(frame, full.get(0), variable, order);
+  /** A basis is slow to evaluate, so those of earlier terms are kept in a map. */
+  Slots evaluate(Frame frame, String variable, int order, Map<Atom, Slots> bases) {
+    IntFunction<Slots> slots =
+        i ->
+            atoms.get(i) instanceof BasisAtom basis
+                ? bases.computeIfAbsent(
+                    basis, unseen -> basis.evaluate(frame, true, variable, order))
+                : atoms.get(i).evaluate(frame, full.get(i), variable, order);
+    Slots product = slots.apply(0);
     for (int i = 1; i < atoms.size(); i++) {
-      product =
-          product.times(atoms.get(i).evaluate(frame, full.get(i), variable, order), frame.rows());
+      product = product.times(slots.apply(i), frame.rows());
     }
     return product;
   }

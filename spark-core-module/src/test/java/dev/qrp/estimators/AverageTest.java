@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.qrp.data.LocalTable;
 import dev.qrp.inference.Kernel;
 import dev.qrp.model.Fit;
 import dev.qrp.numeric.Arithmetic;
@@ -100,5 +101,24 @@ class AverageTest {
     assertThat(
             data.fit("y ~ x", average(shards, ErrorMethod.NONE, 0.5)).diagnostics().remainders()[0])
         .isLessThan(1);
+  }
+
+  /** Whole numbers of rows in a category leave most shards an interval of optima. */
+  @Test
+  void withFactorsThePartitionsChangeNothing() {
+    Random random = new Random(3);
+    int rows = 60_000;
+    Data data =
+        new Data()
+            .with("y", Data.column(rows, i -> random.nextGaussian()))
+            .with("g", IntStream.range(0, rows).mapToObj(i -> "g" + random.nextInt(8)).toList())
+            .with("h", IntStream.range(0, rows).mapToObj(i -> "h" + random.nextInt(3)).toList());
+    Settings settings = Settings.of(0.25, 0.5, 0.75).with(FitMethod.AVERAGE, 16, ErrorMethod.NONE);
+    Fit expected = Estimator.fit(LocalTable.of(data.frame(), 1), data.spec("y ~ g + h"), settings);
+    Fit found = Estimator.fit(LocalTable.of(data.frame(), 7), data.spec("y ~ g + h"), settings);
+    for (int k = 0; k < 3; k++) {
+      assertThat(Data.coefficients(found, k))
+          .containsExactly(Data.coefficients(expected, k), within(1e-10));
+    }
   }
 }

@@ -37,8 +37,7 @@ class BoundedDriverTest {
   void tenTimesTheRowsSendAtMostThreeTimesAsMany() {
     Fit.Diagnostics large = fit(3_000_000, false);
     assertThat(large.rowsCollected()).isBetween(1L, 3 * fit(300_000, false).rowsCollected());
-    // One of them compares neighbours, in a few blocks of each partition.
-    assertThat(large.passes()).isLessThanOrEqualTo(9);
+    assertThat(large.passes()).isLessThanOrEqualTo(6);
   }
 
   @Test

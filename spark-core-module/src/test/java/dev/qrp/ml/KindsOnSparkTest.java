@@ -7,6 +7,7 @@ import dev.qrp.local.LocalModel;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.source.Batch;
 import dev.qrp.source.LocalSource;
+import dev.qrp.source.Source;
 import dev.qrp.spark.Registrator;
 import dev.qrp.testing.Spark;
 import java.io.IOException;
@@ -228,5 +229,13 @@ class KindsOnSparkTest {
             LocalModel.load(folder.resolve("model"))
                 .quantiles(Map.of("unit", 7, "x", 0, "d", 0))[0])
         .isCloseTo(effect, within(1e-12));
+  }
+
+  @Test
+  void rowsInFilesMoveToSparkIfThisProcessHasNoRoom() {
+    Source inFiles = new LocalSource(inMemory.schema(), inMemory.pieces(), () -> rows, true);
+    double heap = (double) Runtime.getRuntime().maxMemory();
+    assertThat(inFiles.withRoomFor(0.99 * heap / ROWS)).isSameAs(inFiles);
+    assertThat(inFiles.withRoomFor(1.01 * heap / ROWS)).isEqualTo(Source.of(rows));
   }
 }

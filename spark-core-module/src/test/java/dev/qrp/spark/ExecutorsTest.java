@@ -65,6 +65,17 @@ class ExecutorsTest {
     return model;
   }
 
+  private static void assertSurvives(
+      Dataset<Row> rows, QuantileRegression estimator, String... stages) {
+    QuantileRegressionModel calm = estimator.fit(rows);
+    QuantileRegressionModel troubled = fitAndKill(rows, estimator, stages);
+    assertThat(troubled.summary().levels()).allMatch(FitSummary.Level::optimal);
+    assertThat(column(troubled, Coefficient::estimate))
+        .containsExactly(column(calm, Coefficient::estimate), within(1e-9));
+    assertThat(column(troubled, Coefficient::stdError))
+        .containsExactly(column(calm, Coefficient::stdError), within(1e-9));
+  }
+
   @Test
   void aKilledExecutorCostsOnlyTime() throws IOException {
     Files.createDirectories(Path.of(System.getenv("SPARK_HOME"), "jars"));
@@ -154,13 +165,41 @@ class ExecutorsTest {
                   "median"),
               within(1.0));
 
-      QuantileRegressionModel troubled = fitAndKill(wages, estimator, "refining", "refitting");
+      QuantileRegressionModel troubled =
+          fitAndKill(wages, estimator, "numbering", "refining", "refitting");
       assertThat(troubled.summary().rows()).isEqualTo(28_155);
       assertThat(troubled.summary().levels()).allMatch(FitSummary.Level::optimal);
       assertThat(column(troubled, Coefficient::estimate))
           .containsExactly(column(calm, Coefficient::estimate), within(1e-9));
       assertThat(column(troubled, Coefficient::stdError))
           .containsExactly(column(calm, Coefficient::stdError), within(1e-9));
+
+      Dataset<Row> log =
+          spark
+              .range(0, 120_000, 1, 4)
+              .selectExpr(
+                  "pmod(hash(id, 1), 9000) as user",
+                  "pmod(hash(id, 2), 3) as arm",
+                  "pmod(hash(id, 3), 40) as ms",
+                  "ms + rand(1) as time",
+                  "id % 5 > 0 as event");
+      QuantileRegression counted =
+          new QuantileRegression()
+              .setFormula("ms ~ factor(arm)")
+              .setQuantileProbabilities(0.3)
+              .setRoundedTo(1);
+      assertSurvives(log, counted.setClusterCol("user"), "reading the data", "sampling");
+      assertSurvives(
+          log.groupBy("arm", "ms").count(),
+          counted.setClusterCol("").setCountCol("count"),
+          "counting the distinct");
+      assertSurvives(
+          log,
+          new QuantileRegression()
+              .setFormula("Surv(time, event) ~ arm")
+              .setQuantileProbabilities(0.05)
+              .setStandardErrors("none"),
+          "fits");
 
       // Group g has ten parts that sum to g + 1. Its last digits depend on their order of arrival.
       Dataset<Row> sums =

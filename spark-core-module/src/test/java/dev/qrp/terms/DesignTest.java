@@ -3,12 +3,19 @@ package dev.qrp.terms;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
+import dev.qrp.data.Patterns;
+import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.Recoding;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.testing.Csv;
 import dev.qrp.testing.Data;
 import dev.qrp.testing.WageRows;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -80,5 +87,41 @@ class DesignTest {
     assertThat(rows.row(1))
         .containsExactly(Arithmetic.combine(0.5, rows.row(0), 0.5, rows.row(2)), within(1e-10));
     assertThat(design.beyondKnots(beyond).cardinality()).isEqualTo(3);
+  }
+
+  @Test
+  void aDesignThatIsLookedUpIsTheSame() {
+    Random random = new Random(5);
+    for (int doses : new int[] {4, 400}) {
+      Data data =
+          new Data()
+              .with("y", Data.column(1024, i -> random.nextGaussian()))
+              .with("dose", Data.column(1024, i -> 1000 + random.nextInt(doses)))
+              .with(
+                  "g",
+                  IntStream.range(0, 1024)
+                      .mapToObj(i -> List.of("Aa", "BB", "c").get(random.nextInt(3)))
+                      .toList());
+      Design design = data.design("y ~ g * poly(dose, 2) + I(dose^3)");
+      Recoding recoding = Recoding.standardising(design.rows(data.frame()), true);
+      RowMatrix plain = recoding.apply(design.rows(data.frame()));
+      RowMatrix found = recoding.apply(design.block(data.frame()).design());
+      double[] plane = Data.column(plain.width(), j -> random.nextGaussian());
+      double[] weights = Data.column(1024, i -> random.nextDouble());
+      double[][] gram = new GramSum(plain.width()).add(plain, weights).total();
+      double[][] totals = new double[2][plain.width()];
+      plain.addTransposeTimes(weights, totals[0]);
+      found.addTransposeTimes(weights, totals[1]);
+      assertThat(
+              Patterns.of(data.frame(), List.of(Field.variable("g"), Field.variable("dose")))
+                  .isPresent())
+          .isEqualTo(doses == 4);
+      assertThat(found.times(plane)).containsExactly(plain.times(plane), within(1e-12));
+      assertThat(totals[1]).containsExactly(totals[0], within(1e-9));
+      assertThat(found.quadraticForms(gram))
+          .containsExactly(plain.quadraticForms(gram), within(1e-8));
+      assertThat(Arithmetic.times(new GramSum(plain.width()).add(found, weights).total(), plane))
+          .containsExactly(Arithmetic.times(gram, plane), within(1e-8));
+    }
   }
 }

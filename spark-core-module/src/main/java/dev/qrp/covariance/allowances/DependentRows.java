@@ -145,7 +145,17 @@ public final class DependentRows extends RuntimeException {
             : table.run(
                 "counting the clusters",
                 new Keys().<Frame>after(frame -> spec.rowsToFit(frame).numbers(added)));
-    return rows.on(table, rows.description().carrying(added, adding, keys));
+    Conditioned carrying = rows.on(table, rows.description().carrying(added, adding, keys));
+    // Counted rows know their predictors, but not their order.
+    return rows.origin()
+        .map(
+            origin ->
+                carrying.counted(
+                    table,
+                    new Conditioned.Origin(
+                        origin.given().map(adding),
+                        origin.holdsDependence() && !sources.isEmpty())))
+        .orElse(carrying);
   }
 
   /** A model keeps no field that its users' rows lack. */

@@ -10,6 +10,7 @@ import dev.qrp.data.Pass;
 import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Options;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -42,8 +43,10 @@ final class Neighbours {
 
   static List<EffectiveSample> alike(FittedRows fitted, List<EffectiveSample> supports) {
     Conditioned rows = fitted.rows();
-    // A panel's rows are no longer in the order of the input.
+    // A panel's rows are no longer in the order of the input, and the copies of a row never had
+    // one.
     if (rows.count() < FEWEST_ROWS
+        || !fitted.settings().isDefault(Options.COUNTS)
         || rows.encoder().design().isPanel()
         || !rows.encoder().design().spec().columns(Field.Role.TIME).isEmpty()) {
       return List.of();
@@ -61,8 +64,8 @@ final class Neighbours {
             .mapToObj(fitted.levels()::get)
             .toList();
     double[][] sums =
-        rows.table()
-            .run(
+        rows.given()
+            .glance(
                 "comparing neighbouring rows",
                 new Multiplying(
                     rows.encoder(),
@@ -137,8 +140,6 @@ final class Neighbours {
           }
         }
       }
-      // The rest count towards the fingerprint of the rows.
-      frames.forEachRemaining(frame -> {});
       return sums;
     }
 

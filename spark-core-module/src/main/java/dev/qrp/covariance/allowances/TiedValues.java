@@ -1,5 +1,6 @@
 package dev.qrp.covariance.allowances;
 
+import dev.qrp.data.Counts;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Runs;
 import dev.qrp.shards.Pilot;
@@ -70,13 +71,15 @@ public record TiedValues(double[] values, double[] below, double[] width, boolea
   @Override
   public Block apply(Block rows) {
     double[] spread = rows.response().clone();
+    double[] places = rows.carried(Counts.PLACE);
     for (int i = 0; i < spread.length; i++) {
+      double draw = places.length > 0 ? places[i] : rows.draw(i, SALT);
       int place = Arrays.binarySearch(values, spread[i] + 0.0);
       int above = -place - 1;
       if (place >= 0) {
-        spread[i] += width[place] * rows.draw(i, SALT) - below[place];
+        spread[i] += width[place] * draw - below[place];
       } else if (!areAll && above > 0 && above < values.length) {
-        spread[i] += (values[above] - values[above - 1]) * (rows.draw(i, SALT) - 0.5);
+        spread[i] += (values[above] - values[above - 1]) * (draw - 0.5);
       }
     }
     return rows.withResponse(spread);

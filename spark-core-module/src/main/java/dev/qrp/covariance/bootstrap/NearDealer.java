@@ -67,9 +67,10 @@ record NearDealer(
     double tau = levels.get(level).tau();
     double[] aboveAndBelow = {0.5 / (1 - tau), 0.5 / tau};
     double[] weights = new double[residuals.length];
+    double[] counts = block.counts();
     IntList kept = new IntList();
     for (int i = 0; i < residuals.length; i++) {
-      double limit = limits[level] * block.reach()[i];
+      double limit = limits[level] * block.reach()[i] * Math.sqrt(counts[i]);
       double floor = rates[i] * aboveAndBelow[Arithmetic.signBit(residuals[i])];
       if (draws[i] < floor || draws[i] * residuals[i] * residuals[i] <= limit * limit) {
         double ratio = Math.abs(residuals[i]) <= limit ? 1 : limit / residuals[i];

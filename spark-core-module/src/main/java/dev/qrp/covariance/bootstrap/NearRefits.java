@@ -31,20 +31,21 @@ public final class NearRefits {
   private static final double MOST_SAMPLING_ERROR = 0.5;
 
   /** Rows with their residuals at the plane, and their bundles. */
-  private record Rows(Block block, double[] residuals, int[][] members) {
+  private record Rows(Block block, double[] residuals, int[][] members, double[] shockShares) {
     double weight(int row, double[] multipliers) {
       double sum = 0;
       for (int[] layer : members) {
         sum += multipliers[layer[row]];
       }
-      return sum;
+      return 1 + shockShares[row] * (sum - 1);
     }
 
     Rows select(int[] chosen) {
       return new Rows(
           block.select(chosen),
           Arithmetic.gather(residuals, chosen, chosen.length),
-          Bundles.select(members, chosen));
+          Bundles.select(members, chosen),
+          Arithmetic.gather(shockShares, chosen, chosen.length));
     }
   }
 
@@ -72,7 +73,9 @@ public final class NearRefits {
     this.weight = weight;
     Block quick =
         rows.withValues(rows.design().denseIfNarrow(), rows.response()).withReach(rows.reach());
-    all = new Rows(quick, plane.residuals(quick, geometry), bundles.in(rows));
+    all =
+        new Rows(
+            quick, plane.residuals(quick, geometry), bundles.in(rows), bundles.shockShares(rows));
     free = all;
     isFree.set(0, rows.rows());
     squaredMoves = new double[rows.rows()];

@@ -58,7 +58,7 @@ record Refitter(
     Level level = levels.get(hand);
     NearRefits near =
         new NearRefits(
-            Block.gather(pieces), level.objective, level.plane, bundles, geometry, weight);
+            Block.gather(pieces).merged(), level.objective, level.plane, bundles, geometry, weight);
     Steps result = new Steps(refits);
     for (int refit = 0; refit < refits; refit++) {
       // The same at every level, so that a refit is a whole path.

@@ -25,17 +25,16 @@ public interface Equation extends Serializable {
     };
   }
 
-  /**
-   * Each row's w/2δ inside the window. The rows of the vertex are there by construction, and do not
-   * count.
-   */
+  /** The rows of the vertex are there by construction, and do not count. */
+  static boolean isInWindow(double residual, double window) {
+    return Math.abs(residual) <= window && residual != 0;
+  }
+
+  /** Each row's w/2δ inside the window. */
   static double[] densities(Block block, double[] residuals, double window) {
     double[] densities = new double[residuals.length];
     for (int i = 0; i < densities.length; i++) {
-      densities[i] =
-          residuals[i] != 0 && Math.abs(residuals[i]) <= window
-              ? block.weights()[i] / 2 / window
-              : 0;
+      densities[i] = isInWindow(residuals[i], window) ? block.weights()[i] / 2 / window : 0;
     }
     return densities;
   }

@@ -2,10 +2,15 @@ package dev.qrp.covariance.influence;
 
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.Scatter;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
+import dev.qrp.numeric.IntList;
+import dev.qrp.solver.Geometry;
+import dev.qrp.solver.Plane;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -27,37 +32,86 @@ public final class EquationSums implements Serializable {
   /** The rows on which the bread rests. */
   private long inWindow;
 
-  /** By layer, the bundles of the present block's rows. */
-  transient int[][] members = new int[0][];
+  private final transient Shared shared;
 
-  EquationSums(int width, int regressors, int bundles) {
+  /** What the equations of a pass share about the present block. */
+  static final class Shared {
+    private final Scatter scatter = new Scatter();
+    private final IdentityHashMap<Plane, double[]> residuals = new IdentityHashMap<>();
+
+    /** By layer, the bundles of its rows. */
+    private int[][] members = {};
+
+    void turnTo(int[][] newMembers) {
+      members = newMembers;
+      residuals.clear();
+    }
+  }
+
+  EquationSums(int width, int regressors, int bundles, Shared shared) {
+    this.shared = shared;
     this.width = width;
     bread = new GramSum(width + regressors);
     scores = new double[bundles][width];
   }
 
   public void addScores(Block block, double[] factors) {
-    for (int[] layer : members) {
+    for (int[] layer : shared.members) {
       for (int i = 0; i < factors.length; i++) {
         if (factors[i] != 0) {
-          block.design().addRow(i, factors[i], scores[layer[i]]);
+          shared.scatter.add(i, factors[i], scores[layer[i]]);
         }
       }
     }
+    shared.scatter.flush(block.design());
+  }
+
+  /**
+   * Of the present block, which other equations may have asked for already. They must not be
+   * changed.
+   */
+  public double[] residuals(Block block, Plane plane, Geometry geometry) {
+    return shared.residuals.computeIfAbsent(plane, unseen -> plane.residuals(block, geometry));
+  }
+
+  public void addScore(Block block, int row, double factor) {
+    for (int[] layer : shared.members) {
+      block.design().addRow(row, factor, scores[layer[row]]);
+    }
+  }
+
+  /** Whether the rows from one place up to another are all in the same bundles. */
+  public boolean areTogether(int from, int to) {
+    int differences = 0;
+    for (int[] layer : shared.members) {
+      for (int i = from + 1; i < to; i++) {
+        differences |= layer[i] ^ layer[from];
+      }
+    }
+    return differences == 0;
   }
 
   public void addScore(int row, double factor, double[] direction) {
-    for (int[] layer : members) {
+    for (int[] layer : shared.members) {
       Arithmetic.addScaled(scores[layer[row]], factor, direction);
     }
   }
 
   /** Most of the weights are zero. */
   public void addBread(Block block, double[] weights) {
-    int[] inside = IntStream.range(0, weights.length).filter(i -> weights[i] != 0).toArray();
-    inWindow += inside.length;
-    bread.add(
-        block.withRegressors().select(inside), Arithmetic.gather(weights, inside, inside.length));
+    IntList inside = new IntList();
+    for (int i = 0; i < weights.length; i++) {
+      if (weights[i] != 0) {
+        inside.add(i);
+      }
+    }
+    addBread(block, inside.toArray(), Arithmetic.gather(weights, inside.toArray(), inside.size()));
+  }
+
+  /** Some of a block's rows, with a weight for each. */
+  public void addBread(Block block, int[] rows, double[] weights) {
+    inWindow += rows.length;
+    bread.add(block.withRegressors().select(rows), weights);
   }
 
   /**

@@ -237,15 +237,16 @@ public final class Influences {
       implements Pass<Block, EquationSums[]> {
     @Override
     public EquationSums[] over(int partition, Iterator<Block> blocks) {
+      EquationSums.Shared shared = new EquationSums.Shared();
       EquationSums[] sums =
           equations.stream()
-              .map(equation -> new EquationSums(width, regressors, bundles.count()))
+              .map(equation -> new EquationSums(width, regressors, bundles.count(), shared))
               .toArray(EquationSums[]::new);
       blocks.forEachRemaining(
           block -> {
-            int[][] members = bundles.in(block);
+            shared.turnTo(bundles.in(block));
             for (int at = 0; at < sums.length; at++) {
-              sums[at].members = members;
+
               equations.get(at).add(block, sums[at]);
             }
           });

@@ -11,6 +11,7 @@ import dev.qrp.covariance.Stiffness;
 import dev.qrp.data.Pass;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.GramSum;
+import dev.qrp.matrix.Leftovers;
 import dev.qrp.matrix.Scatter;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.IntList;
@@ -89,13 +90,26 @@ public record Pooling(
       pooled.add(
           new Pooled(
               Stiffness.added(fitted, pooled.size(), level.bread.total()),
-              Arithmetic.combine(1, below, -tau, totals),
+              scores(Arithmetic.combine(1, below, -tau, totals), rows, bundles),
               bundles.count() == 0 || bundles.dependent()
                   ? new double[0][]
                   : Arithmetic.combine(
                       1 - 2 * tau, gramBelow.total(), tau * tau, rows.scoreGram())));
     }
     return pooled;
+  }
+
+  /**
+   * Counted rows enter by the roots of their counts. That keeps the variance of the total, but not
+   * its mean of zero.
+   */
+  private static double[][] scores(double[][] summed, Conditioned rows, Bundles bundles) {
+    if (rows.isCounted() && !bundles.dependent()) {
+      double[] mean =
+          Arithmetic.weightedSum(Arithmetic.filled(summed.length, 1.0 / summed.length), summed);
+      Stream.of(summed).forEach(score -> Arithmetic.addScaled(score, -1, mean));
+    }
+    return summed;
   }
 
   @Override
@@ -105,19 +119,20 @@ public record Pooling(
             .limit(to - from)
             .toArray(PooledSums[]::new);
     Scatter scatter = new Scatter();
+    Leftovers others = new Leftovers(rows -> add(rows, sums));
+    Brackets around = brackets;
     blocks.forEachRemaining(
-        block ->
-            add(
-                brackets == null
-                    ? block
-                    : block.select(addBracketed(brackets, block, sums, scatter)),
-                sums));
+        around == null
+            ? block -> add(block, sums)
+            : block -> others.add(block, addBracketed(around, block, sums, scatter)));
+    others.flush();
     return sums;
   }
 
   /** Returns the rows that have no bracket. Only a flat window has any. */
   private int[] addBracketed(Brackets around, Block block, PooledSums[] sums, Scatter scatter) {
     int[][] members = bundles.in(block);
+    double[] shares = bundles.shockShares(block);
     int[] others =
         around.visit(
             block,
@@ -131,12 +146,12 @@ public record Pooling(
                   sums[k].bread.add(design, 0.5 * weight / density.window(k));
                 }
                 if (below != wasBelow && members.length > 0) {
-                  double move = below ? weight : -weight;
+                  double move = (below ? weight : -weight) * shares[row];
                   for (int[] layer : members) {
                     scatter.add(row, move, sums[k].belowChange[layer[row]]);
                   }
                   if (!bundles.dependent()) {
-                    sums[k].gramBelowChange.add(design, move * weight);
+                    sums[k].gramBelowChange.add(design, move * Math.abs(move));
                   }
                 }
                 wasBelow = below;
@@ -147,11 +162,12 @@ public record Pooling(
   }
 
   /** Rows with their bundles, which are empty if no scores are wanted, and their last residuals. */
-  private record Sides(Block block, int[][] members, double[] residuals) {
+  private record Sides(Block block, int[][] members, double[] weights, double[] residuals) {
     Sides select(int[] chosen) {
       return new Sides(
           block.select(chosen),
           Bundles.select(members, chosen),
+          Arithmetic.gather(weights, chosen, chosen.length),
           Arithmetic.gather(residuals, chosen, chosen.length));
     }
   }
@@ -164,6 +180,7 @@ public record Pooling(
         new Sides(
             block,
             bundles.in(block),
+            Arithmetic.multiply(block.weights(), bundles.shockShares(block)),
             from > 0 ? residuals(from - 1, block) : new double[block.rows()]);
     for (int a = 0; a < anchors.places().length; a++) {
       int level = from + anchors.places()[a];
@@ -210,7 +227,7 @@ public record Pooling(
     if (changed.length > 0 && !bundles.dependent()) {
       double[] squares = new double[changed.length];
       for (int at = 0; at < squares.length; at++) {
-        double weight = block.weights()[changed[at]];
+        double weight = sides.weights[changed[at]];
         squares[at] = (residuals[changed[at]] < 0 ? 1 : -1) * weight * weight;
       }
       sums.gramBelowChange.add(block.design().select(changed), squares);
@@ -225,10 +242,7 @@ public record Pooling(
       int move = Arithmetic.signBit(residuals[i]) - Arithmetic.signBit(sides.residuals[i]);
       if (move != 0) {
         for (int[] layer : sides.members) {
-          sides
-              .block
-              .design()
-              .addRow(i, move * sides.block.weights()[i], sums.belowChange[layer[i]]);
+          sides.block.design().addRow(i, move * sides.weights[i], sums.belowChange[layer[i]]);
         }
         changed.add(i);
       }

@@ -65,7 +65,7 @@ final class LocalParquet {
     }
     return cells * Double.BYTES > Engine.localBytes()
         ? Optional.empty()
-        : Optional.of(new LocalSource(DataTypes.createStructType(fields), pieces, onSpark));
+        : Optional.of(new LocalSource(DataTypes.createStructType(fields), pieces, onSpark, true));
   }
 
   /** Spark's account may add a collation, an interval or metadata, which only it reads. */

@@ -88,7 +88,8 @@ public record Opener(List<? extends Part> parts, SerializableConfiguration hadoo
         ? new LocalSource(
             table.schema(),
             IntStream.range(0, parts.size()).mapToObj(part -> reader(part, table)).toList(),
-            dataset)
+            dataset,
+            true)
         : Source.of(dataset.get());
   }
 

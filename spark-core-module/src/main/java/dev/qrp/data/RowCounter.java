@@ -1,0 +1,140 @@
+package dev.qrp.data;
+
+import dev.qrp.numeric.Arithmetic;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntConsumer;
+import java.util.stream.Stream;
+
+/**
+ * Numbers the distinct rows of some frames, and counts their copies. It compares whole cells, so no
+ * two rows merge by chance.
+ */
+final class RowCounter {
+  private static final long GOLDEN_GAMMA = 0x9e3779b97f4a7c15L;
+
+  private final List<Field> fields;
+  private final int most;
+
+  /** By field, the code of each text. */
+  private final List<Map<String, Integer>> codes;
+
+  /** The distinct rows, one after another, as the bits of their numbers and codes. */
+  private long[] cells;
+
+  private double[] counts = new double[32];
+
+  /** An open hash table of one more than each distinct row's number. It is at most half full. */
+  private int[] slots = new int[2 * counts.length];
+
+  private final long[] row;
+  private int size;
+
+  /** It gives up at more than so many distinct rows. */
+  RowCounter(List<Field> fields, int most) {
+    this.fields = fields;
+    this.most = most;
+    codes = Stream.<Map<String, Integer>>generate(LinkedHashMap::new).limit(fields.size()).toList();
+    row = new long[fields.size()];
+    cells = new long[counts.length * row.length];
+  }
+
+  int size() {
+    return size;
+  }
+
+  boolean hasGivenUp() {
+    return size > most;
+  }
+
+  /** Tells each row's number to a listener, in order, until it gives up. */
+  void add(Frame frame, IntConsumer listener) {
+    double[][] columns = new double[row.length][];
+    long[][] ofCodes = new long[row.length][];
+    for (int j = 0; j < row.length && !hasGivenUp(); j++) {
+      Map<String, Integer> known = codes.get(j);
+      Cells column = frame.column(fields.get(j));
+      columns[j] = column.values();
+      ofCodes[j] = new long[column.labels().length];
+      for (int code = 0; code < ofCodes[j].length; code++) {
+        ofCodes[j][code] =
+            Double.doubleToLongBits(
+                known.computeIfAbsent(column.labels()[code], unseen -> known.size()));
+      }
+    }
+    double[] copies =
+        frame.has(Counts.COUNT) ? frame.numbers(Counts.COUNT) : Arithmetic.ones(frame.rows());
+    for (int i = 0; i < copies.length && !hasGivenUp(); i++) {
+      for (int j = 0; j < row.length; j++) {
+        double value = columns[j][i];
+        row[j] =
+            ofCodes[j].length > 0 && value >= 0
+                ? ofCodes[j][(int) value]
+                : Double.doubleToLongBits(value);
+      }
+      int number = numberOfRow();
+      counts[number] += copies[i];
+      listener.accept(number);
+    }
+  }
+
+  private int numberOfRow() {
+    int slot = slotOf(row, 0);
+    if (slots[slot] == 0 && size == counts.length) {
+      grow();
+      slot = slotOf(row, 0);
+    }
+    if (slots[slot] == 0) {
+      System.arraycopy(row, 0, cells, size * row.length, row.length);
+      slots[slot] = ++size;
+    }
+    return slots[slot] - 1;
+  }
+
+  /** The slot that holds a row, or else the empty one that will. */
+  private int slotOf(long[] source, int first) {
+    long hash = 0;
+    for (int j = 0; j < row.length; j++) {
+      hash = (hash ^ (hash >>> 29) ^ source[first + j] ^ (source[first + j] >>> 32)) * GOLDEN_GAMMA;
+    }
+    int slot = (int) (hash >>> (Long.numberOfLeadingZeros(slots.length) + 1));
+    while (slots[slot] != 0 && !holds(slots[slot] - 1, source, first)) {
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    return slot;
+  }
+
+  private boolean holds(int number, long[] source, int first) {
+    long difference = 0;
+    for (int j = 0; j < row.length; j++) {
+      difference |= cells[number * row.length + j] ^ source[first + j];
+    }
+    return difference == 0;
+  }
+
+  private void grow() {
+    counts = Arrays.copyOf(counts, 2 * size);
+    cells = Arrays.copyOf(cells, counts.length * row.length);
+    slots = new int[2 * counts.length];
+    for (int number = 0; number < size; number++) {
+      slots[slotOf(cells, number * row.length)] = number + 1;
+    }
+  }
+
+  /** The distinct rows by their numbers, with their counts. */
+  Frame frame() {
+    Map<Field, Cells> columns = new HashMap<>();
+    for (int j = 0; j < row.length; j++) {
+      double[] values = new double[size];
+      for (int number = 0; number < size; number++) {
+        values[number] = Double.longBitsToDouble(cells[number * row.length + j]);
+      }
+      columns.put(fields.get(j), Cells.coded(values, codes.get(j).keySet().toArray(String[]::new)));
+    }
+    columns.put(Counts.COUNT, Cells.numbers(Arrays.copyOf(counts, size)));
+    return new Frame(0, size, columns);
+  }
+}
