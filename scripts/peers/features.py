@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
+
 import qrp
 
 

@@ -234,7 +234,11 @@ public record Powell(Refinement refinement, FixedCensoring limits) {
   private List<Level> refit(List<Start> starts, double[] losses) {
     Map<Double, Level> best = new TreeMap<>();
     Map<Double, Double> last = new HashMap<>();
-    IntStream.range(0, losses.length).forEach(k -> last.put(starts.get(k).tau(), losses[k]));
+    Map<Double, Double> worthwhile = new HashMap<>();
+    for (int k = 0; k < losses.length; k++) {
+      last.put(starts.get(k).tau(), losses[k]);
+      worthwhile.put(starts.get(k).tau(), Double.isFinite(losses[k]) ? NEAR_FALL : LEAST_FALL);
+    }
     List<Start> open = starts;
     for (int step = 0; step < MOST_STEPS && !open.isEmpty(); step++) {
       List<MeasuredPlane> refits =
@@ -255,12 +259,7 @@ public record Powell(Refinement refinement, FixedCensoring limits) {
                   refits.get(k).withLoss(totals[k][0]), (long) totals[k][1], (long) totals[k][2]));
         }
         // A step of one standard error lowers the loss by about one row's.
-        if (fall
-            > (Double.isFinite(losses[starts.stream().map(Start::tau).toList().indexOf(tau)])
-                    ? NEAR_FALL
-                    : LEAST_FALL)
-                * totals[k][0]
-                / refinement.rows().count()) {
+        if (fall > requireNonNull(worthwhile.get(tau)) * totals[k][0] / refinement.rows().count()) {
           open.add(next.get(k));
         }
       }

@@ -20,8 +20,9 @@ import java.util.function.IntPredicate;
  * need be short: each is no longer than its distance from the nearest, over the fineness.
  *
  * @param encoder spreads the responses
+ * @param shortest a run of fewer than twice so many copies is not split
  */
-public record RunSplitter(Encoder encoder, List<Plane> planes, double fineness)
+public record RunSplitter(Encoder encoder, List<Plane> planes, double fineness, double shortest)
     implements Conversion<Frame, List<Frame>> {
   /** At this fineness, the ends of a density's window are placed to about 1%. */
   public static final int FINENESS = 16;
@@ -29,11 +30,21 @@ public record RunSplitter(Encoder encoder, List<Plane> planes, double fineness)
   /** A run that needs more is split in several steps. */
   private static final int MOST_PIECES = 32;
 
+  /**
+   * The proof could not tell a smaller share of the rows from the rounding of its sums. Up to 2 ×
+   * 10¹⁰ rows, that is one copy.
+   */
+  private static final double LEAST_SHARE = 5e-11;
+
   /** For the rows under a further change, such as one that spreads their ties. */
   public static RunSplitter of(
       Conditioned rows, Reweighting change, List<Plane> planes, double fineness) {
     Encoder encoder = rows.encoder();
-    return new RunSplitter(encoder.with(encoder.reweighting().then(change)), planes, fineness);
+    return new RunSplitter(
+        encoder.with(encoder.reweighting().then(change)),
+        planes,
+        fineness,
+        Math.ceil(LEAST_SHARE * rows.count()));
   }
 
   private boolean spreads() {
@@ -63,10 +74,15 @@ public record RunSplitter(Encoder encoder, List<Plane> planes, double fineness)
     }
     double[] pieces = pieces(runs);
     double[] counts = runs.numbers(Counts.COUNT);
-    IntPredicate again = i -> Math.min(pieces[i], counts[i]) > MOST_PIECES;
+    IntPredicate again = i -> Math.min(pieces[i], counts[i] / shortest) > MOST_PIECES;
     List<Frame> split =
         new ArrayList<>(
-            Counts.split(runs, i -> again.test(i) ? 0 : Math.max(1, (int) Math.ceil(pieces[i]))));
+            Counts.split(
+                runs,
+                i ->
+                    again.test(i)
+                        ? 0
+                        : Math.max(1, (int) Math.min(Math.ceil(pieces[i]), counts[i] / shortest))));
     Counts.split(runs, i -> again.test(i) ? MOST_PIECES : 0)
         .forEach(part -> split.addAll(apply(part)));
     return split;
@@ -86,10 +102,14 @@ public record RunSplitter(Encoder encoder, List<Plane> planes, double fineness)
         distances[i] = beyond < distances[i] ? beyond : distances[i];
       }
     }
+    double[] counts = first.counts();
     double[] pieces = new double[last.length];
     for (int i = 0; i < last.length; i++) {
       double length = Math.abs(last[i] - first.response()[i]);
-      pieces[i] = length == 0 ? 0 : fineness * length / Math.max(0, distances[i]);
+      pieces[i] =
+          length == 0 || counts[i] < 2 * shortest
+              ? 0
+              : fineness * length / Math.max(0, distances[i]);
     }
     return pieces;
   }

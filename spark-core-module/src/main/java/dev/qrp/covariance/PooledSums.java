@@ -19,7 +19,14 @@ public final class PooledSums implements Serializable {
   /** The change in Σ w²zz′ over rows below. */
   public final GramSum gramBelowChange;
 
+  /**
+   * What the bundles' changes lack of the total one, since counted rows enter them by the roots of
+   * their counts.
+   */
+  public final double[] lackingChange;
+
   public PooledSums(int width, Bundles bundles) {
+    lackingChange = new double[width];
     bread = new GramSum(width);
     belowChange = new double[bundles.count()][width];
     gramBelowChange = new GramSum(bundles.count() > 0 && !bundles.dependent() ? width : 0);
@@ -32,6 +39,7 @@ public final class PooledSums implements Serializable {
   public void merge(PooledSums other) {
     bread.merge(other.bread);
     Arithmetic.add(belowChange, other.belowChange);
+    Arithmetic.add(lackingChange, other.lackingChange);
     gramBelowChange.merge(other.gramBelowChange);
   }
 }

@@ -17,7 +17,8 @@ public final class DistinctRows implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private static final int MOST_ROWS = 200_000;
-  private static final int MOST_CELLS = 2_000_000;
+  private static final int MOST_CELLS = 1_000_000;
+  public static final long MOST_BYTES = (long) Double.BYTES * (MOST_CELLS + MOST_ROWS);
 
   /** A partition with no more distinct rows always sends them. */
   private static final int FEW = 4096;
@@ -58,7 +59,7 @@ public final class DistinctRows implements Serializable {
 
     @Override
     public long resultBytes() {
-      return (long) Double.BYTES * MOST_CELLS;
+      return MOST_BYTES;
     }
   }
 

@@ -1,8 +1,8 @@
 package dev.qrp.data;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.TreeMap;
 
 /**
@@ -14,6 +14,11 @@ public final class Histogram implements Serializable {
 
   private static final int BITS = 10;
   private static final int FRACTION_BITS = 52;
+
+  /** A doubling further than this from 1 is a single bin, so that wild values take little room. */
+  private static final int MOST_EXPONENT = 40;
+
+  public static final long MOST_BYTES = 4L * MOST_EXPONENT * Long.BYTES * (3 << BITS);
 
   /** By sign and exponent, in the form of {@link ExactQuantiles#include}. */
   private final HashMap<Integer, long[]> bins = new HashMap<>();
@@ -31,7 +36,7 @@ public final class Histogram implements Serializable {
       }
       ExactQuantiles.include(
           recent[slot],
-          3 * (int) ((key >> (FRACTION_BITS - BITS)) & ((1 << BITS) - 1)),
+          3 * (int) ((key >> (FRACTION_BITS - BITS)) & (recent[slot].length / 3 - 1)),
           1,
           key,
           key);
@@ -39,7 +44,13 @@ public final class Histogram implements Serializable {
   }
 
   private long[] of(int doubling) {
-    return bins.computeIfAbsent(doubling, unseen -> new long[3 << BITS]);
+    return bins.computeIfAbsent(
+        doubling,
+        unseen ->
+            new long
+                [Math.abs(Math.abs(doubling) - Double.MAX_EXPONENT) < MOST_EXPONENT
+                    ? 3 << BITS
+                    : 3]);
   }
 
   public void merge(Histogram other) {
@@ -48,6 +59,6 @@ public final class Histogram implements Serializable {
 
   /** All bins, in the order of their values. */
   long[] bins() {
-    return new TreeMap<>(bins).values().stream().flatMapToLong(Arrays::stream).toArray();
+    return RowKeys.joined(List.copyOf(new TreeMap<>(bins).values()));
   }
 }

@@ -158,7 +158,7 @@ public record RowKeys(List<Field> columns, int hands) implements Serializable {
     };
   }
 
-  private static long[] joined(List<long[]> parts) {
+  static long[] joined(List<long[]> parts) {
     long[] whole = new long[parts.stream().mapToInt(part -> part.length).sum()];
     int at = 0;
     for (long[] part : parts) {

@@ -11,6 +11,7 @@ import dev.qrp.data.RowKeys;
 import dev.qrp.data.SplitTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
@@ -25,6 +26,7 @@ public record CountedRows(Table distinct, Conditioned.Origin origin) {
   /** Whether a fit can read counted rows. Any other needs each copy as a row. */
   public static boolean suit(ModelSpec spec, Settings settings) {
     return spec.kind(settings) == FitKind.PLAIN
+        && (!spec.rounding().applies() || ResponseScale.isMonotone(spec))
         && settings.method() == FitMethod.EXACT
         && (settings.errors() == ErrorMethod.NONE
             || settings.errors() == ErrorMethod.AUTO

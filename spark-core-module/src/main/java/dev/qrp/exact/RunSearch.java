@@ -3,6 +3,7 @@ package dev.qrp.exact;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.RunSplitter;
+import dev.qrp.data.LocalTable;
 import dev.qrp.shards.Budget;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Objective;
@@ -24,6 +25,8 @@ record RunSearch(Conditioned rows, Progress progress) {
 
   private static final int MOST_ROUNDS = 14;
 
+  private static final long MOST_HELD_CELLS = 5_000_000;
+
   /** The objectives must change the rows alike. */
   List<Outcome> from(List<List<Start>> starts, List<Objective> objectives) {
     Reweighting spreading = objectives.get(0).reweighting();
@@ -32,7 +35,7 @@ record RunSearch(Conditioned rows, Progress progress) {
       double fineness =
           Math.scalb((double) RunSplitter.FINENESS, Math.max(0, round - PATIENT_ROUNDS));
       Conditioned runs =
-          RunSplitter.of(rows, spreading, planes(last), fineness).split(rows).weighted();
+          held(RunSplitter.of(rows, spreading, planes(last), fineness).split(rows).weighted());
       List<Outcome> outcomes = refinement(runs, planes(last).size()).from(last, objectives);
       last =
           outcomes.stream()
@@ -48,6 +51,15 @@ record RunSearch(Conditioned rows, Progress progress) {
         return outcomes.stream().map(Outcome::unsettled).toList();
       }
     }
+  }
+
+  /** In memory if they are few, so that each pass need not split them again. */
+  private static Conditioned held(Conditioned runs) {
+    return runs.count() * (runs.encoder().design().spec().columns().size() + 6) > MOST_HELD_CELLS
+        ? runs
+        : runs.on(
+            LocalTable.onAllCores(LocalTable.collected(runs.table()).partitions().get(0)),
+            runs.description());
   }
 
   private static List<Plane> planes(List<List<Start>> starts) {

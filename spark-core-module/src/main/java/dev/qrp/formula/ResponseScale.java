@@ -26,13 +26,21 @@ public record ResponseScale(String column, Computation forward, Computation inve
     }
   }
 
+  /** Whether the response is sure to rise or to fall with one column. */
+  public static boolean isMonotone(ModelSpec spec) {
+    return undoing(spec.response()) != null;
+  }
+
+  private static @Nullable Undoing undoing(Computation response) {
+    return response.columns().size() > 1
+        ? null
+        : undone(response, new Undoing(new Computation.Column(response.columns().get(0)), true));
+  }
+
   public static ResponseScale of(ModelSpec spec) {
     Computation response = spec.response();
     String column = response.columns().get(0);
-    Undoing undoing =
-        response.columns().size() > 1
-            ? null
-            : undone(response, new Undoing(new Computation.Column(column), true));
+    Undoing undoing = undoing(response);
     if (undoing == null || !undoing.rises()) {
       throw InputException.of(
           "%s is not a rising transformation of one column that can be undone, as a"

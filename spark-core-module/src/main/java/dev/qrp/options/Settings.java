@@ -137,6 +137,10 @@ public final class Settings implements Serializable {
         !isDefault(Options.REFITS) && errors() != ErrorMethod.AUTO && errors() != ErrorMethod.BOOT,
         "a number of refits needs the standard errors \"boot\" or \"auto\".");
     refuse(
+        !isDefault(Options.COUNTS) && get(Options.COUNTS).equalsIgnoreCase(get(Options.WEIGHTS)),
+        "the same column is both the counts and the weights, so it would count twice. If a row"
+            + " stands for that many rows, give it as the counts alone.");
+    refuse(
         !isDefault(Options.COSINES) && isDefault(Options.TIME),
         "a number of cosines needs a time.");
     refuse(

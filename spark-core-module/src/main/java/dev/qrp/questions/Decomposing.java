@@ -51,7 +51,7 @@ public final class Decomposing {
     GroupKeys keys = GroupKeys.of(source.schema(), List.of(asked.column()));
     String column = keys.columns().get(0);
     Source all =
-        CountColumn.expanded(source, settings)
+        CountColumn.expanded(source, settings, listener)
             .asText(column, keys.types().get(0).equals("boolean"));
     listener.accept("counting the groups' rows");
     Map<String, Long> counts =

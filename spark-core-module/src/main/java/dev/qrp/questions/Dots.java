@@ -4,11 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.qrp.data.Frame;
+import dev.qrp.data.Kind;
+import dev.qrp.data.Sample;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.options.Options;
 import dev.qrp.service.Reader;
 import dev.qrp.service.SingleModel;
+import dev.qrp.source.CountColumn;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
+import dev.qrp.spark.Binding;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -34,9 +40,22 @@ public record Dots(Map<String, double[]> predictors, double[] responses) {
 
   public static Dots of(SingleModel model, Reader reader) {
     ModelSpec spec = model.spec();
+    Map<String, Kind> kinds = new HashMap<>(spec.kinds());
+    kinds.keySet().retainAll(columns(spec));
+    kinds.putIfAbsent(model.settings().get(Options.COUNTS), Kind.NUMBER);
     Source rows =
-        reader.read(new Needs(columns(spec), spec.kinds(), List.of(), Needs.Others.DROPPED), false);
-    Frame sample = model.sample(rows, columns(spec), MOST);
+        reader.read(new Needs(columns(spec), kinds, List.of(), Needs.Others.KNOWN), false);
+    Frame sample =
+        CountColumn.find(rows, model.settings())
+            .map(
+                counts ->
+                    Sample.of(
+                        counts.sample(
+                            Binding.inputs(rows.schema(), spec, columns(spec)),
+                            MOST,
+                            model.depth()),
+                        MOST))
+            .orElseGet(() -> model.sample(rows, columns(spec), MOST));
     return new Dots(
         numeric(spec).collect(Collectors.toMap(name -> name, sample::numbers)),
         spec.asRecorded().response(sample));

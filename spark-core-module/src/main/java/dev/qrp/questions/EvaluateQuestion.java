@@ -42,6 +42,13 @@ public final class EvaluateQuestion extends Question {
       description = "Give the coverage and width of these prediction intervals instead.")
   NumberList intervals = NumberList.NONE;
 
+  @Option(
+      names = "--counts",
+      paramLabel = "COL",
+      order = 12,
+      description = "The column of these rows' frequency weights. Default: the model's.")
+  String counts = "";
+
   /** Python asks for the intervals that a model is calibrated for by naming none. */
   boolean ofIntervals;
 
@@ -58,13 +65,16 @@ public final class EvaluateQuestion extends Question {
 
   @Override
   public Answer answer(Asked asked) {
-    Model model = asked.held().orElseThrow();
+    Model model = asked.held().orElseThrow().counting(counts);
     ModelSpec spec = model.spec();
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.put(spec.weights(), Kind.NUMBER);
     kinds.put(model.settings().get(Options.COUNTS), Kind.NUMBER);
     List<String> used = new ArrayList<>(spec.formula().variables());
     List<String> labels = new ArrayList<>(model.groupColumns());
+    if (!counts.isEmpty()) {
+      used.add(counts);
+    }
     if (!by.isEmpty()) {
       used.add(by);
       labels.addAll(model.clusters());

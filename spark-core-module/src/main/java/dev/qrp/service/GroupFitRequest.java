@@ -46,7 +46,8 @@ public record GroupFitRequest(Settings settings, boolean wantsCoefficients) {
     GroupKeys keys = keys(given.schema());
     checked.checkSupport(Modelling.binding(checked, given, keys.columns()).spec().kind(checked));
     Source rows =
-        CountColumn.expanded(Modelling.keptApart(given, List.of(checked), keys.columns()), checked);
+        CountColumn.expanded(
+            Modelling.keptApart(given, List.of(checked), keys.columns()), checked, listener);
     Binding binding = Modelling.binding(checked, rows, keys.columns());
     GroupFits.Made made =
         rows.fitGroups(

@@ -11,6 +11,7 @@ import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.Outputs;
 import dev.qrp.options.Feature;
+import dev.qrp.options.Options;
 import dev.qrp.source.CountColumn;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
@@ -25,6 +26,13 @@ public record LabelledRows(Model model, Source source, Progress progress) {
   public LabelledRows(Model model, Source source) {
     this(model, CountColumn.expanded(source, model.settings()), Progress.silent());
     model.fit().kind().require(Feature.SCORES);
+    String counts = model.settings().get(Options.COUNTS);
+    if (!counts.isEmpty() && Names.find(counts, source.columns()).isEmpty()) {
+      progress.warn(
+          Warning.Kind.ABSENT_COLUMN,
+          "the data have no column %s, so each row counts once.",
+          Text.quote(counts));
+    }
   }
 
   /**

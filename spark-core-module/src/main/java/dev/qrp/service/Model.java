@@ -40,6 +40,11 @@ public sealed interface Model permits SingleModel, GroupedModel {
     return with(uid(), settings);
   }
 
+  /** For rows that have their counts in another column; the same model if its name is empty. */
+  default Model counting(String column) {
+    return column.isEmpty() ? this : with(settings().with(Options.COUNTS, column));
+  }
+
   /** How the fit went. */
   Record summary();
 

@@ -1,16 +1,13 @@
 package dev.qrp.service;
 
 import dev.qrp.common.InputException;
-import dev.qrp.estimators.Estimator;
 import dev.qrp.estimators.FitJob;
 import dev.qrp.estimators.Planning;
 import dev.qrp.ml.Plan;
 import dev.qrp.options.Feature;
-import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.shards.RemainderBound;
 import dev.qrp.shards.Sizing;
-import dev.qrp.source.CountColumn;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
@@ -27,21 +24,11 @@ public record PlanRequest(Settings asked, long rows, double tolerance, double fa
     }
     Settings settings = Modelling.checked(asked);
     settings.kind().require(Feature.PLAN);
-    Source source =
-        Modelling.keptApart(
-            CountColumn.expanded(
-                sample.read(Needs.toFit(List.of(settings), List.of()), false), settings),
-            List.of(settings),
-            List.of());
+    Source source = sample.read(Needs.toFit(List.of(settings), List.of()), false);
     Binding binding = Modelling.binding(settings, source, List.of());
     binding.spec().kind(settings).require(Feature.PLAN);
-    FitJob job =
-        source.read(
-            binding.inputs(),
-            settings.get(Options.DEPTH),
-            Modelling::log,
-            (table, progress) ->
-                Estimator.prepare(table, binding.spec(), binding.entryNames(), settings, progress));
+    FitRows fitted = FitRows.of(source, List.of(settings), Modelling::log);
+    FitJob job = fitted.read(Modelling::log, (table, progress) -> fitted.job(0, table, progress));
     Sizing found = job.sizing();
     Sizing sizing =
         rows == 0

@@ -8,6 +8,7 @@ import dev.qrp.data.Counts;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Sum;
+import dev.qrp.data.Table;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.spark.Input;
@@ -15,6 +16,8 @@ import dev.qrp.summary.Repeats;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.spark.sql.types.MetadataBuilder;
 
 /**
@@ -40,7 +43,11 @@ public record CountColumn(Source source, String name, double rows, double total)
 
   /** Each row as often as the settings' column of counts says, if the rows have that column. */
   public static Source expanded(Source source, Settings settings) {
-    return find(source, settings).map(CountColumn::expanded).orElse(source);
+    return expanded(source, settings, stage -> {});
+  }
+
+  public static Source expanded(Source source, Settings settings, Consumer<String> listener) {
+    return find(source, settings).map(column -> column.expanded(listener)).orElse(source);
   }
 
   private static CountColumn read(Source source, String name, int depth) {
@@ -49,7 +56,9 @@ public record CountColumn(Source source, String name, double rows, double total)
             .run(
                 "adding up the counts",
                 new Sum<Frame>(1, 2, (frame, own) -> add(name, frame.numbers(name), own[0])))[0];
-    if (sums[1] > Limits.COUNTED_ROWS) {
+    if (sums[1] == 0) {
+      throw InputException.of("no row has a count above 0 in column %s.", Text.quote(name));
+    } else if (sums[1] > Limits.COUNTED_ROWS) {
       throw InputException.of(
           "the counts in column %s add up to %s, and the limit is %,d.",
           Text.quote(name), Text.number(sums[1]), Limits.COUNTED_ROWS);
@@ -87,7 +96,15 @@ public record CountColumn(Source source, String name, double rows, double total)
     return new Input(Counts.COUNT, source.schema().apply(name), Kind.NUMBER);
   }
 
-  public Source expanded() {
+  /** A random sample of about so many copies. */
+  public Table sample(List<Input> inputs, int copies, int depth) {
+    double chance = copies / total;
+    return source
+        .once(Stream.concat(inputs.stream(), Stream.of(input())).toList(), depth)
+        .map(frame -> Counts.sample(frame, row -> chance));
+  }
+
+  public Source expanded(Consumer<String> listener) {
     if (total > Limits.EXPANDED_ROWS) {
       throw InputException.of(
           "the counts in column %s add up to %,.0f rows, and this job, which reads each copy, takes"
@@ -95,6 +112,7 @@ public record CountColumn(Source source, String name, double rows, double total)
               + " boot, window or none, takes more.",
           Text.quote(name), total, Limits.EXPANDED_ROWS);
     }
+    listener.accept(Text.format("repeating each row by its count, to make %,.0f", total));
     return source
         .repeated(name, (long) total)
         .noting(Map.of(name, new MetadataBuilder().putBoolean(EXPANDED, true).build()));

@@ -47,15 +47,15 @@ import org.apache.spark.sql.types.StructType;
 /**
  * Rows that are few enough to hold here, so that Spark need not start.
  *
- * @param inFiles whether Spark would read the rows by itself, so that they need not pass through
- *     this process
+ * @param mostRows a bound on the rows, if Spark could read them by itself. It is 0 if they would
+ *     have to pass through this process anyway.
  * @param pieces in order; each hands its batches to a consumer
  */
 public record LocalSource(
     StructType schema,
     List<Consumer<Consumer<Batch>>> pieces,
     Supplier<Dataset<Row>> onSpark,
-    boolean inFiles)
+    long mostRows)
     implements Source {
   private static final int PIECE_CELLS = 1 << 21;
 
@@ -69,7 +69,7 @@ public record LocalSource(
         schema,
         pieces,
         () -> spark.get().createDataFrame(of(schema, pieces, spark).collect(), schema),
-        false);
+        0);
   }
 
   @Override
@@ -137,7 +137,7 @@ public record LocalSource(
                 from -> batches.subList(from, Math.min(batches.size(), from + step))::forEach)
             .toList(),
         onSpark,
-        inFiles);
+        mostRows);
   }
 
   /** The rows with each batch changed as it is read. The last argument does the same on Spark. */
@@ -150,7 +150,7 @@ public record LocalSource(
                 piece -> consumer -> piece.accept(batch -> consumer.accept(change.apply(batch))))
             .toList(),
         () -> same.apply(dataset()),
-        inFiles);
+        mostRows);
   }
 
   @Override
@@ -274,12 +274,12 @@ public record LocalSource(
                                     frame(0, batch, List.of(counts)).numbers(name), consumer)))
             .toList(),
         () -> onCluster.get().dataset(),
-        true);
+        total);
   }
 
   @Override
   public Source withRoomFor(double rowBytes) {
-    if (!inFiles) {
+    if (rowBytes * mostRows <= Runtime.getRuntime().maxMemory()) {
       return this;
     }
     LongAdder rows = new LongAdder();

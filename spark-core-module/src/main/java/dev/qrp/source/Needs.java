@@ -80,6 +80,16 @@ public record Needs(
             .toList());
   }
 
+  public Needs using(String column) {
+    return new Needs(
+        Stream.concat(used.stream(), Stream.of(column)).toList(),
+        kinds,
+        labels,
+        others,
+        formulas,
+        stored);
+  }
+
   public Needs storing(Stored declared) {
     return new Needs(used, kinds, labels, others, formulas, declared);
   }

@@ -14,7 +14,6 @@ import java.util.stream.IntStream;
 public final class SummaryRequest implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Each takes about a megabyte. */
   private static final int MOST_HISTOGRAMS = 16;
 
   /** The label is that of the first term to ask, for messages. */

@@ -3,8 +3,10 @@ package dev.qrp.summary;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
+import dev.qrp.data.DistinctRows;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
+import dev.qrp.data.Histogram;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Pass;
 import dev.qrp.formula.Computation;
@@ -116,6 +118,12 @@ record Summing(ModelSpec spec, SummaryRequest wanted, Map<String, Computation> c
     left.cap.merge(right.cap);
     left.sample = left.sample == null ? right.sample : left.sample;
     return left;
+  }
+
+  @Override
+  public long resultBytes() {
+    return (wanted.countsRows ? (spec.dependence().isEmpty() ? 1 : 2) * DistinctRows.MOST_BYTES : 0)
+        + wanted.ranked.size() * Histogram.MOST_BYTES;
   }
 
   private void addResponses(DataSummary summary, double[] responses, Frame frame) {

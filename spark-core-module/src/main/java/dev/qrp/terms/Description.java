@@ -239,8 +239,9 @@ public final class Description {
     return sample;
   }
 
+  /** Of the responses as they were recorded, or their step if all are the same. */
   public double responseRange() {
-    return summary.response.length() > 0 || !design.spec().rounding().applies()
+    return summary.response.length() > 0
         ? summary.response.length()
         : design.spec().rounding().step();
   }

@@ -284,6 +284,52 @@ class CountedRowsTest {
   }
 
   @Test
+  void aRareCategoryCostsNoLevelItsStandardErrors() {
+    Log log = Log.of(ROWS, 12, 1, 10, 0);
+    Data data = log.data().weightedBy("w").with("rare", Data.column(ROWS, i -> i < 15 ? 1 : 0));
+    Fit fit = data.fit("y ~ g + dose + rare", 0.05, 0.1, 0.5);
+    Fit without = data.fit("y ~ g + dose", 0.05, 0.1, 0.5);
+    for (int k = 0; k < 3; k++) {
+      assertThat(error(fit, 3, k)).isCloseTo(error(without, 3, k), withinPercentage(25));
+    }
+  }
+
+  /**
+   * Spread over its step, a y that is 0 or ±1 in equal shares is uniform on ±1.5, and so is its
+   * size on (0, 1.5).
+   */
+  @Test
+  void aResponseThatTurnsWithinAStepIsSpreadRowByRow() {
+    Fit fit =
+        new Data()
+            .with("y", Data.column(ROWS, i -> i % 3 - 1))
+            .roundedTo("y", 1)
+            .fit("abs(y) ~ 1", 0.1);
+    assertThat(Data.coefficients(fit, 0)[0]).isCloseTo(0.15, within(1e-3));
+  }
+
+  @Test
+  void copiesAreNotTakenForClusters() {
+    SplittableRandom random = new SplittableRandom(13);
+    double[] x = Data.column(9000, i -> random.nextGaussian());
+    double[] y = Data.column(9000, i -> x[i] + random.nextGaussian());
+    // Row j has about 1/√j of the copies.
+    int[] rows =
+        IntStream.range(0, ROWS)
+            .map(i -> (int) (9000 * Math.pow(random.nextDouble(), 2)))
+            .toArray();
+    FitJob job =
+        new Data()
+            .with("x", Arithmetic.gather(x, rows, ROWS))
+            .with("y", Arithmetic.gather(y, rows, ROWS))
+            .job("y ~ x", Settings.of(0.5));
+    assertThat(job.rows().isCounted()).isTrue();
+    assertThat(Estimator.fit(job).diagnostics().warnings())
+        .extracting(Warning::kind)
+        .doesNotContain(Warning.Kind.DEPENDENCE_ALLOWED_FOR);
+  }
+
+  @Test
   void aStepOverWhichTheResponseIsUndefinedIsRefused() {
     Data data =
         new Data().with("y", Data.column(ROWS, i -> i == 77 ? 0.4 : 1 + i % 9)).roundedTo("y", 1);

@@ -233,7 +233,7 @@ class KindsOnSparkTest {
 
   @Test
   void rowsInFilesMoveToSparkIfThisProcessHasNoRoom() {
-    Source inFiles = new LocalSource(inMemory.schema(), inMemory.pieces(), () -> rows, true);
+    Source inFiles = new LocalSource(inMemory.schema(), inMemory.pieces(), () -> rows, 10L * ROWS);
     double heap = (double) Runtime.getRuntime().maxMemory();
     assertThat(inFiles.withRoomFor(0.99 * heap / ROWS)).isSameAs(inFiles);
     assertThat(inFiles.withRoomFor(1.01 * heap / ROWS)).isEqualTo(Source.of(rows));

@@ -54,6 +54,13 @@ final class ConformalizeCommand extends SparkCommand {
       description = "both (default), or upper or lower for a bound.")
   String side = "both";
 
+  @Option(
+      names = "--counts",
+      paramLabel = "COL",
+      order = 12,
+      description = "The column of these rows' frequency weights. Default: the model's.")
+  String counts = "";
+
   @Override
   void check(ConfigFile.Expanded call) {
     super.check(call);
@@ -67,7 +74,14 @@ final class ConformalizeCommand extends SparkCommand {
     Model model = saved.load(engine);
     input.follow(model.settings());
     Model calibrated =
-        new CalibrateRequest(coverages.values(), side).run(model, input.reader(engine, notes));
+        new CalibrateRequest(coverages.values(), side)
+            .run(
+                model.counting(counts),
+                (needs, ordered) ->
+                    input
+                        .reader(engine, notes)
+                        .read(counts.isEmpty() ? needs : needs.using(counts), ordered))
+            .with(model.settings());
     destination.write(
         staging -> {
           SavedModels.save(calibrated, staging.child("model"));

@@ -156,13 +156,44 @@ class CountsTest {
   void theCopiesMayBeFarTooManyToRead() throws IOException {
     Files.write(
         folder.resolve("counted.csv"), List.of("y,n", "1,5e10", "2,5e10", "3,5e10", "4,5e10"));
-    assertThat(fit("counted", "y~1 --rounded=1 --counts=n").status()).isZero();
+    assertThat(fit("counted", "y~1 --rounded=1 --counts=n").out())
+        .contains("proven optimal at every level");
+    Run.ok("plan", "--input", folder.resolve("counted.csv"), "--formula=y~1", "--counts=n");
+    fit("counted", "y~1 --counts=n --weights=n").isRefusedWith("count twice");
     Path table = folder.resolve("counted/coefficients.csv");
     assertThat(column(table, "estimate")).containsExactly(new double[] {1.7, 3.7}, within(1e-9));
     assertThat(column(table, "std_error")[0])
         .isCloseTo(4 * Math.sqrt(0.21 / 2e11), withinPercentage(10));
     fit("counted", "y~1 --counts=n --se=ker")
         .isRefusedWith("200,000,000,000 rows", "reads each copy");
+  }
+
+  @Test
+  void aModelOfSingleRowsIsScoredOnCountedOnes() throws IOException {
+    write(4);
+    assertThat(fit("expanded", "y~dose+g").status()).isZero();
+    Path model = folder.resolve("expanded");
+    assertThat(
+            Run.ok(
+                    "evaluate",
+                    "--model",
+                    model,
+                    "--input",
+                    folder.resolve("counted.csv"),
+                    "--counts=n")
+                .out())
+        .isEqualTo(
+            Run.ok("evaluate", "--model", model, "--input", folder.resolve("expanded.csv")).out());
+    Run.of(
+            "conformalize",
+            "--model",
+            model,
+            "--input",
+            folder.resolve("counted.csv"),
+            "--counts=n",
+            "--output",
+            folder.resolve("again"))
+        .isRefusedWith("fit");
   }
 
   @ParameterizedTest

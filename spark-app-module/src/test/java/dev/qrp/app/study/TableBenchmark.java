@@ -9,7 +9,8 @@ import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,8 +35,10 @@ import org.apache.spark.sql.functions;
  * are a scratch folder, and perhaps the names of some cases, which are then only printed.
  */
 public final class TableBenchmark {
-  private static final int RUNS = Integer.getInteger("qrp.runs", 3);
-  private static final long SEED = Long.getLong("qrp.seed", 2027);
+  private static final int RUNS = 3;
+  private static final double ENOUGH_SECONDS = 18;
+  private static final double WARMING_SHARE = 0.1;
+  private static final long SEED = 2027;
   private static final long MILLION = 1_000_000;
   private static final String CURVES = "y ~ g + log(v) + s * ns(age, df = 6)";
 
@@ -234,17 +237,18 @@ public final class TableBenchmark {
     return spark.read().parquet(path.toString());
   }
 
-  /** The median of the runs that follow a first one. */
+  /** The median of up to three runs, after one on a sample that lets Java compile. */
   private static Timed time(Dataset<Row> rows, Work work) {
-    String passes = work.apply(rows);
-    double[] seconds = new double[RUNS];
-    for (int run = 0; run < RUNS; run++) {
+    String passes = work.apply(rows.sample(WARMING_SHARE, 1));
+    List<Double> seconds = new ArrayList<>();
+    while (seconds.size() < RUNS
+        && seconds.stream().mapToDouble(Double::doubleValue).sum() < ENOUGH_SECONDS) {
       long start = System.nanoTime();
       passes = work.apply(rows);
-      seconds[run] = (System.nanoTime() - start) / 1e9;
+      seconds.add((System.nanoTime() - start) / 1e9);
     }
-    Arrays.sort(seconds);
-    return new Timed(seconds[RUNS / 2], passes);
+    Collections.sort(seconds);
+    return new Timed(seconds.get((seconds.size() - 1) / 2), passes);
   }
 
   private void row(String title, Timed own, String name, Timed peer) {

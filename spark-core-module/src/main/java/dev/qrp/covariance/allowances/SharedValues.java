@@ -5,7 +5,9 @@ import dev.qrp.covariance.FittedRows;
 import dev.qrp.matrix.Block;
 import dev.qrp.matrix.Recoding;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.options.Options;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +37,10 @@ final class SharedValues {
   private SharedValues() {}
 
   static List<EffectiveSample> alike(FittedRows fitted, List<EffectiveSample> supports) {
-    Block rows = fitted.pilot().rows();
+    Block rows =
+        fitted.rows().isCounted() || !fitted.settings().isDefault(Options.COUNTS)
+            ? shuffled(fitted.pilot().rows())
+            : fitted.pilot().rows();
     if (rows.rows() < FEWEST_VALUES * FEWEST_ROWS
         || !fitted.rows().encoder().design().spec().dependence().isEmpty()) {
       return List.of();
@@ -61,6 +66,18 @@ final class SharedValues {
         .filter(
             support -> areAlike(rows.design().column(origins.indexOf(support.column())), scores))
         .toList();
+  }
+
+  /**
+   * The copies of a counted row come together, which would look like a few values with many rows.
+   */
+  private static Block shuffled(Block rows) {
+    return rows.select(
+        IntStream.range(0, rows.rows())
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> rows.jitter()[i]))
+            .mapToInt(Integer::intValue)
+            .toArray());
   }
 
   private static boolean areAlike(double[] values, double[] scores) {

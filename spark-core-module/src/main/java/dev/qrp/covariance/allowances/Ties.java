@@ -9,6 +9,8 @@ import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Runs;
+import dev.qrp.options.Feature;
+import dev.qrp.options.FitKind;
 import dev.qrp.shards.Pilot;
 import dev.qrp.solver.Reweighting;
 import dev.qrp.summary.Grid;
@@ -111,11 +113,20 @@ public final class Ties {
                 found,
                 Text.levels(levels),
                 remedy.words,
-                even
-                    ? " For estimates that are finer than a step, add --rounded " + step + "."
-                    : grid.step() > 0 && !grid.someHeaps().isEmpty()
-                        ? " --rounded " + step + " would not undo such heaps."
-                        : "")
+                !rows.encoder()
+                        .design()
+                        .spec()
+                        .formula()
+                        .parts()
+                        .kind()
+                        .orElse(FitKind.PLAIN)
+                        .supports(Feature.ROUNDING)
+                    ? ""
+                    : even
+                        ? " For estimates that are finer than a step, add --rounded " + step + "."
+                        : grid.step() > 0 && !grid.someHeaps().isEmpty()
+                            ? " --rounded " + step + " would not undo such heaps."
+                            : "")
             .at(levels));
   }
 

@@ -246,7 +246,6 @@ public final class Influences {
           block -> {
             shared.turnTo(bundles.in(block));
             for (int at = 0; at < sums.length; at++) {
-
               equations.get(at).add(block, sums[at]);
             }
           });

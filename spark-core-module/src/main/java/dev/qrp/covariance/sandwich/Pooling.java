@@ -77,6 +77,14 @@ public record Pooling(
               to);
       sums.addAll(List.of(rows.run("pooling the covariance kernel", pass)));
     }
+    // Shared evenly, the part that is lacking adds nothing to the variance, and makes the scores
+    // sum to the gradient.
+    sums.forEach(
+        level ->
+            Stream.of(level.belowChange)
+                .forEach(
+                    bundle ->
+                        Arithmetic.addScaled(bundle, 1.0 / bundles.count(), level.lackingChange)));
     double[][] totals = new double[bundles.count()][rows.width()];
     sums.forEach(level -> Arithmetic.add(totals, level.belowChange));
     double[][] below = new double[bundles.count()][rows.width()];
@@ -90,26 +98,13 @@ public record Pooling(
       pooled.add(
           new Pooled(
               Stiffness.added(fitted, pooled.size(), level.bread.total()),
-              scores(Arithmetic.combine(1, below, -tau, totals), rows, bundles),
+              Arithmetic.combine(1, below, -tau, totals),
               bundles.count() == 0 || bundles.dependent()
                   ? new double[0][]
                   : Arithmetic.combine(
                       1 - 2 * tau, gramBelow.total(), tau * tau, rows.scoreGram())));
     }
     return pooled;
-  }
-
-  /**
-   * Counted rows enter by the roots of their counts. That keeps the variance of the total, but not
-   * its mean of zero.
-   */
-  private static double[][] scores(double[][] summed, Conditioned rows, Bundles bundles) {
-    if (rows.isCounted() && !bundles.dependent()) {
-      double[] mean =
-          Arithmetic.weightedSum(Arithmetic.filled(summed.length, 1.0 / summed.length), summed);
-      Stream.of(summed).forEach(score -> Arithmetic.addScaled(score, -1, mean));
-    }
-    return summed;
   }
 
   @Override
@@ -149,6 +144,9 @@ public record Pooling(
                   double move = (below ? weight : -weight) * shares[row];
                   for (int[] layer : members) {
                     scatter.add(row, move, sums[k].belowChange[layer[row]]);
+                  }
+                  if (shares[row] < 1) {
+                    scatter.add(row, move * (1 / shares[row] - 1), sums[k].lackingChange);
                   }
                   if (!bundles.dependent()) {
                     sums[k].gramBelowChange.add(design, move * Math.abs(move));
@@ -243,6 +241,10 @@ public record Pooling(
       if (move != 0) {
         for (int[] layer : sides.members) {
           sides.block.design().addRow(i, move * sides.weights[i], sums.belowChange[layer[i]]);
+        }
+        double lacking = sides.block.weights()[i] - sides.weights[i];
+        if (lacking > 0) {
+          sides.block.design().addRow(i, move * lacking, sums.lackingChange);
         }
         changed.add(i);
       }

@@ -53,19 +53,19 @@ final class LocalParquet {
       return Optional.empty();
     }
     List<Consumer<Consumer<Batch>>> pieces = new ArrayList<>();
-    long cells = 0;
+    long rows = 0;
     for (DataFile each : files) {
       ParquetFile file = ParquetFile.of(each, hadoop);
-      cells += file.footer().num_rows * (fields.size() + 2);
+      rows += file.footer().num_rows;
       IntStream.range(0, file.footer().row_groups.size())
           .forEach(
               group ->
                   pieces.add(
                       consumer -> read(file, group, fields, types, roles, hadoop, consumer)));
     }
-    return cells * Double.BYTES > Engine.localBytes()
+    return rows * (fields.size() + 2) * Double.BYTES > Engine.localBytes()
         ? Optional.empty()
-        : Optional.of(new LocalSource(DataTypes.createStructType(fields), pieces, onSpark, true));
+        : Optional.of(new LocalSource(DataTypes.createStructType(fields), pieces, onSpark, rows));
   }
 
   /** Spark's account may add a collation, an interval or metadata, which only it reads. */

@@ -32,6 +32,10 @@ public record Opener(List<? extends Part> parts, SerializableConfiguration hadoo
 
   /** What one task reads. */
   public interface Part extends Serializable {
+    default long mostRows() {
+      return Integer.MAX_VALUE;
+    }
+
     Optional<Rows> open(TextTable table, Configuration hadoop) throws IOException;
   }
 
@@ -89,7 +93,7 @@ public record Opener(List<? extends Part> parts, SerializableConfiguration hadoo
             table.schema(),
             IntStream.range(0, parts.size()).mapToObj(part -> reader(part, table)).toList(),
             dataset,
-            true)
+            parts.stream().mapToLong(Part::mostRows).sum())
         : Source.of(dataset.get());
   }
 

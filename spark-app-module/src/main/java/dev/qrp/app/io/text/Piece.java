@@ -55,4 +55,12 @@ record Piece(
     }
     return count;
   }
+
+  /** A row of two cells takes four bytes, unless the file is packed. */
+  @Override
+  public long mostRows() {
+    return file.name().matches("(?is).*\\.(csv|tsv|txt)")
+        ? 1 + length / 4
+        : Opener.Part.super.mostRows();
+  }
 }
