@@ -2,6 +2,7 @@ package dev.qrp.spark;
 
 import dev.qrp.data.Cells;
 import dev.qrp.data.Kind;
+import dev.qrp.numeric.Hashing;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -26,7 +27,7 @@ public final class CellBuilder {
   private final List<String> labels = new ArrayList<>();
   private final List<SparseVector> vectors = new ArrayList<>();
 
-  private UTF8String[] recent = {};
+  private long[] recent = {};
   private int[] recentCodes = {};
 
   public CellBuilder(Kind kind, int capacity) {
@@ -60,28 +61,28 @@ public final class CellBuilder {
   }
 
   /**
-   * A factor has few texts, and most differ in their length or their last bytes. Those find it
-   * sooner than a hash of all its bytes.
+   * A factor has few texts. Those of under eight bytes are found by one number, which is quicker
+   * than hashing them.
    */
   private int code(UTF8String text) {
-    int length = text.numBytes();
-    int slot =
-        (length == 0
-                ? 0
-                : 31 * text.getByte(Math.max(0, length - 2))
-                    + text.getByte(length - 1)
-                    + 7 * (text.getByte(0) + length))
-            & (RECENT - 1);
-    if (recent.length == 0) {
-      recent = new UTF8String[RECENT];
+    if (text.numBytes() >= Long.BYTES) {
+      return lookedUp(text);
+    } else if (recent.length == 0) {
+      recent = new long[RECENT];
       recentCodes = new int[RECENT];
     }
-    if (!text.equals(recent[slot])) {
-      recent[slot] = text.copy();
-      Integer code = codes.get(text);
-      recentCodes[slot] = code != null ? code : newCode(recent[slot]);
+    long key = text.getPrefix() | (text.numBytes() + 1);
+    int slot = (int) Hashing.mix(key, 0) & (RECENT - 1);
+    if (recent[slot] != key) {
+      recent[slot] = key;
+      recentCodes[slot] = lookedUp(text);
     }
     return recentCodes[slot];
+  }
+
+  private int lookedUp(UTF8String text) {
+    Integer code = codes.get(text);
+    return code != null ? code : newCode(text.copy());
   }
 
   public void put(int row, @Nullable Object value) {
