@@ -120,7 +120,7 @@ public final class FeatureBenchmark {
               on -> on.model.kernel(1, 0, 0, 0, 0, 0, 0)),
           new Question(
               "`export`",
-              "export --from rows",
+              "export --dialect spark --from rows",
               on -> on.model.sql("rows", "spark", new double[0])));
 
   private final Path scratch;
@@ -173,6 +173,7 @@ public final class FeatureBenchmark {
   }
 
   private void record(String title, double time) {
+    System.err.println(Text.format("%s: %.2f s", title, time));
     seconds.computeIfAbsent(title, unseen -> new ArrayList<>()).add(time);
   }
 
