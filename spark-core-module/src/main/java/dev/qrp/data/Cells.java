@@ -106,13 +106,13 @@ public final class Cells implements Serializable {
         hashes[i] = Hashing.mix(hashes[i], Double.doubleToLongBits(values[i]));
       }
     } else {
+      int[] ofLabels = new int[labels.length];
+      Arrays.setAll(ofLabels, code -> labels[code].hashCode());
       for (int i = 0; i < hashes.length; i++) {
         hashes[i] =
             Hashing.mix(
                 hashes[i],
-                values[i] >= 0
-                    ? labels[(int) values[i]].hashCode()
-                    : Double.doubleToLongBits(values[i]));
+                values[i] >= 0 ? ofLabels[(int) values[i]] : Double.doubleToLongBits(values[i]));
       }
     }
     for (int i = 0; i < starts.length - 1; i++) {

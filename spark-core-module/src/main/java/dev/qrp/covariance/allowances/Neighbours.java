@@ -11,11 +11,11 @@ import dev.qrp.exact.MeasuredPlane;
 import dev.qrp.matrix.Block;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Options;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Finds the coefficients that rows pull the same way when they follow each other in the input. Each
@@ -122,11 +122,11 @@ final class Neighbours {
           sums[sums.length - 1][step > 0 ? 0 : step < 0 ? 1 : 2]++;
         }
         boolean[] joined = joined(block);
+        double[][] loadings =
+            Stream.of(directions).map(block.design()::times).toArray(double[][]::new);
         for (int j = 0; j < 2 * directions.length; j++) {
           double[] pulls =
-              Arithmetic.multiply(
-                  scores[j / directions.length],
-                  block.design().times(directions[j % directions.length]));
+              Arithmetic.multiply(scores[j / directions.length], loadings[j % directions.length]);
           for (int scale = 0; scale < SCALES.length; scale++) {
             for (int from = 0; from < pulls.length; from += SCALES[scale][1]) {
               add(
@@ -157,7 +157,11 @@ final class Neighbours {
 
     private static void add(
         double[] pulls, boolean[] joined, int from, int to, int run, double[] sums) {
-      double mean = Arrays.stream(pulls, from, to).average().orElseThrow();
+      double mean = 0;
+      for (int i = from; i < to; i++) {
+        mean += pulls[i];
+      }
+      mean /= to - from;
       for (int start = from; start < to; start += run) {
         int end = Math.min(to, start + run);
         double total = 0;
