@@ -238,18 +238,10 @@ public final class PengHuang {
 
   private List<Start> approached(Map<Double, Plane> sampled) {
     Approach approach = new Approach(refinement);
-    return approach.pays()
-        ? approach.from(
-            sampled.entrySet().stream()
-                .map(level -> approach.sampled(level.getKey(), level.getValue()))
-                .toList(),
-            starts -> step(approach, starts))
-        : sampled.entrySet().stream()
-            .map(level -> refinement.start(level.getKey(), level.getValue()))
-            .toList();
-  }
+    List<Start> plain = refinement.starts(sampled);
+return approach.pays() ? approach.from(approach.sampled(plain), starts -> step(approach, starts)) : plain; }
 
-  /** Solves the levels in order, on surrogates of the events and of the censored rows. */
+/** Solves the levels in order, on surrogates of the events and of the censored rows. */
   private List<Start> step(Approach approach, List<Start> starts) {
     IntFunction<Surrogate> surrogates =
         approach.survey(

@@ -188,16 +188,12 @@ public record Powell(Refinement refinement, FixedCensoring limits) {
   /** Newton's steps may raise the loss, so a level keeps its sampled plane where they did. */
   private List<Level> refit(Map<Double, Plane> sampled) {
     Approach approach = new Approach(refinement);
-    List<Start> plain =
-        sampled.entrySet().stream()
-            .map(level -> refinement.start(level.getKey(), level.getValue()))
-            .toList();
-    if (!approach.pays() || plain.isEmpty()) {
+    List<Start> plain = refinement.starts(sampled);
+if (!approach.pays() || plain.isEmpty()) {
       return refit(plain, Arithmetic.filled(plain.size(), Double.POSITIVE_INFINITY));
     }
     List<Start> near =
-        approach.from(
-            plain.stream().map(start -> approach.sampled(start.tau(), start.plane())).toList(),
+        approach.from(approach.sampled(plain),
             starts -> step(approach, starts));
     double[][] totals = totals(ListUtils.union(near, plain));
     IntPredicate fell = k -> totals[k][0] <= totals[near.size() + k][0];

@@ -72,46 +72,15 @@ public record Conditioned(
 
   /** The same rows and sums, with more carried columns. */
   public Conditioned on(Table newTable, Description newDescription) {
-    return new Conditioned(
-        newTable,
-        newDescription,
-        new Encoder(
-            newDescription.design(),
-            encoder.coordinates(),
-            encoder.responseScale(),
-            encoder.reweighting()),
-        geometry,
-        count,
-        weight,
-        effectiveCount,
-        total,
-        scoreGram,
-        leastSquares,
-        constantLosses,
-        identity,
-        origin);
-  }
+ return copy(newTable, newDescription, count, origin); }
 
-  private Conditioned on(Table newTable, long newCount, Optional<Origin> newOrigin) {
-    return new Conditioned(
-        newTable,
-        description,
-        encoder,
-        geometry,
-        newCount,
-        weight,
-        effectiveCount,
-        total,
-        scoreGram,
-        leastSquares,
-        constantLosses,
-        identity,
-        newOrigin);
-  }
+private Conditioned copy(Table newTable, Description newDescription, long newCount, Optional<Origin> newOrigin) {
+ return new Conditioned(newTable, newDescription, new Encoder(newDescription.design(), encoder.coordinates(), encoder.responseScale(), encoder.reweighting()),
+ geometry, newCount, weight, effectiveCount, total, scoreGram, leastSquares, constantLosses, identity, newOrigin); }
 
-  /** The same sums, on a table of counted rows. */
+/** The same sums, on a table of counted rows. */
   public Conditioned counted(Table distinct, Origin newOrigin) {
-    return on(distinct, count, Optional.of(newOrigin));
+    return copy(distinct, description, count, Optional.of(newOrigin));
   }
 
   public boolean isCounted() {
@@ -128,9 +97,7 @@ public record Conditioned(
    * but not the standard errors.
    */
   public Conditioned weighted() {
-    return on(
-        table,
-        (long)
+    return copy(table, description, (long)
             table
                 .run(
                     "counting the rows",

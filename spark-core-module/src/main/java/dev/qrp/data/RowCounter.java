@@ -1,5 +1,6 @@
 package dev.qrp.data;
 
+import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -14,7 +15,7 @@ import java.util.stream.Stream;
  * two rows merge by chance.
  */
 final class RowCounter {
-  private static final long GOLDEN_GAMMA = 0x9e3779b97f4a7c15L;
+  
 
   private final List<Field> fields;
   private final int most;
@@ -98,7 +99,7 @@ final class RowCounter {
   private int slotOf(long[] source, int first) {
     long hash = 0;
     for (int j = 0; j < row.length; j++) {
-      hash = (hash ^ (hash >>> 29) ^ source[first + j] ^ (source[first + j] >>> 32)) * GOLDEN_GAMMA;
+      hash = (hash ^ (hash >>> 29) ^ source[first + j] ^ (source[first + j] >>> 32)) * Hashing.GOLDEN_GAMMA;
     }
     int slot = (int) (hash >>> (Long.numberOfLeadingZeros(slots.length) + 1));
     while (slots[slot] != 0 && !holds(slots[slot] - 1, source, first)) {

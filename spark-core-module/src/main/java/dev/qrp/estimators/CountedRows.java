@@ -1,5 +1,6 @@
 package dev.qrp.estimators;
 
+import dev.qrp.numeric.IntList;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
@@ -40,12 +41,8 @@ public record CountedRows(Table distinct, Conditioned.Origin origin) {
   static CountedRows given(Table all, ModelSpec spec) {
     Table rows =
         all.map(
-            frame ->
-                frame.select(
-                    IntStream.range(0, frame.rows())
-                        .filter(i -> frame.numbers(Counts.COUNT)[i] > 0)
-                        .toArray()));
-    Optional<Frame> merged =
+            frame -> { double[] counts = frame.numbers(Counts.COUNT); return frame.select(IntList.where(counts.length, i -> counts[i] > 0)); });
+Optional<Frame> merged =
         spec.hasVectors() ? Optional.empty() : DistinctRows.of(rows, spec.columns()).rows();
     Table distinct =
         merged

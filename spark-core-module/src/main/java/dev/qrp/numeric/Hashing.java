@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /** Random numbers that are a function of a row, so that every pass draws the same ones. */
 public final class Hashing {
-  private static final long GOLDEN_GAMMA = 0x9e3779b97f4a7c15L;
+  public static final long GOLDEN_GAMMA = 0x9e3779b97f4a7c15L;
 
   private Hashing() {}
 

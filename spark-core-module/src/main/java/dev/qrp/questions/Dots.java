@@ -42,9 +42,9 @@ public record Dots(Map<String, double[]> predictors, double[] responses) {
     ModelSpec spec = model.spec();
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.keySet().retainAll(columns(spec));
-    kinds.putIfAbsent(model.settings().get(Options.COUNTS), Kind.NUMBER);
+    
     Source rows =
-        reader.read(new Needs(columns(spec), kinds, List.of(), Needs.Others.KNOWN), false);
+        reader.read(new Needs(columns(spec), kinds, List.of(), Needs.Others.KNOWN).counted(model.settings(), ""), false);
     Frame sample =
         CountColumn.find(rows, model.settings())
             .map(

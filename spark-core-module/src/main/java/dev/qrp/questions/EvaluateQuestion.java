@@ -69,17 +69,15 @@ public final class EvaluateQuestion extends Question {
     ModelSpec spec = model.spec();
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.put(spec.weights(), Kind.NUMBER);
-    kinds.put(model.settings().get(Options.COUNTS), Kind.NUMBER);
+    
     List<String> used = new ArrayList<>(spec.formula().variables());
     List<String> labels = new ArrayList<>(model.groupColumns());
-    if (!counts.isEmpty()) {
-      used.add(counts);
-    }
+    
     if (!by.isEmpty()) {
       used.add(by);
       labels.addAll(model.clusters());
     }
-    Source rows = asked.rows(new Needs(used, kinds, labels, Needs.Others.KNOWN), false);
+    Source rows = asked.rows(new Needs(used, kinds, labels, Needs.Others.KNOWN).counted(model.settings(), counts), false);
     return ofIntervals || !intervals.isEmpty()
         ? Answer.of(new Scores(model, rows).intervals(intervals.values()))
         : Answer.of(

@@ -110,16 +110,10 @@ final class TargetArguments {
     if (population && !spec.weights().isEmpty()) {
       kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
     }
-    if (average && !model.settings().isDefault(Options.COUNTS)) {
-      kinds.putIfAbsent(model.settings().get(Options.COUNTS), Kind.NUMBER);
-    }
-    return asked.rows(
-        new Needs(
-            columns(model), kinds, sampled ? model.clusters() : List.of(), Needs.Others.KNOWN),
-        !average);
-  }
+    Needs needs = new Needs(columns(model), kinds, sampled ? model.clusters() : List.of(), Needs.Others.KNOWN);
+ return asked.rows(average ? needs.counted(model.settings(), "") : needs, !average); }
 
-  /** The columns that the points must have. */
+/** The columns that the points must have. */
   List<String> columns(SingleModel model) {
     return Stream.concat(
             query().variables(model.fit().design()).stream(),

@@ -27,21 +27,23 @@ import java.util.Map;
  * Copies a model, with prediction intervals that are calibrated on other rows.
  *
  * @param side both, lower or upper
+ * @param counts these rows' column of counts; empty for the model's
  */
-public record CalibrateRequest(double[] coverages, String side) {
-  public Model run(Model model, Reader reader) {
+public record CalibrateRequest(double[] coverages, String side, String counts) {
+public CalibrateRequest(double[] coverages, String side) { this(coverages, side, ""); }
+
+public Model run(Model model, Reader reader) {
     ModelSpec spec = model.spec();
     // The weights and clusters are read if they are there, so that they can be refused or used.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
-    kinds.putIfAbsent(model.settings().get(Options.COUNTS), Kind.NUMBER);
+    
     model.clusters().forEach(name -> kinds.putIfAbsent(name, Kind.TEXT));
     LabelledRows rows =
-        new LabelledRows(
-            model,
+        new LabelledRows(model.counting(counts),
             reader.read(
                 new Needs(
-                    spec.formula().variables(), kinds, model.groupColumns(), Needs.Others.KNOWN),
+                    spec.formula().variables(), kinds, model.groupColumns(), Needs.Others.KNOWN).counted(model.counting(counts).settings(), counts),
                 false));
     Conformal conformal =
         new Conformal(

@@ -36,16 +36,9 @@ public record Thinning(double share, double meanWeight, int width) implements Se
     if (share >= 1) {
       return block;
     }
-    IntList kept = new IntList();
-    for (int i = 0; i < block.rows(); i++) {
-      if (block.draw(i, SALT) < probability(block.weights()[i], block.reach()[i])) {
-        kept.add(i);
-      }
-    }
-    return block.select(kept.toArray());
-  }
+    return block.select(IntList.where(block.rows(), i -> block.draw(i, SALT) < probability(block.weights()[i], block.reach()[i]))); }
 
-  /** The copies kept of some counted rows, given their block. */
+/** The copies kept of some counted rows, given their block. */
   Frame copies(Frame counted, Block block) {
     double[] weights = block.ownWeights();
     return Counts.sample(counted, i -> probability(weights[i], block.reach()[i]));

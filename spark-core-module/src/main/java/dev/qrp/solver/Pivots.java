@@ -114,7 +114,8 @@ public record Pivots(
         lower += isLower;
         higher += Arithmetic.signBit(residuals[row] - residuals[i]);
       }
-      if (Math.max(below - target + Double.MIN_NORMAL, target - below - weights[row]) <= 0) {
+      // below < target ≤ below + weight, in one branch.
+if (Math.max((below - target) + Double.MIN_NORMAL, target - below - weights[row]) <= 0) {
         return lower + higher == to - from - 1 ? row : -1;
       }
     }

@@ -1,5 +1,6 @@
 package dev.qrp.source;
 
+import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Field;
@@ -258,7 +259,7 @@ public record LocalSource(
   public Source repeated(String name, long total) {
     Supplier<Source> onCluster = () -> Source.of(dataset()).repeated(name, total);
     if ((double) Double.BYTES * (schema.size() + WORKING_COLUMNS) * total
-        > Runtime.getRuntime().maxMemory() / 3.0) {
+        > Limits.localBytes()) {
       return onCluster.get();
     }
     Input counts = Input.of(schema, name, Kind.NUMBER);

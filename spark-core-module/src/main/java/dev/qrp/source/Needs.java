@@ -1,5 +1,7 @@
 package dev.qrp.source;
 
+import java.util.HashMap;
+import org.apache.commons.collections4.ListUtils;
 import dev.qrp.common.Names;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Formula;
@@ -80,17 +82,13 @@ public record Needs(
             .toList());
   }
 
-  public Needs using(String column) {
-    return new Needs(
-        Stream.concat(used.stream(), Stream.of(column)).toList(),
-        kinds,
-        labels,
-        others,
-        formulas,
-        stored);
-  }
+  /** With a model's column of counts, if the table has it. One that the user named just now must be there. */
+public Needs counted(Settings settings, String named) {
+ Map<String, Kind> known = new HashMap<>(kinds);
+ known.putIfAbsent(settings.get(Options.COUNTS), Kind.NUMBER);
+ return new Needs(named.isEmpty() ? used : ListUtils.union(used, List.of(named)), known, labels, others, formulas, stored); }
 
-  public Needs storing(Stored declared) {
+public Needs storing(Stored declared) {
     return new Needs(used, kinds, labels, others, formulas, declared);
   }
 

@@ -74,15 +74,8 @@ final class ConformalizeCommand extends SparkCommand {
     Model model = saved.load(engine);
     input.follow(model.settings());
     Model calibrated =
-        new CalibrateRequest(coverages.values(), side)
-            .run(
-                model.counting(counts),
-                (needs, ordered) ->
-                    input
-                        .reader(engine, notes)
-                        .read(counts.isEmpty() ? needs : needs.using(counts), ordered))
-            .with(model.settings());
-    destination.write(
+        new CalibrateRequest(coverages.values(), side, counts).run(model, input.reader(engine, notes));
+destination.write(
         staging -> {
           SavedModels.save(calibrated, staging.child("model"));
           if (calibrated instanceof GroupedModel grouped) {

@@ -1,5 +1,6 @@
 package dev.qrp.app.io;
 
+import dev.qrp.common.Limits;
 import dev.qrp.storage.Location;
 import dev.qrp.storage.SparkSetup;
 import java.io.IOException;
@@ -27,14 +28,10 @@ public final class Engine {
     return new Engine(() -> spark, true);
   }
 
-  /** The most that the columns of rows may take in this process. */
-  public static long localBytes() {
-    return Math.min(4L << 30, Runtime.getRuntime().maxMemory() / 3);
-  }
 
   /** The most that a model at a path may take in this process. */
   public long localBytes(Path path) {
-    return isLocal(path) ? localBytes() : 0;
+    return isLocal(path) ? Limits.localBytes() : 0;
   }
 
   public Places places() {

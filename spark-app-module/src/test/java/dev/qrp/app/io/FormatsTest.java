@@ -1,5 +1,6 @@
 package dev.qrp.app.io;
 
+import dev.qrp.common.Limits;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -193,7 +194,7 @@ class FormatsTest {
       zip.setLevel(1);
       zip.putNextEntry(new ZipEntry("xl/workbook.xml"));
       byte[] zeros = new byte[1 << 20];
-      for (long size = 0; size <= Engine.localBytes() / 2; size += zeros.length) {
+      for (long size = 0; size <= Limits.localBytes() / 2; size += zeros.length) {
         zip.write(zeros);
       }
     }

@@ -1,5 +1,6 @@
 package dev.qrp.app.io.columnar;
 
+import dev.qrp.common.Limits;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.qrp.app.io.DataFile;
@@ -63,7 +64,7 @@ final class LocalParquet {
                   pieces.add(
                       consumer -> read(file, group, fields, types, roles, hadoop, consumer)));
     }
-    return rows * (fields.size() + 2) * Double.BYTES > Engine.localBytes()
+    return rows * (fields.size() + 2) * Double.BYTES > Limits.localBytes()
         ? Optional.empty()
         : Optional.of(new LocalSource(DataTypes.createStructType(fields), pieces, onSpark, rows));
   }

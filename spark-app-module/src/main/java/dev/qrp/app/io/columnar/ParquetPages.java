@@ -1,5 +1,6 @@
 package dev.qrp.app.io.columnar;
 
+import dev.qrp.common.Limits;
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import java.io.BufferedInputStream;
@@ -53,7 +54,7 @@ final class ParquetPages implements Closeable {
     PageHeader header = Util.readPageHeader(in);
     int size = header.compressed_page_size;
     if (size > chunk.total_compressed_size
-        || header.uncompressed_page_size > Engine.localBytes() / 2) {
+        || header.uncompressed_page_size > Limits.localBytes() / 2) {
       throw new IOException("a page is damaged, or expands to more than the heap allows");
     }
     stored = stored.length < size ? new byte[size] : stored;

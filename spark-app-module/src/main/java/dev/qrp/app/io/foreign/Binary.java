@@ -1,5 +1,6 @@
 package dev.qrp.app.io.foreign;
 
+import dev.qrp.common.Limits;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.app.io.Engine;
 import java.io.BufferedInputStream;
@@ -34,7 +35,7 @@ final class Binary implements Closeable {
 
   @CanIgnoreReturnValue
   byte[] bytes(long count) throws IOException {
-    if (count < 0 || count > Engine.localBytes() / 8) {
+    if (count < 0 || count > Limits.localBytes() / 8) {
       throw new IOException("a field is too long, so the file is probably damaged");
     }
     byte[] bytes = in.readNBytes((int) count);

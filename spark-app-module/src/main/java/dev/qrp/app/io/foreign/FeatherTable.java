@@ -1,5 +1,6 @@
 package dev.qrp.app.io.foreign;
 
+import dev.qrp.common.Limits;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.app.io.Engine;
@@ -43,7 +44,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class FeatherTable implements StoredTable {
 
-  private final BufferAllocator memory = new RootAllocator(Engine.localBytes());
+  private final BufferAllocator memory = new RootAllocator(Limits.localBytes());
   private final ArrowFileReader reader;
 
   /** Lists and records have no place in a model. */
@@ -55,7 +56,7 @@ final class FeatherTable implements StoredTable {
   private long earlier;
 
   FeatherTable(InputStream file) throws IOException {
-    int limit = (int) Math.min(1 << 30, Engine.localBytes());
+    int limit = (int) Math.min(1 << 30, Limits.localBytes());
     byte[] bytes;
     try (file) {
       bytes = file.readNBytes(limit);

@@ -136,7 +136,7 @@ public final class ForeignInput {
             && reading.starts.stream().mapToDouble(Start::size).sum()
                     * (kept.size() + 2)
                     * Double.BYTES
-                <= Engine.localBytes();
+                <= Limits.localBytes();
     return new Opener(
             reading.starts.stream().map(Start::file).toList(),
             new SerializableConfiguration(

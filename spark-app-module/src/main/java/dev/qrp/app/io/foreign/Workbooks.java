@@ -1,5 +1,6 @@
 package dev.qrp.app.io.foreign;
 
+import dev.qrp.common.Limits;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
@@ -42,7 +43,7 @@ final class Workbooks {
 
   /** The library holds the texts of all cells, and a small file can expand to any size. */
   static ReadableWorkbook open(DataFile.Opening file) throws IOException {
-    int room = (int) Math.min(1 << 30, Engine.localBytes() / 2);
+    int room = (int) Math.min(1 << 30, Limits.localBytes() / 2);
     List<String> names = new ArrayList<>();
     ByteArrayOutputStream mended = new ByteArrayOutputStream();
     try (InputStream in = file.open();
@@ -59,7 +60,7 @@ final class Workbooks {
               Text.format(
                   "it expands to more than the limit of %,d MB. Raise QRP_HEAP, or save the sheet"
                       + " as CSV",
-                  Math.min(1 << 10, Engine.localBytes() >> 21)));
+                  Math.min(1 << 10, Limits.localBytes() >> 21)));
         }
         String plain = readable(part, names.get(names.size() - 1));
         if (plain.equals(part)) {

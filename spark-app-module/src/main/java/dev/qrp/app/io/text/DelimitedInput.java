@@ -1,5 +1,6 @@
 package dev.qrp.app.io.text;
 
+import dev.qrp.common.Limits;
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.InputFiles;
@@ -64,7 +65,7 @@ public final class DelimitedInput {
 
   /** Whether the columns surely fit here. A cell of two bytes takes eight as a number. */
   private static boolean isSmall(List<DataFile> files, Configuration hadoop) {
-    long room = Engine.localBytes() / 4;
+    long room = Limits.localBytes() / 4;
     if (files.stream()
             .mapToLong(file -> file.length() * (file.isPacked(hadoop) ? COMPRESSION : 1))
             .sum()
