@@ -32,7 +32,7 @@ final class PartSums implements Serializable {
   }
 
   void add(SweepPart part, Block data, Geometry geometry, Optional<BracketSweep> bracketed) {
-    Block block = part.reweighting().apply(data);
+    Block block = part.reweighting().masked(data);
     weight += Arithmetic.sum(block.weights());
     if (block.rows() == 0) {
       return;

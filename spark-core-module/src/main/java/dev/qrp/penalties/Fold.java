@@ -87,7 +87,7 @@ record Fold(Parts parts, int heldOut, double weight) implements Reweighting {
 
   /** 1 for each row that it sees, and else 0. */
   double[] seen(Block rows) {
-    return IntStream.range(0, rows.rows()).mapToDouble(i -> sees(rows, i) ? 1 : 0).toArray();
+    double[] seen = new double[rows.rows()]; Arrays.setAll(seen, i -> sees(rows, i) ? 1 : 0); return seen;
   }
 
   private boolean sees(Block rows, int row) {
@@ -98,4 +98,6 @@ record Fold(Parts parts, int heldOut, double weight) implements Reweighting {
   public Block apply(Block rows) {
     return heldOut < 0 ? rows : rows.select(IntList.where(rows.rows(), i -> sees(rows, i)));
   }
+
+@Override public Block masked(Block rows) { return heldOut < 0 ? rows : rows.withWeights(Arithmetic.multiply(rows.weights(), seen(rows))); }
 }

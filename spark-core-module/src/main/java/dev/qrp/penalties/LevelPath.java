@@ -32,6 +32,9 @@ final class LevelPath {
   /** On all rows, then on each fold. */
   private List<LassoFit> latest;
 
+/** Those at the λ before; none until there are two. */
+private List<LassoFit> earlier = List.of();
+
   /**
    * What one λ gave.
    *
@@ -136,15 +139,12 @@ final class LevelPath {
                                 .count()
                             <= 1.5 * latest.get(0).support().length + 30)
             .toArray();
-    return latest.stream()
-        .flatMap(
-            fit ->
-                Arrays.stream(steps)
-                    .mapToObj(step -> new WorkingSet.Search(fit.problem().at(grid[step]), fit)))
-        .toList();
-  }
+    return IntStream.range(0, latest.size()).boxed().flatMap(fold -> Arrays.stream(steps).mapToObj(step -> search(fold, grid[step]))).toList(); }
 
-  private boolean isPastBest() {
+private WorkingSet.Search search(int fold, double lambda) { LassoFit fit = latest.get(fold);
+ return new WorkingSet.Search(fit.problem().at(lambda), fit, earlier.isEmpty() ? fit : fit.extended(earlier.get(fold), lambda)); }
+
+private boolean isPastBest() {
     int since = points.size() - 1 - best();
     if (since < CLEAR_STEPS) {
       return false;
@@ -175,7 +175,8 @@ final class LevelPath {
               folds.stream()
                   .mapToDouble(fit -> 1 - fit.problem().fold().weight() / weight)
                   .toArray()));
-      latest = byFold;
+      earlier = points.size() > 1 ? latest : List.of();
+latest = byFold;
     }
   }
 }
