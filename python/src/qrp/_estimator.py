@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 import pandas as pd
 from pyspark.ml.wrapper import JavaEstimator
 
-from qrp import _frames, _target
+from qrp import _frames, _link, _target
 from qrp._fitter import Fitter
 from qrp._model import QuantileRegressionModel
 from qrp._plot import Plot
@@ -141,3 +141,8 @@ def fit_all(
         QuantileRegressionModel()._become(description, held)
         for description, held in zip(reply.value, reply.held, strict=True)
     ]
+
+
+def response_column(formula: str) -> str:
+    """The one column that a formula's left side reads."""
+    return str(_link.call(_link.host(), "responseColumn", {"formula": formula}).value)

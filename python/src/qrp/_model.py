@@ -12,7 +12,7 @@ import pandas as pd
 from pyspark.sql import DataFrame
 
 from qrp import _frames, _link, _target
-from qrp._params import numbers, texts
+from qrp._params import numbers, texts, thresholds
 from qrp._plot import Plot
 from qrp._predictor import Predictor
 from qrp._target import Choice, Points, Target
@@ -130,7 +130,7 @@ class QuantileRegressionModel(Predictor):
     def cdf(
         self, ys: float | Iterable[float], at: Points | None = None, **target: Unpack[Target]
     ) -> pd.DataFrame:
-        """P(Y ≤ y) on the scale of the formula's left side, with a band that is uniform in y.
+        """P(Y ≤ y), with y on the model's ``scale``, and with a band that is uniform in y.
 
         >>> model.cdf([550, 700], {"income": 1000}).estimate.is_monotonic_increasing
         True
@@ -138,17 +138,28 @@ class QuantileRegressionModel(Predictor):
         return self._table_of("cdf", *self._about(at, target, {"ys": numbers(ys)}))
 
     def functional(
-        self, name: str, at: Points | None = None, **target: Unpack[Target]
+        self, name: str, at: Points | None = None, *, tail: float = 0.95, **target: Unpack[Target]
     ) -> pd.DataFrame:
-        """A summary of the distribution between the lowest and the highest level.
+        """A summary of the conditional distribution.
 
-        The name is ``trimmed-mean``, ``interquartile-range``, ``gini``, ``huber`` or, for a
-        contrast, ``wilcoxon``.
+        The name is ``mean``, ``shortfall``, ``trimmed-mean``, ``interquartile-range``, ``gini``,
+        ``huber`` or, for a contrast, ``wilcoxon``. Only the shortfall takes a ``tail``.
 
         >>> model.functional("interquartile-range", {"income": 1000}).estimate.round().tolist()
         [137.0]
         """
-        return self._table_of("functional", *self._about(at, target, {"name": name}))
+        arguments = {"name": name, "tail": float(tail)}
+        return self._table_of("functional", *self._about(at, target, arguments))
+
+    def shortfall(
+        self, tail: float, at: Points | None = None, **target: Unpack[Target]
+    ) -> pd.DataFrame:
+        """The mean beyond the quantile at ``tail``: below it if that is under 0.5, or else above.
+
+        >>> model.shortfall(0.9, {"income": 1000}).estimate.round(-2).tolist()
+        [800.0]
+        """
+        return self.functional("shortfall", at, tail=tail, **target)
 
     def test(
         self,
@@ -260,16 +271,27 @@ class QuantileRegressionModel(Predictor):
         taus: float | Iterable[float] = (),
         coverages: float | Iterable[float] = (),
         prefix: str = "q",
+        exceed: float | str | Iterable[float | str] = (),
+        rank: bool = False,
+        confidence: bool = False,
     ) -> str:
         """One SELECT that adds the columns of ``withQuantiles`` and ``withInterval`` to a table.
 
-        The dialect is ``spark``, ``duckdb``, ``postgres`` or ``sqlite``.
+        The dialect is ``spark``, ``duckdb``, ``postgres`` or ``sqlite``. The last three arguments
+        add the columns of ``withExceedance``, ``withRank`` and ``withConfidence``.
 
         >>> spark.sql("select 500 as income").createOrReplaceTempView("homes")
         >>> spark.sql(model.sql("homes", taus=0.5)).columns
         ['income', 'q0.5']
         """
-        arguments = {"taus": numbers(taus), "intervals": numbers(coverages), "prefix": prefix}
+        arguments = {
+            "taus": numbers(taus),
+            "intervals": numbers(coverages),
+            "prefix": prefix,
+            "thresholds": thresholds(exceed),
+            "rank": bool(rank),
+            "confidence": bool(confidence),
+        }
         request = {"table": table, "dialect": dialect, "arguments": arguments}
         return str(self._ask("export", request))
 
@@ -297,27 +319,38 @@ class QuantileRegressionModel(Predictor):
         uniform: str = "both",
         rearrange: bool = False,
         data: _frames.Data | None = None,
+        bands: bool = True,
+        facet: str | None = None,
         **target: Unpack[Choice],
     ) -> Plot:
         """Draws ``curve``: against the level for a few points, and along the points for more.
 
-        A sample of the rows ``data`` lies under the curves.
+        A sample of the rows ``data`` lies under the curves. ``facet`` names a column for each of
+        whose values there is a panel.
 
         >>> model.plotCurve({"income": range(500, 2001, 100)}).save(folder / "curves.svg")
         """
-        arguments = {"uniform": uniform, "rearrange": bool(rearrange)}
+        style = _target.style(bands, facet)
+        arguments = {"uniform": uniform, "rearrange": bool(rearrange), "plot": style}
         if data is not None:
             arguments["dots"] = self._ask("dots", {}, self._with_response(data))
         return self._plot_of("curve", *self._about_some(term, at, target, arguments))
 
     def plotCdf(
-        self, ys: Iterable[float], at: Points | None = None, **target: Unpack[Target]
+        self,
+        ys: Iterable[float],
+        at: Points | None = None,
+        *,
+        bands: bool = True,
+        facet: str | None = None,
+        **target: Unpack[Target],
     ) -> Plot:
         """Draws ``cdf``.
 
         >>> model.plotCdf(range(500, 750, 25)).save(folder / "cdf.svg")
         """
-        return self._plot_of("cdf", *self._about(at, target, {"ys": numbers(ys)}))
+        arguments = {"ys": numbers(ys), "plot": _target.style(bands, facet)}
+        return self._plot_of("cdf", *self._about(at, target, arguments))
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Writes the command's HTML report on this machine. A loaded model's has no check of fit.

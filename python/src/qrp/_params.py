@@ -23,3 +23,9 @@ def numbers(values: float | Iterable[float]) -> list[float]:
 def texts(values: str | Iterable[str]) -> list[str]:
     """One text, or any sequence of them."""
     return TypeConverters.toListString([values] if isinstance(values, str) else list(values))
+
+
+def thresholds(values: float | str | Iterable[float | str]) -> list[str]:
+    """Numbers and names of columns, as the flag ``--exceed`` takes them."""
+    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    return [value if isinstance(value, str) else repr(float(value)) for value in listed]

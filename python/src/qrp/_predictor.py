@@ -13,7 +13,7 @@ from pyspark.sql import DataFrame
 
 from qrp import _foreign, _frames, _link, _target
 from qrp._options import SharedParams
-from qrp._params import numbers
+from qrp._params import numbers, thresholds
 from qrp._plot import Plot
 from qrp._stage import Stage
 
@@ -84,21 +84,39 @@ class Predictor(SharedParams, JavaTransformer, Model):
     def withQuantiles(
         self, dataset: Frame, prefix: str = "q", taus: float | Iterable[float] = ()
     ) -> Frame:
-        """Adds a column for each of ``taus``, which lie inside the fitted range, or for each level.
+        """Adds a column for each of ``taus``, which need not be fitted, or for each level.
 
         >>> list(model.withQuantiles(engel, taus=[0.1, 0.42]).columns)
         ['income', 'foodexp', 'q0.1', 'q0.42']
         """
         return self._score({"prefix": prefix, "taus": numbers(taus)}, dataset)
 
-    def withExceedance(self, dataset: Frame, column: str, threshold: float) -> Frame:
-        """Adds P(Y > threshold). With levels from 0.05 to 0.95, it stays between those two.
+    def withConfidence(
+        self, dataset: Frame, prefix: str = "q", taus: float | Iterable[float] = ()
+    ) -> Frame:
+        """As ``withQuantiles``, and each quantile's pointwise confidence limits.
+
+        >>> list(model.withConfidence(engel, taus=0.9).columns)
+        ['income', 'foodexp', 'q0.9', 'q0.9_lower', 'q0.9_upper']
+        """
+        return self._score({"prefix": prefix, "taus": numbers(taus), "confidence": True}, dataset)
+
+    def withExceedance(self, dataset: Frame, column: str, threshold: float | str) -> Frame:
+        """Adds P(Y > threshold), for a number or for each row's value in a column.
 
         >>> model.withExceedance(engel, "over", 600).over.max().round(2).item()
-        0.95
+        1.0
         """
-        arguments = {"adds": "EXCEEDANCE", "prefix": column, "thresholds": [float(threshold)]}
-        return self._score(arguments, dataset)
+        arguments = {"adds": "EXCEEDANCE", "prefix": column, "thresholds": thresholds([threshold])}
+        return self._score(arguments, dataset, *([threshold] if isinstance(threshold, str) else []))
+
+    def withRank(self, dataset: Frame) -> Frame:
+        """Adds ``rank``, which is P(Y ≤ the row's own response), and its normal ``z_score``.
+
+        >>> model.withRank(engel)["rank"].mean().round(1).item()
+        0.5
+        """
+        return self._score({"adds": "RANK"}, dataset, *self._facts["kinds"])
 
     def withInterval(self, dataset: Frame, coverages: float | Iterable[float] = ()) -> Frame:
         """Adds prediction intervals: calibrated if the model is, and otherwise plain quantiles.
@@ -210,12 +228,12 @@ class Predictor(SharedParams, JavaTransformer, Model):
         request = {"question": question, "arguments": arguments, "plot": True}
         return Plot(self._ask("ask", request, data))
 
-    def _score(self, arguments: Mapping[str, Any], dataset: Frame) -> Frame:
-        scored: Frame = self._scored(arguments, dataset)
+    def _score(self, arguments: Mapping[str, Any], dataset: Frame, *others: str) -> Frame:
+        scored: Frame = self._scored(arguments, dataset, *others)
         return scored
 
-    def _scored(self, arguments: Mapping[str, Any], dataset: Any) -> Any:
-        data = self._input(dataset)
+    def _scored(self, arguments: Mapping[str, Any], dataset: Any, *others: str) -> Any:
+        data = self._input(dataset, *others)
         reply = self._call("predict", {"arguments": arguments}, data)
         if _frames.on_spark(dataset):
             return reply.rows

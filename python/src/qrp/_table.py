@@ -24,11 +24,14 @@ def table(
     drop: str | Iterable[str] = (),
     digits: int = 3,
     format: str = "text",
+    labels: Mapping[str, str] | None = None,
+    stars: float | Iterable[float] = (),
 ) -> str:
     """Coefficients with their errors, in a column for each model and level, as ``qrp table`` has.
 
     A dict names the models. ``keep`` and ``drop`` take the starts of coefficients' names. The
-    format is ``text``, ``markdown``, ``latex``, ``html`` or ``csv``.
+    format is ``text``, ``markdown``, ``latex``, ``html`` or ``csv``. ``labels`` gives coefficients
+    other names, and ``stars`` the p-values below which they get one, two and three stars.
 
     >>> print(qrp.table({"food": model}, taus=0.5, keep="income", format="csv").splitlines()[2])
     income,0.560***
@@ -46,6 +49,8 @@ def table(
         "drop": texts(drop),
         "digits": operator.index(digits),
         "format": format,
+        "labels": [f"{old}={new}" for old, new in (labels or {}).items()],
+        "stars": numbers(stars),
     }
     shown = [model._ask("tableModel", {"name": str(name)}) for name, model in models.items()]
     return str(_link.call(_link.host(), "table", {"arguments": arguments, "models": shown}).value)

@@ -45,6 +45,11 @@ def chosen(term: str | Iterable[str] | None, keywords: Choice) -> tuple[dict[str
     return choice, rest
 
 
+def style(bands: bool, facet: str | None) -> dict[str, Any]:
+    """For PlotArguments.java."""
+    return {"noBands": not bands, "facet": name_of(facet, "facet")}
+
+
 def _names(values: str | Iterable[str] | None, keyword: str) -> list[str]:
     listed: Iterable[Any] = values if isinstance(values, list | tuple) else [values]
     return [name for each in listed if (name := name_of(each, keyword))]

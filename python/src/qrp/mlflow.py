@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,17 @@ from typing import Any
 import mlflow.models
 import mlflow.pyfunc
 import pandas as pd
+from mlflow.types import ColSpec, Schema
+from mlflow.types.schema import AnyType
 
 from qrp import QuantileRegressionModel, __version__
 
 __all__ = ["load_model", "log_model", "save_model"]
 
 _FOLDER = "qrp"
+
+#: MLflow's double refuses a column of whole numbers, so numbers, like categories, may be of any type.
+_TYPES: Mapping[str, Any] = defaultdict(AnyType, DATE="datetime", TIMESTAMP="datetime")
 
 
 def save_model(
@@ -39,12 +45,23 @@ def save_model(
             f"qrp=={__version__}",
             *options.pop("extra_pip_requirements", []),
         ]
+    options.setdefault("signature", _signature(model))
     with tempfile.TemporaryDirectory() as folder:
         saved = Path(folder, _FOLDER)
         model.save(saved)
         mlflow.pyfunc.save_model(
             os.fspath(path), loader_module=__name__, data_path=str(saved), **options
         )
+
+
+def _signature(model: QuantileRegressionModel) -> mlflow.models.ModelSignature:
+    """What lets a server give the fields of a JSON request their types."""
+    kinds = model._facts["kinds"]
+    inputs = [
+        ColSpec(_TYPES[kinds[name]], name, required=False) for name in model._facts["predictors"]
+    ]
+    outputs = [ColSpec("double", name) for name in model._ask("predictionNames")]
+    return mlflow.models.ModelSignature(Schema(inputs), Schema(outputs))
 
 
 def log_model(model: QuantileRegressionModel, name: str = "model", **options: Any) -> Any:

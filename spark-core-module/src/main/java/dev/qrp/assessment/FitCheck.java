@@ -14,6 +14,7 @@ import dev.qrp.data.Pass;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Dependence;
+import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Predictor;
 import java.util.ArrayList;
@@ -25,6 +26,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * A fit checked along each of its predictors, on its own rows. One pass brings a random sample of
@@ -41,7 +44,14 @@ public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
 
   private static final int MOST_PREDICTORS = 50;
 
-  public static FitCheck of(Fit fit, Table table, double[] taus, double coverage) {
+  /**
+   * The report shows any misfit that is far and beyond chance. A warning needs this many units of
+   * √(τ(1 − τ)): 12.5 points at the median, and 7.5 at 0.1.
+   */
+  private static final double MATTERS = 0.25;
+
+  public static FitCheck of(Fit fit, Table table, double[] fitted, double coverage) {
+    double[] taus = ArrayUtils.addAll(fitted, shapeLevels(fit));
     ModelSpec spec = fit.design().spec();
     List<String> names =
         spec.formula().predictors().stream()
@@ -71,30 +81,62 @@ public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
               !fit.design().categories(name).isEmpty())
           .ifPresent(
               slices ->
-                  scores.add(SliceScores.of(sample, residuals, slices, coverage, names.size())));
+                  scores.add(
+                      SliceScores.of(
+                          sample, residuals, slices, coverage, names.size(), fitted.length)));
     }
     return new FitCheck(frames.stream().mapToLong(Frame::rows).sum(), scores, all - scores.size());
+  }
+
+  /** The middles of the two widest gaps, if they are wide, and a level in each tail. */
+  private static double[] shapeLevels(Fit fit) {
+    double[] taus = fit.taus();
+    DoubleStream middles =
+        IntStream.range(1, taus.length)
+            .filter(k -> taus[k] - taus[k - 1] > 0.11)
+            .boxed()
+            .sorted(Comparator.comparingDouble(k -> taus[k - 1] - taus[k]))
+            .limit(2)
+            .mapToDouble(k -> (taus[k - 1] + taus[k]) / 2);
+    return DoubleStream.concat(
+            middles, DoubleStream.of(taus[0] / 5, 1 - (1 - taus[taus.length - 1]) / 5))
+        .map(Calibration::rounded)
+        .filter(tau -> fit.shape().isLearnt() && tau < 1 && fit.reaches(tau))
+        .toArray();
   }
 
   /** One warning for all the predictors along which the fit is far off. It describes the worst. */
   public Optional<Warning> warning() {
     List<SliceScores> faulty =
         predictors.stream()
-            .filter(scores -> scores.finding().isPresent())
+            .filter(scores -> scores.greatestDistance() >= MATTERS)
             .sorted(Comparator.comparingDouble(SliceScores::greatestDistance).reversed())
             .toList();
     if (faulty.isEmpty()) {
-      return Optional.empty();
+      return predictors.stream()
+          .filter(scores -> scores.finding().isEmpty())
+          .flatMap(
+              scores ->
+                  scores
+                      .shapeFinding()
+                      .map(
+                          words ->
+                              new Warning(
+                                  Warning.Kind.POOR_SHAPE,
+                                  List.of(scores.column()),
+                                  List.of(),
+                                  words))
+                      .stream())
+          .findFirst();
     }
     List<String> columns = faulty.stream().map(SliceScores::column).toList();
     List<String> others = columns.subList(1, columns.size());
     return Optional.of(
         Warning.of(
                 Warning.Kind.POOR_FIT,
-                "%s%s So the model is only an approximation, which a spline or an interaction may"
-                    + " improve.",
+                "%s%s Try a spline or an interaction.",
                 faulty.get(0).finding().orElseThrow(),
-                others.isEmpty() ? "" : " They are far off along " + Text.quoted(others) + " too.")
+                others.isEmpty() ? "" : " So are those along " + Text.quoted(others) + ".")
             .about(columns));
   }
 

@@ -14,9 +14,6 @@ import dev.qrp.formula.ModelSpec;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.Predictor;
-import dev.qrp.options.ErrorMethod;
-import dev.qrp.options.FitMethod;
-import dev.qrp.options.Settings;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.Iterator;
@@ -83,9 +80,7 @@ public final class Scoring {
               scorable.flip(0, frame.rows());
               return frame.select(scorable.stream().toArray());
             });
-    Fit.Diagnostics constant =
-        Estimator.fit(valid, outcome, Settings.of(taus).with(FitMethod.EXACT, 0, ErrorMethod.NONE))
-            .diagnostics();
+    Fit.Diagnostics constant = Estimator.bare(valid, outcome, taus).diagnostics();
     ShareSums sums = ShareSums.of(table.map(residuals), residuals, null)[0];
     return IntStream.range(0, taus.length)
         .mapToObj(

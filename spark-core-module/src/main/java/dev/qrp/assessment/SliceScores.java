@@ -21,16 +21,21 @@ import java.util.Optional;
  *
  * @param slices those that have rows, in order
  * @param finding says where the shares are far off, if that is more than chance
+ * @param shapeFinding says the same of levels that rest on the pooled shape
  */
 public record SliceScores(
     String column,
     Kind kind,
     List<Slice> slices,
     double greatestDistance,
-    Optional<String> finding) {
+    Optional<String> finding,
+    Optional<String> shapeFinding) {
 
   /** Slices × levels, which bounds the result of a pass. */
   private static final int MOST_SCORES = 200_000;
+
+  /** In units of √(τ(1 − τ)): a share of 3% where 1% is due, or of 34% for 25%. */
+  private static final double SHAPE_MATTERS = 0.2;
 
   /** From here on, doubles skip whole numbers. */
   private static final double FIRST_INEXACT = 0x1p53;
@@ -41,7 +46,15 @@ public record SliceScores(
   /** The mean pinball loss, and the share at or below the quantile with its interval. */
   public record Score(double tau, double loss, double coverage, double lower, double upper) {}
 
-  private record Miss(String slice, Share share) {}
+  private record Miss(String slice, Share share) {
+    String words() {
+      return Text.format(
+          "%.1f%% of responses lie %s the quantile of level %s",
+          100 * share.nearest(),
+          share.nearest() == share.value() ? "at or below" : "below",
+          Text.plain(share.tau()));
+    }
+  }
 
   /**
    * Scores a table by the one column that the residuals keep.
@@ -70,27 +83,39 @@ public record SliceScores(
               + " group. If they are identifiers, read the column as text.",
           Text.quote(slices.column()));
     }
-    return of(table.map(residuals), residuals, slices, coverage, 1);
+    return of(table.map(residuals), residuals, slices, coverage, 1, residuals.taus().length);
   }
 
   /**
    * Scores rows that the source has already turned into residuals.
    *
    * @param columns how many are checked at once, and so share the chance of a false finding
+   * @param fitted how many of the levels are fitted ones. The others follow them, and are only
+   *     tested.
    */
   static SliceScores of(
-      Batches<Frame> residuals, Residuals source, Slices slices, double coverage, int columns) {
+      Batches<Frame> residuals,
+      Residuals source,
+      Slices slices,
+      double coverage,
+      int columns,
+      int fitted) {
     double[] taus = source.taus();
     Limits.check((slices.count() - 2L) * taus.length, MOST_SCORES, "groups × levels");
     ShareSums[] sums = ShareSums.of(residuals, source, slices);
     List<String> labels = slices.labels(sums);
     List<Slice> scored = new ArrayList<>();
     List<Miss> shares = new ArrayList<>();
+    List<Miss> ofShape = new ArrayList<>();
     for (int g = 0; g < sums.length; g++) {
       ShareSums sum = sums[g];
       if (sum.rows > 0) {
         List<Score> scores = new ArrayList<>();
         for (Share share : Share.of(sum, taus)) {
+          if (scores.size() == fitted) {
+            ofShape.add(new Miss(labels.get(g), share));
+            continue;
+          }
           double[] limits = share.interval(coverage);
           double loss = sum.loss[scores.size()] / sum.weight;
           scores.add(new Score(share.tau(), loss, share.value(), limits[0], limits[1]));
@@ -113,19 +138,28 @@ public record SliceScores(
         slices.kind(),
         scored,
         worst.map(miss -> miss.share.distance()).orElse(0.0),
-        worst.map(miss -> describe(slices, miss, missed, scored.size())));
+        worst.map(miss -> describe(slices, miss, missed, scored.size())),
+        ofShape.stream()
+            .filter(
+                miss ->
+                    miss.share.distance() >= SHAPE_MATTERS
+                        && miss.share.isFarOff((1 - coverage) / ofShape.size() / columns))
+            .max(Comparator.comparingDouble(miss -> miss.share.distance()))
+            .map(
+                miss ->
+                    Text.format(
+                        "one shape does not suit all rows: where %s is %s, %s. Fit the levels that"
+                            + " you need.",
+                        Text.quote(slices.column()), Text.quote(miss.slice), miss.words())));
   }
 
   private static String describe(Slices slices, Miss worst, long missed, int all) {
     return Text.format(
-        "the fitted quantiles are far off in %,d of %s of %s, by more than chance. The worst is %s,"
-            + " where %.1f%% of responses lie %s the quantile of level %s.",
+        "the fitted quantiles are far off in %,d of %s of %s. The worst is %s, where %s.",
         missed,
         Text.count(all, "group"),
         Text.quote(slices.column()),
         Text.quote(worst.slice),
-        100 * worst.share.nearest(),
-        worst.share.nearest() == worst.share.value() ? "at or below" : "below",
-        Text.plain(worst.share.tau()));
+        worst.words());
   }
 }

@@ -239,9 +239,12 @@ public final class PengHuang {
   private List<Start> approached(Map<Double, Plane> sampled) {
     Approach approach = new Approach(refinement);
     List<Start> plain = refinement.starts(sampled);
-return approach.pays() ? approach.from(approach.sampled(plain), starts -> step(approach, starts)) : plain; }
+    return approach.pays()
+        ? approach.from(approach.sampled(plain), starts -> step(approach, starts))
+        : plain;
+  }
 
-/** Solves the levels in order, on surrogates of the events and of the censored rows. */
+  /** Solves the levels in order, on surrogates of the events and of the censored rows. */
   private List<Start> step(Approach approach, List<Start> starts) {
     IntFunction<Surrogate> surrogates =
         approach.survey(

@@ -189,12 +189,10 @@ public record Powell(Refinement refinement, FixedCensoring limits) {
   private List<Level> refit(Map<Double, Plane> sampled) {
     Approach approach = new Approach(refinement);
     List<Start> plain = refinement.starts(sampled);
-if (!approach.pays() || plain.isEmpty()) {
+    if (!approach.pays() || plain.isEmpty()) {
       return refit(plain, Arithmetic.filled(plain.size(), Double.POSITIVE_INFINITY));
     }
-    List<Start> near =
-        approach.from(approach.sampled(plain),
-            starts -> step(approach, starts));
+    List<Start> near = approach.from(approach.sampled(plain), starts -> step(approach, starts));
     double[][] totals = totals(ListUtils.union(near, plain));
     IntPredicate fell = k -> totals[k][0] <= totals[near.size() + k][0];
     return refit(

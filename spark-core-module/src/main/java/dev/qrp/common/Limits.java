@@ -38,9 +38,11 @@ public final class Limits {
   private Limits() {}
 
   /** The most that rows may take in this process, before they go to Spark. */
-public static long localBytes() { return Math.min(4L << 30, Runtime.getRuntime().maxMemory() / 3); }
+  public static long localBytes() {
+    return Math.min(4L << 30, Runtime.getRuntime().maxMemory() / 3);
+  }
 
-public static void check(long size, long limit, String what) {
+  public static void check(long size, long limit, String what) {
     if (size > limit) {
       throw InputException.of("too many %s: %,d, and the limit is %,d.", what, size, limit);
     }

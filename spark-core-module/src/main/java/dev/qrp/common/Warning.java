@@ -3,6 +3,7 @@ package dev.qrp.common;
 import com.google.errorprone.annotations.FormatMethod;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +44,7 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     SHORT_PATH,
     MANY_CONTROLS,
     POOR_FIT,
+    POOR_SHAPE,
     NO_FIT,
     DISCRETE_RESPONSE,
     ROUNDED_RESPONSE,
@@ -81,11 +83,12 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     // Questions about a model.
     BEYOND_KNOTS,
     BEYOND_LEVELS,
-    COARSE_LEVELS,
+    HEAVY_TAIL,
     UNSCORED_ROWS,
     POOR_OVERLAP,
     POOLED_TEST,
     OFFSET,
+    SCALE,
     SAME_ROWS,
     SPLIT_BY_RESPONSE,
     PLOT,
@@ -98,7 +101,38 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
 
     /** A note states a fact, where a warning is a doubt that qrp cannot settle. */
     public boolean isNote() {
-      return compareTo(BIAS_ALLOWED_FOR) >= 0 && compareTo(NESTED_CLUSTERS) <= 0;
+      return switch (this) {
+        case REPEATED_FLAG,
+            SKIPPED_LINES,
+            DROPPED_ROWS,
+            MERGED_KNOTS,
+            SINGLE_CATEGORY,
+            RARE_CATEGORIES,
+            EMPTY_CATEGORIES,
+            DROPPED_COLUMNS,
+            DEFICIENT_SHARDS,
+            POOR_SHAPE,
+            DISCRETE_RESPONSE,
+            ROUNDED_RESPONSE,
+            UNIDENTIFIED,
+            EXTREME_LEVEL,
+            POINT_MASS,
+            SHORT_UNITS,
+            LONE_UNITS,
+            BEYOND_KNOTS,
+            POOLED_TEST,
+            OFFSET,
+            SCALE ->
+            true;
+        default -> compareTo(BIAS_ALLOWED_FOR) >= 0 && compareTo(NESTED_CLUSTERS) <= 0;
+      };
+    }
+
+    /** Whether it should be said again wherever the estimates that it concerns are printed. */
+    public boolean doubtsEstimates() {
+      return doubtsCoverage()
+          || Set.of(UNPROVEN, REMAINDER, MANY_CONTROLS, CENSORED_RESPONSE, SEVERAL_ROOTS)
+              .contains(this);
     }
 
     public boolean doubtsCoverage() {
@@ -126,6 +160,11 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
 
   public static List<String> messages(List<Warning> warnings) {
     return warnings.stream().map(Warning::message).toList();
+  }
+
+  /** Each with the word that starts its line. */
+  public static List<String> lines(List<Warning> warnings) {
+    return warnings.stream().map(warning -> warning.level() + ": " + warning.message).toList();
   }
 
   public static List<String> kinds(List<Warning> warnings) {

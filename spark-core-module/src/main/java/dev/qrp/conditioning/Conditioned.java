@@ -72,13 +72,32 @@ public record Conditioned(
 
   /** The same rows and sums, with more carried columns. */
   public Conditioned on(Table newTable, Description newDescription) {
- return copy(newTable, newDescription, count, origin); }
+    return copy(newTable, newDescription, count, origin);
+  }
 
-private Conditioned copy(Table newTable, Description newDescription, long newCount, Optional<Origin> newOrigin) {
- return new Conditioned(newTable, newDescription, new Encoder(newDescription.design(), encoder.coordinates(), encoder.responseScale(), encoder.reweighting()),
- geometry, newCount, weight, effectiveCount, total, scoreGram, leastSquares, constantLosses, identity, newOrigin); }
+  private Conditioned copy(
+      Table newTable, Description newDescription, long newCount, Optional<Origin> newOrigin) {
+    return new Conditioned(
+        newTable,
+        newDescription,
+        new Encoder(
+            newDescription.design(),
+            encoder.coordinates(),
+            encoder.responseScale(),
+            encoder.reweighting()),
+        geometry,
+        newCount,
+        weight,
+        effectiveCount,
+        total,
+        scoreGram,
+        leastSquares,
+        constantLosses,
+        identity,
+        newOrigin);
+  }
 
-/** The same sums, on a table of counted rows. */
+  /** The same sums, on a table of counted rows. */
   public Conditioned counted(Table distinct, Origin newOrigin) {
     return copy(distinct, description, count, Optional.of(newOrigin));
   }
@@ -97,7 +116,10 @@ private Conditioned copy(Table newTable, Description newDescription, long newCou
    * but not the standard errors.
    */
   public Conditioned weighted() {
-    return copy(table, description, (long)
+    return copy(
+        table,
+        description,
+        (long)
             table
                 .run(
                     "counting the rows",

@@ -148,7 +148,7 @@ public record Bundles(List<Layer> layers, boolean dependent) implements Serializ
             .filter(s -> allowed[s] < Periods.FEWEST_COSINES / 2.0)
             .mapToObj(supports::get)
             .toList(),
-        fitted.progress());
+        fitted);
     return new Bundles(
         Stream.concat(layers.stream().limit(last), Stream.of(tuned)).toList(), dependent);
   }

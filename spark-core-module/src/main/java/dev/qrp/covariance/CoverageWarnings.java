@@ -3,8 +3,12 @@ package dev.qrp.covariance;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
-import java.util.ArrayList;
+import dev.qrp.conditioning.Conditioned;
+import dev.qrp.options.ErrorMethod;
+import dev.qrp.terms.Design;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +23,11 @@ public final class CoverageWarnings {
   /** As for an extreme level in {@link Obstacles}. */
   private static final double FEWEST_ROWS_BEYOND = 5;
 
+  /**
+   * The bootstrap's degrees of freedom allow for few rows, and its intervals cover from so many on.
+   */
+  private static final double FEWEST_FOR_BOOTSTRAP = 2;
+
   private static final int FEWEST_CLUSTERS = 30;
   private static final double FEWEST_CLUSTERS_FOR_TERM = 10;
 
@@ -29,45 +38,62 @@ public final class CoverageWarnings {
     warnOfFewClusters(fitted, supports);
   }
 
+  /** A curve's coefficients are no results, so it is judged by the rows behind a typical point. */
   private static void warnOfFewRows(FittedRows fitted, List<EffectiveSample> supports) {
-    Map<List<Double>, List<EffectiveSample>> byLevels = new LinkedHashMap<>();
-    for (EffectiveSample support : weakestByTerm(supports, EffectiveSample::rows)) {
-      List<Double> taus =
-          Arrays.stream(fitted.taus())
-              .filter(tau -> support.rows() * Math.min(tau, 1 - tau) < FEWEST_ROWS_BEYOND)
-              .boxed()
-              .toList();
-      if (!taus.isEmpty()) {
-        byLevels.computeIfAbsent(taus, key -> new ArrayList<>()).add(support);
-      }
+    double fewest =
+        List.of(ErrorMethod.AUTO, ErrorMethod.BOOT).contains(fitted.settings().errors())
+            ? FEWEST_FOR_BOOTSTRAP
+            : FEWEST_ROWS_BEYOND;
+    double[] taus = fitted.taus();
+    int free = IntStream.range(0, taus.length).map(fitted::freeColumns).min().orElseThrow();
+    ToDoubleFunction<EffectiveSample> rows =
+        support ->
+            support.inCurve() ? support.rowsBehindResults(fitted.rows(), free) : support.rows();
+    double tail = Math.min(taus[0], 1 - taus[taus.length - 1]);
+    List<EffectiveSample> weak =
+        weakestByTerm(supports, rows).stream()
+            .filter(support -> rows.applyAsDouble(support) * tail < fewest)
+            .toList();
+    if (weak.isEmpty()) {
+      return;
     }
-    byLevels.forEach(
-        (taus, weak) ->
-            fitted
-                .progress()
-                .warn(
-                    Warning.of(
-                            Warning.Kind.FEW_ROWS,
-                            "intervals and bands for %s may cover too seldom at %s. In effect the"
-                                + " estimate rests on as few as %s, since a category is rare or a"
-                                + " few rows have most of the leverage or weight. Use levels nearer"
-                                + " 0.5, merge rare categories, take the log of a skewed predictor,"
-                                + " or cap the weights.%s",
-                            Text.quoted(terms(weak)),
-                            taus.size() == fitted.levels().size() ? "any level" : Text.levels(taus),
-                            Text.count(
-                                Math.round(
-                                    weak.stream()
-                                        .mapToDouble(EffectiveSample::rows)
-                                        .min()
-                                        .orElseThrow()),
-                                "row"),
-                            weak.stream().anyMatch(EffectiveSample::smooth)
-                                ? " For a smooth term, and the intercept beside it, this is often"
-                                    + " so only near the ends of its range."
-                                : "")
-                        .about(terms(weak))
-                        .at(taus.size() == fitted.levels().size() ? List.of() : taus)));
+    EffectiveSample weakest = Collections.min(weak, Comparator.comparingDouble(rows));
+    List<Double> levels =
+        Arrays.stream(taus)
+            .filter(tau -> rows.applyAsDouble(weakest) * Math.min(tau, 1 - tau) < fewest)
+            .boxed()
+            .toList();
+    boolean all = levels.size() == taus.length;
+    fitted
+        .progress()
+        .warn(
+            Warning.of(
+                    Warning.Kind.FEW_ROWS,
+                    "intervals for %s may cover too seldom at %s, since in effect they rest on as"
+                        + " few as %s. %s",
+                    Text.quoted(terms(weak)),
+                    all ? "any level" : Text.levels(levels),
+                    Text.count(Math.round(rows.applyAsDouble(weakest)), "row"),
+                    advice(fitted.rows(), weakest))
+                .about(terms(weak))
+                .at(all ? List.of() : levels));
+  }
+
+  private static String advice(Conditioned rows, EffectiveSample support) {
+    Design design = rows.encoder().design();
+    if (rows.effectiveCount() < rows.count() / 2.0) {
+      return "A few rows have most of the weight: cap the weights.";
+    } else if (support.inCurve()) {
+      return "Give the curve fewer knots.";
+    } else if (support.rows() > rows.count() / 5.0) {
+      return "Only more rows would help.";
+    }
+    return design.spans().stream()
+            .filter(span -> span.columns().anyMatch(column -> column == support.column()))
+            .flatMap(span -> span.variables().stream())
+            .allMatch(design::isDiscrete)
+        ? "Merge rare categories, as lump() does."
+        : "A few rows have most of the leverage: try a logarithm.";
   }
 
   public static boolean hasFewClusters(EffectiveSample support) {
@@ -90,9 +116,8 @@ public final class CoverageWarnings {
           .progress()
           .warn(
               Warning.Kind.FEW_CLUSTERS,
-              "there are only %d clusters. With fewer than %d, intervals and bands for any term"
-                  + " may cover too seldom at any level. Cluster by a smaller unit, if those"
-                  + " are independent.",
+              "there are only %d clusters, and with fewer than %d, intervals may cover too seldom."
+                  + " Cluster by a smaller unit, if those are independent.",
               clusters,
               FEWEST_CLUSTERS);
     } else if (!weak.isEmpty()) {
@@ -101,9 +126,8 @@ public final class CoverageWarnings {
           .warn(
               Warning.of(
                       Warning.Kind.FEW_CLUSTERS,
-                      "intervals and bands for %s may cover too seldom at any level. In effect the"
-                          + " estimate rests on as few as %s. Merge rare categories, or cluster by"
-                          + " a smaller unit, if those are independent.",
+                      "intervals for %s may cover too seldom, since in effect they rest on as few"
+                          + " as %s.",
                       Text.quoted(terms(weak)),
                       Text.count(
                           Math.round(
@@ -119,7 +143,14 @@ public final class CoverageWarnings {
   /**
    * @param lasting the coefficients whose scores stay alike for too long
    */
-  static void warnOfFewPeriods(int periods, List<EffectiveSample> lasting, Progress progress) {
+  static void warnOfFewPeriods(int periods, List<EffectiveSample> lasting, FittedRows fitted) {
+    Progress progress = fitted.progress();
+    Design design = fitted.rows().encoder().design();
+    List<String> ofFactors =
+        design.spans().stream()
+            .filter(span -> span.variables().stream().allMatch(design::isDiscrete))
+            .flatMap(span -> span.columns().mapToObj(design.names()::get))
+            .toList();
     if (periods < FEWEST_CLUSTERS) {
       progress.warn(
           Warning.Kind.FEW_PERIODS,
@@ -127,13 +158,21 @@ public final class CoverageWarnings {
               + " may cover too seldom, and how long the dependence lasts cannot be judged.",
           periods,
           FEWEST_CLUSTERS);
+    } else if (!lasting.isEmpty() && fitted.isInOrder() && ofFactors.containsAll(terms(lasting))) {
+      // A long memory would show in the other terms too.
+      progress.warn(
+          Warning.of(
+                  Warning.Kind.DEPENDENCE_ALLOWED_FOR,
+                  "the rows seem sorted by place or period, so the intervals for %s are about these"
+                      + " very ones, and not about others like them.",
+                  Text.quoted(terms(lasting)))
+              .about(terms(lasting)));
     } else if (!lasting.isEmpty()) {
       progress.warn(
           Warning.of(
                   Warning.Kind.FEW_PERIODS,
-                  "the rows stay alike over much of the time that they span, so intervals and bands"
-                      + " for %s may cover too seldom. Add a trend or seasons to the formula, or"
-                      + " fit the changes from one time to the next.",
+                  "the rows stay alike over much of the time that they span, so intervals for %s"
+                      + " may cover too seldom. Add a trend or seasons, or fit the changes.",
                   Text.quoted(terms(lasting)))
               .about(terms(lasting)));
     }

@@ -82,9 +82,11 @@ public final class Counts {
    */
   public static Frame sample(Frame rows, IntToDoubleFunction chance) {
     double[] draws = rows.jitter();
-    if (!rows.has(COUNT)) { return rows.select(IntList.where(draws.length, i -> draws[i] < chance.applyAsDouble(i))); }
- IntList kept = new IntList();
-double[] counts = rows.numbers(COUNT);
+    if (!rows.has(COUNT)) {
+      return rows.select(IntList.where(draws.length, i -> draws[i] < chance.applyAsDouble(i)));
+    }
+    IntList kept = new IntList();
+    double[] counts = rows.numbers(COUNT);
     for (int i = 0; i < draws.length; i++) {
       // The gaps between the copies that are kept are geometric.
       long key = Hashing.mix(Double.doubleToRawLongBits(draws[i]), SALT);

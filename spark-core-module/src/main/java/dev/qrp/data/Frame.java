@@ -199,7 +199,7 @@ public final class Frame implements Serializable {
   }
 
   /** In frames of at most so many rows. */
-  List<Frame> cut(int most) {
+  public List<Frame> cut(int most) {
     List<Frame> frames = new ArrayList<>();
     for (int from = 0; from < rows; from += most) {
       frames.add(

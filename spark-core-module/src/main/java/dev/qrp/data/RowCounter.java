@@ -1,7 +1,7 @@
 package dev.qrp.data;
 
-import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Hashing;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,7 +15,6 @@ import java.util.stream.Stream;
  * two rows merge by chance.
  */
 final class RowCounter {
-  
 
   private final List<Field> fields;
   private final int most;
@@ -99,7 +98,9 @@ final class RowCounter {
   private int slotOf(long[] source, int first) {
     long hash = 0;
     for (int j = 0; j < row.length; j++) {
-      hash = (hash ^ (hash >>> 29) ^ source[first + j] ^ (source[first + j] >>> 32)) * Hashing.GOLDEN_GAMMA;
+      hash =
+          (hash ^ (hash >>> 29) ^ source[first + j] ^ (source[first + j] >>> 32))
+              * Hashing.GOLDEN_GAMMA;
     }
     int slot = (int) (hash >>> (Long.numberOfLeadingZeros(slots.length) + 1));
     while (slots[slot] != 0 && !holds(slots[slot] - 1, source, first)) {

@@ -11,6 +11,7 @@ import dev.qrp.model.Effects;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Particulars;
 import dev.qrp.model.Penalties;
+import dev.qrp.model.PooledShape;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitKind;
 import dev.qrp.shards.Pilot;
@@ -119,7 +120,8 @@ final class Assembly {
             List.of(pseudoR1(losses, rows.constantLosses().apply(taus))),
             List.of(),
             0,
-            Effects.NONE));
+            Effects.NONE),
+        PooledShape.NONE);
   }
 
   /**

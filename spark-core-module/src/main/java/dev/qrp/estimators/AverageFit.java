@@ -25,10 +25,12 @@ final class AverageFit {
     Outcome measured =
         job.refinement(average).measure(project(job.grid(), objective.taus(), average), objective);
     job.review(average, measured);
-    Errors errors = Uncertainty.estimate(job, new Minimum(job, average, measured, objective::at));
+    Shaping shaping = Shaping.of(job, measured);
+    Errors errors =
+        Uncertainty.estimate(job, new Minimum(shaping.job(), average, measured, objective::at));
     Remainder.warnIfCostly(
         job.remainders(measured), job.sizing(), job.dealing().shards(), job.progress());
-    return Assembly.fit(job, average, measured, errors);
+    return shaping.finish(() -> Assembly.fit(job, average, measured, errors));
   }
 
   /**

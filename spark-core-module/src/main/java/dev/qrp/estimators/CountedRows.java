@@ -1,6 +1,5 @@
 package dev.qrp.estimators;
 
-import dev.qrp.numeric.IntList;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
@@ -13,6 +12,7 @@ import dev.qrp.data.SplitTable;
 import dev.qrp.data.Table;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.ResponseScale;
+import dev.qrp.numeric.IntList;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.FitMethod;
@@ -20,7 +20,6 @@ import dev.qrp.options.Settings;
 import dev.qrp.summary.Repeats;
 import dev.qrp.terms.Description;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /** The distinct rows of a table with their counts, and the rows that they came from. */
 public record CountedRows(Table distinct, Conditioned.Origin origin) {
@@ -41,8 +40,11 @@ public record CountedRows(Table distinct, Conditioned.Origin origin) {
   static CountedRows given(Table all, ModelSpec spec) {
     Table rows =
         all.map(
-            frame -> { double[] counts = frame.numbers(Counts.COUNT); return frame.select(IntList.where(counts.length, i -> counts[i] > 0)); });
-Optional<Frame> merged =
+            frame -> {
+              double[] counts = frame.numbers(Counts.COUNT);
+              return frame.select(IntList.where(counts.length, i -> counts[i] > 0));
+            });
+    Optional<Frame> merged =
         spec.hasVectors() ? Optional.empty() : DistinctRows.of(rows, spec.columns()).rows();
     Table distinct =
         merged

@@ -32,8 +32,11 @@ final class CurveFit {
     Roughness.Choice choice =
         new Roughness(curves, refinement).choose(refinement.from(start, objective), List.of());
     job.review(start, choice.optimum());
-    Errors errors = job.settings().hasErrors() ? errors(job, start, curves, choice) : Errors.none();
-    return Assembly.fit(job, start, choice.optimum(), errors)
+    Shaping shaping = Shaping.of(job, choice.optimum());
+    Errors errors =
+        job.settings().hasErrors() ? errors(shaping.job(), start, curves, choice) : Errors.none();
+    return shaping
+        .finish(() -> Assembly.fit(job, start, choice.optimum(), errors))
         .with(
             Assembly.penalties(
                 job, choice.optimum(), Penalties.Lasso.NONE, choice.described(curves)));

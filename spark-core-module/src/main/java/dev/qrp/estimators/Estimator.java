@@ -3,6 +3,7 @@ package dev.qrp.estimators;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
+import dev.qrp.covariance.Errors;
 import dev.qrp.covariance.allowances.DependentRows;
 import dev.qrp.covariance.allowances.Ties;
 import dev.qrp.data.CountingTable;
@@ -21,6 +22,7 @@ import dev.qrp.options.Settings;
 import dev.qrp.panels.Absorbing;
 import dev.qrp.penalties.LassoColumns;
 import dev.qrp.penalties.LassoSettings;
+import dev.qrp.shards.ShardAverage;
 import dev.qrp.summary.NestedClusters;
 import dev.qrp.terms.Curve;
 import dev.qrp.terms.Description;
@@ -73,18 +75,34 @@ public final class Estimator {
     };
   }
 
+  /** The exact coefficients and losses alone. */
+  public static Fit bare(Table rows, ModelSpec spec, double... taus) {
+    FitJob job =
+        prepare(
+            rows,
+            false,
+            spec,
+            Map.of(),
+            Settings.of(taus).with(Options.ERRORS, "none"),
+            Progress.silent(),
+            description -> {});
+    ShardAverage start = job.average(job.objective());
+    return Assembly.fit(
+        job, start, job.refinement(start).from(start, job.objective()), Errors.none());
+  }
+
   /** A column's exact weighted quantiles, by level. */
   public static DoubleUnaryOperator quantiles(
       Table rows, String column, String weights, double... taus) {
     Fit fit =
-        fit(
+        bare(
             rows,
             new ModelSpec(
                 Formula.parse(column + " ~ 1", List.of(column)),
                 Map.of(column, Kind.NUMBER),
                 weights,
                 ""),
-            Settings.of(taus).with(Options.ERRORS, "none"));
+            taus);
     return tau -> Arithmetic.dot(fit.loadingsOf(0), fit.coefficients()[fit.grid().indexOf(tau)]);
   }
 

@@ -18,7 +18,9 @@ final class ExactFit {
     ShardAverage start = job.average(objective);
     Outcome optimum = job.refinement(start).from(start, objective);
     job.review(start, optimum);
-    Errors errors = Uncertainty.estimate(job, new Minimum(job, start, optimum, objective::at));
-    return Assembly.fit(job, start, optimum, errors);
+    Shaping shaping = Shaping.of(job, optimum);
+    Errors errors =
+        Uncertainty.estimate(job, new Minimum(shaping.job(), start, optimum, objective::at));
+    return shaping.finish(() -> Assembly.fit(job, start, optimum, errors));
   }
 }

@@ -50,14 +50,17 @@ record InstrumentFit(
     Errors errors = Uncertainty.estimate(job, new InstrumentFit(job, fit, Optional.of(checks)));
     InstrumentFindings findings = checks.findings();
     findings.warn(job.progress());
-    return Assembly.special(
-        job,
-        job,
-        start.pilot(),
-        fit.outcome(),
-        errors,
-        findings.measures(job.progress().warnings()),
-        List.of(findings.note()));
+    return Shaping.of(job, fit.outcome())
+        .finish(
+            () ->
+                Assembly.special(
+                    job,
+                    job,
+                    start.pilot(),
+                    fit.outcome(),
+                    errors,
+                    findings.measures(job.progress().warnings()),
+                    List.of(findings.note())));
   }
 
   @Override

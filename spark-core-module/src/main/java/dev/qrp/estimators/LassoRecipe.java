@@ -69,7 +69,11 @@ public final class LassoRecipe {
 
   private Fit penalised(Selected selected) {
     selected.optimum().warnIfUnproven(job.settings().taus(), job.progress());
-    return Assembly.fit(job, selected.encoder(), start.pilot(), selected.optimum(), Errors.none())
+    return Shaping.of(job, selected.encoder(), selected.optimum())
+        .finish(
+            () ->
+                Assembly.fit(
+                    job, selected.encoder(), start.pilot(), selected.optimum(), Errors.none()))
         .with(
             Assembly.penalties(
                 job, selected.optimum(), selected.description(), smoothing.described(curves)));

@@ -76,11 +76,12 @@ final class PanelChecks {
       job.progress()
           .warn(
               Warning.of(
-                      Warning.Kind.PANEL_BIAS,
+                      job.settings().hasErrors()
+                          ? Warning.Kind.BIAS_ALLOWED_FOR
+                          : Warning.Kind.PANEL_BIAS,
                       "at %s the slopes by moments are far from those that minimise the check loss."
-                          + " If the units are long, the model is not one of location and scale,"
-                          + " and these slopes have a bias. Any intervals allow for the distance"
-                          + " between the two, and the exact method's are narrower.",
+                          + " Any intervals allow for that distance, and the exact method's are"
+                          + " narrower.",
                       Text.levels(far))
                   .at(far));
     }

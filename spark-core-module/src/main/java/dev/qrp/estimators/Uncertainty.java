@@ -44,11 +44,8 @@ final class Uncertainty {
             count ->
                 progress.warn(
                     Warning.Kind.DISCRETE_RESPONSE,
-                    "the response is discrete, with %s. Its quantiles move in steps%s.",
-                    Text.count(count, "distinct value"),
-                    settings.hasErrors()
-                        ? ", and the theory behind the errors needs a continuous response"
-                        : ""));
+                    "the response is discrete, with %s, so its quantiles move in steps.",
+                    Text.count(count, "distinct value")));
     if (settings.hasErrors()) {
       checkSize(
           settings.kind().supports(Feature.WIDE) ? 0 : description.design().names().size(),

@@ -34,16 +34,25 @@ public record Approach(Refinement refinement) {
   }
 
   /** A start at a plane that was fitted to the sample. */
- public Start sampled(double tau, Plane plane) { return new Start(tau, plane, refinement.standardError(tau) * Math.sqrt((double) refinement.rows().count() / refinement.pilot().rows().rows())); }
+  public Start sampled(double tau, Plane plane) {
+    return new Start(
+        tau,
+        plane,
+        refinement.standardError(tau)
+            * Math.sqrt((double) refinement.rows().count() / refinement.pilot().rows().rows()));
+  }
 
- public List<Start> sampled(List<Start> starts) { return starts.stream().map(start -> sampled(start.tau(), start.plane())).toList(); }
+  public List<Start> sampled(List<Start> starts) {
+    return starts.stream().map(start -> sampled(start.tau(), start.plane())).toList();
+  }
 
- /** Takes steps, each of which makes one {@link #survey}, until all levels are near. */
- public List<Start> from(List<Start> first, UnaryOperator<List<Start>> step) {
- List<Start> starts = first;
-for (int round = 0;
+  /** Takes steps, each of which makes one {@link #survey}, until all levels are near. */
+  public List<Start> from(List<Start> first, UnaryOperator<List<Start>> step) {
+    List<Start> starts = first;
+    for (int round = 0;
         round < MOST_STEPS
-            && starts.stream().anyMatch(start -> start.shift() > NEAR * refinement.standardError(start.tau()));
+            && starts.stream()
+                .anyMatch(start -> start.shift() > NEAR * refinement.standardError(start.tau()));
         round++) {
       starts = step.apply(starts);
     }

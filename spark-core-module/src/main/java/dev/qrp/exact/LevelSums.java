@@ -80,7 +80,10 @@ final class LevelSums implements Serializable {
   }
 
   /** Takes a row that may be on the plane or in its zone. */
-  void notice(Candidate candidate, Block block, int row, double residual) { if (block.weights()[row] == 0) { return; } else if (residual == 0) {
+  void notice(Candidate candidate, Block block, int row, double residual) {
+    if (block.weights()[row] == 0) {
+      return;
+    } else if (residual == 0) {
       tiedWeight += block.weights()[row] * (1 - 1 / block.count(row));
       if (vertex.takes(block, row)) {
         onPlane.add(row);

@@ -1,6 +1,5 @@
 package dev.qrp.exact;
 
-import java.util.Map;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.conditioning.Conditioned;
@@ -13,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -175,12 +175,19 @@ public record Refinement(Conditioned rows, Pilot pilot, Budget budget, Progress 
   }
 
   public Start start(double tau, Plane plane) {
-    return new Start(tau, plane, standardError(tau)); }
+    return new Start(tau, plane, standardError(tau));
+  }
 
-public List<Start> starts(Map<Double, Plane> byLevel) { return byLevel.entrySet().stream().map(level -> start(level.getKey(), level.getValue())).toList(); }
+  public List<Start> starts(Map<Double, Plane> byLevel) {
+    return byLevel.entrySet().stream()
+        .map(level -> start(level.getKey(), level.getValue()))
+        .toList();
+  }
 
-/** The expected length of the gradient at the truth, in rows. */
-double standardError(double tau) { return Math.sqrt(tau * (1 - tau) * rows.width() * rows.count()); }
+  /** The expected length of the gradient at the truth, in rows. */
+  double standardError(double tau) {
+    return Math.sqrt(tau * (1 - tau) * rows.width() * rows.count());
+  }
 
   private List<LevelSearch> searches(List<Start> starts, Objective objective) {
     DriverObjective posed = DriverObjective.of(objective, rows, pilot);

@@ -58,7 +58,8 @@ final class Designs {
         spec.weights(),
         spec.columns(Field.Role.CLUSTER),
         String.join("", spec.columns(Field.Role.TIME)),
-        new Saved.Rounding(spec.rounding().column(), spec.rounding().step()),
+        new Saved.Rounding(
+            spec.rounding().column(), spec.rounding().step(), spec.rounding().masses()),
         spec.declarations().asStored(),
         spec.declarations().clock().name(),
         new Saved.Quantity(spec.formula().response().text(), Computations.write(spec.response())),
@@ -119,7 +120,8 @@ final class Designs {
             saved.response().label(), Computations.read(saved.response().value(), false, kinds));
     Formula formula =
         Formula.withoutTerms(saved.formula(), response, saved.intercept(), predictors).with(parts);
-    Rounding rounding = new Rounding(saved.rounding().column(), saved.rounding().step());
+    Rounding rounding =
+        new Rounding(saved.rounding().column(), saved.rounding().step(), saved.rounding().masses());
     Damage.unless(
         parts.factorColumns().allMatch(name -> kinds.getOrDefault(name, Kind.VECTOR) != Kind.VECTOR)
             && saved.clusters().size() <= 2

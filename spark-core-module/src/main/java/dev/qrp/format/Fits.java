@@ -20,14 +20,14 @@ import java.util.stream.Stream;
 
 /** Fits to and from their saved form, apart from the covariance's matrices. */
 final class Fits {
-  static final int VERSION = 6;
+  static final int VERSION = 7;
 
   /** What the models of formats 1 to 3 have. */
   static final Saved.Margins UNCALIBRATED = write(Calibration.NONE);
 
   static final Saved.Sketch UNSKETCHED = write(RowSketch.NONE);
 
-  static final Saved.Rounding UNROUNDED = new Saved.Rounding("", 0);
+  static final Saved.Rounding UNROUNDED = new Saved.Rounding("", 0, List.of());
 
   private Fits() {}
 
@@ -90,7 +90,8 @@ final class Fits {
             write(how.sketch())),
         SavedPenalties.write(fit.penalties()),
         write(fit.calibration()),
-        SavedParticulars.write(fit.particulars(), fit.design().spec().formula().parts()));
+        SavedParticulars.write(fit.particulars(), fit.design().spec().formula().parts()),
+        SavedShape.write(fit.shape()));
   }
 
   private static Saved.Sketch write(RowSketch sketch) {
@@ -178,7 +179,8 @@ final class Fits {
             margins.margins(),
             SavedWarnings.read(margins.warnings()),
             constant(margins.side(), Side.values())),
-        SavedParticulars.read(saved.particulars(), estimates.coefficients().length));
+        SavedParticulars.read(saved.particulars(), estimates.coefficients().length),
+        SavedShape.read(saved.shape(), estimates));
   }
 
   static <E extends Enum<E>> E constant(String word, E[] all) throws Damage {

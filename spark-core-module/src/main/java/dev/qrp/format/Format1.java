@@ -64,7 +64,8 @@ final class Format1 {
         old.diagnostics,
         SavedPenalties.NONE,
         Fits.UNCALIBRATED,
-        SavedParticulars.NONE);
+        SavedParticulars.NONE,
+        SavedShape.NONE);
   }
 
   private static Saved.Design design(Model old) throws Damage {

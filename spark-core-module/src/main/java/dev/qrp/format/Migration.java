@@ -46,6 +46,12 @@ final class Migration {
     if (version < 6 && tree.path("design") instanceof ObjectNode design) {
       design.put("zone", Clock.UTC.name());
     }
+    if (version < 7 && tree.path("design").path("rounding") instanceof ObjectNode rounding) {
+      rounding.putArray("masses");
+    }
+    if (version > 1 && version < 7 && tree instanceof ObjectNode fields) {
+      fields.set("shape", Json.MAPPER.valueToTree(SavedShape.NONE));
+    }
     SavedWarnings.migrate(tree.path("diagnostics"));
     SavedWarnings.migrate(tree.path("calibration"));
     if (tree.path("diagnostics") instanceof ObjectNode diagnostics

@@ -11,7 +11,7 @@ import java.util.Map;
 final class Saved {
   private Saved() {}
 
-  /** Format 6. Each atom is one of the records below, with its {@code type} beside its fields. */
+  /** Format 7. Each atom is one of the records below, with its {@code type} beside its fields. */
   record Model(
       int formatVersion,
       Design design,
@@ -20,7 +20,13 @@ final class Saved {
       Diagnostics diagnostics,
       Penalties penalties,
       Margins calibration,
-      Particulars particulars) {}
+      Particulars particulars,
+      Shape shape) {}
+
+  record Shape(
+      double[] logits, double[] positions, Tail lower, Tail upper, double rows, double[] meanRow) {}
+
+  record Tail(double scale, double index, double rows) {}
 
   record Particulars(
       String kind,
@@ -63,7 +69,7 @@ final class Saved {
   /** The response, an offset or a numeric atom. {@link Computations} reads the value. */
   record Quantity(String label, JsonNode value) {}
 
-  record Rounding(String column, double step) {}
+  record Rounding(String column, double step, List<Double> masses) {}
 
   record Factor(
       String label,

@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 
 /**
  * A model formula expanded into terms, in R's order.
@@ -50,7 +51,8 @@ public record Formula(
           "C",
           "interaction",
           "lump",
-          "as.character");
+          "as.character",
+          "addNA");
 
   /** Refuses broken text, so that a mistake shows before any data are read. */
   public static void checkSyntax(String text) {
@@ -113,7 +115,11 @@ public record Formula(
     return Names.find(text, columns)
         .<Expression>map(Expression.Name::new)
         .orElseGet(
-            () -> Naming.among(columns, Parser.parse(text + " ~ 1"), warning -> {}).response());
+            () ->
+                Naming.among(columns, Parser.parse("(" + text + ") ~ 1"), warning -> {})
+                    .response()
+                    .children()
+                    .get(0));
   }
 
   /** The units of a panel supply its constant. */
@@ -128,6 +134,25 @@ public record Formula(
         predictors,
         warnings,
         newParts);
+  }
+
+  /** With one more term, which comes before a panel's hidden ones. */
+  Formula adding(Expression atom) {
+    int shown = Math.min(terms.size(), parts.shownTerms());
+    List<List<Integer>> allTerms = new ArrayList<>(terms);
+    allTerms.add(shown, List.of(atoms.size()));
+    return new Formula(
+        text,
+        response,
+        intercept,
+        ListUtils.union(atoms, List.of(atom)),
+        allTerms,
+        offsets,
+        predictors,
+        warnings,
+        parts.shownTerms() > terms.size()
+            ? parts
+            : new Parts(parts.factors(), shown + 1, parts.columns(), parts.reduced()));
   }
 
   /** With one of the factors after the bar absorbed, and the others as hidden terms. */
@@ -378,8 +403,12 @@ public record Formula(
         expression instanceof Expression.Chain chain
             && (chain.isComparison() || chain.operators().contains("%in%"))
             && chain.operands().stream().anyMatch(Formula::isText);
+    boolean takesAny =
+        expression instanceof Expression.Call call
+            && List.of("is.na", "coalesce").contains(call.function());
     return expression.children().stream()
-        .filter(child -> !((factor || comparesText) && child instanceof Expression.Name))
+        .filter(
+            child -> !((factor || comparesText || takesAny) && child instanceof Expression.Name))
         .flatMap(Formula::numericInputs);
   }
 
@@ -409,6 +438,10 @@ public record Formula(
         .toList();
   }
 
+  public static List<String> mentionsOnTheLeft(String text) {
+    return mentions(Naming.literally(Parser.parse(text)).response()).distinct().toList();
+  }
+
   private static Stream<String> mentions(Expression expression) {
     return expression instanceof Expression.Rest
         ? Stream.of(".")
@@ -420,7 +453,7 @@ public record Formula(
   /** Those of a {@link #value}. Text that is no arithmetic is a column's name. */
   public static List<String> mentionsOfValue(String text) {
     try {
-      return mentions(text + " ~ 1");
+      return mentions("(" + text + ") ~ 1");
     } catch (InputException name) {
       return List.of(text);
     }

@@ -15,6 +15,11 @@ public interface Learner {
 
   Spread spread(Computation number, Expression call);
 
+  /** Of the rows in which a number is not missing. */
+  record Present(double median, boolean someAreMissing) {}
+
+  Present present(Computation number, Expression call);
+
   /** R's default quantiles. */
   double[] quantiles(Computation number, double[] probabilities, Expression call);
 
@@ -30,6 +35,11 @@ public interface Learner {
   final class Refusing implements Learner {
     @Override
     public Spread spread(Computation number, Expression call) {
+      throw refusal(call);
+    }
+
+    @Override
+    public Present present(Computation number, Expression call) {
       throw refusal(call);
     }
 
@@ -55,7 +65,8 @@ public interface Learner {
 
     private static InputException refusal(Expression call) {
       return InputException.of(
-          "%s learns from the data, which the response cannot do. Write the numbers themselves.",
+          "%s learns from the data, which the response and a subset cannot do. Write the numbers"
+              + " themselves.",
           call.text());
     }
   }

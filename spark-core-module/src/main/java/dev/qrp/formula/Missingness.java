@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -53,6 +54,11 @@ public record Missingness(Set<String> optional, List<Computation> guards) implem
     try {
       return Stream.of(resolver.operand(expression).value());
     } catch (InputException learnsOrIsNoValue) {
+      Optional<Expression> filled = MissingValues.filledBy(expression, List.of("addNA", "impute"));
+      if (filled.isPresent()) {
+        return knownParts(
+            new Expression.Call("is.na", List.of(""), List.of(filled.get())), resolver);
+      }
       return expression.children().stream().flatMap(child -> knownParts(child, resolver));
     }
   }

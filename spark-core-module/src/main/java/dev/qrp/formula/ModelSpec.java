@@ -9,6 +9,7 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.Settings;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -185,6 +186,23 @@ public record ModelSpec(
         rounding,
         declarations,
         missingness);
+  }
+
+  /** With some values of a rounded response taken as exact. */
+  public ModelSpec keeping(double[] masses) {
+    return masses.length == 0
+        ? this
+        : new ModelSpec(
+            formula,
+            kinds,
+            weights,
+            carried,
+            new Rounding(
+                rounding.column(),
+                rounding.step(),
+                Arrays.stream(masses).map(mass -> mass + 0.0).boxed().toList()),
+            declarations,
+            missingness);
   }
 
   /** With the response as it was recorded, rounded or not. */

@@ -173,6 +173,8 @@ public final class Resolver {
           new Arguments(this, call, "x").column("x").then(Operation.named(function).orElseThrow()));
     } else if (Factors.FUNCTIONS.contains(function)) {
       return factors.call(call);
+    } else if (MissingValues.FUNCTIONS.contains(function)) {
+      return MissingValues.call(this, call);
     } else if (DateParts.FUNCTIONS.contains(function)) {
       return Operand.number(DateParts.call(this, call));
     } else if (Constants.STATISTICS.contains(function) || Constants.LISTS.contains(function)) {
@@ -225,14 +227,12 @@ public final class Resolver {
               + " pandas, rows.sort_values(\"time\").y.shift(24); in SQL, lag(y, 24) OVER (ORDER BY"
               + " time). Then name that time with --time.",
           call.text());
-    } else if (call.function().equals("is.na")) {
-      return new InputException(
-          "the function \"is.na\" is not supported. Fill the missing values in first.");
     }
     List<String> known =
         Stream.of(
                 WHOLE_TERMS,
                 OTHERS,
+                MissingValues.FUNCTIONS,
                 DateParts.FUNCTIONS,
                 Factors.FUNCTIONS,
                 ELEMENTARY,

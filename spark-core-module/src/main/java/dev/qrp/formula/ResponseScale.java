@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -165,11 +166,24 @@ public record ResponseScale(String column, Computation forward, Computation inve
         inverse, Frame.of(0, values.length, Map.of(column, Cells.numbers(values))));
   }
 
+  /** The same, and then the derivatives. */
+  public double[][] undoWithSlopes(double[] values) {
+    return new Calculator(
+            Frame.of(0, values.length, Map.of(column, Cells.numbers(values))), column, 1)
+        .evaluate(inverse);
+  }
+
   /** A value beyond all that the column can take is beyond every quantile. */
-  public double apply(double value) {
-    double transformed = at(forward, value);
-    return Double.isNaN(transformed)
-        ? (value > at(inverse, 0) ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY)
-        : transformed;
+  public double[] apply(double[] values) {
+    double[] transformed =
+        Calculator.values(
+            forward, Frame.of(0, values.length, Map.of(column, Cells.numbers(values))));
+    return IntStream.range(0, values.length)
+        .mapToDouble(
+            i ->
+                Double.isNaN(transformed[i])
+                    ? Math.signum(values[i] - at(inverse, 0)) * Double.POSITIVE_INFINITY
+                    : transformed[i])
+        .toArray();
   }
 }

@@ -15,9 +15,12 @@ import java.util.stream.DoubleStream;
 /**
  * A response's column that holds multiples of a step. Spreading each value over its step gives it a
  * density again (Machado and Santos Silva, 2005).
+ *
+ * @param masses values at a floor or a cap that far more rows have than rounding explains. They
+ *     stay as they are, or their share would pass for an effect on the quantiles among them.
  */
-public record Rounding(String column, double step) implements Serializable {
-  public static final Rounding NONE = new Rounding("", 0);
+public record Rounding(String column, double step, List<Double> masses) implements Serializable {
+  public static final Rounding NONE = new Rounding("", 0, List.of());
 
   /** In steps. No value is moved by quite a half, so log(y + 0.5) is defined for y = 0. */
   private static final double REACH = 0.5 - 1e-9;
@@ -35,7 +38,7 @@ public record Rounding(String column, double step) implements Serializable {
       throw InputException.of(
           "the rounded column %s cannot be on the right side too.", Text.quote(columns.get(0)));
     }
-    return new Rounding(columns.get(0), step);
+    return new Rounding(columns.get(0), step, List.of());
   }
 
   public boolean applies() {
@@ -65,7 +68,12 @@ public record Rounding(String column, double step) implements Serializable {
     }
     double[] values = frame.evenDraws();
     double[] rounded = frame.numbers(column);
-    Arrays.setAll(values, i -> rounded[i] + step * (values[i] - 0.5));
+    Arrays.setAll(
+        values,
+        i ->
+            !masses.isEmpty() && masses.contains(rounded[i] + 0.0)
+                ? rounded[i]
+                : rounded[i] + step * (values[i] - 0.5));
     return frame.with(column, Cells.numbers(values));
   }
 }

@@ -1,5 +1,6 @@
 package dev.qrp.inference;
 
+import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Intervals and uniform bands, from the largest studentised deviation of simulated paths. All that
@@ -32,6 +34,8 @@ public final class Bands {
   private final Paths paths;
   private final Degrees ofFit;
   private final Map<Double, Double> pointwiseByDegrees = new HashMap<>();
+
+  private @Nullable ShapeError ofShape;
 
   public Bands(Fit fit, Confidence confidence) {
     this.fit = fit;
@@ -163,8 +167,18 @@ public final class Bands {
     return pointwiseByDegrees.computeIfAbsent(degreesOfFreedom, confidence::pointwise);
   }
 
+  private Estimates withShape(Estimates estimates) {
+    if (!fit.shape().isLearnt()
+        || Arrays.stream(estimates.statistics()).allMatch(each -> each.onShape().length == 0)) {
+      return estimates;
+    }
+    ofShape = ofShape == null ? new ShapeError(fit) : ofShape;
+    return ofShape.settled(estimates);
+  }
+
   /** Each statistic with its interval, and no band. An error that is not finite is NaN. */
-  public Interval[] pointwise(Estimates estimates) {
+  public Interval[] pointwise(Estimates given) {
+    Estimates estimates = withShape(given);
     Sampling sampling = estimates.sampling();
     Interval[] intervals = new Interval[estimates.statistics().length];
     for (int s = 0; s < intervals.length; s++) {
@@ -182,14 +196,18 @@ public final class Bands {
           Interval.around(
               statistic.value(),
               Double.isFinite(error) ? error : Double.NaN,
-              pointwise(sampling.degreesOfFreedom(s, ownError, degrees)),
+              pointwise(
+                  sampling.isNone()
+                      ? degrees
+                      : Covariance.coarse(sampling.degreesOfFreedom(s, ownError, degrees))),
               0);
     }
     return intervals;
   }
 
   /** The critical value that holds for all of some statistics at once, given their errors. */
-  public double uniformOver(Estimates estimates, double[] errors) {
+  public double uniformOver(Estimates given, double[] errors) {
+    Estimates estimates = withShape(given);
     Linearised[] statistics = estimates.statistics();
     Sampling sampling = estimates.sampling();
     double[] suprema = new double[confidence.draws()];

@@ -7,6 +7,7 @@ import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Sum;
 import dev.qrp.data.Table;
+import dev.qrp.numeric.Selection;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -54,7 +55,7 @@ public final class Dependence {
                     time,
                     Cells.numbers(
                         Arrays.stream(frame.numbers(time))
-                            .map(at -> Double.isNaN(at) ? at : Distribution.countUpTo(ends, at))
+                            .map(at -> Double.isNaN(at) ? at : Selection.countUpTo(ends, at))
                             .toArray())));
       }
     }

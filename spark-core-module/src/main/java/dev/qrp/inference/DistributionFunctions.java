@@ -3,14 +3,17 @@ package dev.qrp.inference;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
-import dev.qrp.common.Text;
-import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Frame;
+import dev.qrp.model.Distribution;
 import dev.qrp.model.Fit;
-import dev.qrp.numeric.Arithmetic;
+import dev.qrp.model.ShapeTable;
+import dev.qrp.numeric.Logits;
+import dev.qrp.numeric.Selection;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.functions;
@@ -24,34 +27,30 @@ import org.apache.spark.sql.functions;
 public final class DistributionFunctions {
   private final Bands bands;
   private final Fit fit;
-  private final Kernel kernel;
+  private final ShapeTable table;
   private final double[] ys;
-  private boolean coarse;
 
   private DistributionFunctions(Bands bands, double[] ys) {
     this.bands = bands;
     this.ys = ys;
     fit = bands.fit();
-    kernel = new Kernel(fit);
+    table = fit.shapeTable();
   }
 
   /** By point and y, with a band for each point that is uniform over the given ys. */
   public static Interval[][] estimate(
       Bands bands, Batches<Frame> points, Query query, double[] ys, Progress progress) {
     Fit fit = bands.fit();
-    Distribution.requireLevels(fit.taus(), "a distribution function");
+
     if (query.order() > 0) {
       throw new InputException(
           "a derivative of quantiles has no distribution function. Use a contrast.");
-    } else if (ys.length == 0 || !Arrays.stream(ys).allMatch(Double::isFinite)) {
-      throw new InputException("give one or more finite values of the response.");
     }
     Limits.check(ys.length, Limits.POINTS, "values of the response");
     Evaluation evaluation =
         new Evaluation(fit, points, query, Math.max(ys.length, fit.grid().size()), progress);
     DistributionFunctions functions = new DistributionFunctions(bands, ys);
-    Statistics statistics =
-        new AtValues(fit.taus(), fit.coefficients(), fit.diagnostics().rows(), ys);
+    Statistics statistics = new AtValues(functions.table, fit.coefficients(), ys);
     List<Interval[]> results =
         query.average() || !query.contrast().isEmpty()
             ? evaluation.map(
@@ -61,20 +60,8 @@ public final class DistributionFunctions {
             : evaluation.arms().stream()
                 .map(arms -> functions.byInversion(arms[0], evaluation.at(arms, statistics)))
                 .toList();
-    if (evaluation.outOfRange() > 0) {
-      progress.warn(
-          Warning.Kind.BEYOND_LEVELS,
-          "at %s some y is outside the fitted quantiles, where the distribution function is"
-              + " held at the level %s or %s. Fit wider levels to reach further.",
-          Text.count(evaluation.outOfRange(), "point"),
-          Text.plain(fit.taus()[0]),
-          Text.plain(fit.taus()[fit.taus().length - 1]));
-    }
-    if (functions.coarse) {
-      progress.warn(
-          Warning.Kind.COARSE_LEVELS,
-          "the fitted levels are too far apart for this precision: interpolating between them can"
-              + " cost more than a standard error. Fit more levels.");
+    if (results.stream().flatMap(Arrays::stream).anyMatch(each -> Double.isNaN(each.estimate()))) {
+      progress.warn(fit.unknown("some probabilities are empty"));
     }
     return results.toArray(Interval[][]::new);
   }
@@ -93,61 +80,80 @@ public final class DistributionFunctions {
   }
 
   private Interval[] byInversion(Arm point, Estimates estimates) {
-    Linearised[] statistics = estimates.statistics();
-    int[] levels = kernel.usableLevels();
     double[] errors = errors(bands.pointwise(estimates));
-    double uniform = bands.uniformOver(estimates, errors);
-    double[] quantiles = point.fitted(fit.coefficients());
-    double[] degrees = bands.degrees().of(point.loadings());
-    Interval[] curve =
-        Rearrangement.of(
-            Arrays.stream(levels)
-                .mapToObj(
-                    k ->
-                        Interval.around(
-                            quantiles[k],
-                            kernel.error(point.loadings(), k),
-                            bands.pointwise(degrees[k]),
-                            uniform))
-                .toArray(Interval[]::new));
-    double[] taus = Arithmetic.gather(fit.taus(), levels, levels.length);
-    Distribution estimate = new Distribution(fit.taus(), quantiles);
-    Interval[] intervals = new Interval[ys.length];
-    for (int s = 0; s < ys.length; s++) {
-      double y = ys[s];
-      coarse |= estimate.interpolationError(y) > errors[s];
-      intervals[s] =
-          levels.length == 0 || (estimate.spans(y) && Double.isNaN(errors[s]))
-              ? Interval.around(statistics[s].value(), Double.NaN, 0, 0)
-              : new Interval(
-                  statistics[s].value(),
-                  errors[s],
-                  limit(taus, curve, Interval::upper, 1, y),
-                  limit(taus, curve, Interval::lower, -1, y),
-                  limit(taus, curve, Interval::bandUpper, 1, y),
-                  limit(taus, curve, Interval::bandLower, -1, y));
-    }
-    return intervals;
+    QuantileLimits limits = new QuantileLimits(point, bands.uniformOver(estimates, errors));
+    return IntStream.range(0, ys.length)
+        .mapToObj(
+            s ->
+                errors[s] > 0
+                    ? new Interval(
+                        estimates.statistics()[s].value(),
+                        errors[s],
+                        limits.at(ys[s], Interval::upper, -1),
+                        limits.at(ys[s], Interval::lower, 1),
+                        limits.at(ys[s], Interval::bandUpper, -1),
+                        limits.at(ys[s], Interval::bandLower, 1))
+                    : Interval.around(estimates.statistics()[s].value(), Double.NaN, 0, 0))
+        .toArray(Interval[]::new);
   }
 
-  /** Upper quantiles give the lower limit. Beyond them nothing is known, so the limit is 0 or 1. */
-  private static double limit(
-      double[] taus, Interval[] curve, ToDoubleFunction<Interval> end, int side, double y) {
-    Distribution shifted = new Distribution(taus, Arrays.stream(curve).mapToDouble(end).toArray());
-    if (side > 0 ? y < shifted.quantiles()[0] : y > shifted.quantiles()[taus.length - 1]) {
-      return side > 0 ? 0 : 1;
+  /** A point's quantiles with their limits, at those nodes of the table that are asked for. */
+  private final class QuantileLimits {
+    private final Arm point;
+    private final Distribution distribution;
+    private final double uniform;
+    private final Map<Double, Interval> known = new HashMap<>();
+
+    QuantileLimits(Arm point, double uniform) {
+      this.point = point;
+      this.uniform = uniform;
+      distribution = Distribution.sorting(table, point.fitted(fit.coefficients()));
     }
-    return shifted.cdf(y);
+
+    private Interval quantile(double logit) {
+      double[] gradient = distribution.noGradient();
+      distribution.addGradient(logit, 1, gradient);
+      Linearised[] statistic = Linearised.zeros(1, fit.grid().size());
+      statistic[0].add(1, distribution.quantile(logit), gradient, point.loadings());
+      return bands.pointwise(new Estimates(statistic, Sampling.NONE))[0].banded(uniform);
+    }
+
+    /**
+     * The first level, on the way down or up from the estimate, at which a limit of the quantile
+     * passes y. If none does, nothing bounds the probability.
+     */
+    double at(double y, ToDoubleFunction<Interval> end, int way) {
+      double logit = distribution.logit(y);
+      double left = way * (y - end.applyAsDouble(byLogit(logit)));
+      double[] nodes = table.logits();
+      for (int j = Selection.countUpTo(nodes, logit) - (way < 0 ? 1 : 0);
+          j >= 0 && j < nodes.length && table.knows(nodes[j]);
+          j += way) {
+        double next = way * (y - end.applyAsDouble(byLogit(nodes[j])));
+        if (next < 0) {
+          return Logits.probability(
+              left > 0 ? logit + (nodes[j] - logit) * left / (left - next) : logit);
+        } else if (!Double.isNaN(next)) {
+          logit = nodes[j];
+          left = next;
+        }
+      }
+      return way < 0 ? 0 : 1;
+    }
+
+    private Interval byLogit(double logit) {
+      return known.computeIfAbsent(logit, this::quantile);
+    }
   }
 
-  /** An error of zero, as beyond the fitted quantiles, means that nothing is known. */
+  /** An error of zero, as beyond a point mass, means that nothing is known. */
   private static double[] errors(Interval[] intervals) {
     return Arrays.stream(intervals)
         .mapToDouble(interval -> interval.error() > 0 ? interval.error() : Double.NaN)
         .toArray();
   }
 
-  private record AtValues(double[] taus, double[][] coefficients, long rows, double[] ys)
+  private record AtValues(ShapeTable table, double[][] coefficients, double[] ys)
       implements Statistics {
     @Override
     public int count() {
@@ -155,20 +161,20 @@ public final class DistributionFunctions {
     }
 
     @Override
-    public boolean add(double weight, Arm[] arms, Linearised[] sums) {
-      boolean inside = true;
+    public void add(double weight, Arm[] arms, Linearised[] sums) {
       for (int arm = 0; arm < arms.length; arm++) {
-        Distribution distribution = new Distribution(taus, arms[arm].fitted(coefficients));
+        Distribution distribution = Distribution.sorting(table, arms[arm].fitted(coefficients));
         for (int s = 0; s < ys.length; s++) {
-          double tau = distribution.cdf(ys[s]);
-          double[] gradient = distribution.weightsAt(tau);
-          double density = distribution.density(ys[s], rows);
-          Arrays.setAll(gradient, k -> gradient[k] == 0 ? 0 : -density * gradient[k]);
-          sums[s].add(arm == 0 ? weight : -weight, tau, gradient, arms[arm].loadings());
-          inside &= distribution.spans(ys[s]);
+          double logit = distribution.logit(ys[s]);
+          double[] gradient = distribution.noGradient();
+          distribution.addGradient(logit, -distribution.density(logit), gradient);
+          sums[s].add(
+              arm == 0 ? weight : -weight,
+              table.knows(logit) ? Logits.probability(logit) : Double.NaN,
+              gradient,
+              arms[arm].loadings());
         }
       }
-      return inside;
     }
   }
 }

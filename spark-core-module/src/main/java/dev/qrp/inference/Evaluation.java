@@ -29,7 +29,6 @@ final class Evaluation {
   private final Loadings loadings;
   private final Progress progress;
   private final int eachPoint;
-  private long outOfRange;
 
   Evaluation(Fit fit, Batches<Frame> points, Query query, Progress progress) {
     this(fit, points, query, 1, progress);
@@ -101,13 +100,8 @@ final class Evaluation {
 
   Estimates at(Arm[] arms, Statistics statistics) {
     Linearised[] sums = Linearised.zeros(statistics.count(), fit.grid().size());
-    outOfRange += statistics.add(1, arms, sums) ? 0 : 1;
+    statistics.add(1, arms, sums);
     return new Estimates(sums, Sampling.NONE);
-  }
-
-  /** The points so far for which the fitted levels were too narrow. */
-  long outOfRange() {
-    return outOfRange;
   }
 
   private Estimates average(Statistics statistics) {
@@ -148,7 +142,7 @@ final class Evaluation {
           Text.count(totals.incomplete, "point"));
     }
     Predictor.warnBeyondKnots(totals.beyondKnots, "point", progress);
-    outOfRange += totals.outOfRange;
+
     return totals;
   }
 
@@ -163,10 +157,9 @@ final class Evaluation {
     }
 
     @Override
-    public boolean add(double weight, Arm[] arms, Linearised[] sums) {
+    public void add(double weight, Arm[] arms, Linearised[] sums) {
       Arm arm = Arm.difference(arms);
       sums[0].add(weight, arm.offset(), new double[] {1}, arm.loadings());
-      return true;
     }
 
     @Override
@@ -187,9 +180,12 @@ final class Evaluation {
       for (int row = 0; row < weights.length; row++) {
         double share = weights[row] / totalWeight;
         double[] values = statistics.values(arms.at(row), levels);
-        deviations[row] =
+        double[] own =
             Arrays.copyOf(Arithmetic.combine(share, values, -share, means), means.length + 1);
-        deviations[row][means.length] = share;
+        own[means.length] = share;
+        // A statistic that is left empty must not spoil the others.
+        Arrays.setAll(own, s -> Double.isNaN(own[s]) ? 0 : own[s]);
+        deviations[row] = own;
       }
       return new Sampling.Deviations(deviations, loadings.clusters(frame));
     }
@@ -202,7 +198,6 @@ final class Evaluation {
     double weight;
     long incomplete;
     long beyondKnots;
-    long outOfRange;
 
     Totals(Linearised[] sums) {
       this.sums = sums;
@@ -228,7 +223,7 @@ final class Evaluation {
             totals.beyondKnots += arms.beyondKnots();
             totals.weight += Arithmetic.sum(weights);
             for (int row = 0; row < weights.length; row++) {
-              totals.outOfRange += statistics.add(weights[row], arms.at(row), totals.sums) ? 0 : 1;
+              statistics.add(weights[row], arms.at(row), totals.sums);
             }
           });
       return totals;
@@ -242,7 +237,7 @@ final class Evaluation {
       left.weight += right.weight;
       left.incomplete += right.incomplete;
       left.beyondKnots += right.beyondKnots;
-      left.outOfRange += right.outOfRange;
+
       return left;
     }
   }

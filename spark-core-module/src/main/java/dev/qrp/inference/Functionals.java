@@ -3,24 +3,30 @@ package dev.qrp.inference;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Progress;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Batches;
 import dev.qrp.data.Frame;
+import dev.qrp.formula.ResponseScale;
+import dev.qrp.model.Distribution;
 import dev.qrp.model.Fit;
-import dev.qrp.model.LevelGrid;
+import dev.qrp.model.ShapeTable;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Logits;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Functionals of the conditional distribution, trimmed to the fitted levels, with errors by the
- * delta method (Remark 4.2).
- */
+/** Functionals of the conditional distribution, with errors by the delta method (Remark 4.2). */
 public final class Functionals implements Statistics {
   private static final long serialVersionUID = 1L;
 
   /** Huber's 1.345 standard deviations, in interquartile ranges of a normal. */
   private static final double HUBER_THRESHOLD = 1.345 / 1.349;
+
+  /** Ranks hardly feel the shape of a tail, so this share of the levels may be guessed. */
+  private static final double GUESSED_RANKS = 0.1 + 1e-9;
 
   /** The functionals on offer. */
   public enum Name {
@@ -28,52 +34,90 @@ public final class Functionals implements Statistics {
     INTERQUARTILE_RANGE,
     GINI,
     HUBER,
-    WILCOXON
+    WILCOXON,
+    MEAN,
+    SHORTFALL;
+
+    /** Whether it is linear in the quantiles, and so has their derivatives. */
+    public boolean isLinear() {
+      return this != GINI && this != HUBER && this != WILCOXON;
+    }
   }
 
-  private record Value(double value, double[] gradient) {}
+  /**
+   * A functional and its arguments.
+   *
+   * @param tail the level beyond which a shortfall is the mean
+   * @param scale null for that of the formula
+   */
+  public record Wanted(Name name, double tail, @Nullable ResponseScale scale)
+      implements Serializable {}
 
-  private final Name name;
-  private final LevelGrid grid;
+  private record Value(double value, double[] gradient) {
+    Value unless(boolean unknown) {
+      return unknown ? new Value(Double.NaN, gradient) : this;
+    }
+  }
+
+  /** Quantiles on the wanted scale, with their derivatives in those on the formula's. */
+  private record Scaled(Distribution distribution, double[] values, double[] slopes) {}
+
+  private final Wanted wanted;
+  private final ShapeTable table;
   private final double[][] coefficients;
-  private final long rows;
   private final boolean derivative;
   private final Quadrature rule;
 
-  private Functionals(Name name, Fit fit, boolean derivative) {
-    this.name = name;
+  private Functionals(Wanted wanted, Fit fit, boolean derivative) {
+    this.wanted = wanted;
     this.derivative = derivative;
-    grid = fit.grid();
+    table = fit.shapeTable();
     coefficients = fit.coefficients();
-    rows = fit.diagnostics().rows();
-    rule = new Quadrature(fit.taus());
+    double[] taus = fit.taus();
+    rule =
+        switch (wanted.name) {
+          case TRIMMED_MEAN -> new Quadrature(table, taus[0], taus[taus.length - 1]);
+          case SHORTFALL ->
+              wanted.tail < 0.5
+                  ? new Quadrature(table, 0, wanted.tail)
+                  : new Quadrature(table, wanted.tail, 1);
+          default -> new Quadrature(table, 0, 1);
+        };
   }
 
   /** By point. The band equals the pointwise interval. */
   public static List<Interval> estimate(
-      Bands bands, Batches<Frame> points, Query query, Name name, Progress progress) {
+      Bands bands, Batches<Frame> points, Query query, Wanted wanted, Progress progress) {
     Fit fit = bands.fit();
-    double[] taus = fit.taus();
-    if (name != Name.INTERQUARTILE_RANGE) {
-      Distribution.requireLevels(taus, Names.word(name));
-    }
-    if ((name == Name.INTERQUARTILE_RANGE || name == Name.HUBER)
-        && (taus[0] > 0.25 || taus[taus.length - 1] < 0.75)) {
-      throw InputException.of(
-          "%s needs fitted levels that reach from 0.25 to 0.75.", Names.word(name));
-    } else if (name == Name.WILCOXON && query.contrast().isEmpty()) {
+    if (wanted.name == Name.WILCOXON && query.contrast().isEmpty()) {
       throw new InputException("wilcoxon compares two distributions, so it needs a contrast.");
-    } else if (query.order() > 0 && name != Name.TRIMMED_MEAN && name != Name.INTERQUARTILE_RANGE) {
+    } else if (query.order() > 0 && !wanted.name.isLinear()) {
       throw InputException.of(
-          "%s has no derivative here; only trimmed-mean and interquartile-range do. Use a"
+          "%s has no derivative here; only the means, shortfall and interquartile-range do. Use a"
               + " contrast.",
-          Names.word(name));
+          Names.word(wanted.name));
+    } else if (wanted.name == Name.SHORTFALL) {
+      fit.checkReach(wanted.tail);
     }
-
-    return new Evaluation(fit, points, query, progress)
-        .map(
-            new Functionals(name, fit, query.order() > 0),
-            estimates -> bands.pointwise(estimates)[0]);
+    List<Interval> values =
+        new Evaluation(fit, points, query, progress)
+                .map(
+                    new Functionals(wanted, fit, query.order() > 0),
+                    estimates -> bands.pointwise(estimates)[0])
+                .stream()
+                .map(each -> Double.isNaN(each.estimate()) ? Interval.EMPTY : each)
+                .toList();
+    if (values.contains(Interval.EMPTY)) {
+      progress.warn(
+          fit.shape().isLearnt()
+              ? Warning.of(
+                  Warning.Kind.HEAVY_TAIL,
+                  "the tail is so heavy that it has no mean, so the %s is empty. The trimmed-mean"
+                      + " and huber need none.",
+                  Names.word(wanted.name))
+              : fit.unknown("the " + Names.word(wanted.name) + " is empty"));
+    }
+    return values;
   }
 
   @Override
@@ -82,98 +126,151 @@ public final class Functionals implements Statistics {
   }
 
   @Override
-  public boolean add(double weight, Arm[] arms, Linearised[] sums) {
-    double[][] fitted =
-        Arrays.stream(arms).map(arm -> arm.fitted(coefficients)).toArray(double[][]::new);
+  public void add(double weight, Arm[] arms, Linearised[] sums) {
+    List<Distribution> fitted =
+        Arrays.stream(arms)
+            .map(arm -> arm.fitted(coefficients))
+            .map(
+                own -> derivative ? new Distribution(table, own) : Distribution.sorting(table, own))
+            .toList();
     for (int arm = 0; arm < arms.length; arm++) {
-      double[] quantiles =
-          derivative ? fitted[arm] : new Distribution(grid.taus(), fitted[arm]).quantiles();
+      Distribution own = fitted.get(arm);
       Value result =
-          switch (name) {
-            case TRIMMED_MEAN -> linear(rule.gradient(node -> 1), quantiles);
-            case INTERQUARTILE_RANGE -> interquartileRange(quantiles);
-            case GINI -> gini(quantiles);
-            case HUBER -> huber(quantiles);
-            case WILCOXON -> wilcoxon(quantiles, fitted[1 - arm]);
+          switch (wanted.name) {
+            case TRIMMED_MEAN, MEAN, SHORTFALL -> mean(at(own, rule.logits()));
+            case INTERQUARTILE_RANGE -> interquartileRange(own);
+            case GINI -> gini(at(own, rule.logits()));
+            case HUBER -> huber(at(own, rule.logits()));
+            case WILCOXON -> wilcoxon(own, fitted.get(1 - arm));
           };
       // P(A > B) is not a difference, but its two arms do pull in opposite directions.
       sums[0].add(
           arm == 0 ? weight : -weight,
-          name == Name.WILCOXON && arm == 1 ? 0 : result.value,
+          wanted.name == Name.WILCOXON && arm == 1 ? 0 : result.value,
           result.gradient,
           arms[arm].loadings());
     }
-    return true;
   }
 
-  private static Value linear(double[] weights, double[] quantiles) {
-    return new Value(Arithmetic.dot(weights, quantiles), weights);
+  private Scaled at(Distribution distribution, double... logits) {
+    double[] quantiles = new double[logits.length];
+    Arrays.setAll(quantiles, cell -> distribution.quantile(logits[cell]));
+    ResponseScale scale = wanted.scale;
+    double[][] jet =
+        scale == null
+            ? new double[][] {quantiles, Arithmetic.ones(logits.length)}
+            : scale.undoWithSlopes(quantiles);
+    return new Scaled(distribution, jet[0], jet[1]);
   }
 
-  private Value interquartileRange(double[] quantiles) {
-    return linear(Arithmetic.combine(1, grid.weights(0.75), -1, grid.weights(0.25)), quantiles);
+  private double[] gradient(Scaled cells, IntToDoubleFunction slope) {
+    return rule.gradient(
+        cells.distribution, cell -> slope.applyAsDouble(cell) * cells.slopes[cell]);
+  }
+
+  private Value mean(Scaled cells) {
+    boolean lower =
+        wanted.name != Name.TRIMMED_MEAN && !(wanted.name == Name.SHORTFALL && wanted.tail >= 0.5);
+    boolean upper =
+        wanted.name != Name.TRIMMED_MEAN && !(wanted.name == Name.SHORTFALL && wanted.tail < 0.5);
+    return new Value(rule.mean(cell -> cells.values[cell]), gradient(cells, cell -> 1))
+        .unless(
+            rule.guessed(cell -> 1) > 0
+                || (lower && diverges(cells.distribution, 0, 1))
+                || (upper && diverges(cells.distribution, table.logits().length - 1, -1)));
+  }
+
+  /** Whether the quantiles grow as fast as 1/τ or 1/(1 − τ) at one end of the table. */
+  private boolean diverges(Distribution distribution, int end, int inwards) {
+    double[] nodes = table.logits();
+    double[] values = at(distribution, nodes[end], nodes[end + inwards], 0).values;
+    return !derivative
+        && Math.abs(values[0] - values[2])
+            > Math.exp(Math.abs(nodes[end] - nodes[end + inwards]))
+                * Math.abs(values[1] - values[2]);
+  }
+
+  private Value interquartileRange(Distribution distribution) {
+    double logit = Logits.of(0.75);
+    Scaled quartiles = at(distribution, -logit, logit);
+    double[] gradient = distribution.noGradient();
+    distribution.addGradient(-logit, -quartiles.slopes[0], gradient);
+    distribution.addGradient(logit, quartiles.slopes[1], gradient);
+    return new Value(quartiles.values[1] - quartiles.values[0], gradient)
+        .unless(!table.knows(logit) || !table.knows(-logit));
   }
 
   /** ∫(2s − 1)Q / ∫Q. */
-  private Value gini(double[] quantiles) {
-    Value mean = linear(rule.gradient(node -> 1), quantiles);
-    if (quantiles[0] < 0 || mean.value == 0) {
+  private Value gini(Scaled cells) {
+    Value mean = mean(cells);
+    double least = at(cells.distribution, Logits.of(table.taus()[0])).values[0];
+    if (least < 0 || mean.value <= 0) {
       throw InputException.of(
-          "a Gini index needs positive values, but a fitted quantile is %.4g.", quantiles[0]);
+          "a Gini index needs positive values, but a fitted quantile is %.4g.", least);
     }
-    Value spread = linear(rule.gradient(node -> 2 * rule.ranks[node] - 1), quantiles);
-    double index = spread.value / mean.value;
+    double index = rule.mean(cell -> (2 * rule.rank(cell) - 1) * cells.values[cell]) / mean.value;
     return new Value(
         index,
-        Arithmetic.combine(1 / mean.value, spread.gradient, -index / mean.value, mean.gradient));
+        Double.isNaN(index)
+            ? mean.gradient
+            : gradient(cells, cell -> (2 * rule.rank(cell) - 1 - index) / mean.value));
   }
 
   /** The θ with ∫ψ(Q − θ) = 0, where ψ clips at a threshold that is itself estimated. */
-  private Value huber(double[] quantiles) {
-    Value range = interquartileRange(quantiles);
+  private Value huber(Scaled cells) {
+    Value range = interquartileRange(cells.distribution);
     double threshold = HUBER_THRESHOLD * range.value;
-    if (!(threshold > 0)) {
+    if (Double.isNaN(threshold)) {
+      return range;
+    } else if (threshold <= 0) {
       throw new InputException(
           "Huber's functional needs a scale, but the fitted quartiles coincide.");
     }
-    double[] values = rule.atNodes(quantiles);
-    double low = values[0];
-    double high = values[values.length - 1];
+    double[] values = cells.values;
+    double median = at(cells.distribution, 0).values[0];
+    double low = median - threshold;
+    double high = median + threshold;
     for (int step = 0; step < 55; step++) {
       double middle = (low + high) / 2;
-      if (rule.integral(node -> Math.max(-threshold, Math.min(threshold, values[node] - middle)))
-          > 0) {
+      if (rule.mean(cell -> Math.max(-threshold, Math.min(threshold, values[cell] - middle))) > 0) {
         low = middle;
       } else {
         high = middle;
       }
     }
     double centre = low;
-    IntToDoubleFunction unclipped = node -> Math.abs(values[node] - centre) <= threshold ? 1 : 0;
-    double inside = rule.integral(unclipped);
+    IntToDoubleFunction unclipped = cell -> Math.abs(values[cell] - centre) <= threshold ? 1 : 0;
+    double inside = rule.mean(unclipped);
     double imbalance =
-        rule.integral(
-            node -> (1 - unclipped.applyAsDouble(node)) * Math.signum(values[node] - centre));
+        rule.mean(cell -> (1 - unclipped.applyAsDouble(cell)) * Math.signum(values[cell] - centre));
     return new Value(
-        centre,
-        Arithmetic.combine(
-            1 / inside,
-            rule.gradient(unclipped),
-            HUBER_THRESHOLD * imbalance / inside,
-            range.gradient));
+            centre,
+            Arithmetic.combine(
+                1 / inside,
+                gradient(cells, unclipped),
+                HUBER_THRESHOLD * imbalance / inside,
+                range.gradient))
+        .unless(rule.guessed(unclipped) > GUESSED_RANKS);
   }
 
-  /** ∫F_other(Q), with its gradient in this arm's quantiles. Ties count as half. */
-  private Value wilcoxon(double[] quantiles, double[] otherQuantiles) {
-    double[] taus = grid.taus();
-    double range = taus[taus.length - 1] - taus[0];
-    Distribution other = new Distribution(taus, otherQuantiles);
-    double[] values = rule.atNodes(quantiles);
+  /**
+   * ∫F_other(Q), with its gradient in this arm. Ties count as half. No rising change of scale
+   * alters it.
+   */
+  private Value wilcoxon(Distribution own, Distribution other) {
+    double[] values = Arrays.stream(rule.logits()).map(own::quantile).toArray();
+    double tie =
+        4
+                * Distribution.ROUNDING
+                * Arrays.stream(other.quantiles()).map(Math::abs).max().orElseThrow()
+            + Double.MIN_NORMAL;
     return new Value(
-        rule.integral(
-            node ->
-                ((other.cdf(values[node]) + other.cdf(Math.nextDown(values[node]))) / 2 - taus[0])
-                    / range),
-        rule.gradient(node -> other.density(values[node], rows) / range));
+            rule.mean(
+                cell ->
+                    (Logits.probability(other.logit(values[cell]))
+                            + Logits.probability(other.logit(values[cell] - tie)))
+                        / 2),
+            rule.gradient(own, cell -> other.density(other.logit(values[cell]))))
+        .unless(rule.guessed(cell -> 1) > GUESSED_RANKS);
   }
 }

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
  * An estimate with its pointwise interval and its band. What cannot be estimated is NaN.
  *
  * @param pValue for zero, by the same distribution as the pointwise interval
+ * @param degrees of freedom of that distribution
  */
 public record Interval(
     double estimate,
@@ -16,7 +17,8 @@ public record Interval(
     double upper,
     double bandLower,
     double bandUpper,
-    double pValue) {
+    double pValue,
+    double degrees) {
   /** Without a p-value. */
   public Interval(
       double estimate,
@@ -25,7 +27,7 @@ public record Interval(
       double upper,
       double bandLower,
       double bandUpper) {
-    this(estimate, error, lower, upper, bandLower, bandUpper, Double.NaN);
+    this(estimate, error, lower, upper, bandLower, bandUpper, Double.NaN, Double.NaN);
   }
 
   public static final Interval EMPTY = around(Double.NaN, Double.NaN, 0, 0);
@@ -42,7 +44,7 @@ public record Interval(
         estimate + band);
   }
 
-  Interval withDegrees(double degrees) {
+  Interval withDegrees(double freedom) {
     return new Interval(
         estimate,
         error,
@@ -50,7 +52,8 @@ public record Interval(
         upper,
         bandLower,
         bandUpper,
-        error > 0 && degrees > 0 ? Normal.studentPValue(estimate / error, degrees) : Double.NaN);
+        error > 0 && freedom > 0 ? Normal.studentPValue(estimate / error, freedom) : Double.NaN,
+        error > 0 ? freedom : Double.NaN);
   }
 
   /** With the limits and the p-value of another test. */
@@ -62,7 +65,8 @@ public record Interval(
         greatest,
         Math.min(least, bandLower),
         Math.max(greatest, bandUpper),
-        p);
+        p,
+        Double.NaN);
   }
 
   /** The same interval, inside a band of the given critical value. */

@@ -1,64 +1,100 @@
 package dev.qrp.inference;
 
+import dev.qrp.model.Distribution;
+import dev.qrp.model.ShapeTable;
+import dev.qrp.numeric.Logits;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
-/** The midpoint rule over the fitted range of levels, on straight lines between the quantiles. */
+/**
+ * A mean over a range of levels. Each small cell stands at its mean logit, which is exact for a
+ * quantile function that is straight in the logit.
+ */
 final class Quadrature implements Serializable {
   private static final long serialVersionUID = 1L;
-  private static final int LEAST_NODES = 200;
 
-  private final int levels;
-  private final int perSegment;
+  /** The widest cell in logit τ. */
+  private static final double CELL = 0.125;
+
+  private final ShapeTable table;
+  private final double[] logits;
 
   /** They sum to 1. */
-  final double[] weights;
+  private final double[] weights;
 
-  /** Each node's place in the range, from 0 to 1. */
-  final double[] ranks;
+  /** Each cell's middle in the range, from 0 to 1. */
+  private final double[] ranks;
 
-  Quadrature(double[] taus) {
-    levels = taus.length;
-    perSegment = 1 + LEAST_NODES / (levels - 1);
-    double range = taus[levels - 1] - taus[0];
-    weights = new double[perSegment * (levels - 1)];
-    Arrays.setAll(
-        weights,
-        node -> (taus[node / perSegment + 1] - taus[node / perSegment]) / range / perSegment);
-    ranks = Arrays.stream(atNodes(taus)).map(tau -> (tau - taus[0]) / range).toArray();
-  }
-
-  double[] atNodes(double[] byLevel) {
-    double[] values = new double[weights.length];
-    Arrays.setAll(
-        values,
-        node ->
-            (1 - share(node)) * byLevel[node / perSegment]
-                + share(node) * byLevel[node / perSegment + 1]);
-    return values;
-  }
-
-  /** The gradient in the quantiles of ∫ slope · Q. */
-  double[] gradient(IntToDoubleFunction slope) {
-    double[] gradient = new double[levels];
-    for (int node = 0; node < weights.length; node++) {
-      double weighted = weights[node] * slope.applyAsDouble(node);
-      gradient[node / perSegment] += (1 - share(node)) * weighted;
-      gradient[node / perSegment + 1] += share(node) * weighted;
+  /** The levels may be 0 and 1. */
+  Quadrature(ShapeTable table, double from, double to) {
+    this.table = table;
+    double[] nodes = table.logits();
+    double[] edges =
+        DoubleStream.concat(
+                DoubleStream.of(Logits.of(from), Logits.of(to)),
+                IntStream.range(1, nodes.length)
+                    .boxed()
+                    .flatMapToDouble(j -> cuts(nodes[j - 1], nodes[j]))
+                    .filter(edge -> edge > Logits.of(from) + 1e-6 && edge < Logits.of(to) - 1e-6))
+            .sorted()
+            .toArray();
+    logits = new double[edges.length - 1];
+    weights = new double[logits.length];
+    ranks = new double[logits.length];
+    for (int cell = 0; cell < logits.length; cell++) {
+      double way = edges[cell] < 0 ? 1 : -1;
+      double mass =
+          way * (Logits.probability(way * edges[cell + 1]) - Logits.probability(way * edges[cell]));
+      logits[cell] = (entropy(edges[cell]) - entropy(edges[cell + 1])) / mass;
+      weights[cell] = mass / (to - from);
+      ranks[cell] = (Logits.probability(edges[cell]) + mass / 2 - from) / (to - from);
     }
-    return gradient;
   }
 
-  double integral(IntToDoubleFunction integrand) {
+  private static DoubleStream cuts(double from, double to) {
+    int cells = (int) Math.ceil((to - from) / CELL);
+    return IntStream.range(0, cells).mapToDouble(cell -> from + (to - from) * cell / cells);
+  }
+
+  /** Its derivative in τ is −logit τ. */
+  private static double entropy(double logit) {
+    double size = Math.abs(logit);
+    return Double.isInfinite(size)
+        ? 0
+        : Math.log1p(Math.exp(-size)) + size * Logits.probability(-size);
+  }
+
+  double[] logits() {
+    return logits;
+  }
+
+  double rank(int cell) {
+    return ranks[cell];
+  }
+
+  double mean(IntToDoubleFunction integrand) {
     double sum = 0;
-    for (int node = 0; node < weights.length; node++) {
-      sum += weights[node] * integrand.applyAsDouble(node);
+    for (int cell = 0; cell < weights.length; cell++) {
+      sum += weights[cell] * integrand.applyAsDouble(cell);
     }
     return sum;
   }
 
-  private double share(int node) {
-    return (node % perSegment + 0.5) / perSegment;
+  /** The gradient of the mean of slope · Q. */
+  double[] gradient(Distribution distribution, IntToDoubleFunction slope) {
+    double[] gradient = distribution.noGradient();
+    for (int cell = 0; cell < weights.length; cell++) {
+      distribution.addGradient(logits[cell], weights[cell] * slope.applyAsDouble(cell), gradient);
+    }
+    return gradient;
+  }
+
+  /** The share of the range that has some weight, and in which the quantiles are only guessed. */
+  double guessed(IntToDoubleFunction weight) {
+    return table.shape().isLearnt()
+        ? 0
+        : mean(cell -> table.knows(logits[cell]) ? 0 : weight.applyAsDouble(cell));
   }
 }

@@ -10,6 +10,8 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * The error that some means have because their points are a sample. With g a point's statistics and
@@ -75,6 +77,17 @@ public record Sampling(double[][] factor, double degreesOfFreedom) {
     return Arithmetic.transpose(columns);
   }
 
+  /** With other independent noise. */
+  Sampling plus(double[][] noise, double degrees) {
+    return isNone()
+        ? new Sampling(noise, degrees)
+        : new Sampling(
+            IntStream.range(0, noise.length)
+                .mapToObj(s -> ArrayUtils.addAll(factor[s], noise[s]))
+                .toArray(double[][]::new),
+            Math.min(degrees, degreesOfFreedom));
+  }
+
   boolean isNone() {
     return factor.length == 0;
   }
@@ -98,7 +111,7 @@ public record Sampling(double[][] factor, double degreesOfFreedom) {
   }
 
   double[] draws(int statistic, Paths.Step step) {
-    return Arithmetic.weightedSum(factor[statistic], step.pointNoise(factor.length));
+    return Arithmetic.weightedSum(factor[statistic], step.pointNoise(factor[statistic].length));
   }
 
   private static void addProducts(double[][] products, double[][] units) {

@@ -11,9 +11,8 @@ interface Statistics extends Serializable {
    * Adds the weighted statistics of one point.
    *
    * @param arms the point's one arm, or the two of a contrast
-   * @return whether the fitted levels were wide enough for all of the statistics
    */
-  boolean add(double weight, Arm[] arms, Linearised[] sums);
+  void add(double weight, Arm[] arms, Linearised[] sums);
 
   /** The values at one point whose spread over the points is a sampled average's own error. */
   default double[] values(Arm[] arms, int levels) {

@@ -6,13 +6,16 @@ import dev.qrp.data.Frame;
 import dev.qrp.format.EffectFiles;
 import dev.qrp.format.Folder;
 import dev.qrp.format.ModelFiles;
+import dev.qrp.formula.Computation;
 import dev.qrp.formula.ResponseScale;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
+import dev.qrp.numeric.Logits;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,6 +45,13 @@ public final class LocalModel {
     this.fit = fit;
     this.levels = levels;
     predictor = Predictor.of(fit, levels, rearrange);
+    checkKnown(levels);
+  }
+
+  private void checkKnown(double[] taus) {
+    if (!Arrays.stream(taus).allMatch(fit::knows)) {
+      throw new InputException(fit.unknown("it cannot give such a level").message());
+    }
   }
 
   /**
@@ -72,8 +82,7 @@ public final class LocalModel {
   }
 
   /**
-   * The same model, predicting at the given levels in their order. They must lie in the fitted
-   * range.
+   * The same model, predicting at the given levels in their order. They need not be fitted ones.
    */
   public LocalModel atLevels(double... taus) {
     if (taus.length == 0) {
@@ -139,9 +148,38 @@ public final class LocalModel {
    * @throws IllegalArgumentException also if the model is calibrated, but not for this coverage
    */
   public double[] interval(Map<String, ?> row, double coverage) {
+    if (!fit.bracket(coverage).isCalibrated()) {
+      checkKnown(fit.bracket(coverage).taus());
+    }
     return scaled(
         Predictor.of(fit, new Outputs(new double[0], new double[] {coverage}, true))
             .quantilesOfRow(frame(row)));
+  }
+
+  /**
+   * P(Y ≤ y) for a row, with y on the scale of its quantiles. It is NaN where the model cannot know
+   * it.
+   */
+  public double rank(Map<String, ?> row, double y) {
+    return Logits.probability(logit(row, y));
+  }
+
+  /** The standard normal quantile of {@link #rank}. */
+  public double zScore(Map<String, ?> row, double y) {
+    double logit = logit(row, y);
+    return Double.isFinite(logit) ? Logits.normalScore(logit) : Double.NaN;
+  }
+
+  private double logit(Map<String, ?> row, double y) {
+    return Predictor.of(
+            fit,
+            new Outputs(
+                new double[0],
+                new double[0],
+                true,
+                List.of(new Outputs.Threshold(new Computation.Constant(y), scale)),
+                0))
+        .quantilesOfRow(frame(row))[0];
   }
 
   /** The coverages for which the model is calibrated; none if it is not. */

@@ -7,6 +7,8 @@ import java.util.List;
  * One coefficient at one level, with its pointwise interval and its band.
  *
  * @param pValue for zero at that level alone
+ * @param df the degrees of freedom of the interval and the p-value; infinite for the normal
+ *     distribution
  */
 public record Coefficient(
     String term,
@@ -17,7 +19,8 @@ public record Coefficient(
     double upper,
     double bandLower,
     double bandUpper,
-    double pValue)
+    double pValue,
+    double df)
     implements Estimate {
   /**
    * Internal.
@@ -38,6 +41,7 @@ public record Coefficient(
                 at.upper(),
                 at.bandLower(),
                 at.bandUpper(),
-                at.pValue()));
+                at.pValue(),
+                at.degrees()));
   }
 }

@@ -1,7 +1,8 @@
 package dev.qrp.ml;
 
-/** A summary of the conditional distribution between the lowest and the highest fitted level. */
+/** A summary of the conditional distribution. */
 public enum Functional {
+  /** The mean between the lowest and the highest fitted level. */
   TRIMMED_MEAN,
   INTERQUARTILE_RANGE,
   /** Needs quantiles that are not negative. */
@@ -9,5 +10,8 @@ public enum Functional {
   /** Huber's location, clipped at 1.345/1.349 interquartile ranges. */
   HUBER,
   /** P(Y at A &gt; Y at B), which needs a contrast. */
-  WILCOXON
+  WILCOXON,
+  MEAN,
+  /** The mean above the quantile at 0.95. The model's {@code shortfall} takes any level. */
+  SHORTFALL
 }

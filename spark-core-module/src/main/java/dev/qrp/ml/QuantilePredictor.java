@@ -41,13 +41,31 @@ public sealed interface QuantilePredictor extends QuantileRegressionParams
   /**
    * Adds a column for each level, named as in {@code q0.5} for the prefix {@code q}.
    *
-   * @param taus any levels inside the fitted range; none for the fitted ones
+   * @param taus any levels, also between and beyond the fitted ones; none for the fitted ones
    */
   default Dataset<Row> withQuantiles(Dataset<?> dataset, String prefix, double... taus) {
     return PredictRequest.of(Adds.ALL, prefix, taus).lazily(held(), dataset);
   }
 
-  /** Adds P(Y &gt; threshold), which stays between one less the highest and the lowest level. */
+  /**
+   * As {@link #withQuantiles}, and each one's pointwise confidence limits, as in {@code q0.5_lower}
+   * and {@code q0.5_upper}.
+   */
+  default Dataset<Row> withConfidence(Dataset<?> dataset, String prefix, double... taus) {
+    return PredictRequest.withLimits(prefix, taus).lazily(held(), dataset);
+  }
+
+  /** Adds {@code rank}, which is P(Y ≤ the row's own response), and its normal {@code z_score}. */
+  default Dataset<Row> withRank(Dataset<?> dataset) {
+    return PredictRequest.of(Adds.RANK, "").lazily(held(), dataset);
+  }
+
+  /** Adds P(Y &gt; each row's value in the column {@code thresholds}). */
+  default Dataset<Row> withExceedance(Dataset<?> dataset, String column, String thresholds) {
+    return PredictRequest.exceeding(column, thresholds).lazily(held(), dataset);
+  }
+
+  /** Adds P(Y &gt; threshold). */
   default Dataset<Row> withExceedance(Dataset<?> dataset, String column, double threshold) {
     return PredictRequest.of(Adds.EXCEEDANCE, column, threshold).lazily(held(), dataset);
   }

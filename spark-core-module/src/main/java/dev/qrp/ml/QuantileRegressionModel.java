@@ -140,9 +140,17 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
     return CdfQuestion.of(held(), target.subject, ys.clone());
   }
 
-  /** A functional of the conditional distribution, trimmed to the fitted levels. */
+  /**
+   * The mean beyond the quantile at a level: below it for a level under 0.5, and otherwise above
+   * it.
+   */
+  public Result<FunctionalValue> shortfall(Target target, double tail) {
+    return FunctionalQuestion.of(held(), target.subject, Functional.SHORTFALL, tail);
+  }
+
+  /** A functional of the conditional distribution. */
   public Result<FunctionalValue> functional(Target target, Functional functional) {
-    return FunctionalQuestion.of(held(), target.subject, functional);
+    return FunctionalQuestion.of(held(), target.subject, functional, FunctionalQuestion.USUAL_TAIL);
   }
 
   /** Tests a coefficient, or jointly a whole term or all the terms of a variable. */
@@ -238,6 +246,25 @@ public final class QuantileRegressionModel extends Model<QuantileRegressionModel
    */
   public String sql(String table, String dialect, double[] taus, double... coverages) {
     return ExportRequest.of(table, dialect, taus, coverages).run(held());
+  }
+
+  /**
+   * As {@link #sql(String, String, double[], double...)}, with the columns of {@code
+   * withExceedance}, {@code withRank} and {@code withConfidence} too.
+   *
+   * @param thresholds numbers or columns
+   */
+  public String sql(
+      String table,
+      String dialect,
+      double[] taus,
+      double[] coverages,
+      List<String> thresholds,
+      boolean rank,
+      boolean confidence) {
+    return ExportRequest.of(table, dialect, taus, coverages)
+        .adding(thresholds, rank, confidence)
+        .run(held());
   }
 
   /** Adds {@link #predictionCol} and {@link #quantilesCol}. Works on a streaming Dataset too. */

@@ -6,7 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -36,11 +38,16 @@ public final class Result<T extends Record> {
       };
 
   /** The columns in which an infinite end differs from none. */
-  private static final Set<String> OPEN_ENDED = Set.of("lower", "upper", "value");
+  private static final Set<String> OPEN_ENDED = Set.of("lower", "upper", "value", "df");
 
   private final List<RecordComponent> fields;
   private final List<T> rows;
   private final List<Warning> warnings;
+
+  /** The columns of the rows' points, and each row's values in them. */
+  private StructType pointColumns = new StructType();
+
+  private Function<T, List<@Nullable Object>> point = row -> List.of();
 
   /**
    * Internal.
@@ -52,6 +59,24 @@ public final class Result<T extends Record> {
     fields = FIELDS.get(type);
     this.rows = List.copyOf(rows);
     this.warnings = warnings;
+  }
+
+  /**
+   * Internal.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has this tag.
+  public Result<T> naming(StructType columns, Function<T, List<@Nullable Object>> values) {
+    for (StructField column : columns.fields()) {
+      String name = column.name();
+      while (columns().stream().anyMatch(name::equalsIgnoreCase)) {
+        name += "_";
+      }
+      pointColumns = pointColumns.add(name, column.dataType());
+    }
+    point = values;
+    return this;
   }
 
   public List<T> rows() {
@@ -79,7 +104,9 @@ public final class Result<T extends Record> {
 
   /** The names of the columns of {@link #toDataset} and {@link #cells}. */
   public List<String> columns() {
-    return fields.stream().map(Result::columnName).toList();
+    return Stream.concat(
+            fields.stream().map(Result::columnName), Stream.of(pointColumns.fieldNames()))
+        .toList();
   }
 
   /** The rows of {@link #toDataset}, without the cost of a Spark job. */
@@ -87,17 +114,21 @@ public final class Result<T extends Record> {
     return rows.stream().map(this::cellsOf);
   }
 
-  private Row cellsOf(Record row) {
+  private Row cellsOf(T row) {
     @Nullable Object[] cells = new Object[fields.size()];
     Arrays.setAll(cells, j -> cell(row, fields.get(j)));
-    return RowFactory.create(cells);
+    return RowFactory.create(ArrayUtils.addAll(cells, point.apply(row).toArray()));
   }
 
   /** The schema of {@link #toDataset}. */
   public StructType schema() {
     return new StructType(
-        fields.stream()
-            .map(field -> DataTypes.createStructField(columnName(field), typeOf(field), true))
+        Stream.concat(
+                fields.stream()
+                    .map(
+                        field ->
+                            DataTypes.createStructField(columnName(field), typeOf(field), true)),
+                Stream.of(pointColumns.fields()))
             .toArray(StructField[]::new));
   }
 

@@ -15,10 +15,13 @@ import java.util.List;
  */
 public record Bracket(double coverage, double[] taus, double[] margin, Side side)
     implements Serializable {
-  /** The central quantiles, whose levels must lie in the fitted range. */
-  static Bracket plain(LevelGrid grid, double coverage) {
-    double[] taus = central(coverage);
-    if (!Arrays.equals(taus, uncalibrated(grid, coverage, Side.BOTH).taus)) {
+  /** The central quantiles. */
+  static Bracket plain(double coverage) {
+    return new Bracket(coverage, central(coverage), new double[0], Side.BOTH);
+  }
+
+  void checkInside(LevelGrid grid) {
+    if (taus[0] < grid.taus()[0] || taus[1] > grid.taus()[grid.size() - 1]) {
       throw InputException.of(
           "the interval %s needs the levels %s and %s, and the fitted range is %s to %s. Fit wider"
               + " levels, or conformalize the model.",
@@ -28,7 +31,6 @@ public record Bracket(double coverage, double[] taus, double[] margin, Side side
           Text.plain(grid.taus()[0]),
           Text.plain(grid.taus()[grid.size() - 1]));
     }
-    return new Bracket(coverage, taus, new double[0], Side.BOTH);
   }
 
   /**

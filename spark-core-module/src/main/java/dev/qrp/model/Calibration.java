@@ -24,7 +24,7 @@ public record Calibration(
   public Bracket bracket(LevelGrid grid, double asked) {
     double coverage = rounded(asked);
     if (coverages.length == 0) {
-      return Bracket.plain(grid, coverage);
+      return Bracket.plain(coverage);
     }
     Bracket quantiles = Bracket.uncalibrated(grid, coverage, side);
     int place = Arrays.binarySearch(coverages, coverage);

@@ -3,9 +3,7 @@ package dev.qrp.model;
 import dev.qrp.data.Conversion;
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * Some columns to add to each row, as a function of what a fit gives for it.
@@ -21,29 +19,6 @@ public record Columns(
 
   public boolean isVector(int column) {
     return vectorSize > 0 && column == names.size() - 1;
-  }
-
-  /**
-   * These and others that are rearranged alike, from one forecast. Only the others may have
-   * intervals.
-   */
-  public Columns and(Columns others) {
-    int first = outputs.taus().length;
-    Conversion<double[], double[]> own = values;
-    return new Columns(
-        Stream.concat(names.stream(), others.names.stream()).toList(),
-        new Outputs(
-            joined(outputs.taus(), others.outputs.taus()),
-            others.outputs.coverages(),
-            outputs.rearrange()),
-        quantiles ->
-            joined(
-                own.apply(Arrays.copyOf(quantiles, first)),
-                others.values.apply(Arrays.copyOfRange(quantiles, first, quantiles.length))));
-  }
-
-  private static double[] joined(double[] first, double[] second) {
-    return Arithmetic.joined(List.of(first, second));
   }
 
   /** By value, with NaN where a row has no quantiles. */

@@ -1,8 +1,11 @@
 package dev.qrp.model;
 
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.matrix.RowMatrix;
+import dev.qrp.numeric.Logits;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.Feature;
 import dev.qrp.options.FitKind;
@@ -14,6 +17,9 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A fitted process: all that prediction and inference need, without the data.
@@ -34,7 +40,8 @@ public record Fit(
     Diagnostics diagnostics,
     Penalties penalties,
     Calibration calibration,
-    Particulars particulars)
+    Particulars particulars,
+    PooledShape shape)
     implements Serializable {
 
   /** How the fit went. The arrays are by level. */
@@ -105,6 +112,29 @@ public record Fit(
     return penalties.lasso().allowsErrors(column) && !lacksErrors(column);
   }
 
+  /** The fit's warnings that concern the estimates of some of R's columns at some levels. */
+  public List<Warning> doubts(int[] columns, double[] levels) {
+    Set<String> names =
+        Stream.concat(
+                Arrays.stream(columns).mapToObj(design.names()::get),
+                design.spans().stream()
+                    .filter(
+                        span ->
+                            Arrays.stream(columns)
+                                .anyMatch(column -> span.from() <= column && column < span.to()))
+                    .map(Design.Span::label))
+            .collect(Collectors.toSet());
+    return diagnostics.warnings().stream()
+        .filter(
+            warning ->
+                warning.kind().doubtsEstimates()
+                    && (warning.terms().isEmpty()
+                        || warning.terms().stream().anyMatch(names::contains))
+                    && (warning.levels().isEmpty()
+                        || Arrays.stream(levels).anyMatch(warning.levels()::contains)))
+        .toList();
+  }
+
   /** Whether one of R's columns rests on too few clusters or periods to have a standard error. */
   public boolean lacksErrors(int column) {
     return diagnostics.warnings().stream()
@@ -142,7 +172,91 @@ public record Fit(
         diagnostics,
         penalised,
         calibrated,
-        found);
+        found,
+        shape);
+  }
+
+  public Fit with(PooledShape newShape) {
+    return new Fit(
+        design,
+        coordinates,
+        grid,
+        coefficients,
+        leastSquares,
+        estimatedCovariance,
+        variables,
+        diagnostics,
+        penalties,
+        calibration,
+        particulars,
+        newShape);
+  }
+
+  /** What turns the fitted quantiles into a whole distribution. */
+  public ShapeTable shapeTable() {
+    if (grid.size() < 2) {
+      throw new InputException(
+          "a whole distribution needs at least two fitted levels, and the model has one. Fit again"
+              + " with more, such as 0.1,0.5,0.9.");
+    }
+    return new ShapeTable(taus(), shape, diagnostics.rows() - diagnostics.zeroWeightRows());
+  }
+
+  /**
+   * The weights on the fitted levels that give the quantile at any level. Without a pooled shape,
+   * they are those of straight lines.
+   */
+  public double[] weights(double tau) {
+    boolean inside = tau >= taus()[0] && tau <= taus()[grid.size() - 1];
+    if (grid.indexOf(tau) >= 0 || !shape.isLearnt() || (inside && grid.projection() > 0)) {
+      return grid.weights(tau);
+    }
+    checkReach(tau);
+    return shapeTable().weights(tau);
+  }
+
+  /** Whether the quantile at a level is more than a guess. */
+  public boolean knows(double tau) {
+    return shape.isLearnt()
+        || grid.indexOf(tau) >= 0
+        || grid.size() < 2
+        || grid.projection() > 0
+        || shapeTable().knows(Logits.of(tau));
+  }
+
+  public Bracket bracket(double coverage) {
+    Bracket bracket = calibration.bracket(grid, coverage);
+    if (!shape.isLearnt()) {
+      bracket.checkInside(grid);
+    }
+    return bracket;
+  }
+
+  /** Whether a row of the fit's data could lie as far out as a level. */
+  public boolean reaches(double tau) {
+    return (tau >= taus()[0] && tau <= taus()[grid.size() - 1])
+        || Math.min(tau, 1 - tau) * (diagnostics.rows() - diagnostics.zeroWeightRows()) > 1 - 1e-6;
+  }
+
+  public void checkReach(double tau) {
+    if (!reaches(tau)) {
+      long rows = diagnostics.rows() - diagnostics.zeroWeightRows();
+      throw InputException.of(
+          "the level %s is further out than %s can reach. Keep it between 1/%d and 1 - 1/%d.",
+          Text.number(tau), Text.count(rows, "row"), rows, rows);
+    }
+  }
+
+  /** For a result that a fit without a pooled shape leaves empty. */
+  public Warning unknown(String result) {
+    return Warning.of(
+        Warning.Kind.BEYOND_LEVELS,
+        "the model does not know the distribution beyond its levels, or between two that are over"
+            + " 0.1 apart, so %s. %s",
+        result,
+        supports(Feature.SHAPE)
+            ? "It was saved before version 0.4.0: fit it again."
+            : "Fit more levels.");
   }
 
   /** The same coefficients, with points written on other columns. */
@@ -158,7 +272,8 @@ public record Fit(
         diagnostics,
         penalties,
         calibration,
-        particulars);
+        particulars,
+        shape);
   }
 
   /**
@@ -177,7 +292,8 @@ public record Fit(
         diagnostics,
         penalties,
         calibration,
-        particulars);
+        particulars,
+        Arrays.equals(newGrid.taus(), taus()) ? shape : PooledShape.NONE);
   }
 
   public double[] taus() {

@@ -14,22 +14,28 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.DoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that an executor needs to score rows.
  *
  * @param coefficients by fitted level
- * @param mixing for each level wanted, its weights on the fitted ones; empty for the fitted levels
- * @param brackets the last levels wanted are theirs, and become their ends
+ * @param mixing for each quantile and each end of a bracket, its weights on the fitted levels;
+ *     empty for just those levels
+ * @param table null if there are no thresholds
+ * @param limits for each quantile, the quadratic form in a row that is its confidence interval's
+ *     squared half-width; empty where it has none
  */
 public record Predictor(
     Design design,
     Coordinates coordinates,
     double[][] coefficients,
     double[][] mixing,
-    boolean rearrange,
+    Outputs outputs,
     Effects effects,
-    List<Bracket> brackets)
+    List<Bracket> brackets,
+    @Nullable ShapeTable table,
+    double[][][] limits)
     implements Forecast {
   public static final String UNSUPPORTED =
       "it lies in a cell or a direction in which the training data had no rows";
@@ -39,31 +45,29 @@ public record Predictor(
   }
 
   public static Predictor of(Fit fit, Outputs outputs) {
-    return of(fit, outputs, fit.grid()::weights);
+    return of(fit, outputs, fit::weights);
   }
 
-  /** A level that other groups identify, and this one does not, is NaN. */
+  /** A level that other groups identify or reach, and this one does not, is NaN. */
   public static Predictor ofGroup(Fit fit, Outputs outputs) {
     double[] own = fit.taus();
     return of(
         fit,
         outputs,
         tau ->
-            fit.particulars().emptyLevels().length > 0
-                    && (tau < own[0] || tau > own[own.length - 1])
+            (tau < own[0] || tau > own[own.length - 1])
+                    && (fit.shape().isLearnt()
+                        ? !fit.reaches(tau)
+                        : fit.particulars().emptyLevels().length > 0)
                 ? Arithmetic.filled(own.length, Double.NaN)
-                : fit.grid().weights(tau));
+                : fit.weights(tau));
   }
 
   private static Predictor of(Fit fit, Outputs outputs, DoubleFunction<double[]> weights) {
-    List<Bracket> brackets =
-        Arrays.stream(outputs.coverages())
-            .mapToObj(coverage -> fit.calibration().bracket(fit.grid(), coverage))
-            .toList();
+    List<Bracket> brackets = Arrays.stream(outputs.coverages()).mapToObj(fit::bracket).toList();
     double[] taus = Arithmetic.joined(List.of(outputs.taus(), Bracket.levels(brackets)));
-    boolean rearrange = outputs.rearrange();
     double[][] mixing =
-        Arrays.equals(taus, fit.taus())
+        Arrays.equals(taus, fit.taus()) && outputs.size() == outputs.taus().length
             ? new double[0][]
             : Arrays.stream(taus).mapToObj(weights).toArray(double[][]::new);
     return new Predictor(
@@ -71,9 +75,20 @@ public record Predictor(
         fit.coordinates(),
         fit.coefficients(),
         mixing,
-        rearrange,
+        outputs,
         fit.particulars().effects(),
-        brackets);
+        brackets,
+        outputs.thresholds().isEmpty() ? null : fit.shapeTable(),
+        new double[0][][]);
+  }
+
+  public Predictor withLimits(double[][][] forms) {
+    return new Predictor(
+        design, coordinates, coefficients, mixing, outputs, effects, brackets, table, forms);
+  }
+
+  public boolean rearrange() {
+    return outputs.rearrange();
   }
 
   @Override
@@ -86,6 +101,15 @@ public record Predictor(
         byLevel[k][i] += intercepts[i][k];
       }
     }
+    double[][] thresholds = new double[outputs.thresholds().size()][];
+    Arrays.setAll(thresholds, t -> outputs.thresholds().get(t).of(frame));
+    double[][] squares = new double[limits.length][];
+    Arrays.setAll(
+        squares,
+        t ->
+            limits[t].length == 0
+                ? Arithmetic.filled(frame.rows(), Double.NaN)
+                : encoded.rows.quadraticForms(limits[t]));
     double[][] quantiles = new double[frame.rows()][];
     Arrays.fill(quantiles, new double[0]);
     for (int i = encoded.invalid.nextClearBit(0);
@@ -94,14 +118,46 @@ public record Predictor(
       double[] fitted = new double[byLevel.length];
       // Sorting comes first, so that a quantile does not depend on which others were asked for.
       gather(byLevel, i, fitted);
-      quantiles[i] = mixing.length == 0 ? fitted : Arithmetic.times(mixing, fitted);
-      for (int b = 0; b < brackets.size(); b++) {
-        int at = quantiles[i].length - 2 * (brackets.size() - b);
-        System.arraycopy(
-            brackets.get(b).ends(quantiles[i][at], quantiles[i][at + 1]), 0, quantiles[i], at, 2);
-      }
+      quantiles[i] =
+          mixing.length == 0 && thresholds.length == 0
+              ? fitted
+              : derived(fitted, i, thresholds, squares);
     }
     return quantiles;
+  }
+
+  private double[] derived(double[] fitted, int row, double[][] thresholds, double[][] squares) {
+    double[] values = new double[outputs.size()];
+    for (int t = 0; t < outputs.firstEnd(); t++) {
+      values[t] = Arithmetic.dot(mixing[t], fitted);
+    }
+    for (int t = 0; t < squares.length; t++) {
+      double half = Math.sqrt(Math.max(0, squares[t][row]));
+      values[outputs.firstLimit() + 2 * t] = values[t] - half;
+      values[outputs.firstLimit() + 2 * t + 1] = values[t] + half;
+    }
+    if (!rearrange()) {
+      Arrays.sort(fitted);
+    }
+    for (int b = 0; b < brackets.size(); b++) {
+      int at = outputs.firstEnd() + 2 * b;
+      System.arraycopy(
+          brackets
+              .get(b)
+              .ends(Arithmetic.dot(mixing[at], fitted), Arithmetic.dot(mixing[at + 1], fitted)),
+          0,
+          values,
+          at,
+          2);
+    }
+    for (int t = 0; table != null && t < thresholds.length; t++) {
+      double logit =
+          Double.isNaN(thresholds[t][row])
+              ? Double.NaN
+              : new Distribution(table, fitted).logit(thresholds[t][row]);
+      values[outputs.firstLogit() + t] = table.knows(logit) ? logit : Double.NaN;
+    }
+    return values;
   }
 
   /** Rows on the working columns, with their offsets, and those that cannot be scored. */
@@ -133,6 +189,10 @@ public record Predictor(
 
   /** Copies out one row's fitted values, in order if they are rearranged. */
   public void gather(double[][] byLevel, int row, double[] target) {
+    gather(byLevel, row, target, rearrange());
+  }
+
+  public static void gather(double[][] byLevel, int row, double[] target, boolean rearrange) {
     for (int k = 0; k < target.length; k++) {
       double value = byLevel[k][row];
       int place = k;

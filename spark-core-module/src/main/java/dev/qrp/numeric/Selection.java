@@ -159,4 +159,18 @@ public final class Selection {
     }
     return values[selection.row(selection.reaching(place + 0.5))];
   }
+
+  /** The number of some rising values that are at or below another. */
+  public static int countUpTo(double[] rising, double value) {
+    int count = 0;
+    for (int end = rising.length; count < end; ) {
+      int middle = (count + end) >>> 1;
+      if (rising[middle] <= value) {
+        count = middle + 1;
+      } else {
+        end = middle;
+      }
+    }
+    return count;
+  }
 }

@@ -14,6 +14,7 @@ public enum Feature {
   JACKKNIFE("the jackknife"),
   ROUNDING("a rounded response"),
   DISTRIBUTIONS("quantiles at points, distributions and populations"),
+  SHAPE("the distribution beyond the fitted levels"),
   SCORES("scores on other rows, and conformal intervals"),
   CHECK("a check of fit in the report"),
   GROUPS("a fit by group"),

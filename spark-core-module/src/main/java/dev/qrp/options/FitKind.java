@@ -15,6 +15,7 @@ import static dev.qrp.options.Feature.MOMENTS;
 import static dev.qrp.options.Feature.PLAN;
 import static dev.qrp.options.Feature.ROUNDING;
 import static dev.qrp.options.Feature.SCORES;
+import static dev.qrp.options.Feature.SHAPE;
 import static dev.qrp.options.Feature.TIME_AND_TWO_CLUSTERS;
 import static dev.qrp.options.Feature.WIDE;
 
@@ -28,6 +29,7 @@ public enum FitKind {
       AVERAGE,
       ROUNDING,
       DISTRIBUTIONS,
+      SHAPE,
       SCORES,
       CHECK,
       GROUPS,
@@ -43,6 +45,7 @@ public enum FitKind {
       "a curve with a penalty or a shape",
       ROUNDING,
       DISTRIBUTIONS,
+      SHAPE,
       SCORES,
       CHECK,
       GROUPS,
@@ -53,12 +56,13 @@ public enum FitKind {
       TIME_AND_TWO_CLUSTERS,
       PLAN,
       DECOMPOSITION),
-  LASSO("the lasso", WIDE, ROUNDING, DISTRIBUTIONS, SCORES, CHECK, GROUPS),
+  LASSO("the lasso", WIDE, ROUNDING, DISTRIBUTIONS, SHAPE, SCORES, CHECK, GROUPS),
   FOCUS(
       "the lasso with a focus",
       WIDE,
       ROUNDING,
       DISTRIBUTIONS,
+      SHAPE,
       SCORES,
       CHECK,
       GROUPS,
@@ -94,6 +98,7 @@ public enum FitKind {
       "a fit with instruments",
       ROUNDING,
       DISTRIBUTIONS,
+      SHAPE,
       GROUPS,
       ERRORS,
       ERRORS_OF_ALL_TERMS,

@@ -143,6 +143,15 @@ public final class Options {
                   "The terms that the lasso leaves free, and whose errors stay valid after"
                       + " selection.")
               .flag("--focus TERMS"));
+  public static final Option<String> SUBSET =
+      add(
+          Option.of(
+                  Scope.FIT,
+                  "subset",
+                  "",
+                  "A condition in the formula's language. Only the rows where it holds are fitted.")
+              .flag("--subset CONDITION")
+              .reading(Reading.EXPRESSION));
   public static final Option<String> WEIGHTS =
       add(
           Option.of(Scope.FIT, "weightCol", "", "The column of the row weights.")
@@ -335,6 +344,16 @@ public final class Options {
                       + " transformation such as log.")
               .check(oneOf("scale", "formula", "response"))
               .flag("--scale NAME"));
+  public static final Option<String> NAMES =
+      add(
+          Option.of(
+                  Scope.SCORING,
+                  "outputNames",
+                  "levels",
+                  "How predicted columns are named: levels, as in q0.1, or percentiles, as in p10"
+                      + " and p99_9, which have no dot.")
+              .check(oneOf("style of names", "levels", "percentiles"))
+              .flag("--names STYLE"));
   public static final Option<String> INVALID =
       add(
           Option.of(

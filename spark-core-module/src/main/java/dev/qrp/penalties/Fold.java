@@ -87,7 +87,9 @@ record Fold(Parts parts, int heldOut, double weight) implements Reweighting {
 
   /** 1 for each row that it sees, and else 0. */
   double[] seen(Block rows) {
-    double[] seen = new double[rows.rows()]; Arrays.setAll(seen, i -> sees(rows, i) ? 1 : 0); return seen;
+    double[] seen = new double[rows.rows()];
+    Arrays.setAll(seen, i -> sees(rows, i) ? 1 : 0);
+    return seen;
   }
 
   private boolean sees(Block rows, int row) {
@@ -99,5 +101,8 @@ record Fold(Parts parts, int heldOut, double weight) implements Reweighting {
     return heldOut < 0 ? rows : rows.select(IntList.where(rows.rows(), i -> sees(rows, i)));
   }
 
-@Override public Block masked(Block rows) { return heldOut < 0 ? rows : rows.withWeights(Arithmetic.multiply(rows.weights(), seen(rows))); }
+  @Override
+  public Block masked(Block rows) {
+    return heldOut < 0 ? rows : rows.withWeights(Arithmetic.multiply(rows.weights(), seen(rows)));
+  }
 }

@@ -1,7 +1,7 @@
 package dev.qrp.penalties;
 
-import dev.qrp.numeric.Arithmetic;
 import dev.qrp.exact.MeasuredPlane;
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.solver.Plane;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -56,10 +56,24 @@ record LassoFit(
     return new LassoFit(problem, added, level, coefficients, new double[0], heldOutLoss);
   }
 
-/** A guess at the fit for another λ, since the path is nearly straight while the same columns are active. A coefficient that would pass through zero stops there. */
-LassoFit extended(LassoFit earlier, double lambda) {
- double share = (lambda - problem.lambda()) / (problem.lambda() - earlier.problem.lambda());
- double[] moved = Arithmetic.combine(1 + share, coefficients, -share, earlier.moved(earlier.coefficients, added));
- for (int place = moved.length - added.length; place < moved.length; place++) { moved[place] = moved[place] * coefficients[place] > 0 ? moved[place] : 0; }
- return new LassoFit(problem, added, level, moved, Arithmetic.combine(1 + share, scores, -share, earlier.scores), heldOutLoss); }
+  /**
+   * A guess at the fit for another λ, since the path is nearly straight while the same columns are
+   * active. A coefficient that would pass through zero stops there.
+   */
+  LassoFit extended(LassoFit earlier, double lambda) {
+    double share = (lambda - problem.lambda()) / (problem.lambda() - earlier.problem.lambda());
+    double[] moved =
+        Arithmetic.combine(
+            1 + share, coefficients, -share, earlier.moved(earlier.coefficients, added));
+    for (int place = moved.length - added.length; place < moved.length; place++) {
+      moved[place] = moved[place] * coefficients[place] > 0 ? moved[place] : 0;
+    }
+    return new LassoFit(
+        problem,
+        added,
+        level,
+        moved,
+        Arithmetic.combine(1 + share, scores, -share, earlier.scores),
+        heldOutLoss);
+  }
 }

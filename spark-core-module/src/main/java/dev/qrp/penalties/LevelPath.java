@@ -32,8 +32,8 @@ final class LevelPath {
   /** On all rows, then on each fold. */
   private List<LassoFit> latest;
 
-/** Those at the λ before; none until there are two. */
-private List<LassoFit> earlier = List.of();
+  /** Those at the λ before; none until there are two. */
+  private List<LassoFit> earlier = List.of();
 
   /**
    * What one λ gave.
@@ -139,12 +139,21 @@ private List<LassoFit> earlier = List.of();
                                 .count()
                             <= 1.5 * latest.get(0).support().length + 30)
             .toArray();
-    return IntStream.range(0, latest.size()).boxed().flatMap(fold -> Arrays.stream(steps).mapToObj(step -> search(fold, grid[step]))).toList(); }
+    return IntStream.range(0, latest.size())
+        .boxed()
+        .flatMap(fold -> Arrays.stream(steps).mapToObj(step -> search(fold, grid[step])))
+        .toList();
+  }
 
-private WorkingSet.Search search(int fold, double lambda) { LassoFit fit = latest.get(fold);
- return new WorkingSet.Search(fit.problem().at(lambda), fit, earlier.isEmpty() ? fit : fit.extended(earlier.get(fold), lambda)); }
+  private WorkingSet.Search search(int fold, double lambda) {
+    LassoFit fit = latest.get(fold);
+    return new WorkingSet.Search(
+        fit.problem().at(lambda),
+        fit,
+        earlier.isEmpty() ? fit : fit.extended(earlier.get(fold), lambda));
+  }
 
-private boolean isPastBest() {
+  private boolean isPastBest() {
     int since = points.size() - 1 - best();
     if (since < CLEAR_STEPS) {
       return false;
@@ -176,7 +185,7 @@ private boolean isPastBest() {
                   .mapToDouble(fit -> 1 - fit.problem().fold().weight() / weight)
                   .toArray()));
       earlier = points.size() > 1 ? latest : List.of();
-latest = byFold;
+      latest = byFold;
     }
   }
 }

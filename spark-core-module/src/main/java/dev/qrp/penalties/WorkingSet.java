@@ -43,19 +43,25 @@ final class WorkingSet {
   private static final double SPARE = 1.5;
 
   /** The share of a step along the path by which a guess is taken to miss. */
-private static final double MISSED = 0.2;
+  private static final double MISSED = 0.2;
 
-private final LassoColumns columns;
+  private final LassoColumns columns;
   private final Progress progress;
   private int[] added = new int[0];
   private Conditioned rows;
   private Pilot pilot;
   private long rowsCollected;
 
-  /** A problem, and the fit from which its search goes on.
- *
- * @param guess where the search starts if the rows are many */
-record Search(LassoProblem problem, LassoFit from, LassoFit guess) { Search(LassoProblem problem, LassoFit from) { this(problem, from, from); } }
+  /**
+   * A problem, and the fit from which its search goes on.
+   *
+   * @param guess where the search starts if the rows are many
+   */
+  record Search(LassoProblem problem, LassoFit from, LassoFit guess) {
+    Search(LassoProblem problem, LassoFit from) {
+      this(problem, from, from);
+    }
+  }
 
   /** The pilot is that of the base's columns. */
   WorkingSet(LassoColumns columns, Pilot pilot, Progress progress) {
@@ -215,13 +221,25 @@ record Search(LassoProblem problem, LassoFit from, LassoFit guess) { Search(Lass
         problems);
   }
 
-  /** With few rows the solver walks from vertex to vertex, so it starts best from the last optimum. */
-private Start start(Search search) {
- LassoFit guess = rows.count() < MANY_ROWS ? search.from : search.guess;
- double lambda = search.problem.lambda();
- return new Start(search.problem.tau(), guess.planeOn(added), Math.max(shift(guess, lambda), MISSED * shift(search.from, lambda)) + Math.sqrt(rows.count() * 0.05)); }
+  /**
+   * With few rows the solver walks from vertex to vertex, so it starts best from the last optimum.
+   */
+  private Start start(Search search) {
+    LassoFit guess = rows.count() < MANY_ROWS ? search.from : search.guess;
+    double lambda = search.problem.lambda();
+    return new Start(
+        search.problem.tau(),
+        guess.planeOn(added),
+        Math.max(shift(guess, lambda), MISSED * shift(search.from, lambda))
+            + Math.sqrt(rows.count() * 0.05));
+  }
 
- /** The length of a fit's gradient at another λ, in rows. */
- private double shift(LassoFit fit, double lambda) {
-return rows.count() * Math.sqrt(Arrays.stream(added).mapToDouble(column -> Math.pow(Math.max(0, excess(fit, column, lambda)), 2)).sum()); }
+  /** The length of a fit's gradient at another λ, in rows. */
+  private double shift(LassoFit fit, double lambda) {
+    return rows.count()
+        * Math.sqrt(
+            Arrays.stream(added)
+                .mapToDouble(column -> Math.pow(Math.max(0, excess(fit, column, lambda)), 2))
+                .sum());
+  }
 }

@@ -6,7 +6,6 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Table;
 import dev.qrp.inference.Bands;
-import dev.qrp.inference.Distribution;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Query;
 import dev.qrp.model.Fit;
@@ -26,7 +25,7 @@ public final class Marginal {
   public static Interval[] estimate(
       Bands bands, Table points, Query asked, double[] taus, Progress progress) {
     Fit fit = bands.fit();
-    Distribution.requireLevels(fit.taus(), "a population's distribution");
+    Arrays.stream(taus).forEach(fit::checkReach);
     Query query = asked.resolved(fit.design());
     if (query.order() > 1
         || query.smoothOnly()
@@ -87,8 +86,7 @@ public final class Marginal {
   static Mixture mixture(Fit fit, Query query, String variable, List<Mixture.Scenario> scenarios) {
     return new Mixture(
         Predictor.of(fit, fit.taus(), true),
-        fit.taus(),
-        fit.diagnostics().rows(),
+        fit.shapeTable(),
         variable,
         scenarios,
         query.required(fit.design()),

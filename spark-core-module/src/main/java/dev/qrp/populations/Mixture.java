@@ -8,7 +8,9 @@ import dev.qrp.data.Pass;
 import dev.qrp.inference.Loadings;
 import dev.qrp.inference.Points;
 import dev.qrp.matrix.RowMatrix;
+import dev.qrp.model.Distribution;
 import dev.qrp.model.Predictor;
+import dev.qrp.model.ShapeTable;
 import dev.qrp.numeric.Arithmetic;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -24,12 +26,10 @@ import java.util.stream.IntStream;
  * @param variable what the scenarios set and select by
  * @param required the columns in which a point must be complete
  * @param weights a column, or empty
- * @param rows those of the fit
  */
 record Mixture(
     Predictor predictor,
-    double[] taus,
-    long rows,
+    ShapeTable table,
     String variable,
     List<Scenario> scenarios,
     List<Field> required,
@@ -51,7 +51,7 @@ record Mixture(
 
   /** One point under one scenario. The same object stands for each point in turn. */
   static final class Point {
-    final Conditional distribution;
+    final Distribution distribution;
     int scenario;
     double weight;
 
@@ -61,7 +61,7 @@ record Mixture(
     private RowMatrix design = RowMatrix.ofColumns(new double[0]);
     private int row;
 
-    private Point(Conditional distribution) {
+    private Point(Distribution distribution) {
       this.distribution = distribution;
     }
 
@@ -117,7 +117,7 @@ record Mixture(
 
   /** Visits the points of a complete frame, a scenario at a time. */
   void visit(Frame frame, Consumer<Point> visitor) {
-    Point point = new Point(new Conditional(taus, rows));
+    Point point = new Point(new Distribution(table, new double[table.taus().length]));
     double[] rowWeights = weightsOf(frame);
     for (point.scenario = 0; point.scenario < scenarios.size(); point.scenario++) {
       int[] members = members(frame, scenarios.get(point.scenario));
@@ -128,7 +128,7 @@ record Mixture(
       for (int i = encoded.invalid().nextClearBit(0);
           i < members.length;
           i = encoded.invalid().nextClearBit(i + 1)) {
-        predictor.gather(fitted, i, point.distribution.quantiles);
+        predictor.gather(fitted, i, point.distribution.quantiles());
         point.row = i;
         point.place = members[i];
         point.weight = rowWeights[members[i]];

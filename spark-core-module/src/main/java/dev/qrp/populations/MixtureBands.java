@@ -15,8 +15,11 @@ import dev.qrp.inference.Kernel;
 import dev.qrp.inference.Linearised;
 import dev.qrp.inference.Query;
 import dev.qrp.inference.Sampling;
+import dev.qrp.model.Distribution;
 import dev.qrp.model.Fit;
+import dev.qrp.model.ShapeTable;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Logits;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -29,7 +32,8 @@ import java.util.stream.IntStream;
  */
 final class MixtureBands {
   /**
-   * A quantile may owe this share of its density to the points' tails, or to levels without errors.
+   * A quantile may owe this share of its density to what a fit without a shape only guesses, or to
+   * levels without errors.
    */
   private static final double MOST_GUESSED = 0.1;
 
@@ -39,8 +43,10 @@ final class MixtureBands {
   private static final int WEIGHT = 0;
 
   private static final int DENSITY = 1;
-  private static final int IN_TAILS = 2;
+  private static final int GUESSED = 2;
   private static final int WITHOUT_ERRORS = 3;
+
+  private static final int ON_SHAPE = 4;
 
   private final Bands bands;
   private final Mixture mixture;
@@ -52,7 +58,7 @@ final class MixtureBands {
 
   /**
    * By scenario. Each quantile has a row of loadings for each fitted level, and then a row of
-   * totals.
+   * totals, which ends with its gradient in the shape.
    */
   private final double[][][] sums;
 
@@ -61,7 +67,7 @@ final class MixtureBands {
     this.mixture = mixture;
     this.points = points;
     this.taus = taus;
-    levels = mixture.taus().length;
+    levels = mixture.table().taus().length;
     width = bands.fit().coordinates().width();
     Limits.check(
         (long) mixture.scenarios().size() * taus.length * levels * width,
@@ -73,7 +79,7 @@ final class MixtureBands {
             points,
             "weighing the points by their densities",
             taus.length * (levels + 1),
-            Math.max(width, WITHOUT_ERRORS + 1),
+            Math.max(width, ON_SHAPE + mixture.table().logits().length),
             new Weighing(quantiles, nearestWithErrors(bands.fit())));
   }
 
@@ -94,15 +100,19 @@ final class MixtureBands {
     @Override
     public void add(Mixture.Point point, double[][] sums) {
       for (int t = 0; t < quantiles[0].length; t++) {
-        Conditional.Place place = point.distribution.place(quantiles[point.scenario][t]);
-        double density =
-            point.weight * point.distribution.density(place, point.distribution.cdf(place));
+        Distribution distribution = point.distribution;
+        double logit = distribution.logit(quantiles[point.scenario][t]);
+        double density = point.weight * distribution.density(logit);
         int first = t * (nearest.length + 1);
         double[] totals = sums[first + nearest.length];
         totals[WEIGHT] += point.weight;
         if (density > 0) {
           totals[DENSITY] += density;
-          totals[IN_TAILS] += place.isInTail() ? density : 0;
+          ShapeTable.Place place = distribution.table().place(logit);
+          totals[GUESSED] += distribution.table().knows(logit) ? 0 : density;
+          distribution
+              .table()
+              .addGradient(logit, density * place.unit(distribution.quantiles()), totals, ON_SHAPE);
           totals[WITHOUT_ERRORS] +=
               nearest[place.from()] != place.from() || nearest[place.to()] != place.to()
                   ? density
@@ -140,7 +150,7 @@ final class MixtureBands {
     boolean[] known = new boolean[taus.length];
     boolean hasErrors = new Kernel(bands.fit()).usableLevels().length > 0;
     IntStream.range(0, taus.length)
-        .forEach(t -> known[t] = hasErrors && !leansOn(WITHOUT_ERRORS, t));
+        .forEach(t -> known[t] = hasErrors && !leansOn(WITHOUT_ERRORS, t) && !isGuessed(t));
     warn(known, hasErrors, progress);
     Estimates estimates =
         new Estimates(
@@ -173,34 +183,36 @@ final class MixtureBands {
             Arithmetic.scaled(
                 density > 0 ? 1 / density : 0,
                 Arrays.copyOf(sums[scenario][tau * (levels + 1) + k], width)));
-    return Linearised.of(quantiles[scenario][tau], loadings);
+    return Linearised.of(
+        isGuessed(tau) ? Double.NaN : quantiles[scenario][tau],
+        loadings,
+        Arithmetic.scaled(
+            density > 0 ? 1 / density : 0,
+            Arrays.copyOfRange(
+                sums[scenario][tau * (levels + 1) + levels],
+                ON_SHAPE,
+                ON_SHAPE + mixture.table().logits().length)));
+  }
+
+  private boolean isGuessed(int tau) {
+    return leansOn(GUESSED, tau) && total(0, tau, DENSITY) > 0;
   }
 
   private void warn(boolean[] known, boolean hasErrors, Progress progress) {
-    double[] fitted = mixture.taus();
-    List<Double> beyond =
-        IntStream.range(0, taus.length)
-            .filter(
-                t ->
-                    taus[t] < fitted[0]
-                        || taus[t] > fitted[levels - 1]
-                        || (leansOn(IN_TAILS, t) && total(0, t, DENSITY) > 0))
-            .mapToObj(t -> taus[t])
-            .toList();
-    if (!beyond.isEmpty()) {
+    List<Double> guessed =
+        IntStream.range(0, taus.length).filter(this::isGuessed).mapToObj(t -> taus[t]).toList();
+    if (!guessed.isEmpty()) {
       progress.warn(
-          Warning.of(
-                  Warning.Kind.BEYOND_LEVELS,
-                  "at %s the quantile lies beyond many points' fitted levels, %s to %s, so it rests"
-                      + " on an exponential guess at their tails. Fit wider levels, or ask for less"
-                      + " extreme ones.",
-                  Text.levels(beyond),
-                  Text.plain(fitted[0]),
-                  Text.plain(fitted[levels - 1]))
-              .at(beyond));
+          bands
+              .fit()
+              .unknown("the population's quantile is empty at " + Text.levels(guessed))
+              .at(guessed));
     }
     List<Double> unknown =
-        IntStream.range(0, taus.length).filter(t -> !known[t]).mapToObj(t -> taus[t]).toList();
+        IntStream.range(0, taus.length)
+            .filter(t -> !known[t] && !isGuessed(t))
+            .mapToObj(t -> taus[t])
+            .toList();
     if (!hasErrors) {
       new Kernel(bands.fit()).warnOfMissingErrors(progress);
     } else if (!unknown.isEmpty()) {
@@ -251,7 +263,7 @@ final class MixtureBands {
             own[count] += point.weight / weight;
             for (int t = 0; t < taus.length; t++) {
               double cdf =
-                  point.distribution.cdf(point.distribution.place(quantiles[point.scenario][t]));
+                  Logits.probability(point.distribution.logit(quantiles[point.scenario][t]));
               double density = densities[point.scenario][t];
               double pull = density > 0 ? point.weight * (taus[t] - cdf) / density : 0;
               for (int part = 0; part < parts.length; part++) {

@@ -3,6 +3,7 @@ package dev.qrp.populations;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Table;
+import dev.qrp.numeric.Logits;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -31,10 +32,10 @@ final class MixtureQuantiles {
         count <= 2 * START_POINTS
             ? points
             : points.map(frame -> spaced(frame, START_POINTS / count));
-    double[] logits = Arrays.stream(taus).map(Conditional::logit).toArray();
+    double[] logits = Arrays.stream(taus).map(Logits::of).toArray();
     Mixture.Tally means =
         (point, sums) -> {
-          double[] quantiles = point.distribution.quantiles;
+          double[] quantiles = point.distribution.quantiles();
           for (int t = 0; t < logits.length; t++) {
             sums[t][0] += point.weight;
             sums[t][1] += point.weight * point.distribution.quantile(logits[t]);
@@ -84,11 +85,11 @@ final class MixtureQuantiles {
               3,
               (point, own) -> {
                 for (int t = 0; t < own.length; t++) {
-                  Conditional.Place place = point.distribution.place(ys[point.scenario][t]);
-                  double cdf = point.distribution.cdf(place);
+                  double logit = point.distribution.logit(ys[point.scenario][t]);
+                  double cdf = Logits.probability(logit);
                   own[t][0] += point.weight;
                   own[t][1] += point.weight * cdf;
-                  own[t][2] += point.weight * point.distribution.slope(place, cdf);
+                  own[t][2] += point.weight * point.distribution.slope(logit);
                 }
               });
       for (int s = 0; s < sums.length; s++) {
@@ -138,7 +139,7 @@ final class MixtureQuantiles {
       if (done) {
         return;
       }
-      double miss = logit - Conditional.logit(Math.min(1, cdf));
+      double miss = logit - Logits.of(Math.min(1, cdf));
       low = miss > 0 ? y : low;
       high = miss > 0 ? high : y;
       double newton = miss * cdf * (1 - cdf) / slope;

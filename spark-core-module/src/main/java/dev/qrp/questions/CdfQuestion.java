@@ -1,7 +1,8 @@
 package dev.qrp.questions;
 
 import com.google.auto.service.AutoService;
-import dev.qrp.common.Text;
+import dev.qrp.common.InputException;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.inference.DistributionFunctions;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.CdfPoint;
@@ -10,7 +11,9 @@ import dev.qrp.options.Feature;
 import dev.qrp.questions.Question.Trait;
 import dev.qrp.service.NumberList;
 import dev.qrp.service.SingleModel;
+import java.util.Arrays;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @AutoService(Question.class)
@@ -27,63 +30,63 @@ public final class CdfQuestion extends TargetQuestion {
       paramLabel = "LIST",
       required = true,
       order = 20,
-      description = "Values of the response, on the formula's scale.")
+      description = "Values of the response, on the scale of --scale.")
   NumberList ys = NumberList.NONE;
 
+  @Mixin PlotArguments plot = new PlotArguments();
+
   public CdfQuestion() {
-    super(Trait.MAY_READ_POINTS, Trait.DRAWS);
+    super(Trait.MAY_READ_POINTS, Trait.DRAWS, Trait.SCALES);
   }
 
   @Override
   public Answer answer(Asked asked) {
     SingleModel model = asked.model();
-    Result<CdfPoint> result = of(model, target.of(asked), ys.values());
-    boolean isDifference = !target.contrast.isEmpty();
+    Subject subject = target.of(asked);
+    Result<CdfPoint> result = of(model, subject, ys.values());
     return Answer.drawn(
-            result,
-            () ->
-                new Chart.Distributions(
-                    result.rows(),
-                    ys.values(),
-                    model.response(),
-                    isDifference ? new double[0] : model.levels()))
-        .remarking(
-            !target.average
-                && !isDifference
-                && result.rows().stream()
-                    .anyMatch(row -> row.bandLower() == 0 || row.bandUpper() == 1),
-            whyBandsJump(model.levels()));
+        result,
+        () ->
+            new Chart.Distributions(
+                result.rows(),
+                ys.values(),
+                model.scaledResponse(),
+                !target.contrast.isEmpty(),
+                new Inquiry(model, subject).names(),
+                plot));
   }
 
   public static Result<CdfPoint> of(SingleModel model, Subject subject, double[] ys) {
     model.fit().kind().require(Feature.DISTRIBUTIONS);
     subject.checkWhole();
     Inquiry inquiry = new Inquiry(model, subject);
+    if (ys.length == 0 || !Arrays.stream(ys).allMatch(Double::isFinite)) {
+      throw new InputException("give one or more finite values of the response.");
+    }
+    ResponseScale scale = model.scale();
     Interval[][] functions =
         inquiry.atPoints(
             (points, query) ->
                 DistributionFunctions.estimate(
-                    inquiry.bands(), points, query, ys, inquiry.progress()));
-    return inquiry.result(
-        CdfPoint.class,
-        functions,
-        (row, k, at) ->
-            new CdfPoint(
-                row + 1,
-                ys[k],
-                at.estimate(),
-                at.error(),
-                at.lower(),
-                at.upper(),
-                at.bandLower(),
-                at.bandUpper()));
-  }
-
-  /** What a reader needs to know about the ends of a distribution function's band. */
-  public static String whyBandsJump(double[] taus) {
-    return Text.format(
-        "The fit knows nothing below the level %s or above %s, so a limit that passes one of them"
-            + " jumps to 0 or 1. Fit wider levels to close the band there.",
-        Text.plain(taus[0]), Text.plain(taus[taus.length - 1]));
+                    inquiry.bands(),
+                    points,
+                    query,
+                    scale == null ? ys : scale.apply(ys),
+                    inquiry.progress()));
+    return inquiry.named(
+        inquiry.result(
+            CdfPoint.class,
+            functions,
+            (row, k, at) ->
+                new CdfPoint(
+                    row + 1,
+                    ys[k],
+                    at.estimate(),
+                    at.error(),
+                    at.lower(),
+                    at.upper(),
+                    at.bandLower(),
+                    at.bandUpper())),
+        CdfPoint::point);
   }
 }

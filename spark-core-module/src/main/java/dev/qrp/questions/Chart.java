@@ -1,11 +1,9 @@
 package dev.qrp.questions;
 
-import dev.qrp.data.Frame;
 import dev.qrp.ml.CdfPoint;
 import dev.qrp.ml.CurvePoint;
 import dev.qrp.ml.GapPart;
 import dev.qrp.ml.MarginalQuantile;
-import dev.qrp.terms.Design;
 import java.util.List;
 import java.util.Optional;
 
@@ -16,8 +14,7 @@ public sealed interface Chart {
    *
    * @param chosen whether the levels were chosen
    * @param between whether it is the difference between two levels
-   * @param variables those of the points
-   * @param points nothing for the typical row, or for an average
+   * @param points nothing for terms, or for an average
    */
   record Curves(
       List<CurvePoint> rows,
@@ -25,14 +22,19 @@ public sealed interface Chart {
       boolean chosen,
       boolean between,
       String label,
-      Design design,
-      List<String> variables,
-      Optional<Frame> points,
-      Dots dots)
+      Optional<PointNames> points,
+      Dots dots,
+      PlotArguments style)
       implements Chart {}
 
-  /** The levels are the fitted ones, and none for a contrast. */
-  record Distributions(List<CdfPoint> rows, double[] ys, String response, double[] taus)
+  /** Distribution functions, or their differences. */
+  record Distributions(
+      List<CdfPoint> rows,
+      double[] ys,
+      String response,
+      boolean differences,
+      Optional<PointNames> points,
+      PlotArguments style)
       implements Chart {}
 
   /** The change is empty for the quantiles themselves. */

@@ -2,19 +2,20 @@ package dev.qrp.questions;
 
 import com.google.auto.service.AutoService;
 import dev.qrp.common.InputException;
-import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Curves;
 import dev.qrp.inference.Interval;
+import dev.qrp.inference.Query;
 import dev.qrp.ml.CurvePoint;
 import dev.qrp.ml.Result;
 import dev.qrp.ml.Uniform;
 import dev.qrp.questions.Question.Trait;
 import dev.qrp.service.SingleModel;
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -51,11 +52,13 @@ public final class CurveQuestion extends TargetQuestion {
       description = "Rows with the response. The plot shows a sample of them under the curves.")
   String data = "";
 
+  @Mixin PlotArguments plot = new PlotArguments();
+
   /** Python sends the sample itself. */
   Dots dots = Dots.NONE;
 
   public CurveQuestion() {
-    super(Trait.MAY_READ_POINTS, Trait.DRAWS);
+    super(Trait.MAY_READ_POINTS, Trait.DRAWS, Trait.SCALES);
   }
 
   @Override
@@ -85,13 +88,16 @@ public final class CurveQuestion extends TargetQuestion {
                 subject.choice().of(model.fit()).taus(),
                 !choice.taus.isEmpty(),
                 !choice.between.isEmpty(),
-                choice.label(target.label(model)),
-                model.fit().design(),
-                target.columns(model),
-                Optional.ofNullable(subject.points())
-                    .filter(several -> !target.average)
-                    .map(rows -> model.sample(rows, target.columns(model), Limits.POINTS)),
-                sample));
+                choice.label(isQuantile(subject) ? model.scaledResponse() : target.label(model)),
+                new Inquiry(model, subject).names(),
+                sample,
+                plot));
+  }
+
+  private static boolean isQuantile(Subject subject) {
+    return subject.query().equals(Query.QUANTILE)
+        && !subject.choice().hasTerms()
+        && subject.choice().between().length == 0;
   }
 
   public static Result<CurvePoint> of(
@@ -109,19 +115,27 @@ public final class CurveQuestion extends TargetQuestion {
                 (points, query) ->
                     Curves.estimate(
                         inquiry.about(query), points, query, over, rearrange, inquiry.progress()));
-    return inquiry.result(
-        CurvePoint.class,
-        curves,
-        (row, k, at) ->
-            new CurvePoint(
-                row + 1,
-                inquiry.fit().taus()[k],
-                at.estimate(),
-                at.error(),
-                at.lower(),
-                at.upper(),
-                at.bandLower(),
-                at.bandUpper()));
+    inquiry.repeatDoubts();
+    ResponseScale scale = Scaling.where(isQuantile(subject), model, inquiry.progress());
+    if (scale != null) {
+      Stream.of(curves)
+          .forEach(curve -> Arrays.setAll(curve, k -> Scaling.undone(curve[k], scale)));
+    }
+    return inquiry.named(
+        inquiry.result(
+            CurvePoint.class,
+            curves,
+            (row, k, at) ->
+                new CurvePoint(
+                    row + 1,
+                    inquiry.fit().taus()[k],
+                    at.estimate(),
+                    at.error(),
+                    at.lower(),
+                    at.upper(),
+                    at.bandLower(),
+                    at.bandUpper())),
+        CurvePoint::point);
   }
 
   private static Interval[][] ofColumns(Bands bands, int[] columns, Bands.Uniformity over) {

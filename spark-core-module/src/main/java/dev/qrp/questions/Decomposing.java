@@ -25,6 +25,7 @@ import dev.qrp.service.Modelling;
 import dev.qrp.service.SingleModel;
 import dev.qrp.source.CountColumn;
 import dev.qrp.source.Source;
+import dev.qrp.source.Subset;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupKeys;
 import dev.qrp.spark.Input;
@@ -51,7 +52,7 @@ public final class Decomposing {
     GroupKeys keys = GroupKeys.of(source.schema(), List.of(asked.column()));
     String column = keys.columns().get(0);
     Source all =
-        CountColumn.expanded(source, settings, listener)
+        CountColumn.expanded(Subset.of(source, settings), settings, listener)
             .asText(column, keys.types().get(0).equals("boolean"));
     listener.accept("counting the groups' rows");
     Map<String, Long> counts =
@@ -82,6 +83,7 @@ public final class Decomposing {
                 Options.FORMULA,
                 gap.crossed(binding.spec().formula(), spansConstant(both, binding)))
             .with(Options.INTERCEPT, true)
+            .with(Options.SUBSET, "")
             .with(
                 Options.LEVELS,
                 Decomposition.grid(

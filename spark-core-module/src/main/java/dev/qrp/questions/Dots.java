@@ -7,7 +7,7 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Sample;
 import dev.qrp.formula.ModelSpec;
-import dev.qrp.options.Options;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.service.Reader;
 import dev.qrp.service.SingleModel;
 import dev.qrp.source.CountColumn;
@@ -18,19 +18,29 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * A sample of the data to draw under curves: its numeric predictors by name, and its responses on
- * the formula's scale.
+ * A sample of the data to draw under curves: its numeric predictors and its categories by name, and
+ * its responses on the model's scale.
  */
-public record Dots(Map<String, double[]> predictors, double[] responses) {
-  public static final Dots NONE = new Dots(Map.of(), new double[0]);
+public record Dots(
+    Map<String, double[]> predictors, Map<String, List<String>> categories, double[] responses) {
+  public static final Dots NONE = new Dots(Map.of(), Map.of(), new double[0]);
 
-  private static final int MOST = 2000;
+  private static final int MOST = 3000;
+
+  /** A number with no more values than a dummy has is a category. */
+  private static final int FEW_VALUES = 2;
 
   private static List<String> columns(ModelSpec spec) {
-    return Stream.concat(spec.formula().response().variables(), numeric(spec)).distinct().toList();
+    return Stream.concat(
+            spec.formula().response().variables(),
+            spec.formula().predictors().stream()
+                .filter(name -> spec.kinds().get(name) != Kind.VECTOR))
+        .distinct()
+        .toList();
   }
 
   private static Stream<String> numeric(ModelSpec spec) {
@@ -42,9 +52,12 @@ public record Dots(Map<String, double[]> predictors, double[] responses) {
     ModelSpec spec = model.spec();
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.keySet().retainAll(columns(spec));
-    
+
     Source rows =
-        reader.read(new Needs(columns(spec), kinds, List.of(), Needs.Others.KNOWN).counted(model.settings(), ""), false);
+        reader.read(
+            new Needs(columns(spec), kinds, List.of(), Needs.Others.KNOWN)
+                .counted(model.settings(), ""),
+            false);
     Frame sample =
         CountColumn.find(rows, model.settings())
             .map(
@@ -56,9 +69,24 @@ public record Dots(Map<String, double[]> predictors, double[] responses) {
                             model.depth()),
                         MOST))
             .orElseGet(() -> model.sample(rows, columns(spec), MOST));
+    PointNames names = new PointNames(spec, List.of(), sample);
+    ResponseScale scale = model.scale();
     return new Dots(
         numeric(spec).collect(Collectors.toMap(name -> name, sample::numbers)),
-        spec.asRecorded().response(sample));
+        spec.formula().predictors().stream()
+            .filter(
+                name ->
+                    spec.kinds().get(name) != Kind.VECTOR
+                        && (model.fit().design().isDiscrete(name)
+                            || names.distinct(name) <= FEW_VALUES))
+            .collect(
+                Collectors.toMap(
+                    name -> name,
+                    name ->
+                        IntStream.range(0, sample.rows())
+                            .mapToObj(row -> names.text(name, row))
+                            .toList())),
+        scale == null ? spec.asRecorded().response(sample) : sample.numbers(scale.column()));
   }
 
   @JsonIgnore

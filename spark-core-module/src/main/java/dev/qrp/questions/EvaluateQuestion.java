@@ -3,8 +3,8 @@ package dev.qrp.questions;
 import com.google.auto.service.AutoService;
 import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Computation;
 import dev.qrp.formula.ModelSpec;
-import dev.qrp.options.Options;
 import dev.qrp.questions.Question.Trait;
 import dev.qrp.service.Model;
 import dev.qrp.service.NumberList;
@@ -53,7 +53,7 @@ public final class EvaluateQuestion extends Question {
   boolean ofIntervals;
 
   public EvaluateQuestion() {
-    super(Trait.READS_DATA, Trait.BY_GROUP);
+    super(Trait.READS_DATA, Trait.BY_GROUP, Trait.SCALES);
   }
 
   @Override
@@ -69,19 +69,25 @@ public final class EvaluateQuestion extends Question {
     ModelSpec spec = model.spec();
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.put(spec.weights(), Kind.NUMBER);
-    
+
     List<String> used = new ArrayList<>(spec.formula().variables());
     List<String> labels = new ArrayList<>(model.groupColumns());
-    
+
     if (!by.isEmpty()) {
       used.add(by);
       labels.addAll(model.clusters());
     }
-    Source rows = asked.rows(new Needs(used, kinds, labels, Needs.Others.KNOWN).counted(model.settings(), counts), false);
+    Source rows =
+        asked.rows(
+            new Needs(used, kinds, labels, Needs.Others.KNOWN).counted(model.settings(), counts),
+            false);
     return ofIntervals || !intervals.isEmpty()
         ? Answer.of(new Scores(model, rows).intervals(intervals.values()))
         : Answer.of(
                 by.isEmpty() ? new Scores(model, rows).overall() : new Scores(model, rows).by(by))
+            .remarking(
+                !(spec.response() instanceof Computation.Column),
+                "The loss is that of " + model.scaledResponse() + ".")
             .remarking(
                 model instanceof SingleModel one && one.fit().calibration().coverages().length > 0,
                 "These are the plain quantiles. For the calibrated intervals, add --interval.");

@@ -1,11 +1,14 @@
 package dev.qrp.questions;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.data.LocalTable;
+import dev.qrp.data.Sample;
 import dev.qrp.data.Table;
+import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Dependence;
 import dev.qrp.inference.Interval;
@@ -24,7 +27,9 @@ import dev.qrp.spark.Input;
 import dev.qrp.terms.Design;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.ToIntFunction;
 
 /**
  * The steps that questions share: reading the points, and collecting the warnings. The bands are of
@@ -81,6 +86,44 @@ record Inquiry(Subject subject, Bands bands, Settings settings, Progress progres
         inputs,
         depth,
         table -> question.apply(Dependence.asClusters(table, ways), query.sampled(ways)));
+  }
+
+  /** Nothing for terms, or for an average. */
+  Optional<PointNames> names() {
+    if (subject.choice().hasTerms() || subject.query().average()) {
+      return Optional.empty();
+    }
+    ModelSpec spec = fit().design().spec();
+    return Optional.of(
+        atPoints(
+            subject.query(),
+            false,
+            (points, query) ->
+                new PointNames(
+                    spec,
+                    query.variables(fit().design()).stream()
+                        .filter(name -> spec.kinds().get(name) != Kind.VECTOR)
+                        .toList(),
+                    Sample.of(points, Limits.POINTS))));
+  }
+
+  /** With the columns of each row's point, which is numbered from 1. */
+  <T extends Record> Result<T> named(Result<T> result, ToIntFunction<T> point) {
+    return names()
+        .map(names -> result.naming(names.schema(), row -> names.cells(point.applyAsInt(row) - 1)))
+        .orElse(result);
+  }
+
+  /** Says again what the fit doubted about the columns and the levels that the subject uses. */
+  void repeatDoubts() {
+    Design design = fit().design();
+    fit()
+        .doubts(
+            subject.choice().hasTerms()
+                ? subject.choice().columns(design)
+                : subject.query().columns(design),
+            subject.choice().between().length > 0 ? subject.choice().between() : fit().taus())
+        .forEach(progress::warn);
   }
 
   <T extends Record> Result<T> result(

@@ -26,6 +26,8 @@ public abstract class Question {
     FITS,
     /** It takes a model by group too. */
     BY_GROUP,
+    /** Its answer follows the model's scale. */
+    SCALES,
     DRAWS
   }
 

@@ -9,14 +9,20 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
+import dev.qrp.data.Table;
+import dev.qrp.formula.Expression;
+import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.inference.Dependence;
 import dev.qrp.ml.GroupScore;
 import dev.qrp.ml.IntervalScore;
 import dev.qrp.ml.LevelScore;
 import dev.qrp.ml.Result;
 import dev.qrp.model.Bracket;
+import dev.qrp.model.Forecast;
 import dev.qrp.model.Outputs;
+import dev.qrp.model.ScaledForecast;
 import dev.qrp.options.Options;
 import dev.qrp.service.LabelledRows;
 import dev.qrp.service.Model;
@@ -27,6 +33,7 @@ import dev.qrp.spark.Input;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.apache.spark.sql.types.StructType;
 
@@ -50,6 +57,26 @@ public final class Scores {
     return Outputs.quantiles(taus, model.settings().get(Options.REARRANGE));
   }
 
+  /** The response on the model's scale. */
+  private ModelSpec outcome(String weights) {
+    ResponseScale scale = model.scale();
+    return (scale == null
+            ? spec
+            : spec.with(
+                Formula.withoutTerms(
+                    scale.column(), new Expression.Name(scale.column()), true, List.of())))
+        .constant(weights);
+  }
+
+  private <R> R read(Outputs outputs, List<Input> inputs, BiFunction<Table, Forecast, R> work) {
+    ResponseScale scale = model.scale();
+    return rows.read(
+        outputs,
+        inputs,
+        (table, forecast) ->
+            work.apply(table, scale == null ? forecast : new ScaledForecast(forecast, scale)));
+  }
+
   private String weights() {
     return LabelledRows.weights(spec, rows.source(), "the scores", progress);
   }
@@ -57,11 +84,10 @@ public final class Scores {
   public Result<LevelScore> overall() {
     String weights = weights();
     List<Scoring.Score> scores =
-        rows.read(
+        read(
             quantiles(),
             rows.inputs(weights, List.of()),
-            (table, forecast) ->
-                Scoring.score(table, forecast, spec.constant(weights), taus, progress));
+            (table, forecast) -> Scoring.score(table, forecast, outcome(weights), taus, progress));
     return new Result<>(
         LevelScore.class,
         scores.stream()
@@ -76,7 +102,7 @@ public final class Scores {
     List<Bracket> brackets = ModelColumns.brackets(model.fit(), coverages);
     String weights = weights();
     List<IntervalScores> scores =
-        rows.read(
+        read(
             new Outputs(
                 new double[0], brackets.stream().mapToDouble(Bracket::coverage).toArray(), true),
             rows.inputs(weights, List.of()),
@@ -86,7 +112,7 @@ public final class Scores {
                     new Residuals(
                         forecast,
                         Bracket.levels(brackets),
-                        spec.constant(weights).asRecorded(),
+                        outcome(weights).asRecorded(),
                         List.of(),
                         List.of()),
                     progress));
@@ -125,13 +151,13 @@ public final class Scores {
             : Input.of(schema, column, kind));
     boolean factor = !model.fit().design().categories(column).isEmpty();
     SliceScores scores =
-        rows.read(
+        read(
             quantiles(),
             inputs,
             (table, forecast) ->
                 SliceScores.of(
                     Dependence.asClusters(table, ways),
-                    new Residuals(forecast, taus, spec.constant(weights), ways, List.of(column)),
+                    new Residuals(forecast, taus, outcome(weights), ways, List.of(column)),
                     kind,
                     factor,
                     model.confidence().coverage(),

@@ -6,7 +6,6 @@ import dev.qrp.common.InputException;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Query;
-import dev.qrp.options.Options;
 import dev.qrp.service.SingleModel;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
@@ -110,10 +109,13 @@ final class TargetArguments {
     if (population && !spec.weights().isEmpty()) {
       kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
     }
-    Needs needs = new Needs(columns(model), kinds, sampled ? model.clusters() : List.of(), Needs.Others.KNOWN);
- return asked.rows(average ? needs.counted(model.settings(), "") : needs, !average); }
+    Needs needs =
+        new Needs(
+            columns(model), kinds, sampled ? model.clusters() : List.of(), Needs.Others.KNOWN);
+    return asked.rows(average ? needs.counted(model.settings(), "") : needs, !average);
+  }
 
-/** The columns that the points must have. */
+  /** The columns that the points must have. */
   List<String> columns(SingleModel model) {
     return Stream.concat(
             query().variables(model.fit().design()).stream(),

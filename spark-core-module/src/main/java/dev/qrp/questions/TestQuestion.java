@@ -100,7 +100,13 @@ public final class TestQuestion extends TargetQuestion {
   }
 
   public static Result<TestResult> ofTerm(SingleModel model, String term, Hypothesis hypothesis) {
-    Inquiry inquiry = new Inquiry(model, new Subject(null, Query.QUANTILE));
+    Inquiry inquiry =
+        new Inquiry(
+            model,
+            new Subject(
+                null,
+                Query.QUANTILE,
+                new Choice(List.of(term), List.of(), new double[0], new double[0])));
     Design design = model.fit().design();
     design.warnIfPart(term, inquiry.progress());
     noteSets(inquiry, design.columnsOf(term));
@@ -161,6 +167,7 @@ public final class TestQuestion extends TargetQuestion {
 
   private static Result<TestResult> result(
       Inquiry inquiry, Hypothesis hypothesis, ProcessTests.Outcome outcome, boolean withWald) {
+    inquiry.repeatDoubts();
     String name = Names.word(hypothesis);
     List<TestResult> rows =
         new ArrayList<>(

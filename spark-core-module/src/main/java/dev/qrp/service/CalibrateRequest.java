@@ -13,7 +13,6 @@ import dev.qrp.formula.Rounding;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Side;
-import dev.qrp.options.Options;
 import dev.qrp.source.GroupFits;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
@@ -30,20 +29,24 @@ import java.util.Map;
  * @param counts these rows' column of counts; empty for the model's
  */
 public record CalibrateRequest(double[] coverages, String side, String counts) {
-public CalibrateRequest(double[] coverages, String side) { this(coverages, side, ""); }
+  public CalibrateRequest(double[] coverages, String side) {
+    this(coverages, side, "");
+  }
 
-public Model run(Model model, Reader reader) {
+  public Model run(Model model, Reader reader) {
     ModelSpec spec = model.spec();
     // The weights and clusters are read if they are there, so that they can be refused or used.
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.putIfAbsent(spec.weights(), Kind.NUMBER);
-    
+
     model.clusters().forEach(name -> kinds.putIfAbsent(name, Kind.TEXT));
     LabelledRows rows =
-        new LabelledRows(model.counting(counts),
+        new LabelledRows(
+            model.counting(counts),
             reader.read(
                 new Needs(
-                    spec.formula().variables(), kinds, model.groupColumns(), Needs.Others.KNOWN).counted(model.counting(counts).settings(), counts),
+                        spec.formula().variables(), kinds, model.groupColumns(), Needs.Others.KNOWN)
+                    .counted(model.counting(counts).settings(), counts),
                 false));
     Conformal conformal =
         new Conformal(

@@ -16,7 +16,8 @@ public record CarriedCheck(long rows, List<Scores> predictors, int unchecked) {
       Kind kind,
       List<SliceScores.Slice> slices,
       double greatestDistance,
-      @Nullable String finding) {
+      @Nullable String finding,
+      @Nullable String shapeFinding) {
 
     static Scores of(SliceScores scores) {
       return new Scores(
@@ -24,11 +25,18 @@ public record CarriedCheck(long rows, List<Scores> predictors, int unchecked) {
           scores.kind(),
           scores.slices(),
           scores.greatestDistance(),
-          scores.finding().orElse(null));
+          scores.finding().orElse(null),
+          scores.shapeFinding().orElse(null));
     }
 
     SliceScores restored() {
-      return new SliceScores(column, kind, slices, greatestDistance, Optional.ofNullable(finding));
+      return new SliceScores(
+          column,
+          kind,
+          slices,
+          greatestDistance,
+          Optional.ofNullable(finding),
+          Optional.ofNullable(shapeFinding));
     }
   }
 

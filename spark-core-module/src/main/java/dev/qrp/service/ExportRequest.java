@@ -3,11 +3,11 @@ package dev.qrp.service;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
-import dev.qrp.model.Columns;
+import dev.qrp.inference.RowLimits;
+import dev.qrp.model.Predictor;
 import dev.qrp.sql.Dialect;
 import dev.qrp.sql.Export;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Writes one SELECT that adds the columns of a prediction to a table's rows. */
 public record ExportRequest(String table, String dialect, PredictRequest wanted) {
@@ -17,8 +17,16 @@ public record ExportRequest(String table, String dialect, PredictRequest wanted)
     return new ExportRequest(table, dialect, wanted);
   }
 
+  /** With more columns. A threshold is a number or a column. */
+  public ExportRequest adding(List<String> thresholds, boolean rank, boolean confidence) {
+    wanted.thresholds = thresholds;
+    wanted.rank = rank;
+    wanted.confidence = confidence;
+    return this;
+  }
+
   public String run(SingleModel model) {
-    ModelColumns made = new ModelColumns(model);
+
     String invalid = new Scorer(model).invalid();
     if (!invalid.equals("keep")) {
       throw InputException.of(
@@ -30,16 +38,21 @@ public record ExportRequest(String table, String dialect, PredictRequest wanted)
         new Export(
             model.fit().particulars().units() <= Export.MOST_UNITS ? model.whole() : model.fit(),
             Names.choice(dialect, Dialect.class, "dialect"),
-            made.scale);
-    List<Columns> columns = wanted.columns(made);
-    export.addQuantiles(columns.get(0).names(), columns.get(0).outputs());
-    double[] thresholds = wanted.thresholds.values();
-    IntStream.range(0, thresholds.length)
-        .forEach(at -> export.addExceedance(columns.get(1 + at).names().get(0), thresholds[at]));
-    if (!wanted.intervals.isEmpty()) {
-      export.addIntervals(
-          columns.get(columns.size() - 1).names(),
-          ModelColumns.brackets(model.fit(), wanted.intervals.values()));
+            model.scale());
+    Prediction prediction = wanted.prediction(model);
+    List<String> values =
+        export.values(
+            prediction.outputs(),
+            RowLimits.added(model.fit(), Predictor.of(model.fit(), prediction.outputs())).limits());
+    for (Added column : prediction.added()) {
+      String value = values.get(column.place());
+      switch (column.form()) {
+        case QUANTILE -> export.addQuantile(column.name(), value);
+        case RANK, EXCEEDANCE ->
+            export.addProbability(column.name(), value, column.form() == Added.Form.RANK);
+        case Z_SCORE -> export.addScore(column.name(), value);
+        case EMPTY -> export.addEmpty(column.name());
+      }
     }
     return export.from(table);
   }

@@ -56,6 +56,12 @@ public record FitRequest(List<Settings> models, boolean checksFit) {
     if (checked.stream().anyMatch(settings -> !settings.isDefault(Options.GROUPS))) {
       throw new InputException("groupCols needs a fit by group.");
     }
+    if (checked.stream().map(settings -> settings.get(Options.SUBSET)).distinct().count() > 1) {
+      return models.stream()
+          .map(
+              one -> new FitRequest(List.of(one), checksFit).run(given, listener, finishing).get(0))
+          .toList();
+    }
     FitRows rows = FitRows.of(given, checked, listener);
     return rows.read(
         listener,

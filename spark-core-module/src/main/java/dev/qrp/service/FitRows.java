@@ -10,6 +10,7 @@ import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.source.CountColumn;
 import dev.qrp.source.Source;
+import dev.qrp.source.Subset;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.Input;
 import java.util.List;
@@ -32,13 +33,13 @@ record FitRows(
     List<Binding> bindings,
     List<Input> inputs,
     boolean hasCounts) {
-  /** The settings have been checked. */
+  /** The settings have been checked, and have the same subset. */
   static FitRows of(Source given, List<Settings> models, Consumer<String> listener) {
     if (models.stream().map(settings -> settings.get(Options.COUNTS)).distinct().count() > 1) {
       throw new InputException(
           "models that are fitted together must have the same column of counts.");
     }
-    Source typed = Modelling.keptApart(given, models, List.of());
+    Source typed = Modelling.keptApart(Subset.of(given, models.get(0)), models, List.of());
     List<Binding> bindings =
         models.stream().map(settings -> Modelling.binding(settings, typed, List.of())).toList();
     Optional<CountColumn> counts = CountColumn.find(typed, models.get(0));

@@ -10,6 +10,7 @@ import dev.qrp.options.Settings;
 import dev.qrp.source.CountColumn;
 import dev.qrp.source.GroupFits;
 import dev.qrp.source.Source;
+import dev.qrp.source.Subset;
 import dev.qrp.spark.Binding;
 import dev.qrp.spark.GroupFitting;
 import dev.qrp.spark.GroupKeys;
@@ -39,7 +40,9 @@ public record GroupFitRequest(Settings settings, boolean wantsCoefficients) {
           "lower",
           "upper",
           "band_lower",
-          "band_upper");
+          "band_upper",
+          "p_value",
+          "df");
 
   public GroupedModel run(Source given, Consumer<String> listener) {
     Settings checked = Modelling.checked(settings);
@@ -47,7 +50,9 @@ public record GroupFitRequest(Settings settings, boolean wantsCoefficients) {
     checked.checkSupport(Modelling.binding(checked, given, keys.columns()).spec().kind(checked));
     Source rows =
         CountColumn.expanded(
-            Modelling.keptApart(given, List.of(checked), keys.columns()), checked, listener);
+            Modelling.keptApart(Subset.of(given, checked), List.of(checked), keys.columns()),
+            checked,
+            listener);
     Binding binding = Modelling.binding(checked, rows, keys.columns());
     GroupFits.Made made =
         rows.fitGroups(

@@ -185,8 +185,10 @@ public record GroupedModel(
 
   private Dataset<Row> attach(Dataset<?> rows, GroupScoring.Request request, String name) {
     Binding.checkFeatures(rows.schema(), fit.design());
-    // A level outside the fitted range is refused now, and not in a task.
-    Predictor.of(fit, request.outputs());
+    // A level that no group can give is refused now, and not in a task.
+    if (!fit.shape().isLearnt()) {
+      Predictor.of(fit, request.outputs());
+    }
     return GroupScoring.attach(rows, fits.onSpark(), spec(), request, name);
   }
 }

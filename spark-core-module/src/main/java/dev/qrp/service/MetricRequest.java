@@ -8,6 +8,7 @@ import dev.qrp.common.Text;
 import dev.qrp.formula.Expression;
 import dev.qrp.matrix.Coordinates;
 import dev.qrp.model.Effects;
+import dev.qrp.model.Outputs;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Options;
@@ -49,9 +50,11 @@ public record MetricRequest(Settings settings) {
             new Coordinates(List.of()),
             Arithmetic.identity(taus.length),
             new double[0][],
-            false,
+            Outputs.quantiles(taus, false),
             Effects.NONE,
-            List.of());
+            List.of(),
+            null,
+            new double[0][][]);
     String metric = metric();
     List<Scoring.Score> scores =
         CountColumn.expanded(rows, settings)

@@ -6,7 +6,9 @@ import dev.qrp.common.Warning;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Expression;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.inference.Confidence;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Forecast;
@@ -23,6 +25,7 @@ import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
 
 /** A fitted model with its settings: one fit, or a fit for each group. */
 public sealed interface Model permits SingleModel, GroupedModel {
@@ -88,6 +91,19 @@ public sealed interface Model permits SingleModel, GroupedModel {
   /** That of the tree that merges the results of a pass. */
   default int depth() {
     return settings().get(Options.DEPTH);
+  }
+
+  /** Null if results are on the scale of the formula's left side. */
+  default @Nullable ResponseScale scale() {
+    return Options.SCALE.checked(settings().get(Options.SCALE)).equals("response")
+        ? ResponseScale.of(spec())
+        : null;
+  }
+
+  /** What results are of, on the model's scale. */
+  default String scaledResponse() {
+    ResponseScale scale = scale();
+    return scale == null ? response() : new Expression.Name(scale.column()).text();
   }
 
   /** The formula's left side. */

@@ -2,6 +2,7 @@ package dev.qrp.service;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
@@ -55,6 +56,16 @@ public final class Modelling {
     }
     settings.check();
     return settings;
+  }
+
+  /** The one column that a formula's left side reads. */
+  public static String responseColumn(String formula) {
+    List<String> names = Formula.mentionsOnTheLeft(formula);
+    if (names.size() != 1) {
+      throw InputException.of(
+          "the left side of %s must read one column, which is y.", Text.quote(formula));
+    }
+    return names.get(0);
   }
 
   public static Binding binding(Settings settings, Source rows, List<String> groups) {

@@ -13,7 +13,6 @@ import dev.qrp.spark.GroupScoring;
 import dev.qrp.spark.Input;
 import dev.qrp.spark.NewColumns;
 import dev.qrp.spark.Predictions;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -35,46 +34,26 @@ record Scorer(Model model) {
     return Options.INVALID.checked(model.settings().get(Options.INVALID));
   }
 
-  Source inBlocks(Source rows, List<Columns> wanted, Progress progress) {
-    List<Columns> merged = new ArrayList<>();
-    for (Columns next : wanted) {
-      int last = merged.size() - 1;
-      if (last >= 0 && merged.get(last).outputs().rearrange() == next.outputs().rearrange()) {
-        merged.set(last, merged.get(last).and(next));
-      } else {
-        merged.add(next);
-      }
-    }
-    Source scored =
+  Source inBlocks(Source given, Columns columns, Progress progress) {
+    Source rows =
         model.shuffles()
-            ? Source.of(rows.dataset())
-            : rows.held(
-                merged.stream()
-                    .mapToInt(columns -> columns.names().size() + columns.vectorSize())
-                    .sum());
-    check(scored, progress);
-    for (Columns columns : merged) {
-      if (model.shuffles()) {
-        scored = Source.of(byRow(scored.dataset(), columns));
-      } else {
-        Model.Reading reading = model.read(scored, columns.outputs());
-        scored =
-            scored.scored(
-                new NewColumns(
-                    reading.inputs(),
-                    reading.forecast(),
-                    columns,
-                    invalid(),
-                    new ModelColumns(model).ofVector()),
-                dataset -> byRow(dataset, columns));
-      }
+            ? Source.of(given.dataset())
+            : given.held(columns.names().size() + columns.vectorSize());
+    check(rows, progress);
+    if (columns.names().isEmpty()) {
+      return rows;
+    } else if (model.shuffles()) {
+      return Source.of(byRow(rows.dataset(), columns));
     }
-    return scored;
+    Model.Reading reading = model.read(rows, columns.outputs());
+    return rows.scored(
+        new NewColumns(
+            reading.inputs(), reading.forecast(), columns, invalid(), ModelColumns.ofVector(model)),
+        dataset -> byRow(dataset, columns));
   }
 
   Dataset<Row> byRow(Dataset<Row> rows, Columns columns) {
-    StructType schema =
-        NewColumns.schema(rows.schema(), columns, new ModelColumns(model).ofVector());
+    StructType schema = NewColumns.schema(rows.schema(), columns, ModelColumns.ofVector(model));
     List<String> names = columns.names();
     Conversion<double[], double[]> values = columns.values();
     // A column of its own makes sure that a row is scored once, not once for each name.

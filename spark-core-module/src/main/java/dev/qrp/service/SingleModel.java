@@ -6,6 +6,7 @@ import dev.qrp.common.Warning;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Sample;
+import dev.qrp.inference.RowLimits;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.ml.Diagnostic;
 import dev.qrp.ml.FitSummary;
@@ -144,9 +145,8 @@ public record SingleModel(String uid, Settings settings, Fit fit, @Nullable Effe
   @Override
   public Reading read(Source rows, Outputs outputs) {
     Binding.checkFeatures(rows.schema(), fit.design());
-    List<Input> inputs =
-        new ArrayList<>(Binding.inputs(rows.schema(), spec(), spec().formula().scored()));
-    Predictor predictor = Predictor.of(fit, outputs);
+    List<Input> inputs = new ArrayList<>(Binding.inputs(rows.schema(), spec(), outputs));
+    Predictor predictor = RowLimits.added(fit, Predictor.of(fit, outputs));
     if (effects == null) {
       return new Reading(rows, inputs, predictor);
     }

@@ -36,9 +36,13 @@ public record Thinning(double share, double meanWeight, int width) implements Se
     if (share >= 1) {
       return block;
     }
-    return block.select(IntList.where(block.rows(), i -> block.draw(i, SALT) < probability(block.weights()[i], block.reach()[i]))); }
+    return block.select(
+        IntList.where(
+            block.rows(),
+            i -> block.draw(i, SALT) < probability(block.weights()[i], block.reach()[i])));
+  }
 
-/** The copies kept of some counted rows, given their block. */
+  /** The copies kept of some counted rows, given their block. */
   Frame copies(Frame counted, Block block) {
     double[] weights = block.ownWeights();
     return Counts.sample(counted, i -> probability(weights[i], block.reach()[i]));

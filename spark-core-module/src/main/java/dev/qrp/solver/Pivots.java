@@ -115,7 +115,7 @@ public record Pivots(
         higher += Arithmetic.signBit(residuals[row] - residuals[i]);
       }
       // below < target ≤ below + weight, in one branch.
-if (Math.max((below - target) + Double.MIN_NORMAL, target - below - weights[row]) <= 0) {
+      if (Math.max((below - target) + Double.MIN_NORMAL, target - below - weights[row]) <= 0) {
         return lower + higher == to - from - 1 ? row : -1;
       }
     }

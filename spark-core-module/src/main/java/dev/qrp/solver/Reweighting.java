@@ -10,10 +10,15 @@ public interface Reweighting extends Serializable {
   /** The rows with their new weights, less those whose weight became zero. */
   Block apply(Block rows);
 
-/** The same for a sweep, which can bear weights of zero where dropping their rows would cost a copy. */
-default Block masked(Block rows) { return apply(rows); }
+  /**
+   * The same for a sweep, which can bear weights of zero where dropping their rows would cost a
+   * copy.
+   */
+  default Block masked(Block rows) {
+    return apply(rows);
+  }
 
-/** A factor of zero or more for a row. It must be the same in every pass. */
+  /** A factor of zero or more for a row. It must be the same in every pass. */
   @FunctionalInterface
   interface Multiplier extends Serializable {
     double of(Block rows, int row);

@@ -258,8 +258,7 @@ public record LocalSource(
   @Override
   public Source repeated(String name, long total) {
     Supplier<Source> onCluster = () -> Source.of(dataset()).repeated(name, total);
-    if ((double) Double.BYTES * (schema.size() + WORKING_COLUMNS) * total
-        > Limits.localBytes()) {
+    if ((double) Double.BYTES * (schema.size() + WORKING_COLUMNS) * total > Limits.localBytes()) {
       return onCluster.get();
     }
     Input counts = Input.of(schema, name, Kind.NUMBER);
@@ -305,5 +304,19 @@ public record LocalSource(
                         row -> batch.get(place, row) instanceof String text && texts.contains(text))
                     .toArray()),
         rows -> Source.of(rows).where(name, texts).dataset());
+  }
+
+  @Override
+  public Source where(Subset subset) {
+    return map(
+        schema,
+        batch -> batch.select(Subset.kept(subset.condition(), frame(0, batch, subset.inputs()))),
+        rows -> Source.of(rows).where(subset).dataset());
+  }
+
+  @Override
+  public boolean isEmpty() {
+    return pieces.stream()
+        .allMatch(piece -> batches(piece).stream().allMatch(batch -> batch.rows() == 0));
   }
 }

@@ -1,7 +1,5 @@
 package dev.qrp.source;
 
-import java.util.HashMap;
-import org.apache.commons.collections4.ListUtils;
 import dev.qrp.common.Names;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Formula;
@@ -9,12 +7,14 @@ import dev.qrp.options.Option;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 
 /**
  * What a request wants from a table. Only columns that it uses can make the reading fail.
@@ -82,13 +82,23 @@ public record Needs(
             .toList());
   }
 
-  /** With a model's column of counts, if the table has it. One that the user named just now must be there. */
-public Needs counted(Settings settings, String named) {
- Map<String, Kind> known = new HashMap<>(kinds);
- known.putIfAbsent(settings.get(Options.COUNTS), Kind.NUMBER);
- return new Needs(named.isEmpty() ? used : ListUtils.union(used, List.of(named)), known, labels, others, formulas, stored); }
+  /**
+   * With a model's column of counts, if the table has it. One that the user named just now must be
+   * there.
+   */
+  public Needs counted(Settings settings, String named) {
+    Map<String, Kind> known = new HashMap<>(kinds);
+    known.putIfAbsent(settings.get(Options.COUNTS), Kind.NUMBER);
+    return new Needs(
+        named.isEmpty() ? used : ListUtils.union(used, List.of(named)),
+        known,
+        labels,
+        others,
+        formulas,
+        stored);
+  }
 
-public Needs storing(Stored declared) {
+  public Needs storing(Stored declared) {
     return new Needs(used, kinds, labels, others, formulas, declared);
   }
 

@@ -118,6 +118,10 @@ public interface Source {
   /** The zone of the timestamps that state none. */
   String zone();
 
+  Source where(Subset subset);
+
+  boolean isEmpty();
+
   /** The rows that have one of some texts in a column. */
   Source where(String column, List<String> texts);
 }

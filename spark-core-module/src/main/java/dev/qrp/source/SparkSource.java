@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.qrp.common.Progress;
 import dev.qrp.data.Table;
 import dev.qrp.estimators.Fitted;
+import dev.qrp.formula.Computation;
 import dev.qrp.spark.BlockScoring;
 import dev.qrp.spark.Caching;
 import dev.qrp.spark.ColumnNotes;
@@ -12,6 +13,7 @@ import dev.qrp.spark.EffectTable;
 import dev.qrp.spark.GroupFitting;
 import dev.qrp.spark.Identifiers;
 import dev.qrp.spark.Input;
+import dev.qrp.spark.Layout;
 import dev.qrp.spark.NewColumns;
 import dev.qrp.spark.SparkTable;
 import java.io.IOException;
@@ -25,6 +27,7 @@ import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Metadata;
@@ -166,5 +169,23 @@ record SparkSource(Dataset<?> rows) implements Source {
   @Override
   public Source where(String column, List<String> texts) {
     return Source.of(rows.filter(Input.reference(column).isin(texts.toArray())));
+  }
+
+  @Override
+  public Source where(Subset subset) {
+    Layout layout = Layout.of(subset.inputs());
+    Computation condition = subset.condition();
+    UDF1<Row, Boolean> holds = row -> Subset.kept(condition, layout.frame(row)).length > 0;
+    return Source.of(
+        rows.filter(
+            functions
+                .udf(holds, DataTypes.BooleanType)
+                .withName("qrp_subset")
+                .apply(Layout.struct(subset.inputs()))));
+  }
+
+  @Override
+  public boolean isEmpty() {
+    return rows.isEmpty();
   }
 }

@@ -14,6 +14,7 @@ import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.Parts;
 import dev.qrp.formula.Rounding;
+import dev.qrp.model.Outputs;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.terms.Atom;
@@ -146,6 +147,19 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
   public static List<Input> inputs(StructType schema, ModelSpec spec, List<String> variables) {
     return variables.stream()
         .map(name -> Input.of(schema, name, requireNonNull(spec.kinds().get(name))).readAs(spec))
+        .toList();
+  }
+
+  /**
+   * What some outputs need of the rows. A threshold that is no variable of the model is a number.
+   */
+  public static List<Input> inputs(StructType schema, ModelSpec spec, Outputs outputs) {
+    return outputs.columns(spec).stream()
+        .map(
+            name ->
+                spec.kinds().containsKey(name)
+                    ? inputs(schema, spec, List.of(name)).get(0)
+                    : Input.of(schema, name, Kind.NUMBER))
         .toList();
   }
 

@@ -93,7 +93,7 @@ public final class ColumnNotes {
   }
 
   /** The zone is the one given, or else the columns' own, or else the session's. */
-  static Declarations declarations(List<Input> variables, String given, String ofSession) {
+  public static Declarations declarations(List<Input> variables, String given, String ofSession) {
     Map<String, List<String>> ranks = new HashMap<>();
     List<String> unzoned = new ArrayList<>();
     Set<Clock> clocks = new LinkedHashSet<>();

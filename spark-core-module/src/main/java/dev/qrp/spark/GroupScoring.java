@@ -5,6 +5,8 @@ import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.format.PackedFit;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.inference.RowLimits;
+import dev.qrp.model.Fit;
 import dev.qrp.model.Forecast;
 import dev.qrp.model.GivenForecast;
 import dev.qrp.model.Outputs;
@@ -56,9 +58,10 @@ public final class GroupScoring {
   private static final int FIT = 2;
   private static final int PROBLEM = 3;
   private static final int EFFECTS = 4;
-  private static final int INPUTS = 5;
-  private static final int ROW = 6;
-  private static final int LIKENESS = 7;
+  private static final int COVARIANCE = 5;
+  private static final int INPUTS = 6;
+  private static final int ROW = 7;
+  private static final int LIKENESS = 8;
 
   private GroupScoring() {}
 
@@ -69,7 +72,7 @@ public final class GroupScoring {
   public static Dataset<Row> attach(
       Dataset<?> dataset, GroupTable groups, ModelSpec spec, Request request, String prefix) {
     SparkTable.checkWhole(dataset);
-    List<Input> inputs = Binding.inputs(dataset.schema(), spec, spec.formula().scored());
+    List<Input> inputs = Binding.inputs(dataset.schema(), spec, request.outputs);
     GroupKeys keys = groups.keys();
     StructField[] own = dataset.schema().fields();
     // By place, since a join may leave two columns with one name.
@@ -103,7 +106,11 @@ public final class GroupScoring {
                 functions.lit(false).as("data"),
                 functions.col(GroupTable.FIT),
                 functions.col(GroupTable.PROBLEM),
-                functions.col(GroupTable.EFFECTS))
+                functions.col(GroupTable.EFFECTS),
+                (request.outputs.confidence() > 0
+                        ? functions.col(GroupTable.COVARIANCE)
+                        : functions.lit(new byte[0]))
+                    .as(GroupTable.COVARIANCE))
             .unionByName(rows, true)
             .withColumn("likeness", keys.likeness(functions.col(GroupTable.KEY), true));
     Layout layout = Layout.of(inputs);
@@ -210,10 +217,8 @@ public final class GroupScoring {
         return;
       } else if (predictor == null || group == null || !group.get(KEY).equals(own.get(KEY))) {
         group = own;
-        predictor =
-            Predictor.ofGroup(
-                new PackedFit(own.getAs(FIT), new byte[0], own.getAs(EFFECTS)).unpack(),
-                request.outputs);
+        Fit fit = new PackedFit(own.getAs(FIT), own.getAs(COVARIANCE), own.getAs(EFFECTS)).unpack();
+        predictor = RowLimits.added(fit, Predictor.ofGroup(fit, request.outputs));
       }
       score(rows, predictor, key);
     }

@@ -41,7 +41,7 @@ public record GroupTable(GroupKeys keys, Dataset<Row> rows) implements Serializa
   static final String KEY = "key";
   static final String PROBLEM = "problem";
   static final String FIT = "fit";
-  private static final String COVARIANCE = "covariance";
+  static final String COVARIANCE = "covariance";
   static final String EFFECTS = "effects";
 
   public static final StructType SCHEMA =

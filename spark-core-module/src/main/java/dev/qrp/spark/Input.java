@@ -60,7 +60,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
     this(key, field, kind, false, Clock.UTC);
   }
 
-  Input readAs(ModelSpec spec) {
+  public Input readAs(ModelSpec spec) {
     return new Input(key, field, kind, spec.declarations().asStored(), spec.declarations().clock());
   }
 
@@ -124,7 +124,7 @@ public record Input(Field key, StructField field, Kind kind, boolean raw, Clock 
     return schema.apply(Names.resolve(name, List.of(schema.fieldNames()), "column"));
   }
 
-  static Kind kindOf(StructField field) {
+  public static Kind kindOf(StructField field) {
     return kindOf(field.dataType())
         .orElseThrow(
             () ->

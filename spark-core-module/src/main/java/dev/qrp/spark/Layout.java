@@ -25,7 +25,7 @@ import scala.Tuple2;
 
 /** The keys and kinds of a row's fields, with which executors turn rows into frames. */
 public record Layout(List<Field> keys, List<Kind> kinds) implements Serializable {
-  static Layout of(List<Input> inputs) {
+  public static Layout of(List<Input> inputs) {
     return new Layout(
         inputs.stream().map(Input::key).toList(), inputs.stream().map(Input::kind).toList());
   }
@@ -34,7 +34,7 @@ public record Layout(List<Field> keys, List<Kind> kinds) implements Serializable
    * A struct of the inputs. The constant keeps it from being empty when a model has only an
    * intercept.
    */
-  static Column struct(List<Input> inputs) {
+  public static Column struct(List<Input> inputs) {
     return functions.struct(
         Stream.concat(Arrays.stream(columns(inputs)), Stream.of(functions.lit(0).as("end")))
             .toArray(Column[]::new));
@@ -112,7 +112,7 @@ public record Layout(List<Field> keys, List<Kind> kinds) implements Serializable
   }
 
   /** Scoring makes one for each row, so it goes without a builder. */
-  Frame frame(Row row) {
+  public Frame frame(Row row) {
     Map<Field, Cells> cells = new HashMap<>();
     for (int field = 0; field < keys.size(); field++) {
       cells.put(keys.get(field), CellBuilder.of(kinds.get(field), row.get(field)));

@@ -22,6 +22,8 @@ public final class Registrator implements KryoRegistrator {
           "data.RowKeys$Tally",
           "data.DistinctRows",
           "data.Histogram",
+          "data.RiddenTable$Both",
+          "shapes.PositionCounts",
           "summary.Repeats",
           "matrix.Block",
           "matrix.RowMatrix",

@@ -2,6 +2,7 @@ package dev.qrp.sql;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
+import dev.qrp.data.Kind;
 import dev.qrp.formula.Clock;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.ModelSpec;
@@ -14,14 +15,14 @@ import dev.qrp.model.Fit;
 import dev.qrp.model.Outputs;
 import dev.qrp.model.Side;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.Factorisations;
 import dev.qrp.terms.Design;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.DoubleFunction;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -49,6 +50,11 @@ public final class Export {
   /** Null where the row cannot be scored, and otherwise 0. */
   private final String gate;
 
+  private final Values values;
+
+  /** The working columns, as weights on the design's. */
+  private final RowMatrix working;
+
   private String with = "";
 
   /** The scale is null for that of the formula. */
@@ -57,7 +63,7 @@ public final class Export {
     this.scale = scale;
     steps = new Steps(dialect);
     Design design = fit.design();
-    Values values =
+    values =
         new Values(steps, design.spec().kinds(), design.spec().declarations().clock(), Map.of());
     DesignColumns written = new DesignColumns(design, values);
     List<String> conditions =
@@ -92,6 +98,7 @@ public final class Export {
       }
       recoded = step.apply(recoded);
     }
+    working = recoded;
     double[][] slopes = Stream.of(fit.coefficients()).map(recoded::times).toArray(double[][]::new);
     List<double[]> more = new ArrayList<>();
     design
@@ -102,7 +109,7 @@ public final class Export {
               more.add(Arithmetic.filled(slopes.length, 1));
             });
     if (design.isPanel()) {
-      addEffects(values, blend, more, conditions);
+      addEffects(blend, more, conditions);
     }
     coefficients =
         IntStream.range(0, slopes.length)
@@ -123,8 +130,7 @@ public final class Export {
   }
 
   /** Each level's intercepts are a column that only that level uses. */
-  private void addEffects(
-      Values values, String blend, List<double[]> more, List<String> conditions) {
+  private void addEffects(String blend, List<double[]> more, List<String> conditions) {
     if (!(fit.particulars().effects() instanceof Effects.Held held)
         || held.units().size() > MOST_UNITS) {
       throw InputException.of(
@@ -225,7 +231,7 @@ public final class Export {
   }
 
   private String quantile(double tau, boolean rearrange) {
-    return steps.let(sum(fit.grid().weights(tau), rearrange ? this::sorted : this::fitted));
+    return steps.let(sum(fit.weights(tau), rearrange ? this::sorted : this::fitted));
   }
 
   private String scaled(String value) {
@@ -235,65 +241,113 @@ public final class Export {
             .number(scale.inverse());
   }
 
-  public void addQuantiles(List<String> names, Outputs asked) {
-    IntStream.range(0, names.size())
-        .forEach(
-            at ->
-                outputs.put(names.get(at), scaled(quantile(asked.taus()[at], asked.rearrange()))));
+  /** A row's outputs, in their order. The forms are those of {@link Predictor#limits}. */
+  public List<String> values(Outputs asked, double[][][] forms) {
+    List<String> all =
+        new ArrayList<>(
+            Arrays.stream(asked.taus()).mapToObj(tau -> quantile(tau, asked.rearrange())).toList());
+    Arrays.stream(asked.coverages())
+        .mapToObj(fit::bracket)
+        .forEach(bracket -> all.addAll(List.of(end(bracket, 0), end(bracket, 1))));
+    for (Outputs.Threshold threshold : asked.thresholds()) {
+      all.add(
+          steps.let(
+              gate
+                  + " + "
+                  + new Ranks(steps).logit(fit.shapeTable(), this::sorted, threshold(threshold))));
+    }
+    for (int t = 0; t < forms.length; t++) {
+      String half = halfWidth(forms[t]);
+      all.addAll(
+          List.of(steps.let(all.get(t) + " - " + half), steps.let(all.get(t) + " + " + half)));
+    }
+    return all;
   }
 
-  /** One less the straight line through the sorted quantiles and their levels. */
-  public void addExceedance(String name, double threshold) {
-    String y = steps.dialect.number(scale == null ? threshold : scale.apply(threshold));
-    double[] taus = fit.taus();
-    DoubleFunction<String> number = steps.dialect::number;
-    StringBuilder cases =
-        new StringBuilder(
-            gate + " + CASE WHEN " + y + " < " + sorted(0) + " THEN " + number.apply(1 - taus[0]));
-    for (int k = 1; k < taus.length; k++) {
-      cases.append(
-          Text.format(
-              " WHEN %1$s < %3$s THEN %4$s - %5$s * (%1$s - %2$s) / nullif(%3$s - %2$s, 0)",
-              y,
-              sorted(k - 1),
-              sorted(k),
-              number.apply(1 - taus[k - 1]),
-              number.apply(taus[k] - taus[k - 1])));
+  /** A value that the response's column cannot take is beyond every quantile. */
+  private String threshold(Outputs.Threshold threshold) {
+    Map<String, Kind> kinds = new HashMap<>(values.kinds());
+    threshold.value().columns().forEach(name -> kinds.putIfAbsent(name, Kind.NUMBER));
+    String given =
+        steps.let(new Values(steps, kinds, values.clock(), Map.of()).number(threshold.value()));
+    ResponseScale own = threshold.scale();
+    return own == null
+        ? given
+        : steps.let(
+            Text.format(
+                "coalesce(%1$s, CASE WHEN %2$s > %3$s THEN 1E200 WHEN %2$s <= %3$s THEN -1E200"
+                    + " END)",
+                new Values(steps, Map.of(), Clock.UTC, Map.of(own.column(), given))
+                    .number(own.forward()),
+                given,
+                steps.dialect.number(own.undo(new double[1])[0])));
+  }
+
+  /** The root of a quadratic form, as that of a sum of squares. */
+  private String halfWidth(double[][] form) {
+    if (form.length == 0) {
+      return steps.dialect.number(Double.NaN);
     }
-    outputs.put(name, cases + " ELSE " + number.apply(1 - taus[taus.length - 1]) + " END");
+    Factorisations.Spectrum spectrum = Factorisations.spectrum(form);
+    return steps.let(
+        "sqrt("
+            + Steps.joined(
+                IntStream.range(0, form.length)
+                    .filter(j -> spectrum.values()[j] > 0)
+                    .mapToObj(
+                        j ->
+                            "power("
+                                + sum(
+                                    working.times(
+                                        Arithmetic.scaled(
+                                            Math.sqrt(spectrum.values()[j]),
+                                            spectrum.vectors()[j])))
+                                + ", 2)")
+                    .toList(),
+                " + ",
+                "0E0")
+            + ")");
   }
 
   /** As {@link Bracket#ends}. */
-  public void addIntervals(List<String> names, List<Bracket> brackets) {
-    Iterator<String> name = names.iterator();
-    for (Bracket bracket : brackets) {
-      String lower = quantile(bracket.taus()[0], true);
-      String upper = quantile(bracket.taus()[1], true);
-      for (int end = 0; end < 2; end++) {
-        String value = end == 0 ? lower : upper;
-        if (bracket.isCalibrated()) {
-          value =
-              steps.let(
-                  Text.format(
-                      "%s %s (%s + %s * (abs(%s) + abs(%s)))",
-                      value,
-                      end == 0 ? "-" : "+",
-                      steps.dialect.number(bracket.margin()[0] + 4 * Math.ulp(bracket.margin()[0])),
-                      steps.dialect.number(Math.ulp(4.0)),
-                      lower,
-                      upper));
-          value =
-              bracket.side() != Side.BOTH
-                  ? value
-                  : Text.format(
-                      "CASE WHEN %1$s %2$s (%3$s + %4$s) / 2 THEN (%3$s + %4$s) / 2 ELSE %1$s END",
-                      value, end == 0 ? ">" : "<", lower, upper);
-        }
-        if (bracket.side().has(end)) {
-          outputs.put(name.next(), scaled(value));
-        }
-      }
+  private String end(Bracket bracket, int end) {
+    String lower = quantile(bracket.taus()[0], true);
+    String upper = quantile(bracket.taus()[1], true);
+    if (!bracket.isCalibrated()) {
+      return end == 0 ? lower : upper;
     }
+    String moved =
+        steps.let(
+            Text.format(
+                "%s %s (%s + %s * (abs(%s) + abs(%s)))",
+                end == 0 ? lower : upper,
+                end == 0 ? "-" : "+",
+                steps.dialect.number(bracket.margin()[0] + 4 * Math.ulp(bracket.margin()[0])),
+                steps.dialect.number(Math.ulp(4.0)),
+                lower,
+                upper));
+    return bracket.side() != Side.BOTH
+        ? moved
+        : Text.format(
+            "CASE WHEN %1$s %2$s (%3$s + %4$s) / 2 THEN (%3$s + %4$s) / 2 ELSE %1$s END",
+            moved, end == 0 ? ">" : "<", lower, upper);
+  }
+
+  public void addQuantile(String name, String value) {
+    outputs.put(name, scaled(value));
+  }
+
+  /** The probability below a threshold, or else above it. */
+  public void addProbability(String name, String logit, boolean below) {
+    outputs.put(name, new Ranks(steps).probability(below ? logit : steps.let("- " + logit)));
+  }
+
+  public void addScore(String name, String logit) {
+    outputs.put(name, new Ranks(steps).normalScore(logit));
+  }
+
+  public void addEmpty(String name) {
+    outputs.put(name, steps.dialect.number(Double.NaN));
   }
 
   public String from(String table) {

@@ -13,12 +13,14 @@ import dev.qrp.data.ExactQuantiles;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Histogram;
 import dev.qrp.data.Pass;
+import dev.qrp.data.Sum;
 import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Labeller;
 import dev.qrp.formula.Learner;
 import dev.qrp.formula.ModelSpec;
+import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -38,6 +40,8 @@ public final class TrainingRows implements Learner, Batches<Frame> {
   private final Progress progress;
   private final Map<Computation, Spread> spreads = new HashMap<>();
   private final Map<Computation, List<String>> categories = new HashMap<>();
+
+  private final Map<Computation, Present> medians = new HashMap<>();
 
   public TrainingRows(
       Batches<Frame> data, ModelSpec spec, boolean dropIncomplete, Progress progress) {
@@ -93,6 +97,37 @@ public final class TrainingRows implements Learner, Batches<Frame> {
         (long) spread(number, call).count(),
         new double[][] {probabilities},
         List.of())[0];
+  }
+
+  @Override
+  public Present present(Computation number, Expression call) {
+    return medians.computeIfAbsent(number, unknown -> median(number, call));
+  }
+
+  private Present median(Computation number, Expression call) {
+    Conversion<Frame, double[][]> present =
+        frame ->
+            new double[][] {
+              Arrays.stream(Calculator.values(number, frame)).filter(Double::isFinite).toArray()
+            };
+    double[] counts =
+        run(
+            "counting missing values",
+            new Sum<Frame>(
+                1,
+                2,
+                (frame, sums) ->
+                    Arithmetic.add(
+                        sums[0], new double[] {present.apply(frame)[0].length, frame.rows()})))[0];
+    if (counts[1] == 0) {
+      summarise(new SummaryRequest(Limits.CATEGORIES));
+    } else if (counts[0] == 0) {
+      throw InputException.of("in %s, every value is missing. Leave the term out.", call.text());
+    }
+    return new Present(
+        ExactQuantiles.quantiles(
+            this, "finding a median", present, (long) counts[0], new double[][] {{0.5}})[0][0],
+        counts[0] < counts[1]);
   }
 
   /** Several numbers' quantiles, in shared passes. Each has a histogram, or none has. */

@@ -7,13 +7,16 @@ import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.common.Text;
 import dev.qrp.data.Batches;
+import dev.qrp.data.Cells;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Arguments;
+import dev.qrp.formula.Calculator;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
+import dev.qrp.formula.MissingValues;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.Parts;
 import dev.qrp.formula.Resolver;
@@ -33,6 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -90,20 +94,20 @@ public final class Description {
       Aim aim,
       Progress progress) {
     boolean wide = aim == Aim.WIDE;
-    Formula formula = spec.formula();
     if (!wide) {
       Limits.check(
-          formula.terms().size(),
+          spec.formula().terms().size(),
           Limits.COLUMNS,
           "terms in the formula for a fit without the lasso");
     }
-    formula.warnings().forEach(progress::warn);
+    spec.formula().warnings().forEach(progress::warn);
     TrainingRows rows = new TrainingRows(data, spec, dropIncomplete, progress);
     Resolver resolver = new Resolver(spec.kinds(), entryNames, spec.declarations(), rows);
     SummaryRequest wanted = new SummaryRequest(wide ? Limits.WIDE_COLUMNS : Limits.CATEGORIES);
     // A mistake in the response shows here, before any data are read.
     spec.response();
     TimeUnits.check(spec);
+    Formula formula = MissingValues.withIndicators(spec.formula(), resolver);
     List<AtomSpec> specs =
         formula.atoms().stream()
             .map(atom -> AtomSpec.of(atom, resolver, spec.kinds(), entryNames))
@@ -125,7 +129,11 @@ public final class Description {
     List<Atom> atoms = specs.stream().map(atom -> atom.fitted(rows, found)).toList();
     List<Term> terms = Term.of(formula, atoms);
     Design.checkWidth(terms, formula.intercept(), wide ? Limits.WIDE_COLUMNS : Limits.COLUMNS);
-    Design design = new Design(withEventsFromZero(spec, summary), terms, offsets);
+    Design design =
+        new Design(
+            withEventsFromZero(spec.with(formula), summary).keeping(masses(spec, summary)),
+            terms,
+            offsets);
     // The lasso leaves a curve's columns free, so they count against its working set.
     Limits.check(
         terms.stream()
@@ -157,6 +165,24 @@ public final class Description {
           Text.count(design.names().size(), "column"), Text.count(summary.rowsToFit(), "row"));
     }
     return new Description(summary, design, curves, rows.repeats());
+  }
+
+  /** The ends of a rounded column at which the responses pile up. */
+  private static double[] masses(ModelSpec spec, DataSummary summary) {
+    String column = spec.rounding().column();
+    return !spec.rounding().applies()
+        ? new double[0]
+        : DoubleStream.of(summary.column(column).range.least, summary.column(column).range.greatest)
+            .filter(
+                end ->
+                    summary.piles().stream()
+                        .anyMatch(
+                            pile ->
+                                pile.value()
+                                    == Calculator.values(
+                                        spec.response(),
+                                        Frame.of(0, 1, Map.of(column, Cells.numbers(end))))[0]))
+            .toArray();
   }
 
   /** As in R's Surv, a column of 1 and 2 has 2 for an event. */

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.testing.Data;
-import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -28,7 +27,7 @@ class ResponseScaleTest {
   void aRisingTransformationIsUndone(String response) {
     ResponseScale scale = of(response);
     double[] values = {1e-6, 0.2, 0.5, 0.999};
-    double[] transformed = Arrays.stream(values).map(scale::apply).toArray();
+    double[] transformed = scale.apply(values);
     assertThat(transformed).isSorted();
     assertThat(scale.undo(transformed)).containsExactly(values, within(1e-12));
   }
@@ -50,7 +49,9 @@ class ResponseScaleTest {
 
   @Test
   void aThresholdBeyondTheDomainIsBeyondEveryQuantile() {
-    assertThat(of("log(y / (1 - y))").apply(2)).isEqualTo(Double.POSITIVE_INFINITY);
-    assertThat(of("log(y / (1 - y))").apply(-1)).isEqualTo(Double.NEGATIVE_INFINITY);
+    assertThat(of("log(y / (1 - y))").apply(new double[] {2})[0])
+        .isEqualTo(Double.POSITIVE_INFINITY);
+    assertThat(of("log(y / (1 - y))").apply(new double[] {-1})[0])
+        .isEqualTo(Double.NEGATIVE_INFINITY);
   }
 }

@@ -11,6 +11,7 @@ import dev.qrp.model.Calibration;
 import dev.qrp.model.Covariance;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Particulars;
+import dev.qrp.model.PooledShape;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
@@ -106,7 +107,8 @@ class FewPathsTest {
         shape.diagnostics(),
         shape.penalties(),
         Calibration.NONE,
-        Particulars.NONE);
+        Particulars.NONE,
+        PooledShape.NONE);
   }
 
   /** Whether each 95% claim about one estimate is wrong. */
@@ -141,7 +143,11 @@ class FewPathsTest {
     wrong.put("cdf gap", Stream.of(gap).anyMatch(at -> at.bandLower() > 0 || at.bandUpper() < 0));
     Interval range =
         Functionals.estimate(
-                bands, POINT, Query.QUANTILE, Functionals.Name.INTERQUARTILE_RANGE, progress)
+                bands,
+                POINT,
+                Query.QUANTILE,
+                new Functionals.Wanted(Functionals.Name.INTERQUARTILE_RANGE, 0.95, null),
+                progress)
             .get(0);
     wrong.put("functional", range.lower() > 0.5 || range.upper() < 0.5);
     return wrong;

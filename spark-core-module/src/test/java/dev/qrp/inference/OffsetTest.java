@@ -100,8 +100,19 @@ class OffsetTest {
             WITHOUT, POINTS, Query.QUANTILE, new double[] {0.5}, progress)[1][0],
         0);
     assertMoved(
-        Functionals.estimate(WITH, POINTS, Query.QUANTILE, Functionals.Name.HUBER, progress).get(1),
-        Functionals.estimate(WITHOUT, POINTS, Query.QUANTILE, Functionals.Name.HUBER, progress)
+        Functionals.estimate(
+                WITH,
+                POINTS,
+                Query.QUANTILE,
+                new Functionals.Wanted(Functionals.Name.HUBER, 0.95, null),
+                progress)
+            .get(1),
+        Functionals.estimate(
+                WITHOUT,
+                POINTS,
+                Query.QUANTILE,
+                new Functionals.Wanted(Functionals.Name.HUBER, 0.95, null),
+                progress)
             .get(1),
         Math.log(8));
   }

@@ -146,7 +146,11 @@ class SampledTest {
                     .toList(),
             query ->
                 Functionals.estimate(
-                    bands, points, query, Functionals.Name.TRIMMED_MEAN, progress));
+                    bands,
+                    points,
+                    query,
+                    new Functionals.Wanted(Functionals.Name.TRIMMED_MEAN, 0.95, null),
+                    progress));
     for (Function<Query, List<Interval>> question : questions) {
       double[] each =
           question.apply(Query.QUANTILE).stream().mapToDouble(Interval::estimate).toArray();

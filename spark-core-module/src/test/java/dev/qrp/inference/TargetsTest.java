@@ -67,12 +67,22 @@ class TargetsTest {
   void functionalsFindTheirValuesAndTheirSamplingError(
       Functionals.Name name, boolean contrast, double expected) {
     Query query = contrast ? CONTRAST : Query.QUANTILE;
-    Interval large = Functionals.estimate(BANDS, at(0.5, "a"), query, name, progress).get(0);
+    Interval large =
+        Functionals.estimate(
+                BANDS, at(0.5, "a"), query, new Functionals.Wanted(name, 0.95, null), progress)
+            .get(0);
     assertThat(large.estimate()).isCloseTo(expected, within(Math.min(0.01, 3.5 * large.error())));
     List<Interval> small =
         SmallFits.ALL.stream()
             .map(
-                fit -> Functionals.estimate(bands(fit), at(0.5, "a"), query, name, progress).get(0))
+                fit ->
+                    Functionals.estimate(
+                            bands(fit),
+                            at(0.5, "a"),
+                            query,
+                            new Functionals.Wanted(name, 0.95, null),
+                            progress)
+                        .get(0))
             .toList();
     double spread =
         new StandardDeviation().evaluate(small.stream().mapToDouble(Interval::estimate).toArray());
@@ -212,12 +222,20 @@ class TargetsTest {
     assertThatThrownBy(
             () ->
                 Functionals.estimate(
-                    BANDS, at(-3, "a"), Query.QUANTILE, Functionals.Name.GINI, progress))
+                    BANDS,
+                    at(-3, "a"),
+                    Query.QUANTILE,
+                    new Functionals.Wanted(Functionals.Name.GINI, 0.95, null),
+                    progress))
         .hasMessageContaining("positive values");
     assertThatThrownBy(
             () ->
                 Functionals.estimate(
-                    BANDS, at(0, "a"), Query.QUANTILE, Functionals.Name.WILCOXON, progress))
+                    BANDS,
+                    at(0, "a"),
+                    Query.QUANTILE,
+                    new Functionals.Wanted(Functionals.Name.WILCOXON, 0.95, null),
+                    progress))
         .hasMessageContaining("needs a contrast");
     assertThatThrownBy(
             () ->

@@ -111,7 +111,7 @@ public final class Data {
 
   @CanIgnoreReturnValue
   public Data roundedTo(String name, double step) {
-    rounding = new Rounding(name, step);
+    rounding = new Rounding(name, step, List.of());
     return this;
   }
 

@@ -27,6 +27,7 @@ import dev.qrp.service.GroupFitRequest;
 import dev.qrp.service.GroupedModel;
 import dev.qrp.service.MetricRequest;
 import dev.qrp.service.Model;
+import dev.qrp.service.Modelling;
 import dev.qrp.service.PlanRequest;
 import dev.qrp.service.PredictRequest;
 import dev.qrp.service.SingleModel;
@@ -59,6 +60,7 @@ public final class Calls {
         switch (call.name()) {
           case "reads" ->
               Reply.of(Needs.toFit(List.of(call.settings()), List.of()).mentioned().toList());
+          case "responseColumn" -> Reply.of(Modelling.responseColumn(call.text("formula")));
           case "fit" -> fit(call);
           case "fitGroups" -> fitGroups(call);
           case "plan" ->
@@ -78,12 +80,12 @@ public final class Calls {
                               .map(JsonNode::asBoolean)));
           case "save" -> save(call);
           case "describe" -> Reply.of(call.model());
-          case "predict" ->
-              Reply.rows(
-                  call.object("arguments", PredictRequest.class)
-                      .run(call.model(), toScore(call), call.sent().isEmpty(), call.notes()));
+          case "predict" -> predict(call, call.object("arguments", PredictRequest.class));
           case "predictionWarnings" ->
-              Reply.of(PredictRequest.warnings(call.model(), toScore(call)));
+              Reply.of(
+                  PredictRequest.warnings(call.model(), toScore(call, PredictRequest.transform())));
+          case "predictionNames" ->
+              Reply.of(PredictRequest.served(call.model()).names(call.model()));
           case "calibrate" -> calibrate(call);
           case "export" ->
               Reply.of(
@@ -99,9 +101,9 @@ public final class Calls {
                   new MetricRequest(call.settings()).run(call.sent().orElseThrow(), call.notes()));
           case "isLargerBetter" -> Reply.of(new MetricRequest(call.settings()).isLargerBetter());
           case "table" ->
-              Reply.of(
-                  call.object("arguments", ModelTable.class)
-                      .of(List.of(call.object("models", TableModel[].class))));
+              table(
+                  call.object("arguments", ModelTable.class),
+                  List.of(call.object("models", TableModel[].class)));
           default ->
               call.model() instanceof GroupedModel grouped
                   ? ofGroups(call, grouped)
@@ -141,9 +143,14 @@ public final class Calls {
                       .toList()));
       case "report" ->
           Reply.of(
-              GroupReport.html(model, model.summary().warnings(), call.text("code"), call.notes()));
+              GroupReport.html(
+                  model, Warning.lines(model.warnings()), call.text("code"), call.notes()));
       default -> unknown(call.name());
     };
+  }
+
+  private static Reply table(ModelTable table, List<TableModel> models) {
+    return Reply.of(table.of(models)).withWarnings(table.doubts(models));
   }
 
   private static Reply unknown(String name) {
@@ -201,8 +208,13 @@ public final class Calls {
     return new Reply();
   }
 
-  private static Source toScore(Call call) {
-    return call.rows().read(PredictRequest.needs(call.model(), Needs.Others.DROPPED), true);
+  private static Reply predict(Call call, PredictRequest wanted) {
+    return Reply.rows(
+        wanted.run(call.model(), toScore(call, wanted), call.sent().isEmpty(), call.notes()));
+  }
+
+  private static Source toScore(Call call, PredictRequest wanted) {
+    return call.rows().read(wanted.needs(call.model(), Needs.Others.DROPPED), true);
   }
 
   private static Reply calibrate(Call call) {
@@ -241,11 +253,11 @@ public final class Calls {
     boolean checked = call.get("check").isObject();
     FitRequest.Fitted fitted =
         (checked ? call.object("check", CarriedCheck.class) : CarriedCheck.NONE).with(model);
-    List<String> warnings = new ArrayList<>(Warning.messages(fitted.warnings()));
+    List<String> warnings = new ArrayList<>(Warning.lines(fitted.warnings()));
     if (!checked) {
       warnings.add(
-          "a saved model has no rows, so this report has no check of fit. The model's evaluate,"
-              + " with by, makes one.");
+          "note: a saved model has no rows, so this report has no check of fit. The model's"
+              + " evaluate, with by, makes one.");
     }
     return Reply.of(
         Report.html(

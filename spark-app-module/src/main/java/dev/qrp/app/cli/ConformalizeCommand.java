@@ -74,8 +74,9 @@ final class ConformalizeCommand extends SparkCommand {
     Model model = saved.load(engine);
     input.follow(model.settings());
     Model calibrated =
-        new CalibrateRequest(coverages.values(), side, counts).run(model, input.reader(engine, notes));
-destination.write(
+        new CalibrateRequest(coverages.values(), side, counts)
+            .run(model, input.reader(engine, notes));
+    destination.write(
         staging -> {
           SavedModels.save(calibrated, staging.child("model"));
           if (calibrated instanceof GroupedModel grouped) {

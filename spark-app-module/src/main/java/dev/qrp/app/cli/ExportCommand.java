@@ -49,6 +49,7 @@ final class ExportCommand extends SparkCommand {
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
     SingleModel model = scoring.replacedIn(saved.loadSingle(engine)).single();
+    wanted.warning(model).ifPresent(notes::warn);
     terminal.deliver(
         new ExportRequest(table, dialect, wanted).run(model) + "\n", engine, output, overwrite);
   }

@@ -73,7 +73,7 @@ final class FitFolder {
                     Report.html(
                         fitted,
                         coefficients.rows(),
-                        Warning.messages(warnings()),
+                        Warning.lines(warnings()),
                         ShownCall.of(arguments),
                         notes)));
     writeSummary(model, warnings(), notes, folder);

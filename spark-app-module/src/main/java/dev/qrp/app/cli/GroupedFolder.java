@@ -31,7 +31,7 @@ record GroupedFolder(GroupedModel model, Progress notes) {
                 "report",
                 () ->
                     GroupReport.html(
-                        model, Warning.messages(warnings()), ShownCall.of(arguments), notes)));
+                        model, Warning.lines(warnings()), ShownCall.of(arguments), notes)));
     FitFolder.writeSummary(model, warnings(), notes, folder);
   }
 

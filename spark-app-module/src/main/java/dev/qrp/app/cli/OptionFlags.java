@@ -26,7 +26,11 @@ class OptionFlags {
   private final Map<String, OptionSpec> flags = new HashMap<>();
 
   OptionFlags(Option.Scope... scopes) {
-    options = Options.in(scopes).stream().filter(option -> !option.flag().isEmpty()).toList();
+    this(Options.in(scopes));
+  }
+
+  OptionFlags(List<Option<?>> all) {
+    options = all.stream().filter(option -> !option.flag().isEmpty()).toList();
   }
 
   @Spec

@@ -1,8 +1,11 @@
 package dev.qrp.app.cli;
 
 import dev.qrp.app.io.Engine;
+import dev.qrp.app.io.output.CatalogOutput;
+import dev.qrp.app.io.output.RowOutput;
 import dev.qrp.app.io.output.TableOutput;
 import dev.qrp.app.io.tables.InputOptions;
+import dev.qrp.common.InputException;
 import dev.qrp.options.Option.Scope;
 import dev.qrp.service.Model;
 import dev.qrp.service.PredictRequest;
@@ -27,10 +30,16 @@ final class PredictCommand extends SparkCommand {
   @Option(
       names = "--output",
       paramLabel = "PATH",
-      required = true,
       order = 3,
       description = "One file if it ends in .csv, else a Parquet folder.")
   String output = "";
+
+  @Option(
+      names = "--output-table",
+      paramLabel = "NAME",
+      order = 4,
+      description = "A catalog table, in place of --output.")
+  String outputTable = "";
 
   @Mixin PredictRequest wanted = new PredictRequest();
   @Mixin OptionFlags scoring = new OptionFlags(Scope.SCORING);
@@ -40,11 +49,17 @@ final class PredictCommand extends SparkCommand {
     super.check(call);
     input.check();
     wanted.check();
+    if (output.isEmpty() == outputTable.isEmpty()) {
+      throw new InputException("give one of --output and --output-table.");
+    }
   }
 
   @Override
   void run(Engine engine, Terminal terminal) throws IOException {
-    TableOutput destination = new TableOutput(engine, output, overwrite);
+    RowOutput destination =
+        output.isEmpty()
+            ? new CatalogOutput(engine, outputTable, overwrite)
+            : new TableOutput(engine, output, overwrite);
 
     Model model = scoring.replacedIn(saved.load(engine));
     input.follow(model.settings());
@@ -52,12 +67,11 @@ final class PredictCommand extends SparkCommand {
     Source rows =
         input
             .reader(engine, notes)
-            .read(
-                PredictRequest.needs(model, csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED), csv);
+            .read(wanted.needs(model, csv ? Needs.Others.AS_TEXT : Needs.Others.TYPED), csv);
     terminal.progress("checking the rows");
     Source scored = wanted.run(model, rows, csv, notes);
     terminal.progress("predicting");
     destination.write(scored, rows.columns());
-    terminal.say("Wrote " + output + ".");
+    terminal.say("Wrote " + output + outputTable + ".");
   }
 }

@@ -7,6 +7,7 @@ import dev.qrp.app.io.tables.InputOptions;
 import dev.qrp.app.report.Charts;
 import dev.qrp.common.InputException;
 import dev.qrp.options.Option.Scope;
+import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.questions.Answer;
 import dev.qrp.questions.Asked;
@@ -35,6 +36,7 @@ final class QuestionCommand extends SparkCommand {
   private final Question question;
   private final ModelFlags saved = new ModelFlags();
   private final OptionFlags bands = new OptionFlags(Scope.BANDS);
+  private final OptionFlags scale = new OptionFlags(List.of(Options.SCALE));
   private final EstimatorFlags estimator = new EstimatorFlags();
   private final InputOptions data = new InputOptions();
   private final OptionSpec at;
@@ -77,6 +79,9 @@ final class QuestionCommand extends SparkCommand {
     parts.forEach(
         part ->
             spec.addMixin(part.getClass().getSimpleName(), CommandSpec.forAnnotatedObject(part)));
+    if (question.has(Trait.SCALES)) {
+      spec.addMixin("scale", CommandSpec.forAnnotatedObject(scale));
+    }
     return question.has(Trait.DRAWS) ? spec.addOption(plot) : spec;
   }
 
@@ -110,7 +115,12 @@ final class QuestionCommand extends SparkCommand {
             : Optional.of(
                 question.has(Trait.BY_GROUP) ? saved.load(engine) : saved.loadSingle(engine));
     Settings settings =
-        model.map(held -> bands.applied(held.settings())).orElseGet(() -> estimator.settings(data));
+        model
+            .map(
+                held ->
+                    bands.applied(
+                        (question.has(Trait.SCALES) ? scale.replacedIn(held) : held).settings()))
+            .orElseGet(() -> estimator.settings(data));
     model.ifPresent(held -> data.follow(settings));
     Output file = output.isEmpty() ? null : Output.file(engine, output, overwrite);
     Output picture = given(plot).isEmpty() ? null : Output.file(engine, given(plot), overwrite);

@@ -68,7 +68,8 @@ abstract class SparkCommand {
   final void execute(Terminal terminal, ConfigFile.Expanded call) throws IOException {
     check(call);
     boolean catalog =
-        call.arguments().stream().anyMatch(argument -> argument.matches("(?s)--table(=.*)?"));
+        call.arguments().stream()
+            .anyMatch(argument -> argument.matches("(?s)--(output-)?table(=.*)?"));
     boolean insists =
         catalog
             || !master.isEmpty()

@@ -75,5 +75,6 @@ final class TableCommand extends SparkCommand {
       }
     }
     terminal.deliver(table.of(found), engine, output, overwrite);
+    terminal.report("", table.doubts(found));
   }
 }

@@ -28,7 +28,6 @@ public final class Engine {
     return new Engine(() -> spark, true);
   }
 
-
   /** The most that a model at a path may take in this process. */
   public long localBytes(Path path) {
     return isLocal(path) ? Limits.localBytes() : 0;

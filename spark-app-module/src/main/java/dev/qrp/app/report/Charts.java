@@ -8,12 +8,9 @@ public final class Charts {
 
   public static String svg(Chart chart) {
     if (chart instanceof Chart.Curves curves) {
-      return new CurvePlot(
-              curves.rows(), curves.taus(), curves.chosen(), curves.between(), curves.label())
-          .draw(curves.design(), curves.variables(), curves.points(), curves.dots());
+      return new CurvePlot(curves).draw();
     } else if (chart instanceof Chart.Distributions functions) {
-      return ResultPlots.distributions(
-          functions.rows(), functions.ys(), functions.response(), functions.taus());
+      return ResultPlots.distributions(functions);
     } else if (chart instanceof Chart.Population population) {
       return PopulationPlots.marginal(
           population.rows(), population.response(), population.change(), population.confidence());

@@ -12,11 +12,15 @@ import dev.qrp.model.Penalties;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
 import dev.qrp.service.FitRequest;
+import dev.qrp.terms.Design;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -77,16 +81,38 @@ final class CoefficientFigures {
         usable < 2 ? List.of() : tests(allowed, ProcessTests.Null.CONSTANT, tested, progress);
 
     List<Figure> figures = new ArrayList<>();
+    Map<String, String> ofVariables = new HashMap<>();
     for (int i = 0; i < columns.length; i++) {
       String name = fit.design().names().get(columns[i]);
       List<String> verdicts = new ArrayList<>();
       // An intercept is no effect, and it rises with the level in every model.
       boolean effect = !(fit.design().hasIntercept() && columns[i] == 0);
-      if (effect && i < zero.size()) {
+      int column = columns[i];
+      int[] whole = withInteractions(fit, column);
+      if (whole.length > 0) {
+        verdicts.add("This is only the effect where the columns that it is crossed with are 0.");
+        if (i < zero.size() && Arrays.stream(whole).allMatch(fit::allowsErrors)) {
+          String variables = String.join(", ", span(fit, column).orElseThrow().variables());
+          verdicts.add(
+              ofVariables.computeIfAbsent(
+                  variables,
+                  unseen ->
+                      FitRequest.guarded(
+                          "its tests",
+                          () ->
+                              Verdicts.of(
+                                  "No effect of " + variables + " in any term",
+                                  new ProcessTests(bands.about(whole), ProcessTests.Null.ZERO)
+                                      .ofColumns(variables, whole, Progress.silent()),
+                                  bands.confidence()),
+                          "",
+                          progress)));
+        }
+      } else if (effect && i < zero.size()) {
         verdicts.add(Verdicts.of("No effect", zero.get(i), bands.confidence()));
-      }
-      if (effect && i < constant.size()) {
-        verdicts.add(Verdicts.of("Constant effect", constant.get(i), bands.confidence()));
+        if (i < constant.size()) {
+          verdicts.add(Verdicts.of("Constant effect", constant.get(i), bands.confidence()));
+        }
       }
       List<Interval> path =
           path(fit, coefficients, columns[i]).stream().map(ResultPlots::interval).toList();
@@ -106,6 +132,34 @@ final class CoefficientFigures {
       figures.add(figure(name, fit.taus(), path, leastSquares, verdicts, progress));
     }
     return figures;
+  }
+
+  private static Optional<Design.Span> span(Fit fit, int column) {
+    return fit.design().spans().stream()
+        .filter(span -> span.from() <= column && column < span.to())
+        .findFirst();
+  }
+
+  /**
+   * The columns of a column's term and of all that cross it with other variables; none if no term
+   * does.
+   */
+  private static int[] withInteractions(Fit fit, int column) {
+    List<String> own = span(fit, column).map(Design.Span::variables).orElse(List.of());
+    List<Design.Span> using =
+        fit.design().spans().stream()
+            .filter(
+                span ->
+                    !own.isEmpty()
+                        && span.variables().containsAll(own)
+                        && span.to() <= fit.design().shownWidth())
+            .toList();
+    return using.stream().anyMatch(span -> span.variables().size() > own.size())
+        ? using.stream()
+            .flatMapToInt(Design.Span::columns)
+            .filter(other -> !fit.isDropped(other))
+            .toArray()
+        : new int[0];
   }
 
   private static List<ProcessTests.Outcome> tests(

@@ -4,166 +4,221 @@ import static java.util.Objects.requireNonNull;
 
 import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
-import dev.qrp.data.Frame;
-import dev.qrp.data.Kind;
-import dev.qrp.formula.Labeller;
 import dev.qrp.inference.Interval;
-import dev.qrp.inference.Points;
 import dev.qrp.ml.CurvePoint;
 import dev.qrp.model.LevelGrid;
 import dev.qrp.numeric.Arithmetic;
+import dev.qrp.numeric.IntList;
+import dev.qrp.questions.Chart;
 import dev.qrp.questions.Dots;
-import dev.qrp.terms.Design;
+import dev.qrp.questions.PointNames;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.collections4.ListUtils;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * The plot of the command {@code curve}: against τ for a few points, and along the points for more.
- * The other columns in which they differ each get a curve of their own.
- *
- * @param chosen whether the user chose the levels, so that all must be drawn
- * @param gap whether it is the difference between two levels
  */
-public record CurvePlot(
-    List<CurvePoint> rows, double[] taus, boolean chosen, boolean gap, String target) {
-  /** The frame has the points' columns, unless they are the typical row, an average or terms. */
-  public String draw(Design design, List<String> columns, Optional<Frame> frame, Dots dots) {
-    int count = rows.size() / taus.length;
-    List<String> varying =
-        frame
-            .map(
-                points ->
-                    columns.stream()
-                        .filter(
-                            name ->
-                                design.spec().kinds().get(name) != Kind.VECTOR
-                                    && distinct(points, name) > 1)
-                        .toList())
-            .orElse(List.of());
+record CurvePlot(Chart.Curves chart) {
+  /** With more levels, bands would merge, so only three get one. */
+  private static final int MOST_BANDS = 9;
+
+  /** More curves than this could not all be labelled. */
+  private static final int MOST_LEVELS = 19;
+
+  private static final double[] USUAL_LEVELS = {0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99};
+
+  /** The most points that an axis names. */
+  private static final int MOST_NAMES = 30;
+
+  String draw() {
+    int count = chart.rows().size() / chart.taus().length;
+    List<Facets.Facet> facets = Facets.of(chart.points(), chart.style().facet, count);
+    int most = facets.stream().mapToInt(facet -> facet.points().size()).max().orElseThrow();
+    List<String> varying = facets.get(0).varying();
     Optional<String> axis =
-        varying.stream()
-            .filter(name -> requireNonNull(design.spec().kinds().get(name)).isNumeric())
-            .max(Comparator.comparingLong(name -> distinct(frame.orElseThrow(), name)));
-    IntFunction<String> name =
-        point ->
-            varying.isEmpty()
-                ? "point " + (point + 1)
-                : label(design, frame.orElseThrow(), varying, point);
-    if (axis.isPresent() && (count > Plot.MOST_CURVES || taus.length == 1 || !dots.isEmpty())) {
-      return along(
-          design,
-          frame.orElseThrow(),
-          axis.get(),
-          varying.stream().filter(other -> !other.equals(axis.get())).toList(),
-          dots);
-    } else if (!dots.isEmpty()) {
+        chart
+            .points()
+            .flatMap(
+                names ->
+                    varying.stream()
+                        .filter(name -> requireNonNull(names.spec().kinds().get(name)).isNumeric())
+                        .max(Comparator.comparingLong(names::distinct)));
+    if (axis.isPresent()
+        && (most > Plot.MOST_CURVES || chart.taus().length == 1 || !chart.dots().isEmpty())) {
+      // Several levels, or dots, could not be told apart if categories shared a panel.
+      boolean apart =
+          chart.style().facet.isEmpty() && (chart.taus().length > 1 || !chart.dots().isEmpty());
+      return Facets.svg(
+          apart
+              ? Facets.of(chart.points(), ListUtils.removeAll(varying, List.of(axis.get())), count)
+              : facets,
+          facet -> along(facet, chart.points().orElseThrow(), axis.get()));
+    } else if (!chart.dots().isEmpty()) {
       throw new InputException("the data need a numeric column in which the points differ.");
-    } else if (count <= Plot.MOST_CURVES && taus.length > 1) {
-      Plot plot = new Plot("quantile level", target);
-      IntStream.range(0, count)
-          .forEach(
-              point ->
-                  plot.curve(
-                      count == 1 ? "" : name.apply(point),
-                      taus,
-                      IntStream.range(0, taus.length).mapToObj(k -> at(point, k)).toList(),
-                      count == 1));
-      return plot.svg();
     }
-    Plot plot = new Plot(varying.isEmpty() ? "point" : String.join(", ", varying), target);
-    if (count <= 30 && varying.size() == 1) {
-      plot.withNames(
-          IntStream.range(0, count)
-              .mapToObj(point -> value(design, frame.orElseThrow(), varying.get(0), point))
-              .toList());
-    }
-    for (int k : levels()) {
-      plot.dots(
-          key(k), IntStream.range(0, count).mapToObj(point -> at(point, k)).toList(), Double.NaN);
-    }
-    return plot.svg();
+    return Facets.svg(
+        facets,
+        most <= Plot.MOST_CURVES && chart.taus().length > 1 ? this::againstLevels : this::byPoint);
   }
 
-  private String key(int level) {
-    return gap ? "" : ResultPlots.levelLabel(taus[level]);
+  private Plot plot(String across) {
+    return new Plot(across, chart.label()).banded(!chart.style().noBands);
+  }
+
+  private Plot againstLevels(Facets.Facet facet) {
+    Plot plot = plot("quantile level");
+    facet
+        .points()
+        .forEach(
+            point ->
+                plot.curve(
+                    facet.label(point),
+                    chart.taus(),
+                    IntStream.range(0, chart.taus().length).mapToObj(k -> at(point, k)).toList(),
+                    facet.points().size() == 1));
+    return plot;
+  }
+
+  private Plot byPoint(Facets.Facet facet) {
+    Plot plot = plot(facet.varying().isEmpty() ? "point" : String.join(", ", facet.varying()));
+    if (facet.points().size() <= MOST_NAMES && !facet.varying().isEmpty()) {
+      plot.withNames(
+          facet.points().stream()
+              .map(
+                  point ->
+                      facet.varying().stream()
+                          .map(name -> facet.names().orElseThrow().text(name, point))
+                          .collect(Collectors.joining(", ")))
+              .toList());
+    }
+    int[] levels =
+        chart.taus().length <= Plot.MOST_CURVES || chart.chosen()
+            ? IntStream.range(0, chart.taus().length).toArray()
+            : LevelGrid.someLevels(chart.taus());
+    ArrayUtils.reverse(levels);
+    for (int k : levels) {
+      plot.dots(
+          chart.between() ? "" : ResultPlots.levelLabel(chart.taus()[k]),
+          facet.points().stream().map(point -> at(point, k)).toList(),
+          Double.NaN);
+    }
+    return plot;
   }
 
   private Interval at(int point, int level) {
-    return ResultPlots.interval(rows.get(point * taus.length + level));
+    return ResultPlots.interval(chart.rows().get(point * chart.taus().length + level));
   }
 
-  /** From the highest, as the curves lie. */
   private int[] levels() {
-    int[] rising =
-        chosen || taus.length <= Plot.MOST_CURVES
-            ? IntStream.range(0, taus.length).toArray()
-            : LevelGrid.someLevels(taus);
-    return IntStream.range(0, rising.length).map(at -> rising[rising.length - 1 - at]).toArray();
+    double[] taus = chart.taus();
+    return chart.chosen() || taus.length <= MOST_LEVELS
+        ? IntStream.range(0, taus.length).toArray()
+        : Arrays.stream(USUAL_LEVELS)
+            .mapToInt(
+                usual ->
+                    IntStream.range(0, taus.length)
+                        .boxed()
+                        .min(Comparator.comparingDouble(k -> Math.abs(taus[k] - usual)))
+                        .orElseThrow())
+            .distinct()
+            .toArray();
   }
 
-  private String along(Design design, Frame points, String axis, List<String> others, Dots dots) {
-    double[] places = points.numbers(axis);
+  private Plot along(Facets.Facet facet, PointNames names, String axis) {
+    double[] places = names.points().numbers(axis);
+    List<String> others = ListUtils.removeAll(facet.varying(), List.of(axis));
     Map<String, List<Integer>> series =
-        IntStream.range(0, places.length)
-            .boxed()
+        facet.points().stream()
+            .filter(point -> !Double.isNaN(places[point]))
             .sorted(Comparator.comparingDouble(point -> places[point]))
             .collect(
                 Collectors.groupingBy(
-                    point -> label(design, points, others, point),
-                    TreeMap::new,
-                    Collectors.toList()));
-    int[] levels = levels();
+                    point -> names.label(others, point), TreeMap::new, Collectors.toList()));
     if (series.size() > Plot.MOST_CURVES) {
       throw InputException.of(
           "the points differ in %s beside %s, which makes %,d curves. A plot tells %d apart, so let"
-              + " the points differ in fewer ways.",
+              + " the points differ in fewer ways, or give a facet.",
           Text.quoted(others), Text.quote(axis), series.size(), Plot.MOST_CURVES);
     }
-    Plot plot = new Plot(axis, target).along(requireNonNull(design.spec().kinds().get(axis)));
-    DoubleSummaryStatistics range = Arrays.stream(places).summaryStatistics();
-    int offScale = 0;
-    if (!dots.isEmpty()) {
-      double[] across = requireNonNull(dots.predictors().get(axis));
-      int[] inside =
-          IntStream.range(0, across.length)
-              .filter(i -> across[i] >= range.getMin() && across[i] <= range.getMax())
-              .toArray();
-      int[] near = nearCurves(inside, dots.responses());
-      plot.scatter(
-          Arithmetic.gather(across, near, near.length),
-          Arithmetic.gather(dots.responses(), near, near.length));
-      offScale = inside.length - near.length;
+    Plot plot = plot(axis).along(requireNonNull(names.spec().kinds().get(axis)));
+    if (!chart.dots().isEmpty()) {
+      scatter(plot, facet, names, axis);
     }
-    boolean byColour = series.size() == 1 && levels.length <= Plot.MOST_CURVES;
+    int[] levels = levels();
+    int[] banded = levels.length <= MOST_BANDS ? levels : LevelGrid.someLevels(chart.taus());
     series.forEach(
         (label, own) -> {
+          double[] at = own.stream().mapToDouble(point -> places[point]).toArray();
+          if (levels.length == 1) {
+            plot.curve(
+                label.isEmpty() && !chart.between()
+                    ? ResultPlots.levelLabel(chart.taus()[0])
+                    : label,
+                at,
+                own.stream().map(point -> at(point, 0)).toList(),
+                false);
+            return;
+          }
+          String colour = series.size() == 1 ? "" : plot.nextColour(label);
           for (int k : levels) {
-            double[] at = own.stream().mapToDouble(point -> places[point]).toArray();
-            List<Interval> values = own.stream().map(point -> at(point, k)).toList();
-            if (byColour || k == levels[0]) {
-              plot.curve(byColour ? key(k) : label, at, values, false);
-            } else {
-              plot.again(at, values);
-            }
+            plot.level(
+                chart.taus()[k],
+                colour,
+                at,
+                own.stream().map(point -> at(point, k)).toList(),
+                ArrayUtils.contains(banded, k));
           }
         });
-    if (!gap && !byColour) {
-      plot.note(
-          (levels.length > 1 ? "from the top, " : "")
-              + Text.levels(Arrays.stream(levels).mapToObj(k -> taus[k]).toList()));
-    } else if (!gap && levels.length < taus.length) {
-      plot.note(Text.format("%d of the %d fitted levels", levels.length, taus.length));
+    return levels.length < chart.taus().length
+        ? plot.note(Text.format("%d of the %d fitted levels", levels.length, chart.taus().length))
+        : plot;
+  }
+
+  /** The rows that lie along the panel's points, and in their categories. */
+  private void scatter(Plot plot, Facets.Facet facet, PointNames names, String axis) {
+    Dots dots = chart.dots();
+    double[] across = requireNonNull(dots.predictors().get(axis));
+    DoubleSummaryStatistics range =
+        facet.points().stream()
+            .mapToDouble(point -> names.points().numbers(axis)[point])
+            .filter(Double::isFinite)
+            .summaryStatistics();
+    List<String> matched =
+        names.columns().stream()
+            .filter(name -> !name.equals(axis) && dots.categories().containsKey(name))
+            .toList();
+    Set<List<String>> cells =
+        facet.points().stream()
+            .map(point -> matched.stream().map(name -> names.text(name, point)).toList())
+            .collect(Collectors.toSet());
+    int[] inside =
+        IntList.where(
+            across.length,
+            i ->
+                across[i] >= range.getMin()
+                    && across[i] <= range.getMax()
+                    && cells.contains(
+                        matched.stream()
+                            .map(name -> requireNonNull(dots.categories().get(name)).get(i))
+                            .toList()));
+    int[] near = nearCurves(inside, dots.responses());
+    plot.scatter(
+        Arithmetic.gather(across, near, near.length),
+        Arithmetic.gather(dots.responses(), near, near.length));
+    if (near.length < inside.length) {
+      plot.note(Text.count(inside.length - near.length, "dot") + " off the scale");
     }
-    return (offScale > 0 ? plot.note(Text.count(offScale, "dot") + " off the scale") : plot).svg();
   }
 
   /** Without the few responses that lie so far out that they would flatten the curves. */
@@ -178,28 +233,11 @@ public record CurvePlot(
     DoubleSummaryStatistics bulk =
         DoubleStream.concat(
                 Arrays.stream(sorted, tail, sorted.length - tail),
-                rows.stream().mapToDouble(CurvePoint::estimate).filter(Double::isFinite))
+                chart.rows().stream().mapToDouble(CurvePoint::estimate).filter(Double::isFinite))
             .summaryStatistics();
     double room = (bulk.getMax() - bulk.getMin()) / 4;
     return Arrays.stream(chosenRows)
         .filter(i -> !(responses[i] < bulk.getMin() - room || responses[i] > bulk.getMax() + room))
         .toArray();
-  }
-
-  private static long distinct(Frame points, String name) {
-    return Arrays.stream(points.numbers(name)).distinct().count();
-  }
-
-  private static String label(Design design, Frame points, List<String> columns, int point) {
-    return columns.stream()
-        .map(name -> name + " = " + value(design, points, name, point))
-        .collect(Collectors.joining(", "));
-  }
-
-  private static String value(Design design, Frame points, String name, int point) {
-    Kind kind = requireNonNull(design.spec().kinds().get(name));
-    return kind == Kind.TEXT
-        ? String.valueOf(Labeller.at(points.column(name), point))
-        : Points.text(kind, points.numbers(name)[point], 6);
   }
 }

@@ -2,7 +2,10 @@ package dev.qrp.app.report;
 
 import com.google.errorprone.annotations.FormatMethod;
 import dev.qrp.common.Text;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.text.StringEscapeUtils;
 
 /** Lays out the axes, the key and the marks of a {@link Plot}, and writes them as SVG. */
@@ -16,21 +19,36 @@ final class Drawing {
   /** An entry of the key. */
   record Key(String label, String colour) {}
 
+  /** Words at the right end of a curve, which has the given height there. */
+  record Label(String words, String colour, double height) {}
+
   /** About the width of a letter, and the height of a line of text. */
   private static final double LETTER = 6.8;
 
   private static final int LINE = 16;
+  private static final double LABEL_HEIGHT = 11;
 
   private final StringBuilder svg = new StringBuilder();
   private final Scale across;
   private final Scale up;
   private final boolean slanted;
   private final double left;
-  private final double right = Plot.WIDTH - 14;
+  private final List<Label> labels;
+  private final double right;
   private final double bottom;
   private double top = 8;
 
-  Drawing(Scale across, Scale up) {
+  Drawing(Scale across, Scale up, List<Label> labels) {
+    this.labels =
+        labels.stream()
+            .filter(label -> Double.isFinite(label.height))
+            .sorted(Comparator.comparingDouble(Label::height))
+            .toList();
+    right =
+        Plot.WIDTH
+            - Math.max(
+                14,
+                LETTER * labels.stream().mapToInt(label -> label.words.length()).max().orElse(0));
     this.across = across;
     this.up = up;
     left = LINE + 10 + LETTER * up.longestLabel();
@@ -66,6 +84,7 @@ final class Drawing {
     text(acrossTitle, (left + right) / 2, Plot.HEIGHT - 5, "middle", 0);
     text(upTitle, LINE - 2, (top + bottom) / 2, "middle", -90);
     marks.forEach(this::draw);
+    label();
     return svg + "</svg>";
   }
 
@@ -75,7 +94,7 @@ final class Drawing {
     for (Key key : keys) {
       double width = 30 + LETTER * key.label.length();
       if (at + width > Plot.WIDTH) {
-        at = left;
+        at = Math.max(0, Math.min(left, Plot.WIDTH - width));
         top += LINE;
       }
       write(
@@ -83,6 +102,39 @@ final class Drawing {
           at, top - 14, key.colour);
       text(key.label, at + 18, top - 8, "start", 0);
       at += width;
+    }
+  }
+
+  /**
+   * Labels that would overlap are moved apart, as little as may be: isotonic regression by its
+   * min-max formula.
+   */
+  private void label() {
+    double step = Math.min(LABEL_HEIGHT, (bottom - top) / labels.size());
+    double[] wanted =
+        IntStream.range(0, labels.size())
+            .mapToDouble(i -> y(labels.get(i).height) + i * step)
+            .toArray();
+    for (int i = 0; i < wanted.length; i++) {
+      int own = i;
+      double fitted =
+          IntStream.rangeClosed(0, own)
+              .mapToDouble(
+                  from ->
+                      IntStream.range(own, wanted.length)
+                          .mapToDouble(
+                              to -> Arrays.stream(wanted, from, to + 1).average().orElseThrow())
+                          .max()
+                          .orElseThrow())
+              .min()
+              .orElseThrow();
+      write(
+          "<text x=\"%.1f\" y=\"%.1f\" font-size=\"%.1f\" fill=\"%s\">%s</text>",
+          right + 2,
+          Math.min(bottom, Math.max(fitted, top + (wanted.length - 1) * step)) - i * step + 4,
+          step,
+          labels.get(i).colour,
+          StringEscapeUtils.escapeXml10(labels.get(i).words));
     }
   }
 
@@ -95,7 +147,7 @@ final class Drawing {
         path.append(starts ? 'M' : 'L')
             .append(Math.round(10 * x(mark.across[i])) / 10.0)
             .append(' ')
-            .append(Math.round(10 * y(mark.up[i])) / 10.0)
+            .append(Math.round(10 * Math.max(top, Math.min(bottom, y(mark.up[i])))) / 10.0)
             .append(mark.dots ? "h0" : "");
       }
     }

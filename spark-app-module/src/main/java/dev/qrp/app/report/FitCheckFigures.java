@@ -57,6 +57,11 @@ final class FitCheckFigures {
             .finding()
             .map(StringUtils::capitalize)
             .orElse("No group is far off by more than chance."));
+    scores
+        .shapeFinding()
+        .filter(words -> scores.finding().isEmpty())
+        .map(StringUtils::capitalize)
+        .ifPresent(notes::add);
     if (slices.size() < scores.slices().size()) {
       notes.add(
           Text.format(

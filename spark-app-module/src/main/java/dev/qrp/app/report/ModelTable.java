@@ -5,19 +5,26 @@ import dev.qrp.app.report.TableFormat.Cell;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.Coefficient;
 import dev.qrp.model.LevelGrid;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import picocli.CommandLine.Option;
 
 /**
@@ -26,7 +33,7 @@ import picocli.CommandLine.Option;
  */
 @JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY)
 public final class ModelTable {
-  private static final double[] STARS = {0.05, 0.01, 0.001};
+  private static final List<Double> STARS = List.of(0.05, 0.01, 0.001);
   private static final int MOST_LEVELS = 5;
 
   @Option(
@@ -66,11 +73,94 @@ public final class ModelTable {
       description = "text (default), markdown, latex (with booktabs), html or csv.")
   String format = "text";
 
+  @Option(
+      names = "--label",
+      paramLabel = "OLD=NEW",
+      order = 15,
+      description = "Print a coefficient under another name. Repeat it for more.")
+  List<String> labels = new ArrayList<>();
+
+  @Option(
+      names = "--stars",
+      paramLabel = "LIST",
+      split = ",",
+      order = 16,
+      description =
+          "The p-values below which an estimate gets one, two and three stars, or 0 for none."
+              + " Default: 0.05,0.01,0.001.")
+  List<Double> stars = new ArrayList<>();
+
+  /** The same for a:b and b:a. */
+  private static List<String> key(String term) {
+    return Stream.of(term.split(":")).sorted().toList();
+  }
+
+  private List<Double> limits() {
+    if (stars.size() > STARS.size() || !stars.stream().allMatch(limit -> limit >= 0 && limit < 1)) {
+      throw new InputException("the stars take up to three p-values, such as 0.1,0.05,0.01.");
+    }
+    return (stars.isEmpty() ? STARS : stars)
+        .stream().filter(limit -> limit > 0).distinct().sorted(Comparator.reverseOrder()).toList();
+  }
+
+  /** A name may itself hold an equals sign, as in bs(x, df = 3)1. */
+  private Map<List<String>, String> printedNames(List<TableModel> models) {
+    List<String> terms = all(models);
+    Map<List<String>, String> names = new HashMap<>();
+    for (String label : labels) {
+      int sign =
+          IntStream.range(0, label.length())
+              .filter(
+                  at ->
+                      label.charAt(at) == '='
+                          && terms.stream()
+                              .anyMatch(term -> key(term).equals(key(label.substring(0, at)))))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      InputException.of(
+                          "the label %s is not a coefficient's name, an equals sign and a new name."
+                              + " %s",
+                          Text.quote(label),
+                          Names.advice(StringUtils.substringBeforeLast(label, "="), terms)));
+      names.put(key(label.substring(0, sign)), label.substring(sign + 1));
+    }
+    return names;
+  }
+
+  /** What the models' fits doubt about the coefficients and the levels that are shown. */
+  public List<Warning> doubts(List<TableModel> models) {
+    Set<List<String>> shown =
+        terms(models).stream().map(ModelTable::key).collect(Collectors.toSet());
+    return models.stream()
+        .flatMap(
+            model ->
+                model.doubts().stream()
+                    .filter(
+                        doubt ->
+                            (doubt.terms().isEmpty()
+                                    || doubt.terms().stream()
+                                        .map(ModelTable::key)
+                                        .anyMatch(shown::contains))
+                                && (doubt.levels().isEmpty()
+                                    || levels(model).anyMatch(doubt.levels()::contains)))
+                    .map(
+                        doubt ->
+                            models.size() == 1
+                                ? doubt
+                                : Warning.of(
+                                    doubt.kind(), "%s: %s", model.name(), doubt.message())))
+        .toList();
+  }
+
   private record Column(TableModel model, double tau) {
     Optional<Coefficient> find(String term) {
       return model.coefficients().stream()
           .filter(
-              row -> row.term().equals(term) && row.tau() == tau && !Double.isNaN(row.estimate()))
+              row ->
+                  row.tau() == tau
+                      && key(row.term()).equals(key(term))
+                      && !Double.isNaN(row.estimate()))
           .findFirst();
     }
   }
@@ -86,10 +176,12 @@ public final class ModelTable {
             .toList();
     List<List<Cell>> body = new ArrayList<>();
     List<List<Cell>> facts = new ArrayList<>();
+    List<Double> limits = limits();
+    Map<List<String>, String> printed = printedNames(models);
     for (String term : terms(models)) {
       body.add(
           row(
-              term,
+              printed.getOrDefault(key(term), term),
               columns,
               column ->
                   column
@@ -99,7 +191,7 @@ public final class ModelTable {
                               Cell.number(
                                   number(row.estimate(), row),
                                   (int)
-                                      Arrays.stream(STARS)
+                                      limits.stream()
                                           .filter(limit -> row.pValue() < limit)
                                           .count()))
                       .orElse(Cell.of(""))));
@@ -125,7 +217,7 @@ public final class ModelTable {
             label ->
                 facts.add(byModel(label, models, model -> model.facts().getOrDefault(label, ""))));
     facts.add(
-        2,
+        3,
         row(
             TableFormat.PSEUDO_R1,
             columns,
@@ -149,7 +241,14 @@ public final class ModelTable {
                     .anyMatch(cell -> cell.text().matches("\\[\\S+, \\S+]"))
                 ? "Where there is none, brackets hold the weak-instrument set. "
                 : "")
-            + "* p < 0.05, ** p < 0.01, *** p < 0.001.");
+            + IntStream.range(0, limits.size())
+                .mapToObj(
+                    at ->
+                        "*".repeat(at + 1)
+                            + " p < "
+                            + Text.plain(limits.get(at))
+                            + (at == limits.size() - 1 ? "." : ", "))
+                .collect(Collectors.joining()));
   }
 
   private Optional<String> uncertainty(Coefficient row) {
@@ -190,20 +289,23 @@ public final class ModelTable {
     return keep.isEmpty()
         || keep.stream()
             .flatMap(start -> Names.parts(start).stream())
-            .anyMatch(part -> startsWith(term, part));
+            .anyMatch(part -> startsWith(term, part) || term.contains(":"));
   }
 
   private static boolean startsWith(String term, String start) {
     return term.replace(" ", "").startsWith(start.replace(" ", ""));
   }
 
+  private static List<String> all(List<TableModel> models) {
+    Map<List<String>, String> first = new LinkedHashMap<>();
+    models.forEach(
+        model ->
+            model.coefficients().forEach(row -> first.putIfAbsent(key(row.term()), row.term())));
+    return List.copyOf(first.values());
+  }
+
   private List<String> terms(List<TableModel> models) {
-    List<String> all =
-        models.stream()
-            .flatMap(model -> model.coefficients().stream())
-            .map(Coefficient::term)
-            .distinct()
-            .toList();
+    List<String> all = all(models);
     Set<String> dropped =
         drop.stream().flatMap(start -> starting(start, all)).collect(Collectors.toSet());
     return (keep.isEmpty()

@@ -1,14 +1,17 @@
 package dev.qrp.app.report;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
 import dev.qrp.inference.Interval;
+import dev.qrp.numeric.Normal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 
@@ -26,13 +29,21 @@ public final class Plot {
   /** The most curves that one plot tells apart. */
   public static final int MOST_CURVES = PALETTE.size();
 
+  /**
+   * Where levels are drawn together, their bands may stretch the axis by this share of the curves'
+   * range.
+   */
+  private static final double BAND_ROOM = 0.15;
+
   private final String acrossTitle;
   private final String upTitle;
   private final List<Drawing.Mark> marks = new ArrayList<>();
   private final List<Drawing.Key> keys = new ArrayList<>();
   private Function<DoubleSummaryStatistics, Scale> acrossScale =
       data -> Scale.ofNumbers(data, MOST_TICKS);
+  private final List<Drawing.Label> labels = new ArrayList<>();
   private int curves;
+  private boolean banded = true;
 
   public Plot(String across, String up) {
     acrossTitle = shortened(across, LONGEST_LABEL);
@@ -72,11 +83,35 @@ public final class Plot {
     return this;
   }
 
-  /** One more curve in the last colour. */
-  @CanIgnoreReturnValue
-  Plot again(double[] at, List<Interval> values) {
-    curves--;
-    return curve("", at, values, false);
+  /** With or without the shading about its curves. */
+  Plot banded(boolean shaded) {
+    banded = shaded;
+    return this;
+  }
+
+  /**
+   * One level's curve, labelled at its end. Without a colour, it goes from blue in the lower tail
+   * through black to vermilion.
+   */
+  void level(double tau, String given, double[] at, List<Interval> values, boolean hasBand) {
+    double depth = Math.min(1, Math.abs(Normal.quantile(tau)) / 2);
+    int end = Integer.parseInt(PALETTE.get(tau < 0.5 ? 0 : 1).substring(1), 16);
+    String colour =
+        given.isEmpty()
+            ? Text.format(
+                "#%02x%02x%02x",
+                Math.round(Math.sqrt(depth) * (end >> 16)),
+                Math.round(Math.sqrt(depth) * (end >> 8 & 255)),
+                Math.round(Math.sqrt(depth) * (end & 255)))
+            : given;
+    if (hasBand) {
+      shade(at, values, Interval::bandLower, Interval::bandUpper, colour, 0.15);
+    }
+    line(at, estimates(values), colour, tau == 0.5 ? 2 : 1.2, "");
+    if (curves <= 1) {
+      labels.add(
+          new Drawing.Label(Text.plain(tau), colour, values.get(values.size() - 1).estimate()));
+    }
   }
 
   /** Black dots, with a label. */
@@ -113,7 +148,7 @@ public final class Plot {
   Plot dots(String label, List<Interval> values, double target) {
     String colour = nextColour(label);
     line(new double[] {0.5, values.size() + 0.5}, new double[] {target, target}, colour, 1, "6 4");
-    for (int i = 0; i < values.size(); i++) {
+    for (int i = 0; i < values.size() && banded; i++) {
       line(
           new double[] {i + 1, i + 1},
           new double[] {values.get(i).lower(), values.get(i).upper()},
@@ -154,13 +189,36 @@ public final class Plot {
 
   /** A scalable svg element, in which users' text stays text. */
   public String svg() {
-    return new Drawing(
-            acrossScale.apply(range(Drawing.Mark::across)),
-            Scale.ofNumbers(range(Drawing.Mark::up), MOST_TICKS))
+    return svgAmong(List.of(this));
+  }
+
+  /** On axes that suit all of some plots. */
+  String svgAmong(List<Plot> plots) {
+    DoubleSummaryStatistics across = new DoubleSummaryStatistics();
+    DoubleSummaryStatistics up = new DoubleSummaryStatistics();
+    for (Plot plot : plots) {
+      across.combine(plot.range(Drawing.Mark::across));
+      up.combine(plot.heights());
+    }
+    return new Drawing(acrossScale.apply(across), Scale.ofNumbers(up, MOST_TICKS), labels)
         .svg(acrossTitle, upTitle, keys, marks);
   }
 
-  private String nextColour(String label) {
+  /** A wide band is cut off where it would flatten the levels' curves. */
+  private DoubleSummaryStatistics heights() {
+    DoubleSummaryStatistics all = range(Drawing.Mark::up);
+    DoubleSummaryStatistics drawn =
+        range(mark -> mark.style().startsWith("fill:#") ? new double[0] : mark.up());
+    double room = BAND_ROOM * (drawn.getMax() - drawn.getMin());
+    return labels.isEmpty() || !(room > 0)
+        ? all
+        : DoubleStream.of(
+                Math.max(all.getMin(), drawn.getMin() - room),
+                Math.min(all.getMax(), drawn.getMax() + room))
+            .summaryStatistics();
+  }
+
+  String nextColour(String label) {
     String colour = PALETTE.get(curves++ % PALETTE.size());
     if (!label.isEmpty()) {
       keys.add(new Drawing.Key(shortened(label, LONGEST_LABEL), colour));
@@ -176,7 +234,7 @@ public final class Plot {
       ToDoubleFunction<Interval> upper,
       String colour,
       double opacity) {
-    for (int from = 0; from < at.length; from++) {
+    for (int from = 0; from < at.length && banded; from++) {
       int to = from;
       while (to < at.length && Double.isFinite(lower.applyAsDouble(values.get(to)))) {
         to++;

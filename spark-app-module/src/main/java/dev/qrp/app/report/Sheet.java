@@ -96,7 +96,7 @@ public final class Sheet {
             .anyMatch(span -> names.contains(span.label()) && span.variables().contains(variable));
   }
 
-  private static String svg(List<Figure> figures) {
+  static String svg(List<Figure> figures) {
     StringBuilder panels = new StringBuilder();
     int top = 0;
     for (int first = 0; first < figures.size(); first += ACROSS) {

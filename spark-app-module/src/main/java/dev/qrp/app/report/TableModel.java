@@ -2,6 +2,7 @@ package dev.qrp.app.report;
 
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
 import dev.qrp.data.Field;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.ml.Coefficient;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -26,13 +28,15 @@ import java.util.stream.Stream;
  *
  * @param pseudoR1 by level; NaN where it has none
  * @param facts by their labels
+ * @param doubts each with the coefficients that it concerns
  */
 public record TableModel(
     String name,
     List<Coefficient> coefficients,
     double[] taus,
     double[] pseudoR1,
-    Map<String, String> facts) {
+    Map<String, String> facts,
+    List<Warning> doubts) {
   public static TableModel of(String name, SingleModel model) {
     return of(name, model, term -> true);
   }
@@ -44,6 +48,7 @@ public record TableModel(
     FitKind kind = fit.kind();
     facts.put("Response", spec.formula().response().text());
     facts.put("Rows", Text.format("%,d", fit.diagnostics().rows()));
+    facts.put("Subset", model.settings().get(Options.SUBSET));
     facts.put("Absorbed", String.join(", ", spec.formula().parts().labels()));
     facts.put(
         "Method",
@@ -84,6 +89,22 @@ public record TableModel(
         fit.particulars()
             .measure(Particulars.PSEUDO_R1)
             .orElse(Arithmetic.filled(fit.grid().size(), Double.NaN)),
-        facts);
+        facts,
+        doubts(fit));
+  }
+
+  private static List<Warning> doubts(Fit fit) {
+    List<String> names = fit.design().names();
+    return fit.doubts(IntStream.range(0, names.size()).toArray(), fit.taus()).stream()
+        .map(
+            doubt ->
+                doubt.about(
+                    Stream.concat(
+                            doubt.terms().stream(),
+                            fit.design().spans().stream()
+                                .filter(span -> doubt.terms().contains(span.label()))
+                                .flatMap(span -> span.columns().mapToObj(names::get)))
+                        .toList()))
+        .toList();
   }
 }

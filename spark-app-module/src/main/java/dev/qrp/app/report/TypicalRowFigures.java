@@ -15,7 +15,6 @@ import dev.qrp.formula.Expression;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Curves;
-import dev.qrp.inference.Distribution;
 import dev.qrp.inference.DistributionFunctions;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Points;
@@ -26,7 +25,6 @@ import dev.qrp.model.LevelGrid;
 import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.Feature;
-import dev.qrp.questions.CdfQuestion;
 import dev.qrp.terms.Atom;
 import dev.qrp.terms.BasisAtom;
 import dev.qrp.terms.Description;
@@ -145,10 +143,16 @@ final class TypicalRowFigures {
         title -> {
           fit.kind().require(Feature.DISTRIBUTIONS);
           Table row = LocalTable.of(Points.typical(fit, 1), 1);
-          Distribution.requireLevels(fit.taus(), "a distribution function");
+
           DoubleSummaryStatistics range =
               Arrays.stream(
-                      Predictor.of(fit, fit.taus(), true).quantiles(Points.typical(fit, 1))[0])
+                      Predictor.of(
+                              fit,
+                              fit.shape().isLearnt() && fit.reaches(0.01)
+                                  ? new double[] {0.01, 0.99}
+                                  : fit.taus(),
+                              true)
+                          .quantiles(Points.typical(fit, 1))[0])
                   .summaryStatistics();
           double[] ys = grid(range.getMin(), range.getMax());
           Interval[] values =
@@ -161,13 +165,11 @@ final class TypicalRowFigures {
           return Figure.of(
               title,
               () ->
-                  ResultPlots.ofDistribution(spec.formula().response().text(), ys, fit.taus())
+                  new Plot(spec.formula().response().text(), "probability")
                       .curve("", ys, List.of(values), true),
               Arrays.stream(values).allMatch(value -> Double.isNaN(value.bandLower()))
                   ? List.of()
-                  : List.of(
-                      "The light band holds along the whole curve. "
-                          + CdfQuestion.whyBandsJump(fit.taus())),
+                  : List.of("The light band holds along the whole curve."),
               progress);
         });
   }

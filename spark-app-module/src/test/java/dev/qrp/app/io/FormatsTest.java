@@ -1,12 +1,12 @@
 package dev.qrp.app.io;
 
-import dev.qrp.common.Limits;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.qrp.app.testing.Run;
+import dev.qrp.common.Limits;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

@@ -7,12 +7,15 @@ import dev.qrp.common.Progress;
 import dev.qrp.data.Kind;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.CdfPoint;
+import dev.qrp.questions.Chart;
+import dev.qrp.questions.PlotArguments;
 import java.io.IOException;
 import java.io.StringReader;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -120,7 +123,11 @@ class PlotsTest {
   @Test
   void moreFunctionsThanColoursAreRefused() {
     List<CdfPoint> rows = Collections.nCopies(8, new CdfPoint(1, 0, 0.5, 0.1, 0.4, 0.6, 0.3, 0.7));
-    assertThatThrownBy(() -> ResultPlots.distributions(rows, new double[1], "y", TAUS))
+    assertThatThrownBy(
+            () ->
+                ResultPlots.distributions(
+                    new Chart.Distributions(
+                        rows, new double[1], "y", false, Optional.empty(), new PlotArguments())))
         .hasMessageContaining("at most 7");
   }
 

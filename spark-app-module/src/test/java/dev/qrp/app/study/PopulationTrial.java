@@ -16,6 +16,7 @@ import dev.qrp.inference.Query;
 import dev.qrp.model.Calibration;
 import dev.qrp.model.Fit;
 import dev.qrp.model.Particulars;
+import dev.qrp.model.PooledShape;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
@@ -258,7 +259,8 @@ final class PopulationTrial {
         fit.diagnostics(),
         fit.penalties(),
         Calibration.NONE,
-        Particulars.NONE);
+        Particulars.NONE,
+        PooledShape.NONE);
   }
 
   private static Map<String, Double> rejections(Bands bands, int[] columns) {

@@ -165,7 +165,12 @@ final class Replication {
         Stream.of(Functionals.Name.TRIMMED_MEAN, Functionals.Name.INTERQUARTILE_RANGE)
             .map(
                 name ->
-                    Functionals.estimate(bands, at(point), Query.QUANTILE, name, progress)
+                    Functionals.estimate(
+                            bands,
+                            at(point),
+                            Query.QUANTILE,
+                            new Functionals.Wanted(name, 0.95, null),
+                            progress)
                         .toArray(Interval[]::new))
             .toArray(Interval[][]::new),
         true,

@@ -87,8 +87,7 @@ public final class DependentRows extends RuntimeException {
           fitted,
           alike,
           "neighbouring rows are alike, which matters for %s, so the standard errors take the order"
-              + " of the rows as time. If they have a time or come in clusters, name that with"
-              + " --time or --cluster.",
+              + " of the rows as time. Name a real one with --time, or use --cluster.",
           Text.quoted(alike));
       throw new DependentRows(FittedRows.ORDER, List.of());
     } else if (!alike.isEmpty()) {

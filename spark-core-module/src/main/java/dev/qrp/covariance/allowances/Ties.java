@@ -96,37 +96,26 @@ public final class Ties {
    */
   public static void warn(List<Double> levels, Remedy remedy, Conditioned rows, Progress progress) {
     Grid grid = Grid.of(rows.table(), rows.encoder().design().spec(), rows.count());
+    ModelSpec spec = rows.encoder().design().spec();
     boolean even = grid.step() > 0 && grid.isEven(grid.step());
+    boolean advises =
+        even
+            && !spec.rounding().applies()
+            && spec.formula().parts().kind().orElse(FitKind.PLAIN).supports(Feature.ROUNDING);
     String step = Text.plain(grid.step());
     String found =
-        grid.step() > 0
-            ? "the response comes in steps of "
-                + step
-                + (even || grid.someHeaps().isEmpty()
-                    ? ""
-                    : ", with heaps such as at " + Text.list(grid.someHeaps()))
-            : "the response has heaps of equal values";
+        even
+            ? "the response comes in steps of " + step
+            : "the response has heaps of equal values"
+                + (grid.someHeaps().isEmpty() ? "" : ", such as " + Text.list(grid.someHeaps()));
     progress.warn(
         Warning.of(
                 remedy.kind,
-                "%s. At %s that matters beside the sampling error, %s.%s",
+                "%s. That matters at %s, %s.%s",
                 found,
                 Text.levels(levels),
                 remedy.words,
-                !rows.encoder()
-                        .design()
-                        .spec()
-                        .formula()
-                        .parts()
-                        .kind()
-                        .orElse(FitKind.PLAIN)
-                        .supports(Feature.ROUNDING)
-                    ? ""
-                    : even
-                        ? " For estimates that are finer than a step, add --rounded " + step + "."
-                        : grid.step() > 0 && !grid.someHeaps().isEmpty()
-                            ? " --rounded " + step + " would not undo such heaps."
-                            : "")
+                advises ? " For finer estimates, add --rounded " + step + "." : "")
             .at(levels));
   }
 
@@ -146,6 +135,7 @@ public final class Ties {
           Text.plain(step),
           grid.step() > 0 ? " but of " + Text.plain(grid.step()) : "");
     } else if (hasErrors
+        && spec.rounding().masses().isEmpty()
         && !grid.isEven(step)
         && grid.heapShare() * rows.weight() > limit(0.5, rows)) {
       progress.warn(

@@ -100,9 +100,10 @@ public final class EquationSums implements Serializable {
   /** Most of the weights are zero. */
   public void addBread(Block block, double[] weights) {
     int[] inside = IntList.where(weights.length, i -> weights[i] != 0);
- addBread(block, inside, Arithmetic.gather(weights, inside, inside.length)); }
+    addBread(block, inside, Arithmetic.gather(weights, inside, inside.length));
+  }
 
-/** Some of a block's rows, with a weight for each. */
+  /** Some of a block's rows, with a weight for each. */
   public void addBread(Block block, int[] rows, double[] weights) {
     inWindow += rows.length;
     bread.add(block.withRegressors().select(rows), weights);

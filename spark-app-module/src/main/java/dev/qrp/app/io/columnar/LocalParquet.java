@@ -1,11 +1,10 @@
 package dev.qrp.app.io.columnar;
 
-import dev.qrp.common.Limits;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.qrp.app.io.DataFile;
-import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Roles;
+import dev.qrp.common.Limits;
 import dev.qrp.data.Frame;
 import dev.qrp.source.Batch;
 import dev.qrp.source.LocalSource;

@@ -1,8 +1,7 @@
 package dev.qrp.app.io.columnar;
 
-import dev.qrp.common.Limits;
 import dev.qrp.app.io.DataFile;
-import dev.qrp.app.io.Engine;
+import dev.qrp.common.Limits;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;

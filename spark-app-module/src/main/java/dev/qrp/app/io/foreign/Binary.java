@@ -1,8 +1,7 @@
 package dev.qrp.app.io.foreign;
 
-import dev.qrp.common.Limits;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.qrp.app.io.Engine;
+import dev.qrp.common.Limits;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.EOFException;

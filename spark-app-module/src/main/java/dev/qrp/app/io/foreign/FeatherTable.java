@@ -1,11 +1,10 @@
 package dev.qrp.app.io.foreign;
 
-import dev.qrp.common.Limits;
 import static java.util.Objects.requireNonNull;
 
-import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.text.TextColumn;
 import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
 import dev.qrp.data.Kind;
 import dev.qrp.spark.ColumnNotes;
 import java.io.IOException;

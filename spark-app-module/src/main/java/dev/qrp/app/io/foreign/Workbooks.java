@@ -1,13 +1,12 @@
 package dev.qrp.app.io.foreign;
 
-import dev.qrp.common.Limits;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import dev.qrp.app.io.DataFile;
-import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.Fields;
 import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
 import dev.qrp.common.Names;
 import dev.qrp.common.Text;
 import dev.qrp.source.Needs;

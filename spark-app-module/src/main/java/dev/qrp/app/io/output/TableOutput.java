@@ -31,7 +31,7 @@ import org.apache.spark.sql.functions;
 import scala.Tuple2;
 
 /** Writes rows as one CSV file, in order, or else as a Parquet folder. */
-public final class TableOutput {
+public final class TableOutput implements RowOutput {
   private static final String DICTIONARY = "parquet.enable.dictionary";
 
   private final Output output;
@@ -46,7 +46,7 @@ public final class TableOutput {
     return path.toLowerCase(Locale.ROOT).endsWith(".csv");
   }
 
-  /** The columns that are named are likely to repeat their values. */
+  @Override
   public void write(Source rows, List<String> repeating) throws IOException {
     output.write(
         csv

@@ -1,11 +1,11 @@
 package dev.qrp.app.io.text;
 
-import dev.qrp.common.Limits;
 import dev.qrp.app.io.DataFile;
 import dev.qrp.app.io.Engine;
 import dev.qrp.app.io.InputFiles;
 import dev.qrp.app.io.ReadOptions;
 import dev.qrp.common.InputException;
+import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;

@@ -1,0 +1,124 @@
+package dev.qrp.service;
+
+import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
+import dev.qrp.common.Warning;
+import dev.qrp.formula.Computation;
+import dev.qrp.formula.ResponseScale;
+import dev.qrp.model.Bracket;
+import dev.qrp.model.Columns;
+import dev.qrp.model.Fit;
+import dev.qrp.model.Outputs;
+import dev.qrp.options.Feature;
+import dev.qrp.options.Options;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The columns that a request adds to rows, and the outputs that they need of a fit. */
+record Prediction(List<Added> added, Outputs outputs) {
+  /** A threshold, under the name of its column. */
+  record Exceeding(String name, Computation value) {}
+
+  /**
+   * What is asked for.
+   *
+   * @param limits whether the quantiles get confidence limits
+   */
+  record Wanted(
+      String prefix,
+      double[] taus,
+      boolean limits,
+      List<Exceeding> thresholds,
+      double[] coverages,
+      boolean rank) {}
+
+  static Prediction of(Model model, Wanted wanted) {
+    Fit fit = model.fit();
+    ResponseScale scale = model.scale();
+    if (wanted.limits
+        && !(fit.supports(Feature.DISTRIBUTIONS)
+            && fit.supports(Feature.ERRORS_OF_ALL_TERMS)
+            && model.settings().hasErrors())) {
+      throw new InputException(
+          "confidence limits need standard errors for a row's whole quantile. A panel, the lasso"
+              + " and a fit without standard errors have none.");
+    }
+    List<Outputs.Threshold> thresholds = new ArrayList<>();
+    wanted.thresholds.forEach(each -> thresholds.add(new Outputs.Threshold(each.value, scale)));
+    if (wanted.rank) {
+      thresholds.add(new Outputs.Threshold(model.spec().response(), null));
+    }
+    Outputs outputs =
+        new Outputs(
+            wanted.taus,
+            wanted.coverages,
+            model.settings().get(Options.REARRANGE),
+            thresholds,
+            wanted.limits ? model.confidence().coverage() : 0);
+    OutputNames names = OutputNames.of(model.settings());
+    IntFunction<Added.Form> ofLevel =
+        t -> fit.knows(wanted.taus[t]) ? Added.Form.QUANTILE : Added.Form.EMPTY;
+    List<Added> added = new ArrayList<>();
+    for (int t = 0; t < wanted.taus.length; t++) {
+      added.add(new Added(names.quantile(wanted.prefix, wanted.taus[t]), ofLevel.apply(t), t));
+    }
+    for (int t = 0; t < wanted.thresholds.size(); t++) {
+      added.add(
+          new Added(
+              wanted.thresholds.get(t).name, Added.Form.EXCEEDANCE, outputs.firstLogit() + t));
+    }
+    for (int at = 0; at < 2 * wanted.coverages.length; at++) {
+      Bracket bracket = fit.bracket(wanted.coverages[at / 2]);
+      if (bracket.side().has(at % 2)) {
+        added.add(
+            new Added(
+                (at % 2 == 0 ? "lower" : "upper") + names.level(bracket.coverage()),
+                bracket.isCalibrated() || fit.knows(bracket.taus()[at % 2])
+                    ? Added.Form.QUANTILE
+                    : Added.Form.EMPTY,
+                outputs.firstEnd() + at));
+      }
+    }
+    if (wanted.rank) {
+      added.add(new Added("rank", Added.Form.RANK, outputs.firstLimit() - 1));
+      added.add(new Added("z_score", Added.Form.Z_SCORE, outputs.firstLimit() - 1));
+    }
+    for (int at = 0; at < outputs.size() - outputs.firstLimit(); at++) {
+      added.add(
+          new Added(
+              added.get(at / 2).name() + (at % 2 == 0 ? "_lower" : "_upper"),
+              ofLevel.apply(at / 2),
+              outputs.firstLimit() + at));
+    }
+    return new Prediction(added, outputs);
+  }
+
+  Columns columns(@Nullable ResponseScale scale) {
+    Added[] all = added.toArray(Added[]::new);
+    return new Columns(
+        added.stream().map(Added::name).toList(),
+        outputs,
+        values -> {
+          double[] scaled = scale == null ? values : scale.undo(values);
+          double[] cells = new double[all.length];
+          Arrays.setAll(cells, j -> all[j].of(values, scaled));
+          return cells;
+        });
+  }
+
+  /** Says what a fit without a pooled shape leaves empty. */
+  Optional<Warning> warning(Fit fit) {
+    List<String> empty =
+        added.stream().filter(each -> each.form() == Added.Form.EMPTY).map(Added::name).toList();
+    if (!empty.isEmpty()) {
+      return Optional.of(fit.unknown(Text.quoted(empty) + " stay empty"));
+    }
+    return fit.shape().isLearnt() || outputs.thresholds().isEmpty()
+        ? Optional.empty()
+        : Optional.of(fit.unknown("a probability that lies there is empty"));
+  }
+}
