@@ -61,7 +61,14 @@ def test_everything_public_but_the_accessors_has_an_example():
 
 @pytest.mark.parametrize(
     ("name", "fit", "rows"),
-    [("python", "model", 28_155), ("tables", "latency", 20_000), ("production", "forecast", 4000)],
+    [
+        ("python", "model", 28_155),
+        ("tables", "latency", 20_000),
+        ("production", "forecast", 4000),
+        ("growth", "chart", 6000),
+        ("nightly", "nightly", 8400),
+        ("backtest", "backtest", 1200),
+    ],
 )
 def test_the_manual_runs(name, fit, rows, spark, tmp_path, monkeypatch):
     shutil.copytree(DATA, tmp_path / "examples" / "data")

@@ -1,6 +1,7 @@
 """scikit-learn, pickles, MLflow, and frames of other libraries."""
 
 import copy
+import json
 import pickle
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from mlflow.pyfunc.scoring_server import invocations
 from sklearn import linear_model
 from sklearn.metrics import make_scorer, mean_pinball_loss
 from sklearn.model_selection import GridSearchCV
@@ -40,9 +42,36 @@ def in_a_new_process(script):
     return done.stdout.split()
 
 
-def test_scikit_learns_own_checks_pass():
-    results = check_estimator(QuantileRegressor())
+@pytest.mark.parametrize("options", [{}, {"alpha": 0}, {"quantile": [0.25, 0.5, 0.75]}])
+def test_scikit_learns_own_checks_pass(options):
+    results = check_estimator(QuantileRegressor(**options))
     assert sum(each["status"] == "passed" for each in results) > 40
+
+
+def test_a_formula_gives_scikit_learns_fit_of_the_same_columns(engel):
+    ours = QuantileRegressor(formula="log(food) ~ log(income)", quantile=[0.9, 0.3])
+    ours.fit(engel[["income"]], engel.foodexp)
+    for column, level in enumerate([0.9, 0.3]):
+        theirs = linear_model.QuantileRegressor(quantile=level, alpha=0)
+        theirs.fit(np.log(engel[["income"]]), np.log(engel.foodexp))
+        np.testing.assert_allclose(ours.coef_[column], theirs.coef_, rtol=1e-7)
+        np.testing.assert_allclose(
+            ours.predict(engel[["income"]])[:, column],
+            np.exp(theirs.predict(np.log(engel[["income"]]))),
+            rtol=1e-7,
+        )
+
+
+def test_a_server_takes_json_with_dates_and_whole_numbers(tmp_path):
+    days = pd.DataFrame({"day": pd.date_range("2024-01-01", periods=200), "n": np.arange(200) % 9})
+    days["y"] = days.n + np.sin(np.arange(200))
+    model = qrp.QuantileRegression(formula="y ~ n + wday(day)", quantileProbabilities=0.5).fit(days)
+    qrp.mlflow.save_model(model, tmp_path / "served")
+    served = mlflow.pyfunc.load_model(str(tmp_path / "served"))
+    request = '{"dataframe_records": [{"day": "2024-01-03", "n": 2}]}'
+    reply = invocations(request, "application/json", served, served.metadata.get_input_schema())
+    expected = model.withQuantiles(days[2:3])["q0.5"].item()
+    assert json.loads(reply.response)["predictions"] == [{"q0.5": pytest.approx(expected)}]
 
 
 @pytest.mark.parametrize(

@@ -221,3 +221,40 @@ def test_what_sql_cannot_say_is_refused_by_name(model):
     vectors = pd.DataFrame({"features": list(np.eye(3)) * 5, "label": np.arange(15.0)})
     with pytest.raises(ValueError, match="features"):
         qrp.QuantileRegression(standardErrors="none").fit(vectors).sql("t")
+
+
+@pytest.mark.parametrize("scale", ["formula", "response"])
+def test_ranks_limits_and_missing_predictors_score_as_predict_does(scale, spark):
+    def with_gaps(frame):
+        gaps = frame.assign(limit=frame.y[::-1].to_numpy())
+        gaps.loc[::7, NAMES["a"]] = np.nan
+        gaps.loc[::9, NAMES["g"]] = None
+        return gaps
+
+    model = qrp.QuantileRegression(
+        formula="log(y) ~ ns(impute(`net pay`), df = 2) + addNA(`kind;--`) + coalesce(`select`, 0)",
+        quantileProbabilities=[0.1, 0.5, 0.9],
+        scale=scale,
+        outputNames="percentiles",
+    ).fit(with_gaps(rows(1, 2000)))
+    frame = with_gaps(rows(2, 40))
+    frame.loc[:3, "y"] = [1e-3, 1e4, np.nan, -1]
+    frame.loc[4:5, "limit"] = [np.nan, -1]
+    taus = [0.001, 0.3, 0.5]
+    expected = model.withRank(model.withConfidence(frame, taus=taus))
+    expected = model.withExceedance(expected, "exceed_limit", "limit")
+    expected = model.withExceedance(expected, "exceed2_5", 2.5)
+    added = list(expected.columns[frame.shape[1] :])
+    assert expected[added].notna().all(axis=1).sum() == 37
+    for dialect, run in DATABASES.items():
+        if dialect != "postgres":
+            found = run(
+                lambda table, dialect=dialect: model.sql(
+                    table, dialect, taus=taus, exceed=["limit", 2.5], rank=True, confidence=True
+                ),
+                frame,
+                spark,
+            )
+            np.testing.assert_allclose(
+                found.sort_values("id")[added].astype(float), expected[added], 1e-7, 1e-8
+            )

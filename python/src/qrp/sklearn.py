@@ -32,7 +32,7 @@ class QuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     A ``formula`` reads the columns of the frame ``X``. ``y`` is the column that its left side
     names, and a transformation there is undone in the predictions. ``alpha`` is then 0 by default,
-    and otherwise 1. The fitted ``model_`` has all of qrp's calls, and has standard errors if
+    and otherwise 1. With a formula, ``model_`` has all of qrp's calls, and has standard errors if
     ``standard_errors`` names a method.
 
     >>> from qrp.sklearn import QuantileRegressor
@@ -69,15 +69,15 @@ class QuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
             frame = pd.DataFrame(x, columns=[f"x{column}" for column in range(x.shape[1])])
             formula = f"y ~ {int(bool(self.fit_intercept))} + {' + '.join(frame.columns)}"
             terms = ["(Intercept)", *frame.columns]
-            self.model_ = self._fitted(frame, formula, "y", response, sample_weight)
+            model = self._fitted(frame, formula, "y", response, sample_weight)
         else:
             validate_data(self, X, y, skip_check_array=True)
             formula = self.formula + ("" if self.fit_intercept else " - 1")
             column = response_column(formula)
-            self.model_ = self._fitted(_named(X), formula, column, y, sample_weight)
-            self.model_.setScale("response").setHandleInvalid("error")
-            terms = list(dict.fromkeys(["(Intercept)", *self.model_.terms()]))
-        by_term = self.model_.coefficients().pivot_table("estimate", "tau", "term", dropna=False)
+            model = self._fitted(_named(X), formula, column, y, sample_weight)
+            self.model_ = model.setScale("response").setHandleInvalid("error")
+            terms = list(dict.fromkeys(["(Intercept)", *model.terms()]))
+        by_term = model.coefficients().pivot_table("estimate", "tau", "term", dropna=False)
         solved = by_term.reindex(columns=terms).fillna(0).to_numpy()[self._places()]
         solved = solved if np.ndim(self.quantile) else solved[0]
         self.intercept_, self.coef_ = solved[..., 0][()], solved[..., 1:]

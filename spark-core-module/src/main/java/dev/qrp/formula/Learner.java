@@ -65,7 +65,7 @@ public interface Learner {
 
     private static InputException refusal(Expression call) {
       return InputException.of(
-          "%s learns from the data, which the response and a subset cannot do. Write the numbers"
+          "%s learns from the data, which the response cannot do, nor a subset. Write the numbers"
               + " themselves.",
           call.text());
     }

@@ -79,13 +79,17 @@ public final class DistributionFunctions {
         .toArray(Interval[]::new);
   }
 
+  private boolean isBeyond(double probability) {
+    return probability % 1 == 0 && !bands.paths().isEmpty();
+  }
+
   private Interval[] byInversion(Arm point, Estimates estimates) {
     double[] errors = errors(bands.pointwise(estimates));
     QuantileLimits limits = new QuantileLimits(point, bands.uniformOver(estimates, errors));
     return IntStream.range(0, ys.length)
         .mapToObj(
             s ->
-                errors[s] > 0
+                errors[s] > 0 || isBeyond(estimates.statistics()[s].value())
                     ? new Interval(
                         estimates.statistics()[s].value(),
                         errors[s],
@@ -123,9 +127,17 @@ public final class DistributionFunctions {
      * passes y. If none does, nothing bounds the probability.
      */
     double at(double y, ToDoubleFunction<Interval> end, int way) {
-      double logit = distribution.logit(y);
-      double left = way * (y - end.applyAsDouble(byLogit(logit)));
+      // So many rows cannot show that a tail holds less than one of them.
+      double reach = 1.0 / table.rows();
+      return way < 0
+          ? Math.min(1 - reach, passing(y, end, way))
+          : Math.max(reach, passing(y, end, way));
+    }
+
+    private double passing(double y, ToDoubleFunction<Interval> end, int way) {
       double[] nodes = table.logits();
+      double logit = Math.max(nodes[0], Math.min(nodes[nodes.length - 1], distribution.logit(y)));
+      double left = way * (y - end.applyAsDouble(byLogit(logit)));
       for (int j = Selection.countUpTo(nodes, logit) - (way < 0 ? 1 : 0);
           j >= 0 && j < nodes.length && table.knows(nodes[j]);
           j += way) {

@@ -36,7 +36,7 @@ final class Quadrature implements Serializable {
                 DoubleStream.of(Logits.of(from), Logits.of(to)),
                 IntStream.range(1, nodes.length)
                     .boxed()
-                    .flatMapToDouble(j -> cuts(nodes[j - 1], nodes[j]))
+                    .flatMapToDouble(j -> Logits.cuts(nodes[j - 1], nodes[j], CELL))
                     .filter(edge -> edge > Logits.of(from) + 1e-6 && edge < Logits.of(to) - 1e-6))
             .sorted()
             .toArray();
@@ -51,11 +51,6 @@ final class Quadrature implements Serializable {
       weights[cell] = mass / (to - from);
       ranks[cell] = (Logits.probability(edges[cell]) + mass / 2 - from) / (to - from);
     }
-  }
-
-  private static DoubleStream cuts(double from, double to) {
-    int cells = (int) Math.ceil((to - from) / CELL);
-    return IntStream.range(0, cells).mapToDouble(cell -> from + (to - from) * cell / cells);
   }
 
   /** Its derivative in τ is −logit τ. */

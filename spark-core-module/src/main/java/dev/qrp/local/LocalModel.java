@@ -15,7 +15,6 @@ import dev.qrp.numeric.Logits;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -45,13 +44,6 @@ public final class LocalModel {
     this.fit = fit;
     this.levels = levels;
     predictor = Predictor.of(fit, levels, rearrange);
-    checkKnown(levels);
-  }
-
-  private void checkKnown(double[] taus) {
-    if (!Arrays.stream(taus).allMatch(fit::knows)) {
-      throw new InputException(fit.unknown("it cannot give such a level").message());
-    }
   }
 
   /**
@@ -148,9 +140,6 @@ public final class LocalModel {
    * @throws IllegalArgumentException also if the model is calibrated, but not for this coverage
    */
   public double[] interval(Map<String, ?> row, double coverage) {
-    if (!fit.bracket(coverage).isCalibrated()) {
-      checkKnown(fit.bracket(coverage).taus());
-    }
     return scaled(
         Predictor.of(fit, new Outputs(new double[0], new double[] {coverage}, true))
             .quantilesOfRow(frame(row)));

@@ -13,8 +13,8 @@ import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * The {@linkplain PooledShape position} at every level, as straight lines in logit τ through some
- * nodes. The end pieces go on for ever. Without a pooled shape the nodes are the fitted levels, and
- * it {@linkplain #knows knows} little.
+ * nodes. The end pieces go on for ever. Without a pooled shape the nodes lie on straight lines
+ * between the fitted levels, and it {@linkplain #knows knows} little.
  */
 public final class ShapeTable implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -30,6 +30,9 @@ public final class ShapeTable implements Serializable {
 
   /** The widest gap in τ that a straight line bridges well. */
   private static final double NARROW_GAP = 0.1 + 1e-9;
+
+  /** In logit τ, so short a piece is as good as straight in τ. */
+  private static final double STRAIGHT_PIECE = 0.05;
 
   private final double[] taus;
   private final double[] fittedLogits;
@@ -65,11 +68,11 @@ public final class ShapeTable implements Serializable {
     int last = taus.length - 1;
     lowerBase = shape.isLearnt() ? median(taus, 0) : base(taus, 0);
     upperBase = shape.isLearnt() ? median(taus, last) : base(taus, last);
-    double[] inner = shape.isLearnt() ? shape.logits() : fittedLogits;
+    double[] inner = shape.isLearnt() ? shape.logits() : straight();
     double[] innerPositions =
         shape.isLearnt()
             ? shape.positions()
-            : IntStream.rangeClosed(0, last).asDoubleStream().toArray();
+            : Arrays.stream(inner).map(this::straightPosition).toArray();
     double[][] below = tail(shape.lower(), -inner[0], fittedLogits[lowerBase] - fittedLogits[0]);
     double[][] above =
         tail(shape.upper(), inner[inner.length - 1], fittedLogits[last] - fittedLogits[upperBase]);
@@ -84,6 +87,23 @@ public final class ShapeTable implements Serializable {
                 Arrays.stream(above[1])
                     .map(excess -> innerPositions[innerPositions.length - 1] + excess)
                     .toArray()));
+  }
+
+  private double[] straight() {
+    return DoubleStream.concat(
+            IntStream.range(1, taus.length)
+                .boxed()
+                .flatMapToDouble(
+                    k -> Logits.cuts(fittedLogits[k - 1], fittedLogits[k], STRAIGHT_PIECE)),
+            DoubleStream.of(fittedLogits[taus.length - 1]))
+        .toArray();
+  }
+
+  private double straightPosition(double logit) {
+    int k = Selection.countUpTo(fittedLogits, logit) - 1;
+    return logit == fittedLogits[k]
+        ? k
+        : k + (Logits.probability(logit) - taus[k]) / (taus[k + 1] - taus[k]);
   }
 
   private static IntStream apart(double[] taus, int outer) {

@@ -1,5 +1,8 @@
 package dev.qrp.numeric;
 
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
 /** Probabilities as log(p / (1 − p)), which keeps the digits of both tails. */
 public final class Logits {
   /** Beyond it, a tail's probability is too small for a normal quantile to be found from it. */
@@ -18,6 +21,12 @@ public final class Logits {
   /** The t for which the upper tail at one logit is exp(−t) times that at an earlier one. */
   public static double depth(double from, double to) {
     return Math.log(probability(-from) / probability(-to));
+  }
+
+  /** The starts of equal pieces of a range, which are no wider than given. */
+  public static DoubleStream cuts(double from, double to, double widest) {
+    int pieces = (int) Math.ceil((to - from) / widest);
+    return IntStream.range(0, pieces).mapToDouble(piece -> from + (to - from) * piece / pieces);
   }
 
   /** The standard normal quantile with the same probability. */

@@ -15,9 +15,7 @@ record Added(String name, Form form, int place) implements Serializable {
     QUANTILE,
     EXCEEDANCE,
     RANK,
-    Z_SCORE,
-    /** The model cannot know it. */
-    EMPTY
+    Z_SCORE
   }
 
   /** From a row's outputs, as they are and on the model's scale. */
@@ -28,7 +26,6 @@ record Added(String name, Form form, int place) implements Serializable {
       case RANK -> Logits.probability(outputs[place]);
       case Z_SCORE ->
           Double.isFinite(outputs[place]) ? Logits.normalScore(outputs[place]) : Double.NaN;
-      case EMPTY -> Double.NaN;
     };
   }
 }

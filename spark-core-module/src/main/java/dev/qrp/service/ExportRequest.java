@@ -51,7 +51,6 @@ public record ExportRequest(String table, String dialect, PredictRequest wanted)
         case RANK, EXCEEDANCE ->
             export.addProbability(column.name(), value, column.form() == Added.Form.RANK);
         case Z_SCORE -> export.addScore(column.name(), value);
-        case EMPTY -> export.addEmpty(column.name());
       }
     }
     return export.from(table);

@@ -1,7 +1,6 @@
 package dev.qrp.service;
 
 import dev.qrp.common.InputException;
-import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.formula.Computation;
 import dev.qrp.formula.ResponseScale;
@@ -15,7 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** The columns that a request adds to rows, and the outputs that they need of a fit. */
@@ -60,11 +59,9 @@ record Prediction(List<Added> added, Outputs outputs) {
             thresholds,
             wanted.limits ? model.confidence().coverage() : 0);
     OutputNames names = OutputNames.of(model.settings());
-    IntFunction<Added.Form> ofLevel =
-        t -> fit.knows(wanted.taus[t]) ? Added.Form.QUANTILE : Added.Form.EMPTY;
     List<Added> added = new ArrayList<>();
     for (int t = 0; t < wanted.taus.length; t++) {
-      added.add(new Added(names.quantile(wanted.prefix, wanted.taus[t]), ofLevel.apply(t), t));
+      added.add(new Added(names.quantile(wanted.prefix, wanted.taus[t]), Added.Form.QUANTILE, t));
     }
     for (int t = 0; t < wanted.thresholds.size(); t++) {
       added.add(
@@ -77,9 +74,7 @@ record Prediction(List<Added> added, Outputs outputs) {
         added.add(
             new Added(
                 (at % 2 == 0 ? "lower" : "upper") + names.level(bracket.coverage()),
-                bracket.isCalibrated() || fit.knows(bracket.taus()[at % 2])
-                    ? Added.Form.QUANTILE
-                    : Added.Form.EMPTY,
+                Added.Form.QUANTILE,
                 outputs.firstEnd() + at));
       }
     }
@@ -91,7 +86,7 @@ record Prediction(List<Added> added, Outputs outputs) {
       added.add(
           new Added(
               added.get(at / 2).name() + (at % 2 == 0 ? "_lower" : "_upper"),
-              ofLevel.apply(at / 2),
+              Added.Form.QUANTILE,
               outputs.firstLimit() + at));
     }
     return new Prediction(added, outputs);
@@ -110,12 +105,18 @@ record Prediction(List<Added> added, Outputs outputs) {
         });
   }
 
-  /** Says what a fit without a pooled shape leaves empty. */
+  /** Says what a fit without a pooled shape cannot know. */
   Optional<Warning> warning(Fit fit) {
-    List<String> empty =
-        added.stream().filter(each -> each.form() == Added.Form.EMPTY).map(Added::name).toList();
-    if (!empty.isEmpty()) {
-      return Optional.of(fit.unknown(Text.quoted(empty) + " stay empty"));
+    if (!DoubleStream.concat(
+            Arrays.stream(outputs.taus()),
+            Arrays.stream(outputs.coverages())
+                .mapToObj(fit::bracket)
+                .filter(bracket -> !bracket.isCalibrated())
+                .flatMapToDouble(bracket -> Arrays.stream(bracket.taus())))
+        .allMatch(fit::knows)) {
+      return Optional.of(
+          fit.unknown(
+              "a quantile there is only a straight line between two, and a probability is empty"));
     }
     return fit.shape().isLearnt() || outputs.thresholds().isEmpty()
         ? Optional.empty()

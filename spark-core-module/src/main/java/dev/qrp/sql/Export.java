@@ -346,10 +346,6 @@ public final class Export {
     outputs.put(name, new Ranks(steps).normalScore(logit));
   }
 
-  public void addEmpty(String name) {
-    outputs.put(name, steps.dialect.number(Double.NaN));
-  }
-
   public String from(String table) {
     return steps.select(outputs, table, with);
   }

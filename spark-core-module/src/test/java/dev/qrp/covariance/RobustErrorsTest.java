@@ -176,10 +176,11 @@ class RobustErrorsTest {
             .with("rare", Data.column(3000, i -> i % 100 == 0 ? 1 : 0))
             .with("id", Data.column(3000, i -> i % 100));
     assertThat(data.fit("y ~ x", 0.1, 0.5).diagnostics().messages()).isEmpty();
-    assertThat(data.fit("y ~ x + rare", 0.1, 0.5).diagnostics().messages())
+    assertThat(data.fit("y ~ x + rare", 0.1, 0.5).diagnostics().messages()).isEmpty();
+    assertThat(data.fit("y ~ x + rare", 0.05, 0.5).diagnostics().messages())
         .singleElement()
         .asString()
-        .contains("for \"rare\" may cover too seldom at level 0.1.", "31 rows");
+        .contains("for \"rare\" may cover too seldom at level 0.05,", "31 rows");
     assertThat(data.clusteredBy("id").fit("y ~ x + rare", 0.5).diagnostics().messages())
         .singleElement()
         .asString()
@@ -193,7 +194,7 @@ class RobustErrorsTest {
         .asString()
         .contains("for \"rare\" may", "1 cluster.");
     Data heavy = wrongModel(3000).with("w", Data.column(3000, i -> i < 8 ? 40 : 1)).weightedBy("w");
-    assertThat(heavy.fit("y ~ x", 0.1, 0.5).diagnostics().messages())
+    assertThat(heavy.fit("y ~ x", 0.05, 0.5).diagnostics().messages())
         .anyMatch(line -> line.contains("\"x\"") && line.contains("cap the weights"));
   }
 
@@ -205,11 +206,14 @@ class RobustErrorsTest {
             .with("z", Data.column(2000, i -> random.nextGaussian()))
             .fit("y ~ x + bs(z, df = 8)", 0.5);
     assertThat(fit.covariance().degreesOfFreedom()[0]).isGreaterThan(20);
-    assertThat(fit.diagnostics().messages())
-        .singleElement()
-        .asString()
-        .contains("bs(z, df = 8)", "ends of its range")
-        .doesNotContain("\"x\"");
+    assertThat(fit.diagnostics().messages()).isEmpty();
+    assertThat(
+            wrongModel(300)
+                .with("z", Data.column(300, i -> i))
+                .fit("y ~ bs(z, df = 12)", 0.03, 0.5)
+                .diagnostics()
+                .messages())
+        .anyMatch(line -> line.contains("Give the curve fewer knots"));
   }
 
   @Test

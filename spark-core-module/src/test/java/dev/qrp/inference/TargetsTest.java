@@ -51,18 +51,18 @@ class TargetsTest {
     return LocalTable.of(new Data().with("x", x).with("g", List.of(group)).frame(), 1);
   }
 
-  /**
-   * The range 0.96 is that of the levels. Two uniforms offset by d have P(B > A) = 1 − (1 − d)²/2.
-   */
+  /** Two uniforms offset by d have P(B > A) = 1 − (1 − d)²/2. */
   @ParameterizedTest
   @CsvSource({
     "TRIMMED_MEAN, false, 1",
     "TRIMMED_MEAN, true, 0.5",
     "INTERQUARTILE_RANGE, false, 0.5",
     "HUBER, false, 1",
-    "GINI, false, 0.16",
-    "GINI, true, -0.053333",
-    "WILCOXON, true, 0.8852"
+    "MEAN, false, 1",
+    "SHORTFALL, false, 1.475",
+    "GINI, false, 0.166667",
+    "GINI, true, -0.055556",
+    "WILCOXON, true, 0.875"
   })
   void functionalsFindTheirValuesAndTheirSamplingError(
       Functionals.Name name, boolean contrast, double expected) {
@@ -111,8 +111,9 @@ class TargetsTest {
     assertThat(0.2).isBetween(cdf[0].bandLower(), cdf[0].bandUpper());
     assertThat(0.7).isBetween(cdf[1].bandLower(), cdf[1].bandUpper());
     assertThat(cdf[1].error()).isCloseTo(Math.sqrt(0.21 / (ROWS / 2.0)), withinPercentage(15));
-    assertThat(cdf[2]).isEqualTo(new Interval(0.98, Double.NaN, 0.98, 1, 0.98, 1));
-    assertThat(progress.messages()).anyMatch(line -> line.contains("outside the fitted quantiles"));
+    assertThat(cdf[2].estimate()).isEqualTo(1);
+    assertThat(cdf[2].lower()).isEqualTo(1 - 1.0 / ROWS);
+    assertThat(progress.messages()).isEmpty();
   }
 
   @Test
@@ -245,6 +246,6 @@ class TargetsTest {
                     Query.QUANTILE,
                     new double[] {1},
                     progress))
-        .hasMessageContaining("at least 5 fitted levels");
+        .hasMessageContaining("at least two fitted levels");
   }
 }

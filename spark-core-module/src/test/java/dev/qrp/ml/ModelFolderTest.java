@@ -53,7 +53,8 @@ class ModelFolderTest {
         "format-3/penalties",
         "format-4/terms",
         "format-5/terms",
-        "format-6/terms"
+        "format-6/terms",
+        "format-7/terms"
       })
   void aReleasedModelGivesWhatItGaveWhenSaved(String name, @TempDir Path folder)
       throws IOException {

@@ -148,8 +148,8 @@ class QuantileRegressionTest {
         .satisfiesExactly(
             line -> assertThat(line).contains("2 rows", "row 2", "\"c\""),
             line -> assertThat(line).contains("straight line", "1 row"));
-    assertThatThrownBy(() -> model.withQuantiles(fresh, "q", 0.9))
-        .hasMessageContaining("outside the fitted range");
+    assertThatThrownBy(() -> model.withQuantiles(fresh, "q", 1e-9))
+        .hasMessageContaining("further out than");
     assertThatThrownBy(() -> model.transform(fresh.withColumnRenamed("note", "Prediction")))
         .hasMessageContaining("already has a column");
     assertThatThrownBy(() -> model.transform(fresh.withColumn("x", functions.lit("three"))))

@@ -11,6 +11,8 @@ import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Curves;
 import dev.qrp.inference.Interval;
 import dev.qrp.inference.Query;
+import dev.qrp.model.PooledShape;
+import dev.qrp.model.Predictor;
 import dev.qrp.numeric.Normal;
 import dev.qrp.options.ErrorMethod;
 import dev.qrp.options.FitMethod;
@@ -20,6 +22,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -94,9 +97,10 @@ class MarginalTest {
   void itIsTheDistributionOfAllTheFittedValues() {
     Data points = normal(1500);
     double[] all =
-        IntStream.range(0, 100)
-            .boxed()
-            .flatMapToDouble(k -> Arrays.stream(points.fitted(BANDS.fit(), k)))
+        Stream.of(
+                Predictor.of(BANDS.fit(), Data.column(2000, k -> (k + 0.5) / 2000), true)
+                    .quantiles(points.frame()))
+            .flatMapToDouble(Arrays::stream)
             .sorted()
             .toArray();
     assertThat(estimates(marginal(points, Query.QUANTILE, Progress.silent(), TAUS)))
@@ -148,13 +152,23 @@ class MarginalTest {
   }
 
   @Test
-  void aQuantileBeyondTheGridIsNamed() {
+  void aQuantileBeyondTheGridNeedsAShape() {
     Progress progress = Progress.silent();
-    marginal(normal(400), Query.QUANTILE, progress, 0.001, 0.5);
-    assertThat(progress.messages())
-        .singleElement()
-        .asString()
-        .contains("at level 0.001 the quantile lies beyond");
+    Data point = new Data().with("x", 0.5).with("g", List.of("a"));
+    Interval far = marginal(point, Query.QUANTILE, progress, 0.001)[0];
+    assertThat(2 + Normal.quantile(0.001)).isBetween(far.lower(), far.upper());
+    assertThat(progress.messages()).isEmpty();
+    Bands old = new Bands(BANDS.fit().with(PooledShape.NONE), BANDS.confidence());
+    assertThat(
+            Marginal.estimate(
+                old,
+                LocalTable.of(point.frame(), 1),
+                Query.QUANTILE,
+                new double[] {0.001},
+                progress)[0]
+                .estimate())
+        .isNaN();
+    assertThat(progress.messages()).singleElement().asString().contains("is empty at level 0.001");
   }
 
   @Test

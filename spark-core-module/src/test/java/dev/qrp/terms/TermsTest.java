@@ -78,7 +78,7 @@ class TermsTest {
       value = {
         "y ~ lag(x, 24); Make the column first",
         "y ~ system(\"ls\"); \"system\"",
-        "y ~ is.na(x); \"is.na\"",
+        "y ~ coalesce(x); at least two values",
         "y ~ x + (1 | g); random effects",
         "y ~ I(x %*% x); \"%*%\"",
         "y ~ I(x > 1 && x < 2); write &",

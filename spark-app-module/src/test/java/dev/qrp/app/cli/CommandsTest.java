@@ -43,7 +43,7 @@ class CommandsTest {
     Path table = fit.resolve("coefficients.csv");
     assertThat(Files.readAllLines(table))
         .hasSize(11)
-        .startsWith("term,tau,estimate,std_error,lower,upper,band_lower,band_upper,p_value");
+        .startsWith("term,tau,estimate,std_error,lower,upper,band_lower,band_upper,p_value,df");
     // summary(rq(foodexp ~ income, 0.5, engel), se = "nid")
     assertThat(Run.column(table, "estimate").get(7)).startsWith("0.560180");
     assertThat(Run.column(table, "std_error").get(7)).startsWith("0.028277");
@@ -128,9 +128,10 @@ class CommandsTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "curve --derivative income | point,tau,estimate,std_error,lower,upper,band_lower,band_upper"
-            + " | 1,0.1,0.40176",
-        "cdf --y 641.6628 | point,y,estimate,std_error,lower,upper,band_lower,band_upper |"
+        "curve --derivative income |"
+            + " point,tau,estimate,std_error,lower,upper,band_lower,band_upper,income |"
+            + " 1,0.1,0.40176",
+        "cdf --y 641.6628 | point,y,estimate,std_error,lower,upper,band_lower,band_upper,income |"
             + " 1,641.6628,0.50000",
         "functional --name interquartile-range --contrast income=1,0 |"
             + " point,name,estimate,std_error,lower,upper | 1,interquartile-range,",

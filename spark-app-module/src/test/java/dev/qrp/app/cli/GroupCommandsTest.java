@@ -85,7 +85,7 @@ class GroupCommandsTest {
     assertThat(Files.readAllLines(folder.resolve("shops/coefficients.csv")))
         .hasSize(41)
         .first()
-        .isEqualTo("shop,term,tau,estimate,std_error,lower,upper,band_lower,band_upper,p_value");
+        .isEqualTo("shop,term,tau,estimate,std_error,lower,upper,band_lower,band_upper,p_value,df");
     assertThat(Files.readString(folder.resolve("shops/report.html")))
         .contains("<svg", "drawn by name")
         .doesNotContain("<b>");
@@ -146,18 +146,18 @@ class GroupCommandsTest {
   void aCalibratedCopyCoversAndPredictsAlikeWithoutSpark() throws IOException {
     Path calibrated = folder.resolve("calibrated");
     Path fresh = write("fresh.csv", 4000, 3);
-    Run.of(
-            "predict",
-            "--model",
-            folder.resolve("one"),
-            "--input",
-            fresh,
-            "--interval",
-            0.95,
-            "--output",
-            table,
-            "--overwrite")
-        .isRefusedWith("needs the levels 0.025 and 0.975");
+    Run.ok(
+        "predict",
+        "--model",
+        folder.resolve("one"),
+        "--input",
+        fresh,
+        "--interval",
+        0.95,
+        "--output",
+        table,
+        "--overwrite");
+    assertThat(Run.column(table, "upper0.95")).anyMatch(cell -> !cell.isEmpty());
     Run.ok(
         "conformalize",
         "--model",

@@ -54,7 +54,7 @@ class ReportTest {
             "assumes that the model is right; rows count as independent",
             "cannot resolve any below 0.005",
             "Only the 15 largest of 20 groups are drawn",
-            "below the level 0.1 or above 0.9")
+            "The light band holds along the whole curve")
         .containsPattern(
             "x</figcaption> \\[plot\\] <p>The fitted quantiles are far off in \\d+ of 10")
         .containsPattern("g</figcaption> \\[plot\\] <p>No group is far off")
