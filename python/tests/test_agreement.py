@@ -73,7 +73,7 @@ def test_a_plan_equals_the_commands(command, wages):
     assert lines["most shards within the tolerance of 0.5"] == f"{plan['mostShards']:,}"
 
 
-def test_warnings_are_the_commands(command, wages):
+def test_warnings_and_notes_are_the_commands(command, wages, capsys):
     formula = "log(wage) ~ experience + I(2 * experience)"
     _, printed = command.succeed(
         f"fit --quiet --input {{rows}} --formula '{formula}' --taus 0.5 --se ker"
@@ -85,8 +85,9 @@ def test_warnings_are_the_commands(command, wages):
             formula=formula, quantileProbabilities=0.5, standardErrors="ker"
         ).fit(wages)
     ours = [each for each in caught if each.category is qrp.QrpWarning]
-    assert [f"warning: {each.message}" for each in ours] == printed.splitlines()
-    assert len(ours) == 2, "a dropped column, and a poor fit"
+    notes = capsys.readouterr().err.splitlines()
+    assert notes + [f"warning: {each.message}" for each in ours] == printed.splitlines()
+    assert len(notes) == len(ours) == 1, "a dropped column, and a poor fit"
     assert {each.filename for each in ours} == {__file__}
     assert poor.coefficients().estimate.isna().tolist() == [False, False, True]
 
@@ -104,8 +105,8 @@ MISTAKES = {
     f"{FIT} --formula 'wage ~ 1' --se bot": fitting(formula="wage ~ 1", standardErrors="bot"),
     "test --model {fit} --term region": lambda model, rows: model.test("region"),
     "curve --model {fit} --derivative smsa": lambda model, rows: model.curve(derivative="smsa"),
-    "predict --model {fit} --input {men} --taus 0.01 --output {folder}/refused.csv": (
-        lambda model, rows: model.withQuantiles(rows, taus=0.01)
+    "predict --model {fit} --input {men} --taus 1e-9 --output {folder}/refused.csv": (
+        lambda model, rows: model.withQuantiles(rows, taus=1e-9)
     ),
     "curve --model /no/model": lambda model, rows: qrp.QuantileRegressionModel.load("/no/model"),
 }

@@ -164,7 +164,8 @@ def test_release_1s_models_give_what_they_gave(name, spark):
         assert Pipeline.load(str(folder / "stages")).getStages()[1].getLabelCol() == "wage"
     else:
         model = qrp.QuantileRegressionModel.load(folder / "model")
-    assert_same_table(model.curve(points), pd.read_csv(folder / "curve.csv"))
+    saved = pd.read_csv(folder / "curve.csv")
+    assert_same_table(model.curve(points).iloc[:, : saved.shape[1]], saved)
 
 
 def test_a_stream_is_scored(spark, model, tmp_path):

@@ -73,7 +73,7 @@ def test_a_column_is_not_overwritten(model, engel):
         model.transform(engel.assign(prediction=0))
 
 
-def test_a_categoricals_first_category_is_the_baseline():
+def test_a_categoricals_first_category_is_the_baseline(capsys):
     place = np.arange(93) % 3
     frame = pd.DataFrame(
         {
@@ -85,8 +85,8 @@ def test_a_categoricals_first_category_is_the_baseline():
         }
     )
     formulas = ["size", "year", "band", "unused", 'relevel(size, ref = "large")']
-    with pytest.warns(qrp.QrpWarning, match='no rows at "z"'):
-        size, year, band, unused, releveled = medians(frame, *(f"y ~ {x}" for x in formulas))
+    size, year, band, unused, releveled = medians(frame, *(f"y ~ {x}" for x in formulas))
+    assert 'no rows at "z"' in capsys.readouterr().err
 
     assert estimates(size) == pytest.approx({"(Intercept)": 0, "sizemedium": 10, "sizelarge": 20})
     assert estimates(year) == pytest.approx({"(Intercept)": 0, "year1990": 10, "year2000": 20})
@@ -105,7 +105,7 @@ def test_a_categorical_of_numbers_serves_where_the_model_has_numbers(model):
     pd.testing.assert_frame_equal(model.curve(points.astype("category")), model.curve(points))
 
 
-def test_every_type_of_number_gives_the_same_fit_without_its_missing_rows():
+def test_every_type_of_number_gives_the_same_fit_without_its_missing_rows(capsys):
     x = pd.Series([*range(40), None], dtype="Int64")
     columns = {
         "Int8": x.astype("Int8"),
@@ -119,19 +119,19 @@ def test_every_type_of_number_gives_the_same_fit_without_its_missing_rows():
         "vectors": [*(Vectors.dense(value) for value in range(40)), None],
     }
     frame = pd.DataFrame({**columns, "y": [*range(3, 83, 2), 1000]})
-    with pytest.warns(qrp.QrpWarning):
-        models = medians(frame, *(f"y ~ {name}" for name in columns))
+    models = medians(frame, *(f"y ~ {name}" for name in columns))
+    assert "note: dropped 1 row" in capsys.readouterr().err
     for model in models:
         assert list(estimates(model).values()) == pytest.approx([3, 2])
         assert model.summary()["rowsDropped"] == 1
 
 
-def test_nullable_booleans_and_text_are_factors():
+def test_nullable_booleans_and_text_are_factors(capsys):
     flag = pd.array([True, False] * 25 + [None], dtype="boolean")
     word = pd.array(["b", "a"] * 25 + [None], dtype="string")
     frame = pd.DataFrame({"flag": flag, "word": word, "y": [5.0, 1.0] * 25 + [0]})
-    with pytest.warns(qrp.QrpWarning):
-        by_flag, by_word = medians(frame, "y ~ flag", "y ~ word")
+    by_flag, by_word = medians(frame, "y ~ flag", "y ~ word")
+    assert "note: dropped 1 row" in capsys.readouterr().err
     assert estimates(by_flag) == pytest.approx({"(Intercept)": 1, "flagTRUE": 4})
     assert estimates(by_word) == pytest.approx({"(Intercept)": 1, "wordb": 4})
     assert by_flag.curve(contrast=("flag", True, False)).estimate[0] == pytest.approx(4)

@@ -22,7 +22,7 @@ __all__ = ["load_model", "log_model", "save_model"]
 
 _FOLDER = "qrp"
 
-#: MLflow's double refuses a column of whole numbers, so numbers, like categories, may be of any type.
+#: MLflow's double refuses whole numbers, so a number, like a category, may be of any type.
 _TYPES: Mapping[str, Any] = defaultdict(AnyType, DATE="datetime", TIMESTAMP="datetime")
 
 

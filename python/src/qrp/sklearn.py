@@ -59,6 +59,13 @@ class QuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.formula = formula
         self.standard_errors = standard_errors
 
+    def __sklearn_tags__(self) -> Any:
+        """scikit-learn's regressors give one number for each response, so a list makes none."""
+        tags = super().__sklearn_tags__()
+        if np.ndim(self.quantile):
+            tags.estimator_type = tags.regressor_tags = None
+        return tags
+
     def fit(
         self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None
     ) -> QuantileRegressor:

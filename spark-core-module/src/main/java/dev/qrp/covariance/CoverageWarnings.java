@@ -48,7 +48,9 @@ public final class CoverageWarnings {
     int free = IntStream.range(0, taus.length).map(fitted::freeColumns).min().orElseThrow();
     ToDoubleFunction<EffectiveSample> rows =
         support ->
-            support.inCurve() ? support.rowsBehindResults(fitted.rows(), free) : support.rows();
+            support.inCurve()
+                ? Math.max(support.rows(), fitted.rows().effectiveCount() / free)
+                : support.rows();
     double tail = Math.min(taus[0], 1 - taus[taus.length - 1]);
     List<EffectiveSample> weak =
         weakestByTerm(supports, rows).stream()

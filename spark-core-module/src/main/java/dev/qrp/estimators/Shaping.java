@@ -48,7 +48,10 @@ record Shaping(FitJob job, Supplier<PooledShape> shape) {
             job.progress()
                 .time(
                     "covariance",
-                    () -> pooling.shape(table.result("pooling the distribution's shape"))));
+                    () ->
+                        pooling
+                            .shape(table.result("pooling the distribution's shape"))
+                            .within(rows.description().floor(), rows.description().cap())));
   }
 
   /** The fit is assembled last, so that it counts any pass that the shape needs. */

@@ -24,7 +24,13 @@ final class Saved {
       Shape shape) {}
 
   record Shape(
-      double[] logits, double[] positions, Tail lower, Tail upper, double rows, double[] meanRow) {}
+      double[] logits,
+      double[] positions,
+      Tail lower,
+      Tail upper,
+      double rows,
+      double[] meanRow,
+      double[] bounds) {}
 
   record Tail(double scale, double index, double rows) {}
 

@@ -20,7 +20,8 @@ final class SavedShape {
         write(shape.lower()),
         write(shape.upper()),
         shape.rows(),
-        shape.meanRow());
+        shape.meanRow(),
+        new double[] {shape.floor(), shape.cap()});
   }
 
   private static Saved.Tail write(Pareto law) {
@@ -45,13 +46,18 @@ final class SavedShape {
                                 Arrays.stream(saved.logits())
                                     .anyMatch(logit -> Math.abs(logit - Logits.of(tau)) < 1e-9)))),
         "the levels and the pooled shape");
+    Damage.unless(
+        saved.bounds().length == 2 && saved.bounds()[0] <= saved.bounds()[1],
+        "the floor and the cap");
     return new PooledShape(
         saved.logits(),
         saved.positions(),
         read(saved.lower()),
         read(saved.upper()),
         saved.rows(),
-        saved.meanRow());
+        saved.meanRow(),
+        saved.bounds()[0],
+        saved.bounds()[1]);
   }
 
   private static boolean rises(double[] values) {

@@ -71,7 +71,7 @@ public final class Functionals implements Statistics {
   private Functionals(Wanted wanted, Fit fit, boolean derivative) {
     this.wanted = wanted;
     this.derivative = derivative;
-    table = fit.shapeTable();
+    table = (derivative ? fit.with(fit.shape().unbounded()) : fit).shapeTable();
     coefficients = fit.coefficients();
     double[] taus = fit.taus();
     rule =

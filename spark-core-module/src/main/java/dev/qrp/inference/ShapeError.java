@@ -42,7 +42,7 @@ final class ShapeError {
   /** For a fit that has a pooled shape. */
   ShapeError(Fit fit) {
     this.fit = fit;
-    table = fit.shapeTable();
+    table = fit.with(fit.shape().unbounded()).shapeTable();
     mean = Distribution.sorting(table, Arithmetic.times(fit.coefficients(), fit.shape().meanRow()));
     double[] logits = table.logits();
     onLevels = new double[logits.length][fit.grid().size()];

@@ -27,13 +27,30 @@ public record Distribution(ShapeTable table, double[] quantiles) {
   }
 
   public double quantile(double logit) {
-    return table.place(logit).in(quantiles);
+    ShapeTable.Place place = table.place(logit);
+    return place.share() > 1 ? bounded(place.in(quantiles)) : place.in(quantiles);
+  }
+
+  /** A tail stops at the floor or the cap, or at the fitted quantile if that has passed it. */
+  double bounded(double value) {
+    return Math.max(floor(), Math.min(cap(), value));
+  }
+
+  private double floor() {
+    return Math.min(table.shape().floor(), quantiles[0]);
+  }
+
+  private double cap() {
+    return Math.max(table.shape().cap(), quantiles[quantiles.length - 1]);
   }
 
   /** The logit of P(Y ≤ y). */
   public double logit(double value) {
     int last = quantiles.length - 1;
     double y = value + ROUNDING * Math.max(Math.abs(quantiles[0]), Math.abs(quantiles[last]));
+    if (y < floor() || y >= cap()) {
+      return y < floor() ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+    }
     int above = Selection.countUpTo(quantiles, y);
     int from = Math.max(0, above - 1);
     double unit =
@@ -89,6 +106,11 @@ public record Distribution(ShapeTable table, double[] quantiles) {
       return;
     }
     ShapeTable.Place place = table.place(logit);
+    double value = place.in(quantiles);
+    if (place.share() > 1 && value != bounded(value)) {
+      gradient[place.to()] += bounded(value) == quantiles[place.to()] ? factor : 0;
+      return;
+    }
     gradient[place.from()] += factor * (1 - place.share());
     gradient[place.to()] += factor * place.share();
     table.addGradient(logit, factor * place.unit(quantiles), gradient, quantiles.length);

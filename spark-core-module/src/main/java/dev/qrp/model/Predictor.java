@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param coefficients by fitted level
  * @param mixing for each quantile and each end of a bracket, its weights on the fitted levels;
  *     empty for just those levels
- * @param table null if there are no thresholds
+ * @param table null if neither a threshold nor a tail needs it
  * @param limits for each quantile, the quadratic form in a row that is its confidence interval's
  *     squared half-width; empty where it has none
  */
@@ -78,7 +78,9 @@ public record Predictor(
         outputs,
         fit.particulars().effects(),
         brackets,
-        outputs.thresholds().isEmpty() ? null : fit.shapeTable(),
+        outputs.thresholds().isEmpty() && (mixing.length == 0 || !fit.shape().isLearnt())
+            ? null
+            : fit.shapeTable(),
         new double[0][][]);
   }
 
@@ -129,22 +131,27 @@ public record Predictor(
   private double[] derived(double[] fitted, int row, double[][] thresholds, double[][] squares) {
     double[] values = new double[outputs.size()];
     for (int t = 0; t < outputs.firstEnd(); t++) {
-      values[t] = Arithmetic.dot(mixing[t], fitted);
-    }
-    for (int t = 0; t < squares.length; t++) {
-      double half = Math.sqrt(Math.max(0, squares[t][row]));
-      values[outputs.firstLimit() + 2 * t] = values[t] - half;
-      values[outputs.firstLimit() + 2 * t + 1] = values[t] + half;
+      double quantile = Arithmetic.dot(mixing[t], fitted);
+      values[t] = bounded(outputs.taus()[t], quantile, fitted);
+      if (squares.length > 0) {
+        double half = Math.sqrt(Math.max(0, squares[t][row]));
+        values[outputs.firstLimit() + 2 * t] = bounded(outputs.taus()[t], quantile - half, fitted);
+        values[outputs.firstLimit() + 2 * t + 1] =
+            bounded(outputs.taus()[t], quantile + half, fitted);
+      }
     }
     if (!rearrange()) {
       Arrays.sort(fitted);
     }
     for (int b = 0; b < brackets.size(); b++) {
       int at = outputs.firstEnd() + 2 * b;
+      double[] taus = brackets.get(b).taus();
       System.arraycopy(
           brackets
               .get(b)
-              .ends(Arithmetic.dot(mixing[at], fitted), Arithmetic.dot(mixing[at + 1], fitted)),
+              .ends(
+                  bounded(taus[0], Arithmetic.dot(mixing[at], fitted), fitted),
+                  bounded(taus[1], Arithmetic.dot(mixing[at + 1], fitted), fitted)),
           0,
           values,
           at,
@@ -158,6 +165,12 @@ public record Predictor(
       values[outputs.firstLogit() + t] = table.knows(logit) ? logit : Double.NaN;
     }
     return values;
+  }
+
+  private double bounded(double tau, double value, double[] fitted) {
+    return table != null && table.isInTail(tau)
+        ? new Distribution(table, fitted).bounded(value)
+        : value;
   }
 
   /** Rows on the working columns, with their offsets, and those that cannot be scored. */

@@ -186,6 +186,10 @@ public final class ShapeTable implements Serializable {
     return Math.max(0, Math.min(rising.length - 2, Selection.countUpTo(rising, value) - 1));
   }
 
+  public boolean isInTail(double tau) {
+    return tau < taus[0] || tau > taus[taus.length - 1];
+  }
+
   public double position(double logit) {
     return interpolate(logits, positions, logit);
   }

@@ -98,7 +98,14 @@ final class ShapeFit {
       positions.add(last + upper.excesses[j]);
     }
     return new PooledShape(
-        logits.build().toArray(), positions.build().toArray(), lower.law, upper.law, rows, meanRow);
+        logits.build().toArray(),
+        positions.build().toArray(),
+        lower.law,
+        upper.law,
+        rows,
+        meanRow,
+        Double.NEGATIVE_INFINITY,
+        Double.POSITIVE_INFINITY);
   }
 
   private double inRows(double weight) {

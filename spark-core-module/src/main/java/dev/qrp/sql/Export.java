@@ -230,7 +230,24 @@ public final class Export {
             + ")");
   }
 
+  /** As {@link Distribution} bounds a tail. */
+  private String bounded(double tau, String value, boolean rearrange) {
+    if (!fit.shape().isLearnt() || !fit.shapeTable().isInTail(tau)) {
+      return steps.let(value);
+    }
+    IntFunction<String> quantile = rearrange ? this::sorted : this::fitted;
+    Ranks ranks = new Ranks(steps);
+    return ranks.within(
+        steps.let(value),
+        ranks.floor(fit.shapeTable(), quantile),
+        ranks.cap(fit.shapeTable(), quantile));
+  }
+
   private String quantile(double tau, boolean rearrange) {
+    return bounded(tau, unbounded(tau, rearrange), rearrange);
+  }
+
+  private String unbounded(double tau, boolean rearrange) {
     return steps.let(sum(fit.weights(tau), rearrange ? this::sorted : this::fitted));
   }
 
@@ -258,8 +275,10 @@ public final class Export {
     }
     for (int t = 0; t < forms.length; t++) {
       String half = halfWidth(forms[t]);
-      all.addAll(
-          List.of(steps.let(all.get(t) + " - " + half), steps.let(all.get(t) + " + " + half)));
+      double tau = asked.taus()[t];
+      for (String sign : List.of(" - ", " + ")) {
+        all.add(bounded(tau, unbounded(tau, asked.rearrange()) + sign + half, asked.rearrange()));
+      }
     }
     return all;
   }

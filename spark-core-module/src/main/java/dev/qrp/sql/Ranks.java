@@ -91,7 +91,11 @@ record Ranks(Steps steps) {
             Text.format(
                 "%1$s + %2$s * CASE WHEN abs(%3$s) > abs(%4$s) THEN abs(%3$s) ELSE abs(%4$s) END",
                 value, number(Distribution.ROUNDING), quantile.apply(0), quantile.apply(last)));
-    StringBuilder cases = new StringBuilder("CASE");
+    StringBuilder cases =
+        new StringBuilder(
+            Text.format(
+                "CASE WHEN %1$s < %2$s THEN %3$s WHEN %1$s >= %4$s THEN %5$s",
+                y, floor(table, quantile), number(-FAR), cap(table, quantile), number(FAR)));
     for (int above = 0; above <= last + 1; above++) {
       int from = Math.max(0, above - 1);
       int low = above > last ? table.inner(true) : from;
@@ -110,6 +114,25 @@ record Ranks(Steps steps) {
               number(above == 0 ? -FAR : FAR)));
     }
     return steps.let(cases + " END");
+  }
+
+  String floor(ShapeTable table, IntFunction<String> quantile) {
+    return within(
+        number(table.shape().floor()), number(Double.NEGATIVE_INFINITY), quantile.apply(0));
+  }
+
+  String cap(ShapeTable table, IntFunction<String> quantile) {
+    return within(
+        number(table.shape().cap()),
+        quantile.apply(table.taus().length - 1),
+        number(Double.POSITIVE_INFINITY));
+  }
+
+  String within(String value, String least, String greatest) {
+    return steps.let(
+        Text.format(
+            "CASE WHEN %1$s < %2$s THEN %2$s WHEN %1$s > %3$s THEN %3$s ELSE %1$s END",
+            value, least, greatest));
   }
 
   String probability(String logit) {

@@ -294,6 +294,28 @@ public final class Description {
     return RowSketch.of(summary.rowHashes);
   }
 
+  /** Where the responses pile up at their least, or else 0 if none is negative. */
+  public double floor() {
+    double sign =
+        summary.response.least >= 0 && !design.spec().rounding().applies()
+            ? 0
+            : Double.NEGATIVE_INFINITY;
+    return piles().stream()
+        .mapToDouble(Pile::value)
+        .filter(value -> value == summary.response.least)
+        .findFirst()
+        .orElse(sign);
+  }
+
+  /** Where they pile up at their greatest. */
+  public double cap() {
+    return piles().stream()
+        .mapToDouble(Pile::value)
+        .filter(value -> value == summary.response.greatest)
+        .findFirst()
+        .orElse(Double.POSITIVE_INFINITY);
+  }
+
   public List<Pile> piles() {
     return summary.piles();
   }

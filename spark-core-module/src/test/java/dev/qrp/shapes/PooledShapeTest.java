@@ -184,6 +184,21 @@ class PooledShapeTest {
   }
 
   @Test
+  void aTailStopsAtTheFloor() {
+    Random random = new Random(11);
+    double[] x = Data.column(5000, i -> random.nextDouble());
+    Fit fit =
+        new Data()
+            .with("x", x)
+            .with("y", Data.column(5000, i -> Math.max(2, 2 + x[i] + random.nextGaussian())))
+            .fit("y ~ x", 0.5, 0.75, 0.9);
+    assertThat(Predictor.of(fit, new double[] {0.001, 0.05}, true).quantilesOfRow(POINT))
+        .containsOnly(2);
+    assertThat(logits(fit, new Data().with("x", 0.5).with("y", 1.99).frame()))
+        .containsOnly(Double.NEGATIVE_INFINITY);
+  }
+
+  @Test
   void weightsCountAsCopiesAndPartitionsDoNotCount() {
     Data data = rows(3000, 7, Random::nextGaussian);
     double[] y = data.frame().numbers("y");
