@@ -39,17 +39,9 @@ final class Drawing {
   private double top = 8;
 
   Drawing(Scale across, Scale up, List<Label> labels) {
-    this.labels =
-        labels.stream()
-            .filter(label -> Double.isFinite(label.height))
-            .sorted(Comparator.comparingDouble(Label::height))
-            .toList();
-    right =
-        Plot.WIDTH
-            - Math.max(
-                14,
-                LETTER * labels.stream().mapToInt(label -> label.words.length()).max().orElse(0));
-    this.across = across;
+    this.labels = labels.stream().filter(label -> Double.isFinite(label.height)).toList();
+right = Plot.WIDTH - Math.max(14, 6 + LETTER * labels.stream().mapToInt(label -> label.words.length()).max().orElse(0));
+this.across = across;
     this.up = up;
     left = LINE + 10 + LETTER * up.longestLabel();
     slanted = LETTER * (across.longestLabel() + 0.5) * across.ticks().size() > right - left;
@@ -111,10 +103,9 @@ final class Drawing {
    */
   private void label() {
     double step = Math.min(LABEL_HEIGHT, (bottom - top) / labels.size());
-    double[] wanted =
-        IntStream.range(0, labels.size())
-            .mapToDouble(i -> y(labels.get(i).height) + i * step)
-            .toArray();
+    // Where curves cross, their labels keep the order of the levels, as predictions do.
+double[] heights = labels.stream().mapToDouble(Label::height).sorted().toArray();
+double[] wanted = IntStream.range(0, heights.length).mapToDouble(i -> y(heights[i]) + i * step).toArray();
     for (int i = 0; i < wanted.length; i++) {
       int own = i;
       double fitted =

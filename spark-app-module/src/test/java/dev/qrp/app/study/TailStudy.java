@@ -1,5 +1,7 @@
 package dev.qrp.app.study;
 
+import dev.qrp.service.NumberList;
+import org.apache.commons.lang3.math.NumberUtils;
 import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
@@ -42,15 +44,15 @@ public final class TailStudy {
   private static final List<Model> MODELS =
       List.of(
           new Model(
-              "populations/census1980.csv.gz", "logwk ~ educ + black + exper + I(exper^2)", "educ"),
+              "populations/census1980.csv.gz", "logwk ~ factor(educ) + black + exper + I(exper^2)", "educ"),
           new Model(
-              "populations/census1990.csv.gz", "logwk ~ educ + black + exper + I(exper^2)", "educ"),
+              "populations/census1990.csv.gz", "logwk ~ factor(educ) + black + exper + I(exper^2)", "educ"),
           new Model(
-              "populations/census2000.csv.gz", "logwk ~ educ + black + exper + I(exper^2)", "educ"),
+              "populations/census2000.csv.gz", "logwk ~ factor(educ) + black + exper + I(exper^2)", "educ"),
           new Model("populations/pension.csv.gz", "net_tfa ~ .", "marr"),
           new Model(
               "data/cps1988.csv",
-              "log(wage) ~ education + ethnicity + smsa + parttime + ns(experience, df = 5)",
+              "log(wage) ~ education + ethnicity + smsa + region + parttime + ns(experience, df = 5)",
               "region"),
           new Model("data/india.csv.gz", "cheight ~ csex * ns(cage, df = 8)", "csex"),
           new Model("studies/nlswork.csv.gz", "ln_wage ~ ttl_exp + tenure + union", "union"));
@@ -73,7 +75,7 @@ public final class TailStudy {
       Population.cells(Path.of(arguments[0], model.file))
           .forEach(
               (name, cells) -> {
-                columns.put(name, Population.typed(cells));
+                columns.put(name, cells.stream().allMatch(cell -> cell.matches("NA|") || NumberList.isNumber(cell)) ? Cells.numbers(cells.stream().mapToDouble(cell -> NumberUtils.toDouble(cell, Double.NaN)).toArray()) : Cells.text(cells));
                 kinds.put(name, columns.get(name).labels().length > 0 ? Kind.TEXT : Kind.NUMBER);
               });
       ModelSpec spec =
