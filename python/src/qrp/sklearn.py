@@ -79,7 +79,7 @@ class QuantileRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]
             model = self._fitted(frame, formula, "y", response, sample_weight)
         else:
             validate_data(self, X, y, skip_check_array=True)
-            formula = self.formula + ("" if self.fit_intercept else " - 1")
+            formula = self.formula if self.fit_intercept else self.formula.replace("~", "~ 0 +", 1)
             column = response_column(formula)
             model = self._fitted(_named(X), formula, column, y, sample_weight)
             self.model_ = model.setScale("response").setHandleInvalid("error")

@@ -6,6 +6,7 @@ import dev.qrp.data.RiddenTable;
 import dev.qrp.exact.Outcome;
 import dev.qrp.model.Fit;
 import dev.qrp.model.PooledShape;
+import dev.qrp.shapes.Bounds;
 import dev.qrp.shapes.PositionCounts;
 import dev.qrp.shapes.PositionPooling;
 import java.util.function.Supplier;
@@ -24,7 +25,7 @@ record Shaping(FitJob job, Supplier<PooledShape> shape) {
   /** For planes on other columns than the job's. */
   static Shaping of(FitJob job, Encoder encoder, Outcome outcome) {
     double[] taus = job.settings().taus();
-    if (taus.length < 2) {
+    if (taus.length < 2 || job.rows().description().isDiscrete()) {
       return new Shaping(job, () -> PooledShape.NONE);
     }
     Conditioned rows = job.rows();
@@ -48,15 +49,13 @@ record Shaping(FitJob job, Supplier<PooledShape> shape) {
             job.progress()
                 .time(
                     "covariance",
-                    () ->
-                        pooling
-                            .shape(table.result("pooling the distribution's shape"))
-                            .within(rows.description().floor(), rows.description().cap())));
+                    () -> pooling.shape(table.result("pooling the distribution's shape"))));
   }
 
   /** The fit is assembled last, so that it counts any pass that the shape needs. */
   Fit finish(Supplier<Fit> assembly) {
     PooledShape found = shape.get();
-    return assembly.get().with(found);
+    Fit fit = assembly.get().with(found);
+    return found.isLearnt() ? fit.with(Bounds.of(fit, job.rows().description())) : fit;
   }
 }

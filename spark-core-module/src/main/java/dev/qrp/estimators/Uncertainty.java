@@ -3,7 +3,6 @@ package dev.qrp.estimators;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Limits;
 import dev.qrp.common.Progress;
-import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.covariance.CoverageWarnings;
@@ -38,14 +37,11 @@ final class Uncertainty {
 
   /** What can be refused or foreseen before any fit. */
   static void check(Description description, Settings settings, Progress progress) {
-    description
-        .fewResponses()
-        .ifPresent(
-            count ->
-                progress.warn(
-                    Warning.Kind.DISCRETE_RESPONSE,
-                    "the response is discrete, with %s, so its quantiles move in steps.",
-                    Text.count(count, "distinct value")));
+    if (description.isDiscrete()) {
+      progress.warn(
+          Warning.Kind.DISCRETE_RESPONSE,
+          "the response is discrete, so its quantiles move in steps.");
+    }
     if (settings.hasErrors()) {
       checkSize(
           settings.kind().supports(Feature.WIDE) ? 0 : description.design().names().size(),

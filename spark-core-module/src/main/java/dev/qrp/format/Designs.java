@@ -59,7 +59,10 @@ final class Designs {
         spec.columns(Field.Role.CLUSTER),
         String.join("", spec.columns(Field.Role.TIME)),
         new Saved.Rounding(
-            spec.rounding().column(), spec.rounding().step(), spec.rounding().masses()),
+            spec.rounding().column(),
+            spec.rounding().step(),
+            spec.rounding().origin(),
+            spec.rounding().masses()),
         spec.declarations().asStored(),
         spec.declarations().clock().name(),
         new Saved.Quantity(spec.formula().response().text(), Computations.write(spec.response())),
@@ -121,7 +124,11 @@ final class Designs {
     Formula formula =
         Formula.withoutTerms(saved.formula(), response, saved.intercept(), predictors).with(parts);
     Rounding rounding =
-        new Rounding(saved.rounding().column(), saved.rounding().step(), saved.rounding().masses());
+        new Rounding(
+            saved.rounding().column(),
+            saved.rounding().step(),
+            saved.rounding().origin(),
+            saved.rounding().masses());
     Damage.unless(
         parts.factorColumns().allMatch(name -> kinds.getOrDefault(name, Kind.VECTOR) != Kind.VECTOR)
             && saved.clusters().size() <= 2

@@ -27,7 +27,7 @@ final class Fits {
 
   static final Saved.Sketch UNSKETCHED = write(RowSketch.NONE);
 
-  static final Saved.Rounding UNROUNDED = new Saved.Rounding("", 0, List.of());
+  static final Saved.Rounding UNROUNDED = new Saved.Rounding("", 0, 0, List.of());
 
   private Fits() {}
 

@@ -47,7 +47,7 @@ final class Migration {
       design.put("zone", Clock.UTC.name());
     }
     if (version < 7 && tree.path("design").path("rounding") instanceof ObjectNode rounding) {
-      rounding.putArray("masses");
+      rounding.put("origin", 0.0).putArray("masses");
     }
     if (version > 1 && version < 7 && tree instanceof ObjectNode fields) {
       fields.set("shape", Json.MAPPER.valueToTree(SavedShape.NONE));

@@ -75,7 +75,7 @@ final class Saved {
   /** The response, an offset or a numeric atom. {@link Computations} reads the value. */
   record Quantity(String label, JsonNode value) {}
 
-  record Rounding(String column, double step, List<Double> masses) {}
+  record Rounding(String column, double step, double origin, List<Double> masses) {}
 
   record Factor(
       String label,

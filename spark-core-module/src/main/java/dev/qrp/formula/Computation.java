@@ -60,6 +60,13 @@ public sealed interface Computation extends Serializable {
     return List.of();
   }
 
+  /** With another computation in the place of the one column that it reads. */
+  default Computation on(Computation value) {
+    return this instanceof Step step
+        ? new Step(step.operation(), operands().stream().map(operand -> operand.on(value)).toList())
+        : this instanceof Column ? value : this;
+  }
+
   default int depth() {
     return 1 + operands().stream().mapToInt(Computation::depth).max().orElse(0);
   }

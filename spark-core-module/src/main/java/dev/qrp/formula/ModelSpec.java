@@ -9,7 +9,6 @@ import dev.qrp.numeric.Arithmetic;
 import dev.qrp.options.FitKind;
 import dev.qrp.options.Settings;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -188,21 +187,9 @@ public record ModelSpec(
         missingness);
   }
 
-  /** With some values of a rounded response taken as exact. */
-  public ModelSpec keeping(double[] masses) {
-    return masses.length == 0
-        ? this
-        : new ModelSpec(
-            formula,
-            kinds,
-            weights,
-            carried,
-            new Rounding(
-                rounding.column(),
-                rounding.step(),
-                Arrays.stream(masses).map(mass -> mass + 0.0).boxed().toList()),
-            declarations,
-            missingness);
+  /** With what the data show about the rounding. */
+  public ModelSpec with(Rounding found) {
+    return new ModelSpec(formula, kinds, weights, carried, found, declarations, missingness);
   }
 
   /** With the response as it was recorded, rounded or not. */

@@ -8,6 +8,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -38,17 +39,21 @@ public record ResponseScale(String column, Computation forward, Computation inve
         : undone(response, new Undoing(new Computation.Column(response.columns().get(0)), true));
   }
 
-  public static ResponseScale of(ModelSpec spec) {
+  public static Optional<ResponseScale> find(ModelSpec spec) {
     Computation response = spec.response();
-    String column = response.columns().get(0);
-    Undoing undoing = undoing(response);
-    if (undoing == null || !undoing.rises()) {
-      throw InputException.of(
-          "%s is not a rising transformation of one column that can be undone, as a"
-              + " logarithm, a logit, a root or a change of units is.",
-          spec.formula().response().text());
-    }
-    return new ResponseScale(column, response, undoing.inverse());
+    return Optional.ofNullable(undoing(response))
+        .filter(Undoing::rises)
+        .map(undoing -> new ResponseScale(response.columns().get(0), response, undoing.inverse()));
+  }
+
+  public static ResponseScale of(ModelSpec spec) {
+    return find(spec)
+        .orElseThrow(
+            () ->
+                InputException.of(
+                    "%s is not a rising transformation of one column that can be undone, as a"
+                        + " logarithm, a logit, a root or a change of units is.",
+                    spec.formula().response().text()));
   }
 
   private static @Nullable Undoing undone(Computation inner, Undoing outer) {

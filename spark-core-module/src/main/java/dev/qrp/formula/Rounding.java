@@ -16,11 +16,13 @@ import java.util.stream.DoubleStream;
  * A response's column that holds multiples of a step. Spreading each value over its step gives it a
  * density again (Machado and Santos Silva, 2005).
  *
+ * @param origin a value of the column, from which the others lie whole steps
  * @param masses values at a floor or a cap that far more rows have than rounding explains. They
  *     stay as they are, or their share would pass for an effect on the quantiles among them.
  */
-public record Rounding(String column, double step, List<Double> masses) implements Serializable {
-  public static final Rounding NONE = new Rounding("", 0, List.of());
+public record Rounding(String column, double step, double origin, List<Double> masses)
+    implements Serializable {
+  public static final Rounding NONE = new Rounding("", 0, 0, List.of());
 
   /** In steps. No value is moved by quite a half, so log(y + 0.5) is defined for y = 0. */
   private static final double REACH = 0.5 - 1e-9;
@@ -38,7 +40,7 @@ public record Rounding(String column, double step, List<Double> masses) implemen
       throw InputException.of(
           "the rounded column %s cannot be on the right side too.", Text.quote(columns.get(0)));
     }
-    return new Rounding(columns.get(0), step, List.of());
+    return new Rounding(columns.get(0), step, 0, List.of());
   }
 
   public boolean applies() {
@@ -75,5 +77,16 @@ public record Rounding(String column, double step, List<Double> masses) implemen
                 ? rounded[i]
                 : rounded[i] + step * (values[i] - 0.5));
     return frame.with(column, Cells.numbers(values));
+  }
+
+  /** The upper end of the step of the greatest recorded value that is at most a given one. */
+  public Computation upperEnd(Computation value) {
+    return value
+        .then(Operation.ADD, -origin)
+        .then(Operation.DIVIDE, step)
+        .then(Operation.ADD, 1e-6)
+        .then(Operation.FLOOR)
+        .then(Operation.MULTIPLY, step)
+        .then(Operation.ADD, origin + step / 2);
   }
 }

@@ -73,7 +73,7 @@ public final class DistributionFunctions {
     return IntStream.range(0, ys.length)
         .mapToObj(
             s ->
-                errors[s] > 0
+                errors[s] > 0 && !Double.isNaN(intervals[s].estimate())
                     ? intervals[s].banded(uniform).within(least, 1)
                     : Interval.around(intervals[s].estimate(), Double.NaN, 0, 0))
         .toArray(Interval[]::new);
@@ -89,7 +89,8 @@ public final class DistributionFunctions {
     return IntStream.range(0, ys.length)
         .mapToObj(
             s ->
-                errors[s] > 0 || isBeyond(estimates.statistics()[s].value())
+                !Double.isNaN(estimates.statistics()[s].value())
+                        && (errors[s] > 0 || isBeyond(estimates.statistics()[s].value()))
                     ? new Interval(
                         estimates.statistics()[s].value(),
                         errors[s],

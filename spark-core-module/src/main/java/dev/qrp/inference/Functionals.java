@@ -28,6 +28,11 @@ public final class Functionals implements Statistics {
   /** Ranks hardly feel the shape of a tail, so this share of the levels may be guessed. */
   private static final double GUESSED_RANKS = 0.1 + 1e-9;
 
+  /**
+   * With fewer excesses, the prior rules a tail's index, so the doubt about it grows no further.
+   */
+  private static final double FEWEST_EXCESSES = 50;
+
   /** The functionals on offer. */
   public enum Name {
     TRIMMED_MEAN,
@@ -67,6 +72,8 @@ public final class Functionals implements Statistics {
   private final double[][] coefficients;
   private final boolean derivative;
   private final Quadrature rule;
+  private final boolean heavyBelow;
+  private final boolean heavyAbove;
 
   private Functionals(Wanted wanted, Fit fit, boolean derivative) {
     this.wanted = wanted;
@@ -83,6 +90,13 @@ public final class Functionals implements Statistics {
                   : new Quadrature(table, wanted.tail, 1);
           default -> new Quadrature(table, 0, 1);
         };
+    heavyBelow = diverges(-1);
+    heavyAbove = diverges(1);
+    if (wanted.scale
+        != null) { // The exponential of a Pareto tail outgrows any bound, where no row can bear it
+      // out.
+      rule.holdBeyond(Math.log((double) table.rows()) + 1);
+    }
   }
 
   /** By point. The band equals the pointwise interval. */
@@ -112,8 +126,8 @@ public final class Functionals implements Statistics {
           fit.shape().isLearnt()
               ? Warning.of(
                   Warning.Kind.HEAVY_TAIL,
-                  "the tail is so heavy that it has no mean, so the %s is empty. The trimmed-mean"
-                      + " and huber need none.",
+                  "the tail is so heavy that it may have no mean, so the %s is empty. The"
+                      + " trimmed-mean and huber need none.",
                   Names.word(wanted.name))
               : fit.unknown("the " + Names.word(wanted.name) + " is empty"));
     }
@@ -174,20 +188,34 @@ public final class Functionals implements Statistics {
     boolean upper =
         wanted.name != Name.TRIMMED_MEAN && !(wanted.name == Name.SHORTFALL && wanted.tail < 0.5);
     return new Value(rule.mean(cell -> cells.values[cell]), gradient(cells, cell -> 1))
-        .unless(
-            rule.guessed(cell -> 1) > 0
-                || (lower && diverges(cells.distribution, 0, 1))
-                || (upper && diverges(cells.distribution, table.logits().length - 1, -1)));
+        .unless(rule.guessed(cell -> 1) > 0 || (lower && heavyBelow) || (upper && heavyAbove));
   }
 
-  /** Whether the quantiles grow as fast as 1/τ or 1/(1 − τ) at one end of the table. */
-  private boolean diverges(Distribution distribution, int end, int inwards) {
-    double[] nodes = table.logits();
-    double[] values = at(distribution, nodes[end], nodes[end + inwards], 0).values;
-    return !derivative
-        && Math.abs(values[0] - values[2])
-            > Math.exp(Math.abs(nodes[end] - nodes[end + inwards]))
-                * Math.abs(values[1] - values[2]);
+  /**
+   * Whether, for all that the rows show, the mean row's quantiles grow as fast as 1/τ downwards or
+   * 1/(1 − τ) upwards. Their index is taken over the Pareto tail, up to the reach of the rows.
+   */
+  private boolean diverges(int way) {
+    if (derivative || !table.shape().isLearnt()) {
+      return false;
+    }
+    double[] nodes = table.shape().logits();
+    double from = Math.max(2, way * nodes[way < 0 ? 0 : nodes.length - 1] + 0.5);
+    double to = Math.max(from + 1.5, Math.log((double) table.rows()));
+    double[] values =
+        at(
+                Distribution.sorting(
+                    table, Arithmetic.times(coefficients, table.shape().meanRow())),
+                way * to,
+                way * from,
+                0)
+            .values;
+    double excesses =
+        Math.max(FEWEST_EXCESSES, (way < 0 ? table.shape().lower() : table.shape().upper()).rows());
+    return values[1] != values[2]
+        && Math.log((values[0] - values[2]) / (values[1] - values[2]))
+                * (1 + 3 / Math.sqrt(excesses))
+            > to - from;
   }
 
   private Value interquartileRange(Distribution distribution) {
@@ -204,7 +232,7 @@ public final class Functionals implements Statistics {
   private Value gini(Scaled cells) {
     Value mean = mean(cells);
     double least = at(cells.distribution, Logits.of(table.taus()[0])).values[0];
-    if (least < 0 || mean.value <= 0) {
+    if ((least < 0 && table.shape().floor() < 0) || mean.value <= 0) {
       throw InputException.of(
           "a Gini index needs positive values, but a fitted quantile is %.4g.", least);
     }

@@ -54,7 +54,11 @@ public final class Loadings implements Serializable {
   }
 
   Frame complete(Frame points) {
-    return design.spec().missingness().complete(points, required);
+    Frame complete = design.spec().missingness().complete(points, required);
+    // An imputed value has no derivative, and its zero would dilute an average.
+    return query.order() > 0 && required.contains(Field.variable(query.derivative()))
+        ? complete.complete(List.of(Field.variable(query.derivative())))
+        : complete;
   }
 
   double[] weights(Frame points) {

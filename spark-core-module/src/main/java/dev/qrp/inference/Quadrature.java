@@ -4,6 +4,7 @@ import dev.qrp.model.Distribution;
 import dev.qrp.model.ShapeTable;
 import dev.qrp.numeric.Logits;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -59,6 +60,11 @@ final class Quadrature implements Serializable {
     return Double.isInfinite(size)
         ? 0
         : Math.log1p(Math.exp(-size)) + size * Logits.probability(-size);
+  }
+
+  /** Takes the quantiles beyond a logit, on either side, to be those at it. */
+  void holdBeyond(double reach) {
+    Arrays.setAll(logits, cell -> Math.max(-reach, Math.min(reach, logits[cell])));
   }
 
   double[] logits() {

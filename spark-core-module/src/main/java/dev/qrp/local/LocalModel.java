@@ -160,6 +160,7 @@ public final class LocalModel {
   }
 
   private double logit(Map<String, ?> row, double y) {
+    fit.checkProbabilities();
     return Predictor.of(
             fit,
             new Outputs(

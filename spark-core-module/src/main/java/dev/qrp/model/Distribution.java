@@ -48,8 +48,8 @@ public record Distribution(ShapeTable table, double[] quantiles) {
   public double logit(double value) {
     int last = quantiles.length - 1;
     double y = value + ROUNDING * Math.max(Math.abs(quantiles[0]), Math.abs(quantiles[last]));
-    if (y < floor() || y >= cap()) {
-      return y < floor() ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+    if (y < table.shape().floor() || y >= table.shape().cap()) {
+      return y < table.shape().floor() ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
     }
     int above = Selection.countUpTo(quantiles, y);
     int from = Math.max(0, above - 1);

@@ -43,6 +43,7 @@ public record Fit(
     Particulars particulars,
     PooledShape shape)
     implements Serializable {
+  private static final String SPREAD = "Fit again with its step, such as --rounded 1 for counts.";
 
   /** How the fit went. The arrays are by level. */
   public record Diagnostics(
@@ -240,10 +241,28 @@ public record Fit(
 
   public void checkReach(double tau) {
     if (!reaches(tau)) {
-      long rows = diagnostics.rows() - diagnostics.zeroWeightRows();
+      checkReach(tau, diagnostics.rows() - diagnostics.zeroWeightRows());
+    }
+  }
+
+  public static void checkReach(double tau, long rows) {
+    if (Math.min(tau, 1 - tau) * rows <= 1 - 1e-6) {
       throw InputException.of(
           "the level %s is further out than %s can reach. Keep it between 1/%d and 1 - 1/%d.",
           Text.number(tau), Text.count(rows, "row"), rows, rows);
+    }
+  }
+
+  /** Whether the response has coarse steps, between which no quantile tells a probability. */
+  public boolean isDiscrete() {
+    return diagnostics.warnings().stream()
+        .anyMatch(warning -> warning.kind() == Warning.Kind.DISCRETE_RESPONSE);
+  }
+
+  public void checkProbabilities() {
+    if (isDiscrete()) {
+      throw new InputException(
+          "the response is discrete, so its quantiles do not tell its probabilities. " + SPREAD);
     }
   }
 
@@ -254,9 +273,9 @@ public record Fit(
         "the model does not know the distribution beyond its levels, or between two that are over"
             + " 0.1 apart, so %s. %s",
         result,
-        supports(Feature.SHAPE)
-            ? "It was saved before version 0.4.0: fit it again."
-            : "Fit more levels.");
+        !supports(Feature.SHAPE)
+            ? "This kind of fit cannot learn the rest, so fit more levels, such as 0.02:0.98:0.04."
+            : isDiscrete() ? SPREAD : "It was saved before version 0.4.0: fit it again.");
   }
 
   /** The same coefficients, with points written on other columns. */

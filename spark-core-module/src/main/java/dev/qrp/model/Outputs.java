@@ -7,6 +7,7 @@ import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.ResponseScale;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +41,20 @@ public record Outputs(
    */
   public record Threshold(Computation value, @Nullable ResponseScale scale)
       implements Serializable {
-    double[] of(Frame frame) {
+    /**
+     * One that the response passes as it was recorded. If that is rounded, it is the end of a step.
+     */
+    public static Threshold recorded(
+        ModelSpec spec, Computation value, @Nullable ResponseScale scale) {
+      Optional<ResponseScale> own = ResponseScale.find(spec);
+      return !spec.rounding().applies() || own.isEmpty()
+          ? new Threshold(value, scale)
+          : new Threshold(
+              spec.rounding().upperEnd(scale == null ? own.get().inverse().on(value) : value),
+              own.get());
+    }
+
+    public double[] of(Frame frame) {
       double[] values = Calculator.values(value, frame);
       return scale == null ? values : scale.apply(values);
     }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param coefficients by fitted level
  * @param mixing for each quantile and each end of a bracket, its weights on the fitted levels;
  *     empty for just those levels
- * @param table null if neither a threshold nor a tail needs it
+ * @param table null if neither a threshold nor a tail needs it, or if the response is discrete
  * @param limits for each quantile, the quadratic form in a row that is its confidence interval's
  *     squared half-width; empty where it has none
  */
@@ -78,7 +78,9 @@ public record Predictor(
         outputs,
         fit.particulars().effects(),
         brackets,
-        outputs.thresholds().isEmpty() && (mixing.length == 0 || !fit.shape().isLearnt())
+        fit.isDiscrete()
+                || (outputs.thresholds().isEmpty()
+                    && (mixing.length == 0 || !fit.shape().isLearnt()))
             ? null
             : fit.shapeTable(),
         new double[0][][]);
@@ -157,6 +159,7 @@ public record Predictor(
           at,
           2);
     }
+    Arrays.fill(values, outputs.firstLogit(), outputs.firstLimit(), Double.NaN);
     for (int t = 0; table != null && t < thresholds.length; t++) {
       double logit =
           Double.isNaN(thresholds[t][row])

@@ -2,16 +2,20 @@ package dev.qrp.questions;
 
 import com.google.auto.service.AutoService;
 import dev.qrp.common.InputException;
-import dev.qrp.formula.ResponseScale;
+import dev.qrp.data.Cells;
+import dev.qrp.data.Frame;
+import dev.qrp.formula.Computation;
 import dev.qrp.inference.DistributionFunctions;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.CdfPoint;
 import dev.qrp.ml.Result;
+import dev.qrp.model.Outputs;
 import dev.qrp.options.Feature;
 import dev.qrp.questions.Question.Trait;
 import dev.qrp.service.NumberList;
 import dev.qrp.service.SingleModel;
 import java.util.Arrays;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -63,16 +67,16 @@ public final class CdfQuestion extends TargetQuestion {
     if (ys.length == 0 || !Arrays.stream(ys).allMatch(Double::isFinite)) {
       throw new InputException("give one or more finite values of the response.");
     }
-    ResponseScale scale = model.scale();
+    model.fit().checkProbabilities();
+    inquiry.repeatDoubts();
+    double[] thresholds =
+        Outputs.Threshold.recorded(model.spec(), new Computation.Column("y"), model.scale())
+            .of(Frame.of(0, ys.length, Map.of("y", Cells.numbers(ys))));
     Interval[][] functions =
         inquiry.atPoints(
             (points, query) ->
                 DistributionFunctions.estimate(
-                    inquiry.bands(),
-                    points,
-                    query,
-                    scale == null ? ys : scale.apply(ys),
-                    inquiry.progress()));
+                    inquiry.bands(), points, query, thresholds, inquiry.progress()));
     return inquiry.named(
         inquiry.result(
             CdfPoint.class,

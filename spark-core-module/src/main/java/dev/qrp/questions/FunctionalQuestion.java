@@ -79,6 +79,7 @@ public final class FunctionalQuestion extends TargetQuestion {
       model.fit().kind().require(Feature.DISTRIBUTIONS);
     }
     Inquiry inquiry = new Inquiry(model, subject);
+    inquiry.repeatDoubts();
     Functionals.Wanted wanted =
         new Functionals.Wanted(
             Functionals.Name.valueOf(functional.name()),

@@ -98,6 +98,7 @@ public final class MarginalQuestion extends Question {
       throw new InputException("a population needs points, not the typical row.");
     }
     Inquiry inquiry = new Inquiry(model, subject);
+    inquiry.repeatDoubts();
     String weights =
         subject.query().weights().isEmpty()
             ? LabelledRows.weights(model.spec(), subject.points(), "the points", inquiry.progress())

@@ -189,6 +189,11 @@ public record GroupedModel(
     if (!fit.shape().isLearnt()) {
       Predictor.of(fit, request.outputs());
     }
+    for (double tau : request.outputs().taus()) {
+      if (!fit.reaches(tau)) {
+        Fit.checkReach(tau, counts.rows());
+      }
+    }
     return GroupScoring.attach(rows, fits.onSpark(), spec(), request, name);
   }
 }

@@ -1,8 +1,10 @@
 package dev.qrp.service;
 
 import dev.qrp.common.InputException;
+import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.formula.Computation;
+import dev.qrp.formula.Operation;
 import dev.qrp.formula.ResponseScale;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Columns;
@@ -12,8 +14,10 @@ import dev.qrp.options.Feature;
 import dev.qrp.options.Options;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -47,9 +51,27 @@ record Prediction(List<Added> added, Outputs outputs) {
               + " and a fit without standard errors have none.");
     }
     List<Outputs.Threshold> thresholds = new ArrayList<>();
-    wanted.thresholds.forEach(each -> thresholds.add(new Outputs.Threshold(each.value, scale)));
+    wanted.thresholds.forEach(
+        each -> thresholds.add(Outputs.Threshold.recorded(model.spec(), each.value, scale)));
     if (wanted.rank) {
-      thresholds.add(new Outputs.Threshold(model.spec().response(), null));
+      // On the column's scale, a value that the transformation cannot take is beyond every
+      // quantile.
+      thresholds.add(
+          ResponseScale.find(model.spec())
+              .map(own -> new Outputs.Threshold(new Computation.Column(own.column()), own))
+              .orElseGet(() -> new Outputs.Threshold(model.spec().response(), null)));
+    }
+    if (model.groupColumns().isEmpty() && !thresholds.isEmpty()) {
+      fit.checkProbabilities();
+    }
+    int rank = thresholds.size() - 1;
+    double cap = fit.shape().cap();
+    if (wanted.rank && model.groupColumns().isEmpty() && Double.isFinite(cap)) {
+      // The cap's own rank is 1, so its score is that of the rows just below it.
+      thresholds.add(
+          new Outputs.Threshold(
+              model.spec().response().then(Operation.MIN, cap - 1e-9 * Math.max(1, Math.abs(cap))),
+              null));
     }
     Outputs outputs =
         new Outputs(
@@ -79,7 +101,7 @@ record Prediction(List<Added> added, Outputs outputs) {
       }
     }
     if (wanted.rank) {
-      added.add(new Added("rank", Added.Form.RANK, outputs.firstLimit() - 1));
+      added.add(new Added("rank", Added.Form.RANK, outputs.firstLogit() + rank));
       added.add(new Added("z_score", Added.Form.Z_SCORE, outputs.firstLimit() - 1));
     }
     for (int at = 0; at < outputs.size() - outputs.firstLimit(); at++) {
@@ -88,6 +110,12 @@ record Prediction(List<Added> added, Outputs outputs) {
               added.get(at / 2).name() + (at % 2 == 0 ? "_lower" : "_upper"),
               Added.Form.QUANTILE,
               outputs.firstLimit() + at));
+    }
+    Set<String> seen = new HashSet<>();
+    for (Added column : added) {
+      if (!seen.add(column.name())) {
+        throw InputException.of("the column %s is asked for twice.", Text.quote(column.name()));
+      }
     }
     return new Prediction(added, outputs);
   }

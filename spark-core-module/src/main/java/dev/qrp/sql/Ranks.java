@@ -95,7 +95,11 @@ record Ranks(Steps steps) {
         new StringBuilder(
             Text.format(
                 "CASE WHEN %1$s < %2$s THEN %3$s WHEN %1$s >= %4$s THEN %5$s",
-                y, floor(table, quantile), number(-FAR), cap(table, quantile), number(FAR)));
+                y,
+                number(table.shape().floor()),
+                number(-FAR),
+                number(table.shape().cap()),
+                number(FAR)));
     for (int above = 0; above <= last + 1; above++) {
       int from = Math.max(0, above - 1);
       int low = above > last ? table.inner(true) : from;

@@ -32,6 +32,9 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
   private static final int COMMONEST = 10;
   private static final int FEWEST_IN_HEAP = 5;
 
+  /** In a coarse grid, one value has more than this share of the rows. */
+  private static final double COARSE = 0.05;
+
   /** The share of the rows that may lie off a grid. */
   private static final double STRAYS = 0.01;
 
@@ -45,6 +48,18 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
               "sampling the response",
               new Counting(columns.get(0), SAMPLE / rows).<Frame>after(spec::rowsToFit)));
     }
+    return of(counts);
+  }
+
+  public static Grid of(double[] sample) {
+    SortedMap<Double, Long> counts = new TreeMap<>();
+    Arrays.stream(sample)
+        .filter(Double::isFinite)
+        .forEach(value -> counts.merge(value + 0.0, 1L, Long::sum));
+    return of(counts);
+  }
+
+  private static Grid of(SortedMap<Double, Long> counts) {
     Grid bare = new Grid(0, counts);
     return new Grid(bare.candidates().filter(bare::lieOn).findFirst().orElse(0), counts);
   }
@@ -106,6 +121,11 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
                             >= around(value, candidate))
                 .count()
         > heaps().count();
+  }
+
+  /** Whether a single step moves the distribution function by much. */
+  public boolean isCoarse() {
+    return step > 0 && heapShare() > COARSE && isEven(step);
   }
 
   private Stream<Double> heaps() {

@@ -14,16 +14,19 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Arguments;
 import dev.qrp.formula.Calculator;
+import dev.qrp.formula.Computation;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
 import dev.qrp.formula.MissingValues;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.Parts;
 import dev.qrp.formula.Resolver;
+import dev.qrp.formula.Rounding;
 import dev.qrp.formula.TimeUnits;
 import dev.qrp.matrix.Block;
 import dev.qrp.summary.ColumnSummary;
 import dev.qrp.summary.DataSummary;
+import dev.qrp.summary.Grid;
 import dev.qrp.summary.Pile;
 import dev.qrp.summary.Repeats;
 import dev.qrp.summary.RowSketch;
@@ -35,7 +38,6 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -131,7 +133,7 @@ public final class Description {
     Design.checkWidth(terms, formula.intercept(), wide ? Limits.WIDE_COLUMNS : Limits.COLUMNS);
     Design design =
         new Design(
-            withEventsFromZero(spec.with(formula), summary).keeping(masses(spec, summary)),
+            withEventsFromZero(spec.with(formula), summary).with(rounding(spec, summary)),
             terms,
             offsets);
     // The lasso leaves a curve's columns free, so they count against its working set.
@@ -167,12 +169,20 @@ public final class Description {
     return new Description(summary, design, curves, rows.repeats());
   }
 
-  /** The ends of a rounded column at which the responses pile up. */
-  private static double[] masses(ModelSpec spec, DataSummary summary) {
+  /** With its origin, and the ends of the column at which the responses pile up. */
+  private static Rounding rounding(ModelSpec spec, DataSummary summary) {
+    if (!spec.rounding().applies()) {
+      return spec.rounding();
+    }
     String column = spec.rounding().column();
-    return !spec.rounding().applies()
-        ? new double[0]
-        : DoubleStream.of(summary.column(column).range.least, summary.column(column).range.greatest)
+    double step = spec.rounding().step();
+    double least = summary.column(column).range.least;
+    double origin = Math.IEEEremainder(least, step);
+    return new Rounding(
+        column,
+        step,
+        Math.abs(origin) < 1e-3 * step ? 0 : origin,
+        DoubleStream.of(least, summary.column(column).range.greatest)
             .filter(
                 end ->
                     summary.piles().stream()
@@ -182,7 +192,8 @@ public final class Description {
                                     == Calculator.values(
                                         spec.response(),
                                         Frame.of(0, 1, Map.of(column, Cells.numbers(end))))[0]))
-            .toArray();
+            .mapToObj(end -> end + 0.0)
+            .toList());
   }
 
   /** As in R's Surv, a column of 1 and 2 has 2 for an event. */
@@ -272,14 +283,14 @@ public final class Description {
         : design.spec().rounding().step();
   }
 
-  /** The number of distinct responses, if there are few. */
-  public OptionalInt fewResponses() {
+  /** Whether the response has few values or coarse steps, which the fit does not spread out. */
+  public boolean isDiscrete() {
     int count = summary.responses.size();
+    List<String> columns = design.spec().response().columns();
     return !design.spec().rounding().applies()
-            && count <= DataSummary.FEW_RESPONSES
-            && 2L * count <= summary.rowsToFit()
-        ? OptionalInt.of(count)
-        : OptionalInt.empty();
+        && ((count <= DataSummary.FEW_RESPONSES && 2L * count <= summary.rowsToFit())
+            || (columns.size() == 1
+                && Grid.of(requireNonNull(summary.sample).numbers(columns.get(0))).isCoarse()));
   }
 
   /**
@@ -294,10 +305,15 @@ public final class Description {
     return RowSketch.of(summary.rowHashes);
   }
 
-  /** Where the responses pile up at their least, or else 0 if none is negative. */
+  /**
+   * Where the responses pile up at their least, or else 0 for a plain column that is never
+   * negative.
+   */
   public double floor() {
     double sign =
-        summary.response.least >= 0 && !design.spec().rounding().applies()
+        summary.response.least >= 0
+                && design.spec().response() instanceof Computation.Column
+                && !design.spec().rounding().applies()
             ? 0
             : Double.NEGATIVE_INFINITY;
     return piles().stream()
@@ -314,6 +330,11 @@ public final class Description {
         .filter(value -> value == summary.response.greatest)
         .findFirst()
         .orElse(Double.POSITIVE_INFINITY);
+  }
+
+  /** The least and the greatest response. */
+  public double[] ends() {
+    return new double[] {summary.response.least, summary.response.greatest};
   }
 
   public List<Pile> piles() {

@@ -34,6 +34,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.UniformRealDistribution;
 import org.apache.commons.math3.stat.descriptive.rank.Percentile;
@@ -276,5 +277,32 @@ class PooledShapeTest {
   @CsvSource({"0, 0", "2, 1.178981", "-13, -4.585886", "-15, -4.987453", "200, 19.80367"})
   void aLogitGivesItsNormalScore(double logit, double score) {
     assertThat(Logits.normalScore(logit)).isCloseTo(score, within(1e-5));
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4})
+  void aCauchyResponseHasNoShortfall(long seed) {
+    Fit fit =
+        rows(ROWS, seed, random -> Math.tan(Math.PI * (random.nextDouble() - 0.5)))
+            .fit("y ~ x", Settings.of(FEW));
+    assertThat(functional(fit, Functionals.Name.SHORTFALL, null, Progress.silent()).estimate())
+        .isNaN();
+  }
+
+  @Test
+  void aTailStopsWhereTheResponsesWereCutOff() {
+    Random random = new Random(5);
+    double[] x = Data.column(ROWS, i -> random.nextDouble());
+    double[] y =
+        Data.column(
+            ROWS,
+            i ->
+                DoubleStream.generate(() -> 4 * x[i] + random.nextGaussian())
+                    .filter(value -> value > -1)
+                    .findFirst()
+                    .orElseThrow());
+    Fit fit = new Data().with("x", x).with("y", y).fit("y ~ x", Settings.of(FEW));
+    assertThat(fit.shape().floor()).isEqualTo(Arrays.stream(y).min().orElseThrow());
+    assertThat(fit.shape().cap()).isInfinite();
   }
 }

@@ -111,7 +111,7 @@ public final class Data {
 
   @CanIgnoreReturnValue
   public Data roundedTo(String name, double step) {
-    rounding = new Rounding(name, step, List.of());
+    rounding = new Rounding(name, step, 0, List.of());
     return this;
   }
 

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -202,23 +203,50 @@ record CurvePlot(Chart.Curves chart) {
         facet.points().stream()
             .map(point -> matched.stream().map(name -> names.text(name, point)).toList())
             .collect(Collectors.toSet());
+    List<IntPredicate> nearPanel =
+        names.columns().stream()
+            .filter(
+                name ->
+                    !name.equals(axis)
+                        && !matched.contains(name)
+                        && dots.predictors().containsKey(name)
+                        && names.distinct(name) > 1)
+            .map(
+                name ->
+                    nearest(
+                        names.points().numbers(name),
+                        facet.points(),
+                        requireNonNull(dots.predictors().get(name))))
+            .toList();
     int[] inside =
         IntList.where(
             across.length,
             i ->
                 across[i] >= range.getMin()
                     && across[i] <= range.getMax()
+                    && nearPanel.stream().allMatch(near -> near.test(i))
                     && cells.contains(
                         matched.stream()
                             .map(name -> requireNonNull(dots.categories().get(name)).get(i))
                             .toList()));
-    int[] near = nearCurves(inside, dots.responses());
+    int[] shown = nearCurves(inside, dots.responses());
     plot.scatter(
-        Arithmetic.gather(across, near, near.length),
-        Arithmetic.gather(dots.responses(), near, near.length));
-    if (near.length < inside.length) {
-      plot.note(Text.count(inside.length - near.length, "dot") + " off the scale");
+        Arithmetic.gather(across, shown, shown.length),
+        Arithmetic.gather(dots.responses(), shown, shown.length));
+    if (shown.length < inside.length) {
+      plot.note(Text.count(inside.length - shown.length, "dot") + " off the scale");
     }
+  }
+
+  /** Whether a row's value is as near to one of the panel's points as to any other point. */
+  private static IntPredicate nearest(double[] ofPoints, List<Integer> panel, double[] ofRows) {
+    double[] all = Arrays.stream(ofPoints).filter(Double::isFinite).distinct().toArray();
+    double[] own = panel.stream().mapToDouble(point -> ofPoints[point]).distinct().toArray();
+    return row -> distance(own, ofRows[row]) <= distance(all, ofRows[row]);
+  }
+
+  private static double distance(double[] values, double from) {
+    return Arrays.stream(values).map(value -> Math.abs(value - from)).min().orElse(0);
   }
 
   /** Without the few responses that lie so far out that they would flatten the curves. */

@@ -3,7 +3,6 @@ package dev.qrp.app.report;
 import com.google.errorprone.annotations.FormatMethod;
 import dev.qrp.common.Text;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.text.StringEscapeUtils;
@@ -40,8 +39,14 @@ final class Drawing {
 
   Drawing(Scale across, Scale up, List<Label> labels) {
     this.labels = labels.stream().filter(label -> Double.isFinite(label.height)).toList();
-right = Plot.WIDTH - Math.max(14, 6 + LETTER * labels.stream().mapToInt(label -> label.words.length()).max().orElse(0));
-this.across = across;
+    right =
+        Plot.WIDTH
+            - Math.max(
+                14,
+                6
+                    + LETTER
+                        * labels.stream().mapToInt(label -> label.words.length()).max().orElse(0));
+    this.across = across;
     this.up = up;
     left = LINE + 10 + LETTER * up.longestLabel();
     slanted = LETTER * (across.longestLabel() + 0.5) * across.ticks().size() > right - left;
@@ -104,8 +109,9 @@ this.across = across;
   private void label() {
     double step = Math.min(LABEL_HEIGHT, (bottom - top) / labels.size());
     // Where curves cross, their labels keep the order of the levels, as predictions do.
-double[] heights = labels.stream().mapToDouble(Label::height).sorted().toArray();
-double[] wanted = IntStream.range(0, heights.length).mapToDouble(i -> y(heights[i]) + i * step).toArray();
+    double[] heights = labels.stream().mapToDouble(Label::height).sorted().toArray();
+    double[] wanted =
+        IntStream.range(0, heights.length).mapToDouble(i -> y(heights[i]) + i * step).toArray();
     for (int i = 0; i < wanted.length; i++) {
       int own = i;
       double fitted =

@@ -377,7 +377,7 @@ record PlaceboCase(
             .filter(way -> flagged && names.contains(way))
             .map(PlaceboCase::field)
             .toList(),
-        flagged && step > 0 ? new Rounding("y", step, List.of()) : Rounding.NONE);
+        flagged && step > 0 ? new Rounding("y", step, 0, List.of()) : Rounding.NONE);
   }
 
   String flags(Set<String> names) {

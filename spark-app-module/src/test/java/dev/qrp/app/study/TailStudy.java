@@ -1,7 +1,5 @@
 package dev.qrp.app.study;
 
-import dev.qrp.service.NumberList;
-import org.apache.commons.lang3.math.NumberUtils;
 import dev.qrp.common.Text;
 import dev.qrp.data.Cells;
 import dev.qrp.data.Frame;
@@ -18,6 +16,7 @@ import dev.qrp.numeric.IntList;
 import dev.qrp.numeric.Logits;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
+import dev.qrp.service.NumberList;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -28,6 +27,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.commons.math3.distribution.UniformRealDistribution;
 import org.apache.commons.math3.stat.inference.KolmogorovSmirnovTest;
 
@@ -44,15 +44,22 @@ public final class TailStudy {
   private static final List<Model> MODELS =
       List.of(
           new Model(
-              "populations/census1980.csv.gz", "logwk ~ factor(educ) + black + exper + I(exper^2)", "educ"),
+              "populations/census1980.csv.gz",
+              "logwk ~ factor(educ) + black + exper + I(exper^2)",
+              "educ"),
           new Model(
-              "populations/census1990.csv.gz", "logwk ~ factor(educ) + black + exper + I(exper^2)", "educ"),
+              "populations/census1990.csv.gz",
+              "logwk ~ factor(educ) + black + exper + I(exper^2)",
+              "educ"),
           new Model(
-              "populations/census2000.csv.gz", "logwk ~ factor(educ) + black + exper + I(exper^2)", "educ"),
+              "populations/census2000.csv.gz",
+              "logwk ~ factor(educ) + black + exper + I(exper^2)",
+              "educ"),
           new Model("populations/pension.csv.gz", "net_tfa ~ .", "marr"),
           new Model(
               "data/cps1988.csv",
-              "log(wage) ~ education + ethnicity + smsa + region + parttime + ns(experience, df = 5)",
+              "log(wage) ~ education + ethnicity + smsa + region + parttime + ns(experience, df ="
+                  + " 5)",
               "region"),
           new Model("data/india.csv.gz", "cheight ~ csex * ns(cage, df = 8)", "csex"),
           new Model("studies/nlswork.csv.gz", "ln_wage ~ ttl_exp + tenure + union", "union"));
@@ -75,7 +82,15 @@ public final class TailStudy {
       Population.cells(Path.of(arguments[0], model.file))
           .forEach(
               (name, cells) -> {
-                columns.put(name, cells.stream().allMatch(cell -> cell.matches("NA|") || NumberList.isNumber(cell)) ? Cells.numbers(cells.stream().mapToDouble(cell -> NumberUtils.toDouble(cell, Double.NaN)).toArray()) : Cells.text(cells));
+                columns.put(
+                    name,
+                    cells.stream()
+                            .allMatch(cell -> cell.matches("NA|") || NumberList.isNumber(cell))
+                        ? Cells.numbers(
+                            cells.stream()
+                                .mapToDouble(cell -> NumberUtils.toDouble(cell, Double.NaN))
+                                .toArray())
+                        : Cells.text(cells));
                 kinds.put(name, columns.get(name).labels().length > 0 ? Kind.TEXT : Kind.NUMBER);
               });
       ModelSpec spec =

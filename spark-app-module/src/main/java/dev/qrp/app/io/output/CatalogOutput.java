@@ -23,6 +23,14 @@ public final class CatalogOutput implements RowOutput {
     this.engine = engine;
     this.name = name;
     SparkSession spark = engine.spark();
+    if (spark.conf().get("spark.sql.catalogImplementation").equals("in-memory")
+        && spark.catalog().currentCatalog().equals("spark_catalog")
+        && (!name.contains(".") || name.startsWith("default."))) {
+      throw InputException.of(
+          "this Spark has no metastore, so the table %s would be gone when the command ends. Use"
+              + " your cluster's spark-submit, or write a file with --output.",
+          Text.quote(name));
+    }
     replaces = spark.catalog().tableExists(name);
     if (replaces && !overwrite) {
       throw InputException.of(
