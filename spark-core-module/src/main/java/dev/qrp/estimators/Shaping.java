@@ -36,7 +36,8 @@ record Shaping(FitJob job, Supplier<PooledShape> shape) {
             outcome.at(taus).stream()
                 .map(level -> level.plane().coefficients())
                 .toArray(double[][]::new),
-            rows.count());
+            rows.count(),
+            new double[] {rows.description().floor(), rows.description().cap()});
     RiddenTable<PositionCounts> table = new RiddenTable<>(rows.table(), pooling);
     return new Shaping(
         new FitJob(

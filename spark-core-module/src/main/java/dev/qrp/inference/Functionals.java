@@ -214,7 +214,7 @@ public final class Functionals implements Statistics {
         Math.max(FEWEST_EXCESSES, (way < 0 ? table.shape().lower() : table.shape().upper()).rows());
     return values[1] != values[2]
         && Math.log((values[0] - values[2]) / (values[1] - values[2]))
-                * (1 + 3 / Math.sqrt(excesses))
+                * (1 + 4 / Math.sqrt(excesses))
             > to - from;
   }
 

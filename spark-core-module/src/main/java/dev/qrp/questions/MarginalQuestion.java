@@ -2,6 +2,7 @@ package dev.qrp.questions;
 
 import com.google.auto.service.AutoService;
 import dev.qrp.common.InputException;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.inference.Interval;
 import dev.qrp.ml.MarginalQuantile;
 import dev.qrp.ml.Result;
@@ -12,6 +13,7 @@ import dev.qrp.questions.Question.Trait;
 import dev.qrp.service.LabelledRows;
 import dev.qrp.service.NumberList;
 import dev.qrp.service.SingleModel;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -62,7 +64,7 @@ public final class MarginalQuestion extends Question {
   boolean sampled;
 
   public MarginalQuestion() {
-    super(Trait.READS_POINTS, Trait.DRAWS);
+    super(Trait.READS_POINTS, Trait.DRAWS, Trait.SCALES);
   }
 
   @Override
@@ -81,7 +83,7 @@ public final class MarginalQuestion extends Question {
         () ->
             new Chart.Population(
                 result.rows(),
-                model.response(),
+                population.isPlain() ? model.scaledResponse() : model.response(),
                 population.isPlain() ? "" : population.label(model),
                 model.confidence().coverage()));
   }
@@ -110,6 +112,14 @@ public final class MarginalQuestion extends Question {
           (points, query) ->
               Marginal.estimate(inquiry.bands(), points, query, taus, inquiry.progress()))
     };
+    ResponseScale scale =
+        Scaling.where(
+            subject.query().order() == 0 && subject.query().contrast().isEmpty(),
+            model,
+            inquiry.progress());
+    if (scale != null) {
+      Arrays.setAll(quantiles[0], k -> Scaling.undone(quantiles[0][k], scale));
+    }
     return inquiry.result(
         MarginalQuantile.class,
         quantiles,

@@ -38,13 +38,21 @@ public final class PositionCounts implements Serializable {
   final double[] onLower;
   final double[] onUpper;
 
+  /** For each tail, the weight in its bins of the rows at a floor or a cap; empty without one. */
+  final double[][] censored = {new double[0], new double[0]};
+
   /** Σ wz. */
   final double[] total;
 
   double weight;
   double squaredWeight;
 
-  public PositionCounts(int levels, int width) {
+  private final double[] ends;
+
+  /** The ends are the floor and the cap at which responses pile up, or else infinite. */
+  public PositionCounts(int levels, int width, double[] ends) {
+    this.ends = ends;
+    Arrays.setAll(censored, side -> new double[Double.isFinite(ends[side]) ? TAIL_BINS : 0]);
     bins = new double[levels + 1][];
     Arrays.setAll(
         bins,
@@ -94,9 +102,15 @@ public final class PositionCounts implements Serializable {
         onUpper[below] += below > 0 || lowerUnit > tolerance ? own : 0;
         onLower[atOrBelow] += atOrBelow <= last || upperUnit > tolerance ? own : 0;
       } else if (below == 0) {
-        addExcess(0, quantiles[0] - y, lowerUnit, tolerance, own);
+        addExcess(
+            y == ends[0] ? censored[0] : bins[0], quantiles[0] - y, lowerUnit, tolerance, own);
       } else if (below > last) {
-        addExcess(below, y - quantiles[last], upperUnit, tolerance, own);
+        addExcess(
+            y == ends[1] ? censored[1] : bins[below],
+            y - quantiles[last],
+            upperUnit,
+            tolerance,
+            own);
       } else {
         double share = (y - quantiles[below - 1]) / (quantiles[below] - quantiles[below - 1]);
         bins[below][Math.min(bins[below].length - 1, (int) (share * bins[below].length))] += own;
@@ -105,9 +119,9 @@ public final class PositionCounts implements Serializable {
     Arithmetic.add(total, block.weightedSum());
   }
 
-  private void addExcess(int segment, double excess, double unit, double tolerance, double own) {
+  private void addExcess(double[] tail, double excess, double unit, double tolerance, double own) {
     if (unit > tolerance) {
-      bins[segment][
+      tail[
               (int)
                   Math.max(
                       0,
@@ -118,8 +132,28 @@ public final class PositionCounts implements Serializable {
     }
   }
 
+  /**
+   * A segment's bins. A row at a floor or a cap only shows that its position is at least so far
+   * out, so its weight goes to the rows beyond it (Kaplan and Meier, 1958).
+   */
+  double[] weights(int segment) {
+    double[] hidden =
+        segment == 0 ? censored[0] : segment == bins.length - 1 ? censored[1] : new double[0];
+    double[] weights = bins[segment].clone();
+    double beyond = Arithmetic.sum(weights) + Arithmetic.sum(hidden);
+    double negligible = 1e-9 * beyond;
+    double factor = 1;
+    for (int bin = 0; bin < hidden.length; bin++) {
+      beyond -= weights[bin] + hidden[bin];
+      weights[bin] = factor * (weights[bin] + (beyond > negligible ? 0 : hidden[bin]));
+      factor *= beyond > negligible ? 1 + hidden[bin] / beyond : 1;
+    }
+    return weights;
+  }
+
   PositionCounts merge(PositionCounts other) {
     Arithmetic.add(bins, other.bins);
+    Arithmetic.add(censored, other.censored);
     Arithmetic.add(open, other.open);
     Arithmetic.add(onLower, other.onLower);
     Arithmetic.add(onUpper, other.onUpper);

@@ -6,13 +6,16 @@ import dev.qrp.data.Frame;
 import dev.qrp.data.Rider;
 import dev.qrp.model.PooledShape;
 import dev.qrp.model.ShapeTable;
+import dev.qrp.numeric.Arithmetic;
 
 /**
  * Counts the positions of the rows, or of a random share of many.
  *
  * @param coefficients by level, in the encoder's units
+ * @param ends the responses' floor and cap
  */
-public record PositionPooling(Encoder encoder, double[] taus, double[][] coefficients, long rows)
+public record PositionPooling(
+    Encoder encoder, double[] taus, double[][] coefficients, long rows, double[] ends)
     implements Rider<PositionCounts> {
   /** Up to so many rows × levels, all rows are pooled. */
   private static final double ALL_POOLED = 2e7;
@@ -22,7 +25,8 @@ public record PositionPooling(Encoder encoder, double[] taus, double[][] coeffic
 
   @Override
   public PositionCounts empty() {
-    return new PositionCounts(taus.length, coefficients[0].length);
+    return new PositionCounts(
+        taus.length, coefficients[0].length, Arithmetic.scaled(encoder.responseScale(), ends));
   }
 
   @Override

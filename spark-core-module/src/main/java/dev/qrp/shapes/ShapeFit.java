@@ -128,12 +128,13 @@ final class ShapeFit {
    * passes through a few rows, and those are no point mass.
    */
   private Segment segment(int segment, double probability, IntToDoubleFunction starts) {
-    double inside = Arithmetic.sum(counts.bins[segment]);
+    double[] weights = counts.weights(segment);
+    double inside = Arithmetic.sum(weights);
     double lower = mass(counts.onLower[segment]);
     double upper = mass(counts.onUpper[segment]);
     double tied = Math.max(0, Math.min(lower + upper, probability * counts.open[segment] - inside));
     return new Segment(
-        counts.bins[segment],
+        weights,
         starts,
         tied == 0 || segment == 0 ? tied : tied * lower / (lower + upper),
         inside + tied);

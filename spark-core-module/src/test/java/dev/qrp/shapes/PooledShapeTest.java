@@ -305,4 +305,18 @@ class PooledShapeTest {
     assertThat(fit.shape().floor()).isEqualTo(Arrays.stream(y).min().orElseThrow());
     assertThat(fit.shape().cap()).isInfinite();
   }
+
+  @Test
+  void rowsAtACapDoNotThinTheTailBelowIt() {
+    Random random = new Random(6);
+    double[] x = Data.column(ROWS, i -> random.nextDouble());
+    Fit fit =
+        new Data()
+            .with("x", x)
+            .with("y", Data.column(ROWS, i -> Math.min(2.4, x[i] + random.nextGaussian())))
+            .fit("y ~ x", Settings.of(new double[] {0.1, 0.5, 0.9}));
+    assertThat(
+            Logits.probability(-logits(fit, new Data().with("x", 0.1).with("y", 2.35).frame())[0]))
+        .isCloseTo(0.01222, withinPercentage(20));
+  }
 }

@@ -27,9 +27,9 @@ final class Facets {
    */
   record Facet(
       String title, List<Integer> points, Optional<PointNames> names, List<String> varying) {
-    /** Empty if there is no other point. */
+    /** Empty if nothing tells it from another point. */
     String label(int point) {
-      return points.size() == 1
+      return points.size() == 1 && (title.isEmpty() || varying.isEmpty())
           ? ""
           : varying.isEmpty() ? "point " + (point + 1) : names.orElseThrow().label(varying, point);
     }

@@ -235,20 +235,24 @@ public final class ModelTable {
                 row("Level", columns, column -> Cell.of(Text.plain(column.tau)))),
             body,
             facts),
-        "Standard errors in parentheses. "
-            + (body.stream()
-                    .flatMap(List::stream)
-                    .anyMatch(cell -> cell.text().matches("\\[\\S+, \\S+]"))
-                ? "Where there is none, brackets hold the weak-instrument set. "
-                : "")
-            + IntStream.range(0, limits.size())
-                .mapToObj(
-                    at ->
-                        "*".repeat(at + 1)
-                            + " p < "
-                            + Text.plain(limits.get(at))
-                            + (at == limits.size() - 1 ? "." : ", "))
-                .collect(Collectors.joining()));
+        body.stream()
+                .flatMap(List::stream)
+                .noneMatch(cell -> cell.text().matches("\\(\\S*\\d\\)|\\[\\S+, \\S+]"))
+            ? "There are no standard errors."
+            : "Standard errors in parentheses. "
+                + (body.stream()
+                        .flatMap(List::stream)
+                        .anyMatch(cell -> cell.text().matches("\\[\\S+, \\S+]"))
+                    ? "Where there is none, brackets hold the weak-instrument set. "
+                    : "")
+                + IntStream.range(0, limits.size())
+                    .mapToObj(
+                        at ->
+                            "*".repeat(at + 1)
+                                + " p < "
+                                + Text.plain(limits.get(at))
+                                + (at == limits.size() - 1 ? "." : ", "))
+                    .collect(Collectors.joining()));
   }
 
   private Optional<String> uncertainty(Coefficient row) {

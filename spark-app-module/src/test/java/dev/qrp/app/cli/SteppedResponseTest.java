@@ -124,10 +124,10 @@ class SteppedResponseTest {
 
   @Test
   void aRowAtTheCapHasTheScoreOfItsEdge() throws IOException {
-    Path rows = rows(i -> i % 2 + "," + Math.min(1.5, Normal.quantile(Hashing.uniform(i, 1))));
+    Path rows = rows(i -> i % 2 + "," + Math.min(1, Normal.quantile(Hashing.uniform(i, 1))));
     double[] scores =
         result("z_score", "predict", "--model", fit(rows, "y ~ x"), "--input", rows, "--rank");
-    assertThat(Arrays.stream(scores).max().orElseThrow()).isCloseTo(1.5, offset(0.15));
+    assertThat(Arrays.stream(scores).max().orElseThrow()).isCloseTo(1, offset(0.15));
   }
 
   @Test
