@@ -193,14 +193,15 @@ public final class Functionals implements Statistics {
 
   /**
    * Whether, for all that the rows show, the mean row's quantiles grow as fast as 1/τ downwards or
-   * 1/(1 − τ) upwards. Their index is taken over the Pareto tail, up to the reach of the rows.
+   * 1/(1 − τ) upwards. Their index is taken from inside the Pareto tail's start up to the reach of
+   * the rows.
    */
   private boolean diverges(int way) {
     if (derivative || !table.shape().isLearnt()) {
       return false;
     }
     double[] nodes = table.shape().logits();
-    double from = Math.max(2, way * nodes[way < 0 ? 0 : nodes.length - 1] + 0.5);
+    double from = Math.max(2, way * nodes[way < 0 ? 0 : nodes.length - 1] - 1.5);
     double to = Math.max(from + 1.5, Math.log((double) table.rows()));
     double[] values =
         at(

@@ -36,7 +36,7 @@ public record LevelGrid(double[] taus, int projection) implements Serializable {
   public int placeOf(double tau) {
     if (indexOf(tau) < 0) {
       throw InputException.of(
-          "%s is not one of the fitted %s.",
+          "%s is not one of the fitted %s. A prediction takes any level.",
           Text.number(tau), Text.levels(Arrays.stream(taus).boxed().toList()));
     }
     return indexOf(tau);

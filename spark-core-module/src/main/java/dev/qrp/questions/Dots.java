@@ -6,13 +6,16 @@ import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Sample;
+import dev.qrp.formula.Formula;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.ResponseScale;
+import dev.qrp.options.Options;
 import dev.qrp.service.Reader;
 import dev.qrp.service.SingleModel;
 import dev.qrp.source.CountColumn;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
+import dev.qrp.source.Subset;
 import dev.qrp.spark.Binding;
 import java.util.HashMap;
 import java.util.List;
@@ -53,11 +56,24 @@ public record Dots(
     Map<String, Kind> kinds = new HashMap<>(spec.kinds());
     kinds.keySet().retainAll(columns(spec));
 
-    Source rows =
+    String subset = model.settings().get(Options.SUBSET);
+    Source all =
         reader.read(
-            new Needs(columns(spec), kinds, List.of(), Needs.Others.KNOWN)
+            new Needs(
+                    columns(spec),
+                    kinds,
+                    List.of(),
+                    subset.isEmpty() ? Needs.Others.KNOWN : Needs.Others.TYPED)
                 .counted(model.settings(), ""),
             false);
+    // Rows without the subset's columns are taken to be in it.
+    Source rows =
+        !subset.isEmpty()
+                && Formula.value(subset, List.of())
+                    .variables()
+                    .allMatch(name -> Needs.mentions(all.columns(), name))
+            ? Subset.of(all, model.settings())
+            : all;
     Frame sample =
         CountColumn.find(rows, model.settings())
             .map(

@@ -132,12 +132,18 @@ public record GroupedModel(
     return fits.sample(count / counts.fitted());
   }
 
-  /** There is a value for each of the group's columns, which is null where it is missing. */
+  /**
+   * There is a value for each of the group's columns, which is null where it is missing. The
+   * model's subset is that group.
+   */
   public SingleModel group(List<? extends @Nullable Object> values) {
     String key = keys().key(new ArrayList<>(values));
+    String subset = settings.get(Options.SUBSET);
     return new SingleModel(
         uid,
-        settings,
+        settings.with(
+            Options.SUBSET,
+            (subset.isEmpty() ? "" : "(" + subset + ") & ") + keys().condition(key)),
         fits.onSpark()
             .find(key)
             .orElseThrow(

@@ -4,6 +4,7 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Meaning;
 import dev.qrp.common.Text;
 import dev.qrp.data.Kind;
+import dev.qrp.formula.Expression;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
@@ -149,6 +151,30 @@ public record GroupKeys(List<String> columns, List<String> types) implements Ser
       key.append(part(text));
     }
     return key.toString();
+  }
+
+  /** That a row has a key, in the formula's language. */
+  public String condition(String key) {
+    List<@Nullable String> values = values(key);
+    return IntStream.range(0, columns.size())
+        .mapToObj(
+            place ->
+                condition(
+                    new Expression.Name(columns.get(place)).text(),
+                    types.get(place),
+                    values.get(place)))
+        .collect(Collectors.joining(" & "));
+  }
+
+  private static String condition(String column, String type, @Nullable String value) {
+    if (value == null) {
+      return "is.na(" + column + ")";
+    } else if (type.equals("boolean")) {
+      return column + " == " + value.toUpperCase(Locale.ROOT);
+    }
+    return NUMERIC_TYPE.matcher(type).matches()
+        ? column + " == " + value
+        : "factor(" + column + ") == \"" + value.replace("\\", "\\\\").replace("\"", "\\\"") + "\"";
   }
 
   /** A value as {@link #text} would have it. */

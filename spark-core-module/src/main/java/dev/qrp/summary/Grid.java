@@ -51,12 +51,24 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
     return of(counts);
   }
 
-  public static Grid of(double[] sample) {
+  /** Whether a sample lies on steps of which one moves the distribution function by much. */
+  public static boolean isCoarse(double[] sample) {
+    double[] sorted = sample.clone();
+    Arrays.sort(sorted);
+    // Most samples have no such heap, and that is far quicker to see than their step.
+    int heap = Math.max(FEWEST_IN_HEAP - 1, (int) (COARSE * sorted.length));
+    if (IntStream.range(heap, sorted.length).noneMatch(i -> sorted[i] == sorted[i - heap])) {
+      return false;
+    }
     SortedMap<Double, Long> counts = new TreeMap<>();
-    Arrays.stream(sample)
+    Arrays.stream(sorted)
         .filter(Double::isFinite)
         .forEach(value -> counts.merge(value + 0.0, 1L, Long::sum));
-    return of(counts);
+    if (new Grid(0, counts).heapShare() <= COARSE) {
+      return false;
+    }
+    Grid grid = of(counts);
+    return grid.step > 0 && grid.isEven(grid.step);
   }
 
   private static Grid of(SortedMap<Double, Long> counts) {
@@ -121,11 +133,6 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
                             >= around(value, candidate))
                 .count()
         > heaps().count();
-  }
-
-  /** Whether a single step moves the distribution function by much. */
-  public boolean isCoarse() {
-    return step > 0 && heapShare() > COARSE && isEven(step);
   }
 
   private Stream<Double> heaps() {

@@ -290,7 +290,7 @@ public final class Description {
     return !design.spec().rounding().applies()
         && ((count <= DataSummary.FEW_RESPONSES && 2L * count <= summary.rowsToFit())
             || (columns.size() == 1
-                && Grid.of(requireNonNull(summary.sample).numbers(columns.get(0))).isCoarse()));
+                && Grid.isCoarse(requireNonNull(summary.sample).numbers(columns.get(0)))));
   }
 
   /**

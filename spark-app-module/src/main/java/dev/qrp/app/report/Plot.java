@@ -107,7 +107,11 @@ public final class Plot {
     if (hasBand) {
       shade(at, values, Interval::bandLower, Interval::bandUpper, colour, 0.15);
     }
-    line(at, estimates(values), colour, tau == 0.5 ? 2 : 1.2, "");
+    if (at.length == 1) {
+      dots(at, values, colour);
+    } else {
+      line(at, estimates(values), colour, tau == 0.5 ? 2 : 1.2, "");
+    }
     if (curves <= 1) {
       labels.add(
           new Drawing.Label(Text.plain(tau), colour, values.get(values.size() - 1).estimate()));

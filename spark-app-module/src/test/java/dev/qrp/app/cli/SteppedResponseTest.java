@@ -14,6 +14,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -173,5 +174,38 @@ class SteppedResponseTest {
     Path rows = counts(0);
     Run.of("predict", "--model", fit(rows, "y ~ x"), "--input", rows, "--output-table", "scored")
         .isRefusedWith("no metastore");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"a, b", "1, 2", "TRUE, FALSE", "2024-01-01, 2024-01-02", "o'clock, b"})
+  void aGroupsCurvesHaveOnlyItsOwnDots(String own, String other) throws IOException {
+    Path rows =
+        Files.write(
+            folder.resolve("groups.csv"),
+            Stream.concat(
+                    Stream.of("g,x,y"),
+                    IntStream.range(0, 300)
+                        .mapToObj(
+                            i ->
+                                (i < 100 ? own : other)
+                                    + ","
+                                    + i % 20
+                                    + ","
+                                    + Hashing.uniform(i, 1)))
+                .toList());
+    Path plot = folder.resolve("plot.svg");
+    Run.ok(
+        "curve",
+        "--model",
+        fit(rows, "y ~ x", "--by", "g"),
+        "--group",
+        own,
+        "--at",
+        Files.writeString(folder.resolve("at.csv"), "x\n0\n19\n"),
+        "--data",
+        rows,
+        "--plot",
+        plot);
+    assertThat(StringUtils.countMatches(Files.readString(plot), "h0")).isEqualTo(100);
   }
 }
