@@ -69,7 +69,7 @@ public record FitCheck(long rows, List<SliceScores> predictors, int unchecked) {
             spec.constant(spec.weights()),
             spec.dependence(),
             names);
-    double rate = MOST_ROWS / (fit.diagnostics().rows() - fit.diagnostics().zeroWeightRows());
+    double rate = MOST_ROWS / fit.diagnostics().fittedRows();
     List<Frame> frames = table.run("checking the fit", new Thinning(residuals, rate));
     Table sample = Dependence.asClusters(new LocalTable(List.of(frames)), spec.dependence());
     List<SliceScores> scores = new ArrayList<>();

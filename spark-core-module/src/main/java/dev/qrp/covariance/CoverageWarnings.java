@@ -26,7 +26,7 @@ public final class CoverageWarnings {
   /**
    * The bootstrap's degrees of freedom allow for few rows, and its intervals cover from so many on.
    */
-  private static final double FEWEST_FOR_BOOTSTRAP = 2;
+  public static final double FEWEST_FOR_BOOTSTRAP = 2;
 
   private static final int FEWEST_CLUSTERS = 30;
   private static final double FEWEST_CLUSTERS_FOR_TERM = 10;

@@ -56,8 +56,15 @@ public record Missingness(Set<String> optional, List<Computation> guards) implem
     } catch (InputException learnsOrIsNoValue) {
       Optional<Expression> filled = MissingValues.filledBy(expression, List.of("addNA", "impute"));
       if (filled.isPresent()) {
-        return knownParts(
-            new Expression.Call("is.na", List.of(""), List.of(filled.get())), resolver);
+        return filled
+            .get()
+            .variables()
+            .flatMap(
+                name ->
+                    knownParts(
+                        new Expression.Call(
+                            "is.na", List.of(""), List.of(new Expression.Name(name))),
+                        resolver));
       }
       return expression.children().stream().flatMap(child -> knownParts(child, resolver));
     }

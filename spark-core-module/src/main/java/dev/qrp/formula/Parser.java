@@ -145,6 +145,14 @@ final class Parser {
 
   private InputException unexpected(String wanted) {
     String found = peek().kind() == Kind.END ? "the end" : Text.quote(peek().text());
-    return Lexer.broken(peek().position(), "expected " + wanted + " but found " + found);
+    boolean isSql =
+        peek().is("=") || (peek().kind() == Kind.WORD && peek().text().matches("(?i)and|or"));
+    return Lexer.broken(
+        peek().position(),
+        "expected "
+            + wanted
+            + " but found "
+            + found
+            + (isSql ? "; as in R, compare with == and join conditions with & and |" : ""));
   }
 }

@@ -150,25 +150,19 @@ public final class LocalModel {
    * it.
    */
   public double rank(Map<String, ?> row, double y) {
-    return Logits.probability(logit(row, y));
+    return Logits.probability(
+        logit(row, new Outputs.Threshold(new Computation.Constant(y), scale)));
   }
 
   /** The standard normal quantile of {@link #rank}. */
   public double zScore(Map<String, ?> row, double y) {
-    double logit = logit(row, y);
-    return Double.isFinite(logit) ? Logits.normalScore(logit) : Double.NaN;
+    return Logits.normalScore(
+        logit(row, new Outputs.Threshold(new Computation.Constant(y), scale).asScore()));
   }
 
-  private double logit(Map<String, ?> row, double y) {
+  private double logit(Map<String, ?> row, Outputs.Threshold threshold) {
     fit.checkProbabilities();
-    return Predictor.of(
-            fit,
-            new Outputs(
-                new double[0],
-                new double[0],
-                true,
-                List.of(new Outputs.Threshold(new Computation.Constant(y), scale)),
-                0))
+    return Predictor.of(fit, new Outputs(new double[0], new double[0], true, List.of(threshold), 0))
         .quantilesOfRow(frame(row))[0];
   }
 

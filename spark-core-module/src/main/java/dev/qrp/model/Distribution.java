@@ -20,6 +20,9 @@ public record Distribution(ShapeTable table, double[] quantiles) {
   /** The density of a point mass, in units of the response's size. */
   private static final double STEEPEST = 1e12;
 
+  /** In half-widths, the most by which an interval is off its centre. */
+  public static final double MOST_SKEW = 0.5;
+
   public static Distribution sorting(ShapeTable table, double[] fitted) {
     double[] sorted = fitted.clone();
     Arrays.sort(sorted);
@@ -34,6 +37,16 @@ public record Distribution(ShapeTable table, double[] quantiles) {
   /** A tail stops at the floor or the cap, or at the fitted quantile if that has passed it. */
   double bounded(double value) {
     return Math.max(floor(), Math.min(cap(), value));
+  }
+
+  /**
+   * How far outwards the interval of a quantile in a tail is moved. The error of such a quantile
+   * grows with its distance D from the median, so a low estimate comes with a narrow interval. This
+   * shift, h²/D for a half-width h, is that of an interval for 1/D, to second order.
+   */
+  double skew(double tau, double quantile, double half) {
+    double distance = quantile - quantiles[table.inner(tau > table.taus()[0])];
+    return distance == 0 ? 0 : half * Math.max(-MOST_SKEW, Math.min(MOST_SKEW, half / distance));
   }
 
   private double floor() {

@@ -62,6 +62,11 @@ public record Fit(
       double[] remainders,
       RowSketch sketch)
       implements Serializable {
+    /** Those of a positive weight. */
+    public long fittedRows() {
+      return rows - zeroWeightRows;
+    }
+
     public List<String> messages() {
       return Warning.messages(warnings);
     }
@@ -104,8 +109,11 @@ public record Fit(
 
   /** Whether the errors allow for dependence that no option declared. */
   public boolean allowsForFoundDependence() {
-    return diagnostics.warnings().stream()
-        .anyMatch(note -> note.kind() == Warning.Kind.DEPENDENCE_ALLOWED_FOR);
+    return found(Warning.Kind.DEPENDENCE_ALLOWED_FOR);
+  }
+
+  private boolean found(Warning.Kind kind) {
+    return diagnostics.warnings().stream().anyMatch(warning -> warning.kind() == kind);
   }
 
   /** Whether neither the lasso nor too few units deny one of R's columns a standard error. */
@@ -146,7 +154,7 @@ public record Fit(
   }
 
   public Fit with(Penalties newPenalties) {
-    return with(newPenalties, calibration, particulars);
+    return with(newPenalties, calibration, particulars, shape);
   }
 
   public Fit with(Covariance newCovariance) {
@@ -154,14 +162,19 @@ public record Fit(
   }
 
   public Fit with(Calibration newCalibration) {
-    return with(penalties, newCalibration, particulars);
+    return with(penalties, newCalibration, particulars, shape);
   }
 
   public Fit with(Particulars newParticulars) {
-    return with(penalties, calibration, newParticulars);
+    return with(penalties, calibration, newParticulars, shape);
   }
 
-  private Fit with(Penalties penalised, Calibration calibrated, Particulars found) {
+  public Fit with(PooledShape newShape) {
+    return with(penalties, calibration, particulars, newShape);
+  }
+
+  private Fit with(
+      Penalties penalised, Calibration calibrated, Particulars found, PooledShape pooled) {
     return new Fit(
         design,
         coordinates,
@@ -174,23 +187,7 @@ public record Fit(
         penalised,
         calibrated,
         found,
-        shape);
-  }
-
-  public Fit with(PooledShape newShape) {
-    return new Fit(
-        design,
-        coordinates,
-        grid,
-        coefficients,
-        leastSquares,
-        estimatedCovariance,
-        variables,
-        diagnostics,
-        penalties,
-        calibration,
-        particulars,
-        newShape);
+        pooled);
   }
 
   /** What turns the fitted quantiles into a whole distribution. */
@@ -200,7 +197,7 @@ public record Fit(
           "a whole distribution needs at least two fitted levels, and the model has one. Fit again"
               + " with more, such as 0.1,0.5,0.9.");
     }
-    return new ShapeTable(taus(), shape, diagnostics.rows() - diagnostics.zeroWeightRows());
+    return new ShapeTable(taus(), shape, diagnostics.fittedRows());
   }
 
   /**
@@ -236,17 +233,21 @@ public record Fit(
   /** Whether a row of the fit's data could lie as far out as a level. */
   public boolean reaches(double tau) {
     return (tau >= taus()[0] && tau <= taus()[grid.size() - 1])
-        || Math.min(tau, 1 - tau) * (diagnostics.rows() - diagnostics.zeroWeightRows()) > 1 - 1e-6;
+        || isWithinReach(tau, diagnostics.fittedRows());
+  }
+
+  private static boolean isWithinReach(double tau, long rows) {
+    return Math.min(tau, 1 - tau) * rows > 1 - 1e-6;
   }
 
   public void checkReach(double tau) {
     if (!reaches(tau)) {
-      checkReach(tau, diagnostics.rows() - diagnostics.zeroWeightRows());
+      checkReach(tau, diagnostics.fittedRows());
     }
   }
 
   public static void checkReach(double tau, long rows) {
-    if (Math.min(tau, 1 - tau) * rows <= 1 - 1e-6) {
+    if (!isWithinReach(tau, rows)) {
       throw InputException.of(
           "the level %s is further out than %s can reach. Keep it between 1/%d and 1 - 1/%d.",
           Text.number(tau), Text.count(rows, "row"), rows, rows);
@@ -255,14 +256,25 @@ public record Fit(
 
   /** Whether the response has coarse steps, between which no quantile tells a probability. */
   public boolean isDiscrete() {
-    return diagnostics.warnings().stream()
-        .anyMatch(warning -> warning.kind() == Warning.Kind.DISCRETE_RESPONSE);
+    return found(Warning.Kind.DISCRETE_RESPONSE);
   }
 
-  public void checkProbabilities() {
+  /** The thresholds are those that are the same for all rows, on the formula's scale. */
+  public void checkProbabilities(double... thresholds) {
     if (isDiscrete()) {
       throw new InputException(
           "the response is discrete, so its quantiles do not tell its probabilities. " + SPREAD);
+    }
+    // A curve that should lie flat on a point mass passes just above or below it, and the
+    // probability there jumps with its side.
+    if (found(Warning.Kind.CENSORED_RESPONSE)
+        && !design.spec().formula().predictors().stream().allMatch(design::isDiscrete)
+        && Arrays.stream(thresholds).anyMatch(value -> value == shape.floor())
+        && shape.floor() > Double.NEGATIVE_INFINITY) {
+      throw InputException.of(
+          "the fit does not tell how many responses lie at their floor of %1$s. Fit again with"
+              + " --censored-below %1$s, or use other values.",
+          Text.number(shape.floor()));
     }
   }
 

@@ -6,8 +6,11 @@ import dev.qrp.formula.Computation;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.formula.ResponseScale;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,9 +41,33 @@ public record Outputs(
    * A value of the response for each row.
    *
    * @param scale null if it is on that of the formula
+   * @param forScore whether a value at the cap counts as just below it. The cap's own rank is 1,
+   *     which has no normal score.
    */
-  public record Threshold(Computation value, @Nullable ResponseScale scale)
+  public record Threshold(Computation value, @Nullable ResponseScale scale, boolean forScore)
       implements Serializable {
+    public Threshold(Computation value, @Nullable ResponseScale scale) {
+      this(value, scale, false);
+    }
+
+    public Threshold asScore() {
+      return new Threshold(value, scale, true);
+    }
+
+    /** The greatest value that it takes in a distribution, on the formula's scale. */
+    public double most(PooledShape shape) {
+      return forScore && Double.isFinite(shape.cap())
+          ? shape.cap() - 1e-9 * Math.max(1, Math.abs(shape.cap()))
+          : Double.POSITIVE_INFINITY;
+    }
+
+    /** Its value if that is the same for all rows. */
+    public DoubleStream constant() {
+      return value.columns().isEmpty()
+          ? Arrays.stream(of(Frame.of(0, 1, Map.of())))
+          : DoubleStream.empty();
+    }
+
     /**
      * One that the response passes as it was recorded. If that is rounded, it is the end of a step.
      */

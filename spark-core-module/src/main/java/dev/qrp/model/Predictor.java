@@ -70,6 +70,8 @@ public record Predictor(
         Arrays.equals(taus, fit.taus()) && outputs.size() == outputs.taus().length
             ? new double[0][]
             : Arrays.stream(taus).mapToObj(weights).toArray(double[][]::new);
+    boolean hasProbabilities = !outputs.thresholds().isEmpty() && !fit.isDiscrete();
+    boolean hasTails = mixing.length > 0 && fit.shape().isLearnt();
     return new Predictor(
         fit.design(),
         fit.coordinates(),
@@ -78,11 +80,7 @@ public record Predictor(
         outputs,
         fit.particulars().effects(),
         brackets,
-        fit.isDiscrete()
-                || (outputs.thresholds().isEmpty()
-                    && (mixing.length == 0 || !fit.shape().isLearnt()))
-            ? null
-            : fit.shapeTable(),
+        hasProbabilities || hasTails ? fit.shapeTable() : null,
         new double[0][][]);
   }
 
@@ -136,10 +134,14 @@ public record Predictor(
       double quantile = Arithmetic.dot(mixing[t], fitted);
       values[t] = bounded(outputs.taus()[t], quantile, fitted);
       if (squares.length > 0) {
+        double tau = outputs.taus()[t];
         double half = Math.sqrt(Math.max(0, squares[t][row]));
-        values[outputs.firstLimit() + 2 * t] = bounded(outputs.taus()[t], quantile - half, fitted);
-        values[outputs.firstLimit() + 2 * t + 1] =
-            bounded(outputs.taus()[t], quantile + half, fitted);
+        double middle =
+            table != null && table.isInTail(tau)
+                ? quantile + new Distribution(table, fitted).skew(tau, quantile, half)
+                : quantile;
+        values[outputs.firstLimit() + 2 * t] = bounded(tau, middle - half, fitted);
+        values[outputs.firstLimit() + 2 * t + 1] = bounded(tau, middle + half, fitted);
       }
     }
     if (!rearrange()) {
@@ -164,7 +166,10 @@ public record Predictor(
       double logit =
           Double.isNaN(thresholds[t][row])
               ? Double.NaN
-              : new Distribution(table, fitted).logit(thresholds[t][row]);
+              : new Distribution(table, fitted)
+                  .logit(
+                      Math.min(
+                          thresholds[t][row], outputs.thresholds().get(t).most(table.shape())));
       values[outputs.firstLogit() + t] = table.knows(logit) ? logit : Double.NaN;
     }
     return values;

@@ -29,8 +29,11 @@ public final class Logits {
     return IntStream.range(0, pieces).mapToDouble(piece -> from + (to - from) * piece / pieces);
   }
 
-  /** The standard normal quantile with the same probability. */
+  /** The standard normal quantile with the same probability; NaN for 0 and 1. */
   public static double normalScore(double logit) {
+    if (!Double.isFinite(logit)) {
+      return Double.NaN;
+    }
     double tail = probability(-Math.min(FARTHEST, Math.abs(logit)));
     if (tail > 1e-6) {
       return Math.copySign(Normal.quantile(tail), logit);

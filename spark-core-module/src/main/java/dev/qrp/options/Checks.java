@@ -7,7 +7,6 @@ import dev.qrp.common.Text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 
 /** The checks that options share. */
 public final class Checks {
@@ -93,18 +92,5 @@ public final class Checks {
             .toArray();
     Limits.check(levels.length, Limits.QUANTILE_LEVELS, "quantile levels");
     return levels;
-  }
-
-  /** Refuses the words of SQL, which the formula's language would take for other mistakes. */
-  static String condition(String text) {
-    if (Pattern.compile("(?i)[\\w)\"'`]\\s+(and|or)\\s+[\\w(\"'`!]|^[^(]*[^=!<>]=[^=]")
-        .matcher(text.replaceAll("([\"'`]).*?\\1", "$1$1"))
-        .find()) {
-      throw InputException.of(
-          "the subset %s is not in R's language, which compares with == and joins conditions with &"
-              + " and |.",
-          Text.quote(text));
-    }
-    return text;
   }
 }

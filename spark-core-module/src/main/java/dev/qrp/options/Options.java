@@ -150,7 +150,6 @@ public final class Options {
                   "subset",
                   "",
                   "A condition in the formula's language. Only the rows where it holds are fitted.")
-              .check(Checks::condition)
               .flag("--subset CONDITION")
               .reading(Reading.EXPRESSION));
   public static final Option<String> WEIGHTS =

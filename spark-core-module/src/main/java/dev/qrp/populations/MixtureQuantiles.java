@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.Precision;
 
 /**
  * Inverts the distribution functions of a mixture by Newton's method, with all levels in each pass.
@@ -154,7 +155,8 @@ final class MixtureQuantiles {
                 : miss > 0 ? longestStep : -longestStep;
         longestStep *= 2;
       } else if (high - low <= RESOLUTION * spread + 2 * Math.ulp(y)) {
-        y = high;
+        // The digits beyond the resolution would only hide a point mass at a round value.
+        y = Precision.round(high, (int) Math.floor(-Math.log10(4 * RESOLUTION * spread))) + 0.0;
         done = true;
       } else {
         y = usable && Math.abs(miss) <= lastMiss / 2 ? y + newton : low / 2 + high / 2;

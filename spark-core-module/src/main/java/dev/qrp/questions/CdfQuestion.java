@@ -67,11 +67,12 @@ public final class CdfQuestion extends TargetQuestion {
     if (ys.length == 0 || !Arrays.stream(ys).allMatch(Double::isFinite)) {
       throw new InputException("give one or more finite values of the response.");
     }
-    model.fit().checkProbabilities();
+
     inquiry.repeatDoubts();
     double[] thresholds =
         Outputs.Threshold.recorded(model.spec(), new Computation.Column("y"), model.scale())
             .of(Frame.of(0, ys.length, Map.of("y", Cells.numbers(ys))));
+    model.fit().checkProbabilities(thresholds);
     Interval[][] functions =
         inquiry.atPoints(
             (points, query) ->

@@ -24,8 +24,7 @@ record Added(String name, Form form, int place) implements Serializable {
       case QUANTILE -> scaled[place];
       case EXCEEDANCE -> Logits.probability(-outputs[place]);
       case RANK -> Logits.probability(outputs[place]);
-      case Z_SCORE ->
-          Double.isFinite(outputs[place]) ? Logits.normalScore(outputs[place]) : Double.NaN;
+      case Z_SCORE -> Logits.normalScore(outputs[place]);
     };
   }
 }

@@ -10,6 +10,7 @@ import dev.qrp.inference.Confidence;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.source.Source;
+import dev.qrp.source.Subset;
 import dev.qrp.spark.Binding;
 import java.util.List;
 import java.util.UUID;
@@ -53,6 +54,9 @@ public final class Modelling {
     Confidence.of(settings);
     if (!settings.isDefault(Options.FORMULA)) {
       Formula.checkSyntax(settings.get(Options.FORMULA));
+    }
+    if (!settings.isDefault(Options.SUBSET)) {
+      Subset.checkSyntax(settings.get(Options.SUBSET));
     }
     settings.check();
     return settings;

@@ -4,7 +4,6 @@ import dev.qrp.common.InputException;
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.formula.Computation;
-import dev.qrp.formula.Operation;
 import dev.qrp.formula.ResponseScale;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Columns;
@@ -41,7 +40,6 @@ record Prediction(List<Added> added, Outputs outputs) {
 
   static Prediction of(Model model, Wanted wanted) {
     Fit fit = model.fit();
-    ResponseScale scale = model.scale();
     if (wanted.limits
         && !(fit.supports(Feature.DISTRIBUTIONS)
             && fit.supports(Feature.ERRORS_OF_ALL_TERMS)
@@ -50,28 +48,10 @@ record Prediction(List<Added> added, Outputs outputs) {
           "confidence limits need standard errors for a row's whole quantile. A panel, the lasso"
               + " and a fit without standard errors have none.");
     }
-    List<Outputs.Threshold> thresholds = new ArrayList<>();
-    wanted.thresholds.forEach(
-        each -> thresholds.add(Outputs.Threshold.recorded(model.spec(), each.value, scale)));
-    if (wanted.rank) {
-      // On the column's scale, a value that the transformation cannot take is beyond every
-      // quantile.
-      thresholds.add(
-          ResponseScale.find(model.spec())
-              .map(own -> new Outputs.Threshold(new Computation.Column(own.column()), own))
-              .orElseGet(() -> new Outputs.Threshold(model.spec().response(), null)));
-    }
+    List<Outputs.Threshold> thresholds = thresholds(model, wanted);
     if (model.groupColumns().isEmpty() && !thresholds.isEmpty()) {
-      fit.checkProbabilities();
-    }
-    int rank = thresholds.size() - 1;
-    double cap = fit.shape().cap();
-    if (wanted.rank && model.groupColumns().isEmpty() && Double.isFinite(cap)) {
-      // The cap's own rank is 1, so its score is that of the rows just below it.
-      thresholds.add(
-          new Outputs.Threshold(
-              model.spec().response().then(Operation.MIN, cap - 1e-9 * Math.max(1, Math.abs(cap))),
-              null));
+      fit.checkProbabilities(
+          thresholds.stream().flatMapToDouble(Outputs.Threshold::constant).toArray());
     }
     Outputs outputs =
         new Outputs(
@@ -80,6 +60,35 @@ record Prediction(List<Added> added, Outputs outputs) {
             model.settings().get(Options.REARRANGE),
             thresholds,
             wanted.limits ? model.confidence().coverage() : 0);
+    List<Added> added = added(model, wanted, outputs);
+    Set<String> seen = new HashSet<>();
+    for (Added column : added) {
+      if (!seen.add(column.name())) {
+        throw InputException.of("the column %s is asked for twice.", Text.quote(column.name()));
+      }
+    }
+    return new Prediction(added, outputs);
+  }
+
+  /** The last two are those of the rank and the z-score, if they are wanted. */
+  private static List<Outputs.Threshold> thresholds(Model model, Wanted wanted) {
+    List<Outputs.Threshold> thresholds = new ArrayList<>();
+    wanted.thresholds.forEach(
+        each ->
+            thresholds.add(Outputs.Threshold.recorded(model.spec(), each.value, model.scale())));
+    if (wanted.rank) {
+      // On the column's scale, a value that the transformation cannot take is beyond every
+      // quantile.
+      Outputs.Threshold response =
+          ResponseScale.find(model.spec())
+              .map(own -> new Outputs.Threshold(new Computation.Column(own.column()), own))
+              .orElseGet(() -> new Outputs.Threshold(model.spec().response(), null));
+      thresholds.addAll(List.of(response, response.asScore()));
+    }
+    return thresholds;
+  }
+
+  private static List<Added> added(Model model, Wanted wanted, Outputs outputs) {
     OutputNames names = OutputNames.of(model.settings());
     List<Added> added = new ArrayList<>();
     for (int t = 0; t < wanted.taus.length; t++) {
@@ -91,7 +100,7 @@ record Prediction(List<Added> added, Outputs outputs) {
               wanted.thresholds.get(t).name, Added.Form.EXCEEDANCE, outputs.firstLogit() + t));
     }
     for (int at = 0; at < 2 * wanted.coverages.length; at++) {
-      Bracket bracket = fit.bracket(wanted.coverages[at / 2]);
+      Bracket bracket = model.fit().bracket(wanted.coverages[at / 2]);
       if (bracket.side().has(at % 2)) {
         added.add(
             new Added(
@@ -101,7 +110,7 @@ record Prediction(List<Added> added, Outputs outputs) {
       }
     }
     if (wanted.rank) {
-      added.add(new Added("rank", Added.Form.RANK, outputs.firstLogit() + rank));
+      added.add(new Added("rank", Added.Form.RANK, outputs.firstLimit() - 2));
       added.add(new Added("z_score", Added.Form.Z_SCORE, outputs.firstLimit() - 1));
     }
     for (int at = 0; at < outputs.size() - outputs.firstLimit(); at++) {
@@ -111,13 +120,7 @@ record Prediction(List<Added> added, Outputs outputs) {
               Added.Form.QUANTILE,
               outputs.firstLimit() + at));
     }
-    Set<String> seen = new HashSet<>();
-    for (Added column : added) {
-      if (!seen.add(column.name())) {
-        throw InputException.of("the column %s is asked for twice.", Text.quote(column.name()));
-      }
-    }
-    return new Prediction(added, outputs);
+    return added;
   }
 
   Columns columns(@Nullable ResponseScale scale) {

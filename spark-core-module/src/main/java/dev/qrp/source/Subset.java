@@ -20,6 +20,7 @@ import dev.qrp.spark.Input;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** A condition on rows. As in R, a row for which it is missing is left out. */
 public record Subset(List<Input> inputs, Computation condition) {
@@ -65,6 +66,16 @@ public record Subset(List<Input> inputs, Computation condition) {
       throw InputException.of("no row is in the subset %s.", Text.quote(text));
     }
     return kept;
+  }
+
+  public static void checkSyntax(String text) {
+    try {
+      Formula.checkSyntax("(" + text + ") ~ 1");
+    } catch (InputException mistake) {
+      throw InputException.of(
+          "the subset %s cannot be read:%s",
+          Text.quote(text), StringUtils.substringAfter(mistake.getMessage(), ":"));
+    }
   }
 
   static int[] kept(Computation condition, Frame frame) {

@@ -267,17 +267,29 @@ public final class Export {
         .mapToObj(fit::bracket)
         .forEach(bracket -> all.addAll(List.of(end(bracket, 0), end(bracket, 1))));
     for (Outputs.Threshold threshold : asked.thresholds()) {
-      all.add(
-          steps.let(
-              gate
-                  + " + "
-                  + new Ranks(steps).logit(fit.shapeTable(), this::sorted, threshold(threshold))));
+      Ranks ranks = new Ranks(steps);
+      double most = threshold.most(fit.shape());
+      String value =
+          Double.isFinite(most)
+              ? ranks.within(
+                  threshold(threshold),
+                  steps.dialect.number(Double.NEGATIVE_INFINITY),
+                  steps.dialect.number(most))
+              : threshold(threshold);
+      all.add(steps.let(gate + " + " + ranks.logit(fit.shapeTable(), this::sorted, value)));
     }
     for (int t = 0; t < forms.length; t++) {
       String half = halfWidth(forms[t]);
       double tau = asked.taus()[t];
+      String middle = unbounded(tau, asked.rearrange());
+      if (fit.shape().isLearnt() && fit.shapeTable().isInTail(tau)) {
+        int inner = fit.shapeTable().inner(tau > fit.taus()[0]);
+        middle =
+            new Ranks(steps)
+                .skewed(middle, asked.rearrange() ? sorted(inner) : fitted(inner), half);
+      }
       for (String sign : List.of(" - ", " + ")) {
-        all.add(bounded(tau, unbounded(tau, asked.rearrange()) + sign + half, asked.rearrange()));
+        all.add(bounded(tau, middle + sign + half, asked.rearrange()));
       }
     }
     return all;

@@ -58,6 +58,12 @@ record Ranks(Steps steps) {
     StringBuilder cases =
         new StringBuilder(
             Text.format("CASE WHEN abs(%1$s) >= %2$s THEN %1$s", position, number(FAR)));
+    for (int k = 0; !table.shape().isLearnt() && k < table.taus().length; k++) {
+      cases.append(
+          Text.format(
+              " WHEN abs(%s - %d) < 1E-10 THEN %s",
+              position, k, number(Logits.of(table.taus()[k]))));
+    }
     for (int j = 1; j < logits.length; j++) {
       double rise = positions[j] - positions[j - 1];
       boolean isLast = j == logits.length - 1;
@@ -137,6 +143,18 @@ record Ranks(Steps steps) {
         Text.format(
             "CASE WHEN %1$s < %2$s THEN %2$s WHEN %1$s > %3$s THEN %3$s ELSE %1$s END",
             value, least, greatest));
+  }
+
+  /** The middle of the interval of a quantile in a tail. */
+  String skewed(String quantile, String median, String half) {
+    String share =
+        steps.let(Text.format("coalesce(%s / nullif(%s - %s, 0), 0)", half, quantile, median));
+    return steps.let(
+        quantile
+            + " + "
+            + half
+            + " * "
+            + within(share, number(-Distribution.MOST_SKEW), number(Distribution.MOST_SKEW)));
   }
 
   String probability(String logit) {

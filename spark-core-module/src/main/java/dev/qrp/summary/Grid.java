@@ -55,18 +55,21 @@ public record Grid(double step, SortedMap<Double, Long> counts) {
   public static boolean isCoarse(double[] sample) {
     double[] sorted = sample.clone();
     Arrays.sort(sorted);
-    // Most samples have no such heap, and that is far quicker to see than their step.
+    // Most samples have no two such heaps, and that is far quicker to see than their step.
     int heap = Math.max(FEWEST_IN_HEAP - 1, (int) (COARSE * sorted.length));
-    if (IntStream.range(heap, sorted.length).noneMatch(i -> sorted[i] == sorted[i - heap])) {
+    if (IntStream.range(heap, sorted.length)
+            .filter(i -> sorted[i] == sorted[i - heap])
+            .mapToDouble(i -> sorted[i] + 0.0)
+            .distinct()
+            .count()
+        < 2) {
       return false;
     }
     SortedMap<Double, Long> counts = new TreeMap<>();
     Arrays.stream(sorted)
         .filter(Double::isFinite)
         .forEach(value -> counts.merge(value + 0.0, 1L, Long::sum));
-    if (new Grid(0, counts).heapShare() <= COARSE) {
-      return false;
-    }
+
     Grid grid = of(counts);
     return grid.step > 0 && grid.isEven(grid.step);
   }

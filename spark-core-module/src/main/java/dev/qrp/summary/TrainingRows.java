@@ -10,6 +10,7 @@ import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Doubling;
 import dev.qrp.data.ExactQuantiles;
+import dev.qrp.data.Field;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Histogram;
 import dev.qrp.data.Pass;
@@ -19,6 +20,7 @@ import dev.qrp.formula.Computation;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Labeller;
 import dev.qrp.formula.Learner;
+import dev.qrp.formula.Missingness;
 import dev.qrp.formula.ModelSpec;
 import dev.qrp.numeric.Arithmetic;
 import java.util.Arrays;
@@ -27,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The rows from which terms learn: those that are complete and have a positive weight. Each counts
@@ -82,7 +85,9 @@ public final class TrainingRows implements Learner, Batches<Frame> {
     double[] sums =
         run(
             "summarising a term",
-            new MeanAndSpread().<Frame>after(frame -> Undefined.refusing(label, number, frame)));
+            new MeanAndSpread()
+                .<Frame>after(frame -> Undefined.refusing(label, number, frame))
+                .after(knowing(number)));
     Spread spread = MeanAndSpread.spread(sums);
     if (spread.count() == 0) {
       summarise(new SummaryRequest(Limits.CATEGORIES));
@@ -90,13 +95,21 @@ public final class TrainingRows implements Learner, Batches<Frame> {
     return spread;
   }
 
+  /** The rows that have what a number needs. Inside {@code addNA}, the fit keeps others too. */
+  private static Conversion<Frame, Frame> knowing(Computation number) {
+    Missingness needs = Missingness.of(Stream.of(number), Stream.empty());
+    return frame -> needs.complete(frame, number.columns().stream().map(Field::variable).toList());
+  }
+
   @Override
   public double[] quantiles(Computation number, double[] probabilities, Expression call) {
-    return quantiles(
-        List.of(number),
+    Conversion<Frame, Frame> known = knowing(number);
+    return ExactQuantiles.quantiles(
+        this,
+        "placing knots",
+        frame -> new double[][] {Calculator.values(number, known.apply(frame))},
         (long) spread(number, call).count(),
-        new double[][] {probabilities},
-        List.of())[0];
+        new double[][] {probabilities})[0];
   }
 
   @Override

@@ -56,6 +56,7 @@ public final class Description {
   private final List<Curve> curves;
   private final Optional<Repeats.Found> repeats;
   private @Nullable Block sample;
+  private @Nullable Boolean discrete;
   private double[] addedClusters = {};
 
   private Description(
@@ -284,13 +285,17 @@ public final class Description {
   }
 
   /** Whether the response has few values or coarse steps, which the fit does not spread out. */
-  public boolean isDiscrete() {
-    int count = summary.responses.size();
-    List<String> columns = design.spec().response().columns();
-    return !design.spec().rounding().applies()
-        && ((count <= DataSummary.FEW_RESPONSES && 2L * count <= summary.rowsToFit())
-            || (columns.size() == 1
-                && Grid.isCoarse(requireNonNull(summary.sample).numbers(columns.get(0)))));
+  public synchronized boolean isDiscrete() {
+    if (discrete == null) {
+      int count = summary.responses.size();
+      List<String> columns = design.spec().response().columns();
+      discrete =
+          !design.spec().rounding().applies()
+              && ((count <= DataSummary.FEW_RESPONSES && 2L * count <= summary.rowsToFit())
+                  || (columns.size() == 1
+                      && Grid.isCoarse(requireNonNull(summary.sample).numbers(columns.get(0)))));
+    }
+    return discrete;
   }
 
   /**
@@ -310,26 +315,23 @@ public final class Description {
    * negative.
    */
   public double floor() {
-    double sign =
-        summary.response.least >= 0
-                && design.spec().response() instanceof Computation.Column
-                && !design.spec().rounding().applies()
-            ? 0
-            : Double.NEGATIVE_INFINITY;
-    return piles().stream()
-        .mapToDouble(Pile::value)
-        .filter(value -> value == summary.response.least)
-        .findFirst()
-        .orElse(sign);
+    if (isPile(summary.response.least)) {
+      return summary.response.least;
+    }
+    return summary.response.least >= 0
+            && design.spec().response() instanceof Computation.Column
+            && !design.spec().rounding().applies()
+        ? 0
+        : Double.NEGATIVE_INFINITY;
   }
 
   /** Where they pile up at their greatest. */
   public double cap() {
-    return piles().stream()
-        .mapToDouble(Pile::value)
-        .filter(value -> value == summary.response.greatest)
-        .findFirst()
-        .orElse(Double.POSITIVE_INFINITY);
+    return isPile(summary.response.greatest) ? summary.response.greatest : Double.POSITIVE_INFINITY;
+  }
+
+  private boolean isPile(double response) {
+    return piles().stream().anyMatch(pile -> pile.value() == response);
   }
 
   /** The least and the greatest response. */

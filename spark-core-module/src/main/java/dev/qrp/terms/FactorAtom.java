@@ -129,6 +129,12 @@ public final class FactorAtom extends Atom {
     String category = Labeller.at(Labeller.labels(input, row), 0);
     return category == null
         ? Undefined.category(label(), input.columns(), row, 0)
-        : label() + " has the category " + Text.quote(category) + ", which the model never saw";
+        : label()
+            + " has the category "
+            + Text.quote(category)
+            + ", which the model never saw"
+            + (category.equals("NA") && positions.containsKey("<NA>")
+                ? "; that of missing values is <NA>"
+                : "");
   }
 }

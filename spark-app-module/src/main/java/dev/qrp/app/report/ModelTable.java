@@ -128,6 +128,30 @@ public final class ModelTable {
     return names;
   }
 
+  /** Terms of different models that have one label share a row. */
+  private Map<String, List<String>> termsByLabel(List<TableModel> models) {
+    Map<List<String>, String> printed = printedNames(models);
+    Map<String, List<String>> rows =
+        terms(models).stream()
+            .collect(
+                Collectors.groupingBy(
+                    term -> printed.getOrDefault(key(term), term),
+                    LinkedHashMap::new,
+                    Collectors.toList()));
+    for (TableModel model : models) {
+      Set<List<String>> own =
+          model.coefficients().stream().map(row -> key(row.term())).collect(Collectors.toSet());
+      rows.forEach(
+          (label, terms) -> {
+            if (terms.stream().map(ModelTable::key).filter(own::contains).count() > 1) {
+              throw InputException.of(
+                  "two coefficients of one model get the label %s.", Text.quote(label));
+            }
+          });
+    }
+    return rows;
+  }
+
   /** What the models' fits doubt about the coefficients and the levels that are shown. */
   public List<Warning> doubts(List<TableModel> models) {
     Set<List<String>> shown =
@@ -154,12 +178,12 @@ public final class ModelTable {
   }
 
   private record Column(TableModel model, double tau) {
-    Optional<Coefficient> find(String term) {
+    Optional<Coefficient> find(List<String> terms) {
       return model.coefficients().stream()
           .filter(
               row ->
                   row.tau() == tau
-                      && key(row.term()).equals(key(term))
+                      && terms.stream().anyMatch(term -> key(row.term()).equals(key(term)))
                       && !Double.isNaN(row.estimate()))
           .findFirst();
     }
@@ -177,15 +201,15 @@ public final class ModelTable {
     List<List<Cell>> body = new ArrayList<>();
     List<List<Cell>> facts = new ArrayList<>();
     List<Double> limits = limits();
-    Map<List<String>, String> printed = printedNames(models);
-    for (String term : terms(models)) {
+    for (Map.Entry<String, List<String>> labelled : termsByLabel(models).entrySet()) {
+      List<String> terms = labelled.getValue();
       body.add(
           row(
-              printed.getOrDefault(key(term), term),
+              labelled.getKey(),
               columns,
               column ->
                   column
-                      .find(term)
+                      .find(terms)
                       .map(
                           row ->
                               Cell.number(
@@ -196,14 +220,14 @@ public final class ModelTable {
                                           .count()))
                       .orElse(Cell.of(""))));
       if (columns.stream()
-          .anyMatch(column -> column.find(term).flatMap(this::uncertainty).isPresent())) {
+          .anyMatch(column -> column.find(terms).flatMap(this::uncertainty).isPresent())) {
         body.add(
             row(
                 "",
                 columns,
                 column ->
                     column
-                        .find(term)
+                        .find(terms)
                         .flatMap(this::uncertainty)
                         .map(text -> Cell.number(text, 0))
                         .orElse(Cell.of(""))));

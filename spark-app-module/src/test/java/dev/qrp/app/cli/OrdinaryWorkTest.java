@@ -188,6 +188,118 @@ class OrdinaryWorkTest {
         .doesNotContain("is.na(age)");
   }
 
+  /** R's cut takes the range of the values that are there, 1 to 49. */
+  @Test
+  void aTermThatLearnsKeepsItsRowsInsideAddNA() throws IOException {
+    Path gaps = file("gaps.csv", "age,y", 900, i -> (i % 50 == 0 ? "" : i % 50) + "," + noise(i));
+    Path model = fit("cut", gaps, "y ~ addNA(cut(age, 2)) - 1");
+    assertThat(Files.readString(model.resolve("coefficients.csv")))
+        .contains("(0.952,25]", "(25,49]", "<NA>");
+  }
+
+  @Test
+  void aSubsetInSqlIsExplained() throws IOException {
+    for (String condition : List.of("sex = 'boy'", "age > 3 AND age < 9")) {
+      Run.of(
+              "fit",
+              "--input",
+              people(),
+              "--formula",
+              "y ~ age",
+              "--subset",
+              condition,
+              "--output",
+              folder.resolve("none"))
+          .isRefusedWith("compare with == and join conditions with & and |");
+    }
+  }
+
+  @Test
+  void termsOfTwoModelsWithOneLabelShareARow() throws IOException {
+    Path people = people();
+    Object[] call = {
+      "table",
+      "--model",
+      fit("a", people, "y ~ age + sex"),
+      "--model",
+      fit("b", people, "y ~ log(age)"),
+      "--taus",
+      "0.5",
+      "--label",
+      "age=Age",
+      "--label",
+      "log(age)=Age"
+    };
+    assertThat(Run.ok(call).out().lines().filter(line -> line.startsWith("Age")))
+        .singleElement()
+        .asString()
+        .matches("Age +\\S+ +\\S+ *");
+    Run.of(ArrayUtils.addAll(call, "--label", "sexgirl=Age"))
+        .isRefusedWith("two coefficients of one model");
+  }
+
+  /** The share of zeros falls from 0.8 to 0.2 along x. */
+  @Test
+  void aCurveDoesNotTellTheShareAtAFloor() throws IOException {
+    Path rows =
+        file(
+            "rain.csv",
+            "x,y",
+            3000,
+            i ->
+                Hashing.uniform(i, 2)
+                    + ","
+                    + Math.max(0, 1.7 * Hashing.uniform(i, 2) - 0.85 + noise(i)));
+    Path model = fit("rain", rows, "y ~ ns(x, df = 3)");
+    Run.of("cdf", "--model", model, "--y", "0,1").isRefusedWith("--censored-below 0");
+    Run.of(
+            "predict",
+            "--model",
+            model,
+            "--input",
+            rows,
+            "--exceed",
+            "0",
+            "--output",
+            folder.resolve("wet.csv"))
+        .isRefusedWith("--censored-below 0");
+    Path shares = folder.resolve("shares.csv");
+    Run.ok(
+        "fit",
+        "--input",
+        rows,
+        "--formula",
+        "y ~ x",
+        "--censored-below",
+        "0",
+        "--output",
+        folder.resolve("censored"));
+    Run.ok(
+        "cdf",
+        "--model",
+        folder.resolve("censored"),
+        "--at",
+        file("at.csv", "x", 2, i -> i == 0 ? "0.1" : "0.4"),
+        "--y",
+        "0",
+        "--output",
+        shares);
+    assertThat(numbers(shares, "estimate"))
+        .containsExactly(new double[] {Normal.cdf(0.68), Normal.cdf(0.17)}, within(0.04));
+    Run.ok(
+        "marginal",
+        "--model",
+        model,
+        "--at",
+        rows,
+        "--taus",
+        "0.2",
+        "--output",
+        shares,
+        "--overwrite");
+    assertThat(numbers(shares, "estimate")[0]).isCloseTo(0, within(0.02));
+  }
+
   @Test
   void theScaleAndThePointsCarryOverToQuestions() throws IOException {
     Path model = fit("logs", people(), "log(y) ~ age + sex");

@@ -35,6 +35,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.analysis.interpolation.LinearInterpolator;
 import org.apache.commons.math3.distribution.BetaDistribution;
+import org.apache.commons.math3.distribution.FDistribution;
 import org.apache.commons.math3.distribution.GammaDistribution;
 import org.apache.commons.math3.distribution.LogNormalDistribution;
 import org.apache.commons.math3.distribution.LogisticDistribution;
@@ -81,6 +82,7 @@ public final class ShapeStudy {
           new Case("Lognormal(0.75)", new LogNormalDistribution(0, 0.75), 0),
           new Case("t(4)", new TDistribution(4), 0),
           new Case("Pareto(3)", new ParetoDistribution(1, 3), 0),
+          new Case("F(8, 7)", new FDistribution(8, 7), 0),
           new Case("Logistic, clustered", new LogisticDistribution(0, 1), 0.3));
 
   private ShapeStudy() {}
@@ -101,7 +103,7 @@ public final class ShapeStudy {
                 .parallel()
                 .mapToObj(
                     seed ->
-                        estimates(law, known.correlation, rows, taus, seed + (aside ? 10_000 : 0)))
+                        estimates(law, known.correlation, rows, taus, seed + (aside ? 20_000 : 0)))
                 .toList();
         double[] truths = truths(law);
         table.row(

@@ -44,6 +44,9 @@ public record FewUnits(
   /** The others must be at least so many times as many, to stand in. */
   private static final int OTHERS = 3;
 
+  /** A part is small if the data have so many times its rows. */
+  private static final double SMALL_PART = 5;
+
   private static final double COVERAGE = 0.95;
 
   /** A named method does what it states, and a panel's pilot holds differences of rows. */
@@ -72,7 +75,8 @@ public record FewUnits(
                                     support.clusters(),
                                     inPeriods ? support.periods() : FEW_CLUSTERS)
                                 < FEW_CLUSTERS
-                            : support.rows() < FEW_ROWS))
+                            : Arrays.stream(fitted.taus())
+                                .anyMatch(tau -> hasFewRows(fitted, support, tau))))
             .toList();
     if (!few.isEmpty()) {
       IntStream.range(0, keys.length)
@@ -112,6 +116,17 @@ public record FewUnits(
     return new FewUnits(fitted, shares, clusters);
   }
 
+  /** Few in all, or a small part of the data that has hardly a row beyond the level. */
+  private static boolean hasFewRows(FittedRows fitted, EffectiveSample support, double tau) {
+    return support.rows() < FEW_ROWS
+        || (support.rows() * Math.min(tau, 1 - tau) < CoverageWarnings.FEWEST_FOR_BOOTSTRAP
+            && support.rows() * SMALL_PART <= fitted.rows().effectiveCount());
+  }
+
+  private boolean appliesTo(EffectiveSample support, double tau) {
+    return !clusters.isEmpty() || hasFewRows(fitted, support, tau);
+  }
+
   /** The floor has been studied only without weights, so a weighted fit keeps its warning. */
   public boolean covers(EffectiveSample support) {
     return shares.containsKey(support)
@@ -128,7 +143,7 @@ public record FewUnits(
       raised.computeIfPresent(
           level.tau(),
           (tau, spread) ->
-              spread.map(own -> steadied(raised(own, tau, residuals), errors.columns())));
+              spread.map(own -> steadied(raised(own, tau, residuals), tau, errors.columns())));
     }
     List<String> terms = CoverageWarnings.terms(List.copyOf(shares.keySet()));
     String units =
@@ -154,6 +169,9 @@ public record FewUnits(
     double[] sorted = clusters.isEmpty() ? ranked(residuals) : residuals;
     CovarianceFactor wider = spread;
     for (Map.Entry<EffectiveSample, Double> share : shares.entrySet()) {
+      if (!appliesTo(share.getKey(), tau)) {
+        continue;
+      }
       double[] loadings = share.getKey().loadings();
       double floor =
           share.getValue()
@@ -170,11 +188,12 @@ public record FewUnits(
   }
 
   /** The floor covers by itself, so the noise in the few units' own spread does not count. */
-  private CovarianceFactor steadied(CovarianceFactor spread, int[] columns) {
+  private CovarianceFactor steadied(CovarianceFactor spread, double tau, int[] columns) {
     double[] degrees = spread.degreesOfFreedom().clone();
     for (int at = 0; at < columns.length; at++) {
       int column = columns[at];
-      if (shares.keySet().stream().anyMatch(support -> support.column() == column)) {
+      if (shares.keySet().stream()
+          .anyMatch(support -> support.column() == column && appliesTo(support, tau))) {
         degrees[at] =
             Math.max(degrees[at], clusters.isEmpty() ? OTHERS * FEW_ROWS : clusters.size() / 2.0);
       }
