@@ -5,6 +5,7 @@ import inspect
 import re
 import shutil
 
+import numpy as np
 import pytest
 
 import qrp
@@ -59,6 +60,29 @@ def test_everything_public_but_the_accessors_has_an_example():
     assert [each for each in PUBLIC + members if ">>>" not in (each.__doc__ or "")] == []
 
 
+def run_page(name, folder, monkeypatch):
+    shutil.copytree(DATA, folder / "examples" / "data")
+    monkeypatch.chdir(folder)
+    page = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    names = {}
+    exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), names)
+    return names
+
+
+def test_the_experiment_has_its_verdicts_on_pandas_and_on_spark(spark, tmp_path, monkeypatch):
+    names = run_page("experiments", tmp_path, monkeypatch)
+    effects = names["test"].effects.set_index(["segment", "tau"])
+    assert effects.band_upper["page=home", 0.5] < 0 < effects.band_lower["page=search", 0.99]
+    assert effects.lift_lower["page=home", 0.5] < -0.05 < effects.lift_upper["page=home", 0.5]
+    some = names["log"].head(2001)
+    here, there = (
+        qrp.qte(data, "usual ~ arm", quantileProbabilities=0.37).effects.estimate[0]
+        for data in (some, spark.createDataFrame(some))
+    )
+    by_arm = some.groupby("arm").usual.agg(np.quantile, 0.37, method="inverted_cdf")
+    assert [here, there] == pytest.approx([by_arm["old"] - by_arm["cache"]] * 2)
+
+
 @pytest.mark.parametrize(
     ("name", "fit", "rows"),
     [
@@ -71,9 +95,4 @@ def test_everything_public_but_the_accessors_has_an_example():
     ],
 )
 def test_the_manual_runs(name, fit, rows, spark, tmp_path, monkeypatch):
-    shutil.copytree(DATA, tmp_path / "examples" / "data")
-    monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
-    names = {}
-    exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), names)
-    assert names[fit].summary()["rows"] == rows
+    assert run_page(name, tmp_path, monkeypatch)[fit].summary()["rows"] == rows

@@ -13,6 +13,7 @@ Those by group use ``regions``, which is ``log(wage) ~ education`` in each regio
 import sys as _sys
 from importlib import metadata as _metadata
 
+from qrp._effects import TreatmentEffects, qte
 from qrp._estimator import QuantileRegression
 from qrp._evaluator import QuantileRegressionEvaluator
 from qrp._grouped import GroupedQuantileRegression, GroupedQuantileRegressionModel
@@ -30,7 +31,9 @@ __all__ = [
     "QuantileRegression",
     "QuantileRegressionEvaluator",
     "QuantileRegressionModel",
+    "TreatmentEffects",
     "jar",
+    "qte",
     "session",
     "table",
 ]

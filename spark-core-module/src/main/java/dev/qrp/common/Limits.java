@@ -20,6 +20,10 @@ public final class Limits {
   public static final int FORMULA_LENGTH = 50_000;
   public static final int FORMULA_NESTING = 50;
   public static final int LUMPED_CATEGORIES = 500_000;
+  public static final int ARMS = 100;
+  public static final int SEGMENTS = 200;
+  public static final int BALANCED_COLUMNS = 200;
+  public static final int EFFECTS = 100_000;
   public static final int DEGREE = 20;
   public static final int ENDOGENOUS_COLUMNS = 20;
   public static final int CARRIED_EFFECTS = 5_000_000;

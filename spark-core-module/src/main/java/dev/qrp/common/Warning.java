@@ -80,6 +80,13 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
     WEAKNESS_ALLOWED_FOR,
     NESTED_CLUSTERS,
 
+    // Treatment effects.
+    EMPTY_ARM,
+    MIXED_CLUSTERS,
+    SHARED_CLUSTERS,
+    UNEVEN_SPLIT,
+    HEAVY_WEIGHTS,
+
     // Questions about a model.
     BEYOND_KNOTS,
     BEYOND_LEVELS,
@@ -119,6 +126,7 @@ public record Warning(Kind kind, List<String> terms, List<Double> levels, String
             POINT_MASS,
             SHORT_UNITS,
             LONE_UNITS,
+            SHARED_CLUSTERS,
             BEYOND_KNOTS,
             POOLED_TEST,
             OFFSET,

@@ -1,5 +1,6 @@
 package dev.qrp.conditioning;
 
+import dev.qrp.data.Batches;
 import dev.qrp.data.Conversion;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Pass;
@@ -40,7 +41,8 @@ public record Conditioned(
     double[] leastSquares,
     UnaryOperator<double[]> constantLosses,
     long identity,
-    Optional<Origin> origin) {
+    Optional<Origin> origin)
+    implements Batches<Block> {
   /**
    * The rows that were counted.
    *
@@ -67,6 +69,24 @@ public record Conditioned(
         leastSquares,
         constantLosses,
         ThreadLocalRandom.current().nextLong(),
+        origin);
+  }
+
+  /** The same rows and sums, in blocks to which a last step adds carried columns. */
+  public Conditioned marked(Reweighting marking) {
+    return new Conditioned(
+        table,
+        description,
+        encoder.with(encoder.reweighting().then(marking)),
+        geometry,
+        count,
+        weight,
+        effectiveCount,
+        total,
+        scoreGram,
+        leastSquares,
+        constantLosses,
+        identity,
         origin);
   }
 
@@ -141,6 +161,7 @@ public record Conditioned(
   }
 
   /** Runs a pass over blocks that carry their reach. */
+  @Override
   public <R> R run(String task, Pass<Block, R> pass) {
     return table.run(task, pass.after(blocks()));
   }

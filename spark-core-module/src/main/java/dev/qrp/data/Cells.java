@@ -63,6 +63,20 @@ public final class Cells implements Serializable {
     return labels;
   }
 
+  /** Each text's place in a list; NaN if it is missing or not listed. */
+  public double[] placesAmong(List<String> texts) {
+    double[] ofCodes =
+        Arrays.stream(labels)
+            .mapToInt(texts::indexOf)
+            .mapToDouble(place -> place < 0 ? Double.NaN : place)
+            .toArray();
+    double[] places = new double[values.length];
+    for (int i = 0; i < places.length; i++) {
+      places[i] = values[i] >= 0 ? ofCodes[(int) values[i]] : Double.NaN;
+    }
+    return places;
+  }
+
   public int[] starts() {
     return starts;
   }

@@ -27,25 +27,36 @@ public final class DistinctRows implements Serializable {
   private static final int FRAME_ROWS = 128;
 
   private final ArrayList<Field> fields;
+  private final int most;
   private transient @Nullable RowCounter counter;
   private long seen;
   private @Nullable Frame rows;
   private boolean tooMany;
 
   public DistinctRows(List<Field> fields) {
+    this(fields, Math.min(MOST_ROWS, MOST_CELLS / fields.size()));
+  }
+
+  private DistinctRows(List<Field> fields, int most) {
+    this.most = most;
     this.fields = new ArrayList<>(fields);
     counter = new RowCounter(fields, most());
   }
 
   /** Counts them in a pass of its own. */
   public static DistinctRows of(Batches<Frame> data, List<Field> fields) {
-    return data.run("counting the distinct rows", new Counting(fields));
+    return of(data, fields, new DistinctRows(fields).most);
   }
 
-  private record Counting(List<Field> fields) implements Pass<Frame, DistinctRows> {
+  /** The same, with room for so many. */
+  public static DistinctRows of(Batches<Frame> data, List<Field> fields, int most) {
+    return data.run("counting the distinct rows", new Counting(fields, most));
+  }
+
+  private record Counting(List<Field> fields, int most) implements Pass<Frame, DistinctRows> {
     @Override
     public DistinctRows over(int partition, Iterator<Frame> frames) {
-      DistinctRows distinct = new DistinctRows(fields);
+      DistinctRows distinct = new DistinctRows(fields, most);
       frames.forEachRemaining(distinct::add);
       distinct.finish(true);
       return distinct;
@@ -59,7 +70,7 @@ public final class DistinctRows implements Serializable {
 
     @Override
     public long resultBytes() {
-      return MOST_BYTES;
+      return (long) Double.BYTES * most * (fields.size() + 1);
     }
   }
 
@@ -69,7 +80,7 @@ public final class DistinctRows implements Serializable {
 
   /** The most that it holds. */
   public int most() {
-    return Math.min(MOST_ROWS, MOST_CELLS / fields.size());
+    return most;
   }
 
   public void add(Frame frame) {

@@ -16,6 +16,9 @@ import java.util.stream.Stream;
  */
 final class RowCounter {
 
+  /** So many rows stay in the processor's cache. */
+  private static final int CACHED_ROWS = 30_000;
+
   private final List<Field> fields;
   private final int most;
 
@@ -30,7 +33,15 @@ final class RowCounter {
   /** An open hash table of one more than each distinct row's number. It is at most half full. */
   private int[] slots = new int[2 * counts.length];
 
-  private final long[] row;
+  private final int width;
+
+  /** The rows of the present frame, in the form of {@link #cells}. */
+  private long[] batch = {};
+
+  /** It only keeps the compiler from dropping the reads of {@link #fetch}. */
+  @SuppressWarnings("UnusedVariable")
+  private long fetched;
+
   private int size;
 
   /** It gives up at more than so many distinct rows. */
@@ -38,8 +49,8 @@ final class RowCounter {
     this.fields = fields;
     this.most = most;
     codes = Stream.<Map<String, Integer>>generate(LinkedHashMap::new).limit(fields.size()).toList();
-    row = new long[fields.size()];
-    cells = new long[counts.length * row.length];
+    width = fields.size();
+    cells = new long[counts.length * width];
   }
 
   int size() {
@@ -52,9 +63,9 @@ final class RowCounter {
 
   /** Tells each row's number to a listener, in order, until it gives up. */
   void add(Frame frame, IntConsumer listener) {
-    double[][] columns = new double[row.length][];
-    long[][] ofCodes = new long[row.length][];
-    for (int j = 0; j < row.length && !hasGivenUp(); j++) {
+    double[][] columns = new double[width][];
+    long[][] ofCodes = new long[width][];
+    for (int j = 0; j < width && !hasGivenUp(); j++) {
       Map<String, Integer> known = codes.get(j);
       Cells column = frame.column(fields.get(j));
       columns[j] = column.values();
@@ -67,42 +78,72 @@ final class RowCounter {
     }
     double[] copies =
         frame.has(Counts.COUNT) ? frame.numbers(Counts.COUNT) : Arithmetic.ones(frame.rows());
-    for (int i = 0; i < copies.length && !hasGivenUp(); i++) {
-      for (int j = 0; j < row.length; j++) {
+    if (hasGivenUp()) {
+      return;
+    }
+    if (batch.length < copies.length * width) {
+      batch = new long[copies.length * width];
+    }
+    for (int j = 0; j < width; j++) {
+      for (int i = 0; i < copies.length; i++) {
         double value = columns[j][i];
-        row[j] =
+        batch[i * width + j] =
             ofCodes[j].length > 0 && value >= 0
                 ? ofCodes[j][(int) value]
                 : Double.doubleToLongBits(value);
       }
-      int number = numberOfRow();
+    }
+    if (size > CACHED_ROWS) {
+      fetch(copies.length);
+    }
+    for (int i = 0; i < copies.length && !hasGivenUp(); i++) {
+      int number = numberOfRow(i * width);
       counts[number] += copies[i];
       listener.accept(number);
     }
   }
 
-  private int numberOfRow() {
-    int slot = slotOf(row, 0);
+  /**
+   * Reads what the batch will need. These reads do not wait for one another, as those of the search
+   * do.
+   */
+  private void fetch(int rows) {
+    int[] numbers = new int[rows];
+    Arrays.setAll(numbers, i -> firstSlot(batch, i * width));
+    for (int i = 0; i < rows; i++) {
+      numbers[i] = Math.max(0, slots[numbers[i]] - 1);
+    }
+    for (int number : numbers) {
+      fetched += (cells[number * width] ^ cells[(number + 1) * width - 1]) + (long) counts[number];
+    }
+  }
+
+  private int numberOfRow(int first) {
+    int slot = slotOf(batch, first);
     if (slots[slot] == 0 && size == counts.length) {
       grow();
-      slot = slotOf(row, 0);
+      slot = slotOf(batch, first);
     }
     if (slots[slot] == 0) {
-      System.arraycopy(row, 0, cells, size * row.length, row.length);
+      System.arraycopy(batch, first, cells, size * width, width);
       slots[slot] = ++size;
     }
     return slots[slot] - 1;
   }
 
-  /** The slot that holds a row, or else the empty one that will. */
-  private int slotOf(long[] source, int first) {
+  private int firstSlot(long[] source, int first) {
     long hash = 0;
-    for (int j = 0; j < row.length; j++) {
+    for (int j = 0; j < width; j++) {
       hash =
           (hash ^ (hash >>> 29) ^ source[first + j] ^ (source[first + j] >>> 32))
               * Hashing.GOLDEN_GAMMA;
     }
-    int slot = (int) (hash >>> (Long.numberOfLeadingZeros(slots.length) + 1));
+    return (int) (hash >>> (Long.numberOfLeadingZeros(slots.length) + 1));
+  }
+
+  /** The slot that holds a row, or else the empty one that will. */
+  private int slotOf(long[] source, int first) {
+    int slot = firstSlot(source, first);
     while (slots[slot] != 0 && !holds(slots[slot] - 1, source, first)) {
       slot = (slot + 1) & (slots.length - 1);
     }
@@ -111,28 +152,28 @@ final class RowCounter {
 
   private boolean holds(int number, long[] source, int first) {
     long difference = 0;
-    for (int j = 0; j < row.length; j++) {
-      difference |= cells[number * row.length + j] ^ source[first + j];
+    for (int j = 0; j < width; j++) {
+      difference |= cells[number * width + j] ^ source[first + j];
     }
     return difference == 0;
   }
 
   private void grow() {
     counts = Arrays.copyOf(counts, 2 * size);
-    cells = Arrays.copyOf(cells, counts.length * row.length);
+    cells = Arrays.copyOf(cells, counts.length * width);
     slots = new int[2 * counts.length];
     for (int number = 0; number < size; number++) {
-      slots[slotOf(cells, number * row.length)] = number + 1;
+      slots[slotOf(cells, number * width)] = number + 1;
     }
   }
 
   /** The distinct rows by their numbers, with their counts. */
   Frame frame() {
     Map<Field, Cells> columns = new HashMap<>();
-    for (int j = 0; j < row.length; j++) {
+    for (int j = 0; j < width; j++) {
       double[] values = new double[size];
       for (int number = 0; number < size; number++) {
-        values[number] = Double.longBitsToDouble(cells[number * row.length + j]);
+        values[number] = Double.longBitsToDouble(cells[number * width + j]);
       }
       columns.put(fields.get(j), Cells.coded(values, codes.get(j).keySet().toArray(String[]::new)));
     }

@@ -1,5 +1,6 @@
 package dev.qrp.estimators;
 
+import dev.qrp.balancing.Tilt;
 import dev.qrp.common.Progress;
 import dev.qrp.conditioning.Conditioned;
 import dev.qrp.conditioning.Conditioning;
@@ -8,6 +9,7 @@ import dev.qrp.covariance.allowances.DependentRows;
 import dev.qrp.covariance.allowances.Ties;
 import dev.qrp.data.CountingTable;
 import dev.qrp.data.Doubling;
+import dev.qrp.data.Field;
 import dev.qrp.data.Kind;
 import dev.qrp.data.Table;
 import dev.qrp.formula.Formula;
@@ -31,6 +33,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 
 /** Prepares the rows, and hands them to the recipe of the chosen method. */
 public final class Estimator {
@@ -47,8 +50,17 @@ public final class Estimator {
   }
 
   public static Fitted fitted(FitJob job) {
+    return fitted(job, Estimator::byKind);
+  }
+
+  /** The fit of a response on the arms of a treatment, under the weights that balance them. */
+  public static Fit balanced(FitJob job, Tilt tilt) {
+    return fitted(job, own -> new Fitted(BalancedFit.of(own, tilt))).fit();
+  }
+
+  private static Fitted fitted(FitJob job, Function<FitJob, Fitted> recipe) {
     try {
-      return byKind(job);
+      return recipe.apply(job);
     } catch (DependentRows found) {
       Fitted again =
           fitted(
@@ -57,7 +69,8 @@ public final class Estimator {
                   job.settings(),
                   job.budget(),
                   job.progress(),
-                  job.passes()));
+                  job.passes()),
+              recipe);
       return new Fitted(
           again.fit().on(found.stripped(again.fit().design()), again.fit().coordinates()),
           again.effects());
@@ -143,7 +156,8 @@ public final class Estimator {
         description -> description.checkCodes(settings.get(Options.NOT_MISSING)));
   }
 
-  private static FitJob prepare(
+  /** The last argument checks what the first passes found. */
+  public static FitJob prepare(
       Table data,
       boolean hasCounts,
       ModelSpec given,
@@ -217,13 +231,15 @@ public final class Estimator {
    */
   private static Table keyed(CountingTable table, Description description, Settings settings) {
     ModelSpec spec = description.design().spec();
+    List<Field> cells =
+        spec.columns().stream().filter(field -> field.role() != Field.Role.DERIVED).toList();
     if (spec.rounding().applies()) {
-      return table.keyed(spec.columns());
+      return table.keyed(cells);
     }
     return spec.formula().parts().kind().isPresent()
             || settings.drawsForRows()
             || description.curves().stream().anyMatch(Curve::choosesLambda)
-        ? table.keyedByNextPass(spec.columns())
+        ? table.keyedByNextPass(cells)
         : table;
   }
 

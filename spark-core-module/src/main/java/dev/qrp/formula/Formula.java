@@ -59,6 +59,11 @@ public record Formula(
     Parser.parse(text);
   }
 
+  /** A term as the names of its coefficients spell it. */
+  public static String spelled(String term) {
+    return Parser.parse(term + " ~ 1").response().text();
+  }
+
   /** Parses a formula whose dot, if it has one, stands for the given columns less the response. */
   public static Formula parse(String text, List<String> columns) {
     return parse(text, columns, columns);

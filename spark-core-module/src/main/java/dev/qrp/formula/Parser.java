@@ -118,7 +118,9 @@ final class Parser {
     List<String> names = new ArrayList<>();
     List<Expression> arguments = new ArrayList<>();
     do {
-      boolean named = peek().kind() == Kind.WORD && tokens.get(next + 1).is("=");
+      boolean named =
+          (peek().kind() == Kind.WORD || peek().kind() == Kind.BACK_QUOTED)
+              && tokens.get(next + 1).is("=");
       names.add(named ? peek().text() : "");
       next += named ? 2 : 0;
       arguments.add(chain(0));

@@ -62,6 +62,11 @@ public final class Resolver {
     return number(operand(expression), expression);
   }
 
+  /** An expression that must give a list of fixed numbers. */
+  public double[] numbers(Expression expression) {
+    return constants.numbers(expression);
+  }
+
   /** An expression that gives one number or text for each row. */
   public Operand operand(Expression expression) {
     if (expression instanceof Expression.Name name) {
@@ -216,6 +221,21 @@ public final class Resolver {
     };
   }
 
+  /** The functions that a term may call. */
+  public static List<String> functions() {
+    return Stream.of(
+            WHOLE_TERMS,
+            OTHERS,
+            MissingValues.FUNCTIONS,
+            DateParts.FUNCTIONS,
+            Factors.FUNCTIONS,
+            ELEMENTARY,
+            Constants.STATISTICS,
+            Constants.LISTS)
+        .flatMap(List::stream)
+        .toList();
+  }
+
   private static InputException unknown(Expression.Call call) {
     if (WHOLE_TERMS.contains(call.function())) {
       return InputException.of(
@@ -228,21 +248,10 @@ public final class Resolver {
               + " time). Then name that time with --time.",
           call.text());
     }
-    List<String> known =
-        Stream.of(
-                WHOLE_TERMS,
-                OTHERS,
-                MissingValues.FUNCTIONS,
-                DateParts.FUNCTIONS,
-                Factors.FUNCTIONS,
-                ELEMENTARY,
-                Constants.STATISTICS)
-            .flatMap(List::stream)
-            .toList();
     return InputException.of(
         "there is no function %s in formulas. %s",
         Text.quote(call.spelling()),
-        Names.suggestion(call.function(), known)
+        Names.suggestion(call.function(), functions())
             .orElse("Compute the column first, and use it by name."));
   }
 

@@ -259,7 +259,7 @@ public final class Bands {
     return uniformity == Uniformity.TAU ? row : uniformity == Uniformity.POINT ? level : 0;
   }
 
-  private static void raise(double[] suprema, int firstDraw, double[] path, double error) {
+  static void raise(double[] suprema, int firstDraw, double[] path, double error) {
     double precision = error > 0 ? 1 / error : 0;
     for (int d = 0; d < path.length; d++) {
       suprema[firstDraw + d] = Math.max(suprema[firstDraw + d], Math.abs(path[d]) * precision);

@@ -135,12 +135,14 @@ public final class Accessors {
     setters(folder, "GroupedQuantileRegression", groups, Options.ofGroups());
     setters(folder, "GroupedQuantileRegressionModel", groups, ofModel);
     setters(folder, "QuantileRegressionEvaluator", Options.ofEvaluator(), Options.ofEvaluator());
+    setters(folder, "QuantileTreatmentEffects", Options.ofEffects(), Options.ofEffects());
     write(
         Path.of(arguments[1]),
         PYTHON.formatted(NOTE)
             + python("SharedParams(Stage)", Options.shared(), ofModel, none)
             + python("EstimatorParams(SharedParams)", none, Options.in(Scope.FIT), Options.shared())
             + python("GroupParams(SharedParams)", groups, none, none)
+            + python("EffectParams(Stage)", Options.ofEffects(), none, Options.ofEffects())
             + python(
                 "EvaluatorParams(Stage)",
                 Options.ofEvaluator(),

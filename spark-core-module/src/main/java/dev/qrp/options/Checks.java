@@ -93,4 +93,19 @@ public final class Checks {
     Limits.check(levels.length, Limits.QUANTILE_LEVELS, "quantile levels");
     return levels;
   }
+
+  static double plannedSize(double value) {
+    if (!(value >= 1 && Double.isFinite(value))) {
+      throw InputException.of(
+          "the planned number of clusters or rows must be at least 1, not %s.", Text.number(value));
+    }
+    return value;
+  }
+
+  static double[] shares(double[] values) {
+    if (!Arrays.stream(values).allMatch(share -> share > 0 && Double.isFinite(share))) {
+      throw new InputException("the planned shares must be positive, such as 0.9,0.1 or 1,1,2.");
+    }
+    return values;
+  }
 }

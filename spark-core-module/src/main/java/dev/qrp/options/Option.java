@@ -33,6 +33,8 @@ public record Option<T>(
     SCORING,
     /** Only in a fit by group. */
     GROUPS,
+    /** Only for treatment effects. */
+    EFFECTS,
     /** Only in the evaluator. */
     METRIC
   }

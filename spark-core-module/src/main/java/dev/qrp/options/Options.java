@@ -11,6 +11,7 @@ import dev.qrp.options.Option.Scope;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Every option. {@link Accessors} writes their Java and Python methods at each build. */
 public final class Options {
@@ -372,6 +373,67 @@ public final class Options {
       add(
           Option.of(
               Scope.GROUPS, "groupCols", new String[0], "The columns whose values name a group."));
+  public static final Option<String> CONTROL =
+      add(
+          Option.of(
+                  Scope.EFFECTS,
+                  "control",
+                  "",
+                  "The arm that the others are compared with. By default it is the first category.")
+              .flag("--control VALUE"));
+
+  public static final Option<String[]> SEGMENTS =
+      add(
+          Option.of(
+                  Scope.EFFECTS,
+                  "segments",
+                  new String[0],
+                  "Columns within each of whose categories the arms are compared too.")
+              .flag("--segments COLS"));
+
+  public static final Option<String> BALANCE =
+      add(
+          Option.of(
+                  Scope.EFFECTS,
+                  "balance",
+                  "",
+                  "The right side of a formula. Each arm is reweighted to the population's means of"
+                      + " its columns.")
+              .flag("--balance TERMS"));
+
+  public static final Option<String> POPULATION =
+      add(
+          Option.of(
+                  Scope.EFFECTS,
+                  "population",
+                  "all",
+                  "Whose quantiles balancing compares: all, or the treated, who are in any arm but"
+                      + " the control.")
+              .check(oneOf("population", "all", "treated"))
+              .flag("--population WHO"));
+
+  public static final Option<Double> SEQUENTIAL =
+      add(
+          Option.of(
+                  Scope.EFFECTS,
+                  "sequential",
+                  0.0,
+                  "The planned number of clusters, or else of rows. Intervals and bands then hold"
+                      + " however often one looks.")
+              .check(unless(0.0, Checks::plannedSize))
+              .flag("--sequential N"));
+
+  public static final Option<double[]> SPLIT =
+      add(
+          Option.of(
+                  Scope.EFFECTS,
+                  "split",
+                  new double[0],
+                  "The planned shares of the arms, in the order of their categories, against which"
+                      + " their counts are tested.")
+              .check(Checks::shares)
+              .flag("--split LIST"));
+
   public static final Option<String> METRIC =
       add(
           Option.of(
@@ -399,6 +461,31 @@ public final class Options {
 
   public static List<Option<?>> ofGroups() {
     return in(Scope.FIT, Scope.BANDS, Scope.SCORING, Scope.GROUPS);
+  }
+
+  public static List<Option<?>> ofEffects() {
+    return Stream.of(
+            List.<Option<?>>of(
+                FORMULA,
+                LEVELS,
+                ERRORS,
+                REFITS,
+                SUBSET,
+                WEIGHTS,
+                COUNTS,
+                CLUSTER,
+                CLUSTERS,
+                TIME,
+                ZONE,
+                INDEPENDENT,
+                COSINES,
+                ROUNDED,
+                MISSING,
+                NOT_MISSING,
+                DEPTH),
+            in(Scope.BANDS, Scope.EFFECTS))
+        .flatMap(List::stream)
+        .toList();
   }
 
   public static List<Option<?>> ofEvaluator() {

@@ -5,6 +5,7 @@ import dev.qrp.data.Collecting;
 import dev.qrp.data.Frame;
 import dev.qrp.data.Sum;
 import dev.qrp.matrix.RowMatrix;
+import dev.qrp.options.Feature;
 import dev.qrp.source.Batch;
 import dev.qrp.source.LocalSource;
 import dev.qrp.source.Needs;
@@ -26,6 +27,7 @@ public record DesignRequest() {
   private static final long MOST_ENTRIES = 100_000_000;
 
   public Source run(SingleModel model, Reader reader) {
+    model.fit().kind().require(Feature.DISTRIBUTIONS);
     Design design = model.fit().design();
     List<String> variables = model.spec().formula().predictors();
     Source rows =

@@ -189,6 +189,9 @@ public record Binding(ModelSpec spec, List<Input> inputs, Map<String, List<Strin
 
   /** The names that VectorAssembler leaves in a column's metadata. */
   private static List<String> entryNames(StructField field) {
+    if (!ColumnNotes.entries(field).isEmpty()) {
+      return ColumnNotes.entries(field);
+    }
     Option<Attribute[]> attributes = AttributeGroup.fromStructField(field).attributes();
     return attributes.isEmpty()
         ? List.of()

@@ -29,6 +29,7 @@ public final class ColumnNotes {
 
   private static final String CATEGORIES = "qrp.categories";
   private static final String ORDERED = "qrp.ordered";
+  private static final String ENTRIES = "qrp.entries";
   private static final String ZONE = "qrp.zone";
 
   private ColumnNotes() {}
@@ -80,6 +81,13 @@ public final class ColumnNotes {
   static List<String> categories(StructField field) {
     return field.dataType() instanceof StringType && field.metadata().contains(CATEGORIES)
         ? List.of(field.metadata().getStringArray(CATEGORIES))
+        : List.of();
+  }
+
+  /** The names of a vector's entries, if the column lists them. */
+  static List<String> entries(StructField field) {
+    return field.metadata().contains(ENTRIES)
+        ? List.of(field.metadata().getStringArray(ENTRIES))
         : List.of();
   }
 

@@ -11,6 +11,7 @@ import dev.qrp.formula.Expression;
 import dev.qrp.formula.Labeller;
 import dev.qrp.formula.Operand;
 import dev.qrp.formula.Resolver;
+import dev.qrp.numeric.Arithmetic;
 import dev.qrp.summary.SummaryRequest;
 import dev.qrp.summary.TermStatistics;
 import dev.qrp.summary.TrainingRows;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 
 /**
  * A request for a factor's columns.
@@ -29,6 +31,7 @@ import java.util.TreeSet;
  * @param base the baseline's category, if one was chosen
  * @param numbered whether indicators are named by place, as R names them after a call of the
  *     contrasts' function
+ * @param given contrasts that the formula spells out, in place of the family's
  */
 record FactorSpec(
     String label,
@@ -37,7 +40,8 @@ record FactorSpec(
     boolean plainText,
     Contrasts.Family family,
     Optional<String> base,
-    boolean numbered)
+    boolean numbered,
+    Optional<Contrasts> given)
     implements AtomSpec {
   /** A category with fewer rows than this has standard errors that mean little. */
   private static final int RARE = 20;
@@ -52,7 +56,8 @@ record FactorSpec(
         operand.kind() == Kind.TEXT && operand.grouping() == Operand.Grouping.NONE,
         usual(operand),
         Optional.empty(),
-        false);
+        false,
+        Optional.empty());
   }
 
   static FactorSpec withContrasts(Expression.Call call, Resolver resolver) {
@@ -60,6 +65,19 @@ record FactorSpec(
     arguments.refuse("how.many");
     Operand operand = resolver.operand(arguments.get("object"));
     if (arguments.has("contr")
+        && arguments.get("contr") instanceof Expression.Call matrix
+        && matrix.function().equals("cbind")) {
+      arguments.refuse("base");
+      return new FactorSpec(
+          call.text(),
+          operand.text(),
+          operand.order(),
+          false,
+          Contrasts.Family.TREATMENT,
+          Optional.empty(),
+          false,
+          Optional.of(spelledOut(matrix, resolver, arguments)));
+    } else if (arguments.has("contr")
         && arguments.get("contr") instanceof Expression.Call inner
         && inner.function().startsWith(FUNCTION_PREFIX)) {
       arguments.refuse("base");
@@ -81,12 +99,40 @@ record FactorSpec(
         word.startsWith(FUNCTION_PREFIX) && arguments.get("contr") instanceof Expression.Word);
   }
 
+  /** As in R, a column without a name has its number. */
+  private static Contrasts spelledOut(
+      Expression.Call matrix, Resolver resolver, Arguments arguments) {
+    double[][] columns =
+        matrix.arguments().stream().map(resolver::numbers).toArray(double[][]::new);
+    List<String> suffixes =
+        IntStream.range(0, columns.length)
+            .mapToObj(
+                j ->
+                    matrix.names().get(j).isEmpty()
+                        ? Integer.toString(j + 1)
+                        : matrix.names().get(j))
+            .toList();
+    if (Arrays.stream(columns)
+        .anyMatch(
+            column ->
+                column.length != columns[0].length
+                    || !Arrays.stream(column).allMatch(Double::isFinite))) {
+      throw arguments.mistake("each contrast must have a finite number for each category");
+    } else if (Set.copyOf(suffixes).size() < suffixes.size()) {
+      throw arguments.mistake("two contrasts have the same name");
+    }
+    return new Contrasts(suffixes, 0, Arithmetic.transpose(columns));
+  }
+
   private static Contrasts.Family family(String word, Arguments arguments) {
     return Arrays.stream(Contrasts.Family.values())
         .filter(each -> each.name().equalsIgnoreCase(word.replace(FUNCTION_PREFIX, "")))
         .findFirst()
         .orElseThrow(
-            () -> arguments.mistake("the contrasts must be treatment, SAS, sum, helmert or poly"));
+            () ->
+                arguments.mistake(
+                    "the contrasts must be treatment, SAS, sum, helmert, poly or a cbind() of"
+                        + " columns"));
   }
 
   private static FactorSpec contrasted(
@@ -111,7 +157,8 @@ record FactorSpec(
         false,
         family,
         base,
-        base.isPresent() || function);
+        base.isPresent() || function,
+        Optional.empty());
   }
 
   private static Contrasts.Family usual(Operand operand) {
@@ -186,7 +233,14 @@ record FactorSpec(
   private Contrasts contrasts(List<String> categories) {
     int count = categories.size();
     int baseline = base.map(categories::indexOf).orElse(0);
-    if (baseline < 0) {
+    if (given.isPresent()) {
+      if (given.get().matrix().length != count || given.get().suffixes().size() != count - 1) {
+        throw InputException.of(
+            "%s has %d categories with rows, so it needs %d contrasts of that length.",
+            label, count, count - 1);
+      }
+      return given.get();
+    } else if (baseline < 0) {
       throw InputException.of(
           "in %s, the base %s has no rows.", label, Text.quote(base.orElseThrow()));
     } else if (family == Contrasts.Family.POLY && count > Limits.DEGREE + 1) {

@@ -61,7 +61,7 @@ class FewRowsTest {
 
   @Test
   void theFloorEndsAtTwoRowsBeyondTheLevel() {
-    assertThat(Warning.kinds(fit(1, 36).diagnostics().warnings()))
+    assertThat(Warning.kinds(fit(1, 33).diagnostics().warnings()))
         .containsExactly("few-units-allowed-for");
     assertThat(fit(1, 48).diagnostics().warnings()).isEmpty();
   }

@@ -180,6 +180,13 @@ class RobustErrorsTest {
     assertThat(data.fit("y ~ x + rare", 0.05, 0.5).diagnostics().messages())
         .singleElement()
         .asString()
+        .contains("of \"rare\" rest on few rows");
+    assertThat(
+            data.fit("y ~ x + rare", Settings.of(0.05, 0.5).with(Options.ERRORS, "boot"))
+                .diagnostics()
+                .messages())
+        .singleElement()
+        .asString()
         .contains("for \"rare\" may cover too seldom at level 0.05,", "31 rows");
     assertThat(data.clusteredBy("id").fit("y ~ x + rare", 0.5).diagnostics().messages())
         .singleElement()

@@ -4,13 +4,16 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.app.io.output.Output;
 import dev.qrp.app.io.output.SavedModels;
 import dev.qrp.app.report.Charts;
+import dev.qrp.app.report.EffectsReport;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.app.report.ModelTable;
 import dev.qrp.app.report.Report;
+import dev.qrp.app.report.Scorecard;
 import dev.qrp.app.report.Sheet;
 import dev.qrp.app.report.TableModel;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Warning;
+import dev.qrp.formula.Formula;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.questions.Answer;
@@ -21,6 +24,7 @@ import dev.qrp.service.CalibrateRequest;
 import dev.qrp.service.CarriedCheck;
 import dev.qrp.service.CarriedModel;
 import dev.qrp.service.DesignRequest;
+import dev.qrp.service.EffectsRequest;
 import dev.qrp.service.ExportRequest;
 import dev.qrp.service.FitRequest;
 import dev.qrp.service.GroupFitRequest;
@@ -36,6 +40,7 @@ import dev.qrp.source.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.concurrent.Callable;
@@ -61,8 +66,19 @@ public final class Calls {
           case "reads" ->
               Reply.of(Needs.toFit(List.of(call.settings()), List.of()).mentioned().toList());
           case "responseColumn" -> Reply.of(Modelling.responseColumn(call.text("formula")));
+          case "vocabulary" -> Reply.of(Descriptions.vocabulary());
+          case "spelled" ->
+              Reply.of(Json.texts(call.get("terms")).stream().map(Formula::spelled).toList());
+          case "columns" ->
+              Reply.of(
+                  call.rows()
+                      .read(new Needs(List.of(), Map.of(), List.of(), Needs.Others.AS_TEXT), false)
+                      .columns());
           case "fit" -> fit(call);
           case "fitGroups" -> fitGroups(call);
+          case "qteReads" ->
+              Reply.of(new EffectsRequest(call.settings()).needs().mentioned().toList());
+          case "qte" -> treatmentEffects(call);
           case "plan" ->
               Reply.of(
                   new PlanRequest(
@@ -200,6 +216,18 @@ public final class Calls {
                         false),
                 call.listener());
     return Reply.of(named(model, call.get("stage"))).withWarnings(model.warnings());
+  }
+
+  private static Reply treatmentEffects(Call call) {
+    EffectsRequest.Estimated found =
+        new EffectsRequest(call.settings()).run(call.rows(), call.listener());
+    return Reply.table(found.effects())
+        .with("balance", Reply.columns(found.balance().columns(), found.balance().cells().toList()))
+        .with("text", String.join("\n", new Scorecard(found).lines()))
+        .with(
+            "report",
+            EffectsReport.html(
+                found, Warning.lines(found.effects().said()), call.text("code"), call.notes()));
   }
 
   private static Reply save(Call call) throws IOException {

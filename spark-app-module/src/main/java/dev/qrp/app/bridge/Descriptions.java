@@ -1,8 +1,10 @@
 package dev.qrp.app.bridge;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.app.report.Overview;
+import dev.qrp.formula.Resolver;
 import dev.qrp.options.Option;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
@@ -25,6 +27,24 @@ public final class Descriptions {
     ObjectNode defaults = described.putObject("defaults");
     SettingsJson.write(Settings.DEFAULTS, options, given, defaults);
     SettingsJson.write(settings, options, given, defaults);
+    return described;
+  }
+
+  /**
+   * The options, and the functions that a formula may call, for a client that has no list of them.
+   */
+  static ObjectNode vocabulary() {
+    ObjectNode described =
+        Json.MAPPER.createObjectNode().putPOJO("functions", Resolver.functions());
+    ArrayNode options = described.putArray("options");
+    for (Option<?> option : Options.in(Option.Scope.values())) {
+      options
+          .addObject()
+          .put("name", option.name())
+          .put("flag", option.flag())
+          .put("scope", option.scope().name())
+          .put("type", option.byDefault().getClass().getSimpleName());
+    }
     return described;
   }
 

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -49,15 +50,26 @@ public final class Pipe {
     this.out = new BufferedOutputStream(out, 1 << 16);
   }
 
+  /** With the argument {@code socket}, the messages go by a {@link Loopback} connection. */
   public static void main(String[] arguments) throws IOException {
-    Pipe pipe = new Pipe(System.in, new FileOutputStream(FileDescriptor.out));
+    OutputStream standard = new FileOutputStream(FileDescriptor.out);
     System.setOut(System.err);
-    pipe.out.write(GREETING.getBytes(UTF_8));
-    pipe.out.flush();
-    Sessions.silence();
     // A call that is under way must not outlive the client.
     ProcessHandle.current().parent().map(ProcessHandle::onExit).ifPresent(Pipe::haltAfter);
-    pipe.serve();
+    if (List.of(arguments).contains("socket")) {
+      try (Socket client = Loopback.accept(standard)) {
+        new Pipe(client.getInputStream(), client.getOutputStream()).start();
+      }
+    } else {
+      new Pipe(System.in, standard).start();
+    }
+  }
+
+  private void start() throws IOException {
+    out.write(GREETING.getBytes(UTF_8));
+    out.flush();
+    Sessions.silence();
+    serve();
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Nothing is left to wait for it.

@@ -134,7 +134,7 @@ final class PipedFrames {
                 ? absent
                 : type.equals("double")
                     ? doubles(in, batch.rows())
-                    : others(in, batch.rows(), type, labels);
+                    : others(in, batch.rows(), type, labels, request.path("doubles").asBoolean());
       }
     }
     if (!request.path("call").asText().equals("predict")) {
@@ -200,14 +200,18 @@ final class PipedFrames {
     return numbers;
   }
 
+  /** R has no longs, so with {@code asDoubles} they come as doubles. */
   private static @Nullable Object[] others(
-      DataInputStream in, int rows, String type, List<String> labels) throws IOException {
+      DataInputStream in, int rows, String type, List<String> labels, boolean asDoubles)
+      throws IOException {
     @Nullable Object[] cells = new Object[rows];
     for (int row = 0; row < rows; row++) {
-      long bits = Long.reverseBytes(in.readLong());
+      long sent = Long.reverseBytes(in.readLong());
+      double number = Double.longBitsToDouble(sent);
+      long bits = !asDoubles ? sent : Double.isFinite(number) ? Math.round(number) : Long.MIN_VALUE;
       cells[row] =
           type.equals("float")
-              ? (Object) (float) Double.longBitsToDouble(bits)
+              ? (Object) (float) number
               : bits == Long.MIN_VALUE
                   ? null
                   : switch (type) {

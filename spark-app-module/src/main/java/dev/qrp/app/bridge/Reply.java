@@ -45,12 +45,16 @@ public final class Reply {
 
   /** By column. */
   public static Reply table(List<String> names, List<Row> cells) {
+    return of(columns(names, cells));
+  }
+
+  static Map<String, List<Object>> columns(List<String> names, List<Row> cells) {
     Map<String, List<Object>> columns = new LinkedHashMap<>();
     for (String name : names) {
       int place = columns.size();
       columns.put(name, cells.stream().map(row -> row.get(place)).toList());
     }
-    return of(columns);
+    return columns;
   }
 
   /** Rows that may be many. Each carrier has its own way with them. */

@@ -87,6 +87,13 @@ final class FitFolder {
     if (model instanceof SingleModel one) {
       summary.set("penalties", json.valueToTree(one.penalties().rows()));
     }
+    writeSummary(summary, warnings, notes, folder);
+  }
+
+  static void writeSummary(
+      ObjectNode summary, List<Warning> warnings, Progress notes, Location folder)
+      throws IOException {
+    ObjectMapper json = new ObjectMapper();
     summary.set("warnings", json.valueToTree(Warning.messages(warnings)));
     summary.set("warningKinds", json.valueToTree(Warning.kinds(warnings)));
     summary.set("warningTerms", json.valueToTree(warnings.stream().map(Warning::terms).toList()));

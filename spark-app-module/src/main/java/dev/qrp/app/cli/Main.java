@@ -41,6 +41,7 @@ public final class Main {
           FitCommand.class,
           PredictCommand.class,
           ConformalizeCommand.class,
+          EffectsCommand.class,
           TableCommand.class,
           ExportCommand.class,
           PlanCommand.class,

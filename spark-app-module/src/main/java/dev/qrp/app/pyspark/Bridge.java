@@ -24,7 +24,9 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
-/** Where PySpark's calls arrive: directly, or by {@link Relay} over Spark Connect. */
+/**
+ * Where the calls of PySpark and sparklyr arrive: directly, or by {@link Relay} over Spark Connect.
+ */
 public final class Bridge {
   private Bridge() {}
 
@@ -34,7 +36,12 @@ public final class Bridge {
    * @param held the models or the stage that the call made
    * @param rows a Dataset that has not been computed
    */
-  public record Answered(String json, List<?> held, @Nullable Dataset<Row> rows) {}
+  public record Answered(String json, List<?> held, @Nullable Dataset<Row> rows) {
+    /** For sparklyr, which cannot open a list. */
+    public @Nullable Object first() {
+      return held.isEmpty() ? null : held.get(0);
+    }
+  }
 
   /** The last argument is a model of the service, or a stage of Spark ML. */
   public static Answered answer(

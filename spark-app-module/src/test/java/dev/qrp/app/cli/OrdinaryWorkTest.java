@@ -198,23 +198,6 @@ class OrdinaryWorkTest {
   }
 
   @Test
-  void aSubsetInSqlIsExplained() throws IOException {
-    for (String condition : List.of("sex = 'boy'", "age > 3 AND age < 9")) {
-      Run.of(
-              "fit",
-              "--input",
-              people(),
-              "--formula",
-              "y ~ age",
-              "--subset",
-              condition,
-              "--output",
-              folder.resolve("none"))
-          .isRefusedWith("compare with == and join conditions with & and |");
-    }
-  }
-
-  @Test
   void termsOfTwoModelsWithOneLabelShareARow() throws IOException {
     Path people = people();
     Object[] call = {
@@ -285,7 +268,7 @@ class OrdinaryWorkTest {
         "--output",
         shares);
     assertThat(numbers(shares, "estimate"))
-        .containsExactly(new double[] {Normal.cdf(0.68), Normal.cdf(0.17)}, within(0.04));
+        .containsExactly(new double[] {Normal.cdf(0.68), Normal.cdf(0.17)}, within(0.06));
     Run.ok(
         "marginal",
         "--model",

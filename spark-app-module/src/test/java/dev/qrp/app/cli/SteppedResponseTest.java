@@ -166,7 +166,7 @@ class SteppedResponseTest {
             subset,
             "--output",
             folder.resolve("model"))
-        .isRefusedWith("compares with ==");
+        .isRefusedWith("compare with ==");
   }
 
   @Test

@@ -75,19 +75,21 @@ final class Samples {
     return new Frame(0, rows, fields);
   }
 
-  static QuantileRegressionModel fit(Map<String, double[]> columns, QuantileRegression estimator) {
+  static Source source(Map<String, double[]> columns) {
     StructType schema =
         new StructType(
             columns.keySet().stream()
                 .map(name -> DataTypes.createStructField(name, DataTypes.DoubleType, true))
                 .toArray(StructField[]::new));
     Batch all = new Batch(columns.values().iterator().next().length, columns.values().toArray());
-    Source rows =
-        LocalSource.of(schema, List.of(consumer -> consumer.accept(all)), SparkSession::active);
+    return LocalSource.of(schema, List.of(consumer -> consumer.accept(all)), SparkSession::active);
+  }
+
+  static QuantileRegressionModel fit(Map<String, double[]> columns, QuantileRegression estimator) {
     return (QuantileRegressionModel)
         QuantilePredictor.of(
             new FitRequest(List.of(Parameters.settings(estimator)), false)
-                .run(rows, stage -> {}, (model, table) -> model)
+                .run(source(columns), stage -> {}, (model, table) -> model)
                 .get(0));
   }
 }

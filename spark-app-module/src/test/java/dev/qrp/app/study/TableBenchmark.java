@@ -6,6 +6,7 @@ import dev.qrp.app.simulate.Simulation;
 import dev.qrp.common.Text;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
+import dev.qrp.ml.QuantileTreatmentEffects;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -94,6 +95,22 @@ public final class TableBenchmark {
     row(
         "The same, rounded and clustered by user",
         time(rows, fit(model.get().setRoundedTo(1).setClusterCol("user"))),
+        "The same",
+        peer);
+    QuantileTreatmentEffects effects =
+        new QuantileTreatmentEffects()
+            .setFormula("ms ~ arm")
+            .setQuantileProbabilities(0.5, 0.9, 0.99)
+            .setSegments("page")
+            .setClusterCol("user");
+    row(
+        "`qte` on that log, by page and clustered by user",
+        time(rows, own -> nothing(effects.fit(own))),
+        "The same",
+        peer);
+    row(
+        "The same, rounded",
+        time(rows, own -> nothing(effects.setRoundedTo(1).fit(own))),
         "The same",
         peer);
   }

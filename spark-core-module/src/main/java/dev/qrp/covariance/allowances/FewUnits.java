@@ -216,14 +216,15 @@ public record FewUnits(
   }
 
   /**
-   * The residuals at evenly spaced ranks among all rows, without those that the fit passes through.
+   * The residuals at evenly spaced ranks among all weighted rows, without those that the fit passes
+   * through.
    */
   private double[] ranked(double[] residuals) {
     int[] free = IntStream.range(0, residuals.length).filter(i -> residuals[i] != 0).toArray();
     Runs runs =
         Runs.of(
             Arithmetic.gather(residuals, free, free.length),
-            Arrays.stream(free).mapToDouble(fitted.pilot()::standsFor).toArray(),
+            Arithmetic.gather(fitted.pilot().rows().weights(), free, free.length),
             0);
     double step = Arithmetic.sum(runs.weights()) / free.length;
     double[] ranked = new double[free.length];

@@ -22,6 +22,10 @@ public interface LinearEstimate extends Estimate {
   /** With more rows, the bootstrap costs many seconds, and its bands are hardly narrower. */
   int MOST_ROWS_TO_BOOTSTRAP = 2000;
 
+  default long mostRowsToBootstrap() {
+    return MOST_ROWS_TO_BOOTSTRAP;
+  }
+
   /** About how many equations {@link #influences} will sum. */
   int equations();
 
@@ -59,7 +63,7 @@ public interface LinearEstimate extends Estimate {
     Optional<Function<Reweighting, Map<Double, double[]>>> quick =
         asked == ErrorMethod.BOOT
                 || (asked == ErrorMethod.AUTO
-                    && fitted.rows().count() <= MOST_ROWS_TO_BOOTSTRAP
+                    && fitted.rows().count() <= mostRowsToBootstrap()
                     && supports.stream().noneMatch(CoverageWarnings::hasFewClusters)
                     && (heaped || sums.hasThinWindow(pulls)))
             ? replicator()

@@ -27,6 +27,9 @@ public final class FitEntries {
           "report.html",
           SUMMARY);
 
+  public static final String EFFECTS = "qte.csv";
+  public static final String BALANCE = "balance.csv";
+
   private static final String FILES = "files";
 
   private FitEntries() {}
@@ -49,6 +52,10 @@ public final class FitEntries {
         return ALL;
       }
     }
-    return own.size() == 1 ? ALL : own.stream().filter(ALL::contains).toList();
+    return own.size() == 1
+        ? ALL
+        : own.stream()
+            .filter(name -> ALL.contains(name) || List.of(EFFECTS, BALANCE).contains(name))
+            .toList();
   }
 }

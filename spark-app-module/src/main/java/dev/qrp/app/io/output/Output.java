@@ -67,7 +67,9 @@ public final class Output {
         path,
         overwrite,
         "a fit",
-        entries -> entries.containsAll(List.of(FitEntries.SUMMARY, "model")));
+        entries ->
+            entries.contains(FitEntries.SUMMARY)
+                && (entries.contains("model") || entries.contains(FitEntries.EFFECTS)));
     return output;
   }
 
