@@ -1,0 +1,4 @@
+library(testthat)
+library(qrp)
+
+test_check("qrp")
