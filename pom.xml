@@ -16,7 +16,7 @@
   </modules>
 
   <properties>
-    <qrp.version>0.3.0</qrp.version>
+    <qrp.version>0.4.0</qrp.version>
     <revision>${qrp.version}-spark${spark.line}_${scala.binary.version}</revision>
     <spark.line>4.0</spark.line>
     <spark.version>4.0.5</spark.version>

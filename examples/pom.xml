@@ -16,7 +16,7 @@
     <dependency>
       <groupId>dev.qrp</groupId>
       <artifactId>qrp-core</artifactId>
-      <version>0.3.0-spark4.0_2.13</version>
+      <version>0.4.0-spark4.0_2.13</version>
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>

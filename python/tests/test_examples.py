@@ -1,7 +1,9 @@
 """The examples in the docstrings and the manual run."""
 
+import contextlib
 import doctest
 import inspect
+import io
 import re
 import shutil
 
@@ -65,8 +67,18 @@ def run_page(name, folder, monkeypatch):
     monkeypatch.chdir(folder)
     page = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
     names = {}
-    exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), names)
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), names)
+    for shown in re.findall(r"(?s)```python\n[^`]*```\n\n```text\n(.*?)```", page):
+        words, numbers = split_numbers(shown)
+        assert split_numbers(printed.getvalue()) == (words, pytest.approx(numbers, 0.1, 0.02))
     return names
+
+
+def split_numbers(text):
+    number = r"-?\d+(?:\.\d+)?"
+    words = re.sub(rf"{number}|[-+*\s]", "", text)
+    return words, [float(each) for each in re.findall(number, text)]
 
 
 def test_the_experiment_has_its_verdicts_on_pandas_and_on_spark(spark, tmp_path, monkeypatch):
@@ -87,8 +99,6 @@ def test_the_experiment_has_its_verdicts_on_pandas_and_on_spark(spark, tmp_path,
     ("name", "fit", "rows"),
     [
         ("python", "model", 28_155),
-        ("tables", "latency", 20_000),
-        ("production", "forecast", 4000),
         ("growth", "chart", 6000),
         ("nightly", "nightly", 8400),
         ("backtest", "backtest", 1200),

@@ -1,8 +1,11 @@
 package dev.qrp.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.qrp.app.testing.Run;
+import dev.qrp.common.Names;
+import dev.qrp.common.Warning;
 import dev.qrp.ml.QuantileRegression;
 import dev.qrp.ml.QuantileRegressionModel;
 import java.io.IOException;
@@ -12,6 +15,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -29,12 +34,14 @@ import scala.tools.nsc.Main;
 class ManualTest {
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
 
+  private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?([eE]-?\\d+)?");
+
   @TempDir static Path folder;
 
   static List<Path> pages() throws IOException {
     try (Stream<Path> docs = Files.walk(Run.ROOT.resolve("docs"))) {
       return Stream.concat(
-              Stream.of(Run.ROOT.resolve("README.md")),
+              Stream.of(Run.ROOT.resolve("README.md"), Run.ROOT.resolve("CHANGELOG.md")),
               docs.filter(page -> page.toString().endsWith(".md")).sorted())
           .toList();
     }
@@ -48,21 +55,67 @@ class ManualTest {
         .toList();
   }
 
+  /** A block of text after some commands is the start of what the last one prints. */
   @ParameterizedTest
   @MethodSource("pages")
-  void commandsRun(Path page) throws IOException {
-    for (String line :
-        String.join("", blocks(page, "sh"))
-            .replace("\\\n", " ")
-            .lines()
-            .filter(text -> text.startsWith("scripts/qrp "))
+  void commandsRunAndPrintWhatThePageShows(Path page) throws IOException {
+    for (MatchResult example :
+        Pattern.compile("(?s)```sh\n(.*?)```(?:\n\n```text\n(.*?)```)?")
+            .matcher(Files.readString(page))
+            .results()
             .toList()) {
-      Run.ok(
-          WORD.matcher(line)
-              .results()
-              .skip(1)
-              .map(word -> located(word.group(1) == null ? word.group(2) : word.group(1)))
-              .toArray());
+      String printed = "";
+      for (String line :
+          example
+              .group(1)
+              .replace("\\\n", " ")
+              .lines()
+              .filter(text -> text.startsWith("scripts/qrp "))
+              .toList()) {
+        printed =
+            Run.ok(
+                    WORD.matcher(line)
+                        .results()
+                        .skip(1)
+                        .map(word -> located(word.group(1) == null ? word.group(2) : word.group(1)))
+                        .toArray())
+                .out();
+      }
+      if (example.group(2) != null) {
+        assertShows(example.group(2), printed);
+      }
+    }
+  }
+
+  /**
+   * Simulated numbers, and a minimiser that is not unique, may differ a little between machines.
+   */
+  private static void assertShows(String shown, String printed) {
+    UnaryOperator<String> words =
+        text -> NUMBER.matcher(text).replaceAll("").replaceAll("[-*\\s]", "");
+    assertThat(words.apply(printed)).startsWith(words.apply(shown));
+    Function<String, double[]> numbers =
+        text ->
+            NUMBER
+                .matcher(text)
+                .results()
+                .mapToDouble(number -> Double.parseDouble(number.group()))
+                .toArray();
+    double[] expected = numbers.apply(shown);
+    double[] found = numbers.apply(printed);
+    for (int i = 0; i < expected.length; i++) {
+      assertThat(found[i])
+          .as(printed)
+          .isCloseTo(expected[i], within(0.1 * Math.abs(expected[i]) + 0.02));
+    }
+  }
+
+  @Test
+  void eachKindOfWarningIsExplainedUnderItsHeading() throws IOException {
+    String[] sections =
+        Files.readString(Run.ROOT.resolve("docs/warnings.md")).split("## Notes", -1);
+    for (Warning.Kind kind : Warning.Kind.values()) {
+      assertThat(sections[kind.isNote() ? 1 : 0]).contains("`" + Names.word(kind) + "`");
     }
   }
 

@@ -50,7 +50,8 @@ public record Periods(double[] ends, int cosines) implements Layer {
     double[] found = ends.build().toArray();
     if (found.length == 0) {
       throw new InputException(
-          "all rows have the same time, so the errors cannot be estimated. Name another column.");
+          "all rows have the same time, so the standard errors cannot be estimated. Name another"
+              + " column.");
     }
     return new Periods(found, found.length);
   }

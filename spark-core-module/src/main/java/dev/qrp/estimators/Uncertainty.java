@@ -48,7 +48,8 @@ final class Uncertainty {
           settings);
       if (description.clusters(0).length == 1 || description.clusters(1).length == 1) {
         throw new InputException(
-            "all rows are in one cluster, so the errors cannot be estimated. Name another column.");
+            "all rows are in one cluster, so the standard errors cannot be estimated. Name another"
+                + " column.");
       }
     }
   }

@@ -186,8 +186,8 @@ public record Kernel(Fit fit) {
 
   private String whyMissing() {
     if (!fit.supports(Feature.ERRORS_OF_ALL_TERMS)) {
-      return "the lasso chose its terms from the same data, so the usual errors would be wrong."
-          + " Only the terms in the focus have errors: their coefficients, tests,"
+      return "the lasso chose its terms from the same data, so the usual standard errors would be"
+          + " wrong. Only the terms in the focus have them: their coefficients, tests,"
           + " derivatives and contrasts.";
     }
     return errorsWereDeclined()

@@ -112,12 +112,12 @@ public final class ProcessTests {
       joint = false;
       progress.warn(
           Warning.Kind.POOLED_TEST,
-          "the errors rest on too few refits or clusters to invert the covariance of %,d"
-              + " coefficients. So the test pools their separate t statistics, which is valid"
-              + " but depends on the baseline.%s",
+          "the standard errors rest on too few bootstrap replicates or clusters to invert the"
+              + " covariance of %,d coefficients. So the test pools their separate t statistics,"
+              + " which is valid but depends on the baseline.%s",
           loadings.length,
           fit.diagnostics().errors() == ErrorMethod.BOOT && 4 * loadings.length > kernel.pathCount()
-              ? Text.format(" For a Wald test, fit with %d refits or more.", 4 * loadings.length)
+              ? Text.format(" For a Wald test, fit with --refits %d or more.", 4 * loadings.length)
               : "");
     }
     return run(List.of(new Subject(LinearTarget.of(loadings), joint))).get(0);
@@ -236,7 +236,7 @@ public final class ProcessTests {
               () ->
                   InputException.of(
                       "the covariance of these %d coefficients is singular, as with too few"
-                          + " clusters or refits. Test them one at a time.",
+                          + " clusters or bootstrap replicates. Test them one at a time.",
                       loadings.length));
     }
 

@@ -92,7 +92,7 @@ public final class InstrumentFindings {
         "no coefficient of "
             + names
             + " was found that makes the instruments drop out. The one that comes nearest is given,"
-            + " without errors.",
+            + " without standard errors.",
         progress);
     warn(
         Warning.Kind.SEVERAL_ROOTS,

@@ -80,7 +80,7 @@ public enum FitKind {
       ERRORS_OF_ALL_TERMS,
       TIME_AND_TWO_CLUSTERS),
   CENSORED(
-      "a fit with known limits",
+      "a fit with fixed censoring",
       DISTRIBUTIONS,
       GROUPS,
       ERRORS,

@@ -99,7 +99,7 @@ public final class Options {
                   Scope.FIT,
                   "refits",
                   0,
-                  "The number of bootstrap refits. By default it is chosen from the model.")
+                  "The number of bootstrap replicates. By default it is chosen from the model.")
               .check(unless(0, between(20, 10_000, "refits")))
               .flag("--refits N"));
   public static final Option<Double> LAMBDA =
@@ -141,7 +141,7 @@ public final class Options {
                   Scope.FIT,
                   "focus",
                   new String[0],
-                  "The terms that the lasso leaves free, and whose errors stay valid after"
+                  "The terms that the lasso leaves free, and whose standard errors stay valid after"
                       + " selection.")
               .flag("--focus TERMS"));
   public static final Option<String> SUBSET =
@@ -218,8 +218,8 @@ public final class Options {
                   Scope.FIT,
                   "cosines",
                   0,
-                  "The degrees of freedom of errors in time. By default they are chosen from the"
-                      + " data.")
+                  "The degrees of freedom of standard errors under serial dependence. By default"
+                      + " they are chosen from the data.")
               .check(unless(0, between(2, 500, "cosines")))
               .flag("--cosines N"));
   public static final Option<Double> ROUNDED =

@@ -135,7 +135,7 @@ public final class Settings implements Serializable {
     }
     refuse(
         !isDefault(Options.REFITS) && errors() != ErrorMethod.AUTO && errors() != ErrorMethod.BOOT,
-        "a number of refits needs the standard errors \"boot\" or \"auto\".");
+        "a number of bootstrap replicates needs the standard errors \"boot\" or \"auto\".");
     refuse(
         !isDefault(Options.COUNTS) && get(Options.COUNTS).equalsIgnoreCase(get(Options.WEIGHTS)),
         "the same column is both the counts and the weights, so it would count twice. If a row"
@@ -155,7 +155,7 @@ public final class Settings implements Serializable {
         "folds and a list of lambdas need the lasso's rule \"cv\".");
     refuse(
         kind() == FitKind.PLAIN && !isDefault(Options.FOCUS),
-        "a focus needs the lasso. Without it, every term has errors.");
+        "a focus needs the lasso. Without it, every term has standard errors.");
     if (kind() != FitKind.PLAIN) {
       checkSupport(kind());
     }

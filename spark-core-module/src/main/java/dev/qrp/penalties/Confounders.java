@@ -55,8 +55,8 @@ public final class Confounders {
     int[] set = lasso.selected();
     if (set.length > most) {
       throw InputException.of(
-          "the lasso kept %s, too many for a refit with errors on %s. Raise lambda, or let the rule"
-              + " \"auto\" choose it.",
+          "the lasso kept %s, too many for a refit with standard errors on %s. Raise lambda, or let"
+              + " the rule \"auto\" choose it.",
           Text.count(set.length, "column"), Text.count(columns.base().count(), "row"));
     }
     Windows windows = Windows.of(lasso, columns);

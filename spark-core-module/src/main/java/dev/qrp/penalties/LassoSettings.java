@@ -55,7 +55,7 @@ public record LassoSettings(
     if (design.hasIntercept() && focused.length > 0 && focused[0] == 0) {
       throw new InputException(
           "the intercept cannot be in the focus: it absorbs the means of the columns that the lasso"
-              + " leaves out, so it has no valid errors.");
+              + " leaves out, so it has no valid standard error.");
     }
     for (Curve curve : description.curves()) {
       if (Arrays.stream(curve.columns()).anyMatch(j -> Arrays.binarySearch(focused, j) >= 0)) {

@@ -219,8 +219,8 @@ final class MixtureBands {
       progress.warn(
           Warning.of(
                   Warning.Kind.NO_ERRORS,
-                  "there are no errors at %s, where the response has no density, or the model no"
-                      + " standard errors.",
+                  "there are no standard errors at %s, where the response has no density or the"
+                      + " model has none.",
                   Text.levels(unknown))
               .at(unknown));
     }

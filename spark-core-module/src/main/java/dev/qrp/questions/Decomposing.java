@@ -36,6 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Fits the model of a decomposition, and splits the gap. */
 public final class Decomposing {
@@ -91,9 +92,20 @@ public final class Decomposing {
                         counts.getOrDefault(gap.first(), 0L),
                         counts.getOrDefault(gap.second(), 0L))))
             .with(Options.ERRORS, byWindow ? "window" : settings.get(Options.ERRORS));
-    return new FitRequest(List.of(crossed), false)
-        .run(both, listener, (model, table) -> parts(gap, model, table, settings.taus(), listener))
-        .get(0);
+    Function<Settings, Result<GapPart>> split =
+        chosen ->
+            new FitRequest(List.of(chosen), false)
+                .run(
+                    both,
+                    listener,
+                    (model, table) -> parts(gap, model, table, settings.taus(), listener))
+                .get(0);
+    Result<GapPart> parts = split.apply(crossed);
+    // Only the default method allows for the dependence that a fit finds.
+    return byWindow
+            && parts.said().stream().anyMatch(said -> said.kind() == Warning.Kind.DEPENDENT_ROWS)
+        ? split.apply(crossed.with(Options.ERRORS, "auto"))
+        : parts;
   }
 
   /** Without an intercept, a factor that is a term by itself has a column for every category. */

@@ -60,7 +60,7 @@ public final class MarginalQuestion extends Question {
   @Option(
       names = "--sampled",
       order = 14,
-      description = "The points are a sample: add their variation to the errors.")
+      description = "The points are a sample: add their variation to the standard errors.")
   boolean sampled;
 
   public MarginalQuestion() {

@@ -58,7 +58,8 @@ final class TargetArguments {
   @Option(
       names = "--sampled",
       order = 17,
-      description = "The points of --average are a sample: add their variation to the errors.")
+      description =
+          "The points of --average are a sample: add their variation to the standard errors.")
   boolean sampled;
 
   /** Whether the points take the model's weights, if they have them. */

@@ -101,8 +101,8 @@ public record CalibrateRequest(double[] coverages, String side, String counts) {
     if (!spec.columns(Field.Role.TIME).isEmpty()) {
       progress.warn(
           Warning.Kind.DEPENDENT_ROWS,
-          "the model's rows are in time, and the guarantee is for independent rows. Check the"
-              + " coverage on later ones.");
+          "the model's rows are serially dependent, and the guarantee is for independent rows."
+              + " Check the coverage on later ones.");
     }
     // A panel predicts only for the units that it has, so they are no new draw.
     List<Field> clusters =

@@ -43,7 +43,7 @@ final class FitFolder {
     } catch (RuntimeException failure) {
       notes.warn(
           Warning.Kind.NO_ERRORS,
-          "coefficients.csv has no errors or bands, which failed with %s.",
+          "coefficients.csv has no standard errors or bands, which failed with %s.",
           failure);
       return FitTables.estimates(model);
     }

@@ -17,7 +17,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "table",
-    description = "Models and levels side by side, with their errors.",
+    description = "Models and levels side by side, with their standard errors.",
     footer = {
       "%nExample:",
       "  qrp table --model Short=out/a --model Long=out/b --taus 0.1,0.9 --format latex"

@@ -41,7 +41,7 @@ final class FitNotes {
       notes.add(
           Text.format(
               "Focus: the model is a refit without the penalty, on the %s that predict the response"
-                  + " or the focus. Only the focus has errors.",
+                  + " or the focus. Only the focus has standard errors.",
               Text.count(
                   Arrays.stream(fit.coordinates().origins()).filter(lasso::shrinks).count(),
                   "selected column")));
@@ -51,8 +51,8 @@ final class FitNotes {
         && IntStream.range(0, fit.grid().size()).anyMatch(fit.covariance()::has)) {
       notes.add(
           Text.format(
-              "Curves: the errors are those of a rougher fit with no shape, widened by its distance"
-                  + " from this one, so they allow for bias in %s.",
+              "Curves: the standard errors are those of a rougher fit with no shape, widened by its"
+                  + " distance from this one, so they allow for bias in %s.",
               Text.list(curves.stream().map(Penalties.Smoothing::label).toList())));
     }
     return notes;

@@ -92,7 +92,7 @@ public record Overview(List<String> sentences, List<List<String>> table, String 
         optimal == summary.levels().size()
             ? "proven optimal at every level"
             : Text.format(
-                "proven optimal at %d, with a remainder of up to %.2f standard errors",
+                "proven optimal at %d of them, with a remainder of up to %.2f standard errors",
                 optimal,
                 summary.levels().stream()
                     .mapToDouble(FitSummary.Level::remainder)

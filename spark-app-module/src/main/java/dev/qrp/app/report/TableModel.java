@@ -73,7 +73,7 @@ public record TableModel(
             .map(f -> Text.rounded(f.values()[0], 3))
             .collect(Collectors.joining(", ")));
     facts.put("Weights", spec.weights());
-    facts.put("Errors", Names.word(fit.diagnostics().errors()));
+    facts.put("Standard errors", Names.word(fit.diagnostics().errors()));
     facts.put("Clusters", String.join(", ", spec.columns(Field.Role.CLUSTER)));
     facts.put("Time", String.join("", spec.columns(Field.Role.TIME)));
     Set<String> shown =

@@ -19,7 +19,7 @@ import org.apache.spark.sql.types.DataTypes;
 
 /**
  * Rows whose response is Q(x; U) for a uniform U. A row depends only on its number and the seed, so
- * any partitioning gives the same data. docs/commands.md states each Q.
+ * any partitioning gives the same data. docs/paper.md states each Q.
  *
  * @param predictors the number of x columns; not used by the nonparametric design
  */

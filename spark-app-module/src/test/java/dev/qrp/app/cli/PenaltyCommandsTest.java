@@ -45,7 +45,7 @@ class PenaltyCommandsTest {
     }
     Files.write(folder.resolve("rows.csv"), lines);
     assertThat(fit("focus", "--lasso", "auto", "--focus", "d").out())
-        .contains("Only the focus has errors");
+        .contains("Only the focus has standard errors");
     assertThat(fit("cv", "--lasso", "cv", "--folds", 3).out()).contains("chosen by cv", "path.csv");
   }
 

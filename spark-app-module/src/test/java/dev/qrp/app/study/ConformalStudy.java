@@ -92,7 +92,7 @@ public final class ConformalStudy {
               Stream.of("`" + model.formula + "`" + model.remark),
               Arrays.stream(shares).map(ConformalStudy::mean)));
     }
-    table.writeTo("intervals.md", "coverage");
+    table.writeTo("evidence/populations.md", "conformal");
   }
 
   private static String mean(double[] shares) {

@@ -65,7 +65,7 @@ public final class GapStudy {
                                 rates[j], j == 1 ? 0 : 0.93, j == 1 ? 1 : 0.97, replications))));
       }
     }
-    table.writeTo("populations.md", "coverage");
+    table.writeTo("evidence/populations.md", "coverage");
 
     MarkdownTable real = new MarkdownTable("Data", "Rows", "Total", "Composition", "Structure");
     real(
@@ -80,7 +80,7 @@ public final class GapStudy {
         new Decomposition("smsa", "yes", "no"),
         "education + experience + parttime",
         replications);
-    real.writeTo("populations.md", "real data");
+    real.writeTo("evidence/populations.md", "real data");
   }
 
   /** The truth is the decomposition of the whole population, by the same wrong model. */

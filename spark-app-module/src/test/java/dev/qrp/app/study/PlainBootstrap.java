@@ -21,7 +21,7 @@ import org.apache.commons.math3.stat.StatUtils;
 /**
  * The weighted bootstrap without any shortcut. Every row or cluster gets its own exponential
  * weight, and every replicate is a fit of all rows. A smooth term is undersmoothed, and allows for
- * its bias, as in docs/penalties.md.
+ * its bias, as in docs/method.md.
  */
 final class PlainBootstrap {
   private static final double UNDERSMOOTHING = 0.25;

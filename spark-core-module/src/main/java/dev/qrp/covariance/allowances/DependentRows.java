@@ -77,9 +77,9 @@ public final class DependentRows extends RuntimeException {
       warn(
           fitted,
           terms,
-          "rows that share a value of %s are alike, though the errors take them as independent. If"
-              + " it was measured or assigned for whole schools, firms or days, its errors are too"
-              + " small: name those with --cluster.");
+          "rows that share a value of %s are alike, though the standard errors take them as"
+              + " independent. If it was measured or assigned for whole schools, firms or days, its"
+              + " standard errors are too small: name those with --cluster.");
     }
     List<String> alike = CoverageWarnings.terms(Neighbours.alike(fitted, supports));
     if (!alike.isEmpty() && allows) {
@@ -94,9 +94,9 @@ public final class DependentRows extends RuntimeException {
       warn(
           fitted,
           alike,
-          "neighbouring rows are alike, though the errors take them as independent. The errors of"
-              + " %s are then too small. If the rows are in time, name its column with --time. If"
-              + " they come in clusters, use --cluster.");
+          "neighbouring rows are alike, though the standard errors take them as independent. The"
+              + " standard errors of %s are then too small. If the rows are in time, name its"
+              + " column with --time. If they come in clusters, use --cluster.");
     }
   }
 

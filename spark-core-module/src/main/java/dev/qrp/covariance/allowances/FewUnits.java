@@ -1,5 +1,4 @@
 package dev.qrp.covariance.allowances;
-import java.util.function.ToDoubleFunction;
 
 import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
@@ -23,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Beta;
@@ -50,8 +50,8 @@ public record FewUnits(
 
   private static final double COVERAGE = 0.95;
 
-/** A smaller rise of a standard error is within the bootstrap's own noise, and gets no note. */
-private static final double NOTABLE = 1.1;
+  /** A smaller rise of a standard error is within the bootstrap's own noise, and gets no note. */
+  private static final double NOTABLE = 1.1;
 
   /** A named method does what it states, and a panel's pilot holds differences of rows. */
   public static FewUnits of(FittedRows fitted, List<EffectiveSample> supports) {
@@ -149,9 +149,15 @@ private static final double NOTABLE = 1.1;
           (tau, spread) ->
               spread.map(own -> steadied(raised(own, tau, residuals), tau, errors.columns())));
     }
-    List<String> terms = CoverageWarnings.terms(shares.keySet().stream().filter(support -> isNotablyRaised(support, errors.spreads(), raised)).toList());
-Errors wider = new Errors(errors.kind(), errors.bridge(), raised, errors.columns());
-if (terms.isEmpty()) { return wider; }
+    List<String> terms =
+        CoverageWarnings.terms(
+            shares.keySet().stream()
+                .filter(support -> isNotablyRaised(support, errors.spreads(), raised))
+                .toList());
+    Errors wider = new Errors(errors.kind(), errors.bridge(), raised, errors.columns());
+    if (terms.isEmpty()) {
+      return wider;
+    }
     String units =
         clusters.isEmpty()
             ? "rows"
@@ -165,12 +171,25 @@ if (terms.isEmpty()) { return wider; }
                         + " %2$s to vary at least as much as the others do.",
                     Text.quoted(terms),
                     units)
-                .about(terms)); return wider; }
+                .about(terms));
+    return wider;
+  }
 
-private static boolean isNotablyRaised(EffectiveSample support, Map<Double, Optional<CovarianceFactor>> before, Map<Double, Optional<CovarianceFactor>> after) {
-ToDoubleFunction<Optional<CovarianceFactor>> error = spread -> spread.map(own -> CovarianceFactor.error(own.factor(), support.loadings())).orElse(0.0);
-return after.entrySet().stream().anyMatch(level -> error.applyAsDouble(level.getValue()) > NOTABLE * error.applyAsDouble(before.getOrDefault(level.getKey(), Optional.empty())));
-}
+  private static boolean isNotablyRaised(
+      EffectiveSample support,
+      Map<Double, Optional<CovarianceFactor>> before,
+      Map<Double, Optional<CovarianceFactor>> after) {
+    ToDoubleFunction<Optional<CovarianceFactor>> error =
+        spread ->
+            spread.map(own -> CovarianceFactor.error(own.factor(), support.loadings())).orElse(0.0);
+    return after.entrySet().stream()
+        .anyMatch(
+            level ->
+                error.applyAsDouble(level.getValue())
+                    > NOTABLE
+                        * error.applyAsDouble(
+                            before.getOrDefault(level.getKey(), Optional.empty())));
+  }
 
   /** Each coefficient gets a source of noise that moves only the rows on which it rests. */
   private CovarianceFactor raised(CovarianceFactor spread, double tau, double[] residuals) {

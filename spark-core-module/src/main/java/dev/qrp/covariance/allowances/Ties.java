@@ -106,7 +106,7 @@ public final class Ties {
     String found =
         even
             ? "the response comes in steps of " + step
-            : "the response has heaps of equal values"
+            : "the response has many tied values"
                 + (grid.someHeaps().isEmpty() ? "" : ", such as " + Text.list(grid.someHeaps()));
     progress.warn(
         Warning.of(
@@ -140,14 +140,14 @@ public final class Ties {
         && grid.heapShare() * rows.weight() > limit(0.5, rows)) {
       progress.warn(
           Warning.Kind.HEAPED_RESPONSE,
-          "column %s has heaps such as at %s, which steps of %s do not undo, so intervals"
+          "column %s has many ties, such as at %s, which steps of %s do not undo, so intervals"
               + " may cover too seldom. %s",
           Text.quote(spec.rounding().column()),
           Text.list(grid.someHeaps()),
           Text.plain(step),
           grid.step() > step
               ? "Use --rounded " + Text.plain(grid.step()) + "."
-              : "Without --rounded they allow for heaps.");
+              : "Without --rounded they allow for such ties.");
     }
   }
 }

@@ -265,8 +265,9 @@ public final class RobustErrors {
           .warn(
               Warning.of(
                       Warning.Kind.THIN_WINDOW,
-                      "intervals and bands for %s may cover too seldom at %s, where few rows lie in"
-                          + " the window. Ask for the standard errors \"boot\", which take longer.",
+                      "intervals and bands for %s may cover too seldom at %s, where few rows lie"
+                          + " near the fit. Ask for the standard errors \"boot\", which take"
+                          + " longer.",
                       Text.quoted(terms),
                       Text.levels(levels))
                   .about(terms)
