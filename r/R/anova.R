@@ -12,7 +12,9 @@ anova.qrp <- function(object, ..., test = "Wald", joint = TRUE, se = NULL) {
   ) {
     refuse("the fits must have the same response, rows and weights.")
   }
-  if (same(function(fit) unique(fit$table$term))) {
+  if (!same(all_but_terms)) {
+    refuse("the fits must have the same offset and options, apart from their terms or tau.")
+  } else if (same(terms_of)) {
     equal_slopes(fits, joint, se)
   } else if (same(function(fit) fit$tau)) {
     nested_models(fits, se)
@@ -21,13 +23,27 @@ anova.qrp <- function(object, ..., test = "Wald", joint = TRUE, se = NULL) {
   }
 }
 
+all_but_terms <- function(fit) {
+  given <- fit$facts$given
+  terms <- stats::terms(fit)
+  list(
+    given[sort(setdiff(names(given), c("formula", "quantileProbabilities")))],
+    as.list(attr(terms, "variables"))[1 + attr(terms, "offset")]
+  )
+}
+
+# quantreg keeps the numbers in `table`.
+`$.qrp_anova` <- function(x, name) {
+  if (name == "table") data.frame(ndf = x[[1]], Tn = x[[2]], pvalue = x[[3]]) else x[[name]]
+}
+
 wald_row <- function(object, terms, null) {
-  tests <- suppressMessages(qrp_test(object, terms, null, tau = object$tau))
+  tests <- suppressMessages(qrp_test(object, terms, null, tau = fitted_levels(object)))
   wald <- tests[tests$statistic == "wald", ]
   if (nrow(wald) == 0) {
     refuse("there are too many restrictions for a Wald test. Use fewer levels, or qrp_test().")
   }
-  restrictions <- length(terms) * (length(object$tau) - (null == "constant"))
+  restrictions <- length(terms) * (length(fitted_levels(object)) - (null == "constant"))
   frame_of(list(Df = restrictions, "F value" = wald$value, "Pr(>F)" = wald$p_value))
 }
 
@@ -38,7 +54,7 @@ estimated_terms <- function(object) {
 as_anova <- function(rows, names, heading) {
   table <- do.call(rbind, rows)
   row.names(table) <- names
-  structure(table, heading = c(heading, ""), class = c("anova", "data.frame"))
+  structure(table, heading = c(heading, ""), class = c("qrp_anova", "anova", "data.frame"))
 }
 
 equal_slopes <- function(fits, joint, se) {

@@ -12,8 +12,19 @@ note <- function(text, class = character()) {
   message(condition_of(paste0("note: ", text, "\n"), c(class, "qrp_note", "message")))
 }
 
+nearest <- function(name, known) {
+  edits <- utils::adist(name, known %||% character(), ignore.case = TRUE)
+  close <- which(edits == min(edits, Inf) & edits <= min(2, nchar(name) - 2))
+  if (length(close) > 0) sprintf(" Did you mean `%s`?", known[close[1]]) else ""
+}
+
 # Java names terms as its formula has them, and options by their flags.
 reworded <- function(text, labels) {
+  text <- sub(
+    "pass --na=.* --not-na=([^ ]+), or set notMissing",
+    "set it to NA. If it is real, add `not_missing = c(\\1)`",
+    text
+  )
   text <- relabel(gsub("(^| )--taus\\b", "\\1--tau", text), labels)
   flags <- gregexpr("(?<![^ (])--[a-z]+(-[a-z]+)*", text, perl = TRUE)
   regmatches(text, flags) <- lapply(regmatches(text, flags), function(flag) {

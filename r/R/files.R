@@ -4,6 +4,10 @@ qrp_save <- function(object, path, overwrite = FALSE) {
   if (!overwrite && file.exists(absolute(path))) {
     refuse(sprintf("%s exists already. To replace it, add `overwrite = TRUE`.", path))
   }
+  computed <- names(Filter(function(recipe) is.call(recipe$expression), object$recipes))
+  for (name in intersect(computed, unlist(object$facts$predictors))) {
+    note(sprintf("R computed %s, so the saved model needs it as a column of that name.", name))
+  }
   call_model(object, "save", list(path = absolute(path), overwrite = overwrite))
   invisible(path)
 }

@@ -24,7 +24,7 @@ value_operators <- c(
   "!"
 )
 keepers_of_missing <- c("impute", "coalesce", "is.na", "addNA", "%in%")
-statistics <- c("mean", "sd", "var", "median", "min", "max", "range", "quantile")
+
 
 # A loop follows the left operands, since a sum of many terms is too deep for recursion.
 map_terms <- function(terms, change) {
@@ -89,7 +89,9 @@ as_text <- function(expression) {
 }
 
 as_constant <- function(value, expression) {
-  if (inherits(value, "Date")) {
+  if (is.list(value) && identical(names(value), c("alpha", "norm2"))) {
+    return(as.call(c(quote(list), value)))
+  } else if (inherits(value, "Date")) {
     joined_dates <- lapply(format(value), function(day) call("as.Date", day))
     return(if (length(value) == 1) joined_dates[[1]] else as.call(c(quote(c), joined_dates)))
   } else if (!is.null(value) && (!is.atomic(value) || is.matrix(value) || length(value) > 2000)) {
@@ -120,34 +122,80 @@ evaluated <- function(expression, scope, required) {
 
 is_left_to_java <- function(expression, scope) {
   head <- head_of(expression)
-  inputs <- function() lapply(lapply(row_variables(expression, scope), as.name), value_of, scope)
   if (!head %in% c(value_operators, unlist(vocabulary()$functions))) {
     scope$remote && length(row_variables(expression, scope)) > 0
   } else if (scope$remote) {
     !is_callers_function(expression, scope) ||
       refuse(sprintf("your own function `%s` can only be used on a data frame.", head))
   } else {
-    !is_callers_function(expression, scope) &&
-      !head %in% c("c", "seq") &&
-      !(scope$pinned && head %in% c(statistics, "poly", "polym")) &&
-      !(head == "ifelse" && anyNA(inputs(), recursive = TRUE))
+    !is_callers_function(expression, scope) && !differs_in_java(expression, scope)
   }
 }
 
-# R finds knots and scales before it drops rows, and Java afterwards. So they are written out.
+# The calls that Java knows, but would compute otherwise than R does on these data.
+differs_in_java <- function(expression, scope) {
+  first <- function() {
+    if (length(expression) > 1 && is_computable(expression[[2]], scope)) {
+      value_of(expression[[2]], scope)
+    }
+  }
+  inputs <- function() lapply(lapply(row_variables(expression, scope), as.name), value_of, scope)
+  switch(
+    head_of(expression),
+    c = ,
+    seq = TRUE,
+    # Java has only the rows that are fitted.
+    mean = ,
+    sd = ,
+    var = ,
+    median = ,
+    min = ,
+    max = ,
+    range = ,
+    quantile = scope$pinned,
+    poly = ,
+    polym = scope$pinned && length(row_variables(expression, scope)) > 1,
+    # These can have a value where an input has none.
+    ifelse = ,
+    "|" = ,
+    "&" = anyNA(inputs(), recursive = TRUE) && is_computable(expression, scope),
+    factor = "exclude" %in% names(expression),
+    # A factor's codes count the categories that have no rows.
+    as.integer = ,
+    as.numeric = ,
+    as.double = ,
+    relevel = is.factor(first()) &&
+      (scope$pinned || has_empty_levels(first())) &&
+      !is.character(as.list(expression)[-1:-2][1][[1]]),
+    as.Date = inherits(first(), "POSIXt"),
+    FALSE
+  )
+}
+
+# R finds knots, breaks and scales before it drops rows, and Java afterwards. So they are written out.
 pinned <- function(expression, scope) {
-  if (
-    !scope$pinned ||
-      !head_of(expression) %in% c("bs", "ns", "scale") ||
-      !is_computable(expression, scope)
-  ) {
+  learns <- head_of(expression) %in% c("bs", "ns", "poly", "scale", "cut")
+  if (!scope$pinned || !learns || !is_computable(expression, scope)) {
     return(expression)
+  } else if (head_of(expression) == "cut") {
+    return(pinned_breaks(match.call(cut.default, expression), value_of(expression, scope), scope))
   }
   settled <- stats::makepredictcall(value_of(expression, scope), expression)
   if ("knots" %in% names(settled) && length(settled$knots) == 0) {
     settled$knots <- NULL
   }
   settled
+}
+
+pinned_breaks <- function(call, value, scope) {
+  x <- value_of(call$x, scope)
+  if (is.numeric(x) && is.factor(value) && length(value_of(call$breaks, scope)) == 1) {
+    ends <- range(x, na.rm = TRUE)
+    inner <- seq(ends[1], ends[2], length.out = nlevels(value) + 1)[-c(1, nlevels(value) + 1)]
+    call$breaks <- sort(c(inner, ends + c(-1, 1) * diff(ends) / 1000))
+    call$labels <- levels(value)
+  }
+  call
 }
 
 translate_value <- function(expression, scope, required = TRUE) {

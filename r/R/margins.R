@@ -16,7 +16,8 @@ recover_data_fit <- function(object, data = NULL, params = NULL, ...) {
   )
 }
 
-emm_basis_fit <- function(object, trms, xlev, grid, tau = object$tau, ...) {
+emm_basis_fit <- function(object, trms, xlev, grid, tau = fitted_levels(object), se = NULL, ...) {
+  object <- with_errors(object, se)
   table <- joint_table(object)
   if (!all(numbers(tau) %in% object$tau)) {
     refuse("`tau` must be among the fitted levels.")
@@ -78,6 +79,7 @@ get_predict_fit <- function(model, newdata, ...) {
   design <- remembered_design(model, as.data.frame(newdata))
   coefficients <- as.matrix(stats::coef(model))
   coefficients[is.na(coefficients)] <- 0
+  coefficients[, !model$tau %in% fitted_levels(model)] <- NA
   if (ncol(design) > nrow(coefficients)) {
     coefficients <- rbind(coefficients, offset = 1)
   }

@@ -47,22 +47,23 @@ joint_table <- function(object, level = NULL) {
   table <- coefficient_table(object, level)
   table <- table[order(table$tau), ]
   levels <- level_names(object$tau)[match(table$tau, object$tau)]
-  row.names(table) <- if (length(object$tau) == 1) table$term else paste0(levels, ":", table$term)
+  names <- if (length(object$tau) == 1) table$term else paste0(levels, ":", table$term)
+  row.names(table) <- make.unique(names)
   table
 }
 
 confint.qrp <- function(object, parm, level = 0.95, uniform = FALSE, ...) {
-  table <- joint_table(object, level)
+  table <- joint_table(with_errors(object, ...), level)
   if (!missing(parm)) {
-    table <- table[table$term %in% chosen_terms(object, parm), ]
+    place <- match(table$term, chosen_terms(terms_of(object), parm))
+    table <- table[order(table$tau, place, na.last = NA), ]
   }
   limits <- as.matrix(table[paste0(if (uniform) "band_", c("lower", "upper"))])
   colnames(limits) <- paste(format(100 * c(1 - level, 1 + level) / 2, trim = TRUE, digits = 3), "%")
   limits
 }
 
-chosen_terms <- function(object, parm) {
-  terms <- unique(object$table$term)
+chosen_terms <- function(terms, parm) {
   chosen <- if (is.character(parm)) parm else terms[parm]
   if (!all(chosen %in% terms)) {
     refuse(sprintf("the model has no coefficient `%s`.", setdiff(chosen, terms)[1]))
@@ -71,14 +72,30 @@ chosen_terms <- function(object, parm) {
 }
 
 vcov.qrp <- function(object, ...) {
+  object <- with_errors(object, ...)
   names <- row.names(joint_table(object))
   values <- as_column(call_model(object, "ask", list(question = "vcov"))$value$value)
-  # Java has the levels within each term.
-  place <- order(object$table$tau)
+  # Java has the fitted levels within each term.
+  known <- which(object$table$tau %in% fitted_levels(object))
+  place <- match(order(object$table$tau), known)
   structure(
-    matrix(values, length(names))[place, place, drop = FALSE],
+    matrix(values, length(known))[place, place, drop = FALSE],
     dimnames = list(names, names)
   )
+}
+
+logLik.qrp <- function(object, ...) {
+  check_single(object)
+  structure(
+    at_all_levels(object, object$facts$logLikelihoods),
+    class = "logLik",
+    df = sum(!is.na(object$table$estimate)) / length(fitted_levels(object)),
+    nobs = stats::nobs(object)
+  )
+}
+
+extractAIC.qrp <- function(fit, scale, k = 2, ...) {
+  c(attr(stats::logLik(fit), "df"), stats::AIC(fit, k = k))
 }
 
 nobs.qrp <- function(object, ...) {

@@ -25,7 +25,9 @@ new_rows <- function(object, data, wanted) {
     } else {
       data[[name]]
     }
-    if (!is.null(values) && NROW(values) != nrow(data)) {
+    if (is.null(values) && is.call(recipe$expression) && any(recipe$inputs %in% names(data))) {
+      refuse(sprintf("%s needs the column `%s`.", name, setdiff(recipe$inputs, names(data))[1]))
+    } else if (!is.null(values) && NROW(values) != nrow(data)) {
       refuse(sprintf("`%s` has %d values for %d rows.", name, NROW(values), nrow(data)))
     }
     as_cells(values)
@@ -53,7 +55,10 @@ response_rows <- function(object, data, ...) {
 own_frame <- function(object) {
   object$model %||%
     refuse(
-      "this model keeps no rows, since it was loaded or fitted to a file or on Spark. Give it some."
+      paste(
+        "a model that was loaded, or fitted to a file or on Spark, keeps no rows.",
+        "Give the call some, as in qrp_score(fit, data)."
+      )
     )
 }
 

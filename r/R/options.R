@@ -31,8 +31,7 @@ find_option <- function(name, value, scopes) {
   if (!nzchar(name)) {
     refuse("an argument has no name. Options must be given by name.")
   } else if (!wanted %in% known) {
-    near <- known[nzchar(known)][which.min(utils::adist(name, known[nzchar(known)]))]
-    refuse(sprintf("there is no option `%s` here. The nearest is `%s`.", name, near))
+    refuse(paste0(sprintf("there is no option `%s` here.", name), nearest(name, known)))
   }
   rep(options, 2)[[match(wanted, known)]]
 }

@@ -8,6 +8,14 @@ register_parsnip <- function(...) {
   }
   parsnip::set_model_engine("linear_reg", mode, "qrp")
   parsnip::set_dependency("linear_reg", "qrp", "qrp", mode)
+  parsnip::set_model_arg(
+    "linear_reg",
+    "qrp",
+    "penalty",
+    "lasso",
+    list(pkg = "dials", fun = "penalty"),
+    FALSE
+  )
   parsnip::set_fit(
     "linear_reg",
     mode,

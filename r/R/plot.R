@@ -3,29 +3,39 @@
 colours <- c(band = "#dbe7f3", interval = "#a9c6e3", line = "#1f4e79", zero = "grey50")
 
 plotted_table <- function(table, parm) {
-  terms <- unique(table$term)
-  chosen <- if (is.null(parm)) {
-    unique(table$term[!is.na(table$estimate)])
-  } else if (is.character(parm)) {
-    parm
-  } else {
-    terms[parm]
-  }
-  if (!all(chosen %in% terms)) {
-    refuse(sprintf("the model has no coefficient `%s`.", setdiff(chosen, terms)[1]))
-  }
+  chosen <- chosen_terms(unique(table$term), parm %||% unique(table$term[!is.na(table$estimate)]))
   table <- table[table$term %in% chosen, ]
   table$term <- factor(table$term, chosen)
   table
 }
 
-plot.qrp <- function(x, parm = NULL, ...) {
+plot.qrp <- function(x, parm = NULL, level = NULL, ols = FALSE, ...) {
   check_single(x)
-  plot_table(plotted_table(x$table, parm), ...)
+  if (ols) {
+    note("least squares is drawn only in the report, which qrp_report() writes.")
+  }
+  plot_table(plotted_table(coefficient_table(x, level), parm), ...)
 }
 
-plot.summary.qrp <- function(x, parm = NULL, ...) {
-  plot_table(plotted_table(attr(x, "table"), parm), ...)
+plot.summary.qrp <- function(x, ...) {
+  plot.qrp(attr(x, "fit"), ...)
+}
+
+plot.qrp_effects <- function(x, ...) {
+  plot_table(plotted_effects(x), ...)
+}
+
+plotted_effects <- function(effects) {
+  table <- as.data.frame(effects)
+  panel <- paste0(
+    table$response,
+    ", ",
+    table$arm,
+    ", ",
+    ifelse(nzchar(table$segment), table$segment, "all rows")
+  )
+  table$term <- factor(panel, unique(panel))
+  table
 }
 
 plot_table <- function(table, mfrow = NULL, ...) {
@@ -46,7 +56,8 @@ plot_table <- function(table, mfrow = NULL, ...) {
 }
 
 plot_panel <- function(panel, style) {
-  limits <- range(panel[c("estimate", "lower", "upper", "band_lower", "band_upper")], finite = TRUE)
+  values <- unlist(panel[c("estimate", "lower", "upper", "band_lower", "band_upper")])
+  limits <- if (any(is.finite(values))) range(values, finite = TRUE) else c(-1, 1)
   frame <- list(
     x = panel$tau,
     y = panel$estimate,
@@ -105,11 +116,7 @@ autoplot_fit <- function(object, parm = NULL, ...) {
 }
 
 autoplot_effects <- function(object, ...) {
-  table <- as.data.frame(object)
-  segment <- ifelse(is.na(table$segment) | table$segment == "", "all rows", table$segment)
-  panel <- paste0(table$response, ", ", table$arm, ", ", segment)
-  table$panel <- factor(panel, unique(panel))
-  ribbons(table, "Effect") +
+  ribbons(plotted_effects(object), "Effect") +
     ggplot2::geom_hline(yintercept = 0, linetype = 2, colour = colours[["zero"]]) +
-    ggplot2::facet_wrap("panel", scales = "free_y")
+    ggplot2::facet_wrap("term", scales = "free_y")
 }

@@ -76,24 +76,28 @@ predict.qrp <- function(
   stepfun = FALSE,
   rearrange = FALSE,
   scale = NULL,
+  se = NULL,
   ...
 ) {
-  if (inherits(newdata, "tbl_spark")) {
-    return(qrp_score(object, newdata, tau, rearrange = rearrange, scale = scale, ...))
-  }
   interval <- match.arg(interval, c("none", "confidence", "prediction"))
+  check_prediction(type, stepfun, names(list(...)))
+  object <- with_errors(object, if (type == "percentile") "boot" else se, ...)
   tau <- sort(unique(numbers(tau)))
-  values <- predicted(
+  known <- setdiff(tau, setdiff(object$tau, fitted_levels(object)))
+  score <- if (inherits(newdata, "tbl_spark")) qrp_score else predicted
+  values <- score(
     object,
     newdata %||% own_frame(object),
-    tau = tau,
+    tau = known,
     rearrange = rearrange,
     scale = scale,
     level = level,
     confidence = interval == "confidence",
     interval = if (interval == "prediction") level
   )
-  if (is.null(newdata)) {
+  if (inherits(values, "tbl_spark")) {
+    return(values)
+  } else if (is.null(newdata)) {
     values <- stats::napredict(object$na.action, values)
   }
   if (interval != "none") {
@@ -102,24 +106,30 @@ predict.qrp <- function(
     } else {
       sub("^\\.", "", colnames(values))
     }
-    values
-  } else if (stepfun) {
-    step_functions(values, tau, type)
-  } else if (type %in% c("Fhat", "fhat")) {
-    refuse("use `stepfun = TRUE`, or qrp_cdf() for a distribution with its bands.")
-  } else if (is.null(newdata)) {
-    as_fitted(values, tau)
+    return(values)
+  }
+  shape <- if (is.null(newdata)) as_fitted else as_rq_shape
+  if (stepfun) {
+    step_functions(values, known, type)
   } else {
-    as_rq_shape(values, tau)
+    shape(values[, match(tau, known), drop = FALSE], tau)
+  }
+}
+
+check_prediction <- function(type, stepfun, others) {
+  unknown <- setdiff(others, c("R", "bsmethod", "hs", "cluster", "na.action"))
+  if (length(unknown) > 0) {
+    refuse(sprintf("predict() has no argument `%s`. The rows are `newdata`.", unknown[1]))
+  } else if (
+    !type %in% c("Qhat", "none", "direct", "percentile", "response", if (stepfun) "Fhat")
+  ) {
+    refuse(sprintf("the type \"%s\" is not offered here. See ?predict.qrp, and ?qrp_cdf.", type))
   }
 }
 
 step_functions <- function(quantiles, tau, type) {
-  if (!type %in% c("Qhat", "Fhat")) {
-    refuse("a step function has the type \"Qhat\" or \"Fhat\".")
-  }
   functions <- apply(quantiles, 1, simplify = FALSE, function(row) {
-    if (type == "Qhat") {
+    if (type != "Fhat") {
       stats::stepfun(tau, c(row[1], row))
     } else {
       stats::stepfun(sort(row), c(tau[1], tau))
@@ -130,7 +140,7 @@ step_functions <- function(quantiles, tau, type) {
 
 fitted_quantiles <- function(object) {
   quantiles <- predicted(object, own_frame(object), rearrange = FALSE, scale = "formula")
-  as_fitted(quantiles, object$tau)
+  as_fitted(quantiles[, match(object$tau, fitted_levels(object)), drop = FALSE], object$tau)
 }
 
 # With several levels, rq() names neither the rows nor the columns of its fitted values.
@@ -153,7 +163,7 @@ residuals.qrp <- function(object, ...) {
 
 # Parts that rq() stores are computed when they are asked for, since they can be large.
 `$.qrp` <- function(x, name) {
-  late <- c("residuals", "fitted.values", "rho")
+  late <- c("residuals", "fitted.values", "rho", "x", "y", "terms")
   if (name %in% names(x) || is.na(pmatch(name, late))) {
     return(.subset2(x, name, exact = !startsWith(name, "coef")))
   }
@@ -161,6 +171,9 @@ residuals.qrp <- function(object, ...) {
     late[pmatch(name, late)],
     residuals = own_residuals(x),
     fitted.values = fitted_quantiles(x),
+    x = stats::model.matrix(x),
+    y = stats::setNames(own_frame(x)[["(response)"]], row.names(own_frame(x))),
+    terms = stats::terms(x),
     rho = if (is.null(x$weights)) x$loss else unweighted_loss(x)
   )
 }

@@ -21,10 +21,16 @@ captured_options <- function(...) {
   options
 }
 
+# As in rq(), names are found where the formula was made. The caller supplies any that are not.
+env_of <- function(expression, scope, caller) {
+  only_callers <- function(name) is_variable(name, scope, caller) && !is_variable(name, scope)
+  if (any(vapply(all.vars(expression), only_callers, NA))) caller else scope$env
+}
+
 # The column names or the number for an option, from a name, a text, a formula or a vector.
 column_option <- function(expression, option, scope, caller) {
   name <- label_of(expression)
-  env <- if (is.name(expression) && !is_variable(name, scope, caller)) scope$env else caller
+  env <- env_of(expression, scope, caller)
   if (
     scope$remote &&
       head_of(expression) != "~" &&
@@ -65,7 +71,8 @@ model_rows <- function(scope, subset, na_action, response) {
   columns <- c(
     scope$columns,
     raw[setdiff(inputs, names(scope$columns))],
-    "(response)" = list(response)
+    "(response)" = list(response),
+    "(row)" = list(seq_len(scope$count))
   )
   frame <- frame_of(lapply(Filter(Negate(is.null), columns), as_cells), scope$count)
   if (is.data.frame(scope$data) && nrow(scope$data) == scope$count) {
@@ -82,7 +89,9 @@ model_rows <- function(scope, subset, na_action, response) {
     frame[scope$required] <- complete
     attr(frame, "na.action") <- attr(complete, "na.action")
   }
-  shrunk <- vapply(frame, function(x) is.factor(x) && any(tabulate(x, nlevels(x)) == 0), NA)
+  scope$kept <- frame[["(row)"]]
+  frame[["(row)"]] <- NULL
+  shrunk <- vapply(frame, has_empty_levels, NA)
   frame[shrunk] <- lapply(frame[shrunk], droplevels)
   frame
 }
@@ -137,11 +146,10 @@ prepare_local <- function(arguments, scope, in_r) {
     scope
   )
   scope$count <- NROW(response)
+  scope$kept <- TRUE
   options <- translated(arguments, scope, pinned = FALSE, in_r)
   subset <- if (!is.null(arguments$subset)) {
-    own <- vapply(all.vars(arguments$subset), is_variable, NA, scope, arguments$caller)
-    found <- own | all.vars(arguments$subset) %in% scope$names
-    value_of(arguments$subset, scope, if (all(found)) arguments$caller else scope$env)
+    value_of(arguments$subset, scope, env_of(arguments$subset, scope, arguments$caller))
   }
   frame <- model_rows(scope, subset, arguments$na_action, response)
   weights <- if (!is.null(options$weights)) frame[[options$weights[1]]]
@@ -180,10 +188,23 @@ with_problem <- function(formula, data, arguments, solve) {
     solve(c(problem, list(recipes = scope$recipes, labels = spelled(scope$labels))))
   }
   tryCatch(attempt(in_r = FALSE), qrp_input_error = function(refusal) {
+    check_spelling(refusal, formula, scope)
     syntax <- c("~", "|", term_operators, all.vars(formula))
     if (scope$remote || all(all.names(formula) %in% syntax)) {
       stop(refusal)
     }
     attempt(in_r = TRUE)
   })
+}
+
+# Java gets only the columns that are used, so it cannot suggest another.
+check_spelling <- function(refusal, formula, scope) {
+  for (name in if (!scope$remote) setdiff(all.vars(formula), scope$names)) {
+    if (startsWith(conditionMessage(refusal), sprintf("there is no column \"%s\"", name))) {
+      refuse(paste0(
+        sprintf("there is no column or variable `%s`.", name),
+        nearest(name, scope$names)
+      ))
+    }
+  }
 }

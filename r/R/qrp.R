@@ -61,7 +61,22 @@ refit <- function(object, ...) {
   stage <- stage_of(object)
   changes <- as_settings(list(...), c("FIT", "BANDS"))
   stage$given[names(changes)] <- changes
-  fit_rows(object, stage)
+  # The first fit has said what it found.
+  suppressMessages(fit_rows(object, stage), classes = "qrp_note")
+}
+
+# quantreg chooses the standard errors after the fit, and qrp within it.
+with_errors <- function(object, se = NULL, ...) {
+  others <- list(...)
+  if (isTRUE(se %in% c("rank", "iid", "BLB", "conquer", "extreme"))) {
+    refuse(sprintf("qrp has no standard errors \"%s\". Use \"boot\", \"nid\" or \"ker\".", se))
+  } else if (isFALSE(others[["hs"]]) || !(others[["bsmethod"]] %||% "xy") %in% c("xy", "wxy")) {
+    refuse("qrp has only Hall and Sheather's bandwidth, and the bootstrap \"wxy\".")
+  } else if (!is.null(others[["cluster"]])) {
+    refuse("give `cluster` to the fit, as in update(fit, cluster = id).")
+  }
+  same <- is.null(se) || identical(se, object$facts$summary$standardErrors)
+  if (same && is.null(others[["R"]])) object else refit(object, se = se, refits = others[["R"]])
 }
 
 # The object with the model that a call made. Its `held` files have the format of a saved model.
@@ -74,8 +89,10 @@ with_model <- function(object, reply) {
     return(structure(object, class = c("qrp_groups", "qrp")))
   }
   object$table <- suppressMessages(suppressWarnings(table_of(object, "coefficients")))
+  # A level that the data cannot identify is in the table, but not in the model.
+  object$tau <- unique(object$table$tau)
   object$coefficients <- by_level(object, object$table$estimate)
-  object$loss <- as_column(lapply(object$facts$summary$levels, `[[`, "loss"))
+  object$loss <- at_all_levels(object, lapply(object$facts$summary$levels, `[[`, "loss"))
   structure(object, class = "qrp")
 }
 
@@ -104,6 +121,18 @@ table_of <- function(object, name, arguments = list(), rows = NULL, ...) {
   table
 }
 
+fitted_levels <- function(object) {
+  unlist(object$facts$levels)
+}
+
+at_all_levels <- function(object, values) {
+  as_column(values)[match(object$tau, fitted_levels(object))]
+}
+
+terms_of <- function(object) {
+  object$table$term[object$table$tau == object$tau[1]]
+}
+
 level_names <- function(tau) {
   short <- format(round(tau, 3))
   paste("tau=", if (anyDuplicated(short)) format(tau) else short)
@@ -111,7 +140,7 @@ level_names <- function(tau) {
 
 # A column of the table of coefficients, in the shape of coef() for rq().
 by_level <- function(object, values) {
-  terms <- unique(object$table$term)
+  terms <- terms_of(object)
   if (length(object$tau) == 1) {
     return(stats::setNames(values, terms))
   }

@@ -2,18 +2,14 @@
 
 summary.qrp <- function(object, se = NULL, covariance = FALSE, ...) {
   check_single(object)
-  others <- list(...)
-  if (!is.null(se) && se %in% c("rank", "iid", "BLB", "conquer", "extreme")) {
-    refuse(sprintf("qrp has no standard errors \"%s\". Use \"boot\", \"nid\" or \"ker\".", se))
+  unknown <- setdiff(names(list(...)), c("R", "bsmethod", "hs", "cluster", "alpha"))
+  if (length(unknown) > 0) {
+    refuse(sprintf(
+      "summary() has no argument `%s`. Give options to the fit, with update().",
+      unknown[1]
+    ))
   }
-  changes <- c(se = se, refits = others[["R"]], others[setdiff(names(others), c("R", "bsmethod"))])
-  if (!is.null(changes$cluster)) {
-    refuse("give `cluster` to the fit, as in update(fit, cluster = id).")
-  } else if (
-    length(changes) > 0 && !identical(changes, list(se = object$facts$summary$standardErrors))
-  ) {
-    object <- do.call(refit, c(list(object), changes))
-  }
+  object <- with_errors(object, se, ...)
   joint <- if (covariance) stats::vcov(object)
   levels <- lapply(object$tau, level_summary, object, joint)
   structure(
@@ -21,7 +17,7 @@ summary.qrp <- function(object, se = NULL, covariance = FALSE, ...) {
     class = "summary.qrp",
     call = object$call,
     overview = overview_of(object),
-    table = object$table
+    fit = object[c("facts", "held", "labels", "table")]
   )
 }
 

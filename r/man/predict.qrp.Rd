@@ -12,7 +12,7 @@
 \usage{
 \method{predict}{qrp}(object, newdata = NULL, type = "Qhat", interval = "none",
         level = 0.95, tau = object$tau, stepfun = FALSE, rearrange = FALSE,
-        scale = NULL, ...)
+        scale = NULL, se = NULL, ...)
 qrp_score(object, data, tau = NULL, interval = NULL, exceed = NULL,
           rank = FALSE, confidence = FALSE, prefix = "q", ...)
 qrp_conformalize(object, data, coverage = 0.9, side = "both")
@@ -27,7 +27,8 @@ qrp_evaluate(object, data = NULL, by = NULL, interval = NULL, ...)
     \code{"prediction"} gives limits for a new response. Elsewhere it has the coverages of prediction
     intervals, such as 0.9.}
   \item{level}{The confidence or the coverage.}
-  \item{tau}{Any levels, also between and beyond the fitted ones.}
+  \item{tau}{The levels. A fit at two or more also predicts between and beyond them.}
+  \item{se}{Another method of standard errors than the fit's, as for \code{\link{summary.qrp}}.}
   \item{rearrange}{Whether each row's quantiles are sorted, so that they never cross. As in
     \pkg{quantreg}, \code{predict} leaves them as fitted. \code{qrp_score} sorts them.}
   \item{scale}{\code{"response"} undoes a rising transformation of the response, such as its log.}
@@ -37,7 +38,7 @@ qrp_evaluate(object, data = NULL, by = NULL, interval = NULL, ...)
   \item{prefix}{The start of the quantiles' names.}
   \item{coverage, side}{The coverages to guarantee, and \code{"upper"} or \code{"lower"} for a bound.}
   \item{by}{The name of a column, in each category or tenth of which the fit is checked.}
-  \item{\dots}{Options of prediction: \code{rearrange}, \code{scale}, \code{level}, \code{names} and
+  \item{\dots}{For \code{qrp_score} and \code{qrp_evaluate}, the options \code{rearrange}, \code{scale}, \code{level}, \code{names} and
     \code{invalid}.}
 }
 \value{

@@ -37,8 +37,8 @@ qrp_file(path, ...)
   }
   qrp computes the usual functions itself, such as \code{log}, \code{factor}, \code{bs}, \code{ns}
   and \code{poly}. R computes any other function, and sends the result as a column that is named
-  after the call. That needs a data frame. Outside R, the saved model then needs that column, and
-  a question cannot vary a variable inside it.
+  after the call. That needs a data frame. A folder from \code{\link{qrp_save}} then needs that
+  column too, and a question cannot vary a variable inside it.
 
   A Spark table is fitted on the cluster and never collected. Load qrp before
   \code{spark_connect}, so that Spark starts with its jar.
@@ -58,7 +58,8 @@ qrp_file(path, ...)
       formula's left side.}
     \item{\code{lasso}, \code{focus}}{A number, \code{"auto"} or \code{"cv"}, and the terms that
       stay free and get standard errors.}
-    \item{\code{by}}{Columns whose values name groups, each of which gets its own model.}
+    \item{\code{by}}{Columns whose values name groups, each of which gets its own model. \code{coef}
+      then gives a data frame. For summaries, plots and tests, take one with \code{\link{qrp_group}}.}
     \item{\code{method}}{\code{"average"} for divide and conquer, or \code{"moments"} for a panel.
       The names of \code{rq}'s solvers all give the exact fit, and its \code{"lasso"} takes one
       \code{lambda}.}

@@ -27,10 +27,10 @@
 }
 \value{
   A data frame with a row for each effect. \code{control} is the control arm's quantile,
-  \code{estimate} the effect, and \code{lift} their ratio. \code{lower}, \code{upper} and
+  \code{estimate} the effect, and \code{lift} the relative change. \code{lower}, \code{upper} and
   \code{p_value} are for one effect, while the band and \code{p_adjusted} hold over all rows. The
   attribute \code{balance} has the covariates' means. \code{summary} prints a scorecard,
-  \code{ggplot2::autoplot} draws the effects, and \code{\link{qrp_report}} writes a report.
+  \code{plot} and \code{ggplot2::autoplot} draw the effects, and \code{\link{qrp_report}} writes a report.
 }
 \examples{
 quakes$depths <- ifelse(quakes$depth > 300, "deep", "shallow")

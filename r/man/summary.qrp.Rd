@@ -11,7 +11,7 @@
 \method{confint}{qrp}(object, parm, level = 0.95, uniform = FALSE, ...)
 \method{vcov}{qrp}(object, ...)
 \method{anova}{qrp}(object, ..., test = "Wald", joint = TRUE, se = NULL)
-\method{plot}{qrp}(x, parm = NULL, ...)
+\method{plot}{qrp}(x, parm = NULL, level = NULL, ols = FALSE, ...)
 }
 \arguments{
   \item{object, x}{A fit.}
@@ -20,9 +20,11 @@
   \item{parm}{Coefficients, by name or by place.}
   \item{level}{The confidence.}
   \item{uniform}{Whether to give the band, which holds a coefficient at all levels at once.}
+  \item{ols}{Least squares is drawn only in the report.}
   \item{test}{Only Wald tests are made.}
   \item{joint}{Whether slopes are tested together, or one by one.}
-  \item{\dots}{For \code{summary}, \code{R} is the number of bootstrap replicates. For \code{anova},
+  \item{\dots}{\code{R} is the number of bootstrap replicates, and \code{confint} and \code{vcov} take
+    \code{se} too. For \code{anova},
     more fits. For \code{plot}, \code{mfrow} and graphical parameters.}
 }
 \details{
@@ -42,7 +44,8 @@
   \code{modelsummary} the argument \code{shape = term ~ model + tau}. In \pkg{marginaleffects} the
   level is the column \code{group}, and in \pkg{emmeans} it is the factor \code{tau}. Both use the
   covariance between levels, and neither takes a panel. \pkg{parsnip} has the engine \code{"qrp"}
-  for \code{linear_reg}, in the mode \code{"quantile regression"}.
+  for \code{linear_reg}, in the mode \code{"quantile regression"}, whose \code{penalty} is the lasso's.
+  \code{AIC} and \code{step} use the likelihood that \pkg{quantreg} does.
 }
 \examples{
 fit <- qrp(mag ~ log(stations) + depth, quakes, tau = 1:3 / 4)

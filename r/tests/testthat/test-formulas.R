@@ -76,3 +76,52 @@ test_that("a variable is not varied inside a column that R computed", {
   expect_equal(qrp_curve(fit, people[1, ], derivative = "z")$estimate, coef(fit)[["z"]])
   expect_equal(qrp_curve(fit, term = "square(x)")$estimate, coef(fit)[["square(x)"]])
 })
+
+test_that("terms that depend on dropped rows or on missing inputs are R's", {
+  holed <- transform(people, z = replace(z, 1:40, NA), g = replace(g, 30:70, NA))
+  expect_same_fit(
+    rq(y ~ x + as.integer(o), data = people, subset = o != "mid", weights = w),
+    new_people
+  )
+  expect_same_fit(rq(
+    y ~ x + relevel(factor(g), ref = 2),
+    data = people,
+    subset = g != "B",
+    weights = w
+  ))
+  expect_same_fit(rq(y ~ w + cut(x, 3), data = people, subset = x > 1.5, weights = w))
+  expect_same_fit(rq(y ~ x + I(z > 0 | w > 1), data = holed, weights = w))
+  expect_same_loss(rq(y ~ x + factor(g, exclude = NULL), data = holed))
+  expect_same_fit(rq(
+    y ~ x + g,
+    data = people,
+    subset = g != "a",
+    weights = w,
+    contrasts = list(g = contr.sum)
+  ))
+  curved <- expect_same_fit(rq(y ~ poly(x, 3) + z, data = holed))$qrp
+  slope <- diff(predict(curved, data.frame(x = 3 + c(-1e-4, 1e-4), z = 0))) / 2e-4
+  expect_equal(
+    qrp_curve(curved, list(x = 3, z = 0), derivative = "x")$estimate,
+    unname(slope),
+    tolerance = 1e-6
+  )
+})
+
+test_that("computed factors follow the contrasts, and too few are refused", {
+  coded <- people
+  contrasts(coded$o, 1) <- contr.poly(3)
+  expect_error(qrp(y ~ o, coded), "too few contrasts")
+  withr::local_options(contrasts = c("contr.sum", "contr.poly"))
+  expect_same_fit(rq(y ~ x + I(z > 0) + ifelse(w > 1, "p", "n"), data = people, weights = w))
+})
+
+test_that("a subset is found where the formula was made, and else in the caller", {
+  formula <- y ~ x
+  limit <- 2
+  expect_equal(
+    nobs((function(limit) qrp(formula, people, subset = x < limit))(4)),
+    sum(people$x < 2)
+  )
+  expect_equal(nobs((function(top) qrp(formula, people, subset = x < top))(4)), sum(people$x < 4))
+})

@@ -1,5 +1,8 @@
 test_that("errors, warnings and notes are conditions with classes", {
-  expect_error(qrp(y ~ nothing, people), "nothing", class = "qrp_input_error")
+  expect_error(qrp(y ~ days, people), "Did you mean `day`", class = "qrp_input_error")
+  coded <- transform(people, x = replace(x, 1, 9999))
+  expect_error(qrp(y ~ x, coded), "not_missing = c(9999)", fixed = TRUE)
+  expect_equal(nobs(quietly(qrp(y ~ x, coded, not_missing = 9999))), 600)
   expect_error(qrp(y ~ x, people, c(0.5, 2)), class = "qrp_input_error")
   expect_error(qrp(y ~ x, people, refit = 5), "`refits`", class = "qrp_error")
   expect_message(qrp(y ~ x + I(2 * x), people, se = "none"), class = "qrp_dropped_columns")

@@ -75,11 +75,30 @@ test_that("predictions come as step functions and with limits", {
   expect_equal(quantiles$qrp[[2]](0.33), quantiles$rq[[2]](0.33))
   shares <- lapply(fits, predict, engel[4, ], type = "Fhat", stepfun = TRUE)
   expect_equal(shares$qrp(450), shares$rq(450))
-  fit <- quietly(qrp(foodexp ~ income, engel, se = "ker"))
+  fit <- quietly(qrp(foodexp ~ income, engel))
   reference <- quantreg::rq(foodexp ~ income, data = engel)
   expect_equal(
-    predict(fit, engel[1:3, ], interval = "confidence"),
+    predict(fit, engel[1:3, ], interval = "confidence", se = "ker"),
     predict(reference, engel[1:3, ], interval = "confidence", se = "ker"),
     tolerance = 1e-3
   )
+})
+
+test_that("each method takes the standard errors that it is asked for", {
+  fits <- both_fits(quote(rq(y ~ x + z, data = people)))
+  errors <- unname(coef(summary(fits$rq, se = "nid"))[, 2])
+  expect_equal(generics::tidy(fits$qrp, se.type = "nid")$std.error, errors, tolerance = 1e-5)
+  expect_equal(unname(sqrt(diag(vcov(fits$qrp, se = "nid")))), errors, tolerance = 1e-5)
+  expect_equal(rownames(confint(fits$qrp, 3:2)), c("z", "x"))
+  expect_error(predict(fits$qrp, new_data = people), "newdata", class = "qrp_input_error")
+  expect_error(
+    anova(fits$qrp, quietly(update(fits$qrp, tau = 0.7, cluster = id))),
+    "same offset and options"
+  )
+})
+
+test_that("AIC and step agree with quantreg", {
+  fits <- both_fits(quote(rq(y ~ x + z + w + id, data = people)))
+  expect_equal(AIC(fits$qrp), as.vector(AIC(fits$rq)))
+  expect_equal(coef(quietly(step(fits$qrp, trace = 0))), coef(quietly(step(fits$rq, trace = 0))))
 })

@@ -122,3 +122,14 @@ test_that("a table and SQL have R's names and the fit's numbers", {
   expect_match(qrp_sql(fit, "people", tau = 0.5), "^(WITH|SELECT)")
   expect_match(readLines(qrp_report(fit, withr::local_tempfile())), "<svg", all = FALSE)
 })
+
+test_that("a level that the censoring hides is empty, and the others stay", {
+  floored <- transform(people, y = pmax(y, quantile(y, 0.45)))
+  fit <- quietly(qrp(y ~ w, floored, c(0.05, 0.7, 0.8), censored_below = min(floored$y)))
+  empty <- c(TRUE, FALSE, FALSE)
+  expect_equal(unname(coef(fit)[, 2:3]), unname(coef(quantreg::rq(y ~ w, c(0.7, 0.8), people))))
+  expect_equal(unname(is.na(predict(fit, people[1, ])[1, ])), empty)
+  expect_equal(unname(is.na(diag(vcov(fit)))), rep(empty, each = 2))
+  expect_equal(unname(is.na(residuals(fit)[1, ])), empty)
+  expect_output(print(summary(fit)), "tau: 0.8")
+})

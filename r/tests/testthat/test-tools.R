@@ -9,6 +9,9 @@ test_that("broom has the shapes that it has for rq", {
   expect_equal(tidied[columns], as.data.frame(broom::tidy(reference, se.type = "ker"))[columns])
   expect_equal(tidied$conf.low, unname(confint(fit, level = 0.9)[, 1]))
   expect_equal(broom::augment(fit)$.resid, as.vector(t(residuals(reference))))
+  reversed <- broom::augment(single, people[600:1, ], interval = "confidence")
+  expect_equal(reversed$y - reversed$.fitted, unname(residuals(single)))
+  expect_equal(reversed$.upper[1], qrp_score(single, people[1, ], confidence = TRUE)$q0.5_upper)
   losses <- c(single$loss, quietly(quantreg::rq(y ~ 1, data = people))$rho)
   expect_equal(broom::glance(single)$pseudo.r1, 1 - losses[1] / losses[2])
 })
@@ -49,6 +52,14 @@ test_that("parsnip fits and predicts with the engine", {
     parsnip::set_mode("quantile regression", quantile_levels = c(0.25, 0.75))
   predictions <- predict(parsnip::fit(specification, y ~ x + I(x^2) + g, people), points)
   expect_equal(unname(as.matrix(predictions$.pred_quantile)), unname(predict(fit, points)))
+  penalised <- parsnip::linear_reg(engine = "qrp", penalty = 0.1) |>
+    parsnip::set_mode("quantile regression", quantile_levels = c(0.25, 0.75)) |>
+    parsnip::fit(y ~ x + w, people) |>
+    quietly()
+  expect_equal(
+    coef(penalised$fit),
+    coef(quietly(qrp(y ~ x + w, people, c(0.25, 0.75), lasso = 0.1)))
+  )
 })
 
 test_that("the plots draw the fit's numbers", {
@@ -57,4 +68,7 @@ test_that("the plots draw the fit's numbers", {
   withr::local_pdf(NULL)
   expect_equal(plot(summary(fit), "x")$estimate, unname(coef(fit)["x", ]))
   expect_equal(nrow(plot(single)), 5)
+  effects <- quietly(qte(y ~ g, people, c(0.3, 0.7)))
+  expect_equal(plot(effects)$estimate, broom::tidy(effects)$estimate)
+  expect_equal(ggplot2::layer_data(ggplot2::autoplot(effects), 1)$ymin, effects$band_lower)
 })

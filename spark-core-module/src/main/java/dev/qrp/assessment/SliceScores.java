@@ -148,8 +148,8 @@ public record SliceScores(
             .map(
                 miss ->
                     Text.format(
-                        "one shape does not suit all rows: where %s is %s, %s. Fit the levels that"
-                            + " you need.",
+                        "one shape does not suit all rows: where %s is %s, %s. This affects only"
+                            + " levels that were not fitted.",
                         Text.quote(slices.column()), Text.quote(miss.slice), miss.words())));
   }
 

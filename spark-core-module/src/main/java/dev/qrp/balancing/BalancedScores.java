@@ -12,6 +12,7 @@ import dev.qrp.matrix.Block;
 import dev.qrp.matrix.RowMatrix;
 import dev.qrp.numeric.Arithmetic;
 import dev.qrp.numeric.Factorisations;
+import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.IntList;
 import dev.qrp.numeric.Runs;
 import dev.qrp.numeric.Selection;
@@ -31,15 +32,21 @@ import java.util.stream.IntStream;
  * part.
  *
  * @param directions by arm, its row of the working design; empty for one that has no rows
+ * @param leverages the clusters' totals, by a hash of the cluster and the arm; empty without
+ *     clusters
  */
-public record BalancedScores(Tilt tilt, double[][] directions) implements Serializable {
+public record BalancedScores(Tilt tilt, double[][] directions, double[] leverages)
+    implements Serializable {
   /** The user's weight times e, and that weight alone if the row is in the population. */
   private static final Field EXTRA = Field.derived("extra weight");
 
   private static final Field OWN = Field.derived("own weight");
-  private static final Field INFLATION = Field.derived("inflation");
+  private static final Field LEVERAGE = Field.derived("leverage");
 
   private static final double MOST_LEVERAGE = 0.75;
+
+  /** The clusters that share a slot add a negligible leverage to one another. */
+  private static final int SLOTS = 1 << 15;
 
   /** The design is that of the response on the arms. */
   public static BalancedScores of(Tilt tilt, Encoder encoder) {
@@ -58,7 +65,32 @@ public record BalancedScores(Tilt tilt, double[][] directions) implements Serial
                   row[column] = 1;
                   return encoder.coordinates().apply(RowMatrix.ofRow(row)).row(0);
                 })
-            .toArray(double[][]::new));
+            .toArray(double[][]::new),
+        new double[0]);
+  }
+
+  /** A cluster's rows pull β together, so each has their total leverage. The rows are balanced. */
+  public BalancedScores ofClusters(Batches<Block> rows) {
+    return new BalancedScores(
+        tilt,
+        directions,
+        rows.run(
+                "summing the clusters' leverages",
+                new Sum<Block>(
+                    1,
+                    SLOTS,
+                    (block, sums) -> {
+                      double[] own = marked(block).carried(LEVERAGE);
+                      for (int arm = 0; arm < directions.length; arm++) {
+                        for (int i : Covariates.rowsOf(arm, block)) {
+                          sums[0][slot(block, i, arm)] += own[i];
+                        }
+                      }
+                    }))[0]);
+  }
+
+  private static int slot(Block block, int row, int arm) {
+    return (int) (SLOTS * Hashing.uniform((long) block.clusters()[row], arm));
   }
 
   /**
@@ -69,7 +101,7 @@ public record BalancedScores(Tilt tilt, double[][] directions) implements Serial
     RowMatrix all = tilt.covariates().of(block);
     double[] extra = new double[block.rows()];
     double[] own = new double[block.rows()];
-    double[] inflation = new double[block.rows()];
+    double[] leverage = new double[block.rows()];
     for (int arm = 0; arm < directions.length; arm++) {
       int[] places = Covariates.rowsOf(arm, block);
       RowMatrix z = all.select(places);
@@ -80,10 +112,11 @@ public record BalancedScores(Tilt tilt, double[][] directions) implements Serial
         double given = block.weights()[i] / (tilt.own(arm) + extras[at]);
         extra[i] = given * extras[at];
         own[i] = given * tilt.own(arm);
-        inflation[i] = 1 / (1 - Math.min(MOST_LEVERAGE, extra[i] * reaches[at]));
+        leverage[i] =
+            leverages.length > 0 ? leverages[slot(block, i, arm)] : extra[i] * reaches[at];
       }
     }
-    return block.with(EXTRA, extra).with(OWN, own).with(INFLATION, inflation);
+    return block.with(EXTRA, extra).with(OWN, own).with(LEVERAGE, leverage);
   }
 
   private boolean isTilted(int arm) {
@@ -142,13 +175,15 @@ public record BalancedScores(Tilt tilt, double[][] directions) implements Serial
       double[] psi = psi(residuals, tau);
       double[] own = block.carried(OWN);
       double[] extra = block.carried(EXTRA);
-      double[] inflation = block.carried(INFLATION);
+      double[] leverage = block.carried(LEVERAGE);
       RowMatrix z = tilt.covariates().of(block);
       for (int arm = 0; arm < directions.length; arm++) {
         double[] explained = z.times(slopes[arm]);
         double[] scores = Arithmetic.multiply(own, explained);
         for (int i : Covariates.rowsOf(arm, block)) {
-          scores[i] = own[i] * psi[i] + extra[i] * inflation[i] * (psi[i] - explained[i]);
+          scores[i] =
+              own[i] * psi[i]
+                  + extra[i] * (psi[i] - explained[i]) / (1 - Math.min(MOST_LEVERAGE, leverage[i]));
         }
         for (int i = 0; i < scores.length && directions[arm].length > 0; i++) {
           sums.addScore(i, scores[i], directions[arm]);

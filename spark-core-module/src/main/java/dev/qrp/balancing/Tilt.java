@@ -55,11 +55,16 @@ public record Tilt(Covariates covariates, double[][] lambdas, double[][][] inver
     for (int arm = 0; arm < arms; arm++) {
       if (!searches[arm].isSolved()) {
         throw InputException.of(
-            "the arm %s cannot be balanced on %s, since its rows do not span the values that the"
-                + " other arms have. Merge rare categories, drop that term, or take a subset in"
-                + " which the arms overlap.",
+            "the arm %s cannot be balanced on %s, since no weighting of its rows gives the"
+                + " population's %s. Merge rare categories, drop terms, or take a subset in which"
+                + " the arms overlap.%s",
             Text.quote(covariates.arms().get(arm)),
-            Text.quote(covariates.design().names().get(searches[arm].furthest())));
+            (covariates.width() > 2 ? "all terms at once, least of all on " : "")
+                + Text.quote(covariates.design().names().get(searches[arm].furthest())),
+            covariates.width() > 2 ? "means" : "mean",
+            arm > 0 && !covariates.treatedOnly()
+                ? " The effect on the treated, with --population treated, may need less."
+                : "");
       }
     }
     return new Tilt(

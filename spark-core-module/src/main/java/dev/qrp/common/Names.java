@@ -56,9 +56,14 @@ public final class Names {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  /** The nearest name, or else the choices. */
+  /** The nearest name, or else the choices, without the columns that qrp adds for itself. */
   public static String advice(String wanted, List<String> names) {
-    return suggestion(wanted, names).orElseGet(() -> "Choose from " + Text.quoted(names) + ".");
+    return suggestion(wanted, names)
+        .orElseGet(
+            () ->
+                "Choose from "
+                    + Text.quoted(names.stream().filter(name -> !name.startsWith("__qrp")).toList())
+                    + ".");
   }
 
   /** A question that offers a name within a slip or two of the one wanted. */

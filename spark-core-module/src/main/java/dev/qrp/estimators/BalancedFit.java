@@ -78,7 +78,9 @@ record BalancedFit(FitJob job, Tilt tilt, FitJob weighted, ShardAverage start, O
   @Override
   public List<Optional<Influences.AtLevel>> influences(
       Influences sums, List<MeasuredPlane> levels) {
-    BalancedScores scores = BalancedScores.of(tilt, job.rows().encoder());
+    BalancedScores ofRows = BalancedScores.of(tilt, job.rows().encoder());
+    BalancedScores scores =
+        pilot().rows().clusters().length > 0 ? ofRows.ofClusters(weighted.rows()) : ofRows;
     Conditioned rows = weighted.rows().marked(scores::marked);
     double[] taus = levels.stream().mapToDouble(MeasuredPlane::tau).toArray();
     List<Plane> planes = levels.stream().map(MeasuredPlane::plane).toList();

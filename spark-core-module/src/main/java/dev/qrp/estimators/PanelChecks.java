@@ -80,8 +80,7 @@ final class PanelChecks {
                           ? Warning.Kind.BIAS_ALLOWED_FOR
                           : Warning.Kind.PANEL_BIAS,
                       "at %s the slopes by moments are far from those that minimise the check loss."
-                          + " Any intervals allow for that distance, and the exact method's are"
-                          + " narrower.",
+                          + " Any intervals allow for that distance.",
                       Text.levels(far))
                   .at(far));
     }

@@ -1,23 +1,34 @@
 package dev.qrp.inference;
 
+import dev.qrp.model.Fit;
+import dev.qrp.numeric.Hashing;
 import dev.qrp.numeric.Normal;
 import java.util.Arrays;
 import java.util.stream.Stream;
 
 /**
  * One band over the coefficients of several fits, from the greatest of their simulated normal
- * deviations. Fits whose scores were summed in the same bundles share their noise, and so their
- * correlation counts. Any others are in effect taken as independent, which by Šidák's inequality
- * errs on the wide side.
+ * deviations. The fits are taken as independent, which by Šidák's inequality errs on the wide side.
  */
 public final class JointBand implements Multiplicity {
   private final Confidence confidence;
   private final double[] suprema;
   private int estimates;
+  private int fits;
 
   public JointBand(Confidence confidence) {
     this.confidence = confidence;
     suprema = new double[confidence.draws()];
+  }
+
+  /**
+   * With noise of its own, since equal columns of two fits' factors need not be the same source.
+   */
+  public Bands of(Fit fit) {
+    return new Bands(
+        fit,
+        new Confidence(
+            confidence.coverage(), confidence.draws(), Hashing.mix(confidence.seed(), ++fits)));
   }
 
   /** Takes in one of R's coefficients, and returns its pointwise intervals by level. */

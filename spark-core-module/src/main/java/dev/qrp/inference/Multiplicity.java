@@ -14,7 +14,7 @@ public interface Multiplicity {
 
   /** The half-width of an interval, in standard errors that have some degrees of freedom. */
   default double critical(double degrees) {
-    return Normal.studentQuantile(1 - size() / 2, degrees);
+    return -Normal.studentQuantile(Math.max(Double.MIN_NORMAL, size() / 2), degrees);
   }
 
   /** One estimate at one look. */

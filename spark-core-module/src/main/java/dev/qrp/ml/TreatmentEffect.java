@@ -6,8 +6,8 @@ package dev.qrp.ml;
  * @param segment such as {@code page=home}; empty for all rows
  * @param control the control arm's quantile
  * @param bandLower of the band that holds over all effects at once, as {@code pAdjusted} does
- * @param lift the estimate as a share of {@code control}, if that is positive, with Fieller's
- *     interval
+ * @param lift the relative change, in the units of the response's column, with Fieller's interval;
+ *     NaN unless the control's quantile is clearly positive
  * @param detectable the effect at which the interval would exclude zero with a chance of 80%
  */
 public record TreatmentEffect(

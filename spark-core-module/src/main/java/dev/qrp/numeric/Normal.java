@@ -19,13 +19,35 @@ public final class Normal {
   }
 
   public static double quantile(double probability) {
-    return ROOT_TWO * Erf.erfInv(2 * probability - 1);
+    return isFarOut(probability)
+        ? farQuantile(probability, Double.POSITIVE_INFINITY)
+        : ROOT_TWO * Erf.erfInv(2 * probability - 1);
   }
 
   public static double studentQuantile(double probability, double degreesOfFreedom) {
-    return degreesOfFreedom > 1e6
-        ? quantile(probability)
-        : new TDistribution(null, degreesOfFreedom).inverseCumulativeProbability(probability);
+    return isFarOut(probability)
+        ? farQuantile(probability, degreesOfFreedom)
+        : degreesOfFreedom > 1e6
+            ? quantile(probability)
+            : new TDistribution(null, degreesOfFreedom).inverseCumulativeProbability(probability);
+  }
+
+  /** The library's inverses have an absolute accuracy, which leaves no digits there. */
+  private static boolean isFarOut(double probability) {
+    return probability > 0 && probability < 1e-11;
+  }
+
+  /** By bisection in the logarithm. */
+  private static double farQuantile(double probability, double degreesOfFreedom) {
+    double low = 0;
+    double high = Math.log(1e150);
+    for (int halving = 0; halving < 60; halving++) {
+      double middle = (low + high) / 2;
+      boolean within = studentPValue(Math.exp(middle), degreesOfFreedom) > 2 * probability;
+      low = within ? middle : low;
+      high = within ? high : middle;
+    }
+    return -Math.exp(high);
   }
 
   /** The two-sided tail beyond a t statistic. */

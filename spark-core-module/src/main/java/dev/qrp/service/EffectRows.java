@@ -1,5 +1,6 @@
 package dev.qrp.service;
 
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.inference.Bands;
 import dev.qrp.inference.Confidence;
 import dev.qrp.inference.Interval;
@@ -29,6 +30,7 @@ final class EffectRows {
   private static final double POWER = 0.8;
 
   private final double[] taus;
+  private final double step;
   private final JointBand joint;
   private final List<Curve> curves = new ArrayList<>();
   private final Multiplicity alone;
@@ -42,10 +44,11 @@ final class EffectRows {
 
   EffectRows(Treatments.Found found, String armColumn, Settings settings) {
     taus = settings.taus();
+    step = settings.get(Options.ROUNDED);
     Confidence confidence = Confidence.of(settings);
     joint = new JointBand(confidence);
     for (Comparison comparison : found.comparisons()) {
-      Optional<Bands> bands = comparison.fit().map(fit -> new Bands(fit, confidence));
+      Optional<Bands> bands = comparison.fit().map(joint::of);
       found.experiment().arms().stream()
           .skip(1)
           .forEach(arm -> curves.add(curve(comparison, bands, arm, armColumn)));
@@ -121,7 +124,13 @@ final class EffectRows {
         Math.abs(found.estimate()) < Distribution.ROUNDING * size ? 0 : found.estimate();
     control = Math.abs(control) < Distribution.ROUNDING * size ? 0 : control;
     Interval effect = Interval.around(estimate, found.error(), critical[0], critical[1]);
-    double[] lifts = lifts(effect, control, curve.ofControl[level], critical[0]);
+    double[] lifts =
+        lifts(
+            curve.of.fit().flatMap(fit -> ResponseScale.find(fit.design().spec())),
+            effect,
+            control,
+            curve.ofControl[level],
+            critical[0]);
     boolean tested = !Double.isNaN(found.pValue());
     return new TreatmentEffect(
         curve.of.response(),
@@ -137,24 +146,40 @@ final class EffectRows {
         effect.bandUpper(),
         tested ? alone.adjusted(found.pValue()) : Double.NaN,
         tested ? together.adjusted(found.pValue()) : Double.NaN,
-        control > 0 ? estimate / control : Double.NaN,
         lifts[0],
         lifts[1],
+        lifts[2],
         (critical[0] + Normal.quantile(POWER)) * effect.error());
   }
 
   /**
-   * Fieller's: the ratios L at which effect − L · control is within chance of zero. They are
-   * bounded only if the control's quantile is clearly positive.
+   * The lift and its limits, in the units of the response's column. Fieller's limits are the ratios
+   * L at which treated − L · control is within chance of zero. A lift means nothing unless the
+   * control's quantile is clearly positive.
    */
-  private static double[] lifts(
-      Interval effect, double control, double[] ofControl, double critical) {
-    double square = critical * critical;
-    double a = control * control - square * ofControl[0];
-    double b = control * effect.estimate() - square * ofControl[1];
-    double c = effect.estimate() * effect.estimate() - square * effect.error() * effect.error();
-    double root = control > 0 && a > 0 ? Math.sqrt(b * b - a * c) : Double.NaN;
-    return new double[] {(b - root) / a, (b + root) / a};
+  private double[] lifts(
+      Optional<ResponseScale> scale,
+      Interval effect,
+      double control,
+      double[] ofControl,
+      double critical) {
+    double[] quantiles = {control, control + effect.estimate()};
+    double[][] own =
+        scale
+            .map(undoing -> undoing.undoWithSlopes(quantiles))
+            .orElse(new double[][] {quantiles, {1, 1}});
+    double[] reach = Arithmetic.scaled(critical, own[1]);
+    double a = own[0][0] * own[0][0] - reach[0] * reach[0] * ofControl[0];
+    double b = own[0][0] * own[0][1] - reach[0] * reach[1] * (ofControl[0] + ofControl[1]);
+    double c =
+        own[0][1] * own[0][1]
+            - reach[1]
+                * reach[1]
+                * (ofControl[0] + 2 * ofControl[1] + effect.error() * effect.error());
+    double root = Math.sqrt(b * b - a * c);
+    return own[0][0] > step / 2 && !(a <= 0)
+        ? new double[] {own[0][1] / own[0][0] - 1, (b - root) / a - 1, (b + root) / a - 1}
+        : Arithmetic.filled(3, Double.NaN);
   }
 
   static List<ArmBalance> balance(Treatments.Found found) {

@@ -17,6 +17,7 @@ import dev.qrp.source.CountColumn;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
+import dev.qrp.treatments.Comparison;
 import dev.qrp.treatments.Experiment;
 import dev.qrp.treatments.Factor;
 import dev.qrp.treatments.Treatments;
@@ -34,6 +35,7 @@ public record EffectsRequest(Settings settings) {
    * The effects, and what they rest on.
    *
    * @param control the name of the control arm
+   * @param rows those that were used, for the response that has most
    * @param clusters 0 if the rows have none
    */
   public record Estimated(
@@ -84,7 +86,10 @@ public record EffectsRequest(Settings settings) {
             .flatMap(response -> Formula.mentions(formula.of(response)).stream())
             .toList();
     for (String name : Formula.mentions("1 ~ " + terms)) {
-      if (name.equals(".") || Needs.mentions(taken, name)) {
+      if (name.equals(".")) {
+        throw new InputException(
+            "list the terms to balance, since a dot could take in what the treatment changed.");
+      } else if (Needs.mentions(taken, name)) {
         throw InputException.of(
             "the terms to balance cannot have %s. Name only what was measured before the"
                 + " treatment.",
@@ -178,7 +183,7 @@ public record EffectsRequest(Settings settings) {
     return new Estimated(
         settings,
         experiment.arms().get(0),
-        Math.round(experiment.rows()),
+        found.comparisons().stream().mapToLong(Comparison::rows).max().orElse(0),
         Math.round(experiment.clusters()),
         new Result<>(
             TreatmentEffect.class, new EffectRows(found, arm, settings).rows(), found.warnings()),

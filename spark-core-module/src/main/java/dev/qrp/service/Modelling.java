@@ -6,6 +6,7 @@ import dev.qrp.common.Text;
 import dev.qrp.common.Warning;
 import dev.qrp.formula.Expression;
 import dev.qrp.formula.Formula;
+import dev.qrp.formula.Resolver;
 import dev.qrp.inference.Confidence;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
@@ -95,5 +96,15 @@ public final class Modelling {
   static Source keptApart(Source rows, List<Settings> models, List<String> groups) {
     return rows.keptApart(
         models.stream().map(settings -> binding(settings, rows, groups).spec().formula()).toList());
+  }
+
+  /** The functions that a formula may call. */
+  public static List<String> functions() {
+    return Resolver.functions();
+  }
+
+  /** A term as the names of its coefficients spell it. */
+  public static String spelled(String term) {
+    return Formula.spelled(term);
   }
 }

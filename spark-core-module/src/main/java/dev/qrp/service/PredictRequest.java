@@ -8,9 +8,11 @@ import dev.qrp.common.Progress;
 import dev.qrp.common.Warning;
 import dev.qrp.data.Kind;
 import dev.qrp.formula.Computation;
+import dev.qrp.formula.ResponseScale;
 import dev.qrp.model.Bracket;
 import dev.qrp.model.Columns;
 import dev.qrp.options.Checks;
+import dev.qrp.options.Options;
 import dev.qrp.source.Needs;
 import dev.qrp.source.Source;
 import dev.qrp.spark.Binding;
@@ -212,7 +214,27 @@ public final class PredictRequest {
   }
 
   public Optional<Warning> warning(Model model) {
-    return adds == Adds.TRANSFORM ? Optional.empty() : prediction(model).warning(model.fit());
+    return adds == Adds.TRANSFORM
+        ? Optional.empty()
+        : prediction(model).warning(model.fit()).or(() -> scaleOfThresholds(model));
+  }
+
+  /** A threshold in the column's own units would silently get a probability of 0 or 1. */
+  private Optional<Warning> scaleOfThresholds(Model model) {
+    return ResponseScale.find(model.spec())
+        .filter(
+            scale ->
+                !thresholds.isEmpty()
+                    && !model.settings().isGiven(Options.SCALE)
+                    && !(scale.forward() instanceof Computation.Column))
+        .map(
+            scale ->
+                Warning.of(
+                    Warning.Kind.SCALE,
+                    "the thresholds are values of %s. For values of %s itself, use --scale"
+                        + " response.",
+                    model.spec().formula().response().text(),
+                    scale.column()));
   }
 
   /**

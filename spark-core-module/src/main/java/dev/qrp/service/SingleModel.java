@@ -178,4 +178,14 @@ public record SingleModel(String uid, Settings settings, Fit fit, @Nullable Effe
   private static String effectsIn(StructType schema) {
     return NewColumns.spareName(schema) + "_effects";
   }
+
+  /** By level, that of an asymmetric Laplace law with its best scale, which quantreg's AIC uses. */
+  public double[] logLikelihoods() {
+    FitSummary summary = summary();
+    double rows = (double) (summary.rows() - summary.zeroWeightRows());
+    return summary.levels().stream()
+        .mapToDouble(
+            level -> rows * (Math.log(level.tau() * (1 - level.tau()) * rows / level.loss()) - 1))
+        .toArray();
+  }
 }

@@ -11,16 +11,28 @@ import dev.qrp.summary.SummaryRequest;
 import dev.qrp.summary.TermStatistics;
 import dev.qrp.summary.TrainingRows;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
-/** A call of {@code poly} or {@code polym}, on one number or several. */
+/**
+ * A call of {@code poly} or {@code polym}, on one number or several.
+ *
+ * @param given the polynomials that {@code coefs} sets
+ */
 record PolynomialSpec(
-    String label, List<Computation> inputs, int degree, boolean raw, boolean multiple)
+    String label,
+    List<Computation> inputs,
+    int degree,
+    boolean raw,
+    boolean multiple,
+    Optional<Polynomials> given)
     implements AtomSpec {
   static PolynomialSpec of(Expression.Call call, Resolver resolver) {
     Arguments arguments =
         new Arguments(resolver, call, "x", Arguments.REST, "degree", "coefs", "raw", "simple");
-    arguments.refuse("coefs");
+
     List<Computation> inputs = new ArrayList<>(List.of(arguments.column("x")));
     arguments.rest().forEach(other -> inputs.add(resolver.number(other)));
     int degree = arguments.whole("degree", 1, 1, Limits.DEGREE);
@@ -37,7 +49,32 @@ record PolynomialSpec(
         inputs,
         degree,
         arguments.flag("raw", false),
-        inputs.size() > 1 || call.function().equals("polym"));
+        inputs.size() > 1 || call.function().equals("polym"),
+        arguments.has("coefs")
+            ? Optional.of(given(arguments, resolver, inputs.size() == 1 ? degree : 0))
+            : Optional.empty());
+  }
+
+  /**
+   * R keeps the recurrence's centres, and the squared norms of the monic polynomials from degree
+   * −1.
+   */
+  private static Polynomials given(Arguments arguments, Resolver resolver, int degree) {
+    if (arguments.get("coefs") instanceof Expression.Call list && list.function().equals("list")) {
+      Arguments coefs = new Arguments(resolver, list, "alpha", "norm2");
+      double[] norms = coefs.numbers("norm2");
+      if (coefs.numbers("alpha").length == degree
+          && norms.length == degree + 2
+          && Arrays.stream(norms).allMatch(norm -> norm > 0)) {
+        return Polynomials.orthonormal(
+            norms[1],
+            coefs.numbers("alpha"),
+            IntStream.range(0, degree)
+                .mapToDouble(k -> Math.sqrt(norms[k + 2] / norms[k + 1]))
+                .toArray());
+      }
+    }
+    throw arguments.mistake("coefs must be R's list of alpha and norm2, for one variable");
   }
 
   @Override
@@ -57,8 +94,10 @@ record PolynomialSpec(
                         input,
                         raw
                             ? Polynomials.powers(degree)
-                            : PowerTriangle.orthonormal(
-                                rows, label, input, degree, found.range(input).varying(label))))
+                            : given.isPresent()
+                                ? given.get()
+                                : PowerTriangle.orthonormal(
+                                    rows, label, input, degree, found.range(input).varying(label))))
             .toList();
     return multiple ? new ProductAtom(label, parts, degrees) : parts.get(0);
   }

@@ -17,9 +17,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.ListUtils;
+import org.apache.commons.math3.distribution.ChiSquaredDistribution;
 import org.apache.commons.math3.stat.inference.ChiSquareTest;
 
 /**
@@ -27,9 +29,11 @@ import org.apache.commons.math3.stat.inference.ChiSquareTest;
  *
  * @param arms the control first
  * @param segments all rows first
+ * @param byArm the rows, complete or not
  * @param clusters their number; 0 if the rows have none
  */
-public record Experiment(List<String> arms, List<Segment> segments, double rows, double clusters) {
+public record Experiment(
+    List<String> arms, List<Segment> segments, Map<String, Double> byArm, double clusters) {
   /** As is usual for this test, since a mismatch casts doubt on the whole experiment. */
   private static final double MISMATCH_LEVEL = 0.001;
 
@@ -42,19 +46,21 @@ public record Experiment(List<String> arms, List<Segment> segments, double rows,
       Optional<Field> cluster,
       Settings settings,
       Progress progress) {
-    Frame cells =
-        DistinctRows.of(
-                counted,
-                Stream.concat(Stream.of(arm), segmenting.stream())
-                    .map(factor -> Field.variable(factor.labelled()))
-                    .toList())
-            .rows()
-            .orElseThrow(
-                () ->
-                    InputException.of(
-                        "there are too many arms or segments. The limits are %d and %d.",
-                        Limits.ARMS, Limits.SEGMENTS));
-    Map<String, Double> rows = arm.counts(cells);
+    List<Factor> factors = Stream.concat(Stream.of(arm), segmenting.stream()).toList();
+    // One pass counts all the columns, unless their combinations are too many.
+    Optional<Frame> cells = distinct(counted, factors);
+    Function<Factor, Map<String, Double>> counts =
+        factor ->
+            factor.counts(
+                cells
+                    .or(() -> distinct(counted, List.of(factor)))
+                    .orElseThrow(
+                        () ->
+                            InputException.of(
+                                "column %s has too many categories. The limits are %d arms and %d"
+                                    + " segments.",
+                                Text.quote(factor.column()), Limits.ARMS, Limits.SEGMENTS)));
+    Map<String, Double> rows = counts.apply(arm);
     List<String> arms = List.copyOf(rows.keySet());
     checkArms(arm, arms, progress);
     List<Segment> segments =
@@ -63,7 +69,7 @@ public record Experiment(List<String> arms, List<Segment> segments, double rows,
                 segmenting.stream()
                     .flatMap(
                         factor ->
-                            factor.counts(cells).keySet().stream()
+                            counts.apply(factor).keySet().stream()
                                 .map(
                                     category ->
                                         new Segment(factor.column(), factor.labelled(), category))))
@@ -85,13 +91,60 @@ public record Experiment(List<String> arms, List<Segment> segments, double rows,
     return new Experiment(
         Stream.concat(Stream.of(control), arms.stream()).distinct().toList(),
         segments,
-        Arithmetic.sum(byArm),
+        rows,
         census.map(ClusterCensus::all).orElse(0.0));
+  }
+
+  private static Optional<Frame> distinct(Table rows, List<Factor> factors) {
+    return DistinctRows.of(
+            rows, factors.stream().map(factor -> Field.variable(factor.labelled())).toList())
+        .rows();
+  }
+
+  public double rows() {
+    return byArm.values().stream().mapToDouble(Double::doubleValue).sum();
   }
 
   /** The clusters, or else the rows. */
   public double units() {
-    return clusters > 0 ? clusters : rows;
+    return clusters > 0 ? clusters : rows();
+  }
+
+  /**
+   * Tests that all arms lose the same share of their rows. A cluster's rows may go missing
+   * together, so they count as one.
+   */
+  void checkLosses(Table complete, Factor arm, String response, Progress progress) {
+    Map<String, Double> kept = arm.counts(distinct(complete, List.of(arm)).orElseThrow());
+    double[] all = arms.stream().mapToDouble(name -> byArm.getOrDefault(name, 0.0)).toArray();
+    double[] lost =
+        Arithmetic.combine(
+            1, all, -1, arms.stream().mapToDouble(name -> kept.getOrDefault(name, 0.0)).toArray());
+    double share = Arithmetic.sum(lost) / rows();
+    double statistic =
+        units()
+            / rows()
+            / (share * (1 - share))
+            * IntStream.range(0, all.length)
+                .mapToDouble(at -> Math.pow(lost[at] - share * all[at], 2) / all[at])
+                .sum();
+    if (statistic
+        > new ChiSquaredDistribution(null, all.length - 1)
+            .inverseCumulativeProbability(1 - MISMATCH_LEVEL)) {
+      progress.warn(
+          Warning.Kind.UNEVEN_SPLIT,
+          "for %s, the arms lose unequal shares of their rows to missing values: %s. If the"
+              + " treatment affects which rows are missing, the effects are biased.",
+          response,
+          Text.list(
+              IntStream.range(0, all.length)
+                  .mapToObj(
+                      at ->
+                          Text.format(
+                              "%s loses %.1f%%",
+                              Text.quote(arms.get(at)), 100 * lost[at] / all[at]))
+                  .toList()));
+    }
   }
 
   private static void checkArms(Factor arm, List<String> arms, Progress progress) {
@@ -135,8 +188,8 @@ public record Experiment(List<String> arms, List<Segment> segments, double rows,
     if (isWithinClusters(census)) {
       progress.warn(
           Warning.Kind.SHARED_CLUSTERS,
-          "most clusters in column %s have rows in several arms, so the arms were not assigned by"
-              + " cluster. The standard errors allow for that.",
+          "most clusters in column %s have rows in several arms, which the standard errors allow"
+              + " for. If each was meant to be in one arm, the assignment is broken.",
           Text.quote(cluster.name()));
     } else if (census.mixed() > 0) {
       progress.warn(
@@ -167,7 +220,8 @@ public record Experiment(List<String> arms, List<Segment> segments, double rows,
       progress.warn(
           Warning.Kind.UNEVEN_SPLIT,
           "the arms do not have their planned shares of the %s: %s. Assignment or logging may be at"
-              + " fault, which would bias the effects.",
+              + " fault, which would bias the effects. If the odds differ by stratum, balance on"
+              + " the strata.",
           units,
           Text.list(
               IntStream.range(0, counts.length)

@@ -93,26 +93,53 @@ public record Treatments(
     for (ModelSpec response : responses) {
       progress.announce("comparing the arms in " + response.formula().response().text());
       // Counted rows are few and are all here, so their segments can share the cores.
-      comparisons.addAll(
-          (counted.isPresent()
-                  ? experiment.segments().parallelStream()
-                  : experiment.segments().stream())
-              .map(
-                  segment ->
-                      compare(
-                          counted.orElse(given),
-                          hasCounts || counted.isPresent(),
-                          response,
-                          segment,
-                          experiment.arms(),
-                          covariates))
-              .toList());
+      List<Comparison> ofBundles =
+          counted.stream()
+              .flatMap(
+                  rows ->
+                      experiment.segments().parallelStream()
+                          .map(
+                              segment ->
+                                  compare(
+                                      rows, true, response, segment, experiment.arms(), covariates))
+                          .toList()
+                          .stream())
+              .toList();
+      int first = comparisons.size();
+      for (int at = 0; at < experiment.segments().size(); at++) {
+        comparisons.add(
+            counted.isPresent() && !ofBundles.get(at).restsOnFewClusters()
+                ? ofBundles.get(at)
+                : compare(
+                    given,
+                    hasCounts,
+                    response,
+                    experiment.segments().get(at),
+                    experiment.arms(),
+                    covariates));
+      }
+      if (comparisons.get(first).rows() < experiment.rows()) {
+        experiment.checkLosses(
+            complete(bundled.orElse(given), response),
+            arm,
+            response.formula().response().text(),
+            progress);
+      }
     }
     return new Found(
         experiment,
         comparisons,
         covariates.stream().flatMap(own -> own.design().names().stream().skip(1)).toList(),
         ListUtils.union(progress.warnings(), Comparison.summarised(comparisons)));
+  }
+
+  private Table complete(Table rows, ModelSpec response) {
+    Factor own = arm;
+    ModelSpec covariates = balancing.orElse(response);
+    return rows.map(
+        frame ->
+            covariates.complete(
+                response.complete(frame.with(own.column(), frame.column(own.labelled())))));
   }
 
   /** Where the rows repeat, one pass brings them here for all fits. */

@@ -13,7 +13,6 @@ import dev.qrp.app.report.Sheet;
 import dev.qrp.app.report.TableModel;
 import dev.qrp.common.InputException;
 import dev.qrp.common.Warning;
-import dev.qrp.formula.Formula;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.questions.Answer;
@@ -68,7 +67,7 @@ public final class Calls {
           case "responseColumn" -> Reply.of(Modelling.responseColumn(call.text("formula")));
           case "vocabulary" -> Reply.of(Descriptions.vocabulary());
           case "spelled" ->
-              Reply.of(Json.texts(call.get("terms")).stream().map(Formula::spelled).toList());
+              Reply.of(Json.texts(call.get("terms")).stream().map(Modelling::spelled).toList());
           case "columns" ->
               Reply.of(
                   call.rows()

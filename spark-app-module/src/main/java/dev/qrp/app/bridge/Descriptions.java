@@ -4,12 +4,12 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qrp.app.report.GroupReport;
 import dev.qrp.app.report.Overview;
-import dev.qrp.formula.Resolver;
 import dev.qrp.options.Option;
 import dev.qrp.options.Options;
 import dev.qrp.options.Settings;
 import dev.qrp.service.GroupedModel;
 import dev.qrp.service.Model;
+import dev.qrp.service.Modelling;
 import dev.qrp.service.SettingsJson;
 import dev.qrp.service.SingleModel;
 import java.util.List;
@@ -35,7 +35,7 @@ public final class Descriptions {
    */
   static ObjectNode vocabulary() {
     ObjectNode described =
-        Json.MAPPER.createObjectNode().putPOJO("functions", Resolver.functions());
+        Json.MAPPER.createObjectNode().putPOJO("functions", Modelling.functions());
     ArrayNode options = described.putArray("options");
     for (Option<?> option : Options.in(Option.Scope.values())) {
       options
@@ -69,6 +69,7 @@ public final class Descriptions {
                 .rows());
     return described
         .putPOJO("terms", one.terms())
+        .putPOJO("logLikelihoods", one.logLikelihoods())
         .putPOJO("overview", overview)
         .put("text", String.join("\n", overview.lines()).stripTrailing());
   }

@@ -133,7 +133,7 @@ public record Scorecard(EffectsRequest.Estimated found) {
   static String range(TreatmentEffect effect) {
     return effect.stdError() > 0
         ? signed(effect.bandLower()) + " to " + signed(effect.bandUpper())
-        : "";
+        : Double.isNaN(effect.estimate()) ? "" : "no range";
   }
 
   /** As plain text. */

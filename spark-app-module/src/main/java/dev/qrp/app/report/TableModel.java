@@ -54,7 +54,8 @@ public record TableModel(
         "Method",
         Stream.of(
                 switch (kind) {
-                  case LASSO, FOCUS -> "lasso";
+                  case LASSO -> "lasso";
+                  case FOCUS -> "double selection";
                   case CENSORED -> "Powell";
                   case SURVIVAL -> "Peng-Huang";
                   case INSTRUMENTS, PANEL_WITH_INSTRUMENTS -> "instruments";

@@ -6,14 +6,21 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qrp.app.testing.Run;
+import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PipedInputStream;
+import java.io.PipedOutputStream;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -176,6 +183,26 @@ class PipeTest {
                 "input",
                 Map.of("path", rows.toString())));
     assertThat(scored.numbers).as(scored.json.toString()).containsExactly(2, 2, 2, 20, 20, 20, 20);
+  }
+
+  @Test
+  void onlyTheClientWithThePasswordIsAccepted() throws Exception {
+    PipedInputStream announced = new PipedInputStream();
+    PipedOutputStream parent = new PipedOutputStream(announced);
+    FutureTask<Socket> accepting = new FutureTask<>(() -> Loopback.accept(parent));
+    new Thread(accepting).start();
+    String[] words =
+        new BufferedReader(new InputStreamReader(announced, UTF_8)).readLine().split(" ", -1);
+    InetAddress here = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
+    try (Socket stranger = new Socket(here, Integer.parseInt(words[3]));
+        Socket client = new Socket(here, Integer.parseInt(words[3]))) {
+      stranger.getOutputStream().write(new byte[words[4].length()]);
+      assertThat(stranger.getInputStream().read()).isEqualTo(-1);
+      client.getOutputStream().write((words[4] + "!").getBytes(UTF_8));
+      try (Socket accepted = accepting.get()) {
+        assertThat(accepted.getInputStream().read()).isEqualTo('!');
+      }
+    }
   }
 
   @Test

@@ -164,15 +164,15 @@ class EffectsTest {
 
   /**
    * At the planned size, r = 7.94, and the normal mixture's bound is 3.035 standard errors. At a
-   * tenth of it, it is 3.855.
+   * tenth of it, it is 3.855, and at a hundredth 9.085.
    */
   @ParameterizedTest
-  @CsvSource({"11997,3.035", "119970,3.855"})
+  @CsvSource({"11997,3.035", "119970,3.855", "1199700,9.085"})
   void aSequentialIntervalHasTheMixturesWidth(int planned, double critical) throws IOException {
     Map<String, double[]> found =
         qte(log(), "bytes ~ arm", "--taus", "0.5", "--sequential", planned);
     assertThat((found.get("upper")[0] - found.get("estimate")[0]) / found.get("std_error")[0])
-        .isBetween(critical, 1.04 * critical);
+        .isBetween(critical - 0.005, (1 + 0.012 * critical) * critical);
     assertThat(found.get("band_upper")[0]).isGreaterThan(found.get("upper")[0]);
   }
 
@@ -276,12 +276,128 @@ class EffectsTest {
     }
   }
 
+  /** Each segment's floor is a source of noise of its own. Šidák's value for 31 effects is 3.15. */
+  @Test
+  void segmentsThatRestOnOneUserEachGetABandOverAll() throws IOException {
+    Path rows =
+        file(
+            "user,arm,s,y",
+            30 * 40 * 10,
+            i ->
+                i / 10
+                    + ","
+                    + (i / 10 % 40 == 0 ? "b," : "a,")
+                    + i / 400
+                    + ","
+                    + (noise(i / 10, 1) + 0.3 * noise(i, 2)));
+    Map<String, double[]> found =
+        qte(rows, "y ~ arm", "--taus", "0.5", "--segments", "s", "--cluster", "user");
+    assertThat((found.get("band_upper")[1] - found.get("estimate")[1]) / found.get("std_error")[1])
+        .isBetween(3.15, 4.0);
+    assertThat(said).contains("the arm \"b\"").doesNotContain("armb");
+  }
+
+  /** Two users whose effects have a deviation of 3 give their arm's median an error of about 2. */
+  @Test
+  void anArmOfTwoUsersIsNotJudgedByBundles() throws IOException {
+    Path rows =
+        file(
+            "user,arm,y",
+            2100 * 60,
+            i ->
+                i / 60
+                    + ","
+                    + (i < 120 ? "b," : "a,")
+                    + Math.round(30 + 3 * noise(i / 60, 1) + noise(i, 2)));
+    assertThat(
+            qte(rows, "y ~ arm", "--taus", "0.5", "--cluster", "user", "--rounded", 1)
+                .get("std_error")[0])
+        .isBetween(1.8, 3.5);
+  }
+
+  @Test
+  void copiesOfAUsersRowDoNotNarrowABalancedInterval() throws IOException {
+    IntFunction<String> row =
+        i ->
+            i
+                + ","
+                + (Hashing.uniform(i, 3) < Normal.cdf(1.3 * noise(i, 1) - 0.5) ? 1 : 0)
+                + ","
+                + noise(i, 1)
+                + ",";
+    Object[] flags = {
+      "--taus",
+      "0.5",
+      "--cluster",
+      "user",
+      "--balance",
+      "x + I(x^2)",
+      "--population",
+      "treated",
+      "--se",
+      "window"
+    };
+    double once =
+        qte(
+                file("user,arm,x,y", 3000, i -> row.apply(i) + (noise(i, 1) + noise(i, 2))),
+                "y ~ arm",
+                flags)
+            .get("std_error")[0];
+    assertThat(
+            qte(
+                    file(
+                        "user,arm,x,y",
+                        15_000,
+                        i ->
+                            row.apply(i / 5)
+                                + (noise(i / 5, 1) + noise(i / 5, 2) + 0.001 * noise(i, 4))),
+                    "y ~ arm",
+                    flags)
+                .get("std_error")[0])
+        .isCloseTo(once, withinPercentage(30));
+  }
+
+  @Test
+  void aLiftIsInTheColumnsUnitsAndNeedsAPositiveControl() throws IOException {
+    Map<String, double[]> plain = qte(log(), "ms ~ arm", "--taus", "0.5");
+    Map<String, double[]> logged = qte(log(), "log(ms) ~ arm", "--taus", "0.5");
+    assertThat(logged.get("lift")).containsExactly(plain.get("lift"), within(1e-9));
+    assertThat(logged.get("lift_upper")).containsExactly(plain.get("lift_upper"), within(0.005));
+    assertThat(
+            qte(
+                    file("arm,y", 2000, i -> i % 2 + "," + (0.03 + noise(i, 1))),
+                    "y ~ arm",
+                    "--taus",
+                    "0.5")
+                .get("lift")[0])
+        .isNaN();
+  }
+
+  @Test
+  void rowsThatOneArmLosesAreWarnedOf() throws IOException {
+    Path rows =
+        file(
+            "arm,y,z",
+            4000,
+            i ->
+                i % 2
+                    + ","
+                    + (i % 4 == 1 ? "" : latency(i))
+                    + ","
+                    + (i % 10 < 2 ? "" : latency(i)));
+    assertThat(run(rows, "y ~ arm", "--taus", "0.5").out()).contains("in 3,000 rows");
+    qte(rows, "cbind(y, z) ~ arm", "--taus", "0.5");
+    assertThat(said)
+        .contains("for y, the arms lose", "\"1\" loses 50.0%", "dropped 1,000", "dropped 800")
+        .doesNotContain("for z, the arms");
+  }
+
   @Test
   void countsAndASubsetGiveTheEffectsOfTheirRows() throws IOException {
     IntFunction<String> row = i -> i % 2 + "," + noise(i, 2) + "," + latency(i);
     double[] expanded =
         qte(
-                file("arm,x,y", 3 * 402, i -> row.apply(i / 3)),
+                file("arm,x,y", 402 + 2 * 201, i -> row.apply(i < 402 ? i : i % 201)),
                 "y ~ arm",
                 "--taus",
                 "0.5",
@@ -290,7 +406,10 @@ class EffectsTest {
             .get("estimate");
     assertThat(
             qte(
-                    file("arm,x,y,n", 500, i -> row.apply(i) + (i < 402 ? ",3" : ",9")),
+                    file(
+                        "arm,x,y,n",
+                        500,
+                        i -> row.apply(i) + (i < 201 ? ",3" : i < 402 ? ",1" : ",9")),
                     "y ~ arm",
                     "--taus",
                     "0.5",

@@ -101,6 +101,42 @@ class SilentFaultsTest {
         .contains("--seed is given twice");
   }
 
+  /**
+   * Each group has 125 blocks whose effects have a variance of 1, so the gap's error is over
+   * √(2/125). Independent rows would give 0.08.
+   */
+  @Test
+  void aDecompositionAllowsForTheDependenceThatItFinds() throws IOException {
+    Random random = new Random(5);
+    StringBuilder text = new StringBuilder("y,x,g\n");
+    for (int block = 0; block < 250; block++) {
+      double effect = random.nextGaussian();
+      int group = random.nextInt(2);
+      for (int row = 0; row < 8; row++) {
+        text.append(effect + random.nextGaussian())
+            .append(',')
+            .append(random.nextDouble())
+            .append(',')
+            .append(group)
+            .append('\n');
+      }
+    }
+    Path gap = folder.resolve("gap.csv");
+    Run.ok(
+        "decompose",
+        "--input",
+        Files.writeString(folder.resolve("blocks.csv"), text),
+        "--formula",
+        "y ~ x",
+        "--group",
+        "g=1,0",
+        "--taus",
+        0.5,
+        "--output",
+        gap);
+    assertThat(Double.parseDouble(Run.column(gap, "std_error").get(0))).isBetween(0.115, 0.2);
+  }
+
   @Test
   void aDecompositionDoesNotDependOnHowTheConstantIsWritten() throws IOException {
     assertThat(

@@ -108,8 +108,7 @@ public final class EffectStudy {
         .with(Options.FORMULA, responses + " ~ arm")
         .with(Options.CLUSTER, rows.containsKey("cluster") ? "cluster" : "")
         .with(Options.SEED, seed)
-        .with(Options.DRAWS, 500)
-        .with(Options.REFITS, 100);
+        .with(Options.DRAWS, 500);
   }
 
   static List<List<TreatmentEffect>> placebos(Map<String, double[]> rows, int count) {
@@ -128,6 +127,12 @@ public final class EffectStudy {
                                 0.75,
                                 0.9,
                                 0.99)
+                            .with(
+                                Options.ROUNDED,
+                                isWhole(rows.get("y"))
+                                        && isWhole(rows.getOrDefault("z", new double[0]))
+                                    ? 1.0
+                                    : 0.0)
                             .with(Options.SEGMENTS, new String[] {"s"}))
                     .effects()
                     .rows())
@@ -169,6 +174,7 @@ public final class EffectStudy {
                                   IntList.where(arrivals.length, i -> arrivals[i] * LOOKS < look),
                                   settings(rows, "y", seed, 0.5, 0.9)
                                       .with(Options.DRAWS, 100)
+                                      .with(Options.REFITS, 100)
                                       .with(Options.SEQUENTIAL, planned)))
                       .toList();
                 })
@@ -259,9 +265,11 @@ public final class EffectStudy {
   /** Whole numbers can only move by a whole one. */
   private static double shift(Map<String, double[]> rows, List<TreatmentEffect> medians) {
     double shift = SHIFT * deviation(medians);
-    return Arrays.stream(rows.get("y")).noneMatch(y -> Math.abs(y % 1) > 0)
-        ? Math.max(1, Math.rint(shift))
-        : shift;
+    return isWhole(rows.get("y")) ? Math.max(1, Math.rint(shift)) : shift;
+  }
+
+  private static boolean isWhole(double[] values) {
+    return Arrays.stream(values).noneMatch(value -> Math.abs(value % 1) > 0);
   }
 
   static double deviation(List<TreatmentEffect> effects) {

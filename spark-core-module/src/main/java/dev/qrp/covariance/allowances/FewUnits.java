@@ -152,7 +152,9 @@ public record FewUnits(
     List<String> terms =
         CoverageWarnings.terms(
             shares.keySet().stream()
-                .filter(support -> isNotablyRaised(support, errors.spreads(), raised))
+                .filter(
+                    support ->
+                        !clusters.isEmpty() || isNotablyRaised(support, errors.spreads(), raised))
                 .toList());
     Errors wider = new Errors(errors.kind(), errors.bridge(), raised, errors.columns());
     if (terms.isEmpty()) {
@@ -197,10 +199,12 @@ public record FewUnits(
     double[] sorted = clusters.isEmpty() ? ranked(residuals) : residuals;
     CovarianceFactor wider = spread;
     for (Map.Entry<EffectiveSample, Double> share : shares.entrySet()) {
+      double[] loadings = share.getKey().loadings();
       if (!appliesTo(share.getKey(), tau)) {
+        // A column is the same source of noise at every level.
+        wider = wider.plus(new double[wider.factor().length]);
         continue;
       }
-      double[] loadings = share.getKey().loadings();
       double floor =
           share.getValue()
               * (clusters.isEmpty() ? ofRows(tau, sorted, share.getKey().rows()) : ofClusters);
