@@ -172,7 +172,7 @@ differs_in_java <- function(expression, scope) {
   )
 }
 
-# R finds knots, breaks and scales before it drops rows, and Java afterwards. So they are written out.
+# R finds knots, breaks and scales before it drops rows, and Java after. So they are written out.
 pinned <- function(expression, scope) {
   learns <- head_of(expression) %in% c("bs", "ns", "poly", "scale", "cut")
   if (!scope$pinned || !learns || !is_computable(expression, scope)) {

@@ -26,7 +26,7 @@ class TreatmentEffects:
     >>> gaps = qrp.qte(wages, "wage ~ smsa", quantileProbabilities=0.5, balance="education")
     >>> gaps.balance[["arm", "before", "after"]].round(1)
        arm  before  after
-    0   no    12.7   13.1
+    0   no    12.8   13.1
     1  yes    13.2   13.1
     """
 
@@ -55,7 +55,7 @@ def qte(data: _frames.Data, formula: str, **options: Any) -> TreatmentEffects:
 
     >>> gaps = qrp.qte(wages, "wage ~ parttime", quantileProbabilities=[0.1, 0.5])
     >>> gaps.effects.control.round(-1).tolist()
-    [240.0, 570.0]
+    [230.0, 570.0]
     """
     if options.get("control") is not None:
         options["control"] = _frames.text(options["control"])

@@ -237,7 +237,7 @@ class QuantileRegressionModel(Predictor):
 
         ``contrast=("x", a, b)`` gives those with everyone at a, less those with everyone at b.
         ``derivative="x"`` gives the effect of a small shift in x for everyone. ``sampled`` adds
-        the variation of the points to the errors. The points have the model's weights unless
+        the points' variation to the standard errors. The points have the model's weights unless
         ``weights`` names others.
 
         >>> model.marginal(engel, 0.5, sampled=True).estimate.round(-2).tolist()

@@ -27,7 +27,7 @@ def table(
     labels: Mapping[str, str] | None = None,
     stars: float | Iterable[float] = (),
 ) -> str:
-    """Coefficients with their errors, in a column for each model and level, as ``qrp table`` has.
+    """Coefficients with their standard errors, in a column for each model and level.
 
     A dict names the models. ``keep`` and ``drop`` take the starts of coefficients' names. The
     format is ``text``, ``markdown``, ``latex``, ``html`` or ``csv``. ``labels`` gives coefficients

@@ -15,7 +15,7 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * Fits a {@link QuantileRegression} to each group of rows, as if it were alone: with its own knots,
- * categories, errors and proof. A group that cannot be fitted stops no other.
+ * categories, standard errors and proof. A group that cannot be fitted stops no other.
  */
 public final class GroupedQuantileRegression extends Estimator<GroupedQuantileRegressionModel>
     implements QuantileRegressionParams, GroupedQuantileRegressionSetters, DefaultParamsWritable {

@@ -97,9 +97,9 @@ public final class Target {
   }
 
   /**
-   * Takes the points of an average as a sample from a population, so that errors, bands and tests
-   * include their variation. If the model has clusters and the points have that column, whole
-   * clusters are the sampled units, and likewise stretches of its time.
+   * Takes the points of an average as a sample from a population, so that standard errors, bands
+   * and tests include their variation. If the model has clusters and the points have that column,
+   * whole clusters are the sampled units, and likewise stretches of its time.
    */
   public Target sampled() {
     return with(subject.query().sampled(List.of()));

@@ -18,13 +18,7 @@ public final class Options {
   private static final List<Option<?>> ALL = new ArrayList<>();
 
   public static final Option<String> FORMULA =
-      add(
-          Option.of(
-                  Scope.FIT,
-                  "formula",
-                  "",
-                  "The model, as in R. Empty to use featuresCol and labelCol.")
-              .flag("--formula F"));
+      add(Option.of(Scope.FIT, "formula", "", "The model, as in R.").flag("--formula F"));
   public static final Option<String> FEATURES =
       add(
           Option.of(
@@ -53,8 +47,8 @@ public final class Options {
                   Scope.FIT,
                   "method",
                   "exact",
-                  "The minimiser on all rows, exact; the average of the shards' fits; or, for a"
-                      + " panel, moments.")
+                  "The estimator: exact, which minimises the loss on all rows; average, which"
+                      + " averages the shards' fits; or moments, for a panel.")
               .check(oneOf("method", FitMethod.class))
               .flag("--method NAME"));
   public static final Option<Integer> SHARDS =
@@ -104,7 +98,7 @@ public final class Options {
               .flag("--refits N"));
   public static final Option<Double> LAMBDA =
       add(
-          Option.of(Scope.FIT, "regParam", 0.0, "The lasso's lambda, if it is given.")
+          Option.of(Scope.FIT, "regParam", 0.0, "The lasso's lambda, as a number.")
               .check(unless(0.0, Checks::lambda))
               .flag("--lasso L"));
   public static final Option<String> LASSO_RULE =
@@ -118,7 +112,8 @@ public final class Options {
                   Scope.FIT,
                   "standardization",
                   true,
-                  "Whether the lasso weighs each coefficient by its column's standard deviation.")
+                  "Whether to weight the lasso's penalty on each coefficient by its column's"
+                      + " standard deviation.")
               .flag("--no-standardize"));
   public static final Option<Integer> FOLDS =
       add(
@@ -209,8 +204,7 @@ public final class Options {
                   Scope.FIT,
                   "independent",
                   false,
-                  "Takes the rows as independent, whatever the checks of their order and their"
-                      + " shared values find.")
+                  "Whether to take the rows as independent, even if they seem dependent.")
               .flag("--independent"));
   public static final Option<Integer> COSINES =
       add(
@@ -238,8 +232,7 @@ public final class Options {
                   Scope.FIT,
                   "jackknife",
                   false,
-                  "Whether the half-panel jackknife's estimate of the bias is taken off a panel's"
-                      + " coefficients.")
+                  "Whether to correct a panel's bias by the half-panel jackknife.")
               .flag("--jackknife"));
   public static final Option<String> CENSORED_BELOW =
       add(
@@ -257,7 +250,8 @@ public final class Options {
                   Scope.FIT,
                   "censoredAbove",
                   "",
-                  "Likewise, for a response that is only known to be at or above it.")
+                  "A number or a column, on the scale of the formula's left side. A response there"
+                      + " is only known to be at or above it.")
               .flag("--censored-above V")
               .reading(Reading.EXPRESSION));
   public static final Option<String> MISSING =
@@ -333,7 +327,7 @@ public final class Options {
                   Scope.SCORING,
                   "rearrange",
                   true,
-                  "Whether predicted quantiles are sorted so that they never cross.")
+                  "Whether to sort each row's predicted quantiles, so that they never cross.")
               .flag("--raw"));
   public static final Option<String> SCALE =
       add(
@@ -341,8 +335,8 @@ public final class Options {
                   Scope.SCORING,
                   "scale",
                   "formula",
-                  "That of predictions: formula for its left side, or response, which undoes a"
-                      + " transformation such as log.")
+                  "The scale of results: formula keeps that of the formula's left side, and"
+                      + " response undoes a transformation such as log.")
               .check(oneOf("scale", "formula", "response"))
               .flag("--scale NAME"));
   public static final Option<String> NAMES =
@@ -388,7 +382,8 @@ public final class Options {
                   Scope.EFFECTS,
                   "segments",
                   new String[0],
-                  "Columns within each of whose categories the arms are compared too.")
+                  "Columns that define segments. The arms are also compared within each of their"
+                      + " categories.")
               .flag("--segments COLS"));
 
   public static final Option<String> BALANCE =

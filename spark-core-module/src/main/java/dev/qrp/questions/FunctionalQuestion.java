@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 @AutoService(Question.class)
 @Command(
     name = "functional",
-    description = "A summary of the conditional distribution, with its error.",
+    description = "A summary of the conditional distribution, with its standard error.",
     footer = {
       "%nExample:",
       "  qrp functional --model out/wages --name wilcoxon --contrast smsa=yes,no"

@@ -40,7 +40,7 @@ public final class MarginalQuestion extends Question {
       names = "--contrast",
       paramLabel = "COL=A,B",
       order = 12,
-      description = "With everyone at A, less with everyone at B.")
+      description = "The quantiles with everyone at A, minus those with everyone at B.")
   TwoValues contrast = TwoValues.NONE;
 
   @Option(

@@ -29,14 +29,14 @@ final class TargetArguments {
       names = "--order",
       paramLabel = "N",
       order = 12,
-      description = "Of the derivative: 1 (default) or 2.")
+      description = "The order of the derivative: 1 (default) or 2.")
   int order = 1;
 
   @Option(
       names = "--contrast",
       paramLabel = "COL=A,B",
       order = 13,
-      description = "With COL set to A, less with it set to B.")
+      description = "The target with COL at A, minus that with COL at B.")
   TwoValues contrast = TwoValues.NONE;
 
   @Option(

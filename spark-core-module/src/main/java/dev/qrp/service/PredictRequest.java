@@ -58,10 +58,14 @@ public final class PredictRequest {
       names = "--taus",
       paramLabel = "LIST",
       order = 10,
-      description = "Any levels, also between and beyond the fitted ones. Default: those.")
+      description =
+          "Any levels, also between and beyond the fitted ones. Default: the fitted levels.")
   NumberList taus = NumberList.NONE;
 
-  @Option(names = "--prefix", order = 13, description = "Of the new columns' names. Default: q.")
+  @Option(
+      names = "--prefix",
+      order = 13,
+      description = "The start of the new columns' names. Default: q.")
   String prefix = "q";
 
   @Option(
@@ -71,7 +75,7 @@ public final class PredictRequest {
       order = 14,
       description =
           "Add P(Y > y) for each number y, as exceed<y>, or for each row's value in a column, as"
-              + " exceed_<column>.")
+              + " exceed_<column>. y follows --scale.")
   List<String> thresholds = new ArrayList<>();
 
   @Option(

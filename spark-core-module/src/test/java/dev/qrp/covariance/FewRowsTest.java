@@ -18,6 +18,7 @@ import dev.qrp.options.Settings;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.junit.jupiter.api.Test;
@@ -61,8 +62,13 @@ class FewRowsTest {
 
   @Test
   void theFloorEndsAtTwoRowsBeyondTheLevel() {
-    assertThat(Warning.kinds(fit(1, 33).diagnostics().warnings()))
-        .containsExactly("few-units-allowed-for");
-    assertThat(fit(1, 48).diagnostics().warnings()).isEmpty();
+    IntFunction<List<String>> kinds =
+        rows ->
+            IntStream.range(1, 9)
+                .mapToObj(seed -> Warning.kinds(fit(seed, rows).diagnostics().warnings()))
+                .flatMap(List::stream)
+                .toList();
+    assertThat(kinds.apply(33)).containsOnly("few-units-allowed-for");
+    assertThat(kinds.apply(48)).isEmpty();
   }
 }

@@ -197,7 +197,8 @@ class FewPathsTest {
             .filter(outcome -> outcome.ksP() <= 0.05)
             .count();
     assertThat(rejected).isBetween(8L, 34L);
-    assertThat(progress.messages()).anyMatch(warning -> warning.contains("too few refits"));
+    assertThat(progress.messages())
+        .anyMatch(warning -> warning.contains("too few bootstrap replicates"));
   }
 
   @Test
@@ -227,7 +228,7 @@ class FewPathsTest {
                 .orElseThrow(),
             // Each t is scaled a little for its own degrees of freedom.
             withinPercentage(0.5));
-    assertThat(progress.messages()).singleElement().asString().contains("120 refits");
+    assertThat(progress.messages()).singleElement().asString().contains("--refits 120");
   }
 
   /** Refits have few degrees of freedom here, which must not all count against the inverse. */

@@ -190,7 +190,8 @@ class MarginalTest {
     assertThat(found[0].estimate()).isCloseTo(0, within(1e-8));
     assertThat(found[0].error()).isNaN();
     assertThat(found[1].error()).isPositive();
-    assertThat(progress.messages()).anyMatch(warning -> warning.contains("no errors at level 0.2"));
+    assertThat(progress.messages())
+        .anyMatch(warning -> warning.contains("no standard errors at level 0.2"));
   }
 
   @Test

@@ -86,7 +86,7 @@ class TermsTest {
         "y ~ x:offset(id); offset(id) can only be added",
         "y ~ x - offset(id); offset(id) can only be added",
         "y ~ log(bs(x)); bs(x) must be a term by itself",
-        "y ~ poly(x, 2, coefs = 1); coefs is not supported",
+        "y ~ poly(x, 2, coefs = 1); coefs must be R's list",
         "y ~ factor(g, exclude = \"a\"); exclude is not supported",
         "y ~ factor(g, levels = c(\"a\", \"b\")); does not list \"c\"",
         "y ~ relevel(factor(g), \"d\"); no category \"d\"",

@@ -44,7 +44,7 @@ final class ConformalizeCommand extends SparkCommand {
       names = "--coverage",
       paramLabel = "LIST",
       order = 10,
-      description = "Of the intervals. Default: 0.9.")
+      description = "The coverage of the intervals. Default: 0.9.")
   NumberList coverages = new NumberList(new double[] {0.9});
 
   @Option(

@@ -27,7 +27,7 @@ final class ModelFlags {
       paramLabel = "VALUE",
       order = 0,
       description =
-          "Of a fit by group, use this group's model. Give it once for each column of --by.")
+          "Use this group's model from a fit by group. Give it once for each column of --by.")
   List<String> group = new ArrayList<>();
 
   /** One model, or a model by group if no group is named. */

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.lang3.StringUtils;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Spec;
@@ -62,7 +63,8 @@ class OptionFlags {
 
   private static String help(Option<?> option) {
     if (option.byDefault() instanceof Boolean truth) {
-      return option.help().replaceFirst("\\.$", truth ? ": no." : ": yes.");
+      return StringUtils.capitalize(
+          option.help().replaceFirst("^Whether to ", truth ? "Do not " : ""));
     }
     return option.help()
         + (option.shownDefault().isEmpty()

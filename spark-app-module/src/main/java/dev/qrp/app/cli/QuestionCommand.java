@@ -59,7 +59,9 @@ final class QuestionCommand extends SparkCommand {
             .initialValue("")
             .required(required)
             .order(4)
-            .description("Points, one a row." + (required ? "" : " Default: the typical row."))
+            .description(
+                "A table with a row for each point."
+                    + (required ? "" : " Default: the typical row."))
             .build();
   }
 

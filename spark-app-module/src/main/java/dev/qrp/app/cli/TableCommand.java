@@ -36,7 +36,7 @@ final class TableCommand extends SparkCommand {
       paramLabel = "VALUE",
       order = 1,
       description =
-          "Of fits by group, use this group's models. Give it once for each column of --by.")
+          "Use this group's models from fits by group. Give it once for each column of --by.")
   List<String> group = new ArrayList<>();
 
   @Mixin ModelTable table = new ModelTable();

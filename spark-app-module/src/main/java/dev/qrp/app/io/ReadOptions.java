@@ -25,7 +25,8 @@ public final class ReadOptions implements Serializable {
   @Option(
       names = "--sheet",
       paramLabel = "NAME",
-      description = "Of a workbook, by name or by number. Default: the first that has the columns.")
+      description =
+          "The sheet of a workbook, by name or by number. Default: the one that has the columns.")
   public String sheet = "";
 
   @Option(
@@ -37,7 +38,7 @@ public final class ReadOptions implements Serializable {
   @Option(
       names = "--delimiter",
       paramLabel = "CHAR",
-      description = "Between cells: a character, 'tab' or 'space'. Default: detected.")
+      description = "What separates the cells: a character, 'tab' or 'space'. Default: detected.")
   public String delimiter = "";
 
   @Option(names = "--decimal", paramLabel = "MARK", description = "'.' or ','. Default: detected.")
