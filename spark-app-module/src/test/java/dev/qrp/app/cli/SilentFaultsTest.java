@@ -1,4 +1,5 @@
 package dev.qrp.app.cli;
+import java.util.function.Function;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -138,7 +139,15 @@ class SilentFaultsTest {
   }
 
   @Test
-  void aDecompositionDoesNotDependOnHowTheConstantIsWritten() throws IOException {
+void aThresholdOnATransformedResponseIsToldItsScale() {
+Path model = folder.resolve("logged");
+Run.ok("fit", "--input", Run.ENGEL, "--formula", "log(foodexp) ~ log(income)", "--se", "none", "--output", model);
+Function<String, Run> scored = flag -> Run.ok("predict", "--model", model, "--input", Run.ENGEL, "--exceed", 600, flag, "--overwrite", "--output", folder.resolve("over.csv"));
+assertThat(scored.apply("--quiet").err()).contains("thresholds are values of log(foodexp)");
+assertThat(scored.apply("--scale=response").err()).isEmpty();
+}
+
+@Test void aDecompositionDoesNotDependOnHowTheConstantIsWritten() throws IOException {
     assertThat(
             answer(
                 "decompose",
