@@ -1,5 +1,4 @@
 package dev.qrp.app.cli;
-import java.util.function.Function;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -12,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -139,15 +139,38 @@ class SilentFaultsTest {
   }
 
   @Test
-void aThresholdOnATransformedResponseIsToldItsScale() {
-Path model = folder.resolve("logged");
-Run.ok("fit", "--input", Run.ENGEL, "--formula", "log(foodexp) ~ log(income)", "--se", "none", "--output", model);
-Function<String, Run> scored = flag -> Run.ok("predict", "--model", model, "--input", Run.ENGEL, "--exceed", 600, flag, "--overwrite", "--output", folder.resolve("over.csv"));
-assertThat(scored.apply("--quiet").err()).contains("thresholds are values of log(foodexp)");
-assertThat(scored.apply("--scale=response").err()).isEmpty();
-}
+  void aThresholdOnATransformedResponseIsToldItsScale() {
+    Path model = folder.resolve("logged");
+    Run.ok(
+        "fit",
+        "--input",
+        Run.ENGEL,
+        "--formula",
+        "log(foodexp) ~ log(income)",
+        "--se",
+        "none",
+        "--output",
+        model);
+    Function<String, Run> scored =
+        flag ->
+            Run.ok(
+                "predict",
+                "--model",
+                model,
+                "--input",
+                Run.ENGEL,
+                "--exceed",
+                600,
+                flag,
+                "--overwrite",
+                "--output",
+                folder.resolve("over.csv"));
+    assertThat(scored.apply("--quiet").err()).contains("thresholds are values of log(foodexp)");
+    assertThat(scored.apply("--scale=response").err()).isEmpty();
+  }
 
-@Test void aDecompositionDoesNotDependOnHowTheConstantIsWritten() throws IOException {
+  @Test
+  void aDecompositionDoesNotDependOnHowTheConstantIsWritten() throws IOException {
     assertThat(
             answer(
                 "decompose",

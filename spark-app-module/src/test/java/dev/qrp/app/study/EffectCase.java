@@ -73,6 +73,10 @@ record EffectCase(String name, boolean aside, String file, String columns) {
         Arrays.stream(draws(rows, Hashing.mix(seed, 1)))
             .map(draw -> Math.floor(arms * draw))
             .toArray());
+    // The spread of a rounded response follows from a row's cells, so new names make it a new draw.
+    assigned.computeIfPresent(
+        "cluster",
+        (name, clusters) -> Arrays.stream(clusters).map(cluster -> cluster + 1e9 * seed).toArray());
     return assigned;
   }
 }
