@@ -101,13 +101,13 @@ java_key <- function() {
   paste0("java", Sys.getpid())
 }
 
-java_socket <- function() {
+running_java <- function() {
   key <- java_key()
   if (is.null(the[[key]]) || !the[[key]]$process$is_alive()) {
     qrp_stop()
     the[[key]] <- start_java()
   }
-  the[[key]]$socket
+  the[[key]]
 }
 
 qrp_stop <- function() {

@@ -22,12 +22,26 @@ send_message <- function(socket, request, cells) {
   }
 }
 
-receive_message <- function(socket) {
-  head <- readBin(socket, "raw", 16)
-  if (length(head) < 16) {
-    refuse("qrp's Java process ended. If memory ran out, lower QRP_HEAP or use Spark.", "java")
+# The wait ends each second, so that progress shows and an interrupt is seen.
+await_sizes <- function(java, waiting) {
+  patience <- socketTimeout(java$socket, 1)
+  head <- raw()
+  repeat {
+    alive <- java$process$is_alive()
+    head <- c(head, readBin(java$socket, "raw", 16 - length(head)))
+    if (length(head) == 16) {
+      break
+    }
+    if (!alive) {
+      refuse("qrp's Java process ended. If memory ran out, lower QRP_HEAP or use Spark.", "java")
+    }
+    waiting()
   }
-  sizes <- colSums(matrix(as.integer(head), 8) * 256^(0:7))
+  socketTimeout(java$socket, patience)
+  colSums(matrix(as.integer(head), 8) * 256^(0:7))
+}
+
+receive_message <- function(socket, sizes) {
   reply <- from_json(rawToChar(readBin(socket, "raw", sizes[1])))
   if (!is.null(reply[["columns"]])) {
     reply$rows <- read_rows(reply[["columns"]], reply[["length"]], socket)
@@ -37,7 +51,7 @@ receive_message <- function(socket) {
 
 # An interrupt ends the process, since its reply would otherwise answer the next call.
 exchange <- function(request, cells) {
-  socket <- java_socket()
+  java <- running_java()
   progress <- new_progress()
   answered <- FALSE
   on.exit({
@@ -46,13 +60,10 @@ exchange <- function(request, cells) {
     }
     progress$end()
   })
-  send_message(socket, request, cells)
+  send_message(java$socket, request, cells)
   stage <- ""
   repeat {
-    while (!socketSelect(list(socket), timeout = 0.2)) {
-      progress$show(stage)
-    }
-    reply <- receive_message(socket)
+    reply <- receive_message(java$socket, await_sizes(java, function() progress$show(stage)))
     if (is.null(reply[["stage"]])) {
       break
     }

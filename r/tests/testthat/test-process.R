@@ -24,10 +24,11 @@ test_that("an interrupt stops a fit that shows its progress, and the next call w
   withr::local_options(qrp.progress = 0)
   stopped <- tryCatch(
     withCallingHandlers(
-      qrp(y ~ splines::bs(x, df = 30) * g, people, 1:99 / 100, se = "boot", refits = 5000),
+      qrp(y ~ splines::bs(x, df = 30) * g, people, 1:49 / 50, se = "boot", refits = 1000),
       qrp_progress = function(progress) {
         if (grepl("qrp, [1-9]", conditionMessage(progress))) {
           tools::pskill(Sys.getpid(), tools::SIGINT)
+          Sys.sleep(1)
         }
         invokeRestart("muffleMessage")
       }

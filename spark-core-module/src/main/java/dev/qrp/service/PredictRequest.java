@@ -229,7 +229,7 @@ public final class PredictRequest {
         .filter(
             scale ->
                 !thresholds.isEmpty()
-                    && !model.settings().isGiven(Options.SCALE)
+                    && model.settings().get(Options.SCALE).equals("formula")
                     && !(scale.forward() instanceof Computation.Column))
         .map(
             scale ->
