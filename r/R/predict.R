@@ -49,6 +49,8 @@ qrp_score <- function(
 # The columns that prediction adds, as a matrix with the data's row names.
 predicted <- function(object, data, ...) {
   rows <- predictor_rows(object, data)
+  # These rows have their computed columns already.
+  object$recipes <- NULL
   scored <- qrp_score(object, rows, prefix = ".q", invalid = "keep", ...)
   if (inherits(scored, "tbl_spark")) {
     return(scored)

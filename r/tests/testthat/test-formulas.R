@@ -125,3 +125,7 @@ test_that("a subset is found where the formula was made, and else in the caller"
   )
   expect_equal(nobs((function(top) qrp(formula, people, subset = x < top))(4)), sum(people$x < 4))
 })
+
+test_that("fitted values keep the columns that R computed before the subset", {
+  expect_same_fit(rq(y ~ x + rank(x), data = people, subset = z > 0))
+})
